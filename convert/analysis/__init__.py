@@ -1,0 +1,1 @@
+"""Musical reasoning that formats share: what a writer needs and the source did not say."""

@@ -1,0 +1,74 @@
+"""Cutting long events into tied ones."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from cnconvert.model import Bar, Event, Mark, Note
+from cnconvert.model.walk import bar_index
+
+# These describe how a sound ends, so they go on the last of its pieces.
+CLOSING_MARKS = frozenset({Mark.BREATH, Mark.CAESURA, Mark.DOIT, Mark.FALL, Mark.LET_RING, Mark.CHOKE})
+
+
+def continuation(note: Note) -> Note:
+    """A note that holds `note` on."""
+    return Note(
+        note.pitch,
+        note.spelling,
+        tie_start=note.tie_start,
+        tie_stop=True,
+        cents=note.cents,
+        unpitched=note.unpitched,
+        name=note.name,
+        staff=note.staff,
+        hidden=note.hidden,
+        string=note.string,
+        fret=note.fret,
+        partial=note.partial,
+        head=note.head,
+    )
+
+
+def split_event(event: Event, ticks: Sequence[int]) -> list[Event]:
+    """New, tied events that meet at `ticks`, which rise and lie inside the event. Its signs go on the first."""
+    if not ticks:
+        return [event]
+    pieces = [
+        Event(start, end - start, [continuation(note) for note in event.notes], tremolo=event.tremolo, cue=event.cue)
+        for start, end in pairwise([*ticks, event.end])
+    ]
+    first = replace(
+        event,
+        length=ticks[0] - event.onset,
+        notes=[replace(note, glide=None) for note in event.notes],
+        marks=tuple(mark for mark in event.marks if mark not in CLOSING_MARKS),
+        after_graces=(),
+        tremolo_to_next=False,
+    )
+    last = pieces[-1]
+    for piece in [first, *pieces[:-1]]:
+        for note in piece.notes:
+            note.tie_start = True
+    for note, original in zip(last.notes, event.notes, strict=True):
+        note.glide = original.glide
+    last.marks = tuple(mark for mark in event.marks if mark in CLOSING_MARKS)
+    last.after_graces = tuple(replace(grace, onset=last.onset) for grace in event.after_graces)
+    last.tremolo_to_next = event.tremolo_to_next
+    return [first, *pieces]
+
+
+def split_at_bars(events: Iterable[Event], bars: Sequence[Bar]) -> list[Event]:
+    """The events, with each that crosses a bar line cut there. The bars must cover them all."""
+    pieces: list[Event] = []
+    start = end = 0
+    for event in events:
+        if not start <= event.onset < end:
+            bar = bars[bar_index(bars, event.onset)]
+            start, end = bar.start, bar.end
+        if event.onset + event.length <= end:
+            pieces.append(event)
+        else:
+            crossed = bars[bar_index(bars, event.onset) : bar_index(bars, event.end - 1)]
+            pieces += split_event(event, [bar.end for bar in crossed])
+    return pieces

@@ -1,0 +1,95 @@
+"""Ties: pairing their ends, and the sounds that tied notes make together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from cnconvert.model import Event, Note, Part, Voice
+
+
+@dataclass(slots=True)
+class Sound:
+    """A note from its attack to its release."""
+
+    onset: int
+    length: int
+    note: Note  # the first of those tied together
+    event: Event  # that holds `note`
+    voice: int  # the index of that event's voice
+    last: Event  # that holds the last of the tied notes
+
+
+def tie_links(part: Part) -> dict[int, tuple[Event, Note]]:
+    """For the `id` of each note that starts a tie, the note that continues it. Its own voice has first claim."""
+    links: dict[int, tuple[Event, Note]] = {}
+    loose_starts: list[tuple[Event, Note]] = []
+    loose_stops: dict[tuple[int, int], list[tuple[Event, Note]]] = {}
+    for voice in part.voices:
+        waiting: list[tuple[Event, Note]] = []
+        for event in voice.events:
+            earlier, waiting = waiting, []
+            for note in event.notes:
+                if note.tie_stop:
+                    for index, (before, start) in enumerate(earlier):
+                        if start.pitch == note.pitch and before.end == event.onset:
+                            links[id(start)] = (event, note)
+                            del earlier[index]
+                            break
+                    else:
+                        loose_stops.setdefault((event.onset, note.pitch), []).append((event, note))
+                if note.tie_start:
+                    waiting.append((event, note))
+            if earlier:
+                loose_starts += earlier
+        loose_starts += waiting
+    for event, note in loose_starts:
+        if stops := loose_stops.get((event.end, note.pitch)):
+            links[id(note)] = stops.pop(0)
+    return links
+
+
+def sounds(part: Part) -> Iterator[Sound]:
+    """The part's notes with ties merged, a voice at a time. Grace notes are left out."""
+    links = tie_links(part)
+    for index, voice in enumerate(part.voices):
+        for event in voice.events:
+            for note in event.notes:
+                if not note.tie_stop:
+                    last, held = event, note
+                    while held.tie_start and id(held) in links:
+                        last, held = links[id(held)]
+                    yield Sound(event.onset, last.end - event.onset, note, event, index, last)
+
+
+def close_ties(voice: Voice) -> list[Event]:
+    """For notations that mark only a tie's start: marks the other end, in the next event of the voice.
+
+    A tie with no note to go to is removed, and its event returned for the caller to report.
+    """
+    loose = []
+    for event, following in zip(voice.events, [*voice.events[1:], None], strict=False):
+        for note in event.notes:
+            if note.tie_start:
+                candidates = following.notes if following and following.onset == event.end else []
+                held = next((later for later in candidates if later.pitch == note.pitch and not later.tie_stop), None)
+                if held:
+                    held.tie_stop = True
+                else:
+                    note.tie_start = False
+                    loose.append(event)
+    return loose
+
+
+def drop_loose_ties(part: Part) -> list[Event]:
+    """Removes each tie end that has no partner, and returns the events that lost a tie's start."""
+    links = tie_links(part)
+    continued = {id(note) for _, note in links.values()}
+    loose = []
+    for voice in part.voices:
+        for event in voice.events:
+            for note in event.notes:
+                if note.tie_stop and id(note) not in continued:
+                    note.tie_stop = False
+                if note.tie_start and id(note) not in links:
+                    note.tie_start = False
+                    loose.append(event)
+    return loose

@@ -1,0 +1,1 @@
+"""From timed key presses to notation."""

@@ -1,0 +1,96 @@
+"""What a voice is made of. All times are whole ticks from the start of the movement."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+from cnconvert.model.marks import Glide, Mark, Notehead
+
+
+@dataclass(slots=True)
+class Note:
+    """One sounding pitch of an event.
+
+    Ties come in pairs: a note with `tie_start` is continued by a note of the same pitch with
+    `tie_stop`, which starts where it ends, in the same voice or in another of the same part.
+    """
+
+    pitch: int  # sounding MIDI key; for an unpitched note, its General MIDI drum key
+    spelling: int | None = None  # of the sounding pitch, on the line of fifths
+    tie_start: bool = False
+    tie_stop: bool = False
+    cents: float = 0.0  # away from `pitch`
+    unpitched: bool = False
+    name: str = ""  # of an unpitched sound that General MIDI lacks; `pitch` is then a stand-in
+    staff: int | None = None  # where it is not on its voice's staff
+    hidden: bool = False  # sounds, but is not printed
+    velocity: int | None = None  # 1 to 127; overrides dynamics in playback
+    fingering: str = ""
+    string: int | None = None
+    fret: int | None = None
+    partial: int = 0  # played as this harmonic of a lower note; `pitch` is still what sounds
+    bend: float = 0.0  # semitones that the pitch has moved by the end of the note
+    glide: Glide | None = None
+    head: Notehead | None = None
+
+
+class Syllabic(Enum):
+    SINGLE = "single"
+    BEGIN = "begin"
+    MIDDLE = "middle"
+    END = "end"
+
+
+ELISION = "‿"
+
+
+@dataclass(frozen=True, slots=True)
+class Lyric:
+    text: str  # syllables sung on one note are joined by ELISION
+    verse: int = 1
+    syllabic: Syllabic = Syllabic.SINGLE
+    extend: bool = False  # a melisma line follows
+
+
+@dataclass(frozen=True, slots=True)
+class GraceStyle:
+    value: int = 8  # printed as 1/value of a whole note
+    slashed: bool = False
+
+
+@dataclass(slots=True)
+class Event:
+    """A note, a chord or (with no notes) a rest. It lies within one bar; a longer sound is tied.
+
+    Grace notes are events of length 0, with their host's onset and a `grace` style, held by their host.
+    """
+
+    onset: int
+    length: int
+    notes: list[Note] = field(default_factory=list)  # low to high
+    marks: tuple[Mark, ...] = ()
+    lyrics: tuple[Lyric, ...] = ()
+    # A slur's number is unique in its part, and is opened once and closed once, in any voice.
+    slurs_opened: tuple[int, ...] = ()
+    slurs_closed: tuple[int, ...] = ()
+    graces: tuple["Event", ...] = ()
+    after_graces: tuple["Event", ...] = ()
+    grace: GraceStyle | None = None
+    neighbour: int | None = None  # semitones from the top note to its trill's or mordent's other note, if stated
+    tremolo: int = 0  # strokes
+    tremolo_to_next: bool = False  # alternates with the next event; each has half of the whole length
+    fermata_extra: int = 0  # ticks that a fermata adds in playing, if stated
+    cue: bool = False  # printed small
+
+    @property
+    def end(self) -> int:
+        return self.onset + self.length
+
+
+@dataclass(slots=True)
+class Voice:
+    """Events in order, never overlapping. A gap is silence, as a rest is."""
+
+    events: list[Event] = field(default_factory=list)
+    staff: int = 0  # counted from the part's top staff
+    label: str = ""  # the short name that the source gave it
+    name: str = ""

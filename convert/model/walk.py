@@ -1,0 +1,55 @@
+"""Ways through a score."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+
+from cnconvert.model.bars import Bar
+from cnconvert.model.events import Event, Voice
+from cnconvert.model.score import Part, Score
+
+
+def with_graces(voice: Voice) -> Iterator[Event]:
+    """A voice's events and grace notes, in playing order."""
+    for event in voice.events:
+        if event.graces:
+            yield from event.graces
+        yield event
+        if event.after_graces:
+            yield from event.after_graces
+
+
+def part_events(part: Part) -> Iterator[Event]:
+    """Every event and grace note, a voice at a time."""
+    for voice in part.voices:
+        yield from with_graces(voice)
+
+
+def count_notes(score: Score) -> int:
+    """Notes that are struck: tied continuations and grace notes do not count."""
+    return sum(
+        not note.tie_stop
+        for movement in score.movements
+        for part in movement.parts
+        for voice in part.voices
+        for event in voice.events
+        for note in event.notes
+    )
+
+
+def bar_index(bars: Sequence[Bar], tick: int) -> int:
+    """The bar that holds `tick`; the last bar for the movement's end."""
+    return max(0, bisect_right(bars, tick, key=lambda bar: bar.start) - 1)
+
+
+def events_by_bar(voice: Voice, bars: Sequence[Bar]) -> dict[int, list[Event]]:
+    """A voice's events under the index of their bar. Bars with none are absent."""
+    found: dict[int, list[Event]] = {}
+    end = 0
+    current: list[Event] = []
+    for event in voice.events:
+        if event.onset >= end:
+            index = bar_index(bars, event.onset)
+            end = bars[index].end
+            current = found.setdefault(index, [])
+        current.append(event)
+    return found

@@ -1,0 +1,1 @@
+"""Tables that a format's reader and writer share."""

@@ -1,0 +1,1 @@
+"""The vocabulary of Counternote, for its reader and its writer."""

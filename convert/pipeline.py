@@ -1,0 +1,86 @@
+"""The steps of a conversion, which the library, the command and batch runs all go through."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from cnconvert.detect import detect
+from cnconvert.diagnostics import Log
+from cnconvert.model import Score
+from cnconvert.options import Options
+from cnconvert.registry import Format, Output, load_reader, load_writer
+from cnconvert.source import Source
+
+_AUDIO_FORMATS = ("midi", "wav")
+
+
+def read_source(source: Source, entry: Format | None, options: Options, log: Log) -> Score:
+    """Detects the format if `entry` is None."""
+    options.limits.check("file_size", len(source.data), log)
+    reader = load_reader(entry or detect(source, log), log)
+    with _collector_paused():
+        score = reader(source, options, log)
+    _check(options, log)
+    _check_size(score, options, log)
+    return score
+
+
+def write_score(score: Score, entry: Format, options: Options, log: Log) -> Output:
+    """Leaves `score` as it was."""
+    writer = load_writer(entry, log)
+    with _collector_paused():
+        output = writer(transformed(score, options, log), options, log)
+    _check(options, log)
+    return output
+
+
+def transformed(score: Score, options: Options, log: Log) -> Score:
+    """The score unfolded and transposed, as far as the options ask."""
+    if options.unfold:
+        from cnconvert.analysis.unfolding import unfold
+
+        score = replace(score, movements=[unfold(movement, options.limits, log) for movement in score.movements])
+    if options.transpose:
+        from cnconvert.analysis.transposing import transpose
+
+        score = replace(score, movements=[transpose(movement, options.transpose, log) for movement in score.movements])
+    return score
+
+
+def reading_for(entry: Format, options: Options) -> Options:
+    """The options for reading a source that is going to be written as `entry`."""
+    return replace(options, target="audio") if entry.name in _AUDIO_FORMATS else options
+
+
+def _check(options: Options, log: Log) -> None:
+    log.stop_on_errors()
+    if options.strict:
+        log.stop_on_warnings()
+
+
+def _check_size(score: Score, options: Options, log: Log) -> None:
+    """Readers refuse early what would take long to read; this holds every reader, plugins too, to the same bounds."""
+    limits = options.limits
+    limits.check("bars", sum(len(movement.bars) for movement in score.movements), log)
+    notes = 0
+    for movement in score.movements:
+        limits.check("resolution", movement.resolution, log)
+        limits.check("voices", sum(max(part.staves, len(part.voices)) for part in movement.parts), log)
+        for bar in movement.bars:
+            nominal = bar.meter.ticks(movement.resolution) if bar.meter else 0
+            limits.check("bar_length", max(bar.length, nominal) // movement.resolution, log)
+        notes += sum(len(event.notes) for part in movement.parts for voice in part.voices for event in voice.events)
+    limits.check("notes", notes, log)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A score is many small objects with no cycles, which the cycle collector would only walk again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,51 @@
+"""An input, and the one place where its bytes become text."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from cnconvert.diagnostics import Log, Place
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f]")
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    data: bytes
+    name: str = "<input>"  # for messages
+    path: Path | None = None  # None unless it came from a file
+    encoding: str | None = None  # given by the user, or "utf-8" for input that was text already
+
+    def text(self, log: Log) -> str:
+        """The input with no byte-order mark, `\\n` for every line end, and plain spaces for non-breaking ones."""
+        encoding = marked_encoding(self.data) or self.encoding
+        try:
+            text = self.data.decode(encoding or "utf-8")
+        except UnicodeError as error:
+            place = Place(line=self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1)
+            if encoding:
+                log.fail("encoding", f"the text is not valid {encoding.removesuffix('-sig')}", place)
+            log.note("encoding", "not UTF-8; read as Windows-1252 (--encoding names another)", place)
+            text = self.data.decode("cp1252", errors="replace")
+        text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        return text if text.isascii() else _ODD_SPACES.sub(" ", text)
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16 without one."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:64]
+    for first, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if len(head) >= 4 and head[first::2].count(0) > 0.4 * len(head) and 0 not in head[1 - first :: 2]:
+            return encoding
+    return None

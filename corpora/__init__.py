@@ -1,0 +1,1 @@
+"""Batch runs, comparison and round-trip checks."""

@@ -1,0 +1,1 @@
+"""Small pieces to try cnconvert on."""

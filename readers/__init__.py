@@ -1,0 +1,1 @@
+"""One subpackage a format; each has `read(source, options, log) -> Score`."""

@@ -1,0 +1,1 @@
+"""The music21 reader."""
