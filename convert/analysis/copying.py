@@ -1,0 +1,58 @@
+"""Copies of events, directions and bars at another time, or in finer ticks."""
+
+from dataclasses import replace
+from operator import attrgetter
+
+from cnconvert.model import Bar, Direction, Event, Line, Note
+
+# Several times as fast as `replace`, which matters for every note of a score.
+_note_fields = attrgetter(*Note.__slots__)
+_event_fields = attrgetter(*Event.__slots__)
+
+
+def moved_event(event: Event, shift: int, scale: int = 1) -> Event:
+    """A copy that shares no note with `event`. Times are multiplied by `scale`, then `shift` is added."""
+    copy = Event(*_event_fields(event))
+    copy.onset = event.onset * scale + shift
+    copy.length *= scale
+    copy.fermata_extra *= scale
+    copy.notes = [Note(*_note_fields(note)) for note in event.notes]
+    if event.graces or event.after_graces:
+        copy.graces = tuple(moved_event(grace, shift, scale) for grace in event.graces)
+        copy.after_graces = tuple(moved_event(grace, shift, scale) for grace in event.after_graces)
+    return copy
+
+
+def moved_direction(direction: Direction, shift: int, scale: int = 1) -> Direction:
+    copy = replace(direction, onset=direction.onset * scale + shift)
+    if isinstance(copy, Line):
+        copy.end = copy.end * scale + shift
+    return copy
+
+
+def moved_bar(bar: Bar, shift: int, scale: int = 1) -> Bar:
+    tempos = tuple(
+        replace(
+            tempo,
+            offset=tempo.offset * scale,
+            ramp=replace(tempo.ramp, length=tempo.ramp.length * scale) if tempo.ramp else None,
+        )
+        for tempo in bar.tempos
+    )
+    return replace(bar, start=bar.start * scale + shift, length=bar.length * scale, tempos=tempos)
+
+
+def without_navigation(bar: Bar) -> Bar:
+    """A copy with no repeats, endings, jumps or routes."""
+    return replace(
+        bar,
+        repeat_start=False,
+        repeat_times=0,
+        ending=(),
+        segno=False,
+        coda=False,
+        to_coda=False,
+        fine=False,
+        jump=None,
+        routes=(),
+    )
