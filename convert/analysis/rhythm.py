@@ -20,7 +20,13 @@ class Fill(IntEnum):
 
     NOTE = 0
     REST = 1
-    UNBROKEN = 2  # left as one value wherever one exists, even across a beat: a tremolo, or a rest with a fermata
+    # Left as one value wherever one exists, even across a beat: for a tremolo or a fermata
+    UNBROKEN = 2
+    UNBROKEN_REST = 3
+
+    @property
+    def silent(self) -> bool:
+        return self in (Fill.REST, Fill.UNBROKEN_REST)
 
 
 Span = tuple[int, Fill]  # its length in ticks first
@@ -82,7 +88,7 @@ def notate(spans: tuple[Span, ...], meter: Meter | None, resolution: int, lead: 
     if times[-1] % grain_of(whole):
         times.append(times[-1] + -times[-1] % pulse)
         fills.append(Fill.REST)
-    brackets = find_brackets(tuple(times), tuple(fill is Fill.REST for fill in fills), whole, pulse)
+    brackets = find_brackets(tuple(times), tuple(fill.silent for fill in fills), whole, pulse)
     frame = _Frame(0, times[-1], whole, (), beats)
     found = [draft for draft in _drafts(frame, brackets, times, fills) if 0 <= draft[0] - bool(lead) < len(spans)]
     nests = [(), *(draft[-1] for draft in found), ()]
@@ -180,12 +186,12 @@ def _plain_drafts(frame: _Frame, first: int, last: int, times: list[int], fills:
     whole, beats = frame.whole, frame.beats
     for span, start, end in _stretches(first, last, times):
         fill = fills[span]
-        if fill is Fill.UNBROKEN and value_of(end - start, whole):
+        if fill in (Fill.UNBROKEN, Fill.UNBROKEN_REST) and value_of(end - start, whole):
             cuts = [start]
         elif beats:
-            cuts = _cut_at_beats(start, end, beats.edges, beats.simple, whole, fill is Fill.REST)
+            cuts = _cut_at_beats(start, end, beats.edges, beats.simple, whole, fill.silent)
         else:
-            cuts = _cut_evenly(start, end, frame.start, whole, fill is Fill.REST and not frame.tuplets)
+            cuts = _cut_evenly(start, end, frame.start, whole, fill.silent and not frame.tuplets)
         for left, right in pairwise([*cuts, end]):
             found = value_of(right - left, whole)
             assert found, "every cut leaves a printable value"

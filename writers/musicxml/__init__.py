@@ -1,1 +1,38 @@
-"""The musicxml writer."""
+"""Writes MusicXML 4.0, plain or compressed."""
+
+from cnconvert.diagnostics import Log
+from cnconvert.model import Score
+from cnconvert.options import Options
+from cnconvert.writers.musicxml.document import document, printable
+
+_SCORE_NAME = "score.musicxml"
+_CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
+<container>
+  <rootfiles>
+    <rootfile full-path="{_SCORE_NAME}" media-type="application/vnd.recordare.musicxml+xml"/>
+  </rootfiles>
+</container>
+"""
+
+
+def write(score: Score, options: Options, log: Log) -> str:
+    return document(printable(score, options, log), log)
+
+
+def write_mxl(score: Score, options: Options, log: Log) -> bytes:
+    from io import BytesIO
+    from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
+
+    buffer = BytesIO()
+    with ZipFile(buffer, "w") as archive:
+        # The standard wants the media type first and uncompressed.
+        for name, text, method in (
+            ("mimetype", "application/vnd.recordare.musicxml", ZIP_STORED),
+            ("META-INF/container.xml", _CONTAINER, ZIP_DEFLATED),
+            (_SCORE_NAME, write(score, options, log), ZIP_DEFLATED),
+        ):
+            # A fixed date and system, so that the same score gives the same bytes.
+            entry = ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, 0o644 << 16
+            archive.writestr(entry, text, method)
+    return buffer.getvalue()

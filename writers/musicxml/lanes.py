@@ -1,0 +1,192 @@
+"""A part's voices laid out bar by bar: their printed values, stems, and which rests show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from cnconvert.analysis.rhythm import Fill, Piece, Span, Tuplet, lead_in
+from cnconvert.model import Bar, Event, Mark, Movement, Note, Part
+from cnconvert.model.pitch import pitch_class_of, spelling_of
+from cnconvert.model.walk import events_by_bar
+from cnconvert.notations.general_midi import drum
+from cnconvert.writers.musicxml.beams import beamed
+
+_VOICES_ON_A_STAFF = 4  # notation programs number the voices of the second staff from 5
+_HALVED = Tuplet(2, 1, None, 0)
+
+
+@dataclass(slots=True)
+class Lane:
+    """One voice in one bar."""
+
+    number: int
+    home: int  # the voice's own staff
+    staff: int  # where it is in this bar
+    events: Sequence[Event]
+    stem: str = ""
+    held: list[Event | None] = field(default_factory=list)  # by each span; None for a gap
+    pieces: Sequence[Piece] = ()
+    beams: Sequence[str] = ()
+    hidden: frozenset[int] = frozenset()  # the offsets of rests that are not printed
+    bar_rest: bool = False
+    alternations: dict[int, str] = field(default_factory=dict)  # by span, its end of a two-note tremolo
+
+
+def lay_out(part: Part, movement: Movement) -> list[list[Lane]]:
+    """The lanes of each bar, by staff. Every staff has at least one, and that one fills the bar."""
+    numbers, spare = _voice_numbers(part)
+    present: list[list[Lane]] = [[] for _ in movement.bars]
+    for voice, number in zip(part.voices, numbers, strict=True):
+        for index, events in events_by_bar(voice, movement.bars).items():
+            if any(event.notes or _has_signs(event) for event in events):
+                present[index].append(Lane(number, voice.staff, voice.staff, events))
+    found = []
+    for index, (bar, lanes) in enumerate(zip(movement.bars, present, strict=True)):
+        lead = lead_in(movement.bars, index, movement.resolution)
+        visited = _move_to_visited_staves(lanes) if part.staves > 1 else set()
+        busy = {lane.number for lane in lanes}
+        staves: list[list[Lane]] = [[] for _ in range(part.staves)]
+        for lane in lanes:
+            staves[lane.staff].append(lane)
+        for staff, sharing in enumerate(staves):
+            if not sharing:
+                first, unused = spare[staff]
+                sharing.append(Lane(unused if first in busy else first, staff, staff, ()))
+            _lay_out_staff(sharing, bar, movement.resolution, lead, staff in visited)
+        found.append([lane for sharing in staves for lane in sharing])
+    return found
+
+
+def _voice_numbers(part: Part) -> tuple[list[int], list[tuple[int, int]]]:
+    """Each voice's number; and for each staff, its first number and one that no voice has."""
+    on_staff: list[list[int]] = [[] for _ in range(part.staves)]
+    for index, voice in enumerate(part.voices):
+        on_staff[voice.staff].append(index)
+    numbers, spare, first = [0] * len(part.voices), [], 1
+    for indexes in on_staff:
+        for number, index in enumerate(indexes, first):
+            numbers[index] = number
+        spare.append((first, first + len(indexes)))
+        first += _VOICES_ON_A_STAFF * (len(indexes) // _VOICES_ON_A_STAFF + 1)
+    return numbers, spare
+
+
+def _has_signs(rest: Event) -> bool:
+    return bool(rest.marks or rest.lyrics or rest.graces or rest.after_graces or rest.slurs_opened or rest.slurs_closed)
+
+
+def _move_to_visited_staves(lanes: list[Lane]) -> set[int]:
+    """Puts a lane whose notes are all on another staff there. Returns the staves that the others cross to."""
+    visited: set[int] = set()
+    for lane in lanes:
+        staves = {note.staff for event in lane.events for note in event.notes}
+        used = {lane.staff if staff is None else staff for staff in staves}
+        if len(used) == 1:
+            lane.staff = used.pop()
+        else:
+            visited |= used - {lane.staff}
+    return visited
+
+
+def _lay_out_staff(lanes: list[Lane], bar: Bar, resolution: int, lead: int, visited: bool) -> None:
+    main = lanes[0] if len(lanes) == 1 else max(lanes, key=lambda lane: sum(event.length for event in lane.events))
+    _fill(main, bar, resolution, lead, keep_gaps=visited)
+    if visited:
+        main.hidden = frozenset(piece.offset for piece in main.pieces if main.held[piece.span] is None)
+    if len(lanes) == 1:
+        return
+    printed = {(piece.offset, piece.length) for piece in main.pieces if _is_plain_rest(main.held[piece.span])}
+    for lane in lanes:
+        if lane is not main:
+            _fill(lane, bar, resolution, lead, keep_gaps=True)
+            # Rests in a voice that only drops in for a moment are clutter.
+            slight = 2 * sum(event.length for event in lane.events if event.notes) < bar.length
+            lane.hidden = frozenset(
+                piece.offset
+                for piece in lane.pieces
+                if (event := lane.held[piece.span]) is None
+                or (_is_plain_rest(event) and (slight or (piece.offset, piece.length) in printed))
+            )
+    _set_stems(lanes)
+
+
+def _is_plain_rest(event: Event | None) -> bool:
+    return event is None or not (event.notes or _has_signs(event))
+
+
+def _fill(lane: Lane, bar: Bar, resolution: int, lead: int, keep_gaps: bool) -> None:
+    """Neighbouring silences are joined, so that they can be cut again along the beats."""
+    spans: list[Span] = []
+    held = lane.held
+
+    def silence(length: int, rest: Event | None) -> None:
+        if held and _is_plain_rest(held[-1]) and (not keep_gaps or (held[-1] is None) == (rest is None)):
+            spans[-1] = (spans[-1][0] + length, Fill.REST)
+        else:
+            spans.append((length, Fill.REST))
+            held.append(rest)
+
+    tick = bar.start
+    alternating = False
+    for event in lane.events:
+        if event.onset > tick:
+            silence(event.onset - tick, None)
+        tick = event.onset + event.length
+        if event.notes:
+            second = alternating and (before := held[-1]) is not None and before.tremolo_to_next
+            unbroken = event.tremolo or second or (event.marks and Mark.FERMATA in event.marks)
+            alternating = alternating or event.tremolo_to_next
+            spans.append((event.length, Fill.UNBROKEN if unbroken else Fill.NOTE))
+            held.append(event)
+        elif _has_signs(event):
+            spans.append((event.length, Fill.UNBROKEN_REST))
+            held.append(event)
+        else:
+            silence(event.length, event)
+    if tick < bar.end:
+        silence(bar.end - tick, None)
+    if len(spans) == 1 and spans[0][1].silent and bar.meter and bar.meter.ticks(resolution) == bar.length:
+        lane.pieces, lane.beams, lane.bar_rest = (Piece(0, 0, bar.length, 0, 0, (), 0, 0),), ("",), True
+        return
+    lane.pieces, lane.beams = beamed(tuple(spans), bar.meter, resolution, lead)
+    if alternating:
+        _pair_tremolos(lane)
+
+
+def _pair_tremolos(lane: Lane) -> None:
+    """Both notes of an alternation are printed with the value of the whole."""
+    pieces, beams = list(lane.pieces), list(lane.beams)
+    for index, (first, second) in enumerate(zip(lane.pieces, lane.pieces[1:], strict=False)):
+        event, following = lane.held[first.span], lane.held[second.span]
+        if not (event and event.tremolo_to_next and event.notes and following and following.notes):
+            continue
+        if first.span == second.span or first.span in lane.alternations:
+            continue
+        lane.alternations[first.span], lane.alternations[second.span] = "start", "stop"
+        if event.length == first.length == second.length == following.length and first.value > -1:
+            for place in (index, index + 1):
+                piece = pieces[place]
+                pieces[place] = replace(piece, value=piece.value - 1, tuplets=(_HALVED, *piece.tuplets))
+                beams[place] = ""
+    # A beam that has lost a member cannot stand.
+    lane.pieces, lane.beams = pieces, beams if beams == list(lane.beams) else [""] * len(beams)
+
+
+def _set_stems(lanes: list[Lane]) -> None:
+    """The highest voice's stems go up and the lowest's down. One between follows the nearer of the two."""
+    heights = []
+    for lane in lanes:
+        if pitches := [_height(note) for event in lane.events for note in event.notes if not note.hidden]:
+            heights.append((sum(pitches) / len(pitches), lane))
+    heights.sort(key=lambda pair: -pair[0])
+    if len(heights) > 1:
+        top, bottom = heights[0][0], heights[-1][0]
+        for height, lane in heights:
+            lane.stem = "up" if top - height < height - bottom else "down"
+        heights[0][1].stem, heights[-1][1].stem = "up", "down"
+
+
+def _height(note: Note) -> int:
+    if not note.unpitched:
+        return note.pitch
+    place = drum(note.pitch)
+    return 12 * (place.octave + 1) + pitch_class_of(spelling_of(place.step))

@@ -1,0 +1,66 @@
+"""One part's <measure> elements: its lanes one after another, with the inserts in their places."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+
+from cnconvert.model import Bar
+from cnconvert.writers.musicxml.directions import Insert
+from cnconvert.writers.musicxml.form import Frame
+from cnconvert.writers.musicxml.lanes import Lane
+from cnconvert.writers.musicxml.notes import NoteWriter
+from cnconvert.writers.musicxml.staves import BarSetting
+
+
+def measure(
+    bar: Bar,
+    frame: Frame,
+    setting: BarSetting,
+    lanes: Sequence[Lane],
+    inserts: list[Insert],
+    notes: NoteWriter,
+    ticks: int,
+) -> str:
+    """`ticks` is the length of a division."""
+    lines = [line for line in (frame.left, setting.attributes) if line]
+    notes.open_bar(lanes, setting)
+    waiting: dict[int, list[Insert]] = {}
+    changes = [Insert(tick, staff, attributes, None) for tick, staff, attributes in setting.changes]
+    for insert in sorted(changes + inserts, key=attrgetter("tick")):
+        waiting.setdefault(insert.staff, []).append(insert)
+    for lane in lanes:
+        if lane is not lanes[0]:
+            lines.append(_move("backup", bar.length // ticks))
+        if lane.staff in waiting:
+            _lane_with_inserts(bar, lane, waiting.pop(lane.staff)[::-1], notes, ticks, lines)
+        else:
+            for index in range(len(lane.pieces)):
+                notes.piece(lane, index, lines)
+    if frame.right:
+        lines.append(frame.right)
+    return f"    {frame.measure}\n      " + "\n      ".join(lines) + "\n    </measure>\n"
+
+
+def _lane_with_inserts(
+    bar: Bar, lane: Lane, waiting: list[Insert], notes: NoteWriter, ticks: int, lines: list[str]
+) -> None:
+    """`waiting` has the earliest last."""
+    for index, piece in enumerate(lane.pieces):
+        start = bar.start + piece.offset
+        while waiting and waiting[-1].tick < start + piece.length:
+            insert = waiting.pop()
+            lines += _placed(insert, (insert.tick - start) // ticks)
+        notes.piece(lane, index, lines)
+    for insert in reversed(waiting):
+        lines += _placed(insert, 0)
+
+
+def _placed(insert: Insert, later: int) -> list[str]:
+    if not later:
+        return [insert.head + (insert.tail or "")]
+    if insert.tail is None:
+        return [_move("forward", later), insert.head, _move("backup", later)]
+    return [f'{insert.head}<offset sound="yes">{later}</offset>{insert.tail}']
+
+
+def _move(tag: str, divisions: int) -> str:
+    return f"<{tag}><duration>{divisions}</duration></{tag}>"

@@ -1,0 +1,197 @@
+"""The <note> elements of one part."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+
+from cnconvert.analysis.rhythm import Piece
+from cnconvert.analysis.tuplets import FINEST_VALUE
+from cnconvert.model import Event, GraceStyle, Note, Notehead, Part
+from cnconvert.notations.general_midi import drum
+from cnconvert.notations.musicxml import FORTE_VELOCITY, NOTEHEADS
+from cnconvert.writers.musicxml import signs
+from cnconvert.writers.musicxml.beams import beam_elements
+from cnconvert.writers.musicxml.instruments import Sound
+from cnconvert.writers.musicxml.lanes import Lane
+from cnconvert.writers.musicxml.markup import decimal, wrap
+from cnconvert.writers.musicxml.pitches import Written, heads
+from cnconvert.writers.musicxml.staves import BarSetting
+from cnconvert.writers.musicxml.tablature import stops
+from cnconvert.writers.musicxml.values import time_modification, tuplet_elements, type_element
+
+_TIES = ("", '<tie type="start"/>', '<tie type="stop"/>', '<tie type="stop"/><tie type="start"/>')
+_TIEDS = tuple(ties.replace("<tie ", "<tied ") for ties in _TIES)
+_STEMS = {"": "", "up": "<stem>up</stem>", "down": "<stem>down</stem>"}
+_UNPRINTED = ' print-object="no"'
+_AFTER_GRACE_SHARE = 25  # per cent of its host
+
+
+class NoteWriter:
+    """Call `open_bar`, and then `piece` for each piece in the order of the file."""
+
+    def __init__(self, part: Part, instruments: Mapping[Sound, str], spellings: Mapping[int, int], ticks: int) -> None:
+        self.signs = signs.Signs(part)
+        self._part = part
+        self._instruments = instruments
+        self._spellings = spellings
+        self._ticks = ticks  # in a division
+        self._staves = [f"<staff>{staff + 1}</staff>" * (part.staves > 1) for staff in range(part.staves)]
+        self._heads: dict[int, tuple[Written, bool]] = {}
+        self._tab: frozenset[int] = frozenset()
+        self._signatures: Sequence[int] = ()
+
+    def open_bar(self, lanes: Sequence[Lane], setting: BarSetting) -> None:
+        self.signs.next_bar()
+        self._heads = heads(lanes, setting, self._spellings)
+        self._tab, self._signatures = setting.tab, setting.signatures
+
+    def piece(self, lane: Lane, index: int, lines: list[str]) -> None:
+        """Appends the elements of a lane's piece, with its event's grace notes."""
+        pieces = lane.pieces
+        piece = pieces[index]
+        event = lane.held[piece.span]
+        duration = f"<duration>{piece.length // self._ticks}</duration>"
+        if event is None:
+            lines.append(self._rest(lane, index, duration, "", ""))
+            return
+        first = index == 0 or pieces[index - 1].span != piece.span
+        last = index + 1 == len(pieces) or pieces[index + 1].span != piece.span
+        if first and event.graces:
+            self._graces(event.graces, lane, "", lines)
+        techniques, others, lyrics = self._event_signs(event, lane, piece.span, first, last)
+        if event.notes:
+            others = self._tuplets(lane, index) + others if piece.opens or piece.closes else others
+            value = type_element(piece.value, piece.dots)
+            scale = time_modification(piece) if piece.tuplets else ""
+            timing = ("<cue/>" * event.cue, duration, value, scale, lane.beams[index])
+            self._chord(event, lane, timing, first, last, (techniques, others, lyrics), lines)
+        else:
+            lines.append(self._rest(lane, index, duration, wrap("technical", techniques) + others, lyrics))
+        if last and event.after_graces:
+            self._graces(event.after_graces, lane, f' steal-time-previous="{_AFTER_GRACE_SHARE}"', lines)
+
+    def _event_signs(self, event: Event, lane: Lane, span: int, first: bool, last: bool) -> tuple[str, str, str]:
+        """Its techniques, its other notations, and its lyrics."""
+        lyrics = "".join(map(signs.lyric_element, event.lyrics)) if event.lyrics and first else ""
+        tremolo = self._tremolo(event, lane, span, first, last) if event.tremolo or lane.alternations else ""
+        if not (event.marks or event.slurs_opened or event.slurs_closed or tremolo or id(event) in self.signs.linked):
+            return "", "", lyrics
+        head = self._heads.get(id(event.notes[-1])) if event.notes else None
+        top = (head[0].spelling, self._signatures[lane.staff]) if head else None
+        return *self.signs.for_event(event, first, last, lane.number, tremolo, top), lyrics
+
+    def _tremolo(self, event: Event, lane: Lane, span: int, first: bool, last: bool) -> str:
+        end = lane.alternations.get(span)
+        if end == "start":
+            return signs.tremolo_element(end, event.tremolo) if last else ""
+        if end == "stop" and (before := lane.held[span - 1]):
+            return signs.tremolo_element(end, before.tremolo) if first else ""
+        return signs.tremolo_element("single", event.tremolo) if event.tremolo and event.notes else ""
+
+    def _tuplets(self, lane: Lane, index: int) -> str:
+        """A tuplet needs no bracket if one beam holds just its notes."""
+        piece = lane.pieces[index]
+        if not piece.opens:
+            return tuplet_elements(piece, False, False)
+        level = len(piece.tuplets) - piece.opens
+        end = index
+        while len(lane.pieces[end].tuplets) - lane.pieces[end].closes > level:
+            end += 1
+        beams = [beam.partition("</")[0].rpartition(">")[2] for beam in lane.beams[index : end + 1]]
+        beamed = piece.opens == 1 and beams == ["begin", *["continue"] * (end - index - 1), "end"]
+        unseen = all(self._is_unseen(lane, member) for member in lane.pieces[index : end + 1])
+        return tuplet_elements(piece, not beamed, unseen)
+
+    @staticmethod
+    def _is_unseen(lane: Lane, piece: Piece) -> bool:
+        event = lane.held[piece.span]
+        return all(note.hidden for note in event.notes) if event and event.notes else piece.offset in lane.hidden
+
+    def _rest(self, lane: Lane, index: int, duration: str, notations: str, lyrics: str) -> str:
+        piece = lane.pieces[index]
+        hidden = piece.offset in lane.hidden
+        voice, staff = f"<voice>{lane.number}</voice>", self._staves[lane.staff]
+        if hidden and not piece.tuplets and not lane.bar_rest:
+            return f"<forward>{duration}{voice}{staff}</forward>"
+        if lane.bar_rest:
+            body = f'<rest measure="yes"/>{duration}{voice}'
+        else:
+            body = f"<rest/>{duration}{voice}{type_element(piece.value, piece.dots)}"
+        if piece.tuplets:
+            body += time_modification(piece)
+            notations = self._tuplets(lane, index) + notations
+        return f"<note{_UNPRINTED * hidden}>{body}{staff}{wrap('notations', notations)}{lyrics}</note>"
+
+    def _graces(self, graces: Sequence[Event], lane: Lane, stolen: str, lines: list[str]) -> None:
+        styles = [grace.grace or GraceStyle() for grace in graces]
+        values = [min(FINEST_VALUE, max(1, style.value).bit_length() - 1) for style in styles]
+        beams: list[str] = []
+        for flagged, run in groupby(values, key=lambda value: value > 2):
+            members = list(run)
+            beams += beam_elements(members) if flagged else [""] * len(members)
+        for grace, style, value, beam in zip(graces, styles, values, beams, strict=True):
+            kind = "<grace" + ' slash="yes"' * style.slashed + f"{stolen}/>" + "<cue/>" * grace.cue
+            timing = (kind, "", type_element(value, 0), "", beam)
+            self._chord(grace, lane, timing, True, True, self._event_signs(grace, lane, -1, True, True), lines)
+
+    def _chord(
+        self,
+        event: Event,
+        lane: Lane,
+        timing: tuple[str, str, str, str, str],
+        first: bool,
+        last: bool,
+        event_signs: tuple[str, str, str],
+        lines: list[str],
+    ) -> None:
+        """`timing` is the <grace> or <cue>, duration, type, time modification and beams."""
+        kind, duration, value, scale, beams = timing
+        techniques, others, lyrics = event_signs
+        voice, stem, linked = f"<voice>{lane.number}</voice>", _STEMS[lane.stem], self.signs.linked
+        frets = stops(event.notes, self._part.instrument) if lane.staff in self._tab else None
+        for index, note in enumerate(event.notes):
+            attributes = accidental = instrument = ""
+            if note.unpitched:
+                place = drum(note.pitch)
+                where = f"<display-step>{place.step}</display-step><display-octave>{place.octave}</display-octave>"
+                pitch, instrument = f"<unpitched>{where}</unpitched>", self._instruments[note.pitch, note.name]
+                shape = _notehead(note.head, place.head)
+            else:
+                head, signed = self._heads[id(note)]
+                pitch, shape = head.element, _notehead(note.head, None) if note.head else ""
+                if signed and first:
+                    accidental = f"<accidental>{head.sign}</accidental>"
+                if self._instruments:
+                    instrument = self._instruments[None]
+            if note.hidden or note.velocity is not None:
+                attributes = _note_attributes(note)
+            ties = (note.tie_start or not last) + 2 * (note.tie_stop or not first)
+            notations = _TIEDS[ties] + others
+            if event.marks:
+                notations += signs.chord_signs(event, index, first, last)
+            if linked and id(note) in linked:
+                notations += self.signs.for_note(note, first, last, lane.number)
+            if frets or note.fingering or note.bend or note.partial or note.string or note.fret is not None:
+                techniques += signs.note_techniques(note, first, *(frets[index] if frets else (note.string, note.fret)))
+            if techniques:
+                notations += f"<technical>{techniques}</technical>"
+            if notations:
+                notations = f"<notations>{notations}</notations>"
+            lines.append(
+                f"<note{attributes}>{kind}{'<chord/>' if index else ''}{pitch}{duration}"
+                f"{'' if event.cue else _TIES[ties]}{instrument}{voice}{value}{accidental}{scale}{stem}{shape}"
+                f"{self._staves[lane.home if note.staff is None else note.staff]}{beams}{notations}{lyrics}</note>"
+            )
+            techniques = others = lyrics = beams = ""
+
+
+def _note_attributes(note: Note) -> str:
+    if note.velocity is None:
+        return _UNPRINTED * note.hidden
+    return f'{_UNPRINTED * note.hidden} dynamics="{decimal(round(100 * max(0, note.velocity) / FORTE_VELOCITY, 2))}"'
+
+
+def _notehead(own: Notehead | None, usual: Notehead | None) -> str:
+    if own is Notehead.GHOST:
+        return f'<notehead parentheses="yes">{NOTEHEADS[usual] if usual else "normal"}</notehead>'
+    shape = own or usual
+    return f"<notehead>{NOTEHEADS[shape]}</notehead>" if shape else ""

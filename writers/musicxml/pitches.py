@@ -1,0 +1,109 @@
+"""Written pitches, and the accidentals that they need."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from operator import itemgetter
+from typing import NamedTuple
+
+from cnconvert.model import Event, Note
+from cnconvert.model.pitch import STEPS_BY_FIFTHS, alter_of, nearest_spelling, octave_of, spelling_of, step_of
+from cnconvert.notations.musicxml import ACCIDENTALS
+from cnconvert.writers.musicxml.lanes import Lane
+from cnconvert.writers.musicxml.markup import decimal
+from cnconvert.writers.musicxml.staves import BarSetting
+
+_QUARTER_TONES = {-1.5: "three-quarters-flat", -0.5: "quarter-flat", 0.5: "quarter-sharp", 1.5: "three-quarters-sharp"}
+_ARROWED = {-1: "flat", 0: "natural", 1: "sharp", -2: "flat-flat", 2: "double-sharp"}
+_SMALLEST_ARROW = 10  # cents; less is a matter of temperament
+_LETTERS = "CDEFGAB"
+
+
+class Written(NamedTuple):
+    element: str  # the <pitch>
+    spelling: int
+    place: int  # on the staff: tells letters and octaves apart
+    sign: str  # its accidental, whether or not it is printed
+
+
+@lru_cache(maxsize=4096)
+def written(pitch: int, spelling: int, cents: float) -> Written:
+    alter, octave = alter_of(spelling), octave_of(pitch, spelling)
+    # MusicXML's octaves run from 0 to 9. Beyond them the alteration makes up the difference.
+    shown = max(0, min(9, octave))
+    exact = alter + 12 * (octave - shown) + cents / 100
+    altered = f"<alter>{decimal(exact)}</alter>" if exact else ""
+    element = f"<pitch><step>{step_of(spelling)}</step>{altered}<octave>{shown}</octave></pitch>"
+    return Written(element, spelling, 7 * shown + spelling % 7, _sign(alter, cents))
+
+
+def _sign(alter: int, cents: float) -> str:
+    halves = round(2 * alter + cents / 50)
+    if abs(100 * alter + cents - 50 * halves) < _SMALLEST_ARROW and halves / 2 in _QUARTER_TONES:
+        return _QUARTER_TONES[halves / 2]
+    if abs(cents) >= _SMALLEST_ARROW and alter in _ARROWED:
+        return f"{_ARROWED[alter]}-{'up' if cents > 0 else 'down'}"
+    return ACCIDENTALS.get(alter, "other")
+
+
+def signature_alter(spelling: int, fifths: int) -> int:
+    """What a key signature does to the letter of `spelling`."""
+    return (fifths - STEPS_BY_FIFTHS.index(step_of(spelling)) + 6) // 7
+
+
+def neighbour_alter(spelling: int, semitones: int) -> tuple[int, int]:
+    """The natural spelling of the next letter up or down, and what alters it to lie `semitones` away."""
+    natural = spelling_of(_LETTERS[(_LETTERS.index(step_of(spelling)) + (1 if semitones > 0 else -1)) % 7])
+    return natural, (7 * (spelling - natural) + semitones + 6) % 12 - 6
+
+
+def heads(lanes: Sequence[Lane], setting: BarSetting, spellings: Mapping[int, int]) -> dict[int, tuple[Written, bool]]:
+    """For the `id` of each pitched note in a bar, how it is written and whether its accidental is printed."""
+    signatures = list(setting.signatures)
+    changes = setting.later_signatures[::-1]
+    semitones, fifths = setting.semitones, setting.fifths
+    in_force: dict[tuple[int, int], str] = {}
+    found = {}
+    for order, event, home in _in_time(lanes):
+        while changes and 3 * changes[-1][0] <= order:
+            _, staff, signatures[staff] = changes.pop()
+            in_force = {where: sign for where, sign in in_force.items() if where[0] != staff}
+        for note in event.notes:
+            if note.unpitched:
+                continue
+            head = written(note.pitch - semitones, _spelling(note, spellings, fifths), note.cents)
+            staff = home if note.staff is None else note.staff
+            where = (staff, head.place)
+            expected = in_force.get(where) or _signature_sign(head.spelling, signatures[staff])
+            differs = head.sign != expected and not note.hidden and staff not in setting.tab
+            if differs:
+                # A note tied over shows no sign, so whatever comes next on its line has to show one.
+                in_force[where] = "tied" if note.tie_stop else head.sign
+            found[id(note)] = (head, differs and not note.tie_stop)
+    return found
+
+
+@lru_cache(maxsize=1024)
+def _signature_sign(spelling: int, fifths: int) -> str:
+    return ACCIDENTALS.get(signature_alter(spelling, fifths), "other")
+
+
+def _spelling(note: Note, spellings: Mapping[int, int], fifths: int) -> int:
+    sounding = spellings[id(note)] if note.spelling is None else note.spelling
+    if fifths and abs(alter_of(sounding - fifths)) > 2:
+        return nearest_spelling(7 * (sounding - fifths), 2)
+    return sounding - fifths
+
+
+def _in_time(lanes: Sequence[Lane]) -> list[tuple[int, Event, int]]:
+    """Events and graces with their staff, in the order in which they stand on the page."""
+    found = []
+    for lane in lanes:
+        for event in lane.events:
+            if event.graces:
+                found += [(3 * event.onset, grace, lane.home) for grace in event.graces]
+            found.append((3 * event.onset + 1, event, lane.home))
+            if event.after_graces:
+                found += [(3 * event.end - 1, grace, lane.home) for grace in event.after_graces]
+    if len(lanes) > 1:
+        found.sort(key=itemgetter(0))
+    return found

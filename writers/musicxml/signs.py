@@ -1,0 +1,182 @@
+"""The <notations> and <lyric> elements of one part's notes."""
+
+from collections import defaultdict
+from itertools import zip_longest
+
+from cnconvert.analysis.barring import CLOSING_MARKS
+from cnconvert.model import ELISION, Event, Lyric, Mark, Note, Part, Syllabic
+from cnconvert.model.walk import with_graces
+from cnconvert.notations import musicxml as names
+from cnconvert.writers.musicxml.markup import decimal, element, escape, wrap
+from cnconvert.writers.musicxml.numbering import Numbering
+from cnconvert.writers.musicxml.pitches import neighbour_alter, signature_alter
+
+_LEGATO_MARKS = (Mark.HAMMER_ON, Mark.PULL_OFF)
+_WITH_A_NEIGHBOUR = (Mark.TRILL, Mark.UPPER_MORDENT, Mark.LOWER_MORDENT)
+_TRILL_STEPS = {0: "unison", 1: "half", 2: "whole"}
+_GLIDE_LINES = {"slide": "solid", "glissando": "wavy"}
+_MOST_STROKES = 8
+
+
+class Signs:
+    """Call `for_event` and `for_note` in the order of the file: they number the slurs and lines as they go."""
+
+    def __init__(self, part: Part) -> None:
+        self._numberings: defaultdict[str, Numbering] = defaultdict(Numbering)
+        # The ends of what joins a note or event to the next, under its `id`: the tag, and what identifies the pair
+        self._starts: dict[int, list[tuple[str, int]]] = {}
+        self._stops: dict[int, list[tuple[str, int]]] = {}
+        self.linked: set[int] = set()  # the `id` of each note and event that has such an end
+        self.stranded: list[Event] = []  # whose glides lead nowhere
+        for voice in part.voices:
+            self._link(list(with_graces(voice)))
+
+    @property
+    def dropped(self) -> int:
+        return sum(numbering.dropped for numbering in self._numberings.values())
+
+    def next_bar(self) -> None:
+        for numbering in self._numberings.values():
+            numbering.next_bar()
+
+    def _link(self, events: list[Event]) -> None:
+        line_start: Event | None = None
+        for event, following in zip_longest(events, events[1:]):
+            target = following if following and following.notes else None
+            for index, note in enumerate(event.notes):
+                if note.glide and target:
+                    self._join(names.GLIDES[note.glide], note, target.notes[min(index, len(target.notes) - 1)])
+                elif note.glide:
+                    self.stranded.append(event)
+            if not event.marks:
+                continue
+            for mark in _LEGATO_MARKS:
+                if mark in event.marks:
+                    self._join(names.TECHNIQUES[mark], event, target or event)
+            if Mark.TRILL_LINE in event.marks:
+                line_start = line_start or event
+                if not target or Mark.TRILL_LINE not in target.marks or Mark.TRILL in target.marks:
+                    self._join("wavy-line", line_start, event)
+                    line_start = None
+
+    def _join(self, tag: str, start: Note | Event, stop: Note | Event) -> None:
+        self._starts.setdefault(id(start), []).append((tag, id(start)))
+        self._stops.setdefault(id(stop), []).append((tag, id(start)))
+        self.linked |= {id(start), id(stop)}
+
+    def _end(self, tag: str, kind: str, pair: int, voice: int, attributes: str = "", text: str = "") -> str:
+        number = self._numberings[tag].number(pair, voice)
+        if number is None:
+            return ""
+        return f'<{tag} type="{kind}" number="{number}"{attributes}' + (f">{text}</{tag}>" if text else "/>")
+
+    def for_event(
+        self, event: Event, first: bool, last: bool, voice: int, tremolo: str, top: tuple[int, int] | None
+    ) -> tuple[str, str]:
+        """The signs of the first note of one of an event's pieces: its techniques, and all the others.
+
+        `top` is the written spelling of the highest note, and the key signature.
+        """
+        marks = [mark for mark in event.marks if (last if mark in CLOSING_MARKS else first)]
+        starts, stops = self._starts.get(id(event), ()), self._stops.get(id(event), ())
+        ornaments = "".join(_ornament(mark, event.neighbour) for mark in marks if mark in names.ORNAMENTS)
+        if ornaments and event.neighbour and top:
+            ornaments += _accidental_mark(event.neighbour, *top)
+        techniques = ""
+        ends = [("stop", *end) for end in stops if end[1] != id(event)]
+        ends += [("start", *end) for end in starts] + [("stop", *end) for end in stops if end[1] == id(event)]
+        for kind, tag, pair in ends:
+            if tag == "wavy-line":
+                ornaments += self._end(tag, kind, pair, voice) if (first if kind == "start" else last) else ""
+            elif first:
+                techniques += self._end(tag, kind, pair, voice, text=tag[0].upper() * (kind == "start"))
+        techniques += "".join(map(_technique, marks))
+        articulations = "".join(f"<{names.ARTICULATIONS[mark]}/>" for mark in marks if mark in names.ARTICULATIONS)
+        slurs = self._slurs(event, voice) if first else ""
+        fermata = "<fermata/>" * (Mark.FERMATA in marks)
+        return techniques, slurs + fermata + wrap("articulations", articulations) + wrap(
+            "ornaments", ornaments + tremolo
+        )
+
+    def _slurs(self, event: Event, voice: int) -> str:
+        opened, closed = event.slurs_opened, event.slurs_closed
+        # Numbering the new slurs first keeps them apart from those that end here.
+        starts = "".join(self._end("slur", "start", slur, voice) for slur in opened)
+        stops = "".join(self._end("slur", "stop", slur, voice) for slur in closed if slur not in opened)
+        return stops + starts + "".join(self._end("slur", "stop", slur, voice) for slur in closed if slur in opened)
+
+    def for_note(self, note: Note, first: bool, last: bool, voice: int) -> str:
+        """The ends of its glides."""
+        ends = [("stop", *end) for end in self._stops.get(id(note), ()) if first]
+        ends += [("start", *end) for end in self._starts.get(id(note), ()) if last]
+        return "".join(
+            self._end(tag, kind, pair, voice, f' line-type="{_GLIDE_LINES[tag]}"') for kind, tag, pair in ends
+        )
+
+
+def chord_signs(event: Event, index: int, first: bool, last: bool) -> str:
+    """The signs that every note of a chord carries."""
+    marks = event.marks
+    found = '<tied type="let-ring"/>' * (last and Mark.LET_RING in marks)
+    if first and Mark.ROLL_DOWN in marks:
+        found += '<arpeggiate direction="down"/>'
+    elif first and Mark.ROLL in marks:
+        found += "<arpeggiate/>"
+    if first and Mark.NO_ROLL in marks and index in (0, len(event.notes) - 1):
+        found += f'<non-arpeggiate type="{"top" if index else "bottom"}"/>'
+    return found
+
+
+def note_techniques(note: Note, first: bool, string: int | None, fret: int | None) -> str:
+    found = element("fingering", note.fingering) if first else ""
+    if string is not None and string > 0:
+        found += f"<string>{string}</string>"
+    if fret is not None and fret >= 0:
+        found += f"<fret>{fret}</fret>"
+    if note.bend and first:
+        found += f"<bend><bend-alter>{decimal(note.bend)}</bend-alter></bend>"
+    if note.partial and first:
+        found += element("other-technical", f"{names.PARTIAL_PREFIX}{note.partial}")
+    return found
+
+
+def tremolo_element(kind: str, strokes: int) -> str:
+    return f'<tremolo type="{kind}">{max(0, min(_MOST_STROKES, strokes))}</tremolo>'
+
+
+def _technique(mark: Mark) -> str:
+    if mark in names.TECHNIQUES and mark not in _LEGATO_MARKS:
+        return f"<{names.TECHNIQUES[mark]}/>"
+    return element("other-technical", names.OTHER_TECHNIQUES.get(mark, ""))
+
+
+def _ornament(mark: Mark, neighbour: int | None) -> str:
+    step = _TRILL_STEPS.get(abs(neighbour)) if neighbour is not None and mark in _WITH_A_NEIGHBOUR else None
+    return f'<{names.ORNAMENTS[mark]} trill-step="{step}"/>' if step else f"<{names.ORNAMENTS[mark]}/>"
+
+
+def _accidental_mark(neighbour: int, spelling: int, signature: int) -> str:
+    letter, alter = neighbour_alter(spelling, neighbour)
+    if alter == signature_alter(letter, signature) or alter not in names.ACCIDENTALS:
+        return ""
+    side = "above" if neighbour > 0 else "below"
+    return f'<accidental-mark placement="{side}">{names.ACCIDENTALS[alter]}</accidental-mark>'
+
+
+def lyric_element(lyric: Lyric) -> str:
+    extend = "<extend/>" * lyric.extend
+    if extend and not lyric.text:
+        return f'<lyric number="{lyric.verse}">{extend}</lyric>'
+    syllables = lyric.text.split(ELISION)
+    kinds = [lyric.syllabic]
+    if len(syllables) > 1:
+        kinds = [Syllabic.SINGLE] * len(syllables)
+        if lyric.syllabic in (Syllabic.MIDDLE, Syllabic.END):
+            kinds[0] = Syllabic.END
+        if lyric.syllabic in (Syllabic.MIDDLE, Syllabic.BEGIN):
+            kinds[-1] = Syllabic.BEGIN
+    text = f"<elision>{ELISION}</elision>".join(
+        f"<syllabic>{kind.value}</syllabic><text>{escape(syllable)}</text>"
+        for kind, syllable in zip(kinds, syllables, strict=True)
+    )
+    return f'<lyric number="{lyric.verse}">{text}{extend}</lyric>'

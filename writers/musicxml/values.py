@@ -1,0 +1,45 @@
+"""The elements that give a note's printed value: its type, dots and tuplets."""
+
+from functools import lru_cache
+from math import prod
+
+from cnconvert.analysis.rhythm import LONGEST_VALUE, Piece, Tuplet
+from cnconvert.notations.musicxml import NOTE_TYPES
+
+TYPE_NAMES = dict(enumerate(NOTE_TYPES.values(), LONGEST_VALUE))
+
+
+@lru_cache(maxsize=256)
+def type_element(value: int, dots: int) -> str:
+    return f"<type>{TYPE_NAMES[value]}</type>" + "<dot/>" * dots
+
+
+def time_modification(piece: Piece) -> str:
+    tuplets = piece.tuplets
+    actual, normal = prod(tuplet.actual for tuplet in tuplets), prod(tuplet.normal for tuplet in tuplets)
+    counted = tuplets[0].value if len(tuplets) == 1 else None
+    kind = "" if counted is None or counted == piece.value else f"<normal-type>{TYPE_NAMES[counted]}</normal-type>"
+    ratio = f"<actual-notes>{actual}</actual-notes><normal-notes>{normal}</normal-notes>"
+    return f"<time-modification>{ratio}{kind}</time-modification>"
+
+
+def tuplet_elements(piece: Piece, bracket: bool, hidden: bool) -> str:
+    """The starts and stops of the piece's tuplets. One that only makes an odd length exact is not shown."""
+    levels = [(level, tuplet) for level, tuplet in enumerate(piece.tuplets, 1) if tuplet.value is not None]
+    depth = len(piece.tuplets)
+    shown = ' bracket="no" show-number="none"' if hidden else f' bracket="{"yes" if bracket else "no"}"'
+    starts = [
+        f'<tuplet type="start" number="{level}"{shown}>{_ratio(tuplet)}</tuplet>'
+        for level, tuplet in levels
+        if level > depth - piece.opens
+    ]
+    stops = [f'<tuplet type="stop" number="{level}"/>' for level, _ in levels[::-1] if level > depth - piece.closes]
+    return "".join(starts + stops)
+
+
+def _ratio(tuplet: Tuplet) -> str:
+    kind = f"<tuplet-type>{TYPE_NAMES[tuplet.value or 0]}</tuplet-type>"
+    return "".join(
+        f"<tuplet-{side}><tuplet-number>{count}</tuplet-number>{kind}</tuplet-{side}>"
+        for side, count in (("actual", tuplet.actual), ("normal", tuplet.normal))
+    )
