@@ -1,0 +1,5 @@
+import sys
+
+from cnconvert.cli.main import main
+
+sys.exit(main())

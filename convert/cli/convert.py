@@ -1,0 +1,155 @@
+"""`cnconvert INPUT...`"""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cnconvert import files
+from cnconvert.api import output_format
+from cnconvert.cli import flags, streams
+from cnconvert.cli.streams import STANDARD
+from cnconvert.corpora.attempt import FileResult, Job, Status, attempt, recording
+from cnconvert.diagnostics import Log
+from cnconvert.registry import Output, readable_format
+from cnconvert.source import Source
+from cnconvert.version import __version__
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        streams.emit(f"cnconvert {__version__}\n")
+        raise typer.Exit
+
+
+def command(
+    context: typer.Context,
+    inputs: Annotated[list[str], typer.Argument(metavar="INPUT...", help="Files, folders, or - for standard input.")],
+    source_format: flags.From = None,
+    to: Annotated[
+        str | None, flags.flag("-t --to FORMAT", "The output's format. Default: by -o, else counternote.")
+    ] = None,
+    output: Annotated[str | None, flags.flag("-o --output PATH", "A file or folder. Default: standard output.")] = None,
+    unfold: flags.Unfold = False,
+    transpose: flags.Transpose = 0,
+    strict: flags.Strict = False,
+    quiet: flags.Quiet = False,
+    report: flags.Report = None,
+    encoding: flags.Encoding = None,
+    grid: flags.Grid = None,
+    voices: flags.Voices = None,
+    tonic: flags.Tonic = None,
+    include_dirs: flags.IncludeDirs = None,
+    limits: flags.LimitFlags = None,
+    seed: flags.Seed = None,
+    pitch: flags.Pitch = "auto",
+    width: flags.Width = None,
+    exact: flags.Exact = False,
+    literal: flags.Literal = False,
+    soundfont: flags.Soundfont = None,
+    include: flags.Include = None,
+    exclude: flags.Exclude = None,
+    jobs: flags.Jobs = None,
+    timeout: flags.Timeout = None,
+    resume: Annotated[
+        bool, flags.flag("--resume", "Skip outputs whose input and options are unchanged.", flags.BATCH)
+    ] = False,
+    scheduler: flags.Scheduler = None,
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version and exit.", callback=_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Convert music between MusicXML, MIDI, Counternote, tnote, HNN and Tenuto.
+
+    \b
+    Examples:
+      cnconvert song.musicxml                       print it as Counternote
+      cnconvert song.cn -o song.musicxml            and back
+      cnconvert take.mid --grid 16 -o take.mxl      MIDI to notation
+      cnconvert - -t tenuto < song.cn               in a pipe
+      cnconvert scores/ -t midi -o out/ --resume    a whole folder
+
+    \b
+    Other commands, each with its own --help:
+      cnconvert formats                             list the formats
+      cnconvert check FILE...                       find faults, write nothing
+      cnconvert diff A B                            compare the music of two files
+      cnconvert roundtrip PATH... --via FORMAT      measure what a format keeps
+    """
+    as_batch = len(inputs) > 1 or os.path.isdir(inputs[0]) or bool(resume or scheduler or include or exclude)
+    into_folder = output not in (None, STANDARD) and (as_batch or _is_folder(output or ""))
+    with flags.usage(context):
+        writer = output_format(to, None if into_folder or output == STANDARD else output)
+        job = Job(readable_format(source_format) if source_format else None, writer, flags.options_of(context))
+        _check_paths(inputs, output, report, as_batch, into_folder)
+    if as_batch:
+        from cnconvert.cli.batch import convert_many
+
+        raise typer.Exit(convert_many(context, inputs, Path(output or ""), job))
+    target = Path(output) if output and output != STANDARD else None
+    if target and into_folder:
+        target /= Path(inputs[0]).stem + writer.extensions[0]
+    with streams.reporting(report) as add_row:
+        result = _convert_one(context, inputs[0], target, job, timeout)
+        streams.show(result.diagnostics, quiet)
+        add_row(result)
+    raise typer.Exit(int(result.status is Status.FAILED))
+
+
+def _is_folder(path: str) -> bool:
+    return os.path.isdir(path) or path.endswith(("/", os.sep))
+
+
+def _check_paths(inputs: list[str], output: str | None, report: str | None, as_batch: bool, into_folder: bool) -> None:
+    if "" in (*inputs, output, report):
+        raise ValueError("a path is empty")
+    if STANDARD in inputs and (as_batch or into_folder):
+        raise ValueError("standard input has no name, so it converts alone, to a file or to standard output")
+    if as_batch and not into_folder:
+        raise ValueError("a folder, several inputs, --resume, --include, --exclude and --scheduler need -o FOLDER")
+    if as_batch and output and not _is_folder(output) and _looks_like_a_file(output):
+        raise ValueError(f"a batch is written to a folder, and {output} names a file; give -t FORMAT -o FOLDER/")
+    if report == STANDARD and output in (None, STANDARD):
+        raise ValueError("the report and the music cannot both go to standard output")
+    flags.check_side_file("--report", report, [*inputs, output])
+
+
+def _looks_like_a_file(path: str) -> bool:
+    from cnconvert.registry import format_of_extension
+
+    return os.path.exists(path) or format_of_extension(Path(path).suffix) is not None
+
+
+def _convert_one(
+    context: typer.Context, argument: str, target: Path | None, job: Job, timeout: float | None
+) -> FileResult:
+    result = FileResult(streams.input_name(argument))
+    with recording(result) as log:
+        source = streams.load(argument, job.options, log)
+    if result.status is Status.FAILED:
+        return result
+    result, output = _attempt(source, job, timeout, coloured=target is None and streams.wants_colour(sys.stdout))
+    if output is None:
+        return result
+    if target is None and isinstance(output, bytes) and streams.is_terminal(sys.stdout):
+        context.fail("binary output is not written to a terminal; give -o FILE, or redirect it")
+    with recording(result) as log:
+        if target is None:
+            _print(output, log)
+        else:
+            result.outputs = [str(path) for path in files.save(output, target, log, source.path)]
+    return result
+
+
+def _attempt(source: Source, job: Job, timeout: float | None, coloured: bool) -> tuple[FileResult, Output | None]:
+    return attempt(source, job)
+
+
+def _print(output: Output, log: Log) -> None:
+    if isinstance(output, list):
+        if len(output) > 1:
+            log.fail("several-pages", f"the output has {len(output)} pages, each a file; give -o to name them")
+        output = "".join(output)
+    streams.emit(output)

@@ -1,0 +1,113 @@
+"""The flags that several commands share, and their way into `Options`."""
+
+import math
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cnconvert.limits import UNITS, Limits
+from cnconvert.options import Options
+from cnconvert.registry import BUILT_IN
+
+READING = "Reading"
+WRITING = "Writing"
+BATCH = "Folders and several inputs"
+
+
+def flag(names: str, text: str, panel: str | None = None) -> Any:
+    """`names` is as the help shows it: "-t --to FORMAT"."""
+    words = names.split()
+    metavar = None if words[-1].startswith("-") else words.pop()
+    return typer.Option(*words, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+
+
+From = Annotated[str | None, flag("-f --from FORMAT", "The input's format. Default: by its content and name.")]
+Strict = Annotated[bool, flag("--strict", "Make every warning an error.")]
+Quiet = Annotated[bool, flag("-q --quiet", "Show errors only.")]
+Report = Annotated[str | None, flag("--report FILE", "Write JSON Lines, a row a file, with all diagnostics.")]
+
+Encoding = Annotated[str | None, flag("--encoding NAME", "Of text that does not show its own.", READING)]
+Grid = Annotated[int | None, flag("--grid N", "MIDI: the finest note value; 16 is a sixteenth.", READING)]
+Voices = Annotated[int | None, flag("--voices N", "MIDI: N single lines instead of chords.", READING)]
+Tonic = Annotated[str | None, flag("--tonic NOTE", "HNN: the tonic of bare measures, such as F#.", READING)]
+IncludeDirs = Annotated[
+    list[Path] | None, flag("--include-dir DIR", "Tenuto: a folder that imports may reach. Repeatable.", READING)
+]
+LimitFlags = Annotated[
+    list[str] | None, flag("--limit NAME=N", "Change a limit on input, such as bars=500000. Repeatable.", READING)
+]
+
+Unfold = Annotated[bool, flag("--unfold", "Take the music in play order, with repeats and jumps written out.")]
+Transpose = Annotated[int, flag("--transpose N", "Move every pitch by N semitones, such as -3.")]
+
+Seed = Annotated[str | None, flag("--seed KEY", 'Counternote: the key, as "ma Xov" or "E minor".', WRITING)]
+Pitch = Annotated[str, flag("--pitch KIND", "Counternote: auto (the default), spans or tones.", WRITING)]
+Width = Annotated[int | None, flag("--width N", "Wrap long bars at this column. Default: 100.", WRITING)]
+Exact = Annotated[bool, flag("--exact", "Counternote: add tweaks that keep spelling, clefs and staves.", WRITING)]
+Literal = Annotated[bool, flag("--literal", "MIDI, WAV: written lengths, with no interpretation.", WRITING)]
+Soundfont = Annotated[Path | None, flag("--soundfont FILE", "WAV: play this SoundFont with FluidSynth.", WRITING)]
+
+Include = Annotated[list[str] | None, flag("--include GLOB", "Take only the files that match. Repeatable.", BATCH)]
+Exclude = Annotated[list[str] | None, flag("--exclude GLOB", "Leave out the files that match. Repeatable.", BATCH)]
+Jobs = Annotated[int | None, flag("-j --jobs N", "Worker processes. Default: all cores.", BATCH)]
+Timeout = Annotated[
+    float | None, flag("--timeout SECONDS", "Give up on a file after this long. Default: 600; 0 for never.", BATCH)
+]
+Scheduler = Annotated[str | None, flag("--scheduler ADDRESS", "Run on the workers of this Dask scheduler.", BATCH)]
+
+
+@contextmanager
+def usage(context: typer.Context) -> Iterator[None]:
+    """A ValueError in the block is bad usage."""
+    try:
+        yield
+    except ValueError as error:
+        context.fail(str(error))
+
+
+def options_of(context: typer.Context) -> Options:
+    """Takes each parameter that is named after a field of `Options`. Raises ValueError."""
+    given = {field.name: value for field in fields(Options) if (value := context.params.get(field.name)) is not None}
+    given["limits"] = _limits(given.get("limits", ()))
+    given["include_dirs"] = tuple(map(Path, given.get("include_dirs", ())))
+    if "soundfont" in given:
+        given["soundfont"] = Path(given["soundfont"])
+    if "seed" in given:
+        from cnconvert.notations.counternote.seeds import parse_seed
+
+        parse_seed(given["seed"])
+    if (jobs := context.params.get("jobs")) is not None and jobs < 1:
+        raise ValueError("--jobs must be at least 1")
+    if not 0 <= (context.params.get("timeout") or 0) < math.inf:
+        raise ValueError("--timeout must be a number of seconds, or 0 for never")
+    return Options(**given)
+
+
+def check_side_file(name: str, path: str | None, others: Sequence[str | None]) -> None:
+    """Raises ValueError if a report or baseline would be written over music."""
+    if path is None or path == "-":
+        return
+    if os.path.realpath(path) in (os.path.realpath(other) for other in others if other):
+        raise ValueError(f"{name} names an input or the output; choose another file")
+    suffix = Path(path).suffix.lower()
+    if suffix != ".json" and os.path.isfile(path) and any(suffix in entry.extensions for entry in BUILT_IN.values()):
+        raise ValueError(f"{name} would replace the music in {path}; choose another file")
+
+
+def _limits(settings: Sequence[str]) -> Limits:
+    chosen = {}
+    for setting in settings:
+        name, _, number = setting.partition("=")
+        name, number = name.strip().replace("-", "_"), number.strip().replace(",", "").replace("_", "")
+        if name not in UNITS:
+            names = ", ".join(UNITS).replace("_", "-")
+            raise ValueError(f"--limit {setting}: no limit has that name; choose from {names}")
+        if not number.isdecimal() or not 0 < int(number) < 2**62:
+            raise ValueError(f"--limit {setting}: expected NAME=N, with a whole number above 0")
+        chosen[name] = int(number)
+    return Limits(**chosen)

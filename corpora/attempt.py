@@ -1,0 +1,94 @@
+"""One conversion from bytes to bytes, which ends in a result whatever goes wrong."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from enum import Enum
+from pathlib import Path
+
+from cnconvert.detect import detect
+from cnconvert.diagnostics import ConversionError, Diagnostic, Log, Severity
+from cnconvert.model import Score
+from cnconvert.model.walk import count_notes
+from cnconvert.options import Options
+from cnconvert.pipeline import read_source, reading_for, write_score
+from cnconvert.registry import Format, Output
+from cnconvert.source import Source
+
+
+class Status(Enum):
+    OK = "ok"
+    UNCHANGED = "unchanged"  # a resumed run found its output up to date
+    SKIPPED = "skipped"  # not music
+    FAILED = "failed"
+
+
+@dataclass(slots=True)
+class FileResult:
+    """What became of one file."""
+
+    input: str
+    status: Status = Status.OK
+    format: str | None = None  # the input's
+    outputs: list[str] = field(default_factory=list)
+    notes: int = 0
+    seconds: float = 0.0
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    reader: Format | None  # None to detect it
+    writer: Format | None  # None to check the input only
+    options: Options
+
+
+def attempt(
+    source: Source, job: Job, write: Callable[[Score, Format, Options, Log], Output] = write_score
+) -> tuple[FileResult, Output | None]:
+    result, output = FileResult(source.name), None
+    with recording(result) as log:
+        reader = job.reader or detect(source, log)
+        result.format = reader.name
+        score = read_source(source, reader, reading_for(job.writer, job.options) if job.writer else job.options, log)
+        result.notes = count_notes(score)
+        if job.writer:
+            output = write(score, job.writer, job.options, log)
+    return result, output
+
+
+@contextmanager
+def recording(result: FileResult) -> Iterator[Log]:
+    """Adds the block's time and diagnostics to `result`. An exception ends the block and fails the file."""
+    log = Log(result.input)
+    started = time.perf_counter()
+    try:
+        yield log
+    except ConversionError as error:
+        result.status = Status.FAILED
+        result.diagnostics += error.diagnostics
+    except Exception as error:
+        result.status = Status.FAILED
+        result.diagnostics += [*log.diagnostics, unexpected(error, result.input)]
+    else:
+        result.diagnostics += log.diagnostics
+    result.seconds += time.perf_counter() - started
+
+
+def unexpected(error: Exception, file: str = "") -> Diagnostic:
+    """One line for an exception that nothing foresaw, with where it was raised."""
+    if isinstance(error, MemoryError):
+        return Diagnostic(Severity.ERROR, "out-of-memory", "out of memory", file)
+    where, trace = "", error.__traceback__
+    while trace:
+        where = f" in {'/'.join(Path(trace.tb_frame.f_code.co_filename).parts[-2:])}, line {trace.tb_lineno}"
+        trace = trace.tb_next
+    message = f"internal error, please report it: {type(error).__name__}{where}: {str(error)[:200]}"
+    return Diagnostic(Severity.ERROR, "internal", message, file)
+
+
+def failure(file: str, code: str, message: str, seconds: float = 0.0) -> FileResult:
+    return FileResult(
+        file, Status.FAILED, seconds=seconds, diagnostics=[Diagnostic(Severity.ERROR, code, message, file)]
+    )
