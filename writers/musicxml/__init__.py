@@ -1,10 +1,12 @@
 """Writes MusicXML 4.0, plain or compressed."""
 
+from cnconvert.analysis.census import Feature, report_losses
 from cnconvert.diagnostics import Log
-from cnconvert.model import Score
+from cnconvert.model import Mark, Score
 from cnconvert.options import Options
 from cnconvert.writers.musicxml.document import document, printable
 
+_KEPT = frozenset({*Feature, *Mark}) - {Feature.CONTROL, Feature.TEMPO_RAMP}
 _SCORE_NAME = "score.musicxml"
 _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 <container>
@@ -16,7 +18,9 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 
 
 def write(score: Score, options: Options, log: Log) -> str:
-    return document(printable(score, options, log), log)
+    movement = printable(score, options, log)
+    report_losses(movement, _KEPT, "MusicXML", log)
+    return document(movement, log)
 
 
 def write_mxl(score: Score, options: Options, log: Log) -> bytes:

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import gcd
 
-from cnconvert.analysis.census import Feature, place_of, report_losses
+from cnconvert.analysis.census import place_of
 from cnconvert.analysis.joining import join
 from cnconvert.analysis.keys import signatures
 from cnconvert.analysis.spelling import spell
 from cnconvert.analysis.unfolding import unfold
 from cnconvert.diagnostics import Log, Place
-from cnconvert.model import Bar, ChordSymbol, Control, Line, Mark, Metadata, Meter, Movement, Part, Score
+from cnconvert.model import Bar, ChordSymbol, Control, Line, Metadata, Meter, Movement, Part, Score
 from cnconvert.options import Options
 from cnconvert.writers.musicxml.directions import part_inserts
 from cnconvert.writers.musicxml.form import frames, system_inserts
@@ -18,7 +18,7 @@ from cnconvert.writers.musicxml.header import header_lines, merged_metadata
 from cnconvert.writers.musicxml.instruments import part_entries
 from cnconvert.writers.musicxml.lanes import Lane, lay_out
 from cnconvert.writers.musicxml.measures import measure
-from cnconvert.writers.musicxml.notes import NoteWriter
+from cnconvert.writers.musicxml.notes import NoteTimes, NoteWriter
 from cnconvert.writers.musicxml.numbering import MOST_NUMBERS
 from cnconvert.writers.musicxml.staves import bar_settings
 
@@ -28,7 +28,6 @@ _PROLOGUE = (
     ' "http://www.musicxml.org/dtds/partwise.dtd">\n'
     '<score-partwise version="4.0">\n'
 )
-_KEPT = frozenset({*Feature, *Mark}) - {Feature.CONTROL, Feature.TEMPO_RAMP}
 
 
 def printable(score: Score, options: Options, log: Log) -> Movement:
@@ -52,13 +51,12 @@ def _shared(score: Score) -> Metadata:
     return replace(score.movements[0].metadata, title="", subtitle="") if score.movements else Metadata()
 
 
-def document(movement: Movement, log: Log) -> str:
-    """`movement` is what `printable` gives."""
-    report_losses(movement, _KEPT, "MusicXML", log)
-    return "".join(_chunks(movement, log))
+def document(movement: Movement, log: Log, times: NoteTimes | None = None) -> str:
+    """`movement` is what `printable` gives. With `times`, notes get an `id` and are entered there."""
+    return "".join(_chunks(movement, log, times))
 
 
-def _chunks(movement: Movement, log: Log) -> Iterator[str]:
+def _chunks(movement: Movement, log: Log, times: NoteTimes | None) -> Iterator[str]:
     entries = part_entries(movement.parts)
     yield _PROLOGUE
     yield from (f"  {line}\n" for line in header_lines(movement.metadata, entries, movement.groups) if line)
@@ -70,7 +68,7 @@ def _chunks(movement: Movement, log: Log) -> Iterator[str]:
         inserts = part_inserts(part, movement.bars, settings)
         if entry is entries[0]:
             inserts = [above + own for above, own in zip(system_inserts(movement.bars), inserts, strict=True)]
-        notes = NoteWriter(part, entry.instruments, spellings, ticks)
+        notes = NoteWriter(part, entry.instruments, spellings, ticks, times)
         yield f'  <part id="{entry.id}">\n'
         for bar, frame, setting, lanes, found in zip(movement.bars, bar_frames, settings, layout, inserts, strict=True):
             yield measure(bar, frame, setting, lanes, found, notes, ticks)
@@ -92,12 +90,12 @@ def _division(movement: Movement, layouts: Sequence[list[list[Lane]]]) -> int:
 
 def _report(movement: Movement, part: Part, notes: NoteWriter, log: Log) -> None:
     for event in notes.signs.stranded:
-        message = "glissandi that lead to no note are not kept in MusicXML"
+        message = "glissandi that lead to no note are left out"
         log.tally("lost-glide", message, place_of(movement, event.onset, part))
     if notes.signs.dropped:
         message = f"slurs and lines are left out where more than {MOST_NUMBERS} overlap"
         log.tally("lost-slur", message, Place(part=part.name), notes.signs.dropped)
     for found in part.directions:
         if isinstance(found, ChordSymbol) and (found.root_cents or found.upper_cents):
-            message = "the detuning of chord symbols is not kept in MusicXML"
+            message = "the detuning of chord symbols is left out"
             log.tally("lost-microtone", message, place_of(movement, found.onset, part))

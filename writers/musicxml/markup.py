@@ -32,4 +32,4 @@ def comment(text: str) -> str:
 
 def decimal(number: float) -> str:
     """An xs:decimal, which has no exponent."""
-    return f"{round(number, 6) + 0:.6f}".rstrip("0").rstrip(".")
+    return f"{round(float(number), 6) + 0:.6f}".rstrip("0").rstrip(".")

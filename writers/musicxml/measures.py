@@ -22,7 +22,7 @@ def measure(
 ) -> str:
     """`ticks` is the length of a division."""
     lines = [line for line in (frame.left, setting.attributes) if line]
-    notes.open_bar(lanes, setting)
+    notes.open_bar(bar.start, lanes, setting)
     waiting: dict[int, list[Insert]] = {}
     changes = [Insert(tick, staff, attributes, None) for tick, staff, attributes in setting.changes]
     for insert in sorted(changes + inserts, key=attrgetter("tick")):

@@ -24,23 +24,35 @@ _STEMS = {"": "", "up": "<stem>up</stem>", "down": "<stem>down</stem>"}
 _UNPRINTED = ' print-object="no"'
 _AFTER_GRACE_SHARE = 25  # per cent of its host
 
+NoteTimes = dict[str, tuple[int, int]]  # the onset and length of each printed note, under its `id` attribute
+
 
 class NoteWriter:
     """Call `open_bar`, and then `piece` for each piece in the order of the file."""
 
-    def __init__(self, part: Part, instruments: Mapping[Sound, str], spellings: Mapping[int, int], ticks: int) -> None:
+    def __init__(
+        self,
+        part: Part,
+        instruments: Mapping[Sound, str],
+        spellings: Mapping[int, int],
+        ticks: int,
+        times: NoteTimes | None,
+    ) -> None:
         self.signs = signs.Signs(part)
         self._part = part
         self._instruments = instruments
         self._spellings = spellings
         self._ticks = ticks  # in a division
+        self._times = times
         self._staves = [f"<staff>{staff + 1}</staff>" * (part.staves > 1) for staff in range(part.staves)]
+        self._bar_start = 0
         self._heads: dict[int, tuple[Written, bool]] = {}
         self._tab: frozenset[int] = frozenset()
         self._signatures: Sequence[int] = ()
 
-    def open_bar(self, lanes: Sequence[Lane], setting: BarSetting) -> None:
+    def open_bar(self, start: int, lanes: Sequence[Lane], setting: BarSetting) -> None:
         self.signs.next_bar()
+        self._bar_start = start
         self._heads = heads(lanes, setting, self._spellings)
         self._tab, self._signatures = setting.tab, setting.signatures
 
@@ -64,6 +76,8 @@ class NoteWriter:
             scale = time_modification(piece) if piece.tuplets else ""
             timing = ("<cue/>" * event.cue, duration, value, scale, lane.beams[index])
             self._chord(event, lane, timing, first, last, (techniques, others, lyrics), lines)
+            if self._times is not None:
+                _label(lines, len(event.notes), (self._bar_start + piece.offset, piece.length), self._times)
         else:
             lines.append(self._rest(lane, index, duration, wrap("technical", techniques) + others, lyrics))
         if last and event.after_graces:
@@ -182,6 +196,14 @@ class NoteWriter:
                 f"{self._staves[lane.home if note.staff is None else note.staff]}{beams}{notations}{lyrics}</note>"
             )
             techniques = others = lyrics = beams = ""
+
+
+def _label(lines: list[str], count: int, time: tuple[int, int], times: NoteTimes) -> None:
+    """Gives an id to each of the last `count` lines, which are notes."""
+    for index in range(-count, 0):
+        name = f"note-{len(times)}"
+        times[name] = time
+        lines[index] = f'<note id="{name}"' + lines[index].removeprefix("<note")
 
 
 def _note_attributes(note: Note) -> str:
