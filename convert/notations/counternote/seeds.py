@@ -1,0 +1,64 @@
+"""Seeds and modes, as cue words and as the `--seed` option."""
+
+import re
+
+from cnconvert.model import Centre, Mode
+from cnconvert.model.pitch import spelling_of
+from cnconvert.notations.counternote.dialects import V0_9, V0_10, Dialect
+from cnconvert.notations.counternote.words import MIDDLE_C, Setting, signed, tone_pitch
+
+_NOTE_NAME = re.compile(r"([A-Ga-g])[ -]?(#|♯|b|♭|sharp|flat)?[ :-]*([A-Za-z]*)")
+_MODE_NAMES = {mode.value: mode for mode in Mode} | {
+    **dict.fromkeys(("maj", "ionian"), Mode.MAJOR),
+    **dict.fromkeys(("m", "min", "aeolian"), Mode.MINOR),
+}
+
+
+def root_of(rank: int, dialect: Dialect) -> int:
+    """The root that a seed in `-a` gives: the pitch of that rank that keeps middle C in the middle file."""
+    return MIDDLE_C + signed(rank) if dialect.has_keys else MIDDLE_C - signed(-rank)
+
+
+def read_seed(word: str, dialect: Dialect) -> int | None:
+    """The root that a cue's word sets, if it is a seed."""
+    if not (word.isupper() if dialect.has_keys else word.islower()):
+        return None
+    word = word.lower()
+    pitch = tone_pitch(word, Setting(dialect))
+    return None if pitch is None else root_of(pitch, dialect) + 12 * dialect.tone_rhymes[word[1:]]
+
+
+def seed_word(rank: int, dialect: Dialect) -> str:
+    word = tone_start(rank, dialect) + "a"
+    return word.upper() if dialect.has_keys else word
+
+
+def tone_start(rank: int, dialect: Dialect) -> str:
+    return next(start for start, notches in dialect.tone_starts.items() if notches % 12 == rank % 12)
+
+
+def read_mode(word: str, dialect: Dialect) -> Mode | None:
+    """The mode of a word like `Xov`, whatever its capital. A version with no modes borrows those of 0.9.0."""
+    if not word[:1].isupper():
+        return None
+    spelled = dialect if dialect.modes else V0_9
+    threads = word[1:].translate(str.maketrans(spelled.older_letters))
+    return next((mode for mode, known in spelled.modes.items() if known == threads), None)
+
+
+def parse_seed(text: str) -> Centre:
+    """Reads `ma Xov`, `ma`, `Mov`, `JA XOV`, `E minor` or `Bb`. Raises ValueError for anything else."""
+    words = text.split()
+    for dialect in (V0_9, V0_10) if 0 < len(words) < 3 else ():
+        root, mode = read_seed(words[0], dialect), read_mode(words[-1], dialect)
+        if len(words) == 2 and mode is None:
+            mode = _MODE_NAMES.get(words[1].lower())
+        if root is not None and (mode or len(words) == 1):
+            return Centre.on(root, mode)
+        if len(words) == 1 and mode and words[0][0].lower() in dialect.tone_starts:
+            return Centre.on(dialect.tone_starts[words[0][0].lower()], mode)
+    match = _NOTE_NAME.fullmatch(text.strip())
+    if match is None or (match[3] and match[3].lower() not in _MODE_NAMES):
+        raise ValueError(f"{text!r} is no seed; give one like 'ma Xov', 'ma' or 'E minor'")
+    alter = 0 if not match[2] else 1 if match[2] in ("#", "♯", "sharp") else -1
+    return Centre(spelling_of(match[1].upper(), alter), _MODE_NAMES.get(match[3].lower()))
