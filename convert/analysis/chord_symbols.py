@@ -173,7 +173,7 @@ def _implied_change(number: int, kind: ChordKind) -> DegreeChange:
 
 
 def parse_chord_name(text: str, onset: int, staff: int) -> ChordSymbol | None:
-    """The inverse of `chord_name`, which also reads the usual variants (`C-7`, `B♭Δ`, `G7b9`). None if it is no chord."""
+    """The inverse of `chord_name`, which also reads usual variants (`C-7`, `B♭Δ`, `G7b9`). None for no chord."""
     text = text.strip().replace("♯", "#").replace("♭", "b")
     found = re.fullmatch(_NAME, "C" + text if text.startswith("N.C.") else text)
     if not found:

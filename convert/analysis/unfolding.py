@@ -188,7 +188,7 @@ def _mend_slurs(voices: list[Voice], numbers: Iterator[int]) -> None:
 def _setting(direction: Direction) -> Hashable:
     """What the direction sets until further notice, or None."""
     if isinstance(direction, ClefChange | StaffKey):
-        return type(direction), direction.staff
+        return isinstance(direction, ClefChange), direction.staff
     if isinstance(direction, Control):
         return None if direction.kind is ControlKind.KEY_PRESSURE else (direction.kind, _controller(direction))
     if isinstance(direction, Dynamic):

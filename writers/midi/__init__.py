@@ -1,1 +1,58 @@
-"""The midi writer."""
+"""Standard MIDI Files, type 1: a conductor track, then a track for each part."""
+
+from io import BytesIO
+
+import mido
+
+from cnconvert.analysis.census import Feature, report_losses
+from cnconvert.analysis.performance import Performance, perform, played_kinds
+from cnconvert.diagnostics import Log
+from cnconvert.model import Metadata, Score
+from cnconvert.options import Options
+from cnconvert.writers.midi.channels import assign_channels
+from cnconvert.writers.midi.conductor import conductor_track
+from cnconvert.writers.midi.parts import part_track
+from cnconvert.writers.midi.ticks import ticks_per_quarter
+
+# These say how the notes are printed, and the notes themselves are all there.
+ONLY_PRINTED = frozenset(
+    {
+        Feature.BARLINE,
+        Feature.CLEF,
+        Feature.CUE,
+        Feature.GROUP,
+        Feature.HIDDEN,
+        Feature.OCTAVE_LINE,
+        Feature.PARTIAL,
+        Feature.STAFF_KEY,
+        Feature.TRANSPOSITION,
+    }
+)
+_WRITTEN_DOWN = frozenset({Feature.KEY, Feature.LYRIC, Feature.SECTION})
+_MOST_TRACKS = 0x7FFF
+
+
+def write(score: Score, options: Options, log: Log) -> bytes:
+    performance = perform(score, options, log)
+    kept = played_kinds(options.literal) | ONLY_PRINTED | _WRITTEN_DOWN
+    for movement in score.movements:
+        report_losses(movement, kept, "literal MIDI" if options.literal else "MIDI", log)
+    for part in performance.parts:
+        if part.unsung:
+            message = "syllables of verses that no repeat reaches are not kept in MIDI"
+            log.tally("lost-verse", message, performance.place(part.unsung[0], part.name), len(part.unsung))
+    return encode(performance, score.metadata, options.literal, log)
+
+
+def encode(performance: Performance, metadata: Metadata, literal: bool, log: Log) -> bytes:
+    """The bytes of a MIDI file that plays `performance`."""
+    if len(performance.parts) >= _MOST_TRACKS:
+        log.fail("midi-tracks", f"a MIDI file holds fewer than {_MOST_TRACKS:,} parts")
+    resolution = ticks_per_quarter(performance, log)
+    file = mido.MidiFile(type=1, ticks_per_beat=resolution)
+    file.tracks.append(conductor_track(performance, metadata, literal, resolution, log))
+    for seat in assign_channels(performance, resolution, literal, log):
+        file.tracks.append(part_track(seat, resolution, performance.end))
+    output = BytesIO()
+    file.save(file=output)
+    return output.getvalue()

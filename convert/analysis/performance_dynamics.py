@@ -1,0 +1,100 @@
+"""Loudness in a performance, as MIDI velocities."""
+
+import re
+from bisect import bisect_right
+from dataclasses import dataclass
+
+from cnconvert.model import Dynamic, Hairpin, Part, Words
+
+VELOCITIES = {
+    "pppp": 16,
+    "ppp": 24,
+    "pp": 36,
+    "p": 49,
+    "mp": 64,
+    "mf": 80,
+    "f": 96,
+    "ff": 112,
+    "fff": 120,
+    "ffff": 127,
+}
+_STEP = 16  # from one dynamic to the next: what a hairpin with no goal adds
+_SFORZANDO = 28
+_MARK = re.compile(r"\b(?:(?P<attack>s?f+(?=p)|sf+z?|rf+z?|f+z|p(?=f))?(?P<level>m[pf]|p+|f+)?)\b")
+_GRADUAL = re.compile(r"\b(?:(?P<louder>cresc|cres\b)|decresc|dim\b|dimin)", re.IGNORECASE)
+_QUARTERS_OF_GRADUAL_WORD = 8
+
+
+@dataclass(slots=True)
+class _Level:
+    """Loudness from `onset` on, which reaches `target` at `end`."""
+
+    onset: int
+    value: float
+    end: int
+    target: float
+
+    def at(self, tick: int) -> float:
+        if tick >= self.end:
+            return self.target
+        return self.value + (self.target - self.value) * (tick - self.onset) / (self.end - self.onset)
+
+
+class Loudness:
+    """A staff's loudness over time. A dynamic holds for the whole part, unless the staff has its own just then."""
+
+    def __init__(self, part: Part, staff: int, resolution: int) -> None:
+        self._resolution = resolution
+        self._marked: dict[int, int] = {}
+        self._attacks: dict[int, int | None] = {}  # for the notes at one tick; None is a sforzando
+        dynamics = [direction for direction in part.directions if isinstance(direction, Dynamic)]
+        for dynamic in sorted(dynamics, key=lambda dynamic: (dynamic.onset, dynamic.staff == staff)):
+            self._add_dynamic(dynamic)
+        self._marked_ticks = list(self._marked)
+        self._levels = [_Level(0, VELOCITIES["mf"], 0, VELOCITIES["mf"])]
+        self._follow({hairpin.onset: hairpin for hairpin in self._hairpins(part)})
+        self._onsets = [level.onset for level in self._levels]
+
+    def velocity(self, tick: int) -> float:
+        level = self._levels[bisect_right(self._onsets, tick) - 1].at(tick)
+        if tick in self._attacks:
+            return self._attacks[tick] or max(level + _SFORZANDO, VELOCITIES["f"])
+        return level
+
+    def _add_dynamic(self, dynamic: Dynamic) -> None:
+        found = next((found for found in _MARK.finditer(dynamic.mark) if found[0]), None)
+        if found and found["attack"]:
+            self._attacks[dynamic.onset] = VELOCITIES.get(found["attack"])
+        if found and (level := found["level"]):
+            beyond = VELOCITIES["pppp"] - 4 if level[0] == "p" else VELOCITIES["ffff"]
+            self._marked[dynamic.onset] = VELOCITIES.get(level, beyond)
+
+    def _hairpins(self, part: Part) -> list[Hairpin]:
+        """The hairpins, and the words that stand for one."""
+        hairpins = []
+        for direction in part.directions:
+            if isinstance(direction, Hairpin):
+                hairpins.append(direction)
+            elif isinstance(direction, Words) and (found := _GRADUAL.search(direction.text)):
+                end = direction.onset + _QUARTERS_OF_GRADUAL_WORD * self._resolution
+                hairpins.append(Hairpin(direction.onset, direction.staff, end, bool(found["louder"])))
+        return hairpins
+
+    def _follow(self, hairpins: dict[int, Hairpin]) -> None:
+        marked = VELOCITIES["mf"]
+        for tick in sorted(self._marked.keys() | hairpins.keys()):
+            marked = self._marked.get(tick, marked)
+            value = marked if tick in self._marked else self._levels[-1].at(tick)
+            end, target = self._goal(hairpins[tick], value, marked) if tick in hairpins else (tick, value)
+            self._levels.append(_Level(tick, value, end, target))
+
+    def _goal(self, hairpin: Hairpin, value: float, marked: int) -> tuple[int, float]:
+        """A hairpin leads to the dynamic at its end. Without one it goes a step, and never far from the last mark."""
+        sign = 1 if hairpin.louder else -1
+        following = bisect_right(self._marked_ticks, hairpin.onset)
+        if following < len(self._marked_ticks):
+            tick = self._marked_ticks[following]
+            if tick <= hairpin.end + 2 * self._resolution and (self._marked[tick] - value) * sign > 0:
+                return min(tick, hairpin.end), self._marked[tick]
+        lowest, highest = max(marked - 2 * _STEP, min(marked, VELOCITIES["ppp"])), marked + 2 * _STEP
+        return hairpin.end, min(max(value + sign * _STEP, lowest), highest)

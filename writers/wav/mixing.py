@@ -1,0 +1,134 @@
+"""Plays a `PrettyMIDI` with the built-in sounds.
+
+pretty_midi's own `synthesize` leaves out the drums, the pedal and the range of the pitch bend.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pretty_midi
+
+from cnconvert.analysis.performance_controls import SUSTAIN
+from cnconvert.writers.wav.timbres import RATE, Samples, Timbre, drum_hit, timbre_of, tone
+
+_TAIL = 1.0  # seconds after the last bar
+_DECAYS_HEARD = 7
+_DATA_ENTRY, _VOLUME, _EXPRESSION = 6, 7, 11
+_USUAL_VOLUME = 100
+# The delays in seconds and the strengths of a small room's first echoes.
+_ECHOES = ((0.023, 0.09), (0.041, 0.07), (0.067, 0.05), (0.103, 0.035), (0.149, 0.02))
+
+
+class _Setting:
+    """A controller's or the pitch wheel's value over time."""
+
+    def __init__(self, initial: float, changes: Iterable[tuple[float, float]]) -> None:
+        latest = dict([(0.0, initial), *changes])
+        self.times, self.values = list(latest), list(latest.values())
+
+    @classmethod
+    def of(cls, instrument: Any, controller: int, initial: float) -> "_Setting":
+        changes = instrument.control_changes
+        return cls(initial, ((change.time, change.value) for change in changes if change.number == controller))
+
+    def at(self, time: float) -> float:
+        return self.values[bisect_right(self.times, time) - 1]
+
+    def moves(self, start: float, end: float) -> bool:
+        return bisect_right(self.times, start) < bisect_left(self.times, end)
+
+    def during(self, start: float, end: float, count: int) -> Any:
+        """Its value at `count` samples from `start`, held after `end`; a plain number if it does not move."""
+        if not self.moves(start, end):
+            return self.at(start)
+        span = slice(bisect_right(self.times, start) - 1, bisect_left(self.times, end))
+        places = np.searchsorted(self.times[span], start + np.arange(count) / RATE, side="right") - 1
+        return np.array(self.values[span])[places]
+
+
+class _Channel:
+    def __init__(self, instrument: Any, output: Samples) -> None:
+        self.output = output
+        self.volume = _Setting.of(instrument, _VOLUME, _USUAL_VOLUME)
+        self.expression = _Setting.of(instrument, _EXPRESSION, 127)
+        self.pedal = _Setting.of(instrument, SUSTAIN, 0)
+        self.lifts = [time for time, value in zip(self.pedal.times, self.pedal.values, strict=True) if value < 64]
+        # The MIDI writer states the range of a channel's bend once, before any other data entry.
+        reach = next((change.value for change in instrument.control_changes if change.number == _DATA_ENTRY), 2)
+        wheel = instrument.pitch_bends
+        self.bend = _Setting(0, ((bend.time, pretty_midi.pitch_bend_to_semitones(bend.pitch, reach)) for bend in wheel))
+
+    def play_drums(self, notes: list[Any]) -> None:
+        for note in notes:
+            self._add(note, note.end, drum_hit(note.pitch))
+
+    def play_tones(self, notes: list[Any], timbre: Timbre) -> None:
+        """Steady notes of one pitch are all cut from the longest of them."""
+        steady: dict[float, list[tuple[Any, float]]] = {}
+        for note in notes:
+            end = self._damped(note, timbre)
+            if self.bend.moves(note.start, note.end):
+                count = _count(note.start, end, timbre)
+                pitches = note.pitch + self.bend.during(note.start, note.end, count)
+                self._add(note, end, _released(tone(timbre, pretty_midi.note_number_to_hz(pitches)), timbre))
+            else:
+                steady.setdefault(note.pitch + self.bend.at(note.start), []).append((note, end))
+        for pitch, group in steady.items():
+            longest = max(_count(note.start, end, timbre) for note, end in group)
+            samples = tone(timbre, np.full(longest, pretty_midi.note_number_to_hz(pitch)))
+            for note, end in group:
+                self._add(note, end, _released(samples[: _count(note.start, end, timbre)].copy(), timbre))
+
+    def _damped(self, note: Any, timbre: Timbre) -> float:
+        """When the note is let go by the key and the pedal, or has died away."""
+        end: float = note.end
+        if self.pedal.at(end) >= 64:
+            lift = bisect_right(self.lifts, end)
+            end = self.lifts[lift] if lift < len(self.lifts) else len(self.output) / RATE - _TAIL
+        longest = _DECAYS_HEARD * timbre.decay if timbre.decay else note.end - note.start + _DECAYS_HEARD
+        return float(min(max(end, note.end), note.start + longest))
+
+    def _add(self, note: Any, end: float, samples: Samples) -> None:
+        first = round(note.start * RATE)
+        room = self.output[first : first + len(samples)]
+        volume = self.volume.during(note.start, end, len(room)) / _USUAL_VOLUME
+        expression = self.expression.during(note.start, end, len(room)) / 127
+        room += samples[: len(room)] * (note.velocity / 127 * volume * expression) ** 1.5
+
+
+def _count(start: float, end: float, timbre: Timbre) -> int:
+    return math.ceil((end - start + timbre.release) * RATE)
+
+
+def _released(samples: Samples, timbre: Timbre) -> Samples:
+    fade = samples[-int(timbre.release * RATE) :]
+    fade *= np.linspace(1, 0, len(fade), dtype=np.float32) ** 2
+    return samples
+
+
+def mix(midi: Any, seconds: float) -> Samples:
+    """One channel of `seconds` of music and its dying away, as a column."""
+    output = np.zeros(math.ceil((seconds + _TAIL) * RATE), dtype=np.float32)
+    for instrument in midi.instruments:
+        channel = _Channel(instrument, output)
+        if instrument.is_drum:
+            channel.play_drums(instrument.notes)
+        else:
+            channel.play_tones(instrument.notes, timbre_of(instrument.program))
+    _add_echoes(output)
+    return output.reshape(-1, 1)
+
+
+def _add_echoes(samples: Samples) -> None:
+    """A second at a time from the end, so that only the dry sound is echoed and no second copy is needed."""
+    for end in range(len(samples), 0, -RATE):
+        start = max(0, end - RATE)
+        echoes = np.zeros(end - start, dtype=np.float32)
+        for seconds, strength in _ECHOES:
+            delay = int(seconds * RATE)
+            source = samples[max(0, start - delay) : max(0, end - delay)]
+            echoes[len(echoes) - len(source) :] += source * np.float32(strength)
+        samples[start:end] += echoes
