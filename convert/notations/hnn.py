@@ -12,6 +12,9 @@ LETTERS = {"w": 32, "h": 16, "q": 8, "e": 4, "s": 2}
 UP, DOWN = "^", "v"
 REST, SUSTAIN, STACCATO, QUARTER_TONE = "*", "~", "'", "+"
 
+# The keys of the JSON header that fill the fields of Metadata with the same names.
+CREDITS = ("title", "subtitle", "work", "composer", "lyricist", "arranger", "performer", "rights")
+
 MIDDLE_C = 60
 # On a drum staff 0 is the General MIDI bass drum, whatever the tonic.
 DRUM_ZERO = 36

@@ -9,7 +9,7 @@ from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Centre, Instrument, Metadata
 from cnconvert.notations.general_midi import program_for_name
-from cnconvert.notations.hnn import CHORD_TRACK, DRUM_STAFF, Signature, parse_tonic
+from cnconvert.notations.hnn import CHORD_TRACK, CREDITS, DRUM_STAFF, Signature, parse_tonic
 from cnconvert.readers.hnn.document import Document, Staff
 from cnconvert.readers.hnn.json_places import Path, PlacedJson
 from cnconvert.readers.hnn.measure import parse_signature
@@ -17,7 +17,6 @@ from cnconvert.readers.typed_bars import Text, quoted
 
 _DATA = "measures_data"
 _HEADER_HOLDERS: tuple[Path, ...] = ((), ("metadata",), ("settings",))
-_CREDITS = ("title", "subtitle", "work", "composer", "lyricist", "arranger", "performer", "rights")
 _DECIMAL = re.compile(r"\s*[0-9]{1,9}(\.[0-9]{1,20})?\s*")
 _FASTEST = 10**9
 
@@ -40,7 +39,7 @@ class _File:
         if isinstance(self._at((_DATA, "chords")), list):
             staves.append(replace(self._measures((_DATA, "chords")), name="Chords", chord_track=True))
         self.log.stop_on_errors()
-        credits = {key: next((self._text(path) for path in self._header(key)), "") for key in _CREDITS}
+        credits = {key: next((self._text(path) for path in self._header(key)), "") for key in CREDITS}
         return Document(staves, Metadata(**credits, other=()), self._centre(), self._tempo(), self._signature())
 
     def _at(self, path: Path) -> Any:

@@ -57,8 +57,10 @@ def _bars(
         beats = changes.get(number, beats)
         full = int(beats * resolution)
         here = [(name, cell) for name, cell in cells.get(number, []) if cell.entries]
-        for _, cell in here:
-            _time_appoggiaturas(cell, beats, text, log)
+        # A bar 0 that its appoggiaturas happen to fill is still a pickup.
+        if bars or number or any(cell.fill >= beats * BEAT for _, cell in here):
+            for _, cell in here:
+                _time_appoggiaturas(cell, beats, text, log)
         fills = [cell.fill * resolution // BEAT for _, cell in here]
         enough = fillable(beats) * resolution
         length = fitted_length(full, [full if enough <= fill < full else fill for fill in fills], not bars)

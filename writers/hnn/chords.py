@@ -1,0 +1,34 @@
+"""The chord track."""
+
+from itertools import pairwise
+
+from cnconvert.analysis.barring import split_at_bars
+from cnconvert.analysis.census import place_of
+from cnconvert.diagnostics import Log
+from cnconvert.model import Centre, ChordKind, Event, Movement, Note
+from cnconvert.writers.hnn.staves import PartSymbol, Staff, written_symbol
+from cnconvert.writers.hnn.timing import Timing
+from cnconvert.writers.lanes import Span, lane_of
+
+
+def chord_track(symbols: list[PartSymbol], movement: Movement, centre: Centre, timing: Timing, log: Log) -> list[Staff]:
+    """One staff for the symbols of all parts, each lasting until the next; none if there are none."""
+    chords: dict[int, tuple[int, str] | None] = {}
+    for part, symbol in symbols:
+        root, quality, _, exact = written_symbol(symbol, centre)
+        chord = None if symbol.kind is ChordKind.NONE else (root, quality)
+        place = place_of(movement, symbol.onset, part)
+        if symbol.onset == movement.end or not chord or chords.setdefault(symbol.onset, chord) != chord:
+            message = "N.C. signs, and chord symbols at the same time as another, are not kept in HNN"
+            log.tally("lost-chord-symbol", message, place)
+            chords.setdefault(symbol.onset, chord)
+        elif not exact:
+            log.tally("lost-chord-detail", "a chord symbol loses its bass, or gets HNN's nearest quality", place)
+    onsets = sorted(chords.keys() | {movement.end})
+    spans = []
+    for onset, end in pairwise(onsets):
+        if chord := chords[onset]:
+            for piece in split_at_bars([Event(onset, end - onset, [Note(0)])], movement.bars):
+                spans.append(Span(piece.onset, piece.length, chord[:1], piece.end < end, label=chord[1]))
+    lanes = timing.writable(lane_of(spans, movement.bars, timing.scale), "Chords") if spans else []
+    return [Staff({"name": "Chords"}, lane) for lane in lanes]

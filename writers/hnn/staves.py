@@ -1,0 +1,149 @@
+"""Gives each voice a staff."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from cnconvert.analysis.census import place_of
+from cnconvert.analysis.chord_symbols import chord_intervals
+from cnconvert.analysis.strands import strands
+from cnconvert.diagnostics import Log
+from cnconvert.model import Centre, ChordSymbol, Movement, Note, Part, Voice
+from cnconvert.model.checks import HIGHEST_PITCH
+from cnconvert.model.pitch import pitch_class_of
+from cnconvert.notations.general_midi import PROGRAM_NAMES, program_for_name
+from cnconvert.notations.hnn import CHORD_TRACK, DRUM_STAFF, DRUM_ZERO, zero_of
+from cnconvert.notations.hnn_chords import nearest_quality, voicing
+from cnconvert.writers.hnn.timing import Timing
+from cnconvert.writers.lanes import Lane, Span, lane_of
+
+PartSymbol = tuple[Part, ChordSymbol]
+
+
+@dataclass(slots=True)
+class Staff:
+    properties: dict[str, object]
+    lane: Lane
+
+
+def part_staves(
+    movement: Movement, centre: Centre | None, timing: Timing, log: Log
+) -> tuple[list[Staff], list[PartSymbol]]:
+    """The staves, and the chord symbols that none of them sounds."""
+    staves = []
+    silent: list[PartSymbol] = []
+    parts = movement.parts or ([Part()] if movement.bars else [])
+    for number, part in enumerate(parts):
+        layers = [
+            (voice.staff, drums, spans)
+            for voice in strands(part, movement.bars)
+            for drums, spans in _layers(voice, 2 * zero_of(centre))
+        ]
+        _report_tuning(part, movement, log)
+        symbols = [direction for direction in part.directions if isinstance(direction, ChordSymbol)]
+        if not _sound_symbols(symbols, [spans for _, drums, spans in layers if not drums], part, centre):
+            silent += [(part, symbol) for symbol in symbols]
+        lanes = [
+            (staff, drums, lane)
+            for staff, drums, spans in layers
+            for lane in timing.writable(lane_of(spans, movement.bars, timing.scale), part.name)
+        ]
+        staves += _named(lanes or [(0, False, {})], part, number)
+    return staves, silent
+
+
+def _layers(voice: Voice, zero: int) -> Iterator[tuple[bool, list[Span]]]:
+    """The voice's pitched notes and its drums, since a staff has one or the other."""
+    layers: dict[bool, list[Span]] = {False: [], True: []}
+    held: list[tuple[bool, tuple[int, ...]]] = []
+    for event in voice.events:
+        if not event.notes:
+            continue
+        chords = held or _chords(event.notes, zero)
+        tied = event.notes[0].tie_start
+        for drums, pitches in chords:
+            layers[drums].append(Span(event.onset, event.length, pitches, tied, event))
+        held = chords if tied else []
+    return ((drums, spans) for drums, spans in layers.items() if spans)
+
+
+def _chords(notes: list[Note], zero: int) -> list[tuple[bool, tuple[int, ...]]]:
+    pitched = sorted(_quarter_tones(note) - zero for note in notes if not note.unpitched)
+    drums = [2 * (note.pitch - DRUM_ZERO) for note in notes if note.unpitched] if len(pitched) < len(notes) else []
+    return [(kind, tuple(pitches)) for kind, pitches in ((False, pitched), (True, drums)) if pitches]
+
+
+def _quarter_tones(note: Note) -> int:
+    return max(0, min(2 * HIGHEST_PITCH + 1, 2 * note.pitch + round(note.cents / 50))) if note.cents else 2 * note.pitch
+
+
+def _report_tuning(part: Part, movement: Movement, log: Log) -> None:
+    for voice in part.voices:
+        for event in voice.events:
+            for note in event.notes:
+                if note.cents % 50:
+                    message = "microtones are rounded to quarter tones in HNN"
+                    log.tally("lost-microtone", message, place_of(movement, event.onset, part))
+                if note.name:
+                    message = "drums that General MIDI lacks lose their names in HNN"
+                    log.tally("lost-drum-name", message, place_of(movement, event.onset, part))
+
+
+def _sound_symbols(symbols: list[ChordSymbol], layers: list[list[Span]], part: Part, centre: Centre | None) -> bool:
+    """If the part plays each of its symbols just as HNN would, labels those chords with them."""
+    if not symbols or CHORD_TRACK.search(part.name):
+        return False
+    struck: dict[tuple[int, tuple[int, ...]], Span] = {}
+    for spans in layers:
+        for span in spans:
+            if span.event and not span.event.notes[0].tie_stop:
+                lowest = span.pitches[0]
+                struck[span.onset, tuple(pitch - lowest + lowest % 24 for pitch in span.pitches)] = span
+    labelled = []
+    for symbol in symbols:
+        root, quality, intervals, exact = written_symbol(symbol, centre)
+        found = struck.pop((symbol.onset, voicing(root, intervals, quality.endswith("+"))), None)
+        if not exact or not found:
+            return False
+        labelled.append((found, quality))
+    for span, quality in labelled:
+        span.label = quality
+    return True
+
+
+def written_symbol(symbol: ChordSymbol, centre: Centre | None) -> tuple[int, str, tuple[int, ...], bool]:
+    """The root in quarter tones above the tonic, the quality, its intervals, and whether they are all of it."""
+    wanted = chord_intervals(symbol)
+    quality, intervals = nearest_quality(wanted)
+    root = (2 * (pitch_class_of(symbol.root) - zero_of(centre)) + round(symbol.root_cents / 50)) % 24
+    spectral = round(symbol.upper_cents / 50) == 1 and root % 2 == 0
+    exact = (
+        {step % 12 for step in wanted} == {step % 12 for step in intervals}
+        and symbol.bass in (None, symbol.root)
+        and symbol.root_cents % 50 == 0
+        and symbol.upper_cents == 50 * spectral
+    )
+    return root, quality + "+" * spectral, intervals, exact
+
+
+def _named(lanes: list[tuple[int, bool, Lane]], part: Part, number: int) -> Iterator[Staff]:
+    name = part.name or f"Staff {number + 1}"
+    for count, (staff, drums, lane) in enumerate(lanes, 1):
+        instrument = "Drums" if drums else _instrument_name(part)
+        properties: dict[str, object] = {"name": f"{name} {count}" if len(lanes) > 1 else name}
+        if instrument:
+            properties["instrument"] = instrument
+        if not drums and DRUM_STAFF.search(f"{name} {instrument}"):
+            properties["drums"] = False
+        if len(lanes) > 1:
+            properties["part"] = number
+        if staff and len(lanes) > 1:
+            properties["partStaff"] = staff
+        yield Staff(properties, lane)
+
+
+def _instrument_name(part: Part) -> str:
+    """A name that gives the part's program back."""
+    name, program = part.instrument.name, part.instrument.program
+    if program is None or program_for_name(name) == program or not 0 <= program < len(PROGRAM_NAMES):
+        return name
+    return PROGRAM_NAMES[program]

@@ -1,0 +1,96 @@
+"""Voices as plain runs of chords in each bar, for notations that have only whole ties and limited values."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from cnconvert.model import Bar, Event, Note
+from cnconvert.model.walk import bar_index
+
+
+@dataclass(slots=True)
+class Span:
+    """A chord or a rest. Its times count from the start of its bar."""
+
+    onset: int
+    length: int
+    pitches: tuple[int, ...] = ()  # in the notation's own terms
+    tied: bool = False  # to the next span of its lane, which has the same pitches
+    event: Event | None = None  # whose signs it carries
+    notes: Sequence[Note] = ()  # one for each pitch
+    label: str = ""  # a name for the chord, which stands for all but its lowest pitch
+
+    @property
+    def end(self) -> int:
+        return self.onset + self.length
+
+
+Lane = dict[int, list[Span]]  # under the index of each bar in which it has any
+
+
+def lane_of(spans: Iterable[Span], bars: Sequence[Bar], scale: int) -> Lane:
+    """Takes over spans that have the movement's times, and gives them their bar's, in ticks `scale` times as fine."""
+    lane: Lane = {}
+    start = end = 0
+    current: list[Span] = []
+    for span in spans:
+        if span.onset >= end:
+            index = bar_index(bars, span.onset)
+            start, end = bars[index].start, bars[index].end
+            current = lane.setdefault(index, [])
+        span.onset, span.length = (span.onset - start) * scale, span.length * scale
+        current.append(span)
+    return lane
+
+
+def with_rests(spans: Iterable[Span], end: int) -> Iterator[Span]:
+    """The spans of a bar, with a rest in every gap."""
+    tick = 0
+    for span in spans:
+        if span.onset > tick:
+            yield Span(tick, span.onset - tick)
+        yield span
+        tick = span.onset + span.length
+    if tick < end:
+        yield Span(tick, end - tick)
+
+
+@dataclass(frozen=True, slots=True)
+class Rounding:
+    """Moves the times of one bar to a grid. Each moves on its own, so that no error adds up."""
+
+    step: int
+    end: int  # a whole number of steps
+    moves: Callable[[int], bool] = lambda tick: True
+
+    def __call__(self, tick: int) -> int:
+        return min(self.end, (2 * tick + self.step) // (2 * self.step) * self.step if self.moves(tick) else tick)
+
+
+def rounded(lane: Lane, roundings: dict[int, Rounding], lengths: Sequence[int]) -> list[Lane]:
+    """The lane with some bars rounded, then further lanes for the notes that this leaves no room.
+
+    `lengths` has each bar's length before rounding.
+    """
+    lanes: list[Lane] = [{}]
+    before: Span | None = None
+    for index, spans in lane.items():
+        rounding = roundings.get(index)
+        if rounding is None:
+            lanes[0][index], before = spans, spans[-1]
+            continue
+        crowded: dict[int, int] = {}
+        for span in spans:
+            onset = rounding(span.onset)
+            end = rounding.end if span.end == lengths[index] else rounding(span.end)
+            if end > onset:
+                before = replace(span, onset=onset, length=end - onset)
+                lanes[0].setdefault(index, []).append(before)
+            elif before and before.tied:
+                before.tied = span.tied
+            elif span.pitches and not span.tied and rounding.end:
+                onset = min(onset, rounding.end - rounding.step)
+                number = crowded[onset] = crowded.get(onset, 0) + 1
+                if number == len(lanes):
+                    lanes.append({})
+                lanes[number].setdefault(index, []).append(replace(span, onset=onset, length=rounding.step))
+    return lanes
