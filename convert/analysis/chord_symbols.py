@@ -72,8 +72,8 @@ _SYNONYMS = {
 _SUFFIXES = {suffix: kind for kind, (suffix, _) in _KINDS.items()}
 _USUAL = {other: usual for usual, others in _SYNONYMS.items() for other in others.split()}
 _ANY_SUFFIX = "|".join(map(re.escape, sorted([*_SUFFIXES, *_USUAL], key=len, reverse=True)))
-_NOTE = r"[A-G](?:#*|b*)"
-_DEGREE = r"(add|alt|no|omit|(?=[#b]))(#*|b*)([0-9]{1,4})(?![0-9])"
+_NOTE = r"[A-G](?:#++|b*+)"
+_DEGREE = r"(add|alt|no|omit|(?=[#b]))(#++|b*+)([0-9]{1,4})(?![0-9])"
 _NAME = rf"(?P<root>{_NOTE})(?P<suffix>{_ANY_SUFFIX})(?P<degrees>(?:[(, ]*{_DEGREE}\)?)*)(?:/(?P<bass>{_NOTE}))?"
 _CHANGES = {"add": DegreeChange.ADD, "alt": DegreeChange.ALTER, "no": DegreeChange.OMIT, "omit": DegreeChange.OMIT}
 _WORDS = {DegreeChange.ADD: "add", DegreeChange.ALTER: "alt", DegreeChange.OMIT: "no"}

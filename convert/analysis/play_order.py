@@ -95,9 +95,9 @@ class _Form:
         signs = [index for index in range(first, tail) if bars[index].repeat_times]
         if signs or self._last_jump >= first:
             repeat = self._repeat_with_endings(range(first, end), signs)
-            self.under.update(dict.fromkeys(range(first, end), repeat))
+            self.under.update(dict.fromkeys(range(first, tail), repeat))
             self.signs.update(dict.fromkeys(signs, repeat))
-            self.exits[end - 1] = repeat
+            self.exits[tail - 1] = repeat
         for index in range(tail, end):
             if bars[index].repeat_start:
                 self._opened.append(index)

@@ -19,7 +19,7 @@ _DECAYS_HEARD = 7
 _DATA_ENTRY, _VOLUME, _EXPRESSION = 6, 7, 11
 _USUAL_VOLUME = 100
 # The delays in seconds and the strengths of a small room's first echoes.
-_ECHOES = ((0.023, 0.09), (0.041, 0.07), (0.067, 0.05), (0.103, 0.035), (0.149, 0.02))
+_ECHOES = ((0.023, 0.05), (0.041, 0.04), (0.067, 0.03), (0.103, 0.025), (0.149, 0.015))
 
 
 class _Setting:
