@@ -1,20 +1,17 @@
 """`cnconvert INPUT...`"""
 
 import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cnconvert import files
 from cnconvert.api import output_format
 from cnconvert.cli import flags, streams
+from cnconvert.cli.single import convert_one
 from cnconvert.cli.streams import STANDARD
-from cnconvert.corpora.attempt import FileResult, Job, Status, attempt, recording
-from cnconvert.diagnostics import Log
-from cnconvert.registry import Output, readable_format
-from cnconvert.source import Source
+from cnconvert.corpora.attempt import Job, Status
+from cnconvert.registry import format_of_extension, readable_format
 from cnconvert.version import __version__
 
 
@@ -26,7 +23,7 @@ def _version(asked: bool) -> None:
 
 def command(
     context: typer.Context,
-    inputs: Annotated[list[str], typer.Argument(metavar="INPUT...", help="Files, folders, or - for standard input.")],
+    inputs: flags.Inputs,
     source_format: flags.From = None,
     to: Annotated[
         str | None, flags.flag("-t --to FORMAT", "The output's format. Default: by -o, else counternote.")
@@ -92,7 +89,7 @@ def command(
     if target and into_folder:
         target /= Path(inputs[0]).stem + writer.extensions[0]
     with streams.reporting(report) as add_row:
-        result = _convert_one(context, inputs[0], target, job, timeout)
+        result = convert_one(context, inputs[0], target, job)
         streams.show(result.diagnostics, quiet)
         add_row(result)
     raise typer.Exit(int(result.status is Status.FAILED))
@@ -117,39 +114,4 @@ def _check_paths(inputs: list[str], output: str | None, report: str | None, as_b
 
 
 def _looks_like_a_file(path: str) -> bool:
-    from cnconvert.registry import format_of_extension
-
     return os.path.exists(path) or format_of_extension(Path(path).suffix) is not None
-
-
-def _convert_one(
-    context: typer.Context, argument: str, target: Path | None, job: Job, timeout: float | None
-) -> FileResult:
-    result = FileResult(streams.input_name(argument))
-    with recording(result) as log:
-        source = streams.load(argument, job.options, log)
-    if result.status is Status.FAILED:
-        return result
-    result, output = _attempt(source, job, timeout, coloured=target is None and streams.wants_colour(sys.stdout))
-    if output is None:
-        return result
-    if target is None and isinstance(output, bytes) and streams.is_terminal(sys.stdout):
-        context.fail("binary output is not written to a terminal; give -o FILE, or redirect it")
-    with recording(result) as log:
-        if target is None:
-            _print(output, log)
-        else:
-            result.outputs = [str(path) for path in files.save(output, target, log, source.path)]
-    return result
-
-
-def _attempt(source: Source, job: Job, timeout: float | None, coloured: bool) -> tuple[FileResult, Output | None]:
-    return attempt(source, job)
-
-
-def _print(output: Output, log: Log) -> None:
-    if isinstance(output, list):
-        if len(output) > 1:
-            log.fail("several-pages", f"the output has {len(output)} pages, each a file; give -o to name them")
-        output = "".join(output)
-    streams.emit(output)

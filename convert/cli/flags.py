@@ -26,9 +26,11 @@ def flag(names: str, text: str, panel: str | None = None) -> Any:
     return typer.Option(*words, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
 
+Inputs = Annotated[list[str], typer.Argument(metavar="INPUT", help="Files, folders, or - for standard input.")]
 From = Annotated[str | None, flag("-f --from FORMAT", "The input's format. Default: by its content and name.")]
 Strict = Annotated[bool, flag("--strict", "Make every warning an error.")]
 Quiet = Annotated[bool, flag("-q --quiet", "Show errors only.")]
+AsJson = Annotated[bool, flag("--json", "Print JSON.")]
 Report = Annotated[str | None, flag("--report FILE", "Write JSON Lines, a row a file, with all diagnostics.")]
 
 Encoding = Annotated[str | None, flag("--encoding NAME", "Of text that does not show its own.", READING)]

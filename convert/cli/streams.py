@@ -1,6 +1,7 @@
 """The standard streams, which may be closed, full, a terminal, or set to any encoding."""
 
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +15,7 @@ from cnconvert.options import Options
 from cnconvert.source import Source
 
 STANDARD = "-"
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def is_terminal(stream: TextIO | None) -> bool:
@@ -26,6 +28,15 @@ def wants_colour(stream: TextIO | None) -> bool:
 
 def input_name(argument: str) -> str:
     return "<stdin>" if argument == STANDARD else argument
+
+
+def printable(text: str) -> str:
+    """Keeps control characters in users' text away from the terminal."""
+    return _CONTROLS.sub(" ", text)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def load(argument: str, options: Options, log: Log) -> Source:

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from cnconvert.cli.streams import is_terminal
+from cnconvert.cli.streams import is_terminal, printable
 
 _UNWRAPPED = 10_000
 
@@ -30,9 +30,6 @@ def table(stream: TextIO | None, heads: Sequence[str], rows: Iterable[Sequence[s
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def markdown_table(heads: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> str:
+    rule = ["--:" if side == ">" else "---" for side in align]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (heads, rule, *rows))

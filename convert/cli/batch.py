@@ -1,0 +1,98 @@
+"""What the commands that take many files share: their flags' meaning, the progress bar and the closing tables."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+
+from cnconvert.cli import streams
+from cnconvert.cli.streams import counted
+from cnconvert.cli.tables import table
+from cnconvert.corpora.attempt import FileResult, Job, Status
+from cnconvert.corpora.batch import run_batch
+from cnconvert.corpora.pool import DEFAULT_TIMEOUT, Workers
+from cnconvert.corpora.selection import Selection
+from cnconvert.corpora.summary import Summary, Tally
+from cnconvert.diagnostics import Severity
+
+_FILES_WITH_WARNINGS_SHOWN = 20
+_COMMONEST = 10
+_STATUS_NAMES = {Status.UNCHANGED: "unchanged", Status.SKIPPED: "skipped", Status.FAILED: "failed"}
+
+
+def convert_many(context: typer.Context, inputs: Sequence[str], folder: Path, job: Job) -> int:
+    quiet, started, warned = context.params["quiet"], time.perf_counter(), 0
+
+    def watch(result: FileResult, total: int) -> None:
+        nonlocal warned
+        if result.status is Status.FAILED:
+            streams.show(result.diagnostics, quiet=True)
+        elif result.status is Status.OK and not quiet:
+            warnings = [found for found in result.diagnostics if found.severity is Severity.WARNING]
+            warned += bool(warnings)
+            if warned <= _FILES_WITH_WARNINGS_SHOWN:
+                streams.show(warnings)
+            elif warnings and warned == _FILES_WITH_WARNINGS_SHOWN + 1:
+                streams.say("Further warnings are only counted; --report FILE lists them all.")
+        add_row(result)
+        advance(total)
+
+    with streams.reporting(context.params["report"]) as add_row, progress(quiet) as advance:
+        selection, workers = selection_of(context, inputs), workers_of(context)
+        summary = run_batch(selection, folder, job, workers, context.params["resume"], watch)
+    if not quiet:
+        show_summary(summary, "converted", time.perf_counter() - started)
+    return int(summary.files[Status.FAILED] > 0)
+
+
+def selection_of(context: typer.Context, inputs: Sequence[str]) -> Selection:
+    given = context.params
+    return Selection(
+        inputs,
+        given["include"] or (),
+        given["exclude"] or (),
+        format_given=bool(given["source_format"]),
+        ignored=[given[name] for name in ("report", "baseline", "save_baseline") if given.get(name)],
+    )
+
+
+def workers_of(context: typer.Context) -> Workers:
+    given = context.params
+    return Workers(given["jobs"], DEFAULT_TIMEOUT if given["timeout"] is None else given["timeout"], given["scheduler"])
+
+
+@contextmanager
+def progress(quiet: bool) -> Iterator[Callable[[int], None]]:
+    """Gives a function to call for each file, with the number of files. Draws only on a terminal."""
+    if quiet or not streams.is_terminal(sys.stderr):
+        yield lambda total: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    columns = (BarColumn(), MofNCompleteColumn(), "files", TimeRemainingColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda total: bar.update(task, total=total, advance=1)
+
+
+def show_summary(summary: Summary, done: str, seconds: float) -> None:
+    counts = {done: summary.files[Status.OK]} | {name: summary.files[status] for status, name in _STATUS_NAMES.items()}
+    rows = [(name, f"{number:,}") for name, number in counts.items() if number or name != "unchanged"]
+    total = counted(summary.files.total(), "file")
+    streams.say(f"{total}, {counted(summary.notes, 'note')}, {seconds:.1f} s")
+    streams.say(table(sys.stderr, ("", ""), rows, "<>"))
+    _show_commonest("Commonest losses and warnings", summary.losses)
+    _show_commonest("Failures", summary.failures)
+
+
+def _show_commonest(title: str, tallies: dict[str, Tally]) -> None:
+    ranked = sorted(tallies.items(), key=lambda item: (-item[1].files, -item[1].times, item[0]))
+    rows = [(code, f"{tally.files:,}", f"{tally.times:,}", tally.example) for code, tally in ranked[:_COMMONEST]]
+    if rows:
+        streams.say("\n" + table(sys.stderr, (title, "Files", "Times", "For example"), rows, "<>>"))
+    if len(ranked) > len(rows):
+        streams.say(f"and {counted(len(ranked) - len(rows), 'more kind')}")

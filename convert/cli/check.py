@@ -1,0 +1,83 @@
+"""`cnconvert check`"""
+
+import os
+import time
+
+import typer
+
+from cnconvert.cli import flags, streams
+from cnconvert.cli.single import convert_one
+from cnconvert.corpora.attempt import FileResult, Job, Status
+from cnconvert.diagnostics import Severity
+from cnconvert.registry import readable_format
+
+
+def command(
+    context: typer.Context,
+    inputs: flags.Inputs,
+    source_format: flags.From = None,
+    strict: flags.Strict = False,
+    quiet: flags.Quiet = False,
+    report: flags.Report = None,
+    encoding: flags.Encoding = None,
+    grid: flags.Grid = None,
+    voices: flags.Voices = None,
+    tonic: flags.Tonic = None,
+    include_dirs: flags.IncludeDirs = None,
+    limits: flags.LimitFlags = None,
+    include: flags.Include = None,
+    exclude: flags.Exclude = None,
+    jobs: flags.Jobs = None,
+    timeout: flags.Timeout = None,
+    scheduler: flags.Scheduler = None,
+) -> None:
+    """Read files and report their faults, without writing anything.
+
+    \b
+    Examples:
+      cnconvert check tune.cn
+      cnconvert check --strict scores/    warnings fail too
+    """
+    several = len(inputs) > 1 or os.path.isdir(inputs[0]) or bool(include or exclude or scheduler)
+    with flags.usage(context):
+        job = Job(readable_format(source_format) if source_format else None, None, flags.options_of(context))
+        flags.check_side_file("--report", report, inputs)
+        if several and streams.STANDARD in inputs:
+            raise ValueError("standard input is checked alone")
+    if several:
+        raise typer.Exit(_check_many(context, inputs, job))
+    with streams.reporting(report) as add_row:
+        result = convert_one(context, inputs[0], None, job)
+        _show(result, quiet, verdict=report != streams.STANDARD)
+        add_row(result)
+    raise typer.Exit(int(result.status is Status.FAILED))
+
+
+def _check_many(context: typer.Context, inputs: list[str], job: Job) -> int:
+    from cnconvert.cli.batch import progress, selection_of, show_summary, workers_of
+    from cnconvert.corpora.batch import run_check
+
+    quiet, report, started = context.params["quiet"], context.params["report"], time.perf_counter()
+
+    def watch(result: FileResult, total: int) -> None:
+        # In a folder, only what needs attention is listed.
+        named = result.input in named_files
+        if named or result.status is not Status.SKIPPED:
+            _show(result, quiet, verdict=named and report != streams.STANDARD)
+        add_row(result)
+        advance(total)
+
+    named_files = {path for path in inputs if not os.path.isdir(path)}
+    with streams.reporting(report) as add_row, progress(quiet or bool(named_files)) as advance:
+        summary = run_check(selection_of(context, inputs), job, workers_of(context), watch)
+    if not quiet:
+        show_summary(summary, "read", time.perf_counter() - started)
+    return int(summary.files[Status.FAILED] > 0)
+
+
+def _show(result: FileResult, quiet: bool, verdict: bool) -> None:
+    streams.show(result.diagnostics, quiet)
+    if verdict and not quiet and result.status is Status.OK:
+        faults = sum(found.severity is Severity.WARNING for found in result.diagnostics)
+        state, notes = "readable, with faults" if faults else "ok", streams.counted(result.notes, "note")
+        streams.emit(f"{streams.printable(result.input)}: {state} ({result.format}, {notes})\n")
