@@ -65,12 +65,9 @@ def lead_in(bars: Sequence[Bar], index: int, resolution: int) -> int:
     if index == 0:
         return missing if bar.number == 0 or len(bars) > 1 else 0
     before = bars[index - 1]
-    completes = before.length == missing and not _opens_music(before, index - 1)
-    return missing if completes or _opens_music(bar, index) or before.barline or before.repeat_times else 0
-
-
-def _opens_music(bar: Bar, index: int) -> bool:
-    return index == 0 or bar.number == 0
+    after_pickup = index == 1 or before.number == 0 or bars[index - 2].length == bar.length
+    completes = before.length == missing and not after_pickup
+    return missing if completes or bar.number in (0, before.number) or before.barline or before.repeat_times else 0
 
 
 @lru_cache(maxsize=4096)

@@ -5,10 +5,10 @@ to cover those times, the one chosen costs least in brackets, ties, empty slots 
 """
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 from math import gcd, inf
+from typing import NamedTuple
 
 FINEST_VALUE = 10  # a 1024th note; a value v lasts 1/2**v of a whole note
 DEEPEST_NESTING = 3
@@ -29,8 +29,7 @@ _UNEVEN_COST = 1.5
 _IRREGULAR_COST = 12.0
 
 
-@dataclass(frozen=True, slots=True)
-class Bracket:
+class Bracket(NamedTuple):
     """A tuplet from `start` to `end`: `actual` notes of `value` in the time of `normal`.
 
     With no `value` the stretch has no readable division, and each of its notes needs a ratio of its own.
@@ -42,6 +41,14 @@ class Bracket:
     normal: int = 1
     value: int | None = None
     inner: tuple["Bracket", ...] = ()  # timed from `start`
+
+
+class _Step(NamedTuple):
+    """The cheapest way to an anchor."""
+
+    cost: float
+    before: int  # the anchor that it comes from
+    bracket: Bracket | None  # between the two
 
 
 def grain_of(whole: int) -> int:
@@ -60,48 +67,52 @@ def find_brackets(times: tuple[int, ...], rests: tuple[bool, ...], whole: int, p
 def _cover(
     times: tuple[int, ...], rests: tuple[bool, ...], whole: int, pulse: int, depth: int
 ) -> tuple[float, tuple[Bracket, ...]]:
+    """The cheapest brackets and their cost, by dynamic programming over the anchors."""
     grain = grain_of(whole)
     if not any(time % grain for time in times):
         return 0.0, ()
-    anchors = _anchors(times, grain, pulse)
-    places = [bisect_right(times, anchor) for anchor in anchors]  # of the first time after each
-    best: list[tuple[float, int, Bracket | None]] = [(0.0, 0, None)]
+    outermost = depth == DEEPEST_NESTING
+    anchors = _anchors(times, grain, pulse, halves=outermost)
+    steps = [_Step(0.0, 0, None)]
     struck = [0]  # the anchors so far that are also times
     for last, end in enumerate(anchors[1:], 1):
         stop = bisect_left(times, end)
-        cut = 0.0 if times[stop] == end else _CUT_REST_COST if rests[stop - 1] else _TIE_COST
-        choice: tuple[float, int, Bracket | None] = (inf, 0, None)
-        for first in sorted({*range(max(0, last - _REACH), last), *struck[-2:]}, reverse=True):
-            start, begin = anchors[first], places[first]
-            if not any(time % grain for time in times[begin:stop]):
-                choice = min(choice, (best[first][0] + cut, first, None), key=lambda option: option[0])
-                continue
-            cost = best[first][0] + cut + _placing_cost(start, end, times[begin:stop], pulse)
-            if cost + _BRACKET_COST < choice[0]:
-                inside = (0, *(time - start for time in times[begin:stop]), end - start)
-                own, found = _divide(inside, rests[begin - 1 : stop], whole, depth)
-                if cost + own < choice[0]:
-                    choice = (
-                        cost + own,
-                        first,
-                        Bracket(start, end, found.actual, found.normal, found.value, found.inner),
-                    )
-        best.append(choice)
-        if times[stop] == end:
+        is_struck = times[stop] == end
+        best = _Step(inf, 0, None)
+        reach = range(max(0, last - _REACH), last) if outermost else ()
+        starts = {last - 1, *(first for first in reach if _is_aligned(anchors[first], end, pulse))}
+        for first in sorted(starts.union(struck[-1 - outermost :] if is_struck else ()), reverse=True):
+            start, cost = anchors[first], steps[first].cost
+            begin = bisect_right(times, start)
+            inside, bracket = times[begin:stop], None
+            if any(time % grain for time in inside):
+                cost += _placing_cost(start, end, inside, pulse)
+                shape = (0, *(time - start for time in inside), end - start)
+                own, found = _divide(shape, rests[begin - 1 : stop], whole, depth, best.cost - cost)
+                cost, bracket = cost + own, found._replace(start=start, end=end)
+            if cost < best.cost:
+                best = _Step(cost, first, bracket)
+        cut = 0.0 if is_struck else _CUT_REST_COST if rests[stop - 1] else _TIE_COST
+        steps.append(best._replace(cost=best.cost + cut))
+        if is_struck:
             struck.append(last)
+    return steps[-1].cost, _traced(steps)
+
+
+def _traced(steps: list[_Step]) -> tuple[Bracket, ...]:
     brackets = []
-    last = len(anchors) - 1
+    last = len(steps) - 1
     while last:
-        _, last, bracket = best[last]
+        _, last, bracket = steps[last]
         if bracket:
             brackets.append(bracket)
-    return best[-1][0], tuple(reversed(brackets))
+    return tuple(reversed(brackets))
 
 
-def _anchors(times: tuple[int, ...], grain: int, pulse: int) -> list[int]:
+def _anchors(times: tuple[int, ...], grain: int, pulse: int, halves: bool) -> list[int]:
     """Where a bracket may start or end: the plain times, and the pulses and half pulses round the others."""
     found = {time for time in times if time % grain == 0}
-    steps = (pulse, pulse // 2) if pulse % (2 * grain) == 0 else (pulse,)
+    steps = (pulse, pulse // 2) if halves and pulse % (2 * grain) == 0 else (pulse,)
     for before, time, after in zip(times, times[1:], times[2:], strict=False):
         if time % grain:
             for step in steps:
@@ -115,22 +126,37 @@ def _anchors(times: tuple[int, ...], grain: int, pulse: int) -> list[int]:
     return sorted(found)
 
 
+def _is_aligned(start: int, end: int, pulse: int) -> bool:
+    return start % (end - start) == 0 or (start % pulse == 0 and end % pulse == 0)
+
+
 def _placing_cost(start: int, end: int, inside: tuple[int, ...], pulse: int) -> float:
     crossed = (end - 1) // pulse - start // pulse
     struck = sum(time % pulse == 0 for time in inside) if crossed else 0
-    length = end - start
-    aligned = start % length == 0 or (start % pulse == 0 and end % pulse == 0)
     cost = _STRUCK_PULSE_COST * struck + _SILENT_PULSE_COST * (crossed - struck)
-    return cost + _OFF_BEAT_COST * (not aligned) + _SHORT_COST * (length < pulse)
+    return cost + _OFF_BEAT_COST * (not _is_aligned(start, end, pulse)) + _SHORT_COST * (end - start < pulse)
+
+
+def _divide(
+    times: tuple[int, ...], rests: tuple[bool, ...], whole: int, depth: int, budget: float
+) -> tuple[float, Bracket]:
+    """The best single tuplet over all of `times`. Nesting is not looked into if it cannot cost less than `budget`."""
+    flat, (cost, outer) = _divisions(times, whole)
+    if depth > 1 and outer.value is not None and cost + _BRACKET_COST < min(budget, flat[0]):
+        slot = times[-1] // outer.actual
+        nested, inner = _cover(times, rests, slot << outer.value, slot, depth - 1)
+        if cost + nested < flat[0] and all(bracket.value is not None for bracket in inner):
+            return cost + nested, outer._replace(inner=inner)
+    return flat
 
 
 @lru_cache(maxsize=8192)
-def _divide(times: tuple[int, ...], rests: tuple[bool, ...], whole: int, depth: int) -> tuple[float, Bracket]:
-    """The best single tuplet over all of `times`."""
+def _divisions(times: tuple[int, ...], whole: int) -> tuple[tuple[float, Bracket], tuple[float, Bracket]]:
+    """The cheapest tuplet that reaches every time, and the cheapest that leaves some to tuplets within it."""
     length, count = times[-1], len(times) - 1
     grain = grain_of(whole)
     finest = length // gcd(*times)
-    best = (_IRREGULAR_COST * count, Bracket(0, length))
+    best = [(_IRREGULAR_COST * count, Bracket(0, length))] * 2
     for actual in range(3, min(finest, max(_MOST_SLOTS, 4 * count)) + 1):
         if finest % actual or (slot := length // actual) % grain == 0:
             continue
@@ -138,14 +164,16 @@ def _divide(times: tuple[int, ...], rests: tuple[bool, ...], whole: int, depth: 
         if not 0 <= value <= FINEST_VALUE:
             continue
         inner_grain = grain_of(slot << value)
+        nests = any(time % inner_grain for time in times)
+        # An outer tuplet has to be audible: notes start in at least a third of its later slots.
+        if nests and 3 * sum(time % slot == 0 for time in times[1:-1]) < actual - 2:
+            continue
         cost = _BRACKET_COST + _slot_cost(times, slot, inner_grain)
         cost += _UNEVEN_COST * (normal % 3 != 0 and normal & (normal - 1) != 0)
         cost += _CROWDED_COST * (actual > 8 and any(time % grain == 0 for time in times[1:-1]))
-        if cost < best[0] and (depth > 1 or not any(time % inner_grain for time in times)):
-            nested, inner = _cover(times, rests, slot << value, slot, depth - 1)
-            if cost + nested < best[0] and all(bracket.value is not None for bracket in inner):
-                best = (cost + nested, Bracket(0, length, actual, normal, value, inner))
-    return best
+        if cost < best[nests][0]:
+            best[nests] = (cost, Bracket(0, length, actual, normal, value))
+    return best[0], best[1]
 
 
 def _slot_cost(times: tuple[int, ...], slot: int, grain: int) -> float:
