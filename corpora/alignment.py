@@ -124,9 +124,9 @@ def _anchors(lefts: list[_Features], rights: list[_Features]) -> list[tuple[int,
 
 
 def _features(sheet: Sheet) -> tuple[list[_Features], list[_Features]]:
-    """For each bar, its attacks alone; and those with its rhythm, length and markings, which settle close calls."""
+    """For each bar, its attacks alone; and those with its rhythm, shape and markings, which settle close calls."""
     line = _clock(sheet, 0)
-    attacks: list[set[Hashable]] = [set() for _ in sheet.bars]
+    attacks: list[set[tuple[int, float]]] = [set() for _ in sheet.bars]
     others: list[set[Hashable]] = [{("length", round(bar.length * _STEPS))} for bar in sheet.bars]
     for item in (*sheet.notes, *sheet.markings):
         index = line.bar(item.time)
@@ -136,6 +136,9 @@ def _features(sheet: Sheet) -> tuple[list[_Features], list[_Features]]:
             others[index].add(("rhythm", offset, round((item.end - item.time) * _STEPS)))
         elif item.kind not in SETTINGS and item.kind not in ENGRAVING:
             others[index].add((item.kind, offset, item.value))
+    for own, more in zip(attacks, others, strict=True):
+        lowest = min((pitch for _, pitch in own), default=0)
+        more.update(("shape", offset, pitch - lowest) for offset, pitch in own)  # survives transposing
     return list(map(frozenset, attacks)), [frozenset(own | more) for own, more in zip(attacks, others, strict=True)]
 
 

@@ -13,6 +13,7 @@ from cnconvert.version import __version__
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 2
+_LOGGERS = ("distributed", "distributed.client")
 
 _on_this_thread = threading.local()
 
@@ -26,13 +27,13 @@ class Cluster:
         except ImportError:
             self._fail("--scheduler needs Dask; install it with: pip install 'cnconvert[cluster]'")
         # Dask logs tracebacks for faults that it also raises.
-        self._logger = logging.getLogger("distributed")
-        self._level = self._logger.level
-        self._logger.setLevel(logging.CRITICAL)
+        self._levels = {logger: logger.level for logger in map(logging.getLogger, _LOGGERS)}
+        for logger in self._levels:
+            logger.setLevel(logging.CRITICAL)
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
-            self._logger.setLevel(self._level)
+            self._restore_logging()
             self._fail(f"cannot reach the scheduler: {error}")
         self._executor = self._client.get_executor(pure=False)
         self._threads, self._counted_at = 1, -float("inf")
@@ -68,7 +69,11 @@ class Cluster:
     def close(self) -> None:
         with suppress(Exception):
             self._client.close()
-        self._logger.setLevel(self._level)
+        self._restore_logging()
+
+    def _restore_logging(self) -> None:
+        for logger, level in self._levels.items():
+            logger.setLevel(level)
 
     def _fail(self, message: str) -> NoReturn:
         Log(self._address).fail("cluster", message)

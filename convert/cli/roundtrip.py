@@ -70,9 +70,9 @@ def command(
     if as_json:
         streams.emit(baselines.to_json(results))
     elif markdown:
-        streams.emit(markdown_table(*_figures(results)) + "\n")
+        streams.emit(markdown_table(*figures(results)) + "\n")
     elif not quiet:
-        streams.emit(table(sys.stdout, *_figures(results)) + "\n" + _worst_files(results, worst))
+        streams.emit(table(sys.stdout, *figures(results)) + "\n" + _worst_files(results, worst))
     faults = _faults(results, earlier)
     for fault in faults:
         streams.say(streams.printable(fault))
@@ -91,7 +91,7 @@ def _faults(results: Mapping[str, Survival], baseline: baselines.Baseline | None
     return [f"{trip.file}: error: via {trip.via}: {trip.error}" for trip in failed]
 
 
-def _figures(results: Mapping[str, Survival]) -> tuple[list[str], list[list[str]], str]:
+def figures(results: Mapping[str, Survival]) -> tuple[list[str], list[list[str]], str]:
     """Heads, rows and alignment. Counts are of the written order, unless a format in play order is alone."""
     survivals = list(results.values())
     kept = [survival.kept for survival in survivals]
