@@ -108,8 +108,17 @@ class Log:
         self.error(code, message, place)
         raise ConversionError(self.diagnostics)
 
+    @property
+    def has_errors(self) -> bool:
+        return self._errors > 0
+
+    def absorb(self, other: "Log") -> None:
+        """Takes over what a trial run reported."""
+        self.diagnostics += other.diagnostics
+        self._errors += other._errors
+
     def stop_on_errors(self) -> None:
-        if self._errors:
+        if self.has_errors:
             raise ConversionError(self.diagnostics)
 
     def stop_on_warnings(self) -> None:

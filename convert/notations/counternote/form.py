@@ -1,0 +1,44 @@
+"""How rounds, laps and jumps are played, and the repeat signs that they imply."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, takewhile
+
+
+@dataclass(slots=True)
+class Step:
+    """A bar's part in the form."""
+
+    opens_round: bool = False
+    laps: tuple[int, ...] = ()
+    jumps: tuple[int, ...] = ()  # bar indexes, one for each time that it is played; past the last bar ends the track
+
+
+def visits(steps: Sequence[Step]) -> Iterator[tuple[int, bool]]:
+    """Each bar that the player comes to, and whether it is played or is another lap's."""
+    rounds = list(accumulate(int(step.opens_round) for step in steps))
+    times = dict.fromkeys(rounds, 0)
+    jumps = [iter(step.jumps) for step in steps]
+    index, before = 0, len(steps)
+    while index < len(steps):
+        if index <= before or rounds[index] != rounds[before]:
+            times[rounds[index]] += 1
+        played = not steps[index].laps or times[rounds[index]] in steps[index].laps
+        yield index, played
+        index, before = next(jumps[index], index + 1) if played else index + 1, index
+
+
+def implied_repeats(steps: Sequence[Step], da_capos: Collection[int]) -> tuple[set[int], dict[int, int]]:
+    """The bars that start a repeat, and for each bar that ends one, how often it is played in all.
+
+    In each of the bars `da_capos`, the last jump back is a D.C. or D.S. and no repeat.
+    """
+    starts: set[int] = set()
+    times: dict[int, int] = {}
+    for index, step in enumerate(steps):
+        back = [position for position, target in enumerate(step.jumps) if target <= index]
+        jumps = step.jumps[: back[-1]] if back and index in da_capos else step.jumps
+        if jumps and jumps[0] <= index:
+            times[index] = 1 + len(list(takewhile(jumps[0].__eq__, jumps)))
+            starts.add(jumps[0])
+    return starts - {0}, times

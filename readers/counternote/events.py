@@ -1,0 +1,189 @@
+"""Makes a part's events and directions from the sounds of its voices."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import count
+
+from cnconvert.analysis.barring import continuation, split_at_bars
+from cnconvert.diagnostics import Log
+from cnconvert.model import Bar, Event, Part, Voice
+from cnconvert.model.walk import bar_index
+from cnconvert.notations.counternote.tweaks import usual_grace
+from cnconvert.readers.counternote import note_tweaks, values
+from cnconvert.readers.counternote.comps import COMP_TWEAKS, chord_symbols
+from cnconvert.readers.counternote.directions import Directions
+from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Kind, Sound, Time
+from cnconvert.readers.counternote.stage import Player
+
+
+@dataclass(slots=True)
+class _Progress:
+    """What one voice has left open."""
+
+    voices: list[Voice]  # its own, and one for each depth of ring
+    last: list[Event | None] = field(default_factory=lambda: [None])  # in each of those; None after a plain breath
+    smooths: list[tuple[Event, Sound]] = field(default_factory=list)
+    early_smooths: int = 0  # opened at the end of the bar before
+    is_cue: bool = False
+
+
+class PartBuilder:
+    def __init__(self, part: Part, bars: list[Bar], ticks: Callable[[Time], int], log: Log) -> None:
+        self.part, self.bars, self.ticks, self.log = part, bars, ticks, log
+        self.bar_starts = {bar.start for bar in bars}
+        self.end = bars[-1].end if bars else 0
+        self.directions = Directions(log)
+        self.slur_numbers = count(1)
+        self.named_slurs: dict[tuple[str, ...], tuple[list[tuple[Event, Sound]], list[tuple[Event, Sound]]]] = {}
+
+    def add(self, player: Player) -> None:
+        progress = _Progress([player.voice])
+        for sound in player.sounds:
+            onset = self.ticks(sound.onset)
+            if sound.tweaks or sound.pedal_down or sound.pedal_up or sound.graces:
+                self._directions(sound, onset, player)
+            if player.is_comp:
+                self._symbols(sound, onset, player.voice.staff)
+            elif sound.kind is not Kind.SIGNS:
+                self._event(sound, onset, progress)
+            else:
+                self._signs(sound, progress)
+        for _, sound in progress.smooths:
+            self.log.warn("open-smooth", "expected a `)` to close this smooth; it is left out", sound.place)
+        self.part.voices += progress.voices[1:]
+
+    def finish(self) -> None:
+        for opened, closed in self.named_slurs.values():
+            for ends in (opened, closed):
+                ends.sort(key=lambda end: end[0].onset)
+            for (first, _), (last, _) in zip(opened, closed, strict=False):
+                self._slur(first, last)
+            for _, sound in opened[len(closed) :] + closed[len(opened) :]:
+                self.log.warn("open-smooth", "this slur has only one end; it is left out", sound.place)
+        for voice in self.part.voices:
+            voice.events = split_at_bars(voice.events, self.bars)
+        self.part.voices.sort(key=lambda voice: voice.staff)
+        self.part.directions = self.directions.finish(self.end)
+
+    def _directions(self, main: Sound, onset: int, player: Player) -> None:
+        staff = player.voice.staff
+        for sound in (*main.graces, main):
+            if sound.pedal_down:
+                self.directions.add_end("ped", False, onset, staff, sound.place)
+            if sound.pedal_up:
+                self.directions.add_end("ped", True, self.ticks(main.end), staff, sound.place)
+            for tweak in sound.tweaks:
+                if tweak.name not in note_tweaks.NAMES and tweak.name not in COMP_TWEAKS:
+                    tick = onset + self.ticks(tweak.offset * TICKS_PER_QUARTER) if tweak.offset else onset
+                    with values.reading(tweak, sound.place, self.log):
+                        self.directions.take(tweak, min(tick, self.end), staff, sound.place)
+                elif tweak.name in COMP_TWEAKS and not player.is_comp:
+                    self.log.warn("bad-tweak", "a chord symbol belongs in a voice marked `#[comp]#`", sound.place)
+
+    def _symbols(self, sound: Sound, onset: int, staff: int) -> None:
+        key = self.bars[bar_index(self.bars, onset)].key if self.bars else None
+        try:
+            self.directions.found += chord_symbols(sound, onset, staff, key)
+        except ValueError as error:
+            self.log.warn("bad-tweak", f"cannot read the chord `{str(error)[:60]}`; it is ignored", sound.place)
+
+    def _signs(self, sound: Sound, progress: _Progress) -> None:
+        """What stands with no sound goes to the nearest one that it can mean."""
+        progress.early_smooths += sound.opens
+        last = progress.last[0]
+        if last:
+            self._decorate(last, sound, progress, opens=0)
+        elif sound.closes or any(tweak.name in note_tweaks.NAMES for tweak in sound.tweaks):
+            self._decorate(Event(0, 0), sound, _Progress(progress.voices), opens=0)
+
+    def _event(self, sound: Sound, onset: int, progress: _Progress) -> None:
+        while len(progress.voices) <= sound.ring:
+            progress.voices.append(Voice(staff=progress.voices[0].staff))
+            progress.last.append(None)
+        event = Event(onset, self.ticks(sound.length), sound.notes)
+        last = progress.last[sound.ring]
+        is_plain = not progress.early_smooths and not _has_signs(sound)
+        if sound.kind is Kind.TIE and last:
+            if is_plain and last.end == onset and onset not in self.bar_starts:
+                last.length += event.length
+                return
+            self._hold_on(event, last, sound)
+        elif sound.kind is Kind.TIE and not progress.voices[sound.ring].events and not onset:
+            self.log.warn("stray-tie", "`aa` has no sound before it to hold; it is read as a breath", sound.place)
+        elif len(event.notes) > 1:
+            event.notes.sort(key=lambda note: note.pitch)
+        if is_plain and not event.notes:
+            progress.last[sound.ring] = None
+            return
+        if not is_plain:
+            self._add_graces(event, sound, progress)
+            self._decorate(event, sound, progress, sound.opens + progress.early_smooths)
+            progress.early_smooths = 0
+        event.cue = progress.is_cue
+        progress.voices[sound.ring].events.append(event)
+        progress.last[sound.ring] = event
+
+    def _hold_on(self, event: Event, last: Event, sound: Sound) -> None:
+        event.notes = [continuation(note) for note in last.notes]
+        is_adjacent = last.end == event.onset
+        if last.notes and not is_adjacent:
+            message = "the sound that `aa` holds ended before this; it is struck again"
+            self.log.warn("stray-tie", message, sound.place)
+        for held, note in zip(last.notes, event.notes, strict=True):
+            held.tie_start = note.tie_stop = is_adjacent
+
+    def _add_graces(self, event: Event, sound: Sound, progress: _Progress) -> None:
+        graces = [grace for grace in sound.graces if grace.notes]
+        for grace in graces:
+            is_after = any(tweak.name == "after" for tweak in grace.tweaks)
+            style = event.graces[-1].grace if event.graces and not is_after else usual_grace(len(graces))
+            small = Event(event.onset, 0, sorted(grace.notes, key=lambda note: note.pitch), grace=style)
+            self._decorate(small, grace, progress, grace.opens)
+            if is_after:
+                event.after_graces += (small,)
+            else:
+                event.graces += (small,)
+
+    def _decorate(self, event: Event, sound: Sound, progress: _Progress, opens: int) -> None:
+        event.marks += sound.marks
+        event.lyrics += sound.lyrics
+        event.neighbour = sound.neighbour or event.neighbour
+        event.tremolo = sound.tremolo or event.tremolo
+        event.fermata_extra = self.ticks(sound.stay) or event.fermata_extra
+        for note in event.notes if sound.glide else ():
+            note.glide = sound.glide
+        for tweak in sound.tweaks:
+            if tweak.name in ("cue", "/cue"):
+                progress.is_cue = tweak.name == "cue"
+            elif tweak.name in ("slur", "/slur") and event.length + bool(event.grace):
+                self.named_slurs.setdefault(tweak.arguments, ([], []))[tweak.name == "/slur"].append((event, sound))
+            elif tweak.name in note_tweaks.NAMES:
+                with values.reading(tweak, sound.place, self.log):
+                    note_tweaks.apply_tweak(tweak, event, self.part.staves)
+        if len(event.marks) > 1:
+            event.marks = tuple(dict.fromkeys(event.marks))
+        if opens or sound.closes:
+            self._smooths(event, sound, progress.smooths, opens)
+
+    def _smooths(self, event: Event, sound: Sound, waiting: list[tuple[Event, Sound]], opens: int) -> None:
+        """A sound ends the smooths that were open before it starts its own."""
+        earlier = min(sound.closes, len(waiting))
+        for _ in range(earlier):
+            self._slur(waiting.pop()[0], event)
+        waiting += [(event, sound)] * opens
+        for _ in range(sound.closes - earlier):
+            if waiting:
+                self._slur(waiting.pop()[0], event)
+            else:
+                self.log.warn("open-smooth", "`)` closes no smooth", sound.place)
+
+    def _slur(self, first: Event, last: Event) -> None:
+        number = next(self.slur_numbers)
+        first.slurs_opened += (number,)
+        last.slurs_closed += (number,)
+
+
+def _has_signs(sound: Sound) -> bool:
+    if sound.marks or sound.opens or sound.closes or sound.graces or sound.lyrics or sound.tremolo or sound.glide:
+        return True
+    return bool(sound.tweaks) and any(tweak.name in note_tweaks.NAMES for tweak in sound.tweaks)

@@ -1,0 +1,47 @@
+"""What to tell someone who has typed a word that means nothing."""
+
+from collections.abc import Collection
+
+from cnconvert.notations.counternote.dialects import BREATH, TIE
+from cnconvert.notations.counternote.words import Setting, WordForm, read_word
+
+_KEYBOARD = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
+_KEYS = {letter: (row, column + row / 2) for row, keys in enumerate(_KEYBOARD) for column, letter in enumerate(keys)}
+_LONGEST_GUESS = 16
+
+
+def unknown_word(word: str, setting: Setting, raps: Collection[str]) -> str:
+    dialect = setting.dialect
+    if not word.islower():
+        form, what = None, "knit"
+    elif setting.seeded and word[:-1] in dialect.span_starts:
+        form, what = WordForm.SPAN, "span"
+    elif word[0] in dialect.tone_starts:
+        form, what = WordForm.TONE, "tone"
+    elif word[:-1] in dialect.span_starts:
+        form, what = WordForm.SPAN, "span"
+    else:
+        form, what = None, "tone, span or rap" if dialect.span_starts else "tone or rap"
+    message = f"`{word[:40]}` is no {what}"
+    if len(word) > _LONGEST_GUESS:
+        return message
+    for split in range(2, len(word) - 1):
+        if all(
+            half in (TIE, BREATH) or half in raps or read_word(half, setting) for half in (word[:split], word[split:])
+        ):
+            return f"{message}; did you leave out a hold between `{word[:split]}` and `{word[split:]}`?"
+    for guess in (word.lower(), *_typing_slips(word)):
+        reading = read_word(guess, setting)
+        if reading and not reading.older_letters and not reading.cents and form in (None, reading.form):
+            return f"{message}; did you mean `{guess}`?"
+    return message
+
+
+def _typing_slips(word: str) -> list[str]:
+    """The word with one letter changed: the last letter first, and to the nearest keys first."""
+    guesses = []
+    for index in reversed(range(len(word))):
+        row, column = _KEYS[word[index].lower()]
+        for letter in sorted(_KEYS, key=lambda key: (_KEYS[key][0] - row) ** 2 * 1.1 + (_KEYS[key][1] - column) ** 2):
+            guesses.append(word[:index] + (letter.upper() if word[index].isupper() else letter) + word[index + 1 :])
+    return guesses

@@ -1,0 +1,72 @@
+"""A text sorted into stages, tracks, bars and voices, with nothing in them read yet."""
+
+from dataclasses import dataclass, field
+
+from cnconvert.diagnostics import Place
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    """Part of a line."""
+
+    line: str
+    number: int
+    start: int
+    stop: int
+
+    @property
+    def text(self) -> str:
+        return self.line[self.start : self.stop]
+
+    def place(self, index: int | None = None) -> Place:
+        """Of its start, or of the line's character at `index`."""
+        return Place(self.number, (self.start if index is None else index) + 1, excerpt=self.line)
+
+
+@dataclass(slots=True)
+class Entry:
+    """`KEY: value` on a stage, and the entries indented under it."""
+
+    key: str
+    value: Stretch
+    entries: list["Entry"] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Segment:
+    """One line of a voice, and the chants under it."""
+
+    music: Stretch
+    chants: list[Stretch] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class VoiceText:
+    label: str
+    segments: list[Segment]
+    is_open: bool = False  # its last line ends in `+`
+
+
+@dataclass(slots=True)
+class BarText:
+    number: int
+    where: Stretch
+    laps: tuple[int, ...] = ()
+    rounds: list[str] = field(default_factory=list)  # those that open here; all but the last are empty
+    cues: list[Stretch] = field(default_factory=list)
+    voices: list[VoiceText] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class TrackText:
+    stage: list[Entry] = field(default_factory=list)
+    bars: list[BarText] = field(default_factory=list)
+    closing_rounds: list[str] = field(default_factory=list)  # after the last bar
+    closing_cues: list[Stretch] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Sheet:
+    stage: list[Entry] = field(default_factory=list)
+    tracks: list[TrackText] = field(default_factory=list)
+    framed: bool = False

@@ -1,0 +1,69 @@
+"""What the words of a voice say, before it becomes events."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from fractions import Fraction
+
+from cnconvert.diagnostics import Place
+from cnconvert.model import Glide, Lyric, Mark, Note
+from cnconvert.notations.counternote.tweaks import Tweak
+from cnconvert.notations.counternote.words import Reading
+from cnconvert.readers.counternote.sheet import Stretch
+
+# Times count from the start of the track, in ticks that make the usual cuts whole, and in fractions of them for the rest.
+Time = int | Fraction
+TICKS_PER_32ND = 2**4 * 3**2 * 5 * 7
+TICKS_PER_QUARTER = 8 * TICKS_PER_32ND
+
+
+def divided(time: Time, by: int) -> Time:
+    return time // by if time % by == 0 else Fraction(time, by)
+
+
+class Kind(Enum):
+    STRUCK = auto()
+    TIE = auto()
+    BREATH = auto()
+    SIGNS = auto()  # no sound: what stands at the end of a voice
+    REP = auto()
+
+
+@dataclass(slots=True)
+class Sound:
+    kind: Kind
+    line: Stretch
+    index: int
+    notes: list[Note] = field(default_factory=list)
+    reading: Reading | None = None
+    onset: Time = 0
+    length: Time = 0
+    ring: int = 0  # how many rings it stands in
+    marks: tuple[Mark, ...] = ()
+    tweaks: tuple[Tweak, ...] = ()
+    opens: int = 0  # smooths
+    closes: int = 0
+    pedal_down: bool = False
+    pedal_up: bool = False
+    graces: tuple["Sound", ...] = ()
+    neighbour: int | None = None
+    tremolo: int = 0
+    glide: Glide | None = None
+    stay: int = 0  # extra ticks
+    reps_bars: int = 0  # of a rep that has no holds
+    lyrics: tuple[Lyric, ...] = ()
+
+    @property
+    def end(self) -> Time:
+        return self.onset + self.length
+
+    @property
+    def place(self) -> Place:
+        return self.line.place(self.index)
+
+
+@dataclass(slots=True)
+class Cut:
+    """Equal slots. An item with the weight 2 fills two of them."""
+
+    items: list["Sound | Cut"] = field(default_factory=list)
+    weights: list[int] = field(default_factory=list)

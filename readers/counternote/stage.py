@@ -1,0 +1,188 @@
+"""Reads stages: titles and credits, the raps that they define, and which voices make which parts."""
+
+from dataclasses import dataclass, field
+
+from cnconvert.diagnostics import Log
+from cnconvert.limits import Limits
+from cnconvert.model import GroupSymbol, Metadata, Part, PartGroup, Voice
+from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
+from cnconvert.notations.counternote.raps import Rap, known_raps
+from cnconvert.notations.counternote.text import TWEAK, read_stage_value
+from cnconvert.notations.counternote.tweaks import RESERVED_STAGE_KEYS, STAGE_KEYS, Tweak, parse_tweaks, plain
+from cnconvert.notations.counternote.words import Setting, read_word
+from cnconvert.notations.general_midi import DRUMS, drum
+from cnconvert.readers.counternote import values
+from cnconvert.readers.counternote.sheet import Entry, Stretch
+from cnconvert.readers.counternote.sounds import Kind, Sound
+
+_FIELDS = {key: name for name, key in STAGE_KEYS.items()} | {"SCORE": "title", "TRACK": "title"}
+_GROUPS = {
+    "bracket": GroupSymbol.BRACKET,
+    "brace": GroupSymbol.BRACE,
+    "line": GroupSymbol.LINE,
+    "group": GroupSymbol.NONE,
+}
+_STAND_IN = 37
+
+
+@dataclass(slots=True, eq=False)
+class Player:
+    """A labelled voice, and all that it plays in a track."""
+
+    label: str
+    part: Part
+    voice: Voice
+    is_comp: bool = False
+    sounds: list[Sound] = field(default_factory=list)
+
+
+def read_metadata(stage: list[Entry]) -> Metadata:
+    metadata = Metadata()
+    for entry in stage:
+        value = read_stage_value(entry.value.text)
+        if entry.key in _FIELDS and not getattr(metadata, _FIELDS[entry.key]):
+            setattr(metadata, _FIELDS[entry.key], value)
+        elif entry.key in _FIELDS:
+            setattr(metadata, _FIELDS[entry.key], f"{getattr(metadata, _FIELDS[entry.key])}\n{value}")
+        elif entry.key not in RESERVED_STAGE_KEYS:
+            metadata.other += ((entry.key.lower(), value),)
+    return metadata
+
+
+def listed(key: str, *stages: list[Entry]) -> list[Entry]:
+    return [item for stage in stages for entry in stage if entry.key == key for item in entry.entries]
+
+
+def split_value(value: Stretch) -> tuple[str, list[Tweak]]:
+    """An entry's text and its tweaks."""
+    tweaks = [tweak for found in TWEAK.findall(value.text) for tweak in parse_tweaks(found)]
+    return read_stage_value(TWEAK.sub("", value.text)), tweaks
+
+
+def read_raps(entries: list[Entry], dialect: Dialect, log: Log) -> dict[str, Rap]:
+    raps = dict(known_raps(dialect))
+    for entry in entries:
+        word, place = entry.key, entry.value.place()
+        is_pitch = word not in raps and read_word(word, Setting(dialect, seeded=True)) if word.isalpha() else None
+        if not (word.isascii() and word.isalpha() and len(word) > 1) or word in (TIE, BREATH):
+            log.error("bad-rap", f"a rap is two or more letters, and not `{TIE}` or `{BREATH}`", place)
+        elif is_pitch and not is_pitch.older_letters and not is_pitch.cents:
+            log.error("bad-rap", f"`{word}` is a pitch, so it cannot be a rap", place)
+        else:
+            raps[word] = _defined_rap(entry, log)
+    return raps
+
+
+def _defined_rap(entry: Entry, log: Log) -> Rap:
+    name, tweaks = split_value(entry.value)
+    key = int(name) if name.isdecimal() and len(name) < 4 and int(name) < 128 else None
+    if key is not None:
+        return Rap(key)
+    for tweak in tweaks:
+        with values.reading(tweak, entry.value.place(), log):
+            key = values.whole({"drum": tweak.arguments}[tweak.name][0], 0, 135)
+    wanted = name.casefold()
+    if key is None:
+        exact = (key for key, found in DRUMS.items() if found.name.casefold() == wanted)
+        partly = (key for key, found in DRUMS.items() if wanted and wanted in found.name.casefold())
+        key = next(exact, None) or next(partly, None)
+    if key is None:
+        message = f"General MIDI has no `{name}`; a side stick plays it unless a tweak like `#[drum 56]#` says"
+        log.note("unknown-drum", message, entry.value.place())
+        key = _STAND_IN
+    return Rap(key, "" if drum(key).name.casefold() == wanted else name)
+
+
+class Cast:
+    """The voices of a track, and the parts that they make."""
+
+    def __init__(self, entries: list[Entry], limits: Limits, log: Log) -> None:
+        self.limits, self.log = limits, log
+        self.players: dict[str, Player] = {}
+        self.parts: list[Part] = []
+        self._groups: list[tuple[Player, Tweak, Entry]] = []
+        for entry in entries:
+            if entry.key in self.players:
+                log.error("voice-twice", f"the stage already has a voice {entry.key}", entry.value.place())
+            else:
+                self._declare(entry)
+        self._declared = list(self.players.values())
+        self._unlabelled: list[Player] = []
+
+    def player(self, label: str, position: int, unlabelled_before: int) -> Player:
+        """Who plays a bar's line. One with no label goes by its order."""
+        if label:
+            return self.players.get(label) or self._add(label, Part(label), label)
+        if position < len(self._declared):
+            return self._declared[position]
+        while len(self._unlabelled) <= unlabelled_before:
+            self._unlabelled.append(self._add(f" {len(self._unlabelled) + 1}", Part(), ""))
+        return self._unlabelled[unlabelled_before]
+
+    def seat_comps(self) -> None:
+        """Gives each comp that named no part to the first, and leaves out the parts that stood in for them."""
+        loose = [player for player in self.players.values() if player.is_comp and not player.part.voices]
+        played = [part for part in self.parts if part.voices]
+        if played:
+            self.parts = played
+            for player in loose:
+                player.part = played[0]
+
+    def groups(self) -> list[PartGroup]:
+        indexes = {id(part): index for index, part in enumerate(self.parts)}
+        groups = []
+        for player, tweak, entry in self._groups:
+            with values.reading(tweak, entry.value.place(), self.log):
+                ends = sorted((indexes[id(player.part)], indexes[id(self.players[tweak.arguments[1]].part)]))
+                groups.append(PartGroup(ends[0], ends[1], _GROUPS[tweak.name], tweak.text))
+        return groups
+
+    def _add(self, key: str, part: Part, label: str, is_comp: bool = False) -> Player:
+        self.limits.check("voices", len(self.players) + 1, self.log)
+        if not part.voices and not any(part is known for known in self.parts[-1:]):
+            self.parts.append(part)
+        player = self.players[key] = Player(label, part, Voice(label=label), is_comp)
+        if not is_comp:
+            part.voices.append(player.voice)
+        return player
+
+    def _declare(self, entry: Entry) -> None:
+        name, tweaks = split_value(entry.value)
+        part = None
+        for tweak in tweaks:
+            if tweak.name == "with":
+                with values.reading(tweak, entry.value.place(), self.log):
+                    part = self.players[tweak.arguments[0]].part
+        player = self._add(entry.key, part or Part(name), entry.key, any(tweak.name == "comp" for tweak in tweaks))
+        player.voice.name = name if part else ""
+        signs = Sound(Kind.SIGNS, entry.value, entry.value.start)
+        for tweak in tweaks:
+            with values.reading(tweak, entry.value.place(), self.log):
+                if tweak.name in _GROUPS:
+                    self._groups.append((player, tweak, entry))
+                elif tweak.name not in ("with", "comp") and not self._describe(player, tweak):
+                    signs.tweaks += (tweak,)
+        if signs.tweaks:
+            player.sounds.append(signs)
+
+    def _describe(self, player: Player, tweak: Tweak) -> bool:
+        part, arguments = player.part, tweak.arguments
+        match tweak.name:
+            case "staff":
+                player.voice.staff = values.whole(arguments[0], 1, self.limits.voices) - 1
+                part.staves = max(part.staves, player.voice.staff + 1)
+            case "short":
+                part.abbreviation = plain(arguments[0])
+            case "instrument":
+                part.instrument.name = plain(arguments[0])
+            case "program":
+                part.instrument.program = values.whole(arguments[0], 1, 128) - 1
+            case "channel":
+                part.instrument.channel = values.whole(arguments[0], 1, 16) - 1
+            case "tuning":
+                part.instrument.tuning = tuple(map(values.pitch, arguments))
+            case "capo":
+                part.instrument.capo = values.whole(arguments[0], 0, 99)
+            case _:
+                return False
+        return True

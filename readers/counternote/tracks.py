@@ -1,0 +1,118 @@
+"""Makes a score of a sheet, a movement of each track."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from math import gcd, lcm
+
+from cnconvert.diagnostics import Log, Place
+from cnconvert.limits import Limits
+from cnconvert.model import Barline, Movement, PitchNaming, Score, TempoRamp
+from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.tweaks import plain
+from cnconvert.notations.counternote.words import Setting
+from cnconvert.readers.counternote import stage
+from cnconvert.readers.counternote.arts import Context
+from cnconvert.readers.counternote.events import PartBuilder
+from cnconvert.readers.counternote.lines import sort_lines
+from cnconvert.readers.counternote.repeats import with_form
+from cnconvert.readers.counternote.sheet import Sheet, TrackText
+from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Time
+from cnconvert.readers.counternote.timeline import TimedBar, Timeline
+
+
+@dataclass(slots=True)
+class Outcome:
+    score: Score
+    seeds: int  # how many cues set a seed or mode in this version's words
+
+
+def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
+    """Fails, once the whole text is read, if there were errors."""
+    sheet = sort_lines(text, dialect, limits, log)
+    if not sheet.framed and not any(track.bars for track in sheet.tracks):
+        log.fail("no-music", "expected a bar: a line with its number, then a voice like `| do. ra. ma. |`", Place(1))
+    outcome = Outcome(Score(metadata=stage.read_metadata(sheet.stage)), 0)
+    context = Context(Setting(dialect), {}, limits, log)
+    for track in sheet.tracks:
+        context.setting = Setting(dialect)
+        context.raps = stage.read_raps(stage.listed("RAPS", sheet.stage, track.stage), dialect, log)
+        voices = stage.listed("VOICES", track.stage) or stage.listed("VOICES", sheet.stage)
+        timeline = Timeline(track, stage.Cast(voices, limits, log), context)
+        timeline.read()
+        outcome.seeds += timeline.cues.understood
+        if not log.has_errors:
+            outcome.score.movements.append(_movement(track, sheet, timeline, limits, log))
+    log.stop_on_errors()
+    return outcome
+
+
+def _movement(track: TrackText, sheet: Sheet, timeline: Timeline, limits: Limits, log: Log) -> Movement:
+    cast = timeline.cast
+    ticks = _clock(timeline, limits, log)
+    unmarked = {
+        plain(name)
+        for entry in sheet.stage + track.stage
+        if entry.key == "ROUNDS"
+        for tweak in stage.split_value(entry.value)[1]
+        for name in tweak.arguments
+    }
+    for bar in timeline.bars:
+        _settle_bar(bar, ticks, unmarked)
+    bars = with_form(timeline.bars, track.closing_rounds, limits, log)
+    if bars and not bars[-1].barline and not bars[-1].repeat_times:
+        bars[-1].barline = Barline.FINAL
+    cast.seat_comps()
+    builders = {id(part): PartBuilder(part, bars, ticks, log) for part in cast.parts}
+    for player in cast.players.values():
+        builders[id(player.part)].add(player)
+    for builder in builders.values():
+        builder.finish()
+    naming = PitchNaming.RELATIVE if timeline.was_seeded else PitchNaming.ABSOLUTE
+    if timeline.context.setting.dialect.has_keys:
+        naming = None
+    return Movement(ticks(TICKS_PER_QUARTER), bars, cast.parts, cast.groups(), stage.read_metadata(track.stage), naming)
+
+
+def _clock(timeline: Timeline, limits: Limits, log: Log) -> Callable[[Time], int]:
+    """From the times of reading to the coarsest ticks that keep them all whole."""
+    times = set(_times(timeline))
+    finer = 1
+    for denominator in {time.denominator for time in times}:
+        finer = lcm(finer, denominator)
+        limits.check("resolution", finer, log)
+    coarser = gcd(*(int(time * finer) for time in times))
+    if finer == 1:
+        return lambda time: time.numerator // coarser
+    return lambda time: int(time * finer) // coarser
+
+
+def _times(timeline: Timeline) -> Iterator[Time]:
+    yield TICKS_PER_QUARTER
+    for meter in {bar.cues.bar.meter for bar in timeline.bars}:
+        if meter:
+            yield meter.quarters * TICKS_PER_QUARTER
+    for bar in timeline.bars:
+        yield bar.length
+        for cue in bar.cues.tempos:
+            yield cue.offset * TICKS_PER_QUARTER
+            yield cue.ramp[1] * TICKS_PER_QUARTER if cue.ramp else 0
+    for player in timeline.cast.players.values():
+        for main in player.sounds:
+            yield from (main.onset, main.length, main.stay)
+            for sound in (*main.graces, main) if main.tweaks or main.graces else ():
+                yield from (tweak.offset * TICKS_PER_QUARTER for tweak in sound.tweaks if tweak.offset)
+
+
+def _settle_bar(timed: TimedBar, ticks: Callable[[Time], int], unmarked: set[str]) -> None:
+    bar, cues = timed.cues.bar, timed.cues
+    bar.start, bar.length = ticks(timed.start), ticks(timed.length)
+    name = timed.text.rounds[-1] if timed.text.rounds else ""
+    bar.section = cues.mark if cues.mark is not None else "" if name in unmarked else name
+    bar.tempos = tuple(
+        replace(
+            cue.tempo,
+            offset=min(ticks(cue.offset * TICKS_PER_QUARTER), bar.length - 1),
+            ramp=cue.ramp and TempoRamp(cue.ramp[0], ticks(cue.ramp[1] * TICKS_PER_QUARTER), cue.ramp[2]),
+        )
+        for cue in sorted(cues.tempos, key=lambda cue: cue.offset)
+    )
