@@ -61,7 +61,7 @@ def octaves(marks: str) -> int:
 @lru_cache(maxsize=8192)
 def parse_items(text: str) -> tuple[Item, ...]:
     """The event between two commas, or several if only a space, a bar line or `~` parts them."""
-    items = []
+    items: list[Item] = []
     offset = 0
     end = len(text.rstrip(" \t\n|"))
     while offset < end:

@@ -57,6 +57,7 @@ class _StaffReader:
         self.events: list[Event] = []
         self.symbols: list[ChordSymbol] = []
         self._sounding = False  # whether there is a note, chord or symbol for a sustain to hold
+        self._lettered = False  # whether the event before has letters
 
     def take_measure(self, index: int, measure: Measure) -> None:
         start = tick = self.grid.bars[index].start
@@ -67,7 +68,7 @@ class _StaffReader:
             item = placed.item
             length = item.steps * step or slot
             if item.kind is Kind.SUSTAIN and self._sounding:
-                self._sustain(tick, length, tick == start)
+                self._sustain(tick, length, tick == start or bool(item.steps and self._lettered))
             elif item.kind is Kind.SOUND:
                 self.events.append(Event(tick, length, self._notes(placed, index, tick)))
                 self._sounding = True
@@ -75,6 +76,7 @@ class _StaffReader:
                 self._rest(placed, index, Event(tick, length), tick > start)
             if item.staccato and self.events[-1].notes:
                 self.events[-1].marks = (Mark.STACCATO,)
+            self._lettered = bool(item.steps)
             tick += length
 
     def _rest(self, placed: Placed, index: int, rest: Event, follows: bool) -> None:
@@ -87,9 +89,10 @@ class _StaffReader:
             self.events.append(rest)
         self._sounding = False
 
-    def _sustain(self, tick: int, length: int, starts_bar: bool) -> None:
+    def _sustain(self, tick: int, length: int, tied: bool) -> None:
+        """Slots only count out one value, so they make no tie inside a bar."""
         last = self.events[-1]
-        if not starts_bar:
+        if not tied:
             last.length += length
             return
         # Through any padding at the end of the bar before, so that the note is not struck again.

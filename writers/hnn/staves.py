@@ -29,7 +29,7 @@ def part_staves(
     movement: Movement, centre: Centre | None, timing: Timing, log: Log
 ) -> tuple[list[Staff], list[PartSymbol]]:
     """The staves, and the chord symbols that none of them sounds."""
-    staves = []
+    staves: list[Staff] = []
     silent: list[PartSymbol] = []
     parts = movement.parts or ([Part()] if movement.bars else [])
     for number, part in enumerate(parts):
@@ -92,22 +92,34 @@ def _sound_symbols(symbols: list[ChordSymbol], layers: list[list[Span]], part: P
     """If the part plays each of its symbols just as HNN would, labels those chords with them."""
     if not symbols or CHORD_TRACK.search(part.name):
         return False
-    struck: dict[tuple[int, tuple[int, ...]], Span] = {}
-    for spans in layers:
-        for span in spans:
-            if span.event and not span.event.notes[0].tie_stop:
-                lowest = span.pitches[0]
-                struck[span.onset, tuple(pitch - lowest + lowest % 24 for pitch in span.pitches)] = span
+    struck = {
+        (span.onset, span.pitches[0] % 24): span
+        for spans in layers
+        for span in spans
+        if span.event and not span.event.notes[0].tie_stop
+    }
     labelled = []
     for symbol in symbols:
         root, quality, intervals, exact = written_symbol(symbol, centre)
-        found = struck.pop((symbol.onset, voicing(root, intervals, quality.endswith("+"))), None)
-        if not exact or not found:
+        span = struck.pop((symbol.onset, root), None)
+        label = _label(span.pitches, intervals, quality.endswith("+")) if span and exact else ""
+        if not span or not label:
             return False
-        labelled.append((found, quality))
-    for span, quality in labelled:
-        span.label = quality
+        labelled.append((span, label))
+    for span, label in labelled:
+        span.label = label
     return True
+
+
+def _label(pitches: tuple[int, ...], intervals: tuple[int, ...], spectral: bool) -> str:
+    """The quality that sounds as `pitches` and has the pitch classes of `intervals`, if there is one."""
+    quality, played = nearest_quality(tuple((pitch - pitches[0]) // 2 for pitch in pitches))
+    fits = voicing(pitches[0], played, spectral) == pitches and _classes(played) == _classes(intervals)
+    return quality + "+" * spectral if fits else ""
+
+
+def _classes(intervals: tuple[int, ...]) -> set[int]:
+    return {interval % 12 for interval in intervals}
 
 
 def written_symbol(symbol: ChordSymbol, centre: Centre | None) -> tuple[int, str, tuple[int, ...], bool]:
@@ -117,7 +129,7 @@ def written_symbol(symbol: ChordSymbol, centre: Centre | None) -> tuple[int, str
     root = (2 * (pitch_class_of(symbol.root) - zero_of(centre)) + round(symbol.root_cents / 50)) % 24
     spectral = round(symbol.upper_cents / 50) == 1 and root % 2 == 0
     exact = (
-        {step % 12 for step in wanted} == {step % 12 for step in intervals}
+        _classes(wanted) == _classes(intervals)
         and symbol.bass in (None, symbol.root)
         and symbol.root_cents % 50 == 0
         and symbol.upper_cents == 50 * spectral
