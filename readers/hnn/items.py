@@ -1,6 +1,7 @@
 """One event of a measure: a note, a chord, a chord symbol, a rest or a sustain."""
 
 import re
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,6 +25,7 @@ _ITEM = re.compile(
 )
 _NUMBER = re.compile(r"[0-9]+")
 _WORD = re.compile(r"[^\s,|]+")
+_LONGEST_REMEMBERED = 100
 _EXPECTED = "expected a number from 0 to 11, a chord, `*` or `~`, and then any of the values w, h, q, e and s"
 
 
@@ -58,20 +60,27 @@ def octaves(marks: str) -> int:
     return marks.count(hnn.UP) - marks.count(hnn.DOWN)
 
 
-@lru_cache(maxsize=8192)
-def parse_items(text: str) -> tuple[Item, ...]:
+def parse_items(text: str) -> Iterable[Item]:
     """The event between two commas, or several if only a space, a bar line or `~` parts them."""
-    items: list[Item] = []
+    return _remembered(text) if len(text) <= _LONGEST_REMEMBERED else _scan(text)
+
+
+@lru_cache(maxsize=8192)
+def _remembered(text: str) -> tuple[Item, ...]:
+    return tuple(_scan(text))
+
+
+def _scan(text: str) -> Iterator[Item]:
+    item = None
     offset = 0
     end = len(text.rstrip(" \t\n|"))
     while offset < end:
         match = _ITEM.match(text, offset)
-        parted = not items or text[offset - 1].isspace() or text[offset].isspace() or text[offset] in "|~"
+        parted = not item or text[offset - 1].isspace() or text[offset].isspace() or text[offset] in "|~"
         if not match or not parted:
-            raise _bad_item(text, items[-1].offset if items and not parted else offset, offset)
-        items.append(_item(match))
-        offset = match.end()
-    return tuple(items)
+            raise _bad_item(text, item.offset if item and not parted else offset, offset)
+        item, offset = _item(match), match.end()
+        yield item
 
 
 def _bad_item(text: str, start: int, fault: int) -> BadItem:

@@ -15,6 +15,7 @@ _FINGERS = re.compile(r"[-0-9tnmrlhkfps\s]+")
 _NOTE_WITH_OCTAVE = re.compile(r"[a-z][0-9]")
 _BOUNDARY = re.compile(r"(START|END)\s+SECTION", re.I)
 _NUMBER = re.compile(r"[0-9]{1,20}(?:[.,][0-9]{1,20}|/0{0,20}[1-9][0-9]{0,19})?")
+_NOTE_START = re.compile(r"\S[ \t]++[_.]?[m-x]?(?=[0-9A-C])")
 _NOT_PITCHES = bytes(set(range(256)) - set(b"0123456789ABC"))
 
 
@@ -42,6 +43,7 @@ class Section:
 def parse_document(text: Text, limits: Limits, log: Log) -> tuple[list[tuple[str, str]], list[Section]]:
     """The file's header as keys and values, and its sections."""
     limits.check("expansion", text.content.count("\n"), log)
+    text.check_count(_NOTE_START, "notes", limits, log)
     parser = _Parser(text, limits, log)
     for match in _LINE.finditer(text.content):
         parser.take(match.group().rstrip(), match.start())

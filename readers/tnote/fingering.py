@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import islice
 
 from cnconvert.diagnostics import Log
 from cnconvert.notations.tnote import FINGER_DIGITS, FINGER_LETTERS, FINGERS
@@ -13,6 +14,8 @@ _WORD = re.compile(r"\S+")
 _FINGERS = dict(zip(FINGER_DIGITS + FINGER_LETTERS, FINGERS * 2, strict=True))
 # The author's columns are sometimes a little off.
 _MOST_COLUMNS_OFF = 2
+# On one line; by then it has been reported.
+_MOST_STRAYS = 100
 
 
 def fingering(finger: str, hand: str) -> str:
@@ -23,7 +26,7 @@ def fingering(finger: str, hand: str) -> str:
 
 def fingers_over(span: tuple[int, int], notes: Sequence[tuple[int, int]], text: Text, log: Log) -> list[str]:
     """The fingers of each note, which is given as its offset and the size of its chord."""
-    groups = list(_GROUPS.finditer(text.content, *span))
+    groups = list(islice(_GROUPS.finditer(text.content, *span), sum(size for _, size in notes) + _MOST_STRAYS))
     owners = _owners([group.start() for group in groups], [offset for offset, _ in notes], text.content)
     if len(groups) == len(notes) and (None in owners or len(set(owners)) < len(owners)):
         owners = list(range(len(notes)))

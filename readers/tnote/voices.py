@@ -115,6 +115,8 @@ class VoiceParser:
         bar.entries.append(entry)
         if not word.appoggiatura:
             bar.fill += entry.value
+            if bar.fill // BEAT > self.limits.bar_length:
+                self.limits.check("bar_length", bar.fill // BEAT, self.log, self.text.place(match.start()))
         return entry
 
     def _report_stray(self, word: str, place: Place) -> None:

@@ -239,6 +239,8 @@ def test_an_open_span_and_a_sustain_of_nothing_are_reported():
         ('{"a": 1,\n "b" 2}', ("json", 2, 6)),
         ('{"a": ' + "9" * 5000 + "}", ("json", 1, 1)),
         ('{"a":' + "[" * 50_000, ("limit", 1, 69)),
+        ("0w " * 5000, ("limit", 1, 3073)),
+        ("0," * 300_000, ("limit", 1, 1)),
         ("^0," * 100, ("limit", 1, 193)),
     ],
     ids=lambda value: str(value)[:40],

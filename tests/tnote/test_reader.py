@@ -194,6 +194,7 @@ def test_a_voice_that_starts_with_no_octave_or_value():
         ("1 R" + " 4*2" * 30, ("syntax", 1, 85)),
         ("2000000000 R r1a", ("limit", 1, 1)),
         ("9" * 5000 + " R r1a", ("limit", 1, 1)),
+        ("1 R" + " r1za" * 5000, ("limit", 1, 790)),
         ("bpb 99999999", ("limit", 1, 1)),
     ],
 )
