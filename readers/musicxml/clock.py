@@ -1,0 +1,130 @@
+"""Durations as exact ticks.
+
+Exporters round what their divisions cannot hold: a septuplet sixteenth at 480 divisions is 69. The note's type and
+time modification give the true length, and positions reached by <backup> and <forward> go to the tuplets' grid.
+The file is read at a resolution fine enough for anything in it, which `shrinking` reduces afterwards.
+"""
+
+from fractions import Fraction
+from math import gcd, lcm
+
+from cnconvert.diagnostics import Log, Place
+from cnconvert.limits import Limits
+from cnconvert.notations.musicxml import NOTE_TYPES
+from cnconvert.readers.musicxml.values import Element, integer, number
+
+QUARTERS = {name: quarters for quarters, name in NOTE_TYPES.items()} | {"32th": Fraction(1, 8)}
+_HEADROOM = 2**12 * 9 * 5 * 7  # for dotted 1024th notes, and tuplets that only a <forward> shows
+_MOST_ROUNDING = Fraction(1, 25)  # of a quarter: what the last note of a tuplet may have absorbed
+_FINE_DIVISIONS = 96  # with fewer, a length one division off its type is meant
+_MOST_DOTS = 4
+
+
+def _odd_part(value: int) -> int:
+    return value // (value & -value)
+
+
+class Timebase:
+    """The working resolution of one file, and the grids on which its tuplets lie."""
+
+    def __init__(self, root: Element, limits: Limits, log: Log) -> None:
+        texts: dict[str, dict[str | None, Element]] = {"divisions": {}, "actual-notes": {}, "beat-type": {}}
+        for element in root.iter(*texts):
+            texts[element.tag].setdefault(element.text, element)
+        needed = dict.fromkeys(texts, 1)
+        self.tuplets: set[int] = set()
+        for tag, found in texts.items():
+            for text, element in found.items():
+                value = number(text)
+                place = Place(line=element.sourceline)  # type: ignore[arg-type]
+                if tag == "divisions" and (value is None or value <= 0):
+                    log.fail("musicxml-divisions", f"<divisions> must be more than 0, not {(text or '')[:20]!r}", place)
+                if value and value > 0:
+                    needed[tag] = lcm(needed[tag], value.numerator)
+                    limits.check("resolution", needed[tag], log, place)
+                    if tag == "actual-notes":
+                        self.tuplets.add(_odd_part(value.numerator))
+        self.resolution = lcm(needed["divisions"], needed["beat-type"], needed["actual-notes"] * _HEADROOM)
+        self.tuplets.discard(1)
+
+    def grids(self) -> list[int]:
+        """Steps in ticks, coarsest first."""
+        counts = {odd << halvings for odd in {1, 3, *self.tuplets} for halvings in range(6)}
+        return [self.resolution // count for count in sorted(counts) if count <= 64 and self.resolution % count == 0]
+
+
+class Clock:
+    """Reads lengths at one number of divisions. A length is a pair of ticks: as meant, and what the file adds to it."""
+
+    def __init__(self, timebase: Timebase, divisions: Fraction) -> None:
+        self.resolution = timebase.resolution
+        self.division = int(self.resolution / divisions)
+        self.fine = divisions >= _FINE_DIVISIONS
+        self.rounds = any(divisions % tuplet for tuplet in timebase.tuplets)
+        # For each <duration> that is an ordinary note value, and so was not rounded.
+        self.plain: dict[str | None, int] = {}
+        self._grids = timebase.grids()
+        self._lengths: dict[tuple[object, ...], tuple[int, int]] = {}
+        self._ticks: dict[str | None, int] = {}
+
+    def ticks(self, duration: str | None) -> int:
+        ticks = self._ticks.get(duration)
+        if ticks is None:
+            ticks = self._ticks[duration] = round((number(duration) or 0) * self.division)
+        return ticks
+
+    def length(self, duration: str | None, name: str | None, dots: int, ratio: Element | None) -> tuple[int, int]:
+        """Of a note with this <duration>, <type>, number of dots and <time-modification>."""
+        key = (duration, name, dots) if ratio is None else (duration, name, dots, *[part.text for part in ratio[:2]])
+        found = self._lengths.get(key)
+        if found is None:
+            written = max(0, self.ticks(duration))
+            meant = self._meant(written, duration, name, dots, ratio)
+            found = self._lengths[key] = (meant, written - meant)
+            if ratio is None and meant == written > 0 and written % (self.resolution // 16) == 0:
+                self.plain[duration] = written
+        return found
+
+    def _meant(self, written: int, duration: str | None, name: str | None, dots: int, ratio: Element | None) -> int:
+        quarters = QUARTERS.get((name or "").strip())
+        if quarters is None or dots > _MOST_DOTS:
+            return self.settle(written) or written
+        actual, normal = (1, 1) if ratio is None else _tuplet_ratio(ratio)
+        notated = quarters * (2 - Fraction(1, 2**dots)) * normal * self.resolution / actual
+        if notated.denominator > 1:
+            return written
+        if number(duration) is None:
+            return int(notated)
+        error = abs(notated - written)
+        if notated % self.division:
+            slack = min(actual * self.division, _MOST_ROUNDING * self.resolution, notated / 2)
+            if error <= slack or (error < self.division and "." not in (duration or "") and ratio is not None):
+                self.rounds = self.rounds or error > 0
+                return int(notated)
+        elif self.fine and 0 < error <= min(2 * self.division, notated / 8):
+            self.rounds = True
+            return int(notated)
+        return self.settle(written) or written
+
+    def settle(self, written: int, drift: int = 0) -> int:
+        """The point meant by a position in a bar, reached through lengths that the file made `drift` too long.
+
+        Some exporters move back by the rounded lengths and some by the true ones, so both readings are tried.
+        """
+        if not drift and not (self.rounds and self.fine):
+            return written
+        slack = min(2 * self.division, self.resolution // 100) if self.rounds else 0
+        for step in self._grids:
+            for candidate in (written - drift, written):
+                nearest = (candidate + step // 2) // step * step
+                if nearest == candidate or (abs(nearest - candidate) <= slack and self._is_odd(candidate)):
+                    return nearest
+        return max(written - drift, written, key=lambda ticks: gcd(ticks, self.resolution))
+
+    def _is_odd(self, ticks: int) -> bool:
+        return all(ticks % step for step in self._grids)
+
+
+def _tuplet_ratio(ratio: Element) -> tuple[int, int]:
+    actual, normal = integer(ratio.findtext("actual-notes")), integer(ratio.findtext("normal-notes"))
+    return (actual, normal) if actual > 0 and normal > 0 else (1, 1)

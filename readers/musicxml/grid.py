@@ -1,0 +1,131 @@
+"""The bar grid: all parts are read a measure at a time, since a bar is as long as its longest part."""
+
+import re
+from dataclasses import replace
+
+from cnconvert.diagnostics import Place
+from cnconvert.model import Bar, Meter, Tempo
+from cnconvert.model.walk import bar_index
+from cnconvert.readers.musicxml.barlines import settle_repeats
+from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
+from cnconvert.readers.musicxml.jumps import settle_jumps
+from cnconvert.readers.musicxml.measures import MeasureWalker
+from cnconvert.readers.musicxml.values import Element
+
+# A measure of the score: the element with its number, and the content of each part that has it, by the part's index.
+Column = tuple[Element, list[tuple[int, Element]]]
+
+_BAR_NUMBER = re.compile(r"\s*(\d{1,40})", re.ASCII)
+_SLIVER = 20  # a bar within a twentieth of a quarter of its meter has been rounded
+
+
+def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column]) -> None:
+    walkers = [MeasureWalker(draft) for draft in drafts]
+    resolution = grid.timebase.resolution
+    start = 0
+    for position, (measure, contents) in enumerate(columns, 1):
+        if not grid.bars or grid.bars[-1].length:
+            grid.bars.append(Bar(start, 0, grid.bars[-1].number if grid.bars else 0))
+        bar = grid.bars[-1]
+        bar.number = _number(grid, measure, bar.number)
+        length = max([walkers[index].read(content, start) for index, content in contents], default=0)
+        present = [drafts[index] for index, _ in contents]
+        bar.meter = _meter(present)
+        bar.length = _length(bar, length, present, measure)
+        if not bar.length and position == len(columns):
+            bar.length = 4 * resolution
+        if bar.length > grid.limits.bar_length * resolution:
+            grid.limits.check("bar_length", -(-bar.length // resolution), grid.log, Place(bar=bar.number))
+        start = bar.end
+    _cover_overhangs(grid, drafts)
+
+
+def _number(grid: GridDraft, measure: Element, before: int) -> int:
+    text = measure.get("number")
+    if text is None:
+        return before + 1
+    found = _BAR_NUMBER.match(text)
+    number = int(found[1]) if found else before
+    grid.limits.check("bars", number, grid.log)
+    return number
+
+
+def _meter(drafts: list[PartDraft]) -> Meter | None:
+    meter = None
+    for draft in drafts:
+        if meter is None:
+            meter = draft.meter
+        elif draft.meter and (draft.meter.beats != meter.beats or draft.meter.unit != meter.unit):
+            draft.skip("time signatures that differ from the top part's")
+    return meter
+
+
+def _length(bar: Bar, length: int, drafts: list[PartDraft], measure: Element) -> int:
+    """A measure with no meter and no content has no length, and joins the next."""
+    if bar.meter is None:
+        return length
+    resolution = drafts[0].clock.resolution
+    full = bar.meter.ticks(resolution)
+    if not length or length == full:
+        return full
+    rounded = any(draft.clock.rounds or draft.clock.fine for draft in drafts) and measure.get("implicit") != "yes"
+    if rounded and abs(length - full) * _SLIVER < resolution:
+        if length > full:
+            for draft in drafts:
+                _trim(draft, bar.start, bar.start + full)
+        return full
+    return length
+
+
+def _trim(draft: PartDraft, start: int, end: int) -> None:
+    """Takes off what rounding has pushed past the bar line."""
+    for events in draft.lanes.values():
+        for event in reversed(events):
+            if event.onset < start:
+                break
+            if event.onset >= end:
+                event.onset = max(start, end - event.length)
+            event.length = min(event.length, end - event.onset)
+
+
+def _cover_overhangs(grid: GridDraft, drafts: list[PartDraft]) -> None:
+    for draft in drafts:
+        if draft.overhangs:
+            last = grid.bars[-1]
+            end = max(event.end for events in draft.lanes.values() for event in events)
+            last.length = max(last.length, end - last.start)
+            longest = max(event.length for events in draft.lanes.values() for event in events)
+            grid.limits.check("bar_length", longest // grid.timebase.resolution, grid.log, draft.place)
+
+
+def settle_bars(grid: GridDraft) -> None:
+    """Puts on the bars what any of the parts said about them."""
+    bars = grid.bars
+    settle_repeats(grid)
+    settle_jumps(grid)
+    _settle_tempos(grid)
+    for tick, name in grid.sections:
+        bar = bars[bar_index(bars, tick)]
+        if bar.section and name and name != bar.section:
+            grid.log.tally("musicxml-skipped", "further rehearsal marks in one bar are not read", Place(bar=bar.number))
+        bar.section = bar.section or name
+    swing = None
+    for index, bar in enumerate(bars if grid.swings else ()):
+        swing = bar.swing = grid.swings.get(index, swing)
+
+
+def _settle_tempos(grid: GridDraft) -> None:
+    """Every part may print the same tempo, and its words and its metronome mark may be two directions."""
+    bars = grid.bars
+    merged: dict[int, Tempo] = {}
+    for tempo in grid.tempos:
+        tick = tempo.offset if tempo.offset < bars[-1].end else bars[-1].start
+        first = merged.setdefault(tick, tempo)
+        if first is not tempo:
+            text = first.text if tempo.text in first.text else f"{first.text} {tempo.text}".strip()
+            # A printed mark outweighs a speed that only playback has.
+            timed = tempo if first.quarters_per_minute is None or (tempo.beat and not first.beat) else first
+            merged[tick] = replace(timed, text=text)
+    for tick in sorted(merged):
+        bar = bars[bar_index(bars, tick)]
+        bar.tempos += (replace(merged[tick], offset=tick - bar.start),)

@@ -1,0 +1,66 @@
+"""Lyrics, and which verse each belongs to."""
+
+import re
+from itertools import count
+
+from cnconvert.model import ELISION, Event, Lyric, Syllabic
+from cnconvert.readers.musicxml.drafts import PartDraft
+from cnconvert.readers.musicxml.values import Element, tidy
+
+_SYLLABICS = {syllabic.value: syllabic for syllabic in Syllabic}
+_VERSE_NUMBER = re.compile(r"(?<!\d)0?([1-9]\d?)\s*\Z", re.ASCII)  # "2", or Sibelius's "part1verse2"
+
+
+def read_lyric(draft: PartDraft, element: Element, event: Event) -> None:
+    text = ""
+    first = last = None
+    extend = False
+    for child in element[:]:
+        tag = child.tag
+        if tag == "text":
+            text += child.text or ""
+        elif tag == "syllabic":
+            last = _SYLLABICS.get(child.text or "") or _SYLLABICS.get(tidy(child.text))
+            first = first if text else last
+        elif tag == "elision":
+            text = text.rstrip() + ELISION
+            last = None
+        elif tag == "extend":
+            extend = child.get("type") in (None, "start")
+        elif tag in ("humming", "laughing"):
+            draft.skip("signs for humming and laughing")
+    text = tidy(text)
+    if not text:
+        return
+    name = (element.get("number"), element.get("name"))
+    verse = draft.verses.get(name) or _new_verse(draft, name)
+    syllabic = (first or Syllabic.SINGLE) if first is last else _joined(first, last)
+    if event.lyrics:
+        taken = {lyric.verse for lyric in event.lyrics}
+        verse = next(free for free in count(verse) if free not in taken)
+        draft.grid.limits.check("voices", verse, draft.grid.log)
+        lyrics = [*event.lyrics, Lyric(text, verse, syllabic, extend)]
+        event.lyrics = tuple(sorted(lyrics, key=lambda lyric: lyric.verse))
+    else:
+        event.lyrics = (Lyric(text, verse, syllabic, extend),)
+
+
+def _new_verse(draft: PartDraft, name: tuple[str | None, str | None]) -> int:
+    """A verse with a number keeps it; one with only a name takes the first that is free."""
+    label = name[0] or name[1] or "1"
+    if numbered := _VERSE_NUMBER.search(label[-20:]):
+        verse = int(numbered[1])
+    else:
+        taken = set(draft.verses.values())
+        verse = next(free for free in count(1) if free not in taken)
+    draft.verses[name] = verse
+    draft.grid.limits.check("voices", len(draft.verses), draft.grid.log, draft.place)
+    return verse
+
+
+def _joined(first: Syllabic | None, last: Syllabic | None) -> Syllabic:
+    """For syllables elided on one note: the first says how they join the word before, the last the word after."""
+    goes_on = last in (Syllabic.BEGIN, Syllabic.MIDDLE)
+    if first in (Syllabic.MIDDLE, Syllabic.END):
+        return Syllabic.MIDDLE if goes_on else Syllabic.END
+    return Syllabic.BEGIN if goes_on else Syllabic.SINGLE

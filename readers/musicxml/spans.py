@@ -1,0 +1,134 @@
+"""Joins up a part's ties, slurs, trill lines, hairpins, pedal marks and octave lines, once its voices stand."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from itertools import pairwise
+
+from cnconvert.analysis.ties import drop_loose_ties
+from cnconvert.diagnostics import Place
+from cnconvert.model import Event, Line, Mark, Part, Pedal, Voice
+from cnconvert.model.walk import bar_index, with_graces
+from cnconvert.readers.musicxml.drafts import PartDraft
+from cnconvert.readers.musicxml.notations import add_mark
+from cnconvert.readers.musicxml.pairing import pair_ends
+
+
+class _Successors:
+    """The next event or grace note in each one's voice. Few files need it, so it is worked out on first use."""
+
+    def __init__(self, part: Part) -> None:
+        self._part = part
+        self._next: dict[int, Event] | None = None
+
+    def after(self, event: Event) -> Event | None:
+        if self._next is None:
+            self._next = {id(one): other for voice in self._part.voices for one, other in pairwise(with_graces(voice))}
+        return self._next.get(id(event))
+
+
+def settle_ties(draft: PartDraft) -> list[tuple[Event, Event | None]]:
+    """Leaves only ties with both ends. Returns the tied grace notes, each with the note it is tied from, if it is."""
+    graces: list[tuple[Event, Event | None]] = []
+    tied: defaultdict[str, dict[int, Event]] = defaultdict(dict)
+    starts: dict[tuple[str, int], Event] = {}
+    for event, note, voice in draft.ties:
+        if event.grace:
+            before = starts.get((voice, note.pitch))
+            if note.tie_stop and before and before.onset <= event.onset <= before.end:
+                graces.append((event, before))
+            if note.tie_start:
+                graces.append((event, None))
+            note.tie_start = note.tie_stop = False
+        else:
+            tied[voice][id(event)] = event
+            if note.tie_start:
+                starts[voice, note.pitch] = event
+    slurred = {id(before) for _, before in graces}
+    for event in drop_loose_ties(Part(voices=[Voice(list(events.values())) for events in tied.values()])):
+        if id(event) not in slurred:
+            add_mark(event, Mark.LET_RING)
+            _guess(draft, "a tie that leads to no note is read as let ring", event.onset)
+    return graces
+
+
+def settle_spans(draft: PartDraft, tied_graces: list[tuple[Event, Event | None]]) -> None:
+    successors = _Successors(draft.part)
+    _settle_slurs(draft, tied_graces, successors)
+    _settle_wavy_lines(draft, successors)
+    _settle_lines(draft)
+
+
+def _guess(draft: PartDraft, message: str, tick: int) -> None:
+    bars = draft.grid.bars
+    place = Place(bar=bars[bar_index(bars, tick)].number, part=draft.part.name)
+    draft.grid.log.note("musicxml-unclosed", message, place)
+
+
+def _settle_slurs(draft: PartDraft, tied_graces: list[tuple[Event, Event | None]], successors: _Successors) -> None:
+    pairs, unclosed = pair_ends(draft.slurs)
+    slurs = [(start.owner, stop.owner) for start, stop in pairs]
+    for start in unclosed:
+        following = successors.after(start.owner)
+        slurs.append((start.owner, following if following and following.notes else start.owner))
+        _guess(draft, "a slur that never ends is taken to the next note", start.owner.onset)
+    if tied_graces:
+        there = {(id(first), id(last)) for first, last in slurs}
+        for grace, before in tied_graces:
+            first, last = (before, grace) if before else (grace, _tied_from(grace, successors))
+            if last and (id(first), id(last)) not in there:
+                there.add((id(first), id(last)))
+                slurs.append((first, last))
+    slurs.sort(key=lambda slur: slur[0].onset)
+    for number, (first, last) in enumerate(slurs, 1):
+        first.slurs_opened += (number,)
+        last.slurs_closed += (number,)
+
+
+def _tied_from(grace: Event, successors: _Successors) -> Event | None:
+    """The next of the grace notes that repeats a pitch of this one, or else the note after them."""
+    pitches = {note.pitch for note in grace.notes}
+    event = successors.after(grace)
+    for _ in range(32):
+        if event is None or not event.grace or any(note.pitch in pitches for note in event.notes):
+            break
+        event = successors.after(event)
+    return event if event and event.notes else None
+
+
+def _settle_wavy_lines(draft: PartDraft, successors: _Successors) -> None:
+    pairs, unclosed = pair_ends(draft.wavy_lines)
+    for start in unclosed:
+        add_mark(start.owner, Mark.TRILL_LINE)
+    for start, stop in pairs:
+        add_mark(start.owner, Mark.TRILL_LINE)
+        event = None if start.owner is stop.owner else successors.after(start.owner)
+        while event and event.onset <= stop.owner.onset and Mark.TRILL_LINE not in event.marks:
+            if event.notes and not event.grace and not (stop.owner.grace and event.onset == stop.time[0]):
+                add_mark(event, Mark.TRILL_LINE)
+            event = successors.after(event)
+
+
+def _settle_lines(draft: PartDraft) -> None:
+    bars = draft.grid.bars
+    for kind, ends in draft.lines.items():
+        pairs, unclosed = pair_ends(ends)
+        for start, stop in pairs:
+            start.owner.end = stop.time[0]
+        for start in unclosed:
+            line = start.owner
+            line.end = max(line.onset, bars[-1 if kind is Pedal else bar_index(bars, line.onset)].end)
+            if kind is not Pedal:
+                _guess(draft, "a hairpin or octave line that never ends is taken to the bar line", line.onset)
+        lines = [end.owner for end in ends if end.starts]
+        if kind is Pedal:
+            _release_pedals(lines)
+        draft.part.directions += lines
+
+
+def _release_pedals(lines: list[Line]) -> None:
+    """There is one pedal: pressing it again releases it first."""
+    onsets = sorted(line.onset for line in lines)
+    for line in lines:
+        index = bisect_right(onsets, line.onset)
+        if index < len(onsets):
+            line.end = min(line.end, onsets[index])

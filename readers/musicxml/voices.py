@@ -1,0 +1,181 @@
+"""From the events of each <voice> on each staff to voices in which nothing overlaps."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from itertools import pairwise
+from operator import attrgetter
+
+from cnconvert.analysis.barring import split_at_bars
+from cnconvert.model import Event, Voice
+from cnconvert.model.walk import bar_index, with_graces
+from cnconvert.readers.musicxml.drafts import Lane, PartDraft
+
+_by_onset = attrgetter("onset")
+_USUAL_VOICES = 4  # on one staff
+_SAMPLES = 64
+
+
+def build_voices(draft: PartDraft) -> None:
+    _host_graces(draft)
+    by_name: defaultdict[str, dict[int, list[Event]]] = defaultdict(dict)
+    for (name, staff), events in draft.lanes.items():
+        if events:
+            by_name[name][staff] = events
+    staves: defaultdict[int, list[Voice]] = defaultdict(list)
+    spare: defaultdict[int, list[Event]] = defaultdict(list)
+    for name in sorted(by_name, key=lambda name: (len(name), name)):
+        for voice in _across_staves(by_name[name]):
+            if not _is_orderly(voice.events):
+                spare[voice.staff] += _take_overlaps(voice)
+            if any(event.notes or _carries_something(event) for event in voice.events):
+                staves[voice.staff].append(voice)
+    for staff in sorted(staves.keys() | spare.keys()):
+        voices = _fewer(staves[staff], draft) + _stacked(spare[staff], staff, draft)
+        draft.part.voices += _from_the_top(voices)
+    if draft.grace_count or draft.part.staves > 1:
+        _forget_own_staves(draft)
+
+
+def cut_overhangs(draft: PartDraft) -> None:
+    """Ties over the bar line what a chord's longer notes hold past it."""
+    for voice in draft.part.voices:
+        voice.events = split_at_bars(voice.events, draft.grid.bars)
+
+
+def _carries_something(rest: Event) -> bool:
+    return bool(rest.marks or rest.lyrics or rest.graces or rest.after_graces)
+
+
+def _is_orderly(events: list[Event]) -> bool:
+    end = 0
+    for event in events:
+        if event.onset < end:
+            return False
+        end = event.onset + event.length
+    return True
+
+
+def _across_staves(lanes: dict[int, list[Event]]) -> list[Voice]:
+    """One voice that crosses staves, unless the file gives the same number to a voice on each."""
+    if len(lanes) == 1:
+        return [Voice(events, staff) for staff, events in lanes.items()]
+    home = max(sorted(lanes), key=lambda staff: len(lanes[staff]))
+    away = sum(len(events) for staff, events in lanes.items() if staff != home)
+    merged = sorted(((event.onset, staff, event.end) for staff, events in lanes.items() for event in events))
+    clashes = sum(one[2] > other[0] and one[1] != other[1] for one, other in pairwise(merged))
+    if 4 * clashes > away:
+        return [Voice(events, staff) for staff, events in sorted(lanes.items())]
+    for staff, events in lanes.items():
+        for event in events if staff != home else ():
+            for note in event.notes:
+                if note.staff is None:
+                    note.staff = staff
+    return [Voice(sorted((event for events in lanes.values() for event in events), key=_by_onset), home)]
+
+
+def _take_overlaps(voice: Voice) -> list[Event]:
+    """Removes and returns what starts before the event before it has ended. Plain rests give way."""
+    kept: list[Event] = []
+    taken = []
+    for event in sorted(voice.events, key=_by_onset):
+        if kept and event.onset < kept[-1].end:
+            if not event.notes and not _carries_something(event):
+                continue
+            if kept[-1].notes or _carries_something(kept[-1]):
+                taken.append(event)
+                continue
+            kept.pop()
+        kept.append(event)
+    voice.events = kept
+    return taken
+
+
+def _stacked(events: list[Event], staff: int, draft: PartDraft) -> list[Voice]:
+    """Each event in the first voice that is free for it."""
+    voices: list[Voice] = []
+    ends: list[int] = []
+    free = now = 0
+    for event in sorted(events, key=_by_onset):
+        free, now = free if event.onset == now else 0, event.onset
+        while free < len(ends) and ends[free] > now:
+            free += 1
+        if free == len(ends):
+            draft.grid.limits.check("voices", free + 1, draft.grid.log)
+            voices.append(Voice([], staff))
+            ends.append(0)
+        voices[free].events.append(event)
+        ends[free] = event.end
+    return voices
+
+
+def _fewer(voices: list[Voice], draft: PartDraft) -> list[Voice]:
+    """Some exporters number their voices afresh as they go. Those that never share a bar are then one."""
+    if len(voices) <= _USUAL_VOICES:
+        return voices
+    merged: list[tuple[Voice, set[int]]] = []
+    for voice in voices:
+        bars = {bar_index(draft.grid.bars, tick) for event in voice.events for tick in (event.onset, event.end - 1)}
+        host = next((pair for pair in merged if pair[1].isdisjoint(bars)), None) if not draft.overhangs else None
+        if host:
+            host[0].events += voice.events
+            host[1].update(bars)
+        else:
+            merged.append((voice, bars))
+            draft.grid.limits.check("voices", len(merged), draft.grid.log)
+    for voice, _ in merged:
+        voice.events.sort(key=_by_onset)
+    return [voice for voice, _ in merged]
+
+
+def _from_the_top(voices: list[Voice]) -> list[Voice]:
+    if len(voices) < 2:
+        return voices
+    main = max(voices, key=lambda voice: len(voice.events))
+    return sorted(voices, key=lambda voice: 0 if voice is main else -_height(voice, main))
+
+
+def _height(voice: Voice, main: Voice) -> float:
+    """How far a voice lies above the staff's main voice, where both sound."""
+    gaps = []
+    for event in voice.events[:: len(voice.events) // _SAMPLES + 1]:
+        beside = main.events[bisect_right(main.events, event.onset, key=_by_onset) - 1]
+        if event.notes and beside.notes and beside.onset <= event.onset < beside.end:
+            gaps.append(event.notes[-1].pitch - beside.notes[-1].pitch)
+    return sorted(gaps)[len(gaps) // 2] if gaps else 0
+
+
+def _forget_own_staves(draft: PartDraft) -> None:
+    """A note names its staff only where that is not its voice's."""
+    for voice in draft.part.voices:
+        for event in with_graces(voice):
+            for note in event.notes:
+                if note.staff == voice.staff:
+                    note.staff = None
+
+
+def _host_graces(draft: PartDraft) -> None:
+    """Grace notes that stood alone go to the event of their voice that starts or ends there, or else to a new rest."""
+    for lane in {lane for lane, _, _ in draft.hostless}:
+        draft.lanes[lane].sort(key=_by_onset)
+    for lane, index, graces in draft.hostless:
+        bar = draft.grid.bars[min(index, len(draft.grid.bars) - 1)]
+        _host(draft, lane, graces, bar.start, bar.end)
+
+
+def _host(draft: PartDraft, lane: Lane, graces: list[Event], start: int, end: int) -> None:
+    events, tick = draft.lanes[lane], min(graces[0].onset, end)
+    index = bisect_left(events, tick, key=_by_onset)
+    following = events[index].onset if index < len(events) else end
+    free_from = max(start, events[index - 1].end if index else 0)
+    if tick < end:
+        if following > tick:
+            events.insert(index, Event(tick, min(following, end) - tick))
+        host = events[index]
+        host.graces = (*graces, *host.graces)
+    else:
+        if free_from < end:
+            events.insert(index, Event(free_from, end - free_from))
+        host = events[index - (free_from >= end)]
+        host.after_graces += tuple(graces)
+    for grace in graces:
+        grace.onset = host.onset
