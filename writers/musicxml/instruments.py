@@ -34,14 +34,15 @@ def _entry(part: Part, part_id: str, channels: Iterator[int]) -> PartEntry:
     instrument = part.instrument
     ids: dict[Sound, str] = {}
     definitions, playback = [], []
-    if (None in sounds or not drums) and (drums or instrument.name or instrument.program is not None):
+    if None in sounds or not drums:
         ids[None] = f"{part_id}-I1"
         program = instrument.program if instrument.program in range(len(PROGRAM_NAMES)) else None
         channel = instrument.channel if instrument.channel in range(_CHANNELS) else None
         settings = f"<midi-channel>{1 + (next(channels) if channel is None else channel)}</midi-channel>"
         settings += "" if program is None else f"<midi-program>{program + 1}</midi-program>"
         definitions.append(_definition(ids[None], instrument.name))
-        playback.append(f'<midi-instrument id="{ids[None]}">{settings}</midi-instrument>')
+        if program is not None or channel is not None:
+            playback.append(f'<midi-instrument id="{ids[None]}">{settings}</midi-instrument>')
     for key, name in drums:
         # The ending tells our reader that the name, not the key, is what identifies the sound.
         own = ids[key, name] = f"{part_id}-I{len(ids) + 1}" + "-named" * bool(name)

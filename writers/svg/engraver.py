@@ -1,4 +1,4 @@
-"""Runs Verovio, as a program of its own: a request in JSON on standard input, the pages of each score on standard output.
+"""Runs Verovio as a program of its own, from a request on standard input to each score's pages, both in JSON.
 
 Verovio is native code. In a separate process, a score that it cannot cope with does not take the caller down.
 """

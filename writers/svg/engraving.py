@@ -15,10 +15,8 @@ _COMMON_OPTIONS = {"footer": "none", "svgFormatRaw": True, "svgViewBox": True, "
 
 def require_verovio(log: Log) -> None:
     if sys.modules.get("verovio", True) is None or find_spec("verovio") is None:
-        log.fail(
-            "missing-extra",
-            'staff notation needs Verovio: run `pip install verovio`, or `pip install ".[view]"` in a clone of cnconvert',
-        )
+        install = 'run `pip install verovio`, or `pip install ".[view]"` in a clone of cnconvert'
+        log.fail("missing-extra", f"staff notation needs Verovio: {install}")
 
 
 def engrave(scores: Sequence[str], options: Mapping[str, object], log: Log) -> list[list[str]]:
