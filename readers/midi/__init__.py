@@ -1,1 +1,62 @@
-"""The midi reader."""
+"""Standard MIDI Files. This package finds what was played, and `analysis.transcription` how to write it."""
+
+from cnconvert.analysis.transcription.movement import transcribe
+from cnconvert.analysis.transcription.recording import Fidelity, Recording
+from cnconvert.diagnostics import Log
+from cnconvert.model import Metadata, Movement, Score
+from cnconvert.options import Options
+from cnconvert.readers.midi import conductor
+from cnconvert.readers.midi.chunks import Track, parse
+from cnconvert.readers.midi.players import find_lanes, make_players, name_lanes
+from cnconvert.readers.midi.smpte import count_in_quarters
+from cnconvert.readers.midi.text import find_encoding, read_texts
+from cnconvert.source import Source
+
+_SEPARATE_TRACKS = 2  # the type of file in which each track is a piece of its own
+
+
+def read(source: Source, options: Options, log: Log) -> Score:
+    file = parse(source.data, options.limits, log)
+    conductor.report_impossible(file.tracks, log)
+    if file.ticks_per_second:
+        count_in_quarters(file)
+    encoding = find_encoding(file.tracks, source.encoding, log)
+    is_suite = file.type == _SEPARATE_TRACKS and len(file.tracks) > 1
+    score = Score()
+    bars = 0
+    for tracks in ([track] for track in file.tracks) if is_suite else [file.tracks]:
+        movement = _movement(tracks, file.ticks_per_quarter, encoding, options, log)
+        options.limits.check("bars", bars := bars + len(movement.bars), log)
+        score.movements.append(movement)
+    if not is_suite:
+        score.metadata, score.movements[0].metadata = score.movements[0].metadata, Metadata()
+    if not any(movement.parts for movement in score.movements):
+        log.note("no-notes", "the file has no notes")
+    return score
+
+
+def _movement(tracks: list[Track], quarter: int, encoding: str, options: Options, log: Log) -> Movement:
+    fidelity = conductor.fidelity_of(tracks)
+    is_own = fidelity is not Fidelity.UNKNOWN
+    lanes = find_lanes(tracks, quarter, is_own, log)
+    options.limits.check("voices", len(lanes), log)
+    options.limits.check("notes", sum(len(lane.strikes) for lane in lanes), log)
+    # The first track is named for the piece, unless it is one instrument among others.
+    has_title = len(tracks) == 1 or (bool(tracks) and all(lane.track is not tracks[0] for lane in lanes))
+    name_lanes(lanes, encoding, tracks[0] if has_title and len(lanes) > 1 else None)
+    texts = read_texts(tracks, encoding, has_title)
+    if texts.lyrics and not lanes:
+        log.tally("lyrics", "a syllable with no note to go on is left out", count=sum(map(len, texts.lyrics.values())))
+    recording = Recording(
+        quarter,
+        make_players(lanes, texts.lyrics, quarter, is_own),
+        conductor.meters_of(tracks),
+        conductor.keys_of(tracks),
+        conductor.tempos_of(tracks),
+        texts.markers,
+        texts.remarks,
+        fidelity,
+    )
+    movement = transcribe(recording, options, log)
+    movement.metadata = texts.metadata
+    return movement

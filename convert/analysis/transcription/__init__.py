@@ -1,1 +1,1 @@
-"""From timed key presses to notation."""
+"""From played notes to notation, for any format that records a performance. `movement.transcribe` runs the steps."""

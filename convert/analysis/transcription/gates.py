@@ -1,0 +1,41 @@
+"""The share of its written length for which a player holds a note."""
+
+from collections import Counter
+from dataclasses import dataclass
+from statistics import median
+
+_LEGATO = (0.62, 1.45)  # of the time to the next note: less is detached, and more is another voice
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    """A note is held for `share` of its length, less `gap`. If `steady`, a program held them all just so."""
+
+    share: float = 1.0
+    gap: int = 0
+    steady: bool = False
+
+    def written(self, held: int) -> int:
+        return held + self.gap if self.share == 1 else round((held + self.gap) / self.share)
+
+
+def measure_gate(samples: Counter[tuple[int, int]], tick: int) -> Gate:
+    """`samples` counts the pairs of how long a note is held and how soon the next starts."""
+    legato = Counter({pair: count for pair, count in samples.items() if _LEGATO[0] < pair[0] / pair[1] < _LEGATO[1]})
+    if not legato:
+        return Gate()
+    common = [pair for pair, _ in legato.most_common(4)]
+    rivals = [
+        *(Gate(1.0, gap, True) for gap in (0, tick)),
+        *(Gate(round((held + gap) / apart, 2), gap, True) for held, apart in common for gap in (0, tick)),
+        *(Gate(1.0, apart - held, True) for held, apart in common),
+    ]
+
+    def support(gate: Gate) -> float:
+        errors = ((abs(gate.share * apart - gate.gap - held), count) for (held, apart), count in legato.items())
+        return sum(count * (1 - error / tick / 10) for error, count in errors if error <= 1.01 * tick)
+
+    best = max(rivals, key=support)
+    if support(best) >= 0.6 * legato.total():
+        return best
+    return Gate(min(1.2, max(0.8, median(held / apart for held, apart in legato.elements()))))

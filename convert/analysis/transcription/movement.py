@@ -1,0 +1,96 @@
+"""From a recording to a movement."""
+
+from math import gcd
+
+from cnconvert.analysis.transcription.beats import Beats
+from cnconvert.analysis.transcription.events import Ruler, count_pieces, overlaps
+from cnconvert.analysis.transcription.headings import add_headings
+from cnconvert.analysis.transcription.parts import make_part
+from cnconvert.analysis.transcription.pickup import mark_short_first_bar, start_after_silence, with_unstated_pickup
+from cnconvert.analysis.transcription.recording import Fidelity, Recording
+from cnconvert.analysis.transcription.staves import Draft, Drafter
+from cnconvert.analysis.transcription.timing import Manner, Timing, measure_timing
+from cnconvert.diagnostics import Log, Place
+from cnconvert.model import Bar, Movement
+from cnconvert.model.walk import bar_index
+from cnconvert.options import Options
+
+
+def transcribe(recording: Recording, options: Options, log: Log) -> Movement:
+    """What a copyist would write. Every player must have notes; their strikes are used up."""
+    strikes = [strike for player in recording.players for staff in player.staves for strike in staff]
+    timings = _timings(recording)
+    meters = None
+    if recording.fidelity is Fidelity.UNKNOWN and all(timing.manner is not Manner.FREE for timing in timings):
+        meters = with_unstated_pickup(recording, strikes)
+    last_tick = max([strike.stop for strike in strikes], default=0)
+    beats = Beats(recording.resolution, meters or recording.meters, last_tick, options.limits, log)
+    # A note is written again in every bar that it is held through.
+    held = sum([strike.stop - strike.start for strike in strikes]) * beats.scale
+    options.limits.check("notes", len(strikes) + held * len(beats.bars) // beats.end, log)
+    drafter = Drafter(recording, beats, options)
+    drafts = [drafter.draft(player, timing) for player, timing in zip(recording.players, timings, strict=True)]
+    voices = [chords for draft in drafts for _, chords in draft.voices]
+    options.limits.check("notes", sum(count_pieces(chords) for chords in voices if overlaps(chords)), log)
+
+    bars = _bars(beats, drafts, recording.fidelity)
+    ruler = _ruler(beats, bars, drafts)
+    for bar in bars:
+        bar.start, bar.length = ruler(bar.start), bar.length // ruler.unit
+    movement = Movement(beats.quarter // ruler.unit, bars)
+    for_playing = options.target == "audio"
+    movement.parts = [make_part(draft, movement, ruler, for_playing) for draft in drafts]
+    add_headings(movement, recording, ruler, for_playing)
+    if meters:
+        log.note("pickup", "the accents fall after the file's bar lines, so the first notes are read as a pickup")
+    for draft in drafts:
+        _report(draft, bars, ruler, log)
+    return movement
+
+
+def _timings(recording: Recording) -> list[Timing]:
+    if recording.fidelity is not Fidelity.UNKNOWN:
+        return [Timing(Manner.EXACT)] * len(recording.players)
+    starts = [{strike.start for staff in player.staves for strike in staff} for player in recording.players]
+    return [measure_timing(sorted(ticks), recording.resolution) for ticks in starts]
+
+
+def _bars(beats: Beats, drafts: list[Draft], fidelity: Fidelity) -> list[Bar]:
+    """The bars that the notes need, numbered, and the first a pickup if it is one."""
+    voices = [chords for draft in drafts for _, chords in draft.voices]
+    end = max([chord.end for chords in voices for chord in chords], default=1)
+    bars = [
+        Bar(bar.start, bar.length, bar.number, bar.meter) for bar in beats.bars[: bar_index(beats.bars, end - 1) + 1]
+    ]
+    is_pickup = mark_short_first_bar(bars, beats.quarter)
+    if voices and not is_pickup and fidelity is Fidelity.UNKNOWN:
+        start = start_after_silence(bars, beats, min(chords[0].onset for chords in voices))
+        bars[0].start, bars[0].length, is_pickup = start, bars[0].length - start, start > 0
+    for number, bar in enumerate(bars, 0 if is_pickup else 1):
+        bar.number = number
+    return bars
+
+
+def _ruler(beats: Beats, bars: list[Bar], drafts: list[Draft]) -> Ruler:
+    """The coarsest ticks in which every time is whole."""
+    chords = [chord for draft in drafts for _, voice in draft.voices for chord in voice]
+    meters = {bar.meter.ticks(beats.quarter) for bar in bars if bar.meter}
+    step = beats.quarter // 4
+    unit = gcd(step, *meters, *{bar.end for bar in bars}, bars[0].start)
+    unit = gcd(unit, *[chord.onset for chord in chords], *[chord.end for chord in chords])
+    return Ruler(bars[0].start, unit, beats.scale, step)
+
+
+def _report(draft: Draft, bars: list[Bar], ruler: Ruler, log: Log) -> None:
+    def place(tick: int) -> Place:
+        return Place(bar=bars[bar_index(bars, tick)].number, part=draft.player.name)
+
+    if draft.timing.manner is Manner.FREE:
+        message = "the notes do not follow the file's beat; all are kept, but bar lines and note values mean little"
+        log.tally("free-performance", message, Place(part=draft.player.name))
+    if draft.folded:
+        message = "a note of a trill, mordent or turn is written as its sign"
+        log.note("ornament", message, place(ruler.near(min(draft.folded)[0])), sum(count for _, count in draft.folded))
+    if draft.crowded:
+        message = "more notes sound than --voices allows, so one joins a chord"
+        log.tally("voices", message, place(ruler(min(draft.crowded))), len(draft.crowded))

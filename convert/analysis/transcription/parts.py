@@ -1,0 +1,89 @@
+"""Makes the parts of a movement from their drafts."""
+
+from bisect import bisect_left
+from dataclasses import replace
+
+from cnconvert.analysis.barring import split_at_bars
+from cnconvert.analysis.transcription.events import Ruler, make_events
+from cnconvert.analysis.transcription.staves import Draft
+from cnconvert.model import (
+    ELISION,
+    Control,
+    ControlKind,
+    Dynamic,
+    Event,
+    Lyric,
+    Movement,
+    Part,
+    Pedal,
+    Syllabic,
+    Voice,
+)
+
+
+def make_part(draft: Draft, movement: Movement, ruler: Ruler, velocities: bool) -> Part:
+    player = draft.player
+    voices = [Voice(make_events(chords, ruler, player.drums, velocities), staff) for staff, chords in draft.voices]
+    part = Part(player.name, voices, voices[-1].staff + 1, instrument=player.instrument)
+    if player.lyrics:
+        _add_lyrics(voices, [(ruler.exactly(tick - draft.timing.lag), lyric) for tick, lyric in player.lyrics])
+    part.directions += [Dynamic(ruler(onset), 0, mark) for onset, mark in draft.dynamics]
+    if player.pedals:
+        part.directions += _pedals(player.pedals, part, movement, ruler)
+    for tick, program in player.programs:
+        onset = min(ruler.near(tick), movement.end)
+        part.directions.append(Control(onset, 0, onset, ControlKind.PROGRAM, value=program))
+    part.directions.sort(key=lambda direction: direction.onset)
+    for voice in voices:
+        voice.events = split_at_bars(voice.events, movement.bars)
+    return part
+
+
+def _nearest(ticks: list[int], tick: float) -> int:
+    index = bisect_left(ticks, tick)
+    return min(ticks[max(0, index - 1) : index + 1], key=lambda other: abs(other - tick))
+
+
+def _add_lyrics(voices: list[Voice], lyrics: list[tuple[float, Lyric]]) -> None:
+    """Each syllable goes on the note that starts nearest to it, in the highest voice that has one."""
+    events: dict[int, Event] = {event.onset: event for voice in reversed(voices) for event in voice.events}
+    onsets = sorted(events)
+    sung: dict[int, list[Lyric]] = {}
+    for tick, lyric in lyrics:
+        sung.setdefault(_nearest(onsets, tick), []).append(lyric)
+    for onset, syllables in sung.items():
+        events[onset].lyrics = (_joined(syllables),)
+
+
+def _joined(syllables: list[Lyric]) -> Lyric:
+    """Several syllables on one note."""
+    word_ends = (Syllabic.SINGLE, Syllabic.END)
+    text = "".join(lyric.text + ELISION * (lyric.syllabic in word_ends) for lyric in syllables[:-1])
+    starts, ends = syllables[0].syllabic in (Syllabic.SINGLE, Syllabic.BEGIN), syllables[-1].syllabic in word_ends
+    return replace(syllables[-1], text=text + syllables[-1].text, syllabic=syllabic_of(starts, ends))
+
+
+def syllabic_of(starts_word: bool, ends_word: bool) -> Syllabic:
+    if starts_word:
+        return Syllabic.SINGLE if ends_word else Syllabic.BEGIN
+    return Syllabic.END if ends_word else Syllabic.MIDDLE
+
+
+def _pedals(presses: list[tuple[int, int]], part: Part, movement: Movement, ruler: Ruler) -> list[Pedal]:
+    """A pedal goes down a little after the notes that it is written under, and comes up as the next are struck."""
+    events = [event for voice in part.voices for event in voice.events]
+    onsets = sorted({event.onset for event in events})
+    edges = sorted({*onsets, *(event.end for event in events)})
+    pedals: list[Pedal] = []
+    for down, up in presses:
+        start = _nearest(onsets, ruler.exactly(down) - movement.resolution / 16)
+        end = _nearest(edges, ruler.exactly(up))
+        if abs(end - ruler.near(up)) > movement.resolution // 2:
+            end = min(ruler.near(up), movement.end)
+        if pedals and start <= pedals[-1].onset:
+            pedals[-1].end = max(end, pedals[-1].end)
+        elif end > start:
+            if pedals:
+                pedals[-1].end = min(pedals[-1].end, start)
+            pedals.append(Pedal(start, part.staves - 1, end))
+    return pedals

@@ -1,0 +1,141 @@
+"""A file's words: their encoding, which MIDI does not record, and what they are for."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from cnconvert.analysis.transcription.parts import syllabic_of
+from cnconvert.diagnostics import Log
+from cnconvert.model import Lyric, Metadata
+from cnconvert.readers.midi.chunks import Track
+from cnconvert.readers.midi.conductor import COPYRIGHT, CUE, LYRIC, MARKER, TEXT, TRACK_NAME, metas_of
+
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ufeff\ufffe\uffff]+")
+_CREDIT = re.compile(r"(subtitle|work|composer|lyricist|arranger|performer): (.+)", re.IGNORECASE)
+_CODE_SET = re.compile(r"\{[@#][^{}]*\}")  # tags of the standard for lyrics, such as {@LATIN}
+_UNTITLED = re.compile(
+    r"(untitled|unnamed|control track|conductor( track)?|tempo( track| map)?|track|seq(uence)?)[ -]?\d*", re.I
+)
+_RUSSIAN_VOWELS = frozenset("аеиоуыэюя")
+
+
+@dataclass(slots=True)
+class Texts:
+    metadata: Metadata = field(default_factory=Metadata)
+    markers: list[tuple[int, str]] = field(default_factory=list)
+    remarks: list[tuple[int, str]] = field(default_factory=list)
+    lyrics: dict[int, list[tuple[int, Lyric]]] = field(default_factory=dict)  # by the number of their track
+
+
+def find_encoding(tracks: list[Track], given: str | None, log: Log) -> str:
+    texts = [data for track in tracks for _, kind, data in track.metas if TEXT <= kind <= CUE and not data.isascii()]
+    sample = b"\n".join(texts)
+    if given or _decoded(sample, "utf-8") is not None:
+        return given or "utf-8"
+    encoding = _legacy_encoding(sample)
+    log.note("encoding", f"the text is not UTF-8; read as {encoding} (--encoding names another)")
+    return encoding
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        return None
+
+
+def _legacy_encoding(sample: bytes) -> str:
+    """Western text has high bytes one or two at a time; other scripts have them in runs."""
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    japanese = _decoded(sample, "cp932") or ""
+    has_kana = re.search("[ぁ-ヿ]", japanese)
+    is_kanji = re.search("[一-鿿]{2}", japanese) and re.search(rb"[\x81-\x9f]", sample)
+    if has_kana or is_kanji:
+        return "cp932"
+    if sum(map(len, runs)) < 2 * len(runs) or len(re.findall(rb"[A-Za-z][\x80-\xff]", sample)) > len(runs) / 3:
+        return "cp1252"
+    letters = [letter for letter in b"".join(runs).decode("cp1251", errors="replace") if letter.isalpha()]
+    lower = [letter for letter in letters if letter.islower()]
+    if 2 * len(lower) > len(letters) and sum(letter in _RUSSIAN_VOWELS for letter in lower) > len(lower) / 4:
+        return "cp1251"
+    if re.fullmatch("[\x00-\x7f가-힣]+", _decoded(sample, "euc-kr") or ""):
+        return "euc-kr"
+    return "gbk" if _decoded(sample, "gb2312") else "cp1252"
+
+
+def decode(data: bytes, encoding: str) -> str:
+    """With a space for each run of control characters."""
+    try:
+        text = data.decode(encoding, errors="replace")
+    except UnicodeError:  # from codecs that cannot replace
+        text = data.decode("latin-1")
+    return _CONTROLS.sub(" ", text)
+
+
+def first_text(track: Track, kind: int, encoding: str) -> str:
+    texts = (decode(data, encoding).strip() for _, other, data in track.metas if other == kind)
+    return next(filter(None, texts), "")
+
+
+def read_texts(tracks: list[Track], encoding: str, named_by_first_track: bool) -> Texts:
+    def stripped(kind: int, among: list[Track]) -> list[tuple[int, str]]:
+        return [(tick, text) for tick, data in metas_of(among, kind) if (text := decode(data, encoding).strip())]
+
+    texts = Texts(markers=sorted(stripped(MARKER, tracks) + stripped(CUE, tracks), key=lambda marker: marker[0]))
+    metadata = texts.metadata
+    metadata.rights = "; ".join(dict.fromkeys(text for _, text in stripped(COPYRIGHT, tracks)))
+    if named_by_first_track and not _UNTITLED.fullmatch(name := first_text(tracks[0], TRACK_NAME, encoding)):
+        metadata.title = name
+    karaoke = _karaoke_track(tracks)
+    titles = []
+    for track in tracks:
+        sung = [(tick, data) for tick, kind, data in track.metas if kind == (TEXT if track is karaoke else LYRIC)]
+        if (track is karaoke or not karaoke) and (lyrics := _lyrics(sung, encoding)):
+            texts.lyrics[track.number] = lyrics
+        for tick, text in stripped(TEXT, [track]):
+            if text.startswith("@T"):
+                titles.append(text[2:].strip())
+            elif not tick and (credit := _CREDIT.fullmatch(text)):
+                setattr(metadata, credit[1].lower(), credit[2])
+            elif text.startswith("@I") or (track is not karaoke and not text.startswith("@")):
+                texts.remarks.append((tick, text.removeprefix("@I")))
+    if titles:
+        metadata.title, metadata.performer = (*titles, "")[:2]
+        texts.remarks += [(0, title) for title in titles[2:]]
+    texts.remarks = sorted(dict.fromkeys(texts.remarks), key=lambda remark: remark[0])
+    return texts
+
+
+def _karaoke_track(tracks: list[Track]) -> Track | None:
+    """A .kar file has its words in the plain text events of one track, and marks itself with @ tags."""
+
+    def syllables(track: Track) -> int:
+        return sum(kind == TEXT and not data.startswith(b"@") for _, kind, data in track.metas)
+
+    starts = [data[:2] for _, data in metas_of(tracks, TEXT)]
+    is_tagged = any(start in (b"@K", b"@T", b"@L") for start in starts)
+    if not is_tagged and not (len(starts) >= 8 and any(start[:1] in (b"\\", b"/") for start in starts)):
+        return None
+    track = max(tracks, key=syllables)
+    return track if syllables(track) > len(metas_of(tracks, LYRIC)) else None
+
+
+def _lyrics(events: list[tuple[int, bytes]], encoding: str) -> list[tuple[int, Lyric]]:
+    """Some files end each word with a space, and others end each syllable within a word with a hyphen."""
+    pieces = [
+        (tick, re.sub(r"^[\\/<]+|[\\/]+$", " ", _CODE_SET.sub("", decode(data.rstrip(b"\0"), encoding))))
+        for tick, data in events
+        if not data.startswith(b"@")
+    ]
+    by_spaces = any(data.startswith(b" ") or data.endswith(b" ") for _, data in events if not data.startswith(b"@"))
+    by_spaces = by_spaces and not any(text.endswith("-") and text.strip("- ") for _, text in pieces)
+    lyrics: list[tuple[int, Lyric]] = []
+    starts_word = True
+    for (tick, text), (_, following) in zip(pieces, [*pieces[1:], (0, " ")], strict=False):
+        if syllable := text.strip().strip("-_").strip():
+            hyphened = text.rstrip().endswith("-") or following.lstrip().startswith("-")
+            ends_word = not hyphened and (not by_spaces or text.endswith(" ") or following.startswith(" "))
+            lyrics.append((tick, Lyric(syllable, syllabic=syllabic_of(starts_word, ends_word))))
+            starts_word = ends_word
+        if "_" in text and lyrics:
+            lyrics[-1] = (lyrics[-1][0], replace(lyrics[-1][1], extend=True))
+    return lyrics
