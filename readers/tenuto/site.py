@@ -1,0 +1,69 @@
+"""The event that an attribute is on, with all that the attribute may change."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from cnconvert.model import Event, Mark, Note
+from cnconvert.readers.tenuto.form import Form
+from cnconvert.readers.tenuto.reporter import Reporter
+from cnconvert.readers.tenuto.staves import Lane, Staff
+from cnconvert.readers.tenuto.syntax import Attribute, Value
+from cnconvert.readers.tenuto.values import Values
+
+
+@dataclass(slots=True)
+class Context:
+    """What is the same for the whole score."""
+
+    reporter: Reporter
+    values: Values
+    form: Form
+    staves: dict[str, Staff]
+    resolution: int
+    for_audio: bool
+
+    def quarters(self, ticks: int) -> str:
+        """A length, for messages."""
+        count = Fraction(ticks, self.resolution)
+        return f"{count} quarter{'s' if count > 1 else ''}"
+
+
+@dataclass(slots=True)
+class Site:
+    context: Context
+    staff: Staff
+    lane: Lane
+    event: Event
+    notes: list[Note]  # all of the event's, or the one in a chord that carries the attribute
+    attributes: tuple[Attribute, ...]
+    after: bool = False  # a grace note that follows its host
+    blank: bool = False  # a rest that is not printed
+
+    @property
+    def values(self) -> Values:
+        return self.context.values
+
+    @property
+    def tick(self) -> int:
+        return self.event.onset
+
+    def arguments(self, attribute: Attribute, least: int, most: int | None = None) -> list[Value]:
+        most = least if most is None else most
+        if not least <= len(attribute.arguments) <= most:
+            count = f"{least} to {most} arguments" if least < most else f"{most} argument{'' if most == 1 else 's'}"
+            self.context.reporter.fail("E4002", f"`.{attribute.name}` takes {count}", attribute.token)
+        return attribute.arguments
+
+    def argument(self, attribute: Attribute) -> Value:
+        return self.arguments(attribute, 1)[0]
+
+    def find(self, name: str) -> Attribute | None:
+        return next((attribute for attribute in self.attributes if attribute.name == name), None)
+
+    def mark(self, mark: Mark) -> None:
+        if mark not in self.event.marks:
+            self.event.marks += (mark,)
+
+
+Handler = Callable[[Site, Attribute], None]

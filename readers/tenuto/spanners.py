@@ -1,0 +1,108 @@
+"""What joins one event to a later one: lines, ties and slurs."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+
+from cnconvert.model import ControlKind, Event, Line, Note, OctaveLine, Voice
+from cnconvert.model.directions import Control
+from cnconvert.model.walk import with_graces
+from cnconvert.readers.tenuto.reporter import Reporter
+from cnconvert.readers.tenuto.staves import Lane, Staff
+from cnconvert.readers.tenuto.voices import fold_into_range
+
+
+def add_lines(staff: Staff, end: int, reporter: Reporter) -> None:
+    """Pedals, hairpins and ottavas, which move the notes under them. One that is never ended lasts to `end`."""
+    running: dict[type[Line], Line | None] = {}
+    lines = []
+    for tick, kind, line in sorted(staff.toggles, key=lambda toggle: (toggle[0], toggle[2] is not None)):
+        if before := running.get(kind):
+            before.end = tick
+        running[kind] = line
+        if line:
+            line.end = end
+            lines.append(line)
+    lines = [line for line in lines if line.onset < line.end]
+    staff.directions += lines
+    if ottavas := [line for line in lines if isinstance(line, OctaveLine)]:
+        _move_under(ottavas, staff, reporter)
+    if staff.bends:
+        bent = {
+            found.onset for found in staff.directions if isinstance(found, Control) and found.kind is ControlKind.BEND
+        }
+        staff.directions += [release for release in staff.bends if release.onset not in bent]
+
+
+def _move_under(ottavas: list[OctaveLine], staff: Staff, reporter: Reporter) -> None:
+    onsets = [line.onset for line in ottavas]
+    for lane in staff.lanes.values():
+        for event in with_graces(Voice(lane.events)):
+            index = bisect_right(onsets, event.onset) - 1
+            if index >= 0 and event.onset < ottavas[index].end:
+                for note in event.notes:
+                    note.pitch += 0 if note.unpitched else 12 * ottavas[index].octaves
+                event.notes.sort(key=lambda note: note.pitch)
+                if fold_into_range(event):
+                    reporter.warn("W4003", "an ottava takes a pitch out of range, and it is moved back", staff.token)
+
+
+def add_ties(staves: list[Staff], reporter: Reporter) -> None:
+    """A tie goes to a note marked `.x_tie_end`, or else to its own voice's, or else to any in the part."""
+    ties = [tie for staff in staves for tie in staff.ties]
+    ticks = {event.end for event, *_ in ties}
+    waiting: dict[tuple[int, int], list[tuple[Note, Lane, bool]]] = {}
+    for lane in (lane for staff in staves for lane in staff.lanes.values()):
+        for event in lane.events:
+            for note in event.notes:
+                if event.onset in ticks:
+                    waiting.setdefault((event.onset, note.pitch), []).append((note, lane, note.tie_stop))
+                note.tie_stop = False
+    for wants_mark, wants_lane in ((True, True), (True, False), (False, True), (False, False)):
+        for event, note, lane, *_ in ties:
+            candidates = [] if note.tie_start else waiting.get((event.end, note.pitch), [])
+            for index, (later, its_lane, marked) in enumerate(candidates):
+                if (marked or not wants_mark) and (its_lane is lane or not wants_lane):
+                    note.tie_start = later.tie_stop = True
+                    del candidates[index]
+                    break
+    for _, note, _, token, scope in ties:
+        if not note.tie_start:
+            reporter.scope = scope
+            reporter.warn("loose-tie", "no note of this pitch follows the tie, and it is dropped", token)
+
+
+def add_slurs(staves: list[Staff], reporter: Reporter) -> None:
+    pairs: list[tuple[Event, Event]] = []
+    numbered: dict[int, list[tuple[Event, bool]]] = {}
+    signs = [lane.slur_signs for staff in staves for lane in staff.lanes.values()]
+    for staff in staves:
+        for number, event, opens in staff.numbered_slurs:
+            numbered.setdefault(number, []).append((event, opens))
+        for lane in staff.lanes.values():
+            pairs += _to_next_notes(lane)
+    for own in [*signs, *numbered.values()]:
+        starts, stops = ([event for event, opens in own if opens is side] for side in (True, False))
+        pairs += zip(starts, stops, strict=False)
+        if len(starts) != len(stops):
+            reporter.tally("loose-slur", "a slur with only one end is dropped", staves[0].token)
+    for number, (start, stop) in enumerate(pairs, 1):
+        # A grace rest or a bar line can carry the attribute, but is no event of the score.
+        if all(event.length or event.notes for event in (start, stop)):
+            start.slurs_opened += (number,)
+            stop.slurs_closed += (number,)
+
+
+def _to_next_notes(lane: Lane) -> Iterator[tuple[Event, Event]]:
+    """`.slur` reaches to the next note, and on from there if that has it too."""
+    if not lane.slurred:
+        return
+    slurred = {id(event) for event in lane.slurred}
+    sounding = [event for event in with_graces(Voice(lane.events)) if event.notes]
+    start = None
+    for event, following in pairwise(sounding):
+        if id(event) in slurred:
+            start = start or event
+            if id(following) not in slurred or following is sounding[-1]:
+                yield start, following
+                start = None
