@@ -41,18 +41,18 @@ def apply(site: Site) -> None:
 
 
 def _dynamic(site: Site, attribute: Attribute) -> None:
-    site.staff.directions.append(Dynamic(site.tick, 0, attribute.name))
+    site.say(Dynamic(site.tick, 0, attribute.name), attribute.name)
 
 
 def _text(site: Site, attribute: Attribute) -> None:
     text = site.values.text(site.argument(attribute))
-    site.staff.directions.append(Words(site.tick, 0, text, below=attribute.name == "text_below"))
+    site.say(Words(site.tick, 0, text, below=attribute.name == "text_below"), text)
 
 
 def _technique(site: Site, attribute: Attribute) -> None:
     if attribute.arguments and not site.values.flag(site.argument(attribute)):
         return
-    site.staff.directions.append(Words(site.tick, 0, names.TECHNIQUES[attribute.name]))
+    site.say(Words(site.tick, 0, names.TECHNIQUES[attribute.name]), attribute.name)
     playback.switch_sound(site, attribute.name)
     if attribute.name in ("arco", "open"):
         site.staff.held_marks.clear()

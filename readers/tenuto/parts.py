@@ -7,7 +7,6 @@ from cnconvert.model import (
     Control,
     ControlKind,
     Direction,
-    Dynamic,
     Event,
     GroupSymbol,
     Line,
@@ -15,7 +14,6 @@ from cnconvert.model import (
     PartGroup,
     Transposition,
     Voice,
-    Words,
 )
 from cnconvert.readers.tenuto.definitions import Definitions, StaffGroup
 from cnconvert.readers.tenuto.lyrics import add_lyrics
@@ -101,15 +99,11 @@ def _without_overlaps(events: list[Event]) -> list[list[Event]]:
 
 
 def _distinct(directions: list[Direction]) -> list[Direction]:
-    """In order. What two voices both say is kept once, and of two clefs at one time the later."""
+    """In order. Of two clefs or transpositions at one time, the later is kept."""
     kept: dict[object, Direction] = {}
     for direction in directions:
         key: object = id(direction)
-        if isinstance(direction, Dynamic):
-            key = (direction.onset, direction.staff, direction.mark)
-        elif isinstance(direction, Words):
-            key = (direction.onset, direction.staff, direction.text, direction.below)
-        elif isinstance(direction, ClefChange):
+        if isinstance(direction, ClefChange):
             key = (direction.onset, direction.staff)
         elif isinstance(direction, Transposition):
             key = (direction.onset,)

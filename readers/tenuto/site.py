@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from cnconvert.model import Event, Mark, Note
+from cnconvert.model import Direction, Event, Mark, Note
 from cnconvert.readers.tenuto.form import Form
 from cnconvert.readers.tenuto.reporter import Reporter
 from cnconvert.readers.tenuto.staves import Lane, Staff
@@ -60,6 +60,11 @@ class Site:
 
     def find(self, name: str) -> Attribute | None:
         return next((attribute for attribute in self.attributes if attribute.name == name), None)
+
+    def say(self, direction: Direction, text: str) -> None:
+        """What two voices of a staff say at one time is printed once."""
+        if self.staff.said.setdefault((self.tick, text), self.event) is self.event:
+            self.staff.directions.append(direction)
 
     def mark(self, mark: Mark) -> None:
         if mark not in self.event.marks:

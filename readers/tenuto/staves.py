@@ -65,6 +65,7 @@ class Staff:
 
     lanes: dict[int, Lane] = field(default_factory=dict)
     directions: list[Direction] = field(default_factory=list)  # all on staff 0 until the parts are built
+    said: dict[tuple[int, str], Event] = field(default_factory=dict)  # dynamics and words, by tick and text
     # A line of each kind lasts until the next entry of that kind. None only ends one.
     toggles: list[tuple[int, type[Line], Line | None]] = field(default_factory=list)
     ties: list[tuple[Event, Note, Lane, Token, Scope]] = field(default_factory=list)

@@ -18,7 +18,7 @@ _METER_SIGNS = {
     **dict.fromkeys(("c", "common"), Meter(4, 4, symbol=MeterSymbol.COMMON)),
     **dict.fromkeys(("c|", "cut"), Meter(2, 2, symbol=MeterSymbol.CUT)),
 }
-_KEY = re.compile(r"([A-Ga-g])(#{0,3}|b{1,3}|x)[ _-]?([A-Za-z]*)")
+_KEY = re.compile(r"([A-Ga-g])(#{1,3}|b{1,3}|x|)[ _-]?([A-Za-z]*)")
 _MODES = {
     **{name: mode for mode in Mode for name in (mode.value, mode.value[:3])},
     **{"": Mode.MAJOR, "ionian": Mode.MAJOR, "m": Mode.MINOR, "aeolian": Mode.MINOR},
