@@ -129,7 +129,7 @@ def _simplest(intervals: frozenset[int]) -> tuple[ChordKind, tuple[Degree, ...]]
         kind, degrees = reading
         misplaced = intervals.difference(chord_intervals(ChordSymbol(0, 0, 0, kind, degrees=degrees)))
         omitted = sum(degree.change is DegreeChange.OMIT for degree in degrees)
-        return len(degrees) + 0.25 * omitted + 0.5 * len(misplaced) + (len(_TONES[kind]) < 3)
+        return len(degrees) + 0.25 * omitted + len(misplaced) + (len(_TONES[kind]) < 3)
 
     return min(((kind, _degrees_from(kind, intervals)) for kind in _KINDS if kind not in _NEVER_GUESSED), key=cost)
 

@@ -10,7 +10,7 @@ from cnconvert.model.walk import bar_index
 @dataclass(slots=True)
 class Evidence:
     weights: list[list[int]]  # for each bar, the ticks for which each pitch class sounds
-    counts: list[int]  # for each bar, the notes in it
+    counts: list[int]  # for each bar, the notes that are struck in it
     first: list[int]  # the pitches that are struck first, rising
     last: list[int]  # the pitches that sound at the last attack, rising
     last_bass: int  # the lowest pitch of the last bar or so
@@ -39,10 +39,10 @@ def gather(movement: Movement) -> Evidence | None:
             for note in event.notes:
                 if not note.unpitched:
                     own[note.pitch % 12] += event.length
-                    counts[index] += 1
+                    counts[index] += not note.tie_stop
     if not any(counts):
         return None
-    openings = [event for voice in voices if (event := next(filter(_pitches, voice.events), None))]
+    openings = [opening for voice in voices if (opening := next(filter(_pitches, voice.events), None))]
     start = min(event.onset for event in openings)
     first = sorted(pitch for event in openings if event.onset == start for pitch in _pitches(event))
     return Evidence(weights, counts, first, *_ending(movement, voices))
@@ -52,21 +52,27 @@ def _pitches(event: Event) -> list[int]:
     return [note.pitch for note in event.notes if not note.unpitched]
 
 
+def _strikes(event: Event) -> bool:
+    return any(not note.unpitched and not note.tie_stop for note in event.notes)
+
+
 def _ending(movement: Movement, voices: list[Voice]) -> tuple[list[int], int]:
     """The music ends at its Fine, if it has one: a minuet does not end in the key of its trio."""
     fines = [bar.end for bar in movement.bars if bar.fine]
     if fines and any(bar.jump for bar in movement.bars):
         played = [Voice([event for event in voice.events if event.onset < fines[-1]]) for voice in voices]
-        voices = played if any(_pitches(event) for voice in played for event in voice.events) else voices
-    closings = [event for voice in voices if (event := next(filter(_pitches, reversed(voice.events)), None))]
-    attack = max(event.onset for event in closings)
-    last = sorted(pitch for event in closings if event.end > attack for pitch in _pitches(event))
+        voices = played if any(_strikes(event) for voice in played for event in voice.events) else voices
+    closings = (next(filter(_strikes, reversed(voice.events)), None) for voice in voices)
+    attack = max(event.onset for event in closings if event)
     # A closing arpeggio leaves its root behind, an octave or more below where it ends.
     since = attack - 2 * movement.bars[bar_index(movement.bars, attack)].length
-    earlier = [last[0]]
+    last: list[int] = []
+    earlier: list[int] = []
     for voice in voices:
         for event in reversed(voice.events):
             if event.end <= since:
                 break
             earlier += _pitches(event)
-    return last, min(earlier)
+            if event.onset <= attack < event.end:
+                last += _pitches(event)
+    return sorted(last), min(earlier)

@@ -14,6 +14,7 @@ _FIRST_BASS, _FIRST_TRIAD = 0.08, 0.06
 # No sharps or flats is also what a program writes when it has not been told the key.
 _SIGNATURE, _EMPTY_SIGNATURE = 0.4, 0.08
 _SAYS_MINOR = 0.15
+_TONIC_NEVER_HEARD = 0.3
 
 _MAJOR_TRIAD, _MINOR_TRIAD = frozenset({0, 4, 7}), frozenset({0, 3, 7})
 _MAJOR_SCALE = frozenset({0, 2, 4, 5, 7, 9, 11})
@@ -72,13 +73,19 @@ def _samples(counts: list[int]) -> Iterator[range]:
 
 def home_key(evidence: Evidence, bars: Sequence[int], signature: Key | None) -> int:
     """The key of `bars`, which all have notes. The ending says most about the tonic, the opening about the mode."""
-    whole = key_costs(evidence.total(bars))
+    heard = evidence.total(bars)
+    whole = key_costs(heard)
     opening = key_costs(evidence.total(bars[: max(2, min(16, len(bars) // 5))]), _OPENING)
     first = key_costs(evidence.total(bars[:2]), _FIRST_BARS)
 
     def cost(key: int) -> float:
         notes = (whole[key] + opening[key] + first[key]) / UNIT
-        return notes - _signature_support(key, signature) - _frame_support(key % 12, evidence)
+        return (
+            notes
+            + _TONIC_NEVER_HEARD * (not heard[key % 12])
+            - _signature_support(key, signature)
+            - _frame_support(key % 12, evidence)
+        )
 
     tonic = min(range(24), key=cost) % 12
     major = _leaning_to_major(evidence, bars, tonic)
@@ -116,7 +123,7 @@ def _leaning_to_major(evidence: Evidence, bars: Sequence[int], tonic: int) -> fl
     """From about -1 to 1, by the thirds and sixths. Early bars count most, since minor pieces often end in major."""
     shares = dict.fromkeys((3, 4, 8, 9), 0.0)
     total = 0.0
-    for place, bar in enumerate(bars[:200]):
+    for place, bar in enumerate(bars[: max(12, len(bars) // 4)]):
         weights, worth = evidence.weights[bar], (place + 3) ** -1.5
         total += worth
         worth /= sum(weights)

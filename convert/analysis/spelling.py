@@ -1,18 +1,70 @@
-"""Pitch spelling."""
+"""Pitch spelling: sharps or flats for notes that have only a pitch.
+
+A guess depends on the notes' onsets, whole lengths and pitches, and on the bars' keys and centres. It does not depend
+on other notes' spellings, on voices, or on where a note is cut into tied pieces. So a writer can store the few
+spellings that would be guessed wrong, and leave the rest to be guessed again.
+"""
+
+from collections.abc import Iterator
 
 from cnconvert.analysis.keys import signatures
-from cnconvert.model import Movement
+from cnconvert.analysis.spelling_features import Struck, choices
+from cnconvert.analysis.spelling_weights import WEIGHTS
+from cnconvert.analysis.ties import tie_links
+from cnconvert.model import Movement, Note
 from cnconvert.model.pitch import nearest_spelling
-from cnconvert.model.walk import bar_index, part_events
+from cnconvert.model.walk import part_events
+
+_FLATTEST, _SHARPEST = -15, 19  # F double flat and B double sharp
 
 
 def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
-    """A spelling for the `id` of each pitched note and grace note that has none, or of `every_note`."""
-    keys = signatures(movement)
-    return {
-        id(note): nearest_spelling(note.pitch, keys[bar_index(movement.bars, event.onset)].fifths + 2)
-        for part in movement.parts
-        for event in part_events(part)
-        for note in event.notes
-        if not note.unpitched and (every_note or note.spelling is None)
-    }
+    """A spelling for the `id` of each pitched note and grace note that has none, or of `every_note`.
+
+    A note that continues a tie is spelled as the note before it, given or guessed.
+    """
+    events = (event for part in movement.parts for event in part_events(part))
+    if not any(
+        not note.unpitched and (every_note or note.spelling is None) for event in events for note in event.notes
+    ):
+        return {}
+    guesses = {}
+    for pieces, flatter, features in spelling_choices(movement):
+        spelling = flatter + 12 if features and sum([WEIGHTS[feature] for feature in features]) > 0 else flatter
+        if not _FLATTEST <= spelling <= _SHARPEST:
+            spelling = nearest_spelling(pieces[0].pitch, _FLATTEST + 5 if spelling < 0 else _SHARPEST - 6)
+        for note in pieces:
+            if every_note or note.spelling is None:
+                guesses[id(note)] = spelling
+            if note.spelling is not None:
+                spelling = note.spelling
+    return guesses
+
+
+def spelling_choices(movement: Movement) -> Iterator[tuple[list[Note], int, list[int]]]:
+    """For each sound: its tied notes, its flatter spelling, and the features that choose between that and the next."""
+    sounds = sorted(_sounds(movement), key=lambda sound: sound[0])
+    fifths = [key.fifths for key in signatures(movement, use_spellings=False)]
+    for (_, pieces), choice in zip(sounds, choices([struck for struck, _ in sounds], movement, fifths), strict=True):
+        yield pieces, *choice
+
+
+def _sounds(movement: Movement) -> Iterator[tuple[Struck, list[Note]]]:
+    for part in movement.parts:
+        links = tie_links(part)
+        continued = {id(note) for _, note in links.values()}
+        for voice in part.voices:
+            for event in voice.events:
+                for note in event.notes:
+                    if note.unpitched or (note.tie_stop and id(note) in continued):
+                        continue
+                    last, pieces = event, [note]
+                    while pieces[-1].tie_start and id(pieces[-1]) in links:
+                        last, held = links[id(pieces[-1])]
+                        pieces.append(held)
+                    yield (event.onset, note.pitch, last.onset + last.length), pieces
+                if event.graces or event.after_graces:
+                    # Just before the note that they lead to, so that it counts as their resolution.
+                    for time, graces in ((event.onset, event.graces), (event.end, event.after_graces)):
+                        notes = (note for grace in graces for note in grace.notes if not note.unpitched)
+                        yield from (((time - 0.5, note.pitch, time), [note]) for note in notes)
