@@ -99,7 +99,7 @@ def test_a_metronome_mark_counts_its_own_beat():
     score = score_of([])
     score.movements[0].bars[0].tempos = (model.Tempo(0, 90, "Andante", Fraction(3, 2)),)
     root = written(score)
-    assert texts(root, "//words | //metronome/* | //sound/@tempo") == ["Andante", "quarter", None, "60", "90"]
+    assert texts(root, "//words | //metronome/* | //sound/@tempo") == ["Andante ", "quarter", None, "60", "90"]
 
 
 def test_groups_nest():

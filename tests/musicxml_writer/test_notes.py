@@ -191,3 +191,17 @@ def test_mxl_is_a_standard_container_with_the_same_text():
     assert (first.filename, first.compress_type, first.date_time[0]) == ("mimetype", zipfile.ZIP_STORED, 1980)
     assert b'full-path="score.musicxml"' in archive.read("META-INF/container.xml")
     assert archive.read("score.musicxml").decode() == cnconvert.write(score, format="musicxml")
+
+
+def test_a_second_voice_alone_has_its_stems_by_pitch():
+    alone = [note(48, 12, 69), note(60, 12, 71), note(72, 6, 72), note(78, 6, 64), note(84, 12, 79)]
+    root = written(score_of([note(0, 48, 72)], alone, bars=2))
+    assert texts(root, "//stem") == ["up", "down", "up", "up", "down"]
+
+
+def test_many_voices_take_turns_in_the_four_that_a_staff_can_hold():
+    held = [[note(0, 48, 72 - 2 * index)] for index in range(3)]
+    score = score_of(*held, [note(0, 12, 60)], [note(12, 36, 59)], [note(48, 48, 57)], bars=2)
+    root = written(score)
+    assert texts(root, "//note/voice") == ["1", "2", "3", "4", "4", "1"]
+    assert heard(root) == notes_of(score)

@@ -2,7 +2,7 @@
 
 from cnconvert.analysis.census import Feature, report_losses
 from cnconvert.diagnostics import Log
-from cnconvert.model import Mark, Score
+from cnconvert.model import Control, Mark, Score
 from cnconvert.options import Options
 from cnconvert.writers.musicxml.document import document, printable
 
@@ -19,7 +19,10 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 
 def write(score: Score, options: Options, log: Log) -> str:
     movement = printable(score, options, log)
-    report_losses(movement, _KEPT, "MusicXML", log)
+    # The census walks every note, so it is taken only when it has something to find.
+    controls = any(isinstance(found, Control) for part in movement.parts for found in part.directions)
+    if controls or any(tempo.ramp for bar in movement.bars for tempo in bar.tempos):
+        report_losses(movement, _KEPT, "MusicXML", log)
     return document(movement, log)
 
 

@@ -74,7 +74,7 @@ def _line_ends(part: Part, bars: Sequence[Bar]) -> Iterator[tuple[Line, str, str
                 start = f'<octave-shift type="{"down" if line.octaves > 0 else "up"}"{rest}'
                 yield line, start, f'<octave-shift type="stop"{rest}'
             else:
-                rest = f' number="{number}"' * (number > 1) + ' line="no" sign="yes"/>'
+                rest = f' number="{number}"' * (number > 1) + ' line="yes" sign="yes"/>'
                 yield line, f'<pedal type="start"{rest}', f'<pedal type="stop"{rest}'
 
 

@@ -108,7 +108,9 @@ def _jumps(bar: Bar, signs: Counter[str], goal: str) -> Iterator[tuple[str, str]
 
 def _tempo(tick: int, tempo: Tempo, speed: float) -> Iterator[Insert]:
     text = tempo.text or ("" if not tempo.ramp else "accel." if tempo.ramp.target > speed else "rit.")
-    kinds = [element("words", text, ' font-weight="bold"'), _metronome(tempo)]
+    metronome = _metronome(tempo)
+    # The space keeps the words from touching the metronome mark.
+    kinds = [element("words", text + " " * bool(text and metronome), ' font-weight="bold"'), metronome]
     sound = f'<sound tempo="{decimal(tempo.quarters_per_minute)}"' if tempo.quarters_per_minute else ""
     if any(kinds):
         yield direction(tick, 0, list(filter(None, kinds)), _FOR_THE_SYSTEM, sound and f"{sound}/>")

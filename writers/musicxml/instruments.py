@@ -34,7 +34,7 @@ def _entry(part: Part, part_id: str, channels: Iterator[int]) -> PartEntry:
     instrument = part.instrument
     ids: dict[Sound, str] = {}
     definitions, playback = [], []
-    if None in sounds or not drums:
+    if None in sounds or not drums or instrument.name:
         ids[None] = f"{part_id}-I1"
         program = instrument.program if instrument.program in range(len(PROGRAM_NAMES)) else None
         channel = instrument.channel if instrument.channel in range(_CHANNELS) else None

@@ -1,16 +1,13 @@
-"""A part's voices laid out bar by bar: their printed values, stems, and which rests show."""
+"""A part's voices laid out bar by bar: their printed values, and which rests show."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from cnconvert.analysis.rhythm import Fill, Piece, Span, Tuplet, lead_in
-from cnconvert.model import Bar, Event, Mark, Movement, Note, Part
-from cnconvert.model.pitch import pitch_class_of, spelling_of
-from cnconvert.model.walk import events_by_bar
-from cnconvert.notations.general_midi import drum
+from cnconvert.model import Bar, Event, Mark, Movement, Part
 from cnconvert.writers.musicxml.beams import beamed
+from cnconvert.writers.musicxml.voices import has_signs, number_voices
 
-_VOICES_ON_A_STAFF = 4  # notation programs number the voices of the second staff from 5
 _HALVED = Tuplet(2, 1, None, 0)
 
 
@@ -22,56 +19,37 @@ class Lane:
     home: int  # the voice's own staff
     staff: int  # where it is in this bar
     events: Sequence[Event]
-    stem: str = ""
+    is_first: bool = False  # of the voices of its staff
     held: list[Event | None] = field(default_factory=list)  # by each span; None for a gap
     pieces: Sequence[Piece] = ()
     beams: Sequence[str] = ()
+    stems: Sequence[str] = ()  # of each piece; empty if the reading program can choose them
+    grace_stem: str = ""
     hidden: frozenset[int] = frozenset()  # the offsets of rests that are not printed
     bar_rest: bool = False
     alternations: dict[int, str] = field(default_factory=dict)  # by span, its end of a two-note tremolo
 
 
 def lay_out(part: Part, movement: Movement) -> list[list[Lane]]:
-    """The lanes of each bar, by staff. Every staff has at least one, and that one fills the bar."""
-    numbers, spare = _voice_numbers(part)
-    present: list[list[Lane]] = [[] for _ in movement.bars]
-    for voice, number in zip(part.voices, numbers, strict=True):
-        for index, events in events_by_bar(voice, movement.bars).items():
-            if any(event.notes or _has_signs(event) for event in events):
-                present[index].append(Lane(number, voice.staff, voice.staff, events))
+    """The lanes of each bar, by staff. Every staff has at least one, and each lane fills the bar."""
+    voicing = number_voices(part, movement)
     found = []
-    for index, (bar, lanes) in enumerate(zip(movement.bars, present, strict=True)):
+    for index, (bar, strands) in enumerate(zip(movement.bars, voicing.bars, strict=True)):
         lead = lead_in(movement.bars, index, movement.resolution)
+        lanes = [Lane(strand.number, strand.staff, strand.staff, strand.events) for strand in strands]
         visited = _move_to_visited_staves(lanes) if part.staves > 1 else set()
-        busy = {lane.number for lane in lanes}
         staves: list[list[Lane]] = [[] for _ in range(part.staves)]
         for lane in lanes:
             staves[lane.staff].append(lane)
-        for staff, sharing in enumerate(staves):
+        for staff, (sharing, numbers) in enumerate(zip(staves, voicing.numbers, strict=True)):
             if not sharing:
-                first, unused = spare[staff]
-                sharing.append(Lane(unused if first in busy else first, staff, staff, ()))
+                busy = {lane.number for lane in lanes}
+                unused = voicing.numbers[-1].stop + staff
+                sharing.append(Lane(next((own for own in numbers if own not in busy), unused), staff, staff, ()))
+            sharing[0].is_first = sharing[0].number == numbers.start
             _lay_out_staff(sharing, bar, movement.resolution, lead, staff in visited)
         found.append([lane for sharing in staves for lane in sharing])
     return found
-
-
-def _voice_numbers(part: Part) -> tuple[list[int], list[tuple[int, int]]]:
-    """Each voice's number; and for each staff, its first number and one that no voice has."""
-    on_staff: list[list[int]] = [[] for _ in range(part.staves)]
-    for index, voice in enumerate(part.voices):
-        on_staff[voice.staff].append(index)
-    numbers, spare, first = [0] * len(part.voices), [], 1
-    for indexes in on_staff:
-        for number, index in enumerate(indexes, first):
-            numbers[index] = number
-        spare.append((first, first + len(indexes)))
-        first += _VOICES_ON_A_STAFF * (len(indexes) // _VOICES_ON_A_STAFF + 1)
-    return numbers, spare
-
-
-def _has_signs(rest: Event) -> bool:
-    return bool(rest.marks or rest.lyrics or rest.graces or rest.after_graces or rest.slurs_opened or rest.slurs_closed)
 
 
 def _move_to_visited_staves(lanes: list[Lane]) -> set[int]:
@@ -106,11 +84,10 @@ def _lay_out_staff(lanes: list[Lane], bar: Bar, resolution: int, lead: int, visi
                 if (event := lane.held[piece.span]) is None
                 or (_is_plain_rest(event) and (slight or (piece.offset, piece.length) in printed))
             )
-    _set_stems(lanes)
 
 
 def _is_plain_rest(event: Event | None) -> bool:
-    return event is None or not (event.notes or _has_signs(event))
+    return event is None or not (event.notes or has_signs(event))
 
 
 def _fill(lane: Lane, bar: Bar, resolution: int, lead: int, keep_gaps: bool) -> None:
@@ -137,7 +114,7 @@ def _fill(lane: Lane, bar: Bar, resolution: int, lead: int, keep_gaps: bool) -> 
             alternating = alternating or event.tremolo_to_next
             spans.append((event.length, Fill.UNBROKEN if unbroken else Fill.NOTE))
             held.append(event)
-        elif _has_signs(event):
+        elif has_signs(event):
             spans.append((event.length, Fill.UNBROKEN_REST))
             held.append(event)
         else:
@@ -169,24 +146,3 @@ def _pair_tremolos(lane: Lane) -> None:
                 beams[place] = ""
     # A beam that has lost a member cannot stand.
     lane.pieces, lane.beams = pieces, beams if beams == list(lane.beams) else [""] * len(beams)
-
-
-def _set_stems(lanes: list[Lane]) -> None:
-    """The highest voice's stems go up and the lowest's down. One between follows the nearer of the two."""
-    heights = []
-    for lane in lanes:
-        if pitches := [_height(note) for event in lane.events for note in event.notes if not note.hidden]:
-            heights.append((sum(pitches) / len(pitches), lane))
-    heights.sort(key=lambda pair: -pair[0])
-    if len(heights) > 1:
-        top, bottom = heights[0][0], heights[-1][0]
-        for height, lane in heights:
-            lane.stem = "up" if top - height < height - bottom else "down"
-        heights[0][1].stem, heights[-1][1].stem = "up", "down"
-
-
-def _height(note: Note) -> int:
-    if not note.unpitched:
-        return note.pitch
-    place = drum(note.pitch)
-    return 12 * (place.octave + 1) + pitch_class_of(spelling_of(place.step))

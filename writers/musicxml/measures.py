@@ -9,6 +9,7 @@ from cnconvert.writers.musicxml.form import Frame
 from cnconvert.writers.musicxml.lanes import Lane
 from cnconvert.writers.musicxml.notes import NoteWriter
 from cnconvert.writers.musicxml.staves import BarSetting
+from cnconvert.writers.musicxml.stems import set_stems
 
 
 def measure(
@@ -22,6 +23,7 @@ def measure(
 ) -> str:
     """`ticks` is the length of a division."""
     lines = [line for line in (frame.left, setting.attributes) if line]
+    set_stems(lanes, bar.start, setting)
     notes.open_bar(bar.start, lanes, setting)
     waiting: dict[int, list[Insert]] = {}
     changes = [Insert(tick, staff, attributes, None) for tick, staff, attributes in setting.changes]

@@ -20,7 +20,6 @@ from cnconvert.writers.musicxml.values import time_modification, tuplet_elements
 
 _TIES = ("", '<tie type="start"/>', '<tie type="stop"/>', '<tie type="stop"/><tie type="start"/>')
 _TIEDS = tuple(ties.replace("<tie ", "<tied ") for ties in _TIES)
-_STEMS = {"": "", "up": "<stem>up</stem>", "down": "<stem>down</stem>"}
 _UNPRINTED = ' print-object="no"'
 _AFTER_GRACE_SHARE = 25  # per cent of its host
 
@@ -74,7 +73,14 @@ class NoteWriter:
             others = self._tuplets(lane, index) + others if piece.opens or piece.closes else others
             value = type_element(piece.value, piece.dots)
             scale = time_modification(piece) if piece.tuplets else ""
-            timing = ("<cue/>" * event.cue, duration, value, scale, lane.beams[index])
+            timing = (
+                "<cue/>" * event.cue,
+                duration,
+                value,
+                scale,
+                lane.stems[index] if lane.stems else "",
+                lane.beams[index],
+            )
             self._chord(event, lane, timing, first, last, (techniques, others, lyrics), lines)
             if self._times is not None:
                 _label(lines, len(event.notes), (self._bar_start + piece.offset, piece.length), self._times)
@@ -87,11 +93,13 @@ class NoteWriter:
         """Its techniques, its other notations, and its lyrics."""
         lyrics = "".join(map(signs.lyric_element, event.lyrics)) if event.lyrics and first else ""
         tremolo = self._tremolo(event, lane, span, first, last) if event.tremolo or lane.alternations else ""
-        if not (event.marks or event.slurs_opened or event.slurs_closed or tremolo or id(event) in self.signs.linked):
-            return "", "", lyrics
-        head = self._heads.get(id(event.notes[-1])) if event.notes else None
+        slurs = self.signs.slurs(event, lane.number) if first and (event.slurs_opened or event.slurs_closed) else ""
+        if not (event.marks or tremolo or id(event) in self.signs.linked):
+            return "", slurs, lyrics
+        head = self._heads.get(id(event.notes[-1])) if event.neighbour and event.notes else None
         top = (head[0].spelling, self._signatures[lane.staff]) if head else None
-        return *self.signs.for_event(event, first, last, lane.number, tremolo, top), lyrics
+        techniques, others = self.signs.for_event(event, first, last, lane.number, tremolo, top)
+        return techniques, slurs + others, lyrics
 
     def _tremolo(self, event: Event, lane: Lane, span: int, first: bool, last: bool) -> str:
         end = lane.alternations.get(span)
@@ -144,23 +152,23 @@ class NoteWriter:
             beams += beam_elements(members) if flagged else [""] * len(members)
         for grace, style, value, beam in zip(graces, styles, values, beams, strict=True):
             kind = "<grace" + ' slash="yes"' * style.slashed + f"{stolen}/>" + "<cue/>" * grace.cue
-            timing = (kind, "", type_element(value, 0), "", beam)
+            timing = (kind, "", type_element(value, 0), "", lane.grace_stem, beam)
             self._chord(grace, lane, timing, True, True, self._event_signs(grace, lane, -1, True, True), lines)
 
     def _chord(
         self,
         event: Event,
         lane: Lane,
-        timing: tuple[str, str, str, str, str],
+        timing: tuple[str, str, str, str, str, str],
         first: bool,
         last: bool,
         event_signs: tuple[str, str, str],
         lines: list[str],
     ) -> None:
-        """`timing` is the <grace> or <cue>, duration, type, time modification and beams."""
-        kind, duration, value, scale, beams = timing
+        """`timing` is the <grace> or <cue>, duration, type, time modification, stem and beams."""
+        kind, duration, value, scale, stem, beams = timing
         techniques, others, lyrics = event_signs
-        voice, stem, linked = f"<voice>{lane.number}</voice>", _STEMS[lane.stem], self.signs.linked
+        voice, linked = f"<voice>{lane.number}</voice>", self.signs.linked
         frets = stops(event.notes, self._part.instrument) if lane.staff in self._tab else None
         for index, note in enumerate(event.notes):
             attributes = accidental = instrument = ""

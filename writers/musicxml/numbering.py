@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 
 MOST_NUMBERS = 16
+_NUMBERS = range(1, MOST_NUMBERS + 1)
 
 
 class Numbering:
@@ -32,12 +33,15 @@ class Numbering:
         if spanner in self._crowded_out:
             self._crowded_out.remove(spanner)
             return None
-        free = [number for number in range(1, MOST_NUMBERS + 1) if number not in self._taken]
-        if not free:
+        if len(self._taken) == MOST_NUMBERS:
             self._crowded_out.add(spanner)
             self.dropped += 1
             return None
-        number = next((number for number in free if self._reserved.get(number, strand) == strand), free[0])
+        for number in _NUMBERS:
+            if number not in self._taken and self._reserved.get(number, strand) == strand:
+                break
+        else:
+            number = min(set(_NUMBERS) - self._taken)
         self._open[spanner] = (number, strand)
         self._taken.add(number)
         return number

@@ -1,6 +1,7 @@
 """The <notations> and <lyric> elements of one part's notes."""
 
 from collections import defaultdict
+from functools import lru_cache
 from itertools import zip_longest
 
 from cnconvert.analysis.barring import CLOSING_MARKS
@@ -19,7 +20,7 @@ _MOST_STROKES = 8
 
 
 class Signs:
-    """Call `for_event` and `for_note` in the order of the file: they number the slurs and lines as they go."""
+    """Call `slurs`, `for_event` and `for_note` in the order of the file: they number the slurs and lines as they go."""
 
     def __init__(self, part: Part) -> None:
         self._numberings: defaultdict[str, Numbering] = defaultdict(Numbering)
@@ -77,33 +78,33 @@ class Signs:
 
         `top` is the written spelling of the highest note, and the key signature.
         """
-        marks = [mark for mark in event.marks if (last if mark in CLOSING_MARKS else first)]
-        starts, stops = self._starts.get(id(event), ()), self._stops.get(id(event), ())
-        ornaments = "".join(_ornament(mark, event.neighbour) for mark in marks if mark in names.ORNAMENTS)
+        techniques, ornaments, others = _marks(event.marks, first, last, event.neighbour)
         if ornaments and event.neighbour and top:
             ornaments += _accidental_mark(event.neighbour, *top)
-        techniques = ""
-        ends = [("stop", *end) for end in stops if end[1] != id(event)]
-        ends += [("start", *end) for end in starts] + [("stop", *end) for end in stops if end[1] == id(event)]
-        for kind, tag, pair in ends:
+        for kind, tag, pair in self._event_ends(event) if id(event) in self.linked else ():
             if tag == "wavy-line":
                 ornaments += self._end(tag, kind, pair, voice) if (first if kind == "start" else last) else ""
             elif first:
                 techniques += self._end(tag, kind, pair, voice, text=tag[0].upper() * (kind == "start"))
-        techniques += "".join(map(_technique, marks))
-        articulations = "".join(f"<{names.ARTICULATIONS[mark]}/>" for mark in marks if mark in names.ARTICULATIONS)
-        slurs = self._slurs(event, voice) if first else ""
-        fermata = "<fermata/>" * (Mark.FERMATA in marks)
-        return techniques, slurs + fermata + wrap("articulations", articulations) + wrap(
-            "ornaments", ornaments + tremolo
-        )
+        return techniques, others + wrap("ornaments", ornaments + tremolo)
 
-    def _slurs(self, event: Event, voice: int) -> str:
-        opened, closed = event.slurs_opened, event.slurs_closed
+    def _event_ends(self, event: Event) -> list[tuple[str, str, int]]:
+        """What ends here comes first, unless it also starts here."""
+        stops = [("stop", tag, pair) for tag, pair in self._stops.get(id(event), ())]
+        starts = [("start", tag, pair) for tag, pair in self._starts.get(id(event), ())]
+        return sorted(starts + stops, key=lambda end: end[2] == id(event))
+
+    def slurs(self, event: Event, voice: int) -> str:
+        starts = stops = ""
         # Numbering the new slurs first keeps them apart from those that end here.
-        starts = "".join(self._end("slur", "start", slur, voice) for slur in opened)
-        stops = "".join(self._end("slur", "stop", slur, voice) for slur in closed if slur not in opened)
-        return stops + starts + "".join(self._end("slur", "stop", slur, voice) for slur in closed if slur in opened)
+        for slur in event.slurs_opened:
+            starts += self._end("slur", "start", slur, voice)
+        for slur in event.slurs_closed:
+            if slur in event.slurs_opened:
+                starts += self._end("slur", "stop", slur, voice)
+            else:
+                stops += self._end("slur", "stop", slur, voice)
+        return stops + starts
 
     def for_note(self, note: Note, first: bool, last: bool, voice: int) -> str:
         """The ends of its glides."""
@@ -142,6 +143,16 @@ def note_techniques(note: Note, first: bool, string: int | None, fret: int | Non
 
 def tremolo_element(kind: str, strokes: int) -> str:
     return f'<tremolo type="{kind}">{max(0, min(_MOST_STROKES, strokes))}</tremolo>'
+
+
+@lru_cache(maxsize=1024)
+def _marks(all_marks: tuple[Mark, ...], first: bool, last: bool, neighbour: int | None) -> tuple[str, str, str]:
+    """One piece's techniques, its ornaments, and its fermata and <articulations>."""
+    marks = [mark for mark in all_marks if (last if mark in CLOSING_MARKS else first)]
+    ornaments = "".join(_ornament(mark, neighbour) for mark in marks if mark in names.ORNAMENTS)
+    articulations = "".join(f"<{names.ARTICULATIONS[mark]}/>" for mark in marks if mark in names.ARTICULATIONS)
+    fermata = "<fermata/>" * (Mark.FERMATA in marks)
+    return "".join(map(_technique, marks)), ornaments, fermata + wrap("articulations", articulations)
 
 
 def _technique(mark: Mark) -> str:

@@ -12,6 +12,7 @@ from cnconvert.writers.musicxml.markup import wrap
 
 GUITAR_TUNING = (40, 45, 50, 55, 59, 64)
 _MOST_FIFTHS = 7
+_CLEF_PITCHES = {ClefSign.G: 67, ClefSign.F: 53, ClefSign.C: 60}
 
 
 @dataclass(slots=True)
@@ -22,9 +23,22 @@ class BarSetting:
     fifths: int  # likewise, and enharmonic where the written signature would pass seven sharps or flats
     signatures: list[int]  # of each staff, at the start of the bar
     tab: frozenset[int]  # the staves that are tablature
-    attributes: str  # for the start of the bar
+    clefs: list[Clef]  # at the start of the bar
+    attributes: str = ""  # likewise
     changes: list[tuple[int, int, str]] = field(default_factory=list)  # tick, staff and <attributes> within the bar
     later_signatures: list[tuple[int, int, int]] = field(default_factory=list)  # tick, staff and fifths
+    later_clefs: list[ClefChange] = field(default_factory=list)
+
+    def middle_line(self, staff: int, tick: int) -> float:
+        """About the sounding pitch of a note on the middle line."""
+        changes = (
+            change.clef for change in reversed(self.later_clefs) if change.staff == staff and change.onset <= tick
+        )
+        clef = next(changes, self.clefs[staff])
+        if clef.sign not in _CLEF_PITCHES:
+            clef = TREBLE
+        # A line is a third, 3.5 semitones, from the next; less half a semitone, so that the middle line counts as high.
+        return _CLEF_PITCHES[clef.sign] + 3.5 * (3 - clef.line) - 0.5 + 12 * clef.octaves + self.semitones
 
 
 def bar_settings(part: Part, movement: Movement, keys: Sequence[Key], divisions: int) -> list[BarSetting]:
@@ -39,7 +53,11 @@ def bar_settings(part: Part, movement: Movement, keys: Sequence[Key], divisions:
             if index < len(changes) and direction.onset < movement.end:
                 changes[index].append(direction)
     settings = []
+    unchanged: tuple[Meter | None, Key, BarSetting] | None = None  # for as long as there is nothing new to say
     for bar, key, found in zip(movement.bars, keys, changes, strict=True):
+        if unchanged and not found and unchanged[:2] == (bar.meter, key):
+            settings.append(unchanged[2])
+            continue
         for change in found:
             if change.onset <= bar.start:
                 staves.apply(change)
@@ -48,7 +66,10 @@ def bar_settings(part: Part, movement: Movement, keys: Sequence[Key], divisions:
             if change.onset > bar.start:
                 staves.apply(change)
                 staves.change_within(setting, change.onset, change.staff, key)
+                if isinstance(change, ClefChange):
+                    setting.later_clefs.append(change)
         settings.append(setting)
+        unchanged = None if found or setting.attributes else (bar.meter, key, setting)
     return settings
 
 
@@ -98,6 +119,7 @@ class _Staves:
             self._fifths(key),
             [found.fifths if found else 0 for found in keys],
             frozenset(staff for staff in staves if self._clefs[staff].sign is ClefSign.TAB),
+            list(self._clefs),
             wrap("attributes", divisions + signatures + time + count + clefs + details + transpose),
         )
 

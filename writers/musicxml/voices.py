@@ -1,0 +1,86 @@
+"""The <voice> numbers of a part, bar by bar."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from operator import attrgetter
+
+from cnconvert.model import Event, Movement, Part
+from cnconvert.model.walk import events_by_bar
+
+_ON_A_STAFF = 4  # notation programs hold no more, and number the second staff's from 5
+
+
+@dataclass(slots=True)
+class Strand:
+    """What one numbered voice has in one bar."""
+
+    number: int
+    staff: int
+    events: list[Event]
+
+
+@dataclass(slots=True)
+class Voicing:
+    bars: list[list[Strand]]  # in order of number; a voice that only rests in a bar is absent from it
+    numbers: list[range]  # of each staff
+
+
+def has_signs(rest: Event) -> bool:
+    return bool(rest.marks or rest.lyrics or rest.graces or rest.after_graces or rest.slurs_opened or rest.slurs_closed)
+
+
+def number_voices(part: Part, movement: Movement) -> Voicing:
+    """Voices keep their order and one number each, unless a staff has so many that they must take turns."""
+    staves: list[list[dict[int, list[Event]]]] = [[] for _ in range(part.staves)]
+    for voice in part.voices:
+        by_bar = events_by_bar(voice, movement.bars).items()
+        staves[voice.staff].append({index: events for index, events in by_bar if any(map(_is_printed, events))})
+    voicing = Voicing([[] for _ in movement.bars], [])
+    first = 1
+    for staff, voices in enumerate(staves):
+        if len(voices) > _ON_A_STAFF:
+            voices = _taking_turns(voices)
+        for number, voice in enumerate(voices, first):
+            for index, events in voice.items():
+                voicing.bars[index].append(Strand(number, staff, events))
+        voicing.numbers.append(range(first, first + max(_ON_A_STAFF, len(voices))))
+        first = voicing.numbers[-1].stop
+    return voicing
+
+
+def _is_printed(event: Event) -> bool:
+    return bool(event.notes) or has_signs(event)
+
+
+def _taking_turns(voices: list[dict[int, list[Event]]]) -> list[dict[int, list[Event]]]:
+    """The same bars in fewer voices. A voice keeps its place for as long as it goes on."""
+    present: dict[int, dict[int, list[Event]]] = {}
+    for voice, bars in enumerate(voices):
+        for index, events in bars.items():
+            present.setdefault(index, {})[voice] = events
+    packed: list[dict[int, list[Event]]] = []
+    places: dict[int, int] = {}
+    for index in sorted(present):
+        active = _joined(present[index])
+        most = max(_ON_A_STAFF, len(active))
+        places = {voice: place for voice, place in places.items() if voice in active and place < most}
+        free = sorted(set(range(most)).difference(places.values()), reverse=True)
+        for voice, events in active.items():
+            if voice not in places:
+                places[voice] = free.pop()
+            packed += [{} for _ in range(len(packed), places[voice] + 1)]
+            packed[places[voice]][index] = events
+    return packed
+
+
+def _joined(active: dict[int, list[Event]]) -> dict[int, list[Event]]:
+    """Of one bar's voices, each past the fourth moves into the silences of one of the first four, if it fits."""
+    hosts = list(active)[:_ON_A_STAFF]
+    for voice in list(active)[_ON_A_STAFF:]:
+        for host in reversed(hosts):
+            events = sorted(filter(_is_printed, active[host] + active[voice]), key=attrgetter("onset"))
+            if all(before.end <= after.onset for before, after in pairwise(events)):
+                active[host] = events
+                del active[voice]
+                break
+    return active
