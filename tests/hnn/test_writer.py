@@ -61,6 +61,13 @@ def test_a_rhythm_with_no_subdivision_shifts_nothing(score):
     assert notes_of(back) == notes_of(score) or "rounded-rhythm" in codes(diagnostics)
 
 
+def test_an_odd_bar_is_rounded_as_finely_as_any_other():
+    bar = [("1/10007", [60]), ("7/100", [62]), (Fraction(22, 5) - Fraction(7, 100) - Fraction(1, 10007), [64])]
+    score = line_score([(4, [59])], bar, [(4, [65])], resolution=1_000_700)
+    back = notes_of(read(written(score, "hnn")[0])[0])
+    assert [onset for onset, *_ in back] == [0, 4, 4, Fraction(163, 40), Fraction(42, 5)]
+
+
 def test_the_tonic_is_inferred_and_can_be_given():
     score = melody([62, 66, 69, 74, 73, 71, 69, 67, 66, 64, 61, 62, 69, 66, 62, 62])
     found = document(score)

@@ -12,6 +12,8 @@ from cnconvert.writers.lanes import Lane, Rounding, rounded, with_rests
 # To a quarter. Past this a note would take thousands of sustains, so its bar is rounded to the grid.
 _MOST_SLOTS = 10_080
 _GRID = 48
+# Ticks this much finer let a step as long as a fifth of a quarter be halved down to the grid.
+_HALVINGS = 16
 
 
 class Timing:
@@ -19,7 +21,7 @@ class Timing:
 
     def __init__(self, movement: Movement, log: Log) -> None:
         self.bars, self.log = movement.bars, log
-        self.quarter = lcm(movement.resolution, _GRID)
+        self.quarter = lcm(movement.resolution, _GRID) * _HALVINGS
         self.scale = self.quarter // movement.resolution
         self.step = self.quarter // STEPS
         self.lengths = [bar.length * self.scale for bar in movement.bars]
@@ -38,15 +40,22 @@ class Timing:
     def writable(self, lane: Lane, part: str) -> list[Lane]:
         """The lane, rounded where no subdivision will do, and any further lanes that this needs."""
         roundings = {}
-        grid = self.quarter // _GRID
         for index, spans in lane.items():
             end = self.ends[index]
             slot = self.slot(index, (span.length for span in with_rests(spans, end)))
             if end != self.lengths[index] or (slot and self._too_fine(slot)):
-                roundings[index] = Rounding(grid if end % grid == 0 else gcd(end, self.quarter), end)
+                roundings[index] = Rounding(self._grid_step(end), end)
                 message = "a rhythm too fine for any subdivision is rounded within its bar"
                 self.log.tally("rounded-rhythm", message, Place(bar=self.bars[index].number, part=part))
         return rounded(lane, roundings, self.lengths) if roundings else [lane]
+
+    def _grid_step(self, end: int) -> int:
+        """The grid's step or, if the bar is no whole number of those, a finer one that it is."""
+        grid = self.quarter // _GRID
+        step = grid if end % grid == 0 else gcd(end, self.quarter)
+        while step > grid:
+            step //= 2
+        return step
 
     def _too_fine(self, slot: int) -> bool:
         return slot * _MOST_SLOTS < self.quarter
