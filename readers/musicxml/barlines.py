@@ -20,7 +20,7 @@ def read_barline(draft: PartDraft, element: Element) -> None:
     grid = draft.grid
     location = element.get("location", "right")
     if location == "middle":
-        draft.skip("bar lines inside a bar")
+        draft.skip("bar lines inside a bar" if element.find("repeat") is None else "repeat signs inside a bar")
         return
     before = grid.index - (location == "left")  # the bar that it closes
     style = None

@@ -14,10 +14,11 @@ from cnconvert.notations.musicxml import NOTE_TYPES
 from cnconvert.readers.musicxml.values import Element, integer, number
 
 QUARTERS = {name: quarters for quarters, name in NOTE_TYPES.items()} | {"32th": Fraction(1, 8)}
-_HEADROOM = 2**12 * 9 * 5 * 7  # for dotted 1024th notes, and tuplets that only a <forward> shows
+_HEADROOM = 2**12 * 9 * 5 * 7  # for dotted 1024th notes, and tuplets that nothing declares
 _MOST_ROUNDING = Fraction(1, 25)  # of a quarter: what the last note of a tuplet may have absorbed
 _FINE_DIVISIONS = 96  # with fewer, a length one division off its type is meant
 _MOST_DOTS = 4
+_FINEST_UNTYPED = 24  # to a quarter
 
 
 def _odd_part(value: int) -> int:
@@ -45,6 +46,7 @@ class Timebase:
                     if tag == "actual-notes":
                         self.tuplets.add(_odd_part(value.numerator))
         self.resolution = lcm(needed["divisions"], needed["beat-type"], needed["actual-notes"] * _HEADROOM)
+        self.sliver = self.resolution // 20  # times nearer than this differ only by rounding
         self.tuplets.discard(1)
 
     def grids(self) -> list[int]:
@@ -88,7 +90,7 @@ class Clock:
     def _meant(self, written: int, duration: str | None, name: str | None, dots: int, ratio: Element | None) -> int:
         quarters = QUARTERS.get((name or "").strip())
         if quarters is None or dots > _MOST_DOTS:
-            return self.settle(written) or written
+            return self._simplest(written)
         actual, normal = (1, 1) if ratio is None else _tuplet_ratio(ratio)
         notated = quarters * (2 - Fraction(1, 2**dots)) * normal * self.resolution / actual
         if notated.denominator > 1:
@@ -120,6 +122,20 @@ class Clock:
                 if nearest == candidate or (abs(nearest - candidate) <= slack and self._is_odd(candidate)):
                     return nearest
         return max(written - drift, written, key=lambda ticks: gcd(ticks, self.resolution))
+
+    def is_correction(self, ticks: int) -> bool:
+        """Whether a move is so short that it only makes up for rounding."""
+        return self.fine and ticks <= 2 * self.division
+
+    def _simplest(self, written: int) -> int:
+        """For a note with no type: the simplest length that rounds to this one."""
+        for count in range(1, _FINEST_UNTYPED + 1) if self.fine and self._is_odd(written) else ():
+            step, rest = divmod(self.resolution, count)
+            nearest = (written + step // 2) // step * step
+            if not rest and nearest and abs(nearest - written) < self.division:
+                self.rounds = self.rounds or nearest != written
+                return nearest
+        return self.settle(written) or written
 
     def _is_odd(self, ticks: int) -> bool:
         return all(ticks % step for step in self._grids)

@@ -1,16 +1,12 @@
 """<direction> and <sound>: dynamics, words, lines, tempos, and the signs of jumps."""
 
-import re
-from fractions import Fraction
-
 from cnconvert.model import Dynamic, Hairpin, Line, OctaveLine, Pedal, Swing, Tempo, Words
-from cnconvert.readers.musicxml.clock import QUARTERS
 from cnconvert.readers.musicxml.drafts import End, PartDraft, Sign
 from cnconvert.readers.musicxml.jumps import SOUND_SIGNS, sign_in_words
-from cnconvert.readers.musicxml.values import Element, fields, integer, number, tidy
+from cnconvert.readers.musicxml.tempos import read_tempo
+from cnconvert.readers.musicxml.values import Element, fields, integer, tidy
 
-_FIRST_NUMBER = re.compile(r"\d{1,5}(\.\d{1,9})?", re.ASCII)
-_SLOWEST, _FASTEST = Fraction(1, 100), 100_000
+_SWING_WORDS = ("swing", "straight")
 _SKIPPED = {
     "dashes": "dashed lines after words",
     "bracket": "bracket lines",
@@ -51,9 +47,11 @@ def read_direction(draft: PartDraft, element: Element, tick: int) -> None:
             draft.grid.sections.append((tick, tidy(child.text)))
         elif tag in ("segno", "coda"):
             symbols.append(tag)
+        elif tag == "symbol" and tidy(child.text) in ("segno", "coda"):
+            symbols.append(tidy(child.text))
         elif child.get("type") not in ("stop", "continue") and tag != "image":
             draft.skip(_SKIPPED.get(tag) or f"<{tag[:40]}> directions")
-    if text or symbols or metronome is not None or (sound is not None and sound.keys() != ["dynamics"]):
+    if text or symbols or metronome is not None or (sound is not None and (sound.keys() != ["dynamics"] or len(sound))):
         words = Words(tick, staff, tidy(text), element.get("placement") == "below")
         is_heading = element.get("directive") == "yes" or element.get("system") == "only-top"
         _read_instruction(draft, words, symbols, metronome, sound, is_heading)
@@ -124,34 +122,17 @@ def _read_instruction(
         grid.signs += [Sign(kind if kind == "segno" else "coda-sign", grid.index, tick, False) for kind in symbols]
     text = "" if only_sign else words.text
 
-    speed = None if sound is None else _speed(number(sound.get("tempo")))
-    beat, printed = (None, None) if metronome is None else _metronome(draft, metronome)
-    if speed or printed or (is_heading and text and not stated and not named):
-        grid.tempos.append(Tempo(tick, speed or printed, text, beat))
+    if sound is not None and len(sound) and _read_sound_children(draft, sound) and text.lower() in _SWING_WORDS:
+        text = ""
+    tempo = read_tempo(draft, tick, text, metronome, sound)
+    if tempo or (is_heading and text and not stated and not named):
+        grid.tempos.append(tempo or Tempo(tick, text=text))
     elif text:
         draft.part.directions.append(words)
-    if sound is not None and len(sound):
-        _read_sound_children(draft, sound)
 
 
-def _speed(quarters_per_minute: Fraction | None) -> float | None:
-    return float(quarters_per_minute) if quarters_per_minute and _SLOWEST <= quarters_per_minute <= _FASTEST else None
-
-
-def _metronome(draft: PartDraft, element: Element) -> tuple[Fraction | None, float | None]:
-    """The printed beat, and quarters a minute."""
-    beat = dot = Fraction(0)
-    for child in element.iter("beat-unit", "beat-unit-dot"):
-        dot = QUARTERS.get(tidy(child.text), Fraction(0)) if child.tag == "beat-unit" else dot / 2
-        beat += dot if dot.denominator <= 1024 else 0
-    count = _FIRST_NUMBER.search(element.findtext("per-minute") or "")
-    speed = _speed(beat * Fraction(count[0])) if count else None
-    if speed is None:
-        draft.skip("metronome marks with no number")
-    return beat if speed and element.get("print-object") != "no" else None, speed
-
-
-def _read_sound_children(draft: PartDraft, sound: Element) -> None:
+def _read_sound_children(draft: PartDraft, sound: Element) -> bool:
+    """Returns whether it sets the swing."""
     for child in sound:
         if child.tag == "swing":
             found = fields(child)
@@ -161,3 +142,4 @@ def _read_sound_children(draft: PartDraft, sound: Element) -> None:
             draft.grid.swings[draft.grid.index] = swing if share != 0.5 and 0.01 < share < 0.99 else None
         elif child.tag in ("midi-instrument", "instrument-change"):
             draft.skip("changes of instrument sound")
+    return sound.find("swing") is not None

@@ -125,10 +125,19 @@ def _parse_damaged(source: Source, limits: Limits, log: Log) -> Element:
     message = f"the XML is not well-formed: {first.message.strip()[:200]}"
     lines = text.split("\n", first.line)
     place = Place(first.line, first.column, excerpt=lines[first.line - 1] if 0 < first.line <= len(lines) else "")
+    if root is not None:
+        _close_measures(root)
     if root is None or not _is_whole(root, text):
         log.fail("musicxml-syntax", message, place)
     log.warn("musicxml-syntax", f"{message}; its notes were all found", place)
     return root
+
+
+def _close_measures(root: Element) -> None:
+    """A measure that lacks its end tag has swallowed those after it."""
+    for measure in root.findall("{*}part/{*}measure"):
+        for inner in reversed(measure.findall(".//{*}measure")):
+            measure.addnext(inner)
 
 
 def _is_whole(root: Element, text: str) -> bool:

@@ -1,22 +1,21 @@
 """The bar grid: all parts are read a measure at a time, since a bar is as long as its longest part."""
 
 import re
-from dataclasses import replace
 
 from cnconvert.diagnostics import Place
-from cnconvert.model import Bar, Meter, Tempo
+from cnconvert.model import Bar, Meter
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.musicxml.barlines import settle_repeats
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
 from cnconvert.readers.musicxml.jumps import settle_jumps
 from cnconvert.readers.musicxml.measures import MeasureWalker
+from cnconvert.readers.musicxml.tempos import settle_tempos
 from cnconvert.readers.musicxml.values import Element
 
 # A measure of the score: the element with its number, and the content of each part that has it, by the part's index.
 Column = tuple[Element, list[tuple[int, Element]]]
 
 _BAR_NUMBER = re.compile(r"\s*(\d{1,40})", re.ASCII)
-_SLIVER = 20  # a bar within a twentieth of a quarter of its meter has been rounded
 
 
 def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column]) -> None:
@@ -64,12 +63,12 @@ def _length(bar: Bar, length: int, drafts: list[PartDraft], measure: Element) ->
     """A measure with no meter and no content has no length, and joins the next."""
     if bar.meter is None:
         return length
-    resolution = drafts[0].clock.resolution
-    full = bar.meter.ticks(resolution)
+    timebase = drafts[0].grid.timebase
+    full = bar.meter.ticks(timebase.resolution)
     if not length or length == full:
         return full
     rounded = any(draft.clock.rounds or draft.clock.fine for draft in drafts) and measure.get("implicit") != "yes"
-    if rounded and abs(length - full) * _SLIVER < resolution:
+    if rounded and abs(length - full) < timebase.sliver:
         if length > full:
             for draft in drafts:
                 _trim(draft, bar.start, bar.start + full)
@@ -103,7 +102,7 @@ def settle_bars(grid: GridDraft) -> None:
     bars = grid.bars
     settle_repeats(grid)
     settle_jumps(grid)
-    _settle_tempos(grid)
+    settle_tempos(grid)
     for tick, name in grid.sections:
         bar = bars[bar_index(bars, tick)]
         if bar.section and name and name != bar.section:
@@ -112,20 +111,3 @@ def settle_bars(grid: GridDraft) -> None:
     swing = None
     for index, bar in enumerate(bars if grid.swings else ()):
         swing = bar.swing = grid.swings.get(index, swing)
-
-
-def _settle_tempos(grid: GridDraft) -> None:
-    """Every part may print the same tempo, and its words and its metronome mark may be two directions."""
-    bars = grid.bars
-    merged: dict[int, Tempo] = {}
-    for tempo in grid.tempos:
-        tick = tempo.offset if tempo.offset < bars[-1].end else bars[-1].start
-        first = merged.setdefault(tick, tempo)
-        if first is not tempo:
-            text = first.text if tempo.text in first.text else f"{first.text} {tempo.text}".strip()
-            # A printed mark outweighs a speed that only playback has.
-            timed = tempo if first.quarters_per_minute is None or (tempo.beat and not first.beat) else first
-            merged[tick] = replace(timed, text=text)
-    for tick in sorted(merged):
-        bar = bars[bar_index(bars, tick)]
-        bar.tempos += (replace(merged[tick], offset=tick - bar.start),)

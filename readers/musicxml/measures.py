@@ -10,9 +10,10 @@ from cnconvert.readers.musicxml.barlines import read_barline
 from cnconvert.readers.musicxml.clock import QUARTERS
 from cnconvert.readers.musicxml.directions import read_direction, read_sound
 from cnconvert.readers.musicxml.drafts import Lane, PartDraft
+from cnconvert.readers.musicxml.drums import unpitched_note
 from cnconvert.readers.musicxml.harmony import read_harmony
 from cnconvert.readers.musicxml.notations import read_details, read_note_attributes
-from cnconvert.readers.musicxml.pitches import sounding, unpitched_note
+from cnconvert.readers.musicxml.pitches import sounding
 from cnconvert.readers.musicxml.values import Element, tidy
 
 _LAYOUT = frozenset({"stem", "beam", "accidental"})
@@ -74,6 +75,8 @@ class MeasureWalker:
         written = self.now - self.start + self.drift + (ticks if forward else -ticks)
         if written <= 0:
             self.now, self.drift = self.start, 0
+        elif self.drift and clock.is_correction(ticks):
+            self.drift = written - (self.now - self.start)
         else:
             meant = max(0, clock.settle(written, self.drift))
             self.now, self.drift = self.start + meant, written - meant if meant else 0
@@ -133,7 +136,7 @@ class MeasureWalker:
                 sound = draft.pitches[step, alter, octave, staff] = sounding(draft, step, alter, octave, lane[1])
             note = Note(sound[0], sound[1], False, False, sound[2])
         elif unpitched is not None:
-            note = unpitched_note(draft, element, unpitched)
+            note = unpitched_note(draft, unpitched, details or [])
 
         if grace is not None:
             if note is None:

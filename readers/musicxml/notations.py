@@ -3,6 +3,7 @@
 from cnconvert.model import Event, Mark, Note, Notehead
 from cnconvert.model.pitch import alter_of, step_of
 from cnconvert.notations import musicxml as names
+from cnconvert.notations.general_midi import drum
 from cnconvert.readers.musicxml.directions import read_dynamics
 from cnconvert.readers.musicxml.drafts import End, PartDraft
 from cnconvert.readers.musicxml.lyrics import read_lyric
@@ -17,7 +18,7 @@ _MARKS = {name: mark for mark, name in (names.ARTICULATIONS | names.ORNAMENTS | 
 }
 _OTHER_MARKS = {text: mark for mark, text in names.OTHER_TECHNIQUES.items()}
 _GLIDES = {name: glide for glide, name in names.GLIDES.items()}
-_HEADS = {name: head for head, name in names.NOTEHEADS.items()} | {
+HEADS = {name: head for head, name in names.NOTEHEADS.items()} | {
     "cross": Notehead.CROSS,
     "inverted triangle": Notehead.TRIANGLE,
     "rectangle": Notehead.SQUARE,
@@ -190,8 +191,9 @@ def _read_technique(draft: PartDraft, element: Element, event: Event, note: Note
 
 def _read_head(draft: PartDraft, element: Element, note: Note) -> None:
     shape = tidy(element.text)
-    if shape in _HEADS:
-        note.head = _HEADS[shape]
+    if shape in HEADS:
+        # A drum's usual head says no more than its key does.
+        note.head = None if note.unpitched and HEADS[shape] is drum(note.pitch).head else HEADS[shape]
     elif element.get("parentheses") == "yes":
         note.head = Notehead.GHOST
     elif shape not in ("", "normal"):

@@ -1,14 +1,12 @@
-"""Sounding pitches, and the General MIDI keys of unpitched notes."""
+"""From written to sounding pitch."""
 
-from cnconvert.model import Note
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, alter_of, nearest_spelling, pitch_class_of, spelling_of
 from cnconvert.readers.musicxml.drafts import PartDraft, Shift
-from cnconvert.readers.musicxml.values import Element, fields, integer, number, tidy
+from cnconvert.readers.musicxml.values import integer, number, tidy
 
 STEPS = frozenset(STEPS_BY_FIFTHS)
 _MOST_ACCIDENTALS = 3
-_SNARE = 38
 
 
 def natural_pitch(step: str, octave: int) -> int:
@@ -41,8 +39,3 @@ def sounding(
         pitch = pitch % 12 + (0 if pitch < LOWEST_PITCH else 120)
     cents = round(float(raised - whole) * 100, 4)
     return pitch, plain_spelling(spelling_of(letter, whole) + shift.fifths), cents if abs(cents) < 100 else 0.0
-
-
-def unpitched_note(draft: PartDraft, element: Element, position: Element) -> Note:
-    """By the instrument's MIDI key, else its name, else the note's place on a drum staff."""
-    return Note(_SNARE, unpitched=True) if fields(position) or element is not None else Note(_SNARE)

@@ -28,6 +28,7 @@ class _Successors:
 
 def settle_ties(draft: PartDraft) -> list[tuple[Event, Event | None]]:
     """Leaves only ties with both ends. Returns the tied grace notes, each with the note it is tied from, if it is."""
+    _close_gaps(draft)
     graces: list[tuple[Event, Event | None]] = []
     tied: defaultdict[str, dict[int, Event]] = defaultdict(dict)
     starts: dict[tuple[str, int], Event] = {}
@@ -49,6 +50,26 @@ def settle_ties(draft: PartDraft) -> list[tuple[Event, Event | None]]:
             add_mark(event, Mark.LET_RING)
             _guess(draft, "a tie that leads to no note is read as let ring", event.onset)
     return graces
+
+
+def _close_gaps(draft: PartDraft) -> None:
+    """Makes tied notes meet where rounding has left them a sliver apart."""
+    stops = {(note.pitch, event.onset): event for event, note, _ in draft.ties if note.tie_stop and event.length}
+    missed = [
+        (event, note)
+        for event, note, _ in draft.ties
+        if note.tie_start and event.length and (note.pitch, event.onset + event.length) not in stops
+    ]
+    places = sorted(stops) if missed else []
+    bars, sliver = draft.grid.bars, draft.grid.timebase.sliver
+    for event, note in missed:
+        index = bisect_right(places, (note.pitch, max(event.onset, event.end - sliver)))
+        if index < len(places) and places[index] < (note.pitch, event.end + sliver):
+            held = stops[places[index]]
+            meeting = min(held.onset, bars[bar_index(bars, event.onset)].end)
+            if event.onset < meeting >= bars[bar_index(bars, held.onset)].start:
+                event.length = meeting - event.onset
+                held.onset, held.length = meeting, held.end - meeting
 
 
 def settle_spans(draft: PartDraft, tied_graces: list[tuple[Event, Event | None]]) -> None:

@@ -2,12 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from itertools import pairwise
+from itertools import chain, pairwise
 from operator import attrgetter
 
 from cnconvert.analysis.barring import split_at_bars
-from cnconvert.model import Event, Voice
-from cnconvert.model.walk import bar_index, with_graces
+from cnconvert.model import Bar, Event, Voice
+from cnconvert.model.walk import bar_index
 from cnconvert.readers.musicxml.drafts import Lane, PartDraft
 
 _by_onset = attrgetter("onset")
@@ -30,10 +30,10 @@ def build_voices(draft: PartDraft) -> None:
             if any(event.notes or _carries_something(event) for event in voice.events):
                 staves[voice.staff].append(voice)
     for staff in sorted(staves.keys() | spare.keys()):
-        voices = _fewer(staves[staff], draft) + _stacked(spare[staff], staff, draft)
+        voices = _fewer(staves[staff] + _stacked(spare[staff], staff, draft), draft)
         draft.part.voices += _from_the_top(voices)
-    if draft.grace_count or draft.part.staves > 1:
-        _forget_own_staves(draft)
+    for voice in draft.part.voices if draft.grace_count else ():
+        _place_graces(voice)
 
 
 def cut_overhangs(draft: PartDraft) -> None:
@@ -61,16 +61,20 @@ def _across_staves(lanes: dict[int, list[Event]]) -> list[Voice]:
         return [Voice(events, staff) for staff, events in lanes.items()]
     home = max(sorted(lanes), key=lambda staff: len(lanes[staff]))
     away = sum(len(events) for staff, events in lanes.items() if staff != home)
-    merged = sorted(((event.onset, staff, event.end) for staff, events in lanes.items() for event in events))
-    clashes = sum(one[2] > other[0] and one[1] != other[1] for one, other in pairwise(merged))
+    merged = sorted(chain.from_iterable(lanes.values()), key=_by_onset)
+    abroad = {id(event): staff for staff, events in lanes.items() if staff != home for event in events}
+    clashes = sum(
+        abroad.get(id(one)) != abroad.get(id(other))
+        for one, other in pairwise(merged)
+        if one.onset + one.length > other.onset
+    )
     if 4 * clashes > away:
         return [Voice(events, staff) for staff, events in sorted(lanes.items())]
     for staff, events in lanes.items():
         for event in events if staff != home else ():
             for note in event.notes:
-                if note.staff is None:
-                    note.staff = staff
-    return [Voice(sorted((event for events in lanes.values() for event in events), key=_by_onset), home)]
+                note.staff = staff if note.staff is None else None if note.staff == home else note.staff
+    return [Voice(merged, home)]
 
 
 def _take_overlaps(voice: Voice) -> list[Event]:
@@ -114,8 +118,8 @@ def _fewer(voices: list[Voice], draft: PartDraft) -> list[Voice]:
         return voices
     merged: list[tuple[Voice, set[int]]] = []
     for voice in voices:
-        bars = {bar_index(draft.grid.bars, tick) for event in voice.events for tick in (event.onset, event.end - 1)}
-        host = next((pair for pair in merged if pair[1].isdisjoint(bars)), None) if not draft.overhangs else None
+        bars = {index for event in voice.events for index in _bars_under(event, draft.grid.bars)}
+        host = next((pair for pair in merged if pair[1].isdisjoint(bars)), None)
         if host:
             host[0].events += voice.events
             host[1].update(bars)
@@ -125,6 +129,10 @@ def _fewer(voices: list[Voice], draft: PartDraft) -> list[Voice]:
     for voice, _ in merged:
         voice.events.sort(key=_by_onset)
     return [voice for voice, _ in merged]
+
+
+def _bars_under(event: Event, bars: list[Bar]) -> range:
+    return range(bar_index(bars, event.onset), bar_index(bars, event.end - 1) + 1)
 
 
 def _from_the_top(voices: list[Voice]) -> list[Voice]:
@@ -144,13 +152,14 @@ def _height(voice: Voice, main: Voice) -> float:
     return sorted(gaps)[len(gaps) // 2] if gaps else 0
 
 
-def _forget_own_staves(draft: PartDraft) -> None:
-    """A note names its staff only where that is not its voice's."""
-    for voice in draft.part.voices:
-        for event in with_graces(voice):
-            for note in event.notes:
-                if note.staff == voice.staff:
-                    note.staff = None
+def _place_graces(voice: Voice) -> None:
+    """A grace note has named its staff so far, since its host was not known."""
+    for event in voice.events:
+        if event.graces or event.after_graces:
+            for grace in event.graces + event.after_graces:
+                for note in grace.notes:
+                    if note.staff == voice.staff:
+                        note.staff = None
 
 
 def _host_graces(draft: PartDraft) -> None:
