@@ -29,19 +29,24 @@ _SURE_SIGNS = (
     ("mei", r"\A\s*<(?s:.*?)(?<=<)mei[\s>]"),
     ("musescore", r"\A\s*<(?s:.*?)(?<=<)museScore\b"),
     ("json", r'\A\s*\{(?s:.*?)"format"\s*:\s*"cnconvert'),
-    ("hnn", r'\A\s*\{(?s:.*?)"(measures_data|staffOrder)"\s*:'),
+    ("hnn", r'\A\s*(?:```\w*\s+)?\{(?s:.*?)"(measures_data|staffOrder)"\s*:'),
     ("counternote", r"^[ \t]*\+\+\*[ \t]*$"),
     ("tenuto", r"^[ \t]*tenuto[ \t]*(\"[^\"\n]*\"[ \t]*)?\n?\{"),
     ("kern", r"^(\*\*\w+\t)*\*\*kern\b"),
     ("tnote", r"^[ \t]*(START SECTION|section_title)\b"),
 )
+_HNN_EVENT = (
+    r"[\^v]*+(?:\([\d+^v, ]++\)|\d{1,3}[+^v]*+(?:(?:m[ai]|do|di|aug|sus|add|hdim)[a-z\d#]*+\+?)?|[*~])[whqes.'^v]*+"
+)
+_HNN_NEXT = rf"(?:{_HNN_EVENT}|[whqes.]++)"
+_TNOTE_NOTE = r"[_.]?[o-u][1-9A-C][1-9A-C+]*[a-z]{0,2}[_^*~!]*"
 _LIKELY_SIGNS = (
     ("abc", r"^X:[ \t]*\d+[ \t]*\n(.*\n){0,40}?K:"),
     ("tenuto", r"^[ \t]*(measure[ \t]+\d[\d, \t-]*\s*\{|def[ \t]+\w+[ \t]+\"|meta[ \t]*\{)"),
-    ("hnn", r"\A\s*\|?\s*\[\d+/\d+(:\d+)?\]"),
-    ("tnote", r"^[ \t]*(bpb[ \t]+\d|\d+[ \t]+[A-Z]\w*[ \t]+[m-w][1-9A-C])"),
+    ("hnn", r"\A\s*(?:```\w*\s+)?\|?\s*\[\d+/\d+(:\d+)?\]"),
+    ("tnote", rf"^[ \t]*(bpb:?[ \t]+\d|\d+[ \t]+[A-Za-z]\w*[ \t]+(0[a-z]{{0,2}}[ \t]+)*{_TNOTE_NOTE}([ \t]|$))"),
     ("counternote", r"^[ \t]*[\w']{0,40}[ \t]?\|[^|\n]*?[a-zA-Z]{2}[!~^?]*[;:,.=\]-][^|\n]*[|+][ \t]*$"),
-    ("hnn", r"\A\s*\|?\s*[(^v]*\d{1,2}[+^v]*[whqes]\.?[,|]"),
+    ("hnn", rf"\A\s*(?:```\w*\s+)?(?=.*[whqes]|\|.*,)\|? *{_HNN_EVENT}(?: *[,|] *{_HNN_NEXT})*+[ \t|]*$"),
 )
 
 

@@ -21,6 +21,8 @@ _SUFFIXES = frozenset({"node", "bang", "flam", "glide", "~", "?", ")", "&", "$"}
 _BEFORE = {"&": Mark.ROLL, "$": Mark.UP_BOW}
 _AFTER = {"&": Mark.ROLL_DOWN, "$": Mark.DOWN_BOW, "~": Mark.VIBRATO, "?": Mark.FERMATA}
 _HIGHEST_NODE = 64
+# Each link, the sound after it, and whether that is a whole word
+_Lick = list[tuple[Token, Sound, bool]]
 
 
 class BadVoice(Exception):
@@ -154,7 +156,7 @@ class SoundReader:
         sound = self._word()
         if lone:
             sound.graces = (self._flam_onto(lone, sound),)
-        lick: list[tuple[Token, Sound, bool]] = []  # each link, the sound after it, and whether that is a whole word
+        lick: _Lick = []
         while True:
             link = tokens[self.at]
             last = lick[-1][1] if lick else sound
@@ -170,7 +172,11 @@ class SoundReader:
                     sound, lick = self._land(sound, lick, link), []
                 else:
                     lick.append((link, self._target(last, link) if whole else self._rhyme(last), whole))
-            elif link.text == self.dialect.sync == "!" or self._is_special_hold(link) or not self.take_suffix(sound, after_hold=False):
+            elif (
+                link.text == self.dialect.sync == "!"
+                or self._is_special_hold(link)
+                or not self.take_suffix(sound, after_hold=False)
+            ):
                 break
         if lick:
             self._apply_lick(sound, lick)
@@ -189,7 +195,7 @@ class SoundReader:
         spaced = any(self.tokens[at].kind == "space" for at in range(self.at, index))
         return (spaced or self.dialect.sync != "!") and self.sound_follows(index, ("word",))
 
-    def _land(self, sound: Sound, lick: list[tuple[Token, Sound, bool]], link: Token) -> Sound:
+    def _land(self, sound: Sound, lick: _Lick, link: Token) -> Sound:
         """Makes graces of all that was read so far, and reads the sound that they lead to."""
         graces = (*sound.graces, *_run(sound, lick))
         self.context.limits.check("expansion", len(graces) ** 2, self.context.log, link.line.place(link.position))
@@ -275,7 +281,7 @@ class SoundReader:
             self._check_range(target, token)
         return target
 
-    def _apply_lick(self, sound: Sound, lick: list[tuple[Token, Sound, bool]]) -> None:
+    def _apply_lick(self, sound: Sound, lick: _Lick) -> None:
         """Reads what follows the main note: a trill, a bend, a mordent, a turn, or a run that returns to it."""
         top = self._top(sound)
         if top is None or not all(other.notes for _, other, _ in lick):
@@ -329,7 +335,7 @@ def _glide(link: Token) -> Glide:
     return Glide.SMOOTH if len(link.text) == 1 else Glide.STEPPED
 
 
-def _run(first: Sound, lick: list[tuple[Token, Sound, bool]]) -> list[Sound]:
+def _run(first: Sound, lick: _Lick) -> list[Sound]:
     run = [first]
     for link, other, _ in lick:
         if link.kind == "glide":

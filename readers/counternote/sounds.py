@@ -10,7 +10,7 @@ from cnconvert.notations.counternote.tweaks import Tweak
 from cnconvert.notations.counternote.words import Reading
 from cnconvert.readers.counternote.sheet import Stretch
 
-# Times count from the start of the track, in ticks that make the usual cuts whole, and in fractions of them for the rest.
+# Times are in ticks that make the usual cuts whole, and in fractions of them for the rest.
 Time = int | Fraction
 TICKS_PER_32ND = 2**4 * 3**2 * 5 * 7
 TICKS_PER_QUARTER = 8 * TICKS_PER_32ND

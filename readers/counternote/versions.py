@@ -11,6 +11,7 @@ from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.readers.counternote.tracks import Outcome, read_text
 
 _STATED = re.compile(r"^[ \t'‘’]*NOTATION:[ \t]*(.*)$", re.MULTILINE)
+_MODE_CUE = re.compile(r"^[ \t]*#.{0,40} X[a-z]{2,3}\b", re.MULTILINE)
 _NEWEST_SIGNS = re.compile(r"^[ \t]*(' [A-Z]+:|@ |[A-Z][AEO] X[A-Z]{2,3}\b)", re.MULTILINE)
 
 
@@ -20,6 +21,8 @@ def read_any_version(text: str, limits: Limits, log: Log) -> Score:
         return read_text(text, stated, limits, log).score
     newest_first = bool(_NEWEST_SIGNS.search(text))
     dialects = sorted(DIALECTS, key=lambda dialect: not (newest_first and dialect.has_keys))
+    if _MODE_CUE.search(text):
+        dialects = [dialect for dialect in dialects if dialect.modes]
     fits: list[tuple[Dialect, Outcome, Log]] = []
     failures: list[Log] = []
     for dialect in dialects:

@@ -1,0 +1,116 @@
+"""Turns one voice's bar into cells for the columns."""
+
+from dataclasses import dataclass
+
+from cnconvert.model import Event
+from cnconvert.notations.counternote.dialects import BREATH, TIE
+from cnconvert.notations.counternote.holds import HOLDS, holds_for
+from cnconvert.notations.counternote.tweaks import tweak_text
+from cnconvert.writers.columns import Cell
+from cnconvert.writers.counternote.arts import SoundWriter, Written
+from cnconvert.writers.counternote.chants import SILENT, takes_syllable
+from cnconvert.writers.counternote.directions import Extras
+from cnconvert.writers.counternote.rhythm import Frame, Piece
+from cnconvert.writers.counternote.rows import has_signs
+
+
+@dataclass(slots=True)
+class SoundCell(Cell):
+    piece: Piece | None = None
+    event: Event | None = None
+
+
+def sound_cells(
+    events: list[Event], pieces: tuple[Piece, ...], writer: SoundWriter, extras: dict[int, Extras]
+) -> list[SoundCell]:
+    cells: list[SoundCell] = []
+    parts_next = False
+    for index, piece in enumerate(pieces):
+        event = events[piece.event]
+        extra = extras.get(id(event)) if extras else None
+        word = writer.bare_word(event) if piece.is_first else _held(event, extra)
+        if piece.is_hold:
+            cell = SoundCell(piece.offset, piece.after, tail="}}" if extra and extra.pedal_up else "", piece=piece)
+        elif word and not extra:
+            cell = SoundCell(piece.offset, word, piece.before, piece.after, piece.glued, piece.loose, 0, piece, event)
+        else:
+            written = Written(word) if word else writer.write(event, piece)
+            if extra:
+                is_last = index + 1 == len(pieces) or pieces[index + 1].event != piece.event
+                _add_extras(written, extra, piece.is_first, is_last)
+            cell = _decorated(written, piece, event)
+            # A duplet comes apart for a sign that needs a hold of its own, or for a tweak between its sounds.
+            if piece.loose is not None and (written.is_plain or (piece.glued and (written.tweaks or "#" in cell.lead))):
+                parts_next = True
+        if parts_next and piece.glued:
+            before = cells[-1]
+            before.tail = before.loose_tail or before.tail
+            cell.tail, cell.glued, parts_next = cell.loose_tail or "", False, False
+        cells.append(cell)
+    return cells
+
+
+def _held(event: Event, extra: Extras | None) -> str:
+    return TIE if event.notes or has_signs(event) or (extra and extra.word) else BREATH
+
+
+def _add_extras(written: Written, extra: Extras, is_first: bool, is_last: bool) -> None:
+    if is_first:
+        written.word = extra.word or written.word
+        written.tweaks[:0] = extra.tweaks
+        written.lead = "{{" * extra.pedal_down + written.lead
+    if is_last and extra.pedal_up:
+        written.closers += "}}"
+
+
+def _decorated(written: Written, piece: Piece, event: Event) -> SoundCell:
+    tweaks = tweak_text(written.tweaks) if written.tweaks else ""
+    if piece.slots and piece.glued:
+        lead = piece.before + tweaks + written.lead
+    else:
+        lead = (tweaks and tweaks + " ") + piece.before + written.lead
+    ending = written.after_holds + written.closers
+    loose = None if piece.loose is None else written.arts + piece.loose + ending
+    if piece.slots or (piece.loose and piece.after != piece.loose):
+        tail = written.arts + written.closers + piece.after
+    else:
+        tail = written.arts + (written.holds or piece.after) + ending
+    return SoundCell(piece.offset, written.word, lead, tail, piece.glued, loose, 0, piece, event)
+
+
+def padding_cells(frame: Frame) -> list[SoundCell]:
+    """The holds that stand for what a pickup lacks."""
+    cells, onset = [], -frame.missing * frame.resolution
+    for hold in holds_for(frame.missing):
+        cells.append(SoundCell(onset, hold))
+        onset += HOLDS[hold] * frame.resolution
+    return cells
+
+
+def tie_over(cells: list[SoundCell], sign: str, fills_bar: bool) -> None:
+    """Marks the last sound as going on in the next bar; a plain note that ends a full bar needs no holds then."""
+    last = cells[-1]
+    piece = last.piece
+    if fills_bar and piece and not piece.glued and not piece.is_hold and last.tail == piece.after:
+        last.tail = ""
+    last.tail += sign
+    if last.loose_tail is not None:
+        last.loose_tail += sign
+
+
+def chant_cells(cells: list[SoundCell], syllables: dict[int, dict[int, str]]) -> dict[int, list[SoundCell]]:
+    """By verse, a cell under each sound that the chant counts. Sung graces hang to the left of their note."""
+    counted = []
+    for cell in cells:
+        if cell.event and cell.piece and cell.piece.is_first:
+            sounds = (*cell.event.graces, *cell.event.after_graces, cell.event)
+            sung = [syllables.get(id(sound), {}) for sound in sounds if takes_syllable(sound) or id(sound) in syllables]
+            if sung:
+                counted.append((cell, sung))
+    verses: dict[int, list[SoundCell]] = {}
+    for verse in sorted({verse for _, sung in counted for texts in sung for verse in texts}):
+        for cell, sung in counted:
+            *graces, word = (texts.get(verse, SILENT) for texts in sung)
+            lead = "".join(f"{text} " for text in graces)
+            verses.setdefault(verse, []).append(SoundCell(cell.onset, word, lead, piece=cell.piece, event=cell.event))
+    return verses

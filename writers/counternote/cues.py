@@ -1,0 +1,118 @@
+"""Writes each bar's cue: seed, groove, pulse, and tweaks for what those cannot say."""
+
+import re
+from fractions import Fraction
+
+from cnconvert.model import Bar, Barline, Curve, Meter, Movement, Tempo
+from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.holds import groove_text, holds_for
+from cnconvert.notations.counternote.seeds import read_mode, read_seed
+from cnconvert.notations.counternote.text import quote
+from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, tweak_text
+from cnconvert.writers.counternote.rhythm import FINER
+from cnconvert.writers.counternote.rounds import Form
+from cnconvert.writers.counternote.seeding import Seeding
+
+_SYMBOLS = {symbol: name for name, symbol in METER_SYMBOLS.items()}
+_PULSE_WORD = re.compile(r"[A-Za-z]+")
+_PULSE_RANGE = re.compile(r"([1-9]\d{0,5})-([1-9]\d{0,5})")
+
+
+class CueWriter:
+    def __init__(self, movement: Movement, form: Form, dialect: Dialect) -> None:
+        self.movement, self.form, self.dialect = movement, form, dialect
+        self.is_full: list[bool] = []  # for each bar so far, whether it is as long as its groove
+        self.click = Fraction(1)  # in quarters
+        self.groove_length = Fraction(4)
+
+    def cue(self, index: int, seeding: Seeding) -> str:
+        """The bar's cue line, if it needs one. Call it for each bar in turn."""
+        bars = self.movement.bars
+        bar, before = bars[index], bars[index - 1] if index else None
+        words, tweaks = [*seeding.words], [*seeding.tweaks]
+        if not before or bar.meter != before.meter:
+            self._change_meter(bar.meter, words, tweaks)
+        for position, tempo in enumerate(bar.tempos):
+            self._add_tempo(tempo, position == 0 and not tempo.offset, words, tweaks)
+        if bar.swing != (before.swing if before else None):
+            unit = "" if not bar.swing or bar.swing.unit == 8 else f" {bar.swing.unit}"
+            tweaks.append(f"swing {min(99, max(1, 100 * bar.swing.share)):.4g}{unit}" if bar.swing else "straight")
+        quarters = self.groove_length
+        self.is_full.append(bar.length * quarters.denominator == quarters.numerator * self.movement.resolution)
+        if not self.is_full[-1]:
+            tweaks += self._length_tweaks(bar, index)
+        tweaks += self.form.tweaks.get(index, ())
+        if bar.barline and not (bar is bars[-1] and bar.barline is Barline.FINAL):
+            tweaks.append(f"barline {bar.barline.value}")
+        if not words and not tweaks:
+            return ""
+        needs_sign = not (self.dialect.has_keys and seeding.words)
+        return " ".join(filter(None, (self.dialect.cue * needs_sign, *words, tweak_text(tweaks))))
+
+    def _change_meter(self, meter: Meter | None, words: list[str], tweaks: list[str]) -> None:
+        if meter is None:
+            tweaks.append("unmetered")
+            return
+        groove = groove_text(meter)
+        self.click, self.groove_length = Fraction(4, meter.unit), meter.quarters
+        if groove is None:
+            count = -(-meter.quarters * FINER // 1)
+            groove, self.click, self.groove_length = (
+                f"{count}{holds_for(1)}",
+                Fraction(1, FINER),
+                Fraction(count, FINER),
+            )
+            tweaks.append(f"meter {'+'.join(map(str, meter.groups or (meter.beats,)))}/{meter.unit}")
+        words.append(f"|{groove}|")
+        if meter.symbol:
+            tweaks.append(_SYMBOLS[meter.symbol])
+
+    def _length_tweaks(self, bar: Bar, index: int) -> list[str]:
+        resolution, names = self.movement.resolution, self.form.names
+        if bar.length * FINER % resolution:
+            return [f"length {Fraction(bar.length, resolution)}"]
+        is_short = bar.length < self.groove_length * resolution
+        at_edge = bar.number == 0 or index in names or index + 1 in names or index + 1 == len(self.movement.bars)
+        is_meant = bar.meter is None or bar.length == bar.meter.ticks(resolution) or (is_short and at_edge)
+        return [] if is_meant else ["irregular"]
+
+    def _add_tempo(self, tempo: Tempo, on_cue: bool, words: list[str], tweaks: list[str]) -> None:
+        """A bar's first tempo is a pulse as far as it can be; the rest is a tweak."""
+        text, speed, beat = tempo.text, tempo.quarters_per_minute, tempo.beat
+        sign = "" if self.dialect.has_keys else "@"
+        usual_beat = Fraction(1)
+        clicks = speed / self.click if speed else 0
+        span = _PULSE_RANGE.fullmatch(text)
+        if on_cue and span and abs((int(span[1]) + int(span[2])) / 2 - clicks) < 0.01 and not beat:
+            words.append(sign + text)
+            text, speed = "", None
+        elif on_cue:
+            if _PULSE_WORD.fullmatch(text) and not read_seed(text, self.dialect) and not read_mode(text, self.dialect):
+                words.append(sign + text)
+                text = ""
+            if 1 <= round(clicks) < 10**6:
+                words.append(f"{sign}{round(clicks)}")
+                usual_beat = self.click
+                speed = speed if abs(round(clicks) - clicks) > 0.01 else None
+        arguments = [quote(text) if text else "", f"q={speed:.5g}" if speed else ""]
+        if tempo.quarters_per_minute and beat != usual_beat and not (span and not text):
+            arguments.append(f"beat={beat}" if beat else "unprinted")
+        if tempo.ramp and tempo.ramp.length > 0:
+            arguments.append(f"to={tempo.ramp.target:.5g} over={Fraction(tempo.ramp.length, self.movement.resolution)}")
+            arguments.append("" if tempo.ramp.curve is Curve.LINEAR else f"curve={tempo.ramp.curve.value}")
+        if any(arguments):
+            offset = "" if on_cue else f"+{Fraction(tempo.offset, self.movement.resolution)}"
+            tweaks.append(" ".join(filter(None, ("tempo", *arguments, offset))))
+
+
+def remark_lines(bar: Bar, dialect: Dialect) -> list[str]:
+    """A remark that would pass for a cue is put in parentheses."""
+    lines = []
+    for text in (" ".join(line.split()) for remark in bar.remarks for line in remark.splitlines()):
+        words = text.split()
+        is_cue = all(word[0] in "@|#" or read_seed(word, dialect) or read_mode(word, dialect) for word in words)
+        if text:
+            lines.append(
+                f"## {text}" if dialect.has_keys else f"# ({text})" if is_cue or "#[" in text[:2] else f"# {text}"
+            )
+    return lines

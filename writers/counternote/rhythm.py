@@ -1,0 +1,214 @@
+"""The holds, separators and brackets that go round each sound of a voice's bar.
+
+Times are in eighths of a tick, so that a thirty-second note is always whole: as many of them as the resolution.
+"""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, cycle
+from typing import NamedTuple
+
+from cnconvert.model import Bar, Event
+from cnconvert.notations.counternote.holds import HOLDS, QUARTER, holds_for
+from cnconvert.writers.counternote.cuts import Cut
+from cnconvert.writers.counternote.spans import Span, spans
+
+FINER = 8
+
+
+class Frame(NamedTuple):
+    """What a bar's rhythm is written against. Lengths are in thirty-seconds."""
+
+    resolution: int
+    length: int  # rounded up
+    beats: tuple[int, ...]
+    missing: int  # before it, if it is the end of a full bar
+
+
+class Style(NamedTuple):
+    apostrophes: bool  # false among raps, where `'` makes a sync
+    wider: str  # gives a nested cut one more slot
+
+
+@dataclass(slots=True)
+class Piece:
+    """One word. Plans are shared between bars, so pieces never change once planned."""
+
+    offset: int
+    length: int
+    event: int  # its index in the bar
+    is_first: bool  # of that event's pieces
+    after: str  # its holds, or the brackets and separator that follow it
+    before: str = ""  # brackets
+    glued: bool = False
+    slots: int = 0  # of its cut, unless that is a duplet that can be written as plain notes instead
+    loose: str | None = None  # its holds if its duplet is written so
+    joins: bool = False  # its cut may be joined to the one before by `'`
+    in_brackets: bool = False
+    is_hold: bool = False  # only holds that lengthen the piece before
+
+
+def frame_of(bars: list[Bar], index: int, resolution: int) -> Frame:
+    bar = bars[index]
+    meter = bar.meter
+    length = -(-bar.length * FINER // resolution)
+    if meter is None or 32 % meter.unit:
+        return Frame(resolution, length, (QUARTER,), 0)
+    full = meter.ticks(resolution)
+    is_upbeat = bar.length < full and (bars[index - 1].length + bar.length == full if index else bar.number == 0)
+    beats = tuple(count * 32 // meter.unit for count in meter.beat_groups())
+    return Frame(resolution, length, beats, sum(beats) - length if is_upbeat else 0)
+
+
+def filled(events: list[Event], bar: Bar) -> list[Event]:
+    """The events with a rest in each gap."""
+    full, tick = [], bar.start
+    for event in events:
+        if event.onset > tick:
+            full.append(Event(tick, event.onset - tick))
+        full.append(event)
+        tick = event.onset + event.length
+    if tick < bar.start + bar.length:
+        full.append(Event(tick, bar.end - tick))
+    return full
+
+
+def beat_starts(frame: Frame) -> list[int]:
+    """From the beat at or before the bar's start to the one at or after its end."""
+    starts, beats = [-frame.missing], cycle(frame.beats)
+    while starts[-1] < frame.length:
+        starts.append(starts[-1] + next(beats))
+    return [start * frame.resolution for start in starts]
+
+
+@lru_cache(maxsize=8192)
+def plan(lengths: tuple[int, ...], frame: Frame, style: Style) -> tuple[Piece, ...]:
+    """For events of these lengths, in ticks, that fill the bar."""
+    unit = frame.resolution
+    bounds = [0, *accumulate(length * FINER for length in lengths)]
+    bounds[-1] = frame.length * unit
+    beats = beat_starts(frame)
+    planner = _Planner(bounds, beats, unit, style)
+    parts = list(spans(bounds, beats, unit))
+    index = 0
+    while index < len(parts):
+        index += planner.add(parts[index], parts[index + 1] if index + 1 < len(parts) else None)
+    return tuple(planner.pieces)
+
+
+class _Planner:
+    def __init__(self, bounds: list[int], beats: list[int], unit: int, style: Style) -> None:
+        self.bounds, self.beats, self.unit, self.style = bounds, beats, unit, style
+        self.pieces: list[Piece] = []
+        self._joinable: tuple[int, int, int] | None = None  # the end, length and slots of a half that awaits its twin
+
+    def add(self, span: Span, following: Span | None) -> int:
+        """Returns how many of the two spans it has used."""
+        if span.cut:
+            self._add_cut(span, span.cut)
+            return 1
+        length = span.stop - span.start
+        if following and not following.cut:
+            rest = following.stop - following.start
+            if rest == length and self._makes_duplet(span.start, length):
+                self._add_duplet(span.start, length)
+                return 2
+            if self._makes_dotted_pair(span, rest):
+                self._add_dotted_pair(span, rest)
+                return 2
+        self._piece(span.start, length).after = self._holds(length)
+        return 1
+
+    def _holds(self, length: int) -> str:
+        return holds_for(length // self.unit)
+
+    def _piece(self, offset: int, length: int) -> Piece:
+        event = bisect_right(self.bounds, offset) - 1
+        self.pieces.append(Piece(offset, length, event, self.bounds[event] == offset, ""))
+        return self.pieces[-1]
+
+    def _beat(self, offset: int) -> tuple[int, int]:
+        """How far into its beat an offset is, and the beat's length."""
+        index = bisect_right(self.beats, offset)
+        return offset - self.beats[index - 1], self.beats[index] - self.beats[index - 1]
+
+    def _divides_beat(self, offset: int, length: int) -> bool:
+        into, beat = self._beat(offset)
+        return into % length == 0 and beat % length == 0
+
+    def _makes_duplet(self, offset: int, length: int) -> bool:
+        return length // self.unit in (1, 2, 4) and self._divides_beat(offset, 2 * length)
+
+    def _add_duplet(self, offset: int, length: int) -> None:
+        first, second = self._piece(offset, length), self._piece(offset + length, length)
+        first.after, second.glued = self._holds(2 * length), True
+        first.loose = second.loose = self._holds(length)
+        first.joins = self._joins(offset, 2 * length, 2)
+
+    def _makes_dotted_pair(self, span: Span, rest: int) -> bool:
+        """A dotted quarter and an eighth, which the specification's Bourrée writes by the beat: `lu. ,lo,`."""
+        quarter = QUARTER * self.unit
+        return self._beat(span.start) == (0, quarter) and span.stop - span.start == 3 * rest == 3 * quarter // 2
+
+    def _add_dotted_pair(self, span: Span, rest: int) -> None:
+        self._piece(span.start, 3 * rest).after = self._holds(2 * rest)
+        hold, last = self._piece(span.stop - rest, rest), self._piece(span.stop, rest)
+        hold.is_hold = last.glued = True
+        hold.after = last.after = last.loose = self._holds(rest)
+
+    def _joins(self, offset: int, length: int, slots: int) -> bool:
+        """Whether this duplet or triplet is the second half of a quadruplet or sextuplet."""
+        joins = self._joinable == (offset, length, slots)
+        is_first_half = self.style.apostrophes and self._divides_beat(offset, 2 * length)
+        self._joinable = (
+            (offset + length, length, slots) if is_first_half and 2 * length <= QUARTER * self.unit else None
+        )
+        return joins
+
+    def _add_cut(self, span: Span, cut: Cut) -> None:
+        length, first = span.stop - span.start, len(self.pieces)
+        separators = _short_separators(cut.slots, length // self.unit)
+        if cut.slots == len(cut.items) and (self.style.apostrophes or "'" not in separators):
+            self._add_items(cut, span.start, length, separators, in_brackets=False)
+            if cut.slots < 4 and not any(cut.items):
+                self.pieces[first].joins = self._joins(span.start, length, cut.slots)
+        else:
+            self._add_long_cut(cut, span.start, length)
+            self.pieces[-1].after += self._holds(length)
+        for piece in self.pieces[first:]:
+            piece.glued, piece.slots = piece is not self.pieces[first], cut.slots
+
+    def _add_long_cut(self, cut: Cut, offset: int, length: int) -> None:
+        first = len(self.pieces)
+        self._add_items(cut, offset, length, ["'"] * (len(cut.items) - 1), in_brackets=True)
+        self.pieces[first].before += "["
+        self.pieces[-1].after += "]"
+
+    def _add_items(self, cut: Cut, offset: int, length: int, separators: list[str], in_brackets: bool) -> None:
+        slot, after_nested = length // cut.slots, False
+        for item, separator in zip(cut.items, [*separators, ""], strict=True):
+            if item:
+                self._add_long_cut(item[0], offset, slot * item[1])
+                self.pieces[-1].after += self.style.wider * (item[1] - 1)
+            else:
+                piece = self._piece(offset, slot)
+                piece.in_brackets = in_brackets
+                if after_nested and self.style.wider[0] == "'" and not piece.is_first:
+                    # Here a bare `aa` would widen the cut before it.
+                    piece.before, piece.after = "[", "]"
+            self.pieces[-1].after += separator
+            offset += slot * (item[1] if item else 1)
+            after_nested = item is not None or self.pieces[-1].after.startswith("]")
+
+
+def _short_separators(slots: int, length: int) -> list[str]:
+    """As many equal holds as there is room for, and `'` between even groups: `da.da.da'da.da'da.da`."""
+    counts = (length // value for value in HOLDS.values() if length % value == 0)
+    count = max((count for count in counts if count < slots), default=1)
+    groups = slots - count
+    size, larger = divmod(slots, groups)
+    separators: list[str] = []
+    for group in range(groups):
+        separators += [holds_for(length // count)] * (size - (group >= larger)) + ["'"]
+    return separators[:-1]

@@ -1,0 +1,161 @@
+"""Writes a movement's play order as rounds, laps and jumps."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import accumulate, count, pairwise, product
+from string import ascii_uppercase
+
+from cnconvert.analysis.play_order import play_order
+from cnconvert.diagnostics import Log
+from cnconvert.limits import Limits
+from cnconvert.model import Bar, Jump
+from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.form import Step, implied_repeats
+from cnconvert.notations.counternote.seeds import read_mode, read_seed
+from cnconvert.notations.counternote.text import quote
+
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*( [A-Za-z0-9_]+)*")
+_JUMPS = {Jump.DA_CAPO: "D.C.", Jump.DAL_SEGNO: "D.S."}
+
+
+@dataclass(slots=True)
+class Form:
+    steps: list[Step]
+    names: dict[int, str]  # of rounds, by their first bar; one after the last bar is empty, and ends the track
+    unmarked: list[str] = field(default_factory=list)  # rounds that are no rehearsal marks
+    tweaks: dict[int, list[str]] = field(default_factory=dict)
+
+
+def plan_form(bars: list[Bar], dialect: Dialect, limits: Limits, log: Log) -> Form:
+    order = play_order(bars, limits, log)
+    starts = {0} | {index for index, bar in enumerate(bars) if bar.section or (bar.coda and not bar.ending)}
+    starts |= {index + 1 for index, bar in enumerate(bars[:-1]) if bar.ending and not bars[index + 1].ending}
+    while True:
+        steps = _steps(bars, order, starts)
+        targets = {target for step in steps for target in step.jumps}
+        if targets <= starts:
+            break
+        starts |= targets
+    form = Form(steps, {})
+    if bars:
+        _name_rounds(form, bars, sorted(starts), targets, dialect)
+    _add_signs(form, bars)
+    return form
+
+
+def _steps(bars: list[Bar], order: list[int], starts: set[int]) -> list[Step]:
+    """Follows the play order, noting each bar's laps and each move that a player would not make unasked."""
+    end = len(bars)
+    rounds = list(accumulate(int(index in starts) for index in range(end)))
+    times = dict.fromkeys(rounds, 0)
+    played: list[list[int]] = [[] for _ in bars]
+    skipped: set[int] = set()
+    moves: list[list[int]] = [[] for _ in bars]
+    before = end
+
+    def arrive(index: int) -> None:
+        nonlocal before
+        if index <= before or rounds[index] != rounds[before]:
+            times[rounds[index]] += 1
+        before = index
+
+    for index, following in pairwise([-1, *order, end]):
+        if index >= 0:
+            arrive(index)
+            played[index].append(times[rounds[index]])
+        between = range(index + 1, following)
+        walks_on = following > index and (index < 0 or all(bars[passed].ending for passed in between))
+        for passed in between if walks_on else ():
+            arrive(passed)
+            skipped.add(passed)
+        if index >= 0:
+            moves[index].append(index + 1 if walks_on else following)
+    return [
+        Step(
+            index in starts,
+            _laps(bar, played[index], index in skipped, times[rounds[index]]),
+            _jumps(moves[index], index, bars),
+        )
+        for index, bar in enumerate(bars)
+    ]
+
+
+def _laps(bar: Bar, played: list[int], is_skipped: bool, times: int) -> tuple[int, ...]:
+    if not is_skipped and not (bar.ending and 0 < len(played) < times):
+        return ()
+    return tuple(played) or (times + 1,)
+
+
+def _jumps(moves: list[int], index: int, bars: list[Bar]) -> tuple[int, ...]:
+    """Moves to the next bar are left off the end, but for one that shows the way out of a repeat."""
+    needed = len(moves)
+    while needed and moves[needed - 1] == index + 1:
+        needed -= 1
+    shows_way_out = needed and index + 1 < len(bars) and not bars[index + 1].ending
+    return tuple(moves[: needed + bool(shows_way_out)])
+
+
+def _name_rounds(form: Form, bars: list[Bar], starts: list[int], targets: set[int], dialect: Dialect) -> None:
+    taken: set[str] = set()
+    for index in starts:
+        section = bars[index].section if index < len(bars) else ""
+        if section:
+            name = section if _is_name(section, index in targets, dialect) else _name_from(section)
+            name = form.names[index] = _unused(name, taken)
+            if name != section:
+                form.tweaks.setdefault(index, []).append(f"mark {quote(section)}")
+    letters = (name for name in _letters() if name not in taken and _is_name(name, True, dialect))
+    has_marks = bool(taken)
+    for index in starts:
+        if index == len(bars):
+            form.names[index] = _unused("Fine", taken)
+        elif index not in form.names:
+            # Among the score's own letters, further ones would pass for rehearsal marks.
+            stem = "Coda" if bars[index].coda else ("Part" if index else "Start") if has_marks else next(letters)
+            form.names[index] = _unused(stem, taken)
+            form.unmarked.append(form.names[index])
+
+
+def _is_name(text: str, is_target: bool, dialect: Dialect) -> bool:
+    first = text.partition(" ")[0]
+    is_cue = dialect.has_keys and first and (read_seed(first, dialect) or read_mode(first, dialect))
+    return bool(_NAME.fullmatch(text)) and not is_cue and not (is_target and " " in text)
+
+
+def _name_from(text: str) -> str:
+    name = "".join(re.findall("[A-Za-z0-9]", text.title()))[:24]
+    return name if name[:1].isalpha() and not name.isupper() else f"Mark{name}"
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    if name in taken:
+        joint = "_" if name[-1].isdigit() else ""
+        name = next(
+            free for number in count(max(2, len(taken) - 50)) if (free := f"{name}{joint}{number}") not in taken
+        )
+    taken.add(name)
+    return name
+
+
+def _letters() -> Iterator[str]:
+    return ("".join(letters) for size in count(1) for letters in product(ascii_uppercase, repeat=size))
+
+
+def _add_signs(form: Form, bars: list[Bar]) -> None:
+    """Tweaks for the signs that the jumps do not imply."""
+    starts, times = implied_repeats(form.steps, {index for index, bar in enumerate(bars) if bar.jump})
+    has_routes = any(bar.routes for bar in bars)
+    for index, (bar, step) in enumerate(zip(bars, form.steps, strict=True)):
+        signs = (
+            bar.segno and "segno",
+            bar.coda and "coda",
+            bar.repeat_start and index not in starts and "repeat-start",
+            bar.ending != step.laps and " ".join(map(str, ("ending", *bar.ending))),
+            not has_routes and bar.repeat_times != times.get(index, 0) and f"repeat {bar.repeat_times}",
+            bar.to_coda and "to-coda",
+            bar.fine and "fine",
+            bar.jump and _JUMPS[bar.jump],
+        )
+        if any(signs):
+            form.tweaks.setdefault(index, []).extend(sign for sign in signs if sign)

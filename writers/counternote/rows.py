@@ -1,0 +1,171 @@
+"""The labelled voices that a movement's parts are written in."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+from cnconvert.analysis.strands import strands
+from cnconvert.model import Bar, ChordSymbol, Event, Movement, Part, Voice
+from cnconvert.model.walk import events_by_bar
+from cnconvert.notations.counternote.dialects import Dialect, Knitting
+from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
+
+_LABEL = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
+_HIGHEST_KNIT = 108
+
+
+@dataclass(slots=True, eq=False)
+class Row:
+    voice: Voice
+    style: Style
+    is_comp: bool = False
+    label: str = ""
+    bars: dict[int, list[Event]] = field(default_factory=dict)  # only those in which it has something to say
+
+
+@dataclass(slots=True, eq=False)
+class Section:
+    """A part whose voices are those of its rows."""
+
+    part: Part
+    rows: list[Row]
+    comp: Row | None
+
+
+def arrange(movement: Movement, dialect: Dialect, exact: bool) -> list[Section]:
+    # Bars need a voice to be written in.
+    parts = movement.parts or ([Part()] if movement.bars else [])
+    sections = [_section(part, movement, dialect, exact) for part in parts]
+    _label(sections)
+    return sections
+
+
+def has_signs(event: Event) -> bool:
+    return bool(
+        event.marks or event.slurs_opened or event.slurs_closed or event.lyrics or event.graces or event.after_graces
+    )
+
+
+def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> Section:
+    wider = "'aa" if dialect.has_keys else "+aa"
+    voices = strands(part, movement.bars, lambda event: _needs_a_voice_each(event, dialect))
+    # A voice that only rests is kept if its author named it.
+    voices = [voice for voice in voices if voice.label or any(e.notes or has_signs(e) for e in voice.events)]
+    voices += [Voice(staff=staff) for staff in sorted(set(range(part.staves)) - {voice.staff for voice in voices})]
+    while True:
+        rows = [_row(voice, movement.bars, wider, exact) for voice in sorted(voices, key=lambda voice: voice.staff)]
+        part = replace(part, voices=[row.voice for row in rows])
+        bracketed = {id(event) for row in rows for event in _syncs_in_brackets(row, movement)}
+        if not bracketed:
+            break
+        voices = strands(part, movement.bars, lambda event, chosen=bracketed: id(event) in chosen)  # type: ignore[misc]
+    has_chords = any(isinstance(direction, ChordSymbol) for direction in part.directions)
+    return Section(part, rows, Row(Voice(), Style(True, wider), is_comp=True) if has_chords else None)
+
+
+def _needs_a_voice_each(event: Event, dialect: Dialect) -> bool:
+    """Whether no one word or sync can say the event's notes."""
+    notes = event.notes
+    if len(notes) < 2:
+        return False
+    for note in notes:
+        if note.cents:
+            return True
+        if note.unpitched:
+            return len({(other.pitch, other.name) for other in notes if other.unpitched}) < len(notes)
+    if dialect.knitting is Knitting.BRAID and len(notes) > 2 and len({note.pitch for note in notes}) < len(notes):
+        return True
+    return notes[0].pitch > _HIGHEST_KNIT or notes[0].pitch < 14
+
+
+def _row(voice: Voice, bars: list[Bar], wider: str, exact: bool) -> Row:
+    by_bar = {index: kept for index, events in events_by_bar(voice, bars).items() if (kept := _merged(events, exact))}
+    events = [event for events in by_bar.values() for event in events]
+    has_raps = any(note.unpitched for event in events for note in event.notes)
+    if not has_raps:
+        has_raps = any(
+            g.notes[0].unpitched for e in events if e.graces or e.after_graces for g in e.graces + e.after_graces
+        )
+    return Row(replace(voice, events=events), Style(not has_raps, wider), bars=by_bar)
+
+
+def _merged(events: list[Event], exact: bool) -> list[Event]:
+    """One bar's events with no plain rests, and with tied notes as one wherever the later has nothing of its own."""
+    kept: list[Event] = []
+    for event in events:
+        if not event.notes:
+            if has_signs(event):
+                kept.append(event)
+        elif event.notes[0].tie_stop and kept and _only_continues(event, kept[-1], exact):
+            notes = [
+                replace(note, tie_start=later.tie_start)
+                for note, later in zip(kept[-1].notes, event.notes, strict=True)
+            ]
+            kept[-1] = replace(kept[-1], length=kept[-1].length + event.length, notes=notes)
+        else:
+            kept.append(event)
+    return kept
+
+
+def _only_continues(event: Event, before: Event, exact: bool) -> bool:
+    if has_signs(event) or event.cue != before.cue or event.tremolo not in (0, before.tremolo):
+        return False
+    return not event.tremolo_to_next and not any(
+        note.fingering or note.glide or note.bend or (exact and note.staff != earlier.staff)
+        for note, earlier in zip(event.notes, before.notes, strict=True)
+    )
+
+
+def _syncs_in_brackets(row: Row, movement: Movement) -> list[Event]:
+    """Inside a long cut `'` always separates, so these cannot be written as they are."""
+    found = []
+    for index, events in () if row.style.apostrophes else row.bars.items():
+        full = filled(events, movement.bars[index])
+        frame = frame_of(movement.bars, index, movement.resolution)
+        for piece in plan(tuple(event.length for event in full), frame, row.style):
+            notes = full[piece.event].notes
+            if piece.in_brackets and piece.is_first and len(notes) > 1 and notes[0].unpitched and not notes[0].tie_stop:
+                found.append(full[piece.event])
+    return found
+
+
+def _label(sections: list[Section]) -> None:
+    """Keeps the source's labels, and makes the others from the parts' initials: `r` and `l` for a keyboard."""
+    taken: set[str] = set()
+    for row in (row for section in sections for row in section.rows):
+        if _LABEL.fullmatch(row.voice.label) and row.voice.label not in taken:
+            row.label = row.voice.label
+            taken.add(row.label)
+    is_one_keyboard = sum(section.part.staves > 1 for section in sections) == 1
+    stems: set[str] = set()
+    for section in sorted(sections, key=lambda section: section.part.staves == 1):
+        staves = section.part.staves
+        stem = "" if staves > 1 and is_one_keyboard else _stem(section.part, stems, taken)
+        hands = [stem + hand for hand in ("r", "l", "p")] if staves > 1 else [stem]
+        stems.update(hands)
+        for row in section.rows:
+            row.label = row.label or _numbered(hands[min(row.voice.staff, len(hands) - 1)], taken)
+    for section in sections:
+        if section.comp:
+            section.comp.label = _numbered("c" if "c" not in taken else "ch", taken)
+
+
+def _stem(part: Part, stems: set[str], taken: set[str]) -> str:
+    name = unicodedata.normalize("NFKD", part.name or part.instrument.name).lower()
+    words = re.findall("[a-z]+", name.encode("ascii", "ignore").decode()) or ["v"]
+    first = words[0]
+    number = re.search(r"\b(?:([1-9])|(i{1,3}))\b", name)
+    suffix = (number[1] or str(len(number[2]))) if number else ""
+    choices = [first[0] + suffix, *(first[0] + word[0] for word in words[1:2])]
+    choices += [first[0] + letter + suffix for letter in first[1:] if letter not in "aeiou"]
+    free = next((choice for choice in choices if choice not in stems and choice not in taken), None)
+    return free or _numbered(first[0], stems | taken)
+
+
+def _numbered(stem: str, taken: set[str]) -> str:
+    """The first of `r`, `r2`, `r3` that is free, which it then takes. After a digit, letters count instead."""
+    marks = (chr(ord("b") + index) if stem[-1].isdigit() and index < 25 else str(index + 2) for index in count())
+    label = stem if stem not in taken else next(stem + mark for mark in marks if stem + mark not in taken)
+    taken.add(label)
+    return label

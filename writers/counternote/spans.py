@@ -1,0 +1,74 @@
+"""Parts a bar's rhythm into plain notes and cuts, along its beats where that is simplest."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from cnconvert.writers.counternote.cuts import Cut, simplest_cut
+
+_LOOK_BACK = 24
+_CUT_COST = 0.3
+_OFF_BEAT_COST = 0.4
+
+
+class Span(NamedTuple):
+    start: int
+    stop: int
+    cut: Cut | None  # None for one plain note
+
+
+def spans(bounds: list[int], beats: list[int], unit: int) -> Iterator[Span]:
+    """`bounds` are where sounds start and the last one ends, and `beats` cover them. `unit` is a thirty-second."""
+    on_beat = set(beats)
+    first = 0
+    for index, bound in enumerate(bounds[1:], 1):
+        if bound in on_beat or index == len(bounds) - 1:
+            run = bounds[first : index + 1]
+            if any(point % unit for point in run):
+                yield from _cheapest(run, beats, unit)
+            else:
+                yield from (Span(start, stop, None) for start, stop in pairwise(run))
+            first = index
+
+
+def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Span]:
+    penalties = _places_to_part(bounds, beats, unit)
+    places = sorted(penalties)
+    best: list[tuple[float, int, Cut | None]] = [(0, 0, None)]
+    for end, stop in enumerate(places[1:], 1):
+        starts = {*range(max(0, end - _LOOK_BACK), end), *([0] if stop == bounds[-1] else [])}
+        options: list[tuple[float, int, Cut | None]] = []
+        for begin in sorted(starts, reverse=True):
+            inside = bounds[bisect_right(bounds, places[begin]) : bisect_left(bounds, stop)]
+            so_far = best[begin][0] + penalties[stop]
+            if not inside:
+                options.append((so_far + 1, begin, None))
+            elif any(point % unit for point in inside) and (not options or so_far + len(inside) < min(options)[0]):
+                cut = simplest_cut(tuple(after - before for before, after in pairwise([places[begin], *inside, stop])))
+                options.append((so_far + cut.cost + _CUT_COST, begin, cut))
+        best.append(min(options))
+    found, end = [], len(places) - 1
+    while end:
+        _, begin, chosen = best[end]
+        found.append(Span(places[begin], places[end], chosen))
+        end = begin
+    return found[::-1]
+
+
+def _places_to_part(bounds: list[int], beats: list[int], unit: int) -> dict[int, float]:
+    """Where a span may end, and the cost of ending there: at a bound that holds can reach, or inside a long sound."""
+    places: dict[int, float] = {}
+    for start, stop in pairwise(bounds):
+        for point in (start, stop):
+            if point % unit == 0:
+                continue
+            index = bisect_right(beats, point)
+            beat = beats[index - 1]
+            near = {beat: 0.0, beats[index]: 0.0}
+            for depth, step in enumerate((4 * unit, 2 * unit, unit), 1):
+                below = point - (point - beat) % step
+                for place in (below, below + step) if stop - start > step else ():
+                    near.setdefault(place, depth * _OFF_BEAT_COST)
+            places |= {place: cost for place, cost in near.items() if start < place < stop}
+    return places | {bound: 0.0 for bound in bounds if bound % unit == 0}

@@ -1,0 +1,164 @@
+"""Writes one movement as a track."""
+
+from dataclasses import dataclass
+
+from cnconvert.analysis.census import place_of
+from cnconvert.diagnostics import Log
+from cnconvert.model import Bar, ChordSymbol, Control, Movement
+from cnconvert.model.walk import part_events
+from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.tweaks import tweak_text
+from cnconvert.notations.counternote.words import Setting
+from cnconvert.options import Options
+from cnconvert.writers.counternote import stage
+from cnconvert.writers.counternote.arts import Scene, SoundWriter
+from cnconvert.writers.counternote.cells import SoundCell, chant_cells, padding_cells, sound_cells, tie_over
+from cnconvert.writers.counternote.chants import syllables
+from cnconvert.writers.counternote.comps import comp_events, symbols_by_bar
+from cnconvert.writers.counternote.cues import CueWriter, remark_lines
+from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, signs_by_bar
+from cnconvert.writers.counternote.document import WordKind
+from cnconvert.writers.counternote.engraving import needed_directions, spelling_guesses
+from cnconvert.writers.counternote.lines import Line
+from cnconvert.writers.counternote.naming import name_raps, namer_for
+from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of, plan
+from cnconvert.writers.counternote.rounds import plan_form
+from cnconvert.writers.counternote.rows import Row, Section, arrange
+from cnconvert.writers.counternote.seeding import plan_seeds
+from cnconvert.writers.counternote.slurs import named_slurs
+from cnconvert.writers.counternote.stacks import INDENT, StackRow, lay_out
+
+
+@dataclass(slots=True)
+class _Player:
+    order: int
+    label: str  # padded
+    writer: SoundWriter
+    syllables: dict[int, dict[int, str]]
+
+
+class TrackWriter:
+    def __init__(self, movement: Movement, dialect: Dialect, options: Options, log: Log) -> None:
+        self.movement, self.dialect, self.width = movement, dialect, options.width
+        self.sections = arrange(movement, dialect, options.exact)
+        self.seedings = plan_seeds(movement, dialect, options)
+        self.form = plan_form(movement.bars, dialect, options.limits, log)
+        self.cues = CueWriter(movement, self.form, dialect)
+        parts = [section.part for section in self.sections]
+        self.directions = [needed_directions(part, movement, options.exact, log) for part in parts]
+        drummed = (section for section in self.sections if not all(row.style.apostrophes for row in section.rows))
+        notes = (note for section in drummed for event in part_events(section.part) for note in event.notes)
+        raps = name_raps((note for note in notes if note.unpitched), dialect)
+        guesses = spelling_guesses(movement, parts, self.seedings) if options.exact else None
+        self.scene = Scene(dialect, movement.resolution, raps, guesses, log, namer_for(Setting(dialect), False, None))
+        self.players: dict[Row, _Player] = {}
+        # What each bar has, so that no bar costs time for the voices that are silent in it
+        self.rows_in: dict[int, list[Row]] = {}
+        self.signs_in: dict[int, list[tuple[Section, list[Sign]]]] = {}
+        self.symbols_in: dict[int, list[tuple[Row, list[ChordSymbol], bool]]] = {}
+        self._index(options.exact)
+        _report_losses(movement, log)
+
+    def stage_lines(self) -> list[str]:
+        lines = stage.metadata_lines(self.movement.metadata, "TRACK")
+        lines += stage.voice_lines(self.movement, self.sections, self.directions)
+        lines += stage.rap_lines(self.scene.raps, self.dialect)
+        if self.form.unmarked:
+            lines.append(f"ROUNDS: #[unmarked {' '.join(self.form.unmarked)}]#")
+        return lines or ["TRACK:"]
+
+    def music_lines(self) -> list[Line]:
+        bars = self.movement.bars
+        cues = [self.cues.cue(index, seeding) for index, seeding in enumerate(self.seedings)]
+        lines: list[Line] = []
+        for index, bar in enumerate(bars):
+            written = self._bar_lines(index, bar, cues[index])
+            for line in written:
+                line.bar, line.namer = index, self.scene.namer
+            lines += written
+        if len(bars) in self.form.names:
+            lines += [Line(""), Line(self.form.names[len(bars)], WordKind.FORM, bar=len(bars) - 1)]
+        return lines
+
+    def _index(self, exact: bool) -> None:
+        bars = self.movement.bars
+        width = max(
+            (len(row.label) for section in self.sections for row in (*section.rows, section.comp) if row), default=0
+        )
+        for section, directions in zip(self.sections, self.directions, strict=True):
+            slurs = named_slurs(section.part)
+            for row in filter(None, (section.comp, *section.rows)):
+                writer = SoundWriter(self.scene, row.voice.events, row.voice.staff, slurs)
+                self.players[row] = _Player(len(self.players), row.label.rjust(width), writer, syllables(row.voice))
+                for index in row.bars:
+                    self.rows_in.setdefault(index, []).append(row)
+            inline = [direction for direction in directions if not stage.belongs_on_stage(direction)]
+            for index, signs in signs_by_bar(inline, bars, exact).items():
+                self.signs_in.setdefault(index, []).append((section, signs))
+            symbols = symbols_by_bar(section, bars)
+            for index in symbols:
+                assert section.comp
+                self.symbols_in.setdefault(index, []).append((section.comp, symbols[index], index - 1 in symbols))
+
+    def _bar_lines(self, index: int, bar: Bar, cue: str) -> list[Line]:
+        seeding, step = self.seedings[index], self.form.steps[index]
+        self.scene.namer, self.scene.key, self.scene.bar_number = seeding.namer, seeding.key, bar.number
+        lines = [Line(cue, WordKind.CUE)] if cue and not index else []
+        if index in self.form.names:
+            lines += [Line(""), Line(self.form.names[index], WordKind.FORM)]
+        lines.append(Line("  " + "'".join(map(str, (max(0, bar.number), *step.laps))), WordKind.FORM))
+        notes = (
+            [Line(INDENT + text, WordKind.REMARK) for text in remark_lines(bar, self.dialect)] if bar.remarks else []
+        )
+        notes += [Line(INDENT + cue, WordKind.CUE)] if cue and index else []
+        stack = self._stack(index, bar)
+        # With no voice under it, a cue would pass to the next bar, and the bar would be as long as its groove.
+        if not stack.events and (notes or step.jumps or not self.cues.is_full[index]):
+            stack.events[self.sections[0].rows[0]] = filled([], bar)
+        if not stack.events:
+            return lines
+        frame = frame_of(self.movement.bars, index, self.movement.resolution)
+        ordered = sorted(stack.events, key=lambda row: self.players[row].order)
+        rows = [self._stack_row(row, stack, frame, index) for row in ordered]
+        jumps = [self.form.names[target] for target in step.jumps]
+        return lines + notes + lay_out(rows, frame, jumps, self.width, self.dialect)
+
+    def _stack(self, index: int, bar: Bar) -> Stack:
+        stack = Stack({row: filled(row.bars[index], bar) for row in self.rows_in.get(index, ())})
+        for section, signs in self.signs_in.get(index, ()):
+            place_signs(signs, section.rows, bar, self.movement.resolution, stack)
+        for row, symbols, goes_on in self.symbols_in.get(index, ()):
+            stack.events[row] = comp_events(symbols, bar, goes_on, self.seedings[index], stack)
+        return stack
+
+    def _stack_row(self, row: Row, stack: Stack, frame: Frame, index: int) -> StackRow:
+        player, events = self.players[row], stack.events[row]
+        pieces = plan(tuple([event.length for event in events]), frame, row.style)
+        cells = sound_cells(events, pieces, player.writer, stack.extras)
+        if self.dialect.tie_over and events[-1].notes and events[-1].notes[0].tie_start:
+            tie_over(cells, self.dialect.tie_over, self.cues.is_full[index])
+        chants = chant_cells(cells, player.syllables) if player.syllables else {}
+        if frame.missing and not index and not self.dialect.has_keys:
+            cells[:0] = padding_cells(frame)
+        if row in stack.closing:
+            cells.append(SoundCell(frame.length * frame.resolution, tweak_text(stack.closing[row])))
+        return StackRow(player.label, WordKind.COMP if row.is_comp else WordKind.PITCH, cells, chants)
+
+
+def _report_losses(movement: Movement, log: Log) -> None:
+    """All else that a score can hold is written."""
+    for part in movement.parts:
+        controls = [direction.onset for direction in part.directions if isinstance(direction, Control)]
+        events = (event for voice in part.voices for event in voice.events)
+        velocities = [event.onset for event in events for note in event.notes if note.velocity is not None]
+        for code, name, ticks in (
+            ("control", "playback controls", controls),
+            ("velocity", "note velocities", velocities),
+        ):
+            if ticks:
+                log.tally(
+                    f"lost-{code}",
+                    f"{name} are not kept in Counternote",
+                    place_of(movement, min(ticks), part),
+                    len(ticks),
+                )
