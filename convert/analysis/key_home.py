@@ -14,7 +14,7 @@ _FIRST_BASS, _FIRST_TRIAD = 0.08, 0.06
 # No sharps or flats is also what a program writes when it has not been told the key.
 _SIGNATURE, _EMPTY_SIGNATURE = 0.4, 0.08
 _SAYS_MINOR = 0.15
-_TONIC_NEVER_HEARD = 0.3
+_NEVER_HEARD = 0.5  # against a key whose tonic, or the rest of whose triad, a short tune lacks
 
 _MAJOR_TRIAD, _MINOR_TRIAD = frozenset({0, 4, 7}), frozenset({0, 3, 7})
 _MAJOR_SCALE = frozenset({0, 2, 4, 5, 7, 9, 11})
@@ -80,12 +80,9 @@ def home_key(evidence: Evidence, bars: Sequence[int], signature: Key | None) -> 
 
     def cost(key: int) -> float:
         notes = (whole[key] + opening[key] + first[key]) / UNIT
-        return (
-            notes
-            + _TONIC_NEVER_HEARD * (not heard[key % 12])
-            - _signature_support(key, signature)
-            - _frame_support(key % 12, evidence)
-        )
+        root, third, fifth = (heard[(key + step) % 12] for step in (0, 3 if key >= MINOR else 4, 7))
+        missing = (not root) + (not third and not fifth)
+        return notes + _NEVER_HEARD * missing - _signature_support(key, signature) - _frame_support(key % 12, evidence)
 
     tonic = min(range(24), key=cost) % 12
     major = _leaning_to_major(evidence, bars, tonic)
