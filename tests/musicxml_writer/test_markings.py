@@ -121,3 +121,10 @@ def test_playback_controls_are_reported():
     diagnostics = []
     written(score_of([], directions=[model.Control(0, 0, 0, model.ControlKind.CONTROLLER, 7, 100)]), diagnostics)
     assert [found.code for found in diagnostics] == ["lost-control"]
+
+
+def test_an_alternation_inside_a_triplet():
+    events = [note(0, 8, 60), note(8, 8, 48, tremolo=3, tremolo_to_next=True), note(16, 8, 60)]
+    root = written(score_of(events))
+    assert texts(root, "//actual-notes") == ["3", "6", "6"]
+    assert texts(root, "//tuplet/@*[name() != 'bracket']") == ["start", "1", "stop", "1"]

@@ -205,3 +205,8 @@ def test_many_voices_take_turns_in_the_four_that_a_staff_can_hold():
     root = written(score)
     assert texts(root, "//note/voice") == ["1", "2", "3", "4", "4", "1"]
     assert heard(root) == notes_of(score)
+
+
+def test_a_beam_across_the_staves_lies_between_them():
+    root = written(score_of([note(0, 6, Note(48, staff=1)), note(6, 6, 64)], staves=2))
+    assert texts(root, "//stem") == ["up", "down"]

@@ -14,7 +14,7 @@ _CREATORS = ("composer", "lyricist", "arranger", "performer")
 _WIDTH, _HEIGHT, _MARGIN = 1200, 1697, 70
 _CREDITS = {  # x, y, alignment, point size
     "title": (_WIDTH // 2, _HEIGHT - _MARGIN, "center", 22),
-    "subtitle": (_WIDTH // 2, _HEIGHT - _MARGIN, "center", 14),
+    "subtitle": (_WIDTH // 2, _HEIGHT - _MARGIN - 5, "center", 14),
     "composer": (_WIDTH - _MARGIN, _HEIGHT - _MARGIN - 110, "right", 11),
     "lyricist": (_MARGIN, _HEIGHT - _MARGIN - 110, "left", 11),
 }
@@ -68,7 +68,7 @@ def _credits(metadata: Metadata) -> Iterator[str]:
     )
     for kind, (x, y, justify, size) in _CREDITS.items():
         place = f' default-x="{x}" default-y="{y}" justify="{justify}" valign="top" font-size="{size}"'
-        # Empty lines, and not a lower place, put the subtitle under the title: MuseScore 3 ignores the place.
+        # MuseScore 3 takes only the order from the places, so empty lines keep the subtitle under the title.
         if words := element("credit-words", "\n\n" * (kind == "subtitle") + getattr(metadata, kind), place):
             yield f'<credit page="1"><credit-type>{kind}</credit-type>{words}</credit>'
 

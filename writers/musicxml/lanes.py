@@ -8,8 +8,6 @@ from cnconvert.model import Bar, Event, Mark, Movement, Part
 from cnconvert.writers.musicxml.beams import beamed
 from cnconvert.writers.musicxml.voices import has_signs, number_voices
 
-_HALVED = Tuplet(2, 1, None, 0)
-
 
 @dataclass(slots=True)
 class Lane:
@@ -19,11 +17,12 @@ class Lane:
     home: int  # the voice's own staff
     staff: int  # where it is in this bar
     events: Sequence[Event]
+    crosses: bool = False  # its notes are on more than one staff
     is_first: bool = False  # of the voices of its staff
     held: list[Event | None] = field(default_factory=list)  # by each span; None for a gap
     pieces: Sequence[Piece] = ()
     beams: Sequence[str] = ()
-    stems: Sequence[str] = ()  # of each piece; empty if the reading program can choose them
+    stems: list[str] = field(default_factory=list)  # of each piece; empty if the reading program can choose them
     grace_stem: str = ""
     hidden: frozenset[int] = frozenset()  # the offsets of rests that are not printed
     bar_rest: bool = False
@@ -62,6 +61,7 @@ def _move_to_visited_staves(lanes: list[Lane]) -> set[int]:
             lane.staff = used.pop()
         else:
             visited |= used - {lane.staff}
+            lane.crosses = bool(used)
     return visited
 
 
@@ -129,6 +129,11 @@ def _fill(lane: Lane, bar: Bar, resolution: int, lead: int, keep_gaps: bool) -> 
         _pair_tremolos(lane)
 
 
+def _doubled(piece: Piece) -> Piece:
+    halved = (*piece.tuplets, Tuplet(2, 1, None, piece.offset))
+    return replace(piece, value=piece.value - 1, tuplets=halved, opens=piece.opens + 1, closes=piece.closes + 1)
+
+
 def _pair_tremolos(lane: Lane) -> None:
     """Both notes of an alternation are printed with the value of the whole."""
     pieces, beams = list(lane.pieces), list(lane.beams)
@@ -141,8 +146,6 @@ def _pair_tremolos(lane: Lane) -> None:
         lane.alternations[first.span], lane.alternations[second.span] = "start", "stop"
         if event.length == first.length == second.length == following.length and first.value > -1:
             for place in (index, index + 1):
-                piece = pieces[place]
-                pieces[place] = replace(piece, value=piece.value - 1, tuplets=(_HALVED, *piece.tuplets))
-                beams[place] = ""
+                pieces[place], beams[place] = _doubled(pieces[place]), ""
     # A beam that has lost a member cannot stand.
     lane.pieces, lane.beams = pieces, beams if beams == list(lane.beams) else [""] * len(beams)

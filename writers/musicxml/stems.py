@@ -1,6 +1,6 @@
 """Which way stems point."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from cnconvert.model import Note
 from cnconvert.model.pitch import pitch_class_of, spelling_of
@@ -17,12 +17,13 @@ def set_stems(lanes: Sequence[Lane], bar_start: int, setting: BarSetting) -> Non
     for lane in lanes:
         staves.setdefault(lane.staff, []).append(lane)
     for sharing in staves.values():
-        if len(sharing) > 1 and _part_ways(sharing):
-            continue
+        parted = len(sharing) > 1 and _part_ways(sharing)
         for lane in sharing:
             # Programs fix the stems of every voice but a staff's first, even where it is alone.
-            if not lane.is_first or len(sharing) > 1:
+            if not parted and (not lane.is_first or lane.crosses or len(sharing) > 1):
                 _follow_pitches(lane, bar_start, setting)
+            if lane.crosses and lane.stems:
+                _meet_between_staves(lane)
 
 
 def _part_ways(lanes: list[Lane]) -> bool:
@@ -41,19 +42,42 @@ def _part_ways(lanes: list[Lane]) -> bool:
     return True
 
 
+def _beam_groups(lane: Lane) -> Iterator[list[tuple[int, Sequence[Note]]]]:
+    """The index and notes of the pieces under each beam, and of each piece that has none."""
+    group = []
+    for index, (piece, beams) in enumerate(zip(lane.pieces, lane.beams, strict=True)):
+        event = lane.held[piece.span]
+        group.append((index, event.notes if event else ()))
+        if not beams or beams.startswith('<beam number="1">end'):
+            yield group
+            group = []
+
+
 def _follow_pitches(lane: Lane, bar_start: int, setting: BarSetting) -> None:
     """Under each beam, the note furthest from the middle line decides."""
-    stems: list[str] = []
-    pitches: list[int] = []
-    for count, (piece, beams) in enumerate(zip(lane.pieces, lane.beams, strict=True), 1):
-        if event := lane.held[piece.span]:
-            pitches += map(_height, event.notes)
-        if not beams or beams.startswith('<beam number="1">end'):
-            middle = setting.middle_line(lane.staff, bar_start + piece.offset)
-            stem = UP if pitches and min(pitches) + max(pitches) < 2 * middle else DOWN
-            stems += [stem] * (count - len(stems))
-            pitches = []
-    lane.stems, lane.grace_stem = stems, UP
+    lane.stems, lane.grace_stem = [], UP
+    for group in _beam_groups(lane):
+        notes = [note for _, own in group for note in own]
+        stem = ""
+        if notes:
+            pitches = [_height(note) for note in notes]
+            middle = setting.middle_line(_staff(notes[0], lane), bar_start + lane.pieces[group[0][0]].offset)
+            stem = UP if min(pitches) + max(pitches) < 2 * middle else DOWN
+        lane.stems += [stem] * len(group)
+
+
+def _meet_between_staves(lane: Lane) -> None:
+    """A beam whose notes are on two staves lies between them."""
+    for group in _beam_groups(lane):
+        staves = {index: _staff(notes[0], lane) for index, notes in group if notes}
+        if len(set(staves.values())) > 1:
+            upper = min(staves.values())
+            for index, staff in staves.items():
+                lane.stems[index] = DOWN if staff == upper else UP
+
+
+def _staff(note: Note, lane: Lane) -> int:
+    return lane.home if note.staff is None else note.staff
 
 
 def _height(note: Note) -> int:
