@@ -58,13 +58,13 @@ def convert_batch(
 
 def run_batch(selection: Selection, folder: Path, job: Job, workers: Workers, resume: bool, watch: Watcher) -> Summary:
     assert job.writer
-    extension = job.writer.extensions[0]
+    extension, named = job.writer.extensions[0], set(selection.paths)
     with Pool[_Task, _Attempt](workers) as pool:
         _make_folder(folder)
         with closing(State(folder)) as state:
 
             def made_earlier(path: str) -> bool:
-                return path.endswith(extension) and state.wrote(path)
+                return path.endswith(extension) and path not in named and state.wrote(path)
 
             destination = Destination(folder, extension, job.writer.name == "svg", made_earlier)
             with planned(selection.walk(folder), destination) as plan:

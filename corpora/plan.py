@@ -14,7 +14,7 @@ from itertools import count
 from pathlib import Path
 
 from cnconvert.corpora.attempt import FileResult, Status, recording
-from cnconvert.corpora.selection import Found
+from cnconvert.corpora.selection import Found, skipped
 from cnconvert.diagnostics import Log, Severity
 from cnconvert.files import load
 from cnconvert.options import Options
@@ -67,9 +67,9 @@ class Plan:
 
     def _add(self, found: Found) -> None:
         wanted = None
-        if self._destination:
-            if self._destination.made_earlier(found.path):
-                return
+        if self._destination and self._destination.made_earlier(found.path):
+            found = replace(found, verdict=skipped("earlier-output", "an earlier run wrote it; name it to convert it"))
+        elif self._destination:
             self._take(found.path)
             if found.chosen and found.verdict is None:
                 plain = self._plain_output(found)

@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import re
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,12 +12,13 @@ from typing import Generic, Self, TypeVar
 
 from cnconvert.corpora.cluster import Cluster
 from cnconvert.corpora.worker import Lost, Worker
+from cnconvert.detect import detect
+from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.options import Options
 from cnconvert.source import Source
 
 DEFAULT_TIMEOUT = 600.0
 _IN_FLIGHT_PER_WORKER = 3
-_REFERENCE = re.compile(rb'import[\s\x80-\xff]*"|tuning_file')
 
 Key = TypeVar("Key")
 Result = TypeVar("Result")
@@ -39,8 +39,13 @@ class Workers:
 
 def refers_to_files(source: Source) -> bool:
     """Whether reading it may open other files, as Tenuto's `import` and `tuning_file` do."""
-    data = source.data.replace(b"\0", b"")  # UTF-16 and UTF-32
-    return (b"import" in data or b"tuning_file" in data) and _REFERENCE.search(data) is not None
+    if source.data.startswith((b"PK", b"MThd", b"<")):
+        return False
+    data = source.data.replace(b"\0", b"").lower()  # the zeros are UTF-16's
+    try:
+        return (b"import" in data or b"tuning_file" in data) and detect(source, Log()).name == "tenuto"
+    except ConversionError:
+        return True
 
 
 class Pool(Generic[Key, Result]):

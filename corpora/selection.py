@@ -85,11 +85,11 @@ class Selection:
 
     def _verdict(self, entry: os.DirEntry[str]) -> Diagnostic | None:
         if _is_hidden(entry.name):
-            return _skipped("hidden", "hidden files and folders are left out")
+            return skipped("hidden", "hidden files and folders are left out")
         if entry.is_symlink() and os.path.isdir(entry.path):
-            return _skipped("folder-link", "links to folders are not followed")
+            return skipped("folder-link", "links to folders are not followed")
         if not os.path.isfile(entry.path) and os.path.exists(entry.path):
-            return _skipped("not-music", "not a regular file")
+            return skipped("not-music", "not a regular file")
         return None if self._format_given and self._include else _not_music(entry.path)
 
 
@@ -109,15 +109,15 @@ def _not_music(path: str) -> Diagnostic | None:
             file.seek(max(len(sample), os.fstat(file.fileno()).st_size - _SAMPLE))
             detect(Source(sample + file.read(_SAMPLE), path), Log())
     except OSError as error:
-        return None if extension in _SHARED_EXTENSIONS else _skipped("not-music", f"cannot read it: {error.strerror}")
+        return None if extension in _SHARED_EXTENSIONS else skipped("not-music", f"cannot read it: {error.strerror}")
     except ConversionError as error:
         found = error.diagnostics[-1]
         foreign = found.code == "foreign-format"
-        return _skipped(found.code, found.message) if foreign else _skipped("not-music", "not a known music format")
+        return skipped(found.code, found.message) if foreign else skipped("not-music", "not a known music format")
     return None
 
 
-def _skipped(code: str, message: str) -> Diagnostic:
+def skipped(code: str, message: str) -> Diagnostic:
     return Diagnostic(Severity.NOTE, code, message)
 
 

@@ -42,7 +42,11 @@ def convert_many(context: typer.Context, inputs: Sequence[str], folder: Path, jo
 
     with streams.reporting(context.params["report"]) as add_row, progress(quiet) as advance:
         selection, workers = selection_of(context, inputs), workers_of(context)
-        summary = run_batch(selection, folder, job, workers, context.params["resume"], watch)
+        try:
+            summary = run_batch(selection, folder, job, workers, context.params["resume"], watch)
+        except KeyboardInterrupt:
+            streams.say("Stopped. The same command with --resume completes the run.")
+            raise
     if not quiet:
         show_summary(summary, "converted", time.perf_counter() - started)
     return int(summary.files[Status.FAILED] > 0)
