@@ -7,11 +7,12 @@ from cnconvert.diagnostics import Log
 from cnconvert.model import ClefChange, Direction, Line, Movement, Part, Score, Transposition
 from cnconvert.options import Options
 from cnconvert.readers.musicxml.clock import Timebase
-from cnconvert.readers.musicxml.document import score_root
+from cnconvert.readers.musicxml.document import open_document
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
 from cnconvert.readers.musicxml.grid import Column, read_bars, settle_bars
 from cnconvert.readers.musicxml.header import read_groups, read_metadata, read_part
 from cnconvert.readers.musicxml.keys import settle_keys
+from cnconvert.readers.musicxml.notes import Fragments
 from cnconvert.readers.musicxml.shrinking import shrink
 from cnconvert.readers.musicxml.spans import settle_spans, settle_ties
 from cnconvert.readers.musicxml.values import Element
@@ -21,11 +22,11 @@ from cnconvert.source import Source
 
 def read(source: Source, options: Options, log: Log) -> Score:
     limits = options.limits
-    root = score_root(source, limits, log)
+    root, fragments = open_document(source, limits, log)
     identities, columns = _partwise(root) if root.tag == "score-partwise" else _timewise(root)
     limits.check("voices", len(identities), log)
     limits.check("bars", len(columns), log)
-    grid = GridDraft(Timebase(root, limits, log), limits, log)
+    grid = GridDraft(Timebase((root, fragments), limits, log), limits, log)
     entries = {entry.get("id"): entry for entry in root.iterfind("part-list/score-part")}
     if identities == [None] and len(entries) == 1:
         identities = list(entries)
@@ -34,7 +35,7 @@ def read(source: Source, options: Options, log: Log) -> Score:
         part, drums = read_part(entries.get(identity))
         drafts.append(PartDraft(part, grid, grid.clock(Fraction(1)), drums))
     if columns:
-        read_bars(grid, drafts, columns)
+        read_bars(grid, drafts, columns, Fragments(fragments))
         _settle(grid, drafts)
     groups = read_groups(root, {identity: index for index, identity in enumerate(identities)})
     movement = Movement(grid.timebase.resolution, grid.bars, [draft.part for draft in drafts], groups)

@@ -30,7 +30,7 @@ def read_attributes(draft: PartDraft, element: Element, tick: int) -> None:
         elif tag == "time":
             draft.meter = _meter(draft, child)
         elif tag == "divisions":
-            draft.clock = draft.grid.clock(number(child.text) or Fraction(1))
+            _read_divisions(draft, child)
         elif tag == "staves":
             draft.staff(child.text)
         elif tag == "transpose":
@@ -42,6 +42,14 @@ def read_attributes(draft: PartDraft, element: Element, tick: int) -> None:
             for style in child:
                 if style.tag in _STYLES and style.get("type") != "stop":
                     draft.skip(_STYLES[style.tag])
+
+
+def _read_divisions(draft: PartDraft, element: Element) -> None:
+    divisions = number(element.text)
+    if divisions is None or divisions <= 0:
+        message = f"<divisions> must be a number above 0, not {tidy(element.text)[:20]!r}"
+        draft.grid.log.fail("musicxml-divisions", message, draft.place)
+    draft.clock = draft.grid.clock(divisions)
 
 
 def _read_clef(draft: PartDraft, element: Element, tick: int) -> None:
@@ -58,7 +66,6 @@ def _read_clef(draft: PartDraft, element: Element, tick: int) -> None:
         line = within(found.get("line"), 1, 5) or _USUAL_LINES[sign]
         clef = Clef(sign, line, within(found.get("clef-octave-change"), -3, 3) or 0)
     staff = draft.staff(element.get("number"))
-    draft.clefs[staff] = clef
     draft.part.directions.append(ClefChange(tick, staff, clef))
 
 
@@ -104,12 +111,9 @@ def _read_transpose(draft: PartDraft, element: Element, tick: int, first: bool) 
         fifths = nearest_spelling(chromatic // 1, 0)
     if "double" in found:
         draft.skip("octave doublings")
-    shift = Shift(semitones, fifths)
-    draft.pitches.clear()
-    if element.get("number") is None:
-        draft.shifts = {None: shift}
-    else:
-        draft.shifts[draft.staff(element.get("number"))] = shift
+    shift = Shift(semitones // 1, fifths, float(semitones % 1))
+    staff = element.get("number")
+    draft.shifts = {None: shift} if staff is None else draft.shifts | {draft.staff(staff): shift}
     if first:
         draft.part.directions.append(Transposition(tick, 0, semitones // 1, fifths))
 

@@ -5,17 +5,19 @@ time modification give the true length, and positions reached by <backup> and <f
 The file is read at a resolution fine enough for anything in it, which `shrinking` reduces afterwards.
 """
 
+from collections.abc import Iterable
 from fractions import Fraction
 from math import gcd, lcm
 
-from cnconvert.diagnostics import Log, Place
+from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.notations.musicxml import NOTE_TYPES
+from cnconvert.readers.musicxml.notes import Ratio, WrittenNote
 from cnconvert.readers.musicxml.values import Element, integer, number
 
 QUARTERS = {name: quarters for quarters, name in NOTE_TYPES.items()} | {"32th": Fraction(1, 8)}
 _HEADROOM = 2**12 * 9 * 5 * 7  # for dotted 1024th notes, and tuplets that nothing declares
-_MOST_ROUNDING = Fraction(1, 25)  # of a quarter: what the last note of a tuplet may have absorbed
+_MOST_ROUNDING = 25  # to a quarter: what the last note of a tuplet may have absorbed
 _FINE_DIVISIONS = 96  # with fewer, a length one division off its type is meant
 _MOST_DOTS = 4
 _FINEST_UNTYPED = 24  # to a quarter
@@ -28,23 +30,16 @@ def _odd_part(value: int) -> int:
 class Timebase:
     """The working resolution of one file, and the grids on which its tuplets lie."""
 
-    def __init__(self, root: Element, limits: Limits, log: Log) -> None:
-        texts: dict[str, dict[str | None, Element]] = {"divisions": {}, "actual-notes": {}, "beat-type": {}}
-        for element in root.iter(*texts):
-            texts[element.tag].setdefault(element.text, element)
-        needed = dict.fromkeys(texts, 1)
+    def __init__(self, trees: Iterable[Element], limits: Limits, log: Log) -> None:
+        needed = {"divisions": 1, "actual-notes": 1, "beat-type": 1}
         self.tuplets: set[int] = set()
-        for tag, found in texts.items():
-            for text, element in found.items():
-                value = number(text)
-                place = Place(line=element.sourceline)  # type: ignore[arg-type]
-                if tag == "divisions" and (value is None or value <= 0):
-                    log.fail("musicxml-divisions", f"<divisions> must be more than 0, not {(text or '')[:20]!r}", place)
-                if value and value > 0:
-                    needed[tag] = lcm(needed[tag], value.numerator)
-                    limits.check("resolution", needed[tag], log, place)
-                    if tag == "actual-notes":
-                        self.tuplets.add(_odd_part(value.numerator))
+        for tag, text in {(element.tag, element.text) for tree in trees for element in tree.iter(*needed)}:
+            value = number(text)
+            if value and value > 0:
+                needed[tag] = lcm(needed[tag], value.numerator)
+                limits.check("resolution", needed[tag], log)
+                if tag == "actual-notes":
+                    self.tuplets.add(_odd_part(value.numerator))
         self.resolution = lcm(needed["divisions"], needed["beat-type"], needed["actual-notes"] * _HEADROOM)
         self.sliver = self.resolution // 20  # times nearer than this differ only by rounding
         self.tuplets.discard(1)
@@ -63,8 +58,6 @@ class Clock:
         self.division = int(self.resolution / divisions)
         self.fine = divisions >= _FINE_DIVISIONS
         self.rounds = any(divisions % tuplet for tuplet in timebase.tuplets)
-        # For each <duration> that is an ordinary note value, and so was not rounded.
-        self.plain: dict[str | None, int] = {}
         self._grids = timebase.grids()
         self._lengths: dict[tuple[object, ...], tuple[int, int]] = {}
         self._ticks: dict[str | None, int] = {}
@@ -75,37 +68,34 @@ class Clock:
             ticks = self._ticks[duration] = round((number(duration) or 0) * self.division)
         return ticks
 
-    def length(self, duration: str | None, name: str | None, dots: int, ratio: Element | None) -> tuple[int, int]:
-        """Of a note with this <duration>, <type>, number of dots and <time-modification>."""
-        key = (duration, name, dots) if ratio is None else (duration, name, dots, *[part.text for part in ratio[:2]])
+    def length(self, note: WrittenNote) -> tuple[int, int]:
+        key = (note.duration, note.value, note.dots, note.ratio)
         found = self._lengths.get(key)
         if found is None:
-            written = max(0, self.ticks(duration))
-            meant = self._meant(written, duration, name, dots, ratio)
-            found = self._lengths[key] = (meant, written - meant)
-            if ratio is None and meant == written > 0 and written % (self.resolution // 16) == 0:
-                self.plain[duration] = written
+            written = max(0, self.ticks(note.duration))
+            meant = self._meant(written, *key)
+            found = self._lengths[key] = (meant, written - meant if written else 0)
         return found
 
-    def _meant(self, written: int, duration: str | None, name: str | None, dots: int, ratio: Element | None) -> int:
+    def _meant(self, written: int, duration: str | None, name: str | None, dots: int, ratio: Ratio | None) -> int:
         quarters = QUARTERS.get((name or "").strip())
         if quarters is None or dots > _MOST_DOTS:
             return self._simplest(written)
         actual, normal = (1, 1) if ratio is None else _tuplet_ratio(ratio)
-        notated = quarters * (2 - Fraction(1, 2**dots)) * normal * self.resolution / actual
-        if notated.denominator > 1:
+        notated, rest = divmod(int(quarters * self.resolution) * (2 ** (dots + 1) - 1) * normal, actual << dots)
+        if rest or notated == written:
             return written
         if number(duration) is None:
-            return int(notated)
+            return notated
         error = abs(notated - written)
         if notated % self.division:
-            slack = min(actual * self.division, _MOST_ROUNDING * self.resolution, notated / 2)
+            slack = min(actual * self.division, self.resolution // _MOST_ROUNDING, notated // 2)
             if error <= slack or (error < self.division and "." not in (duration or "") and ratio is not None):
-                self.rounds = self.rounds or error > 0
-                return int(notated)
-        elif self.fine and 0 < error <= min(2 * self.division, notated / 8):
+                self.rounds = True
+                return notated
+        elif self.fine and error <= min(2 * self.division, notated // 8):
             self.rounds = True
-            return int(notated)
+            return notated
         return self.settle(written) or written
 
     def settle(self, written: int, drift: int = 0) -> int:
@@ -141,6 +131,6 @@ class Clock:
         return all(ticks % step for step in self._grids)
 
 
-def _tuplet_ratio(ratio: Element) -> tuple[int, int]:
-    actual, normal = integer(ratio.findtext("actual-notes")), integer(ratio.findtext("normal-notes"))
+def _tuplet_ratio(ratio: Ratio) -> tuple[int, int]:
+    actual, normal = integer(ratio[0]), integer(ratio[1])
     return (actual, normal) if actual > 0 and normal > 0 else (1, 1)

@@ -4,12 +4,13 @@ import codecs
 import io
 import re
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from lxml import etree
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
+from cnconvert.readers.musicxml.condensing import condense
 from cnconvert.readers.musicxml.values import Element
 from cnconvert.source import Source, marked_encoding
 
@@ -25,29 +26,51 @@ _PARSER_DEPTH = 256  # libxml2 goes no deeper
 _LARGEST_CONTAINER = 1_000_000
 
 
-def score_root(source: Source, limits: Limits, log: Log) -> Element:
-    """The <score-partwise> or <score-timewise>, with no namespace, comments or entities."""
+class Document(NamedTuple):
+    root: Element  # <score-partwise> or <score-timewise>, with no namespace, comments or entities
+    fragments: Element  # of the notes that the runs in `root` stand for; see `condensing`
+
+
+def open_document(source: Source, limits: Limits, log: Log) -> Document:
     if source.data.startswith(b"PK"):
         source = replace(source, data=_unzip(source.data, limits, log))
-    data = _as_utf8(source, log)
-    _refuse_entities(data, log)
+    document = None if marked_encoding(source.data) else _parse_condensed(source.data, limits, log)
+    if document is None:
+        data = _as_utf8(source, log)
+        document = _parse_condensed(data, limits, log) if data != source.data else None
+        document = document or Document(_parse_whole(replace(source, data=data), limits, log), etree.Element("none"))
+    _check_root(document.root, log)
+    return document
+
+
+def _parse_condensed(data: bytes, limits: Limits, log: Log) -> Document | None:
+    """None for anything unusual, which is then parsed as it stands, with its true line numbers."""
     if len(data) > limits.notes * _SHORTEST_NOTE:
-        limits.check("notes", data.count(b"</note>"), log)
-    root = _parse(data)
-    if root is None:
-        root = _parse_damaged(replace(source, data=data), limits, log)
+        limits.check("notes", data.count(b"<note>") + data.count(b"<note "), log)
+    condensed = condense(data)
+    if condensed is None or b"<!ENTITY" in condensed.score:
+        return None
+    root, fragments = _parse(condensed.score), _parse(condensed.fragments)
+    if root is None or fragments is None or [len(notes) for notes in fragments] != condensed.counts:
+        return None
+    in_order = not fragments.xpath("boolean(list[3]/note/*[not(self::notations or self::lyric or self::beam)])")
+    return Document(root, fragments) if in_order else None
+
+
+def _parse_whole(source: Source, limits: Limits, log: Log) -> Element:
+    _refuse_entities(source.data, log)
+    root = _parse(source.data)
+    return _parse_damaged(source, limits, log) if root is None else root
+
+
+def _check_root(root: Element, log: Log) -> None:
     if "}" in root.tag:
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
     if root.tag == "opus":
         log.fail("musicxml-root", "this is an opus, a list of other files; convert those")
     if root.tag not in ("score-partwise", "score-timewise"):
-        log.fail("musicxml-root", f"this is no MusicXML score: its root is <{root.tag[:40]}>", _line_of(root))
-    return root
-
-
-def _line_of(element: Element) -> Place:
-    return Place(line=element.sourceline)  # type: ignore[arg-type]
+        log.fail("musicxml-root", f"this is no MusicXML score: its root is <{root.tag[:40]}>")
 
 
 def _parser(recover: bool = False) -> etree.XMLParser:

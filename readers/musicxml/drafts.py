@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Clef, Event, Key, Line, Meter, Note, Part, Swing, Tempo, Words
+from cnconvert.model import Bar, Event, Key, Line, Meter, Note, Part, Swing, Tempo, Words
 from cnconvert.readers.musicxml.clock import Clock, Timebase
 from cnconvert.readers.musicxml.values import integer
 
@@ -46,8 +46,9 @@ class Drum(NamedTuple):
 class Shift(NamedTuple):
     """From written to sounding pitch."""
 
-    semitones: Fraction = Fraction(0)
+    semitones: int = 0
     fifths: int = 0
+    microtone: float = 0.0  # of a semitone more
 
 
 @dataclass(slots=True)
@@ -85,11 +86,8 @@ class PartDraft:
     clock: Clock
     drums: dict[str, Drum]  # by the instrument's id
     meter: Meter | None = None
-    shifts: dict[int | None, Shift] = field(default_factory=dict)  # by staff; None for all
-    pitches: dict[tuple[str | None, ...], tuple[int, int, float]] = field(default_factory=dict)  # under `shifts`
-    clefs: dict[int, Clef] = field(default_factory=dict)
+    shifts: dict[int | None, Shift] = field(default_factory=dict)  # by staff; None for all. Replaced, never changed
     keys: list[tuple[int, int | None, Key]] = field(default_factory=list)  # tick, staff, written key
-    lane_names: dict[tuple[str | None, str | None], Lane] = field(default_factory=dict)
     lanes: defaultdict[Lane, list[Event]] = field(default_factory=lambda: defaultdict(list))
     latest: dict[str, Event] = field(default_factory=dict)  # the last event so far of each <voice>
     hostless: list[tuple[Lane, int, list[Event]]] = field(default_factory=list)  # grace notes, with their bar

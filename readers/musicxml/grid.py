@@ -9,6 +9,7 @@ from cnconvert.readers.musicxml.barlines import settle_repeats
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
 from cnconvert.readers.musicxml.jumps import settle_jumps
 from cnconvert.readers.musicxml.measures import MeasureWalker
+from cnconvert.readers.musicxml.notes import Fragments
 from cnconvert.readers.musicxml.tempos import settle_tempos
 from cnconvert.readers.musicxml.values import Element
 
@@ -18,8 +19,8 @@ Column = tuple[Element, list[tuple[int, Element]]]
 _BAR_NUMBER = re.compile(r"\s*(\d{1,40})", re.ASCII)
 
 
-def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column]) -> None:
-    walkers = [MeasureWalker(draft) for draft in drafts]
+def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], fragments: Fragments) -> None:
+    walkers = [MeasureWalker(draft, fragments) for draft in drafts]
     resolution = grid.timebase.resolution
     start = 0
     for position, (measure, contents) in enumerate(columns, 1):

@@ -1,5 +1,4 @@
-"""The walk through one part's measure. Nearly all of the reader's time is spent here, so a note's children are
-visited once, in line, and only what is rare is handed on."""
+"""The walk through one part's measure, where most of the reader's time is spent."""
 
 from bisect import insort
 from operator import attrgetter
@@ -8,23 +7,33 @@ from cnconvert.model import Event, GraceStyle, Note
 from cnconvert.readers.musicxml.attributes import read_attributes
 from cnconvert.readers.musicxml.barlines import read_barline
 from cnconvert.readers.musicxml.clock import QUARTERS
+from cnconvert.readers.musicxml.condensing import RUN
 from cnconvert.readers.musicxml.directions import read_direction, read_sound
 from cnconvert.readers.musicxml.drafts import Lane, PartDraft
 from cnconvert.readers.musicxml.drums import unpitched_note
 from cnconvert.readers.musicxml.harmony import read_harmony
-from cnconvert.readers.musicxml.notations import read_details, read_note_attributes
+from cnconvert.readers.musicxml.notations import read_details
+from cnconvert.readers.musicxml.notes import Fragments, WrittenNote
 from cnconvert.readers.musicxml.pitches import sounding
 from cnconvert.readers.musicxml.values import Element, tidy
 
-_LAYOUT = frozenset({"stem", "beam", "accidental"})
 _by_pitch = attrgetter("pitch")
+_Sound = tuple[int, int, float]  # key, spelling, cents
+# A written note in one part: its lane, that lane's events, the sounds of its staff by the index of their pitch, its
+# length and drift, and whether it is only a visible pitch or rest with a length.
+_Placed = tuple[WrittenNote, Lane, list[Event], dict[str, _Sound], int, int, bool]
 
 
 class MeasureWalker:
     """Reads the measures of one part into its draft."""
 
-    def __init__(self, draft: PartDraft) -> None:
+    def __init__(self, draft: PartDraft, fragments: Fragments) -> None:
         self.draft = draft
+        self.fragments = fragments
+        # What the fragments mean under the divisions and transposition in force.
+        self.placed: dict[str, _Placed] = {}
+        self.sounds: dict[int, dict[str, _Sound]] = {}
+        self.lanes: dict[tuple[str | None, str | None], Lane] = {}
         self.start = 0
         self.now = 0
         self.end = 0  # the furthest that `now` has been
@@ -42,14 +51,19 @@ class MeasureWalker:
         draft = self.draft
         for element in measure[:]:
             tag = element.tag
-            if tag == "note":
-                self._note(element)
+            if tag == RUN:
+                self._run((element.text or "").split())
+            elif tag == "note":
+                self._whole_note(self._place(WrittenNote(element)), None, [])
             elif tag == "direction":
                 read_direction(draft, element, self.now)
             elif tag == "backup" or tag == "forward":
                 self._move(element, tag == "forward")
             elif tag == "attributes":
+                clock, shifts = draft.clock, draft.shifts
                 read_attributes(draft, element, self.now)
+                if draft.clock is not clock or draft.shifts is not shifts:
+                    self.placed, self.sounds = {}, {}
             elif tag == "barline":
                 read_barline(draft, element)
             elif tag == "harmony":
@@ -81,99 +95,88 @@ class MeasureWalker:
             meant = max(0, clock.settle(written, self.drift))
             self.now, self.drift = self.start + meant, written - meant if meant else 0
 
-    def _note(self, element: Element) -> None:
+    def _place(self, written: WrittenNote) -> _Placed:
         draft = self.draft
-        step = alter = octave = duration = voice = staff = None
-        value = ratio = grace = unpitched = None
-        details: list[Element] | None = None
-        pitched = chord = False
-        dots = 0
-        for child in element[:]:
-            tag = child.tag
-            if tag in _LAYOUT:
-                continue
-            if tag == "pitch":
-                pitched = True
-                for part in child[:]:
-                    tag = part.tag
-                    if tag == "step":
-                        step = part.text
-                    elif tag == "octave":
-                        octave = part.text
-                    else:
-                        alter = part.text
-            elif tag == "duration":
-                duration = child.text
-            elif tag == "voice":
-                voice = child.text
-            elif tag == "type":
-                value = child
-            elif tag == "staff":
-                staff = child.text
-            elif tag == "chord":
-                chord = True
-            elif tag == "time-modification":
-                ratio = child
-            elif tag == "dot":
-                dots += 1
-            elif tag == "grace":
-                grace = child
-            elif tag == "unpitched":
-                unpitched = child
-            elif tag != "rest":
-                if details is None:
-                    details = [child]
-                else:
-                    details.append(child)
-
-        lane = draft.lane_names.get((voice, staff))
+        lane = self.lanes.get((written.voice, written.staff))
         if lane is None:
-            lane = draft.lane_names[voice, staff] = (tidy(voice) or "1", draft.staff(staff))
-        note = None
-        if pitched:
-            sound = draft.pitches.get((step, alter, octave, staff))
-            if sound is None:
-                sound = draft.pitches[step, alter, octave, staff] = sounding(draft, step, alter, octave, lane[1])
-            note = Note(sound[0], sound[1], False, False, sound[2])
-        elif unpitched is not None:
-            note = unpitched_note(draft, unpitched, details or [])
+            lane = self.lanes[written.voice, written.staff] = (tidy(written.voice) or "1", draft.staff(written.staff))
+        length, drift = draft.clock.length(written) if written.grace is None else (0, 0)
+        unusual = written.hidden or written.small or written.velocity or written.pizzicato
+        plain = length > 0 and written.unpitched is None and written.pitch is None and not unusual
+        return written, lane, draft.lanes[lane], self.sounds.setdefault(lane[1], {}), length, drift, plain
 
-        if grace is not None:
+    def _run(self, indexes: list[str]) -> None:
+        """As `_whole_note` for each, with the usual note or rest done in line."""
+        draft, fragments, known, latest = self.draft, self.fragments, self.placed, self.draft.latest
+        each = iter(indexes)
+        for pitch, body, tail in zip(each, each, each, strict=False):
+            placed = known.get(body)
+            if placed is None:
+                if body not in fragments.bodies:
+                    continue
+                placed = known[body] = self._place(fragments.bodies[body])
+            written, lane, events, sounds, length, drift, plain = placed
+            sound = sounds.get(pitch)
+            if sound is None and (spelled := fragments.pitches.get(pitch)):
+                sound = sounds[pitch] = sounding(draft, spelled, lane[1])
+            details = fragments.tails.get(tail)
+            head = self.head
+            if not plain or self.graces:
+                self._whole_note(placed, sound, details or [])
+                continue
+            note = Note(sound[0], sound[1], False, False, sound[2]) if sound else None
+            if not written.chord:
+                head = self.head = latest[lane[0]] = Event(self.now, length, [note] if note else [])
+                events.append(head)
+                self.now += length
+                self.drift += drift
+                self.lane = lane
+            elif note and head and head.length == length and self.lane is lane and head.notes:
+                _add(head.notes, note)
+            else:
+                self._whole_note(placed, sound, details or [])
+                continue
+            if details or written.details:
+                read_details(draft, written.details + (details or []), head, note, lane[0], lane[1])
+
+    def _whole_note(self, placed: _Placed, sound: _Sound | None, tail: list[Element]) -> None:
+        written, lane, events, _, length, drift, _ = placed
+        details = written.details + tail
+        if written.pitch:
+            sound = sounding(self.draft, written.pitch, lane[1])
+        note = self._sounding_note(written, sound)
+        if not length:
             if note is None:
                 return
-            event = self._grace(note, grace, value, lane, chord)
+            event = self._grace(note, written, lane)
+        elif written.chord and self.head is not None and self.head.length:
+            event = self._join(self.head, note, length, lane[1] if written.staff else self.lane[1])
         else:
-            length = draft.clock.plain.get(duration) if ratio is None else None
-            excess = 0
-            if length is None:
-                length, excess = draft.clock.length(duration, None if value is None else value.text, dots, ratio)
-                if not length:
-                    if note is None:
-                        return
-                    draft.repair("a note with no length is read as a grace note")
-            if not length and note is not None:
-                event = self._grace(note, element, value, lane, chord)
-            elif chord and self.head is not None and self.head.length:
-                event = self._join(self.head, note, length, lane[1] if staff else self.lane[1])
-            else:
-                event = self.head = Event(self.now, length, [] if note is None else [note])
-                self.now += length
-                self.drift += excess
-                self.lane = lane
-                if self.graces:
-                    self._give_graces(event, lane, voice is not None)
-                draft.latest[lane[0]] = event
-                if note is not None or details or event.graces or element.get("print-object") != "no":
-                    draft.lanes[lane].append(event)
-
-        if note is not None:
-            names = element.keys()
-            if names and ("print-object" in names or "dynamics" in names or "pizzicato" in names):
-                read_note_attributes(draft, element, note)
-            if value is not None and value.keys() and value.get("size") == "cue" and grace is None:
-                event.cue = True
+            event = self.head = Event(self.now, length, [] if note is None else [note])
+            self.now += length
+            self.drift += drift
+            self.lane = lane
+            if self.graces:
+                self._give_graces(event, lane, written.voice is not None)
+            self.draft.latest[lane[0]] = event
+            if note or details or event.graces or not written.hidden:
+                events.append(event)
+        if written.small and note and length:
+            event.cue = True
         if details:
-            read_details(draft, details, event, note, self.lane[0], lane[1])
+            read_details(self.draft, details, event, note, self.lane[0], lane[1])
+
+    def _sounding_note(self, written: WrittenNote, sound: _Sound | None) -> Note | None:
+        if sound is not None:
+            note = Note(sound[0], sound[1], cents=sound[2])
+        elif written.unpitched is not None:
+            note = unpitched_note(self.draft, written.unpitched, written.details)
+        else:
+            return None
+        note.hidden, note.velocity = written.hidden, written.velocity
+        if written.pizzicato:
+            self.draft.skip("pizzicato flags of single notes")
+        return note
 
     def _join(self, head: Event, note: Note | None, length: int, staff: int) -> Event:
         """Adds a note to a chord. One of another length is an event of its own, bound for another voice."""
@@ -194,20 +197,23 @@ class MeasureWalker:
         _add(head.notes, note)
         return head
 
-    def _grace(self, note: Note, grace: Element, value: Element | None, lane: Lane, chord: bool) -> Event:
+    def _grace(self, note: Note, written: WrittenNote, lane: Lane) -> Event:
+        if written.grace is None:
+            self.draft.repair("a note with no length is read as a grace note")
         note.staff = lane[1]
-        if chord and self.head is not None and self.head.grace:
+        if written.chord and self.head is not None and self.head.grace:
             _add(self.head.notes, note)
             return self.head
         if self.graces and lane[0] != self.grace_lane[0]:
             self._leave_graces()
-        quarters = QUARTERS.get("" if value is None else tidy(value.text))
+        quarters = QUARTERS.get(tidy(written.value))
+        grace = {} if written.grace is None else dict(written.grace.items())
         style = GraceStyle(max(1, 4 // quarters) if quarters else 8, grace.get("slash") == "yes")
         event = self.head = Event(self.now, 0, [note], grace=style)
         self.lane = self.grace_lane = lane
         self.draft.grace_count += 1
         self.graces.append(event)
-        if grace.get("steal-time-previous") is not None and self._ending_here(lane):
+        if "steal-time-previous" in grace and self._ending_here(lane):
             self._leave_graces()
         return event
 

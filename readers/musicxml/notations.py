@@ -35,15 +35,6 @@ def add_mark(event: Event, mark: Mark) -> None:
         event.marks += (mark,)
 
 
-def read_note_attributes(draft: PartDraft, element: Element, note: Note) -> None:
-    note.hidden = element.get("print-object") == "no"
-    percent = number(element.get("dynamics"))
-    if percent is not None:
-        note.velocity = max(1, min(127, round(percent * names.FORTE_VELOCITY / 100)))
-    if element.get("pizzicato") == "yes":
-        draft.skip("pizzicato flags of single notes")
-
-
 def read_details(
     draft: PartDraft, details: list[Element], event: Event, note: Note | None, voice: str, staff: int
 ) -> None:

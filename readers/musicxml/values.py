@@ -24,6 +24,8 @@ def number(text: str | None) -> Fraction | None:
 
 
 def integer(text: str | None, default: int = 0) -> int:
+    if text and len(text) < 10 and text.isascii() and text.isdigit():
+        return int(text)
     value = number(text)
     return default if value is None else round(value)
 
