@@ -21,6 +21,6 @@ def read(source: Source, options: Options, log: Log) -> Score:
     try:
         tokens = Preprocessor(files, options.target, reporter).run()
         document = Parser(Cursor(tokens, Token(END, "", 0, files.root), reporter)).document()
-        return Evaluation(document, files, options.target == "audio", reporter).score()
+        return Evaluation(document, files, reporter).score()
     except RecursionError:
         log.fail("limit", "the nesting is deeper than Python can follow")

@@ -1,7 +1,9 @@
 """What each `.attribute` does to its event."""
 
 from dataclasses import replace
+from fractions import Fraction
 
+from cnconvert.analysis.performance_dynamics import VELOCITIES
 from cnconvert.model import ControlKind, Dynamic, Event, GraceStyle, Mark, Note, Notehead, OctaveLine, Pedal, Words
 from cnconvert.model.pitch import nearest_spelling, pitch_name
 from cnconvert.notations import tenuto as names
@@ -53,7 +55,6 @@ def _technique(site: Site, attribute: Attribute) -> None:
     if attribute.arguments and not site.values.flag(site.argument(attribute)):
         return
     site.say(Words(site.tick, 0, names.TECHNIQUES[attribute.name]), attribute.name)
-    playback.switch_sound(site, attribute.name)
     if attribute.name in ("arco", "open"):
         site.staff.held_marks.clear()
 
@@ -203,11 +204,12 @@ def _beam(site: Site, attribute: Attribute) -> None:
 def _trace(site: Site, attribute: Attribute) -> None:
     event, resolution = site.event, site.context.resolution
     pitches = " ".join(pitch_name(note.pitch, note.spelling) for note in site.notes) or "r"
-    tick, length = (time * _TRACE_RESOLUTION // resolution for time in (event.onset, event.length))
+    value = Fraction(4 * resolution, event.length) if event.length else "grace"
     marks = (found.mark for found in reversed(site.staff.directions) if isinstance(found, Dynamic))
-    loudness = next((note.velocity for note in site.notes if note.velocity), None) or next(marks, "mf")
-    message = f"[Tick: {tick}, Pitch: {pitches}, Dur: {length}, Vel: {loudness}]"
-    site.context.reporter.note("trace", message, attribute.token)
+    dynamic = next((VELOCITIES[mark] for mark in marks if mark in VELOCITIES), VELOCITIES["mf"])
+    velocity = next((note.velocity for note in site.notes if note.velocity), dynamic)
+    state = f"Tick: {event.onset * _TRACE_RESOLUTION // resolution}, Pitch: {pitches}, Dur: :{value}, Vel: {velocity}"
+    site.context.reporter.note("trace", f"[{state}]", attribute.token)
 
 
 def _one_note(site: Site, attribute: Attribute) -> None:

@@ -28,6 +28,9 @@ class Cursor:
     def taken(self) -> int:
         return self._index
 
+    def since(self, start: int) -> list[Token]:
+        return self._tokens[start : self._index]
+
     def take(self) -> Token:
         taken = self.token
         index = self._index = self._index + 1

@@ -14,7 +14,7 @@ from cnconvert.readers.tenuto.parts import build_parts
 from cnconvert.readers.tenuto.reporter import Reporter, Scope
 from cnconvert.readers.tenuto.settings import Settings
 from cnconvert.readers.tenuto.site import Context
-from cnconvert.readers.tenuto.slices import Slice, Slices
+from cnconvert.readers.tenuto.slices import Slice, Slices, global_metas
 from cnconvert.readers.tenuto.staves import Verse
 from cnconvert.readers.tenuto.syntax import Assignment, Document, Entries, LyricLine, Meta
 from cnconvert.readers.tenuto.tokens import Token
@@ -26,7 +26,7 @@ _Fill = tuple[int, Token, Scope]  # the ticks of one assignment, and its staff's
 
 
 class Evaluation:
-    def __init__(self, document: Document, files: Files, for_audio: bool, reporter: Reporter) -> None:
+    def __init__(self, document: Document, files: Files, reporter: Reporter) -> None:
         self._document = document
         self._reporter = reporter
         self._definitions = Definitions(reporter)
@@ -34,7 +34,7 @@ class Evaluation:
         self._settings = Settings(self._definitions.staves, files, reporter)
         self._engines = Engines(self._settings, reporter)
         self._form = Form(reporter)
-        self._context = Context(reporter, Values(reporter), self._form, self._definitions.staves, 1, for_audio)
+        self._context = Context(reporter, Values(reporter), self._form, self._definitions.staves, 1)
         self._scope = reporter.scope
         self._bars: list[Bar] = []
         self._reach = 0  # the end of the multiplied durations that run on past their measures
@@ -57,8 +57,7 @@ class Evaluation:
 
     def _prepare(self) -> None:
         document, reporter, settings = self._document, self._reporter, self._settings
-        metas = [statement.entries for statement in document.statements if isinstance(statement, Meta)]
-        for entries in metas:
+        for entries in global_metas(document.statements):
             self._scope = reporter.scope = settings.scope(self._scope, entries)
             settings.describe(entries, is_global=True)
         if self._scope.strict and not document.wrapped:

@@ -194,6 +194,10 @@ class EventParser:
             reporter.fail("E3003", "a tuplet's ratio cannot have a 0 in it", tuplet.token)
         self._tuplets = lcm(outer, self._tuplets * tuplet.actual)
         reporter.check("resolution", self.resolution, tuplet.token)
+        # Attributes after the ratio are the first note's, and a tie is the last one's.
+        if sounds := [item for item in tuplet.items if isinstance(item, Sound)]:
+            sounds[0].attributes += parse_attributes(self._cursor)
+            sounds[-1].tied |= bool(self._cursor.accept("~"))
         return tuplet
 
     def _at_ending(self) -> bool:

@@ -19,7 +19,7 @@ from cnconvert.readers.tenuto.syntax import (
     Passage,
     Statement,
 )
-from cnconvert.readers.tenuto.tokens import ATTRIBUTE, END, NUMBER, STRING, WORD, Token
+from cnconvert.readers.tenuto.tokens import ATTRIBUTE, END, NUMBER, STRING, WORD, Token, size_of
 from cnconvert.readers.typed_bars import quoted
 
 
@@ -131,7 +131,7 @@ class Parser:
         measure.logic += self._logic()
         if braced:
             cursor.close("a staff's name and `:`, `meta`")
-        measure.size = cursor.taken - start
+        measure.size = size_of(cursor.since(start))
         return measure
 
     def _scheduled(self) -> Measure:

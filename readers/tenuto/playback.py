@@ -8,20 +8,6 @@ from cnconvert.readers.tenuto.syntax import Attribute, Value
 
 _BEND_TONES = {"quarter": 0.25, "half": 0.5, "full": 1.0}
 _WIDEST_BEND = 4800  # cents
-_PIZZICATO, _TRUMPET, _MUTED_TRUMPET = 45, 56, 59
-_BOWED = frozenset({40, 41, 42, 43, 44, 48, 49})
-
-
-def switch_sound(site: Site, technique: str) -> None:
-    """Where no keyswitch does it, General MIDI has programs for plucked strings and the muted trumpet."""
-    own = site.staff.instrument.program
-    if own is None or not site.context.for_audio or site.staff.keyswitches:
-        return
-    programs = {"pizz": _PIZZICATO, "arco": own} if own in _BOWED else {}
-    if own == _TRUMPET:
-        programs = {"mute": _MUTED_TRUMPET, "open": own}
-    if technique in programs:
-        site.staff.control(site.tick, ControlKind.PROGRAM, value=programs[technique])
 
 
 def _ramped(site: Site, kind: ControlKind, number: int, arguments: list[Value], low: int, high: int) -> Control:

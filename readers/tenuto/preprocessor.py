@@ -7,7 +7,7 @@ from cnconvert.readers.tenuto.cursor import Cursor
 from cnconvert.readers.tenuto.files import Files
 from cnconvert.readers.tenuto.lexer import string_value, tokenize
 from cnconvert.readers.tenuto.reporter import Reporter
-from cnconvert.readers.tenuto.tokens import CALL, CLOSERS, END, NUMBER, STRING, WORD, File, Token
+from cnconvert.readers.tenuto.tokens import CALL, CLOSERS, END, NUMBER, STRING, WORD, File, Token, size_of
 from cnconvert.readers.typed_bars import quoted
 
 Bindings = dict[str, list[Token]]
@@ -137,7 +137,7 @@ class Preprocessor:
         name = call.text[1:]
         tokens = arguments.get(name, self._variables.get(name))
         if tokens is not None:
-            self._copy(len(tokens), call)
+            self._copy(size_of(tokens), call)
             if len(tokens) == 1 and (tokens[0].kind == NUMBER or tokens[0].keyword == "x"):
                 return tokens  # `$fret-6` is a place on a string
         elif macro := self._macros.get(name):
@@ -197,7 +197,7 @@ class Preprocessor:
         if macro.weight is not None:
             return macro.weight
         tokens = macro.body + [token for default in macro.parameters.values() for token in default or ()]
-        weight, depth = len(tokens), 1
+        weight, depth = size_of(tokens), 1
         for token in tokens:
             name = token.text[1:]
             if token.kind == CALL and name not in macro.parameters and (called := self._macros.get(name)):

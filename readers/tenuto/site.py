@@ -21,7 +21,6 @@ class Context:
     form: Form
     staves: dict[str, Staff]
     resolution: int
-    for_audio: bool
 
     def quarters(self, ticks: int) -> str:
         """A length, for messages."""

@@ -1,8 +1,10 @@
 """Additive merging: the blocks that fill each measure, wherever in the source they stand."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from cnconvert.readers.tenuto.definitions import Definitions
+from cnconvert.readers.tenuto.mixer import SETTINGS
 from cnconvert.readers.tenuto.reporter import Reporter
 from cnconvert.readers.tenuto.syntax import (
     Definition,
@@ -32,6 +34,15 @@ class Slice:
     repeat_start: bool = False
     repeat_times: int = 0
     ending: tuple[int, ...] = ()
+
+
+def global_metas(statements: list[Statement]) -> Iterator[Entries]:
+    """Those that no measure holds."""
+    for statement in statements:
+        if isinstance(statement, Meta):
+            yield statement.entries
+        elif isinstance(statement, Passage):
+            yield from global_metas(statement.statements)
 
 
 class Slices:
@@ -93,7 +104,8 @@ class Slices:
         last = max(indexes.stop for indexes in ranges) - 1
         self._reporter.check("bars", last, measure.token)
         count = sum(indexes.stop - indexes.start for indexes in ranges)
-        self._size += count * max(1, measure.size)
+        for_all_staves = sum(name in SETTINGS or name.endswith((".mute", ".solo")) for name in entries)
+        self._size += count * (max(1, measure.size) + for_all_staves * len(self._definitions.staves))
         self._reporter.check("expansion", self._size, measure.token)
         self._next = max(self._next, last + 1)
         self._placed.append((Block(measure, entries, count > 1), ranges, self.trailing))

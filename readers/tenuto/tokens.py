@@ -32,3 +32,8 @@ class Token:
     def touches(self, following: "Token") -> bool:
         """Whether nothing stands between the two: `.tr(flat)` has an argument, and `.tr (c d e):3/2` has not."""
         return self.offset + len(self.text) == following.offset and self.file is following.file
+
+
+def size_of(tokens: list[Token]) -> int:
+    """What they count for against the limit on expansion: a long string is as much work as many tokens."""
+    return len(tokens) + sum(len(token.text) for token in tokens if token.kind == STRING) // 4

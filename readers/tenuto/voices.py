@@ -44,6 +44,7 @@ class MeasureMusic:
         self._end = start + full
         self._lanes: list[Lane] = []
         self._entry_states: dict[Staff, Sticky] = {}
+        self._numbers: dict[Staff, int] = {}  # the voice that each staff's last assignment got
         self.inline: list[tuple[int, Entries]] = []
         self.notes = 0
 
@@ -58,7 +59,9 @@ class MeasureMusic:
         if sticky is staff.sticky:
             self._entry_states[staff] = replace(sticky)
         only_groups = not any(isinstance(item, Sound | Tuplet | Ending) for item in assignment.items)
-        number = 1 if only_groups else self._free_number(staff, 1)
+        number = 1
+        if not only_groups:
+            number = self._numbers[staff] = self._free_number(staff, self._numbers.get(staff, 1))
         run = Run(staff, number, Lane() if only_groups else self._lane(staff, number), sticky, self._start)
         form = self._context.form
         signs, brackets = len(form.signs), len(form.brackets)

@@ -152,6 +152,8 @@ class _Anchorer:
                 placed.append(line)
         for before, line, after in zip([None, *placed], placed, [*placed[1:], None], strict=False):
             self._put(line.onset, _line_start(line, follows=bool(before and before.end == line.onset)))
+            if after and after.onset < line.end:
+                self._lose("shortened-line", "a line ends where a like one starts on its staff", after.onset)
             if after and after.onset <= line.end:
                 line.end = after.onset
             elif line.end < self._movement.end:
@@ -174,6 +176,8 @@ class _Anchorer:
     def _add_controls(self, controls: list[Control]) -> None:
         latest: dict[tuple[int, ControlKind, int], Control] = {}
         for control in controls:
+            if control.onset == self._movement.end:
+                continue  # it has nothing left to change
             tick = self._start(control.onset, between_notes=control.target is not None)
             key = (tick, control.kind, control.number)
             if latest.pop(key, control).onset != control.onset:

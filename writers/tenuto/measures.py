@@ -122,6 +122,8 @@ class Measures:
         label = f"{staff.name}:"
         if voices.keys() == {1}:
             yield f"{label:{self._width}} {start}{voices[1]} {end}"
+        elif len(voices) == 1 and (number := min(voices)) <= NORMAL_VOICES:
+            yield f"{label:{self._width}} {{ v{number}: {start}{voices[number]} {end} }}"
         elif (last := max(voices)) <= NORMAL_VOICES:
             yield f"{label} {{"
             yield from (f"{INDENT}v{number}: {start}{voices[number]} {end}" for number in sorted(voices))
