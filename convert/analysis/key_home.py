@@ -86,7 +86,9 @@ def home_key(evidence: Evidence, bars: Sequence[int], signature: Key | None) -> 
 
     tonic = min(range(24), key=cost) % 12
     major = _leaning_to_major(evidence, bars, tonic)
-    major += 1.5 * (_signature_support(tonic, signature) - _signature_support(tonic + MINOR, signature))
+    # An empty signature only breaks a tie: a piece in C minor may well have it.
+    worth = 1.5 if signature and (signature.fifths or signature.mode is Mode.MINOR) else 0.25
+    major += worth * (_signature_support(tonic, signature) - _signature_support(tonic + MINOR, signature))
     return tonic if major >= -0.01 else tonic + MINOR
 
 

@@ -12,9 +12,9 @@ from cnconvert.analysis.key_profiles import KEYS, MINOR, UNIT, cheapest_path, ke
 from cnconvert.model import Bar
 
 _QUARTERS_IN_A_WINDOW = 4
-_CHANGE, _AWAY_FROM_THE_SIGNATURE = 1.3, 0.15
+_CHANGE, _AWAY_FROM_THE_SIGNATURE = 1.7, 0.12
 # For choosing a side, in fifths of distance from the signature for one window.
-_PER_FIFTH_MOVED, _PER_SIGN_TOO_MANY = 2.5, 2.0
+_PER_FIFTH_MOVED, _PER_SIGN_TOO_MANY = 1.5, 2.0
 _MOST_SIGNS, _RELATED = 4, 2
 
 
