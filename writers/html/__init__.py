@@ -1,1 +1,100 @@
-"""The html writer."""
+"""Writes one self-contained page that shows a score as staff notation and as Counternote, and plays it."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib.resources import files
+from string import Template
+
+from cnconvert.analysis.keys import main_centre
+from cnconvert.diagnostics import Log, Severity
+from cnconvert.model import Metadata, Score
+from cnconvert.options import Options
+from cnconvert.version import __version__
+from cnconvert.writers import counternote
+from cnconvert.writers.html.staves import Staves, engraved
+from cnconvert.writers.html.text import Text, marked_up, safe
+from cnconvert.writers.html.timeline import timeline
+from cnconvert.writers.musicxml.header import merged_metadata
+from cnconvert.writers.svg.engraving import require_verovio
+
+_SCRIPTS = ("synth.js", "player.js", "words.js")
+
+
+def write(score: Score, options: Options, log: Log) -> str:
+    require_verovio(log)
+    playback = timeline(score, options, log)
+    tonal = options.seed is not None or any(map(main_centre, score.movements))
+    shown = options.pitch if options.pitch != "auto" else "spans" if tonal else "tones"
+    texts = {
+        # Both spellings have the same things to report, so only one is heard.
+        naming: marked_up(
+            counternote.document(score, replace(options, pitch=naming), log if naming == shown else Log(log.file)),
+            score.movements,
+        )
+        for naming in ("spans", "tones")
+    }
+    staves = engraved(score.movements, log)
+    metadata = (
+        merged_metadata(score.metadata, score.movements[0].metadata) if len(score.movements) == 1 else score.metadata
+    )
+    return Template(_resource("page.html")).substitute(
+        version=__version__,
+        title=safe(metadata.title or "Score"),
+        credits=_credits(metadata),
+        pitch=shown,
+        spans_checked=" checked" * (shown == "spans"),
+        tones_checked=" checked" * (shown == "tones"),
+        style="\n".join((_resource("page.css"), *staves.fonts)),
+        glyphs="".join(staves.glyphs.values()),
+        warnings=_warnings(log),
+        music="\n".join(_music(score, staves, texts)),
+        rights=safe(metadata.rights),
+        playback=json.dumps(playback, separators=(",", ":")),
+        script="\n".join(map(_resource, _SCRIPTS)),
+    )
+
+
+def _resource(name: str) -> str:
+    return files(__name__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _credits(metadata: Metadata) -> str:
+    lyricist, arranger = metadata.lyricist, metadata.arranger
+    credits = (
+        metadata.subtitle,
+        metadata.work,
+        metadata.composer,
+        lyricist and f"words: {lyricist}",
+        arranger and f"arr. {arranger}",
+    )
+    return safe(" · ".join(filter(None, credits)))
+
+
+def _warnings(log: Log) -> str:
+    """They name no file, since the page may be passed on."""
+    if not log.diagnostics:
+        return ""
+    items = "".join(f"<li>{safe(str(replace(found, file='')))}</li>" for found in log.diagnostics)
+    warnings = sum(found.severity is not Severity.NOTE for found in log.diagnostics)
+    counts = {"warning": warnings, "note": len(log.diagnostics) - warnings}
+    summary = " and ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count)
+    state = " open" * (0 < warnings <= len(log.diagnostics) <= 5)
+    return f'<details id="warnings"{state}><summary>{summary} from the conversion</summary><ul>{items}</ul></details>'
+
+
+def _music(score: Score, staves: Staves, texts: dict[str, Text]) -> Iterator[str]:
+    def stage(index: int) -> str:
+        return "".join(f'<div class="{naming}">{text.stages.get(index, "")}</div>' for naming, text in texts.items())
+
+    for index, (movement, systems) in enumerate(zip(score.movements, staves.systems, strict=True)):
+        if len(score.movements) > 1:
+            yield f"<h2>{safe(movement.metadata.title or f'Movement {index + 1}')}</h2>"
+        yield f'<details class="preamble"><summary>Stage</summary>{stage(index)}</details>'
+        for system in systems:
+            yield f'<section><div class="staff-view">{system.svg}</div>'
+            for naming, text in texts.items():
+                blocks = "".join(text.bars.get((index, bar), "") for bar in system.bars)
+                yield f'<div class="bars {naming}">{blocks}</div>'
+            yield "</section>"
+    yield stage(len(score.movements))

@@ -41,6 +41,10 @@ class BarSetting:
         return _CLEF_PITCHES[clef.sign] + 3.5 * (3 - clef.line) - 0.5 + 12 * clef.octaves + self.semitones
 
 
+def has_tab(part: Part) -> bool:
+    return any(isinstance(found, ClefChange) and found.clef.sign is ClefSign.TAB for found in part.directions)
+
+
 def bar_settings(part: Part, movement: Movement, keys: Sequence[Key], divisions: int) -> list[BarSetting]:
     staves = _Staves(part, divisions)
     changes: list[list[ClefChange | StaffKey | Transposition]] = [[] for _ in movement.bars]
@@ -165,9 +169,11 @@ class _Staves:
         """Call it before `_new_clef`."""
         instrument, before = self._part.instrument, self._printed_clefs[staff]
         tab, was_tab = self._clefs[staff].sign is ClefSign.TAB, before is not None and before.sign is ClefSign.TAB
-        if tab == was_tab and (before or staff or not (instrument.tuning or instrument.capo)):
+        # With no tablature to carry the tuning, the top staff does.
+        stands_in = not before and not staff and (instrument.tuning or instrument.capo) and not has_tab(self._part)
+        if tab == was_tab and not stands_in:
             return ""
-        tuning = instrument.tuning or GUITAR_TUNING * tab
+        tuning = (instrument.tuning or GUITAR_TUNING) if tab else instrument.tuning if stands_in else ()
         strings = "".join(_string_element(line, pitch) for line, pitch in enumerate(tuning, 1))
         capo = f"<capo>{instrument.capo}</capo>" * (instrument.capo > 0)
         lines = f"<staff-lines>{len(tuning) if tab else 5}</staff-lines>"

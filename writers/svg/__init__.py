@@ -6,8 +6,8 @@ from cnconvert.analysis.census import Feature, report_losses
 from cnconvert.diagnostics import Log
 from cnconvert.model import Mark, Score
 from cnconvert.options import Options
-from cnconvert.writers.musicxml.document import document, printable
-from cnconvert.writers.svg.engraving import engrave, require_verovio
+from cnconvert.writers.musicxml.document import printable
+from cnconvert.writers.svg.engraving import engrave, for_verovio, require_verovio
 
 _KEPT = frozenset({*Feature, *Mark}) - {Feature.CONTROL, Feature.VELOCITY, Feature.REMARK}
 _PAGE = {  # in tenths of a millimetre
@@ -24,6 +24,6 @@ def write(score: Score, options: Options, log: Log) -> list[str]:
     require_verovio(log)
     movement = printable(score, options, log)
     report_losses(movement, _KEPT, "SVG", log)
-    (pages,) = engrave([document(movement, log)], _PAGE, log)
+    (pages,) = engrave([for_verovio(movement, log)], _PAGE, log)
     # White paper keeps the page legible in a dark viewer.
     return [re.sub("<svg( [^>]*>)", _PAPER, page, count=1) + "\n" for page in pages]

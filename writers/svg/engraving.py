@@ -4,10 +4,15 @@ import json
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
 from cnconvert.diagnostics import Log
+from cnconvert.model import Movement, Part
+from cnconvert.writers.musicxml.document import document
+from cnconvert.writers.musicxml.notes import NoteTimes
+from cnconvert.writers.musicxml.staves import has_tab
 
 _ENGRAVER = Path(__file__).with_name("engraver.py")
 _COMMON_OPTIONS = {"footer": "none", "svgFormatRaw": True, "svgViewBox": True, "breaks": "auto", "expandNever": True}
@@ -17,6 +22,15 @@ def require_verovio(log: Log) -> None:
     if sys.modules.get("verovio", True) is None or find_spec("verovio") is None:
         install = 'run `pip install verovio`, or `pip install ".[view]"` in a clone of cnconvert'
         log.fail("missing-extra", f"staff notation needs Verovio: {install}")
+
+
+def for_verovio(movement: Movement, log: Log, times: NoteTimes | None = None) -> str:
+    """The movement's MusicXML, without the tunings that would make Verovio take a plain staff for tablature."""
+    parts = [
+        part if has_tab(part) else replace(part, instrument=replace(part.instrument, tuning=(), capo=0))
+        for part in movement.parts or [Part()]
+    ]
+    return document(replace(movement, parts=parts), log, times)
 
 
 def engrave(scores: Sequence[str], options: Mapping[str, object], log: Log) -> list[list[str]]:

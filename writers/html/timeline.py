@@ -1,0 +1,66 @@
+"""What the page's player needs: the sounds in seconds, and where in the written score each moment lies."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+
+from cnconvert.analysis.performance import SoundingBar, SoundingNote, perform, sounding_bars, sounding_notes
+from cnconvert.diagnostics import Log
+from cnconvert.model import Bar, Score
+from cnconvert.options import Options
+
+_DRUMS = -1  # in place of a program
+_SHARES = 100_000  # of a bar
+
+
+def share_of_bar(bar: Bar, onset: int, length: int) -> str:
+    """Where something starts and ends in its bar, as a `data-time` attribute has it."""
+    return f"{_share(bar, onset)} {_share(bar, onset + length)}"
+
+
+def _share(bar: Bar, tick: int) -> int:
+    return (tick - bar.start) * _SHARES // bar.length
+
+
+def timeline(score: Score, options: Options, log: Log) -> dict[str, object]:
+    """`notes` has [start, length, pitch, velocity, program], and `bars`, in play order, [bar, [[time, share]...]]."""
+    performance = perform(score, options, log)
+    notes, bars = sounding_notes(performance), sounding_bars(performance)
+    first_bars = list(accumulate((len(movement.bars) for movement in score.movements), initial=0))
+    return {
+        "notes": [
+            [
+                round(note.start, 3),
+                round(note.end - note.start, 3),
+                round(note.pitch, 2),
+                note.velocity,
+                _DRUMS if note.unpitched else performance.parts[note.part].program,
+            ]
+            for note in notes
+        ],
+        "bars": [
+            [first_bars[bar.movement] + bar.bar, _landmarks(bar, score.movements[bar.movement].bars[bar.bar], attacks)]
+            for bar, attacks in zip(bars, _attacks(notes, bars), strict=True)
+        ],
+    }
+
+
+def _attacks(notes: Sequence[SoundingNote], bars: Sequence[SoundingBar]) -> list[dict[int, float]]:
+    """For each bar as played, when each written tick is first heard."""
+    starts = [bar.start for bar in bars]
+    found: list[dict[int, float]] = [{} for _ in bars]
+    for note in notes:
+        index = max(0, bisect_right(starts, note.start) - 1)
+        if (bars[index].movement, bars[index].bar) == (note.movement, note.bar):
+            found[index].setdefault(note.tick, note.start)
+    return found
+
+
+def _landmarks(played: SoundingBar, bar: Bar, attacks: dict[int, float]) -> list[tuple[float, int]]:
+    """Rising pairs of a time and a share of the bar. They keep the lights with swing, fermatas and changes of tempo."""
+    points = [(round(played.start, 3), 0)]
+    end = round(played.end, 3)
+    for tick, time in sorted(attacks.items()):
+        if bar.start < tick < bar.end and points[-1][0] < round(time, 3) < end:
+            points.append((round(time, 3), _share(bar, tick)))
+    return [*points, (end, _SHARES)]
