@@ -40,21 +40,22 @@ def _save(tracks: Iterable[Timed], quarter: int) -> bytes:
     return output.getvalue()
 
 
-def jittered(data: bytes, seed: int = 0) -> bytes:
-    """Each onset moved by its own normal error, whose standard deviation is 15 ms. Releases stay where they are."""
+def jittered(data: bytes, seed: int = 0, *, releases: bool = True) -> bytes:
+    """Each onset moved by its own normal error, whose standard deviation is 15 ms; its release too, if `releases`."""
     file, tracks = _load(data)
     chance = random.Random(seed)
     tempos = sorted((tick, message.tempo) for track in tracks for tick, message in track if message.type == "set_tempo")
     for track in tracks:
-        down: defaultdict[tuple[int, int], deque[int]] = defaultdict(deque)
+        down: defaultdict[tuple[int, int], deque[tuple[int, int]]] = defaultdict(deque)
         for index, (tick, message) in enumerate(track):
             if message.type == "note_on" and message.velocity:
                 tempo = next((tempo for start, tempo in reversed(tempos) if start <= tick), 500_000)
-                error = mido.second2tick(chance.gauss(0, JITTER_SECONDS), file.ticks_per_beat, tempo)
-                track[index] = (max(0, tick + round(error)), message)
-                down[message.channel, message.note].append(track[index][0])
+                moved = max(0, tick + mido.second2tick(chance.gauss(0, JITTER_SECONDS), file.ticks_per_beat, tempo))
+                track[index] = (moved, message)
+                down[message.channel, message.note].append((moved, moved - tick))
             elif message.type in ("note_on", "note_off") and down[message.channel, message.note]:
-                track[index] = (max(tick, down[message.channel, message.note].popleft() + 1), message)
+                onset, error = down[message.channel, message.note].popleft()
+                track[index] = (max(tick + error * releases, onset + 1), message)
     return _save(tracks, file.ticks_per_beat)
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
+from cnconvert.analysis.transcription.recording import Strike
+
 # Costs are negative log probabilities, like the errors that they are weighed against. A pair of divisions is a beat
 # in which they meet: three against two, or a half of each.
 _Costs = dict[tuple[int, ...], float]
@@ -22,6 +24,8 @@ _SIMPLE: _Costs = {
     (16,): 7.0,
     (12,): 7.0,
     (7,): 7.5,
+    (6, 8): 7.5,
+    (10,): 8.0,
 }
 _COMPOUND: _Costs = {
     (1,): 0.0,
@@ -54,15 +58,47 @@ class Grid:
     cost: float
     plain: bool  # needs no tuplet
 
+    @property
+    def is_rare(self) -> bool:
+        return self.cost > 8 and not self.plain and self.divisions not in ((9,), (24,))
+
     def nearest(self, offset: int) -> int:
         index = bisect_left(self.points, offset, 1, len(self.points) - 1)
         before, after = self.points[index - 1], self.points[index]
         return before if offset - before <= after - offset else after
 
+    def explains(self, length: int, slack: int) -> bool:
+        """Whether `length` is a number of the grid's steps, or of their halves, as a staccato makes it."""
+        halves = (self.points[-1] // parts // 2 for parts in self.divisions)
+        return any((length + slack) % half <= 2 * slack for half in halves)
+
+    def offbeats(self, used: set[int]) -> int:
+        """How many of the used points are the grid's weakest, with no note on the stronger point after them."""
+        points = self.points
+        if len(self.divisions) > 1 or self.divisions[0] % 2 or len(points) < 7:
+            return 0
+        return sum(points[index] in used and points[index + 1] not in used for index in range(1, len(points) - 2, 2))
+
     def cost_of(self, used: set[int]) -> float:
+        return self.cost_with_gaps(len(self.points) - len(used | {0, self.points[-1]}))
+
+    def cost_with_gaps(self, gaps: int) -> float:
         """A grid is less likely for each of its inner points that no note uses, a tuplet much less."""
-        gaps = len(self.points) - len(used | {0, self.points[-1]})
-        return self.cost + min(_MOST_FOR_GAPS, gaps * (_PLAIN_GAP if self.plain else _TUPLET_GAP))
+        return self.cost + min(_MOST_FOR_GAPS, max(0, gaps) * (_PLAIN_GAP if self.plain else _TUPLET_GAP))
+
+
+@dataclass(slots=True)
+class Beat:
+    start: int
+    length: int
+    strikes: list[Strike]
+
+
+@dataclass(slots=True)
+class Fit:
+    cost: float
+    grid: Grid
+    points: list[int]  # one for each strike of the beat
 
 
 @lru_cache(maxsize=256)

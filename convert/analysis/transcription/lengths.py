@@ -189,10 +189,8 @@ class Lengths:
                 return onset + apart, Mark.STACCATO
             goes_on = self._last_staccato[0] == index - 1 and self._shortest[index - 1] == self._shortest[index]
             return (onset + min(apart, self._last_staccato[1]), Mark.STACCATO) if goes_on else None
-        if apart == 2 * length:
-            likely = 4 * length >= quarter or self._starts_run(index, 2)
-        else:
-            likely = 4 * length == quarter
+        is_half = apart == 2 * length and (4 * length > quarter or self._starts_run(index, 2))
+        likely = is_half or 4 * length == quarter
         return (onset + 2 * length, Mark.STACCATO) if likely or goes_on else None
 
     def _starts_run(self, index: int, count: int) -> bool:
@@ -207,6 +205,8 @@ class Lengths:
             return None
         if apart <= quarter or (apart == beat and onset == start and held < 0.3 * beat):
             # Between quick notes, a gap is no more than the finger leaving the key.
+            if held < (start + beat - onset) * _DETACHED and start + beat - onset >= self._least_step:
+                apart = min(apart, start + beat - onset)
             return onset + apart, Mark.STACCATO if self._gate.steady or apart - held > quarter / 7 else None
         before, length = self._last_staccato
         if before != index - 1 or not 0.15 * length <= held <= _DETACHED * length or (onset - start) % length:

@@ -8,9 +8,11 @@ from cnconvert.analysis.transcription.grids import Grid
 from cnconvert.analysis.transcription.hands import part_hands
 from cnconvert.analysis.transcription.lengths import Lengths
 from cnconvert.analysis.transcription.lines import separate_lines
-from cnconvert.analysis.transcription.ornaments import Ornaments
+from cnconvert.analysis.transcription.ornaments import fold_ornaments
+from cnconvert.analysis.transcription.playing import Playing
 from cnconvert.analysis.transcription.quantising import Quantiser
 from cnconvert.analysis.transcription.recording import Clock, Fidelity, Player, Recording, Strike
+from cnconvert.analysis.transcription.tidying import join_chords, join_unisons
 from cnconvert.analysis.transcription.timing import Manner, Timing
 from cnconvert.analysis.transcription.voices import Chord, gather_chords, separate_voices
 from cnconvert.options import Options
@@ -37,7 +39,7 @@ class Drafter:
         self._beats = beats
         self._lines = options.voices
         self._clock = Clock(recording)
-        self._quantiser = Quantiser(beats, self._clock, options.grid, recording.fidelity is Fidelity.LITERAL)
+        self._quantiser = Quantiser(beats, self._clock, options.grid, recording.fidelity)
         self._bar_starts = [bar.start for bar in beats.bars]
 
     def draft(self, player: Player, timing: Timing) -> Draft:
@@ -70,10 +72,14 @@ class Drafter:
                 length = strike.stop - strike.start
                 strike.start = max(0, strike.start - timing.lag)
                 strike.stop = strike.start + length
+        if timing.manner is Manner.LOOSE and not draft.player.drums:
+            join_unisons(strikes, self._clock)
         if not draft.player.drums and timing.manner is not Manner.FREE and self._fidelity is not Fidelity.LITERAL:
-            ornaments = Ornaments(strikes, self._beats, self._clock, timing, self._fidelity is Fidelity.PLAYED)
-            strikes = ornaments.fold()
-            draft.folded += ornaments.folded
+            playing = Playing(strikes, self._beats, self._clock, timing, self._fidelity is Fidelity.PLAYED)
+            strikes = fold_ornaments(playing)
+            draft.folded += playing.folded
+        if timing.manner is not Manner.EXACT:
+            join_chords(strikes, timing.spread)
         return strikes, self._quantiser.quantise(strikes, timing)
 
     def _drum_voices(self, strikes: list[Strike], grids: dict[int, Grid]) -> list[tuple[list[Strike], dict[int, Grid]]]:

@@ -1,0 +1,109 @@
+"""A few quick notes that lead to a longer one: grace notes, a mordent or a turn."""
+
+from cnconvert.analysis.transcription.playing import Playing
+from cnconvert.analysis.transcription.recording import Strike
+from cnconvert.model import Mark
+
+_MOST_GRACES = 4
+_WIDEST_LEAP = 24  # semitones
+
+
+def find_graces(playing: Playing, quick: list[Strike]) -> None:
+    for first in quick:
+        if id(first) in playing.settled:
+            continue
+        longest = playing.longest_step(first.start)
+        reach = longest + 2 * playing.spread
+        run = [first]
+        while run[-1].stop - run[-1].start <= reach and (following := _next(playing, run[-1], reach)):
+            run.append(following)
+            if id(following) in playing.settled:
+                break
+        playing.settle(run[:-1])
+        if 1 < len(run) <= _MOST_GRACES + 1:
+            _judge(playing, run, longest)
+
+
+def _next(playing: Playing, strike: Strike, reach: float) -> Strike | None:
+    length = strike.stop - strike.start
+    near = playing.between(strike.start + 0.45 * length, strike.start + min(reach, 2.2 * length + playing.slack))
+    options = [
+        other for other in near if abs(other.pitch - strike.pitch) <= _WIDEST_LEAP and other.stop > other.start + 1
+    ]
+    if len(options) < 2:
+        return options[0] if options else None
+    return min(options, key=lambda other: abs(other.pitch - strike.pitch) + 8 * abs(other.start - strike.stop) / length)
+
+
+def _judge(playing: Playing, run: list[Strike], longest: float) -> None:
+    *graces, host = run
+    step = (host.start - run[0].start) / len(graces)
+    if step > longest:
+        return
+    is_unmeasured = playing.is_unmeasured(run)
+    # The note after a lone grace note may be staccato.
+    if host.stop - host.start < (0.8 if is_unmeasured and len(graces) == 1 else 1.5) * step:
+        return
+    if not playing.is_exact and _is_hurried_passage(playing, run, step):
+        return
+    first, main = playing.weakness(run[0].start), playing.weakness(host.start)
+    if first < main:
+        is_quick = step < playing.thirty_second
+        is_ornament = is_unmeasured or (is_quick and main > 2)
+        if not host.marks and (sign := _sign(run)) and (is_ornament or (is_quick and len(run) == 3)):
+            playing.fold(run, host.pitch, *sign)
+        elif is_ornament and first <= 2:
+            _attach(playing, graces, host)
+            _bring_forward(playing, host, run[0].start)
+    elif main <= 2:
+        is_crushed = step < playing.quarter / 9.5 and host.start - run[0].start < playing.quarter / 4.2
+        if is_crushed or is_unmeasured or playing.is_own or _intrudes(playing, run[0], host):
+            _attach(playing, graces, host)
+
+
+def _is_hurried_passage(playing: Playing, run: list[Strike], step: float) -> bool:
+    """In loose playing, two notes of an even passage may fall as close together as a grace note and its host."""
+    first, host = run[0], run[-1]
+    if host.stop - host.start < 2 * step + 2 * playing.spread or first.stop > host.start + step + playing.spread:
+        return True
+    before = playing.between(first.start - playing.quarter / 2.5, first.start - step / 2)
+    return host.stop - first.start < playing.quarter / 2.2 and any(abs(one.pitch - first.pitch) <= 12 for one in before)
+
+
+def _sign(run: list[Strike]) -> tuple[Mark, int | None] | None:
+    """The sign that stands for the run, with its neighbour note."""
+    shape = [strike.pitch - run[-1].pitch for strike in run[:-1]]
+    if max(map(abs, shape)) > 2:
+        return None
+    if len(shape) == 2 and shape[0] == 0 != shape[1]:
+        return Mark.UPPER_MORDENT if shape[1] > 0 else Mark.LOWER_MORDENT, shape[1]
+    if len(shape) == 3 and shape[1] == 0 > shape[0] * shape[2]:
+        return Mark.TURN if shape[0] > 0 else Mark.INVERTED_TURN, None
+    return None
+
+
+def _attach(playing: Playing, graces: list[Strike], host: Strike) -> None:
+    earlier = (grace for strike in graces for grace in strike.graces)
+    host.graces = tuple(sorted((*host.graces, *earlier, *graces), key=lambda strike: (strike.start, strike.pitch)))
+    playing.gone.update(map(id, graces))
+
+
+def _bring_forward(playing: Playing, host: Strike, start: int) -> None:
+    """Moves a note that its graces delayed, with the rest of its chord, to where they began."""
+    for other in playing.between(host.start - playing.slack - 0.5, host.start + playing.slack):
+        if abs(other.stop - host.stop) <= 2 * playing.slack:
+            other.start = min(other.start, start)
+    host.start = min(host.start, start)
+
+
+def _intrudes(playing: Playing, grace: Strike, host: Strike) -> bool:
+    """Whether the melody's last note is held into the grace note's time, and ends as the host starts."""
+    if any(
+        other.pitch > host.pitch for other in playing.between(grace.start - 1, host.start - 1) if other is not grace
+    ):
+        return False
+    return any(
+        grace.start + 2 * playing.slack < other.stop <= host.start + playing.slack
+        and abs(other.pitch - host.pitch) <= 5
+        for other in playing.between(grace.start - 4 * playing.quarter, 3 * grace.start - 2 * host.start)
+    )

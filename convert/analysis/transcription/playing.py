@@ -1,0 +1,58 @@
+"""One staff's strikes while its ornaments are being folded into signs."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+
+from cnconvert.analysis.transcription.beats import OFF_GRID, Beats
+from cnconvert.analysis.transcription.recording import Clock, Strike
+from cnconvert.analysis.transcription.timing import Manner, Timing
+from cnconvert.model import Mark
+
+_MOST_NEARBY = 48  # bounds each search, however dense the notes
+
+
+class Playing:
+    """`is_own` says that cnconvert played it, and so that an ornament's notes touch where written ones do not."""
+
+    def __init__(self, strikes: list[Strike], beats: Beats, clock: Clock, timing: Timing, is_own: bool) -> None:
+        self.strikes = strikes
+        self.starts = [strike.start for strike in strikes]
+        self.is_own = is_own
+        self.is_exact = timing.manner is Manner.EXACT
+        self.quarter = clock.quarter
+        self.thirty_second = clock.quarter / 7.2  # with room for rounding
+        self.second = clock.second
+        self.spread = timing.spread
+        self.slack = 1.5 * timing.spread + clock.quarter / 400
+        self.settled: set[int] = set()  # the `id` of each strike that needs no more looking at
+        self.gone: set[int] = set()  # and of each that is now part of another
+        self.folded: list[tuple[int, int]] = []  # the first tick and the count of notes that became each sign
+        self._beats = beats
+
+    def longest_step(self, tick: int) -> float:
+        """The time between an ornament's notes: a 32nd at any tempo, or a tenth of a second if under a sixteenth."""
+        return max(self.thirty_second, min(self.quarter / 4.5, 0.105 * self.second(tick)))
+
+    def between(self, after: float, until: float, most: int = _MOST_NEARBY) -> list[Strike]:
+        first = bisect_right(self.starts, after)
+        last = min(bisect_right(self.starts, until, first), first + most)
+        return [strike for strike in self.strikes[first:last] if id(strike) not in self.gone]
+
+    def weakness(self, tick: int) -> int:
+        return self._beats.weakness(tick, self.slack)
+
+    def is_unmeasured(self, run: list[Strike]) -> bool:
+        """Whether exact input shows that these notes were not written out: some are on no usual grid."""
+        return self.is_exact and any(self._beats.weakness(strike.start, 0.9) == OFF_GRID for strike in run)
+
+    def settle(self, strikes: Iterable[Strike]) -> None:
+        self.settled.update(map(id, strikes))
+
+    def fold(self, run: list[Strike], pitch: int, mark: Mark, neighbour: int | None) -> None:
+        """Makes the run one note with a sign."""
+        first = run[0]
+        first.stop = max(strike.stop for strike in run)
+        first.pitch, first.marks, first.neighbour = pitch, (mark,), neighbour
+        self.settle(run)
+        self.gone.update(map(id, run[1:]))
+        self.folded.append((first.start, len(run) - 1))

@@ -1,0 +1,57 @@
+"""Rolled chords: notes struck in quick succession, in one direction, and held together."""
+
+from cnconvert.analysis.transcription.playing import Playing
+from cnconvert.analysis.transcription.recording import Strike
+from cnconvert.model import Mark
+
+_WIDEST_STEP = 16  # semitones
+
+
+def find_rolls(playing: Playing, candidates: list[Strike]) -> None:
+    for first in candidates:
+        if id(first) not in playing.settled:
+            step = min(
+                playing.longest_step(first.start), max(playing.thirty_second, 0.08 * playing.second(first.start))
+            )
+            for direction in (1, -1):
+                chord = [first]
+                while (following := _next(playing, chord[-1], step, direction)) and following.start < first.stop:
+                    chord.append(following)
+                if len(chord) > 1 and _is_roll(playing, chord):
+                    _strike_together(playing, chord, Mark.ROLL if direction > 0 else Mark.ROLL_DOWN)
+                    break
+
+
+def _next(playing: Playing, strike: Strike, step: float, direction: int) -> Strike | None:
+    give = max(step, 0.2 * (strike.stop - strike.start)) + playing.spread
+    held = [
+        other
+        for other in playing.between(strike.start, strike.start + step + 2 * playing.spread)
+        if 0 < (other.pitch - strike.pitch) * direction <= _WIDEST_STEP
+        and abs(other.stop - strike.stop) <= give
+        and id(other) not in playing.settled
+    ]
+    return min(held, key=lambda other: (abs(other.pitch - strike.pitch), other.start)) if held else None
+
+
+def _is_roll(playing: Playing, chord: list[Strike]) -> bool:
+    spread = chord[-1].start - chord[0].start
+    step = spread / (len(chord) - 1)
+    if min(strike.stop for strike in chord) < chord[-1].start + 1.5 * step:
+        return False
+    if abs(chord[-1].pitch - chord[0].pitch) < 2.5 * (len(chord) - 1):
+        return False
+    if playing.is_exact:
+        return step > playing.quarter / 200 and (len(chord) > 2 or playing.is_own or playing.is_unmeasured(chord))
+    # A loosely played chord is spread too, but not so far.
+    return len(chord) > 2 and spread > max(4.2 * playing.spread, 0.045 * playing.second(chord[0].start))
+
+
+def _strike_together(playing: Playing, chord: list[Strike], mark: Mark) -> None:
+    """A roll starts on its beat, or ends there."""
+    first, last = chord[0].start, chord[-1].start
+    start = last if playing.weakness(last) < 2 <= playing.weakness(first) else first
+    stop = sorted(strike.stop for strike in chord)[(len(chord) - 1) // 2]
+    for strike in chord:
+        strike.start, strike.stop, strike.marks = start, stop, (mark,)
+    playing.settle(chord)

@@ -1,0 +1,49 @@
+"""Evens out loose playing before it is quantised: what was meant to be struck at once is given one start."""
+
+from cnconvert.analysis.transcription.recording import Clock, Strike
+
+_FASTEST_REPEAT = 0.07  # seconds; no key is struck again sooner
+_OVERLAP = 3.5  # each note of a chord lasts this many times as long as they start apart
+_WIDEST_CHORD = 3.0  # standard deviations of timing, from its first note to its last
+
+
+def join_unisons(strikes: list[Strike], clock: Clock) -> None:
+    """Two strikes of a key at nearly one time are two voices in unison, and the first release is the second press."""
+    latest: dict[int, Strike] = {}
+    for strike in strikes:
+        first = latest.get(strike.pitch)
+        latest[strike.pitch] = strike
+        if first and strike.start - first.start < min(_FASTEST_REPEAT * clock.second(strike.start), clock.quarter / 6):
+            strike.start = first.start = (first.start + strike.start) // 2
+            if first.stop - first.start < _FASTEST_REPEAT * clock.second(strike.start) / 2 + 2:
+                first.stop = first.start
+            strike.stop = max(strike.stop, strike.start)
+    strikes.sort(key=lambda strike: strike.start)
+
+
+def join_chords(strikes: list[Strike], spread: float) -> None:
+    """Notes that start close together and overlap for most of their length start at their mean."""
+    chord: list[Strike] = []
+    for strike in [*strikes, None]:
+        if strike and chord and _belongs(strike, chord, spread):
+            chord.append(strike)
+            continue
+        if len(chord) > 1:
+            start = sum(member.start for member in chord) // len(chord)
+            for member in chord:
+                member.start, member.stop = start, max(start, member.stop) if member.stop > member.start else start
+        chord = [strike] if strike else []
+
+
+def _belongs(strike: Strike, chord: list[Strike], spread: float) -> bool:
+    first = chord[0]
+    if 0 < abs(strike.pitch - chord[-1].pitch) <= 2 and 0 < chord[-1].stop - chord[-1].start < 8 * spread:
+        return strike.start == first.start  # quick notes a step apart are a scale
+    if strike.start - first.start > _WIDEST_CHORD * spread:
+        return False
+    return all(
+        _OVERLAP * (strike.start - other.start) <= min(other.stop - other.start, strike.stop - strike.start)
+        or other.stop == other.start
+        or strike.stop == strike.start
+        for other in (first, chord[-1])
+    )
