@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import count
 from math import lcm
 
-from cnconvert.analysis.copying import moved_bar, moved_direction, moved_event, without_navigation
-from cnconvert.analysis.play_order import play_order
+from cnconvert.analysis.copying import moved_bar, moved_direction, moved_event
+from cnconvert.analysis.play_order import play_order, with_routes
 from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.limits import Limits
 from cnconvert.model import (
@@ -38,6 +38,7 @@ def join(score: Score) -> Movement:
         return movements[0] if movements else Movement(1)
     joined = Movement(lcm(*(movement.resolution for movement in movements)), pitch_naming=movements[0].pitch_naming)
     places: dict[tuple[str, int], int] = {}
+    earlier: dict[int, Part] = {}
     slur_numbers = count(1)
     for movement in movements:
         shift, scale = joined.end, joined.resolution // movement.resolution
@@ -45,6 +46,9 @@ def join(score: Score) -> Movement:
         for part, index in zip(movement.parts, indexes, strict=True):
             if index == len(joined.parts):
                 joined.parts.append(replace(part, voices=[], directions=[]))
+            if index in earlier:
+                joined.parts[index].directions += _fresh_start(earlier[index], part, shift)
+            earlier[index] = part
             _append_part(joined.parts[index], part, shift, scale, slur_numbers)
         joined.groups += [group for group in _placed_groups(movement, indexes) if group not in joined.groups]
         bars = [moved_bar(bar, shift, scale) for bar in movement.bars]
@@ -74,7 +78,6 @@ def _placed_groups(movement: Movement, indexes: list[int]) -> Iterator[PartGroup
 
 def _append_part(whole: Part, part: Part, shift: int, scale: int, slur_numbers: Iterator[int]) -> None:
     whole.staves = max(whole.staves, part.staves)
-    whole.directions += _fresh_start(whole, part, shift)
     whole.directions += [moved_direction(direction, shift, scale) for direction in part.directions]
     free: dict[int, list[Voice]] = {}
     for voice in reversed(whole.voices):
@@ -93,11 +96,11 @@ def _append_part(whole: Part, part: Part, shift: int, scale: int, slur_numbers: 
     whole.voices.sort(key=lambda voice: voice.staff)
 
 
-def _fresh_start(whole: Part, part: Part, tick: int) -> list[Direction]:
+def _fresh_start(earlier: Part, part: Part, tick: int) -> list[Direction]:
     """What ends the transposition, staff keys and instrument of the movement before."""
     wanted: dict[tuple[type, int], Direction] = {}
-    program = whole.instrument.program
-    for direction in whole.directions:
+    program = earlier.instrument.program
+    for direction in earlier.directions:
         if isinstance(direction, Transposition):
             wanted[Transposition, 0] = Transposition(tick, direction.staff, 0, 0)
         elif isinstance(direction, StaffKey):
@@ -133,7 +136,7 @@ def _with_navigation(bars: list[Bar], movements: list[Movement]) -> list[Bar]:
     except ConversionError:
         # Too long to play, so there is no order to keep right: the signs stay as they are.
         return [replace(bar, routes=()) for bar in bars]
-    return _routed(bars, order)
+    return with_routes(bars, order)
 
 
 def _confine_signs(bars: list[Bar], span: range) -> None:
@@ -147,13 +150,3 @@ def _confine_signs(bars: list[Bar], span: range) -> None:
             bar.jump, own[0].segno = Jump.DAL_SEGNO, True
         if bar.fine and jumps and span.stop < len(bars):
             bar.fine, bar.to_coda, bars[span.stop].coda = False, True, True
-
-
-def _routed(bars: list[Bar], order: list[int]) -> list[Bar]:
-    routes: list[list[int]] = [[] for _ in bars]
-    for index, following in pairwise([*order, len(bars)]):
-        routes[index].append(following)
-    for index, targets in enumerate(routes):
-        while targets and targets[-1] == index + 1:
-            targets.pop()
-    return [replace(without_navigation(bar), routes=tuple(own)) for bar, own in zip(bars, routes, strict=True)]

@@ -3,8 +3,9 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
+from cnconvert.analysis.copying import without_navigation
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Jump
@@ -27,6 +28,17 @@ def play_order(bars: Sequence[Bar], limits: Limits, log: Log) -> list[int]:
         place = Place(bar=bars[min(missed)].number)
         log.tally("bar-never-played", "the repeats and jumps never lead to this bar", place, len(missed))
     return order
+
+
+def with_routes(bars: Sequence[Bar], order: Sequence[int]) -> list[Bar]:
+    """Copies of the bars that play in `order`, which starts at the first, by routes instead of signs."""
+    routes: list[list[int]] = [[] for _ in bars]
+    for index, following in pairwise([*order, len(bars)]):
+        routes[index].append(following)
+    for index, targets in enumerate(routes):
+        while targets and targets[-1] == index + 1:
+            targets.pop()
+    return [replace(without_navigation(bar), routes=tuple(own)) for bar, own in zip(bars, routes, strict=True)]
 
 
 def _follow_routes(bars: Sequence[Bar]) -> Iterator[int]:
