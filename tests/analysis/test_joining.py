@@ -42,3 +42,11 @@ def test_parts_resolutions_and_titles():
     assert [part.name for part in joined.parts] == ["Flute", "Harp"]
     assert (joined.bars[0].barline, joined.bars[1].section) == (Barline.FINAL, "Gigue")
     assert joined.parts[0].directions[-1] == Transposition(60, 0, 0, 0)
+
+
+def test_a_movement_with_routes_turns_the_others_signs_into_routes():
+    routed = scale_over("A B")
+    routed.bars[1].routes = (0,)
+    joined = join(Score([scale_over("A fine B dc"), routed]))
+    assert order_of(joined) == [0, 1, 0, 2, 3, 2, 3]
+    assert not any(bar.jump or bar.fine for bar in joined.bars)
