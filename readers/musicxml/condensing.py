@@ -24,12 +24,13 @@ def _up_to(tags: str) -> str:
 
 
 _BODY = _up_to("stem|beam|notations|lyric|")
-_LAYOUT = r"(?:<(?:stem|beam)[^<>/]*+>[^<]*+</[a-z]{4}>\s*+)*+"
+_PITCH = r"(?:<pitch>[^h]*+h>)?"  # no tag inside it has an h
+_LAYOUT = r"(?:<(?:stem|beam)[^<]*+</(?:stem|beam)>[^<]*+)*+"
 _NOTE = re.compile(
     (
         r'<note(?=[\s>])(?: (?:default|relative)-[xy]="[^"<>]*+")*+([^<>/]*+>'
         r"\s*+(?:<(?:chord|grace|cue)[^<>]*+>\s*+)*+)"
-        rf"((?:<pitch>{_up_to('/pitch>|')}</pitch>)?)({_BODY}){_LAYOUT}({_BODY}){_LAYOUT}({_up_to('')})</note>\s*+"
+        rf"({_PITCH})({_BODY}){_LAYOUT}({_BODY}){_LAYOUT}({_up_to('')})</note>[ \t\r\n]*+"
     ).encode()
 )
 _STRIDE = _NOTE.groups + 1
