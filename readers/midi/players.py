@@ -17,10 +17,8 @@ from cnconvert.readers.midi.strikes import pair_keys
 from cnconvert.readers.midi.text import first_text
 
 _KEYBOARDS = frozenset({*range(9), *range(16, 22), 46})  # pianos, celesta, organs, accordion and harp
-_HAND = re.compile(
-    r"\W*\b(?:(?:right|left|rechte?|linke?|rechts|links)(?: hand)?|[rl]\.? ?h|main (?:droite|gauche)|upper|lower|treble)\b\W*",
-    re.IGNORECASE,
-)
+_SIDE = r"(?:right|left|rechte?|linke?|rechts|links)(?: hand)?|[rl]\.? ?h|main (?:droite|gauche)|upper|lower|treble"
+_HAND = re.compile(rf"\W*\b(?:{_SIDE})\b\W*", re.IGNORECASE)
 
 
 @dataclass(slots=True)

@@ -55,7 +55,8 @@ def _legacy_encoding(sample: bytes) -> str:
         return "cp1252"
     letters = [letter for letter in b"".join(runs).decode("cp1251", errors="replace") if letter.isalpha()]
     lower = [letter for letter in letters if letter.islower()]
-    if 2 * len(lower) > len(letters) and sum(letter in _RUSSIAN_VOWELS for letter in lower) > len(lower) / 4:
+    vowels = sum(letter in _RUSSIAN_VOWELS for letter in lower)
+    if 2 * len(lower) > len(letters) and 4 * vowels > len(lower) and len(letters) > 0.85 * sum(map(len, runs)):
         return "cp1251"
     if re.fullmatch("[\x00-\x7f가-힣]+", _decoded(sample, "euc-kr") or ""):
         return "euc-kr"

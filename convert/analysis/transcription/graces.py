@@ -1,5 +1,6 @@
 """A few quick notes that lead to a longer one: grace notes, a mordent or a turn."""
 
+from cnconvert.analysis.performance_notes import DEFAULT_GATE
 from cnconvert.analysis.transcription.playing import Playing
 from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.model import Mark
@@ -59,6 +60,7 @@ def _judge(playing: Playing, run: list[Strike], longest: float) -> None:
         is_crushed = step < playing.quarter / 9.5 and host.start - run[0].start < playing.quarter / 4.2
         if is_crushed or is_unmeasured or playing.is_own or _intrudes(playing, run[0], host):
             _attach(playing, graces, host)
+            _give_back(playing, run[0].start, host.start)
 
 
 def _is_hurried_passage(playing: Playing, run: list[Strike], step: float) -> bool:
@@ -96,6 +98,18 @@ def _bring_forward(playing: Playing, host: Strike, start: int) -> None:
     host.start = min(host.start, start)
 
 
+def _give_back(playing: Playing, taken_from: int, until: int) -> None:
+    """Lengthens the notes that made way for grace notes before the beat."""
+    least = 0.45 if playing.is_own else 0.75
+    for other in playing.before(taken_from):
+        share = (other.stop - other.start) / max(1, taken_from - other.start)
+        is_whole = (
+            playing.is_own and playing.weakness(other.start + round((other.stop - other.start) / DEFAULT_GATE)) < 3
+        )
+        if least <= share <= 1 and not is_whole:
+            other.stop = other.start + round(share * (until - other.start))
+
+
 def _intrudes(playing: Playing, grace: Strike, host: Strike) -> bool:
     """Whether the melody's last note is held into the grace note's time, and ends as the host starts."""
     if any(
@@ -105,5 +119,5 @@ def _intrudes(playing: Playing, grace: Strike, host: Strike) -> bool:
     return any(
         grace.start + 2 * playing.slack < other.stop <= host.start + playing.slack
         and abs(other.pitch - host.pitch) <= 5
-        for other in playing.between(grace.start - 4 * playing.quarter, 3 * grace.start - 2 * host.start)
+        for other in playing.before(3 * grace.start - 2 * host.start)
     )

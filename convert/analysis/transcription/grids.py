@@ -75,7 +75,7 @@ class Grid:
     def offbeats(self, used: set[int]) -> int:
         """How many of the used points are the grid's weakest, with no note on the stronger point after them."""
         points = self.points
-        if len(self.divisions) > 1 or self.divisions[0] % 2 or len(points) < 7:
+        if len(self.divisions) > 1 or self.divisions[0] % 2 or len(points) < 5:
             return 0
         return sum(points[index] in used and points[index + 1] not in used for index in range(1, len(points) - 2, 2))
 

@@ -14,6 +14,8 @@ _DETACHED = 0.6  # a note held for less than this share of the time to the next 
 _PLAYED_GATE = Gate(DEFAULT_GATE, 0, True)
 # What an end costs, against the error of its length.
 _REST, _OVERLAP, _FINER = 2.0, 1.5, 0.7
+# The notes of these are played to the very end, whatever the gate.
+_FILLING = frozenset({Mark.TRILL, Mark.UPPER_MORDENT, Mark.LOWER_MORDENT, Mark.TURN, Mark.INVERTED_TURN})
 _Ending = tuple[int, Mark | None]
 
 
@@ -100,6 +102,8 @@ class Lengths:
                 # Exporters cut a note to nothing when another voice strikes its key at the same time.
                 apart = self._aparts[index] if index < len(self._aparts) else self._quarter
                 end, mark = min(onset + apart, self._ending(index, helds[-1])[0]), None
+            elif _FILLING.intersection(by_length[first].marks):
+                end, mark = self._ending(index, round(held * min(1.0, self._gate.share)))[0], None
             else:
                 end, mark = self._ending(index, helds[(first + last - 1) // 2])
             for strike in by_length[first:last]:
@@ -116,6 +120,8 @@ class Lengths:
         end, mark = ending or self._detached_ending(index, held) or (self._nearest_end(index, held), None)
         if mark and self._under_pedal(onset):
             mark = None
+        if self._least_step > self._quarter:
+            end = sum(self._beats.span_at(end - 1, self._least_step))
         return min(end, self._beats.end), mark
 
     def _steady_ending(self, index: int, held: int) -> _Ending | None:
@@ -131,11 +137,15 @@ class Lengths:
         if (end := self._onset_near(index, onset + held, self._tick)) is not None:
             return end, None  # under a slur
         end = self._place_near(index, onset + 2 * (held + min(gate.gap, self._tick)), 2)
-        if end is not None and (self._fidelity is Fidelity.PLAYED or end - onset <= self._quarter):
-            later = bisect_left(self._onsets, onset + held, index + 1)
-            if self._fidelity is Fidelity.PLAYED or later == len(self._onsets) or self._onsets[later] >= end:
-                return end, Mark.STACCATO
-        return None
+        if end is None:
+            return None
+        apart = self._aparts[index] if index < len(self._aparts) else 8 * self._quarter
+        if self._fidelity is Fidelity.PLAYED:
+            is_likely = end - onset <= 2 * self._quarter or end - onset == apart
+        else:
+            goes_on = self._last_staccato[0] == index - 1 and self._shortest[index - 1] == held
+            is_likely = end - onset <= self._quarter and (end - onset == apart or apart > self._quarter) and not goes_on
+        return (end, Mark.STACCATO) if is_likely else None
 
     def _place_near(self, index: int, time: int, ticks: float = 1.0) -> int | None:
         """A later onset at `time`, or else a point of the beat's grid or a plain one, allowing for rounded ticks."""

@@ -73,7 +73,7 @@ def _assign(chord: list[Strike], free: list[int], lines: list[_Line], onset: int
 
     # best[taken] pairs that many of the shorter list with some of the longer list so far.
     fewer = min(len(chord), len(free))
-    best: list[tuple[float, tuple[tuple[int, int], ...]]] = [(0.0, ())] + [(float("inf"), ())] * fewer
+    best: list[tuple[float, tuple[tuple[int, int], ...]]] = [(0.0, ()), *[(float("inf"), ())] * fewer]
     for step in range(max(len(chord), len(free))):
         for taken in range(min(fewer, step + 1), 0, -1):
             strike, index = (chord[taken - 1], free[step]) if len(chord) == fewer else (chord[step], free[taken - 1])

@@ -12,7 +12,7 @@ from cnconvert.analysis.transcription.recording import Clock, Strike
 _COLLISION = 4.0  # successive notes made into a chord
 _SLIVER = 2.0  # a gap or an overlap where one note led straight into the next
 _OFFBEAT = 2.0  # a syncopation among the finest values, which is more often an error of timing
-_CHANGE = 2.0  # from a straight beat to a tuplet, or back
+_CHANGE = 1.6  # from a straight beat to a tuplet, or back
 _AGAINST_CLUE = 2.0
 _KEPT_FITS, _WORTH_KEEPING = 4, 6.0
 _USUAL_GATES = (1.0, 0.95, 0.9, 0.85, 0.8)
@@ -32,9 +32,8 @@ class LooseFitter:
 
     def fit_freely(self, beats: list[Beat], spread: float) -> list[Fit]:
         """No tuplet means anything in a free performance; a grid only has to keep notes apart and near their times."""
-        return [
-            self._fits(beat, [grid for grid in self._grids(beat.length) if grid.plain], spread)[0] for beat in beats
-        ]
+        choices = (self._fits(beat, [one for one in self._grids(beat.length) if one.plain], spread) for beat in beats)
+        return [max(choice, key=lambda fit: len(set(fit.points))) for choice in choices]
 
     def fit(self, beats: list[Beat], spread: float) -> list[Fit]:
         """Two passes: the first learns how loosely the player plays, and which rhythms the piece is made of."""

@@ -1,6 +1,6 @@
 """One staff's strikes while its ornaments are being folded into signs."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 from cnconvert.analysis.transcription.beats import OFF_GRID, Beats
@@ -37,6 +37,11 @@ class Playing:
         first = bisect_right(self.starts, after)
         last = min(bisect_right(self.starts, until, first), first + most)
         return [strike for strike in self.strikes[first:last] if id(strike) not in self.gone]
+
+    def before(self, tick: int) -> list[Strike]:
+        """The last few that start before `tick`."""
+        last = bisect_left(self.starts, tick)
+        return [strike for strike in self.strikes[max(0, last - 6) : last] if id(strike) not in self.gone]
 
     def weakness(self, tick: int) -> int:
         return self._beats.weakness(tick, self.slack)

@@ -36,14 +36,10 @@ def join_chords(strikes: list[Strike], spread: float) -> None:
 
 
 def _belongs(strike: Strike, chord: list[Strike], spread: float) -> bool:
-    first = chord[0]
-    if 0 < abs(strike.pitch - chord[-1].pitch) <= 2 and 0 < chord[-1].stop - chord[-1].start < 8 * spread:
-        return strike.start == first.start  # quick notes a step apart are a scale
-    if strike.start - first.start > _WIDEST_CHORD * spread:
-        return False
-    return all(
-        _OVERLAP * (strike.start - other.start) <= min(other.stop - other.start, strike.stop - strike.start)
-        or other.stop == other.start
-        or strike.stop == strike.start
-        for other in (first, chord[-1])
-    )
+    first, last = chord[0], chord[-1]
+    apart = strike.start - first.start
+    if 0 < abs(strike.pitch - last.pitch) <= 2 and 0 < last.stop - last.start < 8 * spread:
+        return not apart  # quick notes a step apart are a scale
+    shortest = min((one.stop - one.start for one in (first, last, strike) if one.stop > one.start), default=0)
+    # Long notes are surely a chord even if they start twice as far apart.
+    return any(apart <= min(times * _WIDEST_CHORD * spread, shortest / (times * _OVERLAP)) for times in (1, 2))

@@ -24,7 +24,8 @@ def gather_chords(strikes: list[Strike]) -> list[Chord]:
     for (onset, end), together in spans.items():
         if len(together) > 1:
             together.sort(key=lambda strike: (strike.pitch, strike.neighbour is not None))
-            kept, apart = [together.pop()], []
+            kept = [together.pop()]
+            apart: list[Strike] = []
             for strike in reversed(together):
                 (apart if strike.pitch == kept[-1].pitch or strike.neighbour else kept).append(strike)
             together = kept[::-1]
