@@ -42,7 +42,7 @@ class Difference:
 
 
 def text_of(item: Item) -> str:
-    """`F#4 (3/2 quarters)`, `-lu- (verse 2)`, `crescendo (4 quarters)`."""
+    """`F#4 (3/2 quarters)`, `lu- (verse 2)`, `crescendo (4 quarters)`."""
     text, details = item.value, []
     if item.kind == "note":
         key = round(item.pitch) if item.spelling is None else _key_spelled(item.pitch, item.spelling)

@@ -27,7 +27,8 @@ SETTINGS = frozenset({"meter", "key", "tempo", "swing", "clef", "staff-key", "tr
 # What a setting is when a file does not state it.
 DEFAULTS = {"meter": "4/4", "key": "no sharps or flats", "tempo": "120 quarters a minute"}
 
-_HYPHENS = {Syllabic.SINGLE: "{}", Syllabic.BEGIN: "{}-", Syllabic.MIDDLE: "-{}-", Syllabic.END: "-{}"}
+# A hyphen before a syllable follows from the one after the last, and sources often mark only that one.
+_HYPHENATED = (Syllabic.BEGIN, Syllabic.MIDDLE)
 
 
 @dataclass(slots=True, eq=False)
@@ -231,7 +232,7 @@ def _attached_items(part: Part, index: int) -> Iterator[Item]:
             yield Item(kind, tick, tick, index, value, hosts=hosts)
         for lyric in event.lyrics:
             if lyric.text.strip():
-                text = _HYPHENS[lyric.syllabic].format(_plain(lyric.text))
+                text = _plain(lyric.text) + ("-" if lyric.syllabic in _HYPHENATED else "")
                 yield Item("lyric", event.onset, event.onset, index, text, lyric.verse, hosts=hosts)
         for note in event.notes:
             attack = attacks.get(id(note), event.onset)

@@ -47,7 +47,7 @@ def command(
     if several:
         raise typer.Exit(_check_many(context, inputs, job))
     with streams.reporting(report) as add_row:
-        result = convert_one(context, inputs[0], None, job)
+        result = convert_one(inputs[0], None, job, timeout)
         _show(result, quiet, verdict=report != streams.STANDARD)
         add_row(result)
     raise typer.Exit(int(result.status is Status.FAILED))

@@ -8,10 +8,10 @@ import typer
 
 from cnconvert.api import output_format
 from cnconvert.cli import flags, streams
-from cnconvert.cli.single import convert_one
+from cnconvert.cli.single import convert_and_tell, destination, is_folder
 from cnconvert.cli.streams import STANDARD
-from cnconvert.corpora.attempt import Job, Status
-from cnconvert.registry import format_of_extension, readable_format
+from cnconvert.corpora.attempt import Job
+from cnconvert.registry import Format, format_of_extension, readable_format
 from cnconvert.version import __version__
 
 
@@ -76,42 +76,26 @@ def command(
       cnconvert roundtrip PATH... --via FORMAT      measure what a format keeps
     """
     as_batch = len(inputs) > 1 or os.path.isdir(inputs[0]) or bool(resume or scheduler or include or exclude)
-    into_folder = output not in (None, STANDARD) and (as_batch or _is_folder(output or ""))
     with flags.usage(context):
-        writer = output_format(to, None if into_folder or output == STANDARD else output)
+        if "" in (*inputs, output, report):
+            raise ValueError("a path is empty")
+        if report == STANDARD and output in (None, STANDARD):
+            raise ValueError("the report and the music cannot both go to standard output")
+        flags.check_side_file("--report", report, [*inputs, output])
+        target, writer = _batch_destination(inputs, output, to) if as_batch else destination(inputs[0], output, to)
         job = Job(readable_format(source_format) if source_format else None, writer, flags.options_of(context))
-        _check_paths(inputs, output, report, as_batch, into_folder)
-    if as_batch:
+    if as_batch and target:
         from cnconvert.cli.batch import convert_many
 
-        raise typer.Exit(convert_many(context, inputs, Path(output or ""), job))
-    target = Path(output) if output and output != STANDARD else None
-    if target and into_folder:
-        target /= Path(inputs[0]).stem + writer.extensions[0]
-    with streams.reporting(report) as add_row:
-        result = convert_one(context, inputs[0], target, job)
-        streams.show(result.diagnostics, quiet)
-        add_row(result)
-    raise typer.Exit(int(result.status is Status.FAILED))
+        raise typer.Exit(convert_many(context, inputs, target, job))
+    raise typer.Exit(convert_and_tell(inputs[0], target, job, quiet, report, timeout))
 
 
-def _is_folder(path: str) -> bool:
-    return os.path.isdir(path) or path.endswith(("/", os.sep))
-
-
-def _check_paths(inputs: list[str], output: str | None, report: str | None, as_batch: bool, into_folder: bool) -> None:
-    if "" in (*inputs, output, report):
-        raise ValueError("a path is empty")
-    if STANDARD in inputs and (as_batch or into_folder):
-        raise ValueError("standard input has no name, so it converts alone, to a file or to standard output")
-    if as_batch and not into_folder:
+def _batch_destination(inputs: list[str], output: str | None, to: str | None) -> tuple[Path | None, Format]:
+    if STANDARD in inputs:
+        raise ValueError("standard input converts alone, not in a batch")
+    if output is None or output == STANDARD:
         raise ValueError("a folder, several inputs, --resume, --include, --exclude and --scheduler need -o FOLDER")
-    if as_batch and output and not _is_folder(output) and _looks_like_a_file(output):
+    if not is_folder(output) and (os.path.exists(output) or format_of_extension(Path(output).suffix)):
         raise ValueError(f"a batch is written to a folder, and {output} names a file; give -t FORMAT -o FOLDER/")
-    if report == STANDARD and output in (None, STANDARD):
-        raise ValueError("the report and the music cannot both go to standard output")
-    flags.check_side_file("--report", report, [*inputs, output])
-
-
-def _looks_like_a_file(path: str) -> bool:
-    return os.path.exists(path) or format_of_extension(Path(path).suffix) is not None
+    return Path(output), output_format(to, None)

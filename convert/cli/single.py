@@ -1,34 +1,62 @@
 """One input, which may be standard input, to a file or to standard output."""
 
+import os
 import sys
 from functools import partial
 from pathlib import Path
 
-import typer
-
 from cnconvert import files
+from cnconvert.api import output_format
 from cnconvert.cli import streams
 from cnconvert.corpora.attempt import FileResult, Job, Status, attempt, recording
 from cnconvert.diagnostics import Log
 from cnconvert.pipeline import write_score
-from cnconvert.registry import BUILT_IN, Output
+from cnconvert.registry import BUILT_IN, Format, Output
 from cnconvert.source import Source
 
+_BINARY_TO_TERMINAL = "binary-output"
 _COUNTERNOTE = {name for name, entry in BUILT_IN.items() if ".cn" in entry.extensions}
 
 
-def convert_one(context: typer.Context, argument: str, target: Path | None, job: Job) -> FileResult:
+def is_folder(path: str) -> bool:
+    return os.path.isdir(path) or path.endswith(("/", os.sep))
+
+
+def destination(argument: str, output: str | None, to: str | None) -> tuple[Path | None, Format]:
+    """The file to write, or None for standard output, and its format. Raises ValueError for bad usage."""
+    if output is None or output == streams.STANDARD:
+        return None, output_format(to, None)
+    if not is_folder(output):
+        return Path(output), output_format(to, output)
+    if argument == streams.STANDARD:
+        raise ValueError("standard input has no name to give a file in a folder; name the file with -o")
+    writer = output_format(to, None)
+    return Path(output, Path(argument).stem + writer.extensions[0]), writer
+
+
+def convert_and_tell(
+    argument: str, target: Path | None, job: Job, quiet: bool, report: str | None = None, timeout: float | None = None
+) -> int:
+    """Returns the exit status."""
+    with streams.reporting(report) as add_row:
+        result = convert_one(argument, target, job, timeout)
+        streams.show(result.diagnostics, quiet)
+        add_row(result)
+    if any(found.code == _BINARY_TO_TERMINAL for found in result.diagnostics):
+        return 2
+    return int(result.status is Status.FAILED)
+
+
+def convert_one(argument: str, target: Path | None, job: Job, timeout: float | None) -> FileResult:
     result = FileResult(streams.input_name(argument))
     with recording(result) as log:
         source = streams.load(argument, job.options, log)
     if result.status is Status.FAILED:
         return result
     coloured = target is None and streams.wants_colour(sys.stdout)
-    result, output = _attempt(source, job, context.params["timeout"], coloured)
+    result, output = _attempt(source, job, timeout, coloured)
     if output is None:
         return result
-    if target is None and isinstance(output, bytes) and streams.is_terminal(sys.stdout):
-        context.fail("binary output is not written to a terminal; give -o FILE, or redirect it")
     with recording(result) as log:
         if target is None:
             _print(output, log)
@@ -55,6 +83,8 @@ def _attempt(source: Source, job: Job, timeout: float | None, coloured: bool) ->
 
 
 def _print(output: Output, log: Log) -> None:
+    if isinstance(output, bytes) and streams.is_terminal(sys.stdout):
+        log.fail(_BINARY_TO_TERMINAL, "binary output is not written to a terminal; give -o FILE, or redirect it")
     if isinstance(output, list):
         if len(output) > 1:
             log.fail("several-pages", f"the output has {len(output)} pages, each a file; give -o to name them")

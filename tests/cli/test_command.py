@@ -7,7 +7,7 @@ import pytest
 
 import cnconvert
 from cnconvert import Limits, Options
-from cnconvert.cli import single
+from cnconvert.cli import main, single
 from cnconvert.corpora.attempt import attempt
 from tests.corpora.harness import make, rows, statuses, tree
 from tests.support import melody, notes_of
@@ -119,6 +119,16 @@ def test_every_option_has_a_flag(run, monkeypatch):
     ] == ["target"]
     assert (given.limits, given.transpose) == (Limits(unfolded_bars=9, notes=1000), -3)
     assert (given.include_dirs, given.soundfont) == ((Path("x"), Path("y")), Path("s.sf2"))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["odd.toy", "-q odd.toy --to toy", "--from toy --strict odd.toy", "-t midi odd.toy -t toy --output - --quiet"],
+)
+def test_the_shortcut_past_typer_does_what_typer_does(run, monkeypatch, arguments):
+    quick = run(arguments)
+    monkeypatch.setattr(main, "convert_plainly", lambda words: None)
+    assert run(arguments) == quick
 
 
 def test_a_subcommand_is_the_first_word_that_is_no_option(run):

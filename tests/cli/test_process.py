@@ -93,4 +93,4 @@ def test_one_file_loads_nothing_heavy():
     script = "import sys; from cnconvert.cli.main import main; main(['a.musicxml', '-o', 'a.cn']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert Path("a.cn").exists()
-    assert not {"rich", "music21", "numpy", "distributed", "multiprocessing", "sqlite3"} & set(loaded)
+    assert not {"typer", "rich", "music21", "numpy", "distributed", "multiprocessing", "sqlite3"} & set(loaded)
