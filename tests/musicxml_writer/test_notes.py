@@ -150,6 +150,7 @@ def test_drums_name_their_instruments():
     keys = {found.get("id"): found.findtext("midi-unpitched") for found in root.iter("midi-instrument")}
     assert [keys[name] for name in texts(root, "//note/instrument/@id")] == ["37", "43"]
     assert texts(root, "//sign | //display-step | //notehead") == ["percussion", "F", "G", "x"]
+    assert texts(root, "//stem") == ["up", "up"]
 
 
 def test_tablature_has_a_tuning_and_a_fret_for_every_note():

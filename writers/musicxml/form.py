@@ -13,7 +13,7 @@ from cnconvert.writers.musicxml.markup import comment, decimal, element, wrap
 from cnconvert.writers.musicxml.values import TYPE_NAMES
 
 _ABOVE = ' placement="above"'
-_FOR_THE_SYSTEM = ' placement="above" system="only-top"'
+_AS_A_TEMPO = ' placement="above" directive="yes"'
 _SWING_TYPES = {8: "eighth", 16: "16th"}
 
 
@@ -113,10 +113,10 @@ def _tempo(tick: int, tempo: Tempo, speed: float) -> Iterator[Insert]:
     kinds = [element("words", text + " " * bool(text and metronome), ' font-weight="bold"'), metronome]
     sound = f'<sound tempo="{decimal(tempo.quarters_per_minute)}"' if tempo.quarters_per_minute else ""
     if any(kinds):
-        yield direction(tick, 0, list(filter(None, kinds)), _FOR_THE_SYSTEM, sound and f"{sound}/>")
+        yield direction(tick, 0, list(filter(None, kinds)), _AS_A_TEMPO, sound and f"{sound}/>")
     elif sound:
         # Notation programs look for a tempo only in a direction.
-        yield direction(tick, 0, ["<words/>"], _FOR_THE_SYSTEM, f"{sound}/>")
+        yield direction(tick, 0, ["<words/>"], _AS_A_TEMPO, f"{sound}/>")
 
 
 def _metronome(tempo: Tempo) -> str:

@@ -37,12 +37,12 @@ def lay_out(part: Part, movement: Movement) -> list[list[Lane]]:
         lead = lead_in(movement.bars, index, movement.resolution)
         lanes = [Lane(strand.number, strand.staff, strand.staff, strand.events) for strand in strands]
         visited = _move_to_visited_staves(lanes) if part.staves > 1 else set()
+        busy = {lane.number for lane in lanes}
         staves: list[list[Lane]] = [[] for _ in range(part.staves)]
         for lane in lanes:
             staves[lane.staff].append(lane)
         for staff, (sharing, numbers) in enumerate(zip(staves, voicing.numbers, strict=True)):
             if not sharing:
-                busy = {lane.number for lane in lanes}
                 unused = voicing.numbers[-1].stop + staff
                 sharing.append(Lane(next((own for own in numbers if own not in busy), unused), staff, staff, ()))
             sharing[0].is_first = sharing[0].number == numbers.start

@@ -39,7 +39,9 @@ def measure(
                 notes.piece(lane, index, lines)
     if frame.right:
         lines.append(frame.right)
-    return f"    {frame.measure}\n      " + "\n      ".join(lines) + "\n    </measure>\n"
+    # MuseScore 3 skips one token after a mordent. If that is an end tag and not a space, it loses the rest of the part.
+    body = "\n      ".join(lines).replace("/><", "/> <")
+    return f"    {frame.measure}\n      {body}\n    </measure>\n"
 
 
 def _lane_with_inserts(

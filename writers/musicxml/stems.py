@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cnconvert.model import Note
+from cnconvert.model import ClefSign, Note
 from cnconvert.model.pitch import pitch_class_of, spelling_of
 from cnconvert.notations.general_midi import drum
 from cnconvert.writers.musicxml.lanes import Lane
@@ -19,8 +19,10 @@ def set_stems(lanes: Sequence[Lane], bar_start: int, setting: BarSetting) -> Non
     for sharing in staves.values():
         parted = len(sharing) > 1 and _part_ways(sharing)
         for lane in sharing:
+            if not parted and setting.clefs[lane.staff].sign is ClefSign.PERCUSSION:
+                lane.stems = [UP] * len(lane.pieces)
             # Programs fix the stems of every voice but a staff's first, even where it is alone.
-            if not parted and (not lane.is_first or lane.crosses or len(sharing) > 1):
+            elif not parted and (not lane.is_first or lane.crosses or len(sharing) > 1):
                 _follow_pitches(lane, bar_start, setting)
             if lane.crosses and lane.stems:
                 _meet_between_staves(lane)
