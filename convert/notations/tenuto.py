@@ -9,6 +9,7 @@ from cnconvert.model import BASS, TREBLE, Barline, Clef, ClefSign, Curve, Glide,
 
 VERSION = "2.0"
 NORMAL_VOICES = 4
+HIGHEST_CAPO = 36
 
 _RESERVED = (
     "tenuto meta def measure group import macro if else return break stretch style clef transpose tuning map "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from cnconvert.model import ClefChange, GroupSymbol, Transposition
 from cnconvert.model.pitch import nearest_spelling
 from cnconvert.notations.general_midi import DRUMS
-from cnconvert.notations.tenuto import CLEFS, GROUP_SYMBOLS, KIT, TUNINGS, Style
+from cnconvert.notations.tenuto import CLEFS, GROUP_SYMBOLS, HIGHEST_CAPO, KIT, TUNINGS, Style
 from cnconvert.readers.tenuto import mixer
 from cnconvert.readers.tenuto.pitches import literal
 from cnconvert.readers.tenuto.reporter import Reporter
@@ -94,7 +94,7 @@ class Definitions:
             self._reporter.warn("no-tuning", "the tab staff has no tuning; `guitar_std` is used", staff.token)
             staff.instrument.tuning = TUNINGS["guitar_std"]
         if entry := entries.get("capo"):
-            staff.instrument.capo = self._values.integer(entry.value, 0, 36)
+            staff.instrument.capo = self._values.integer(entry.value, 0, HIGHEST_CAPO)
 
     def _set_sound(self, staff: Staff, entries: Entries) -> None:
         if entry := entries.get("channel"):

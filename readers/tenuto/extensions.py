@@ -1,7 +1,7 @@
 """The `x_` attributes in which our writer keeps what the language has no word for."""
 
 from cnconvert.analysis.chord_symbols import parse_chord_name
-from cnconvert.model import Clef, ClefChange, ClefSign, Dynamic, GraceStyle, Hairpin, Notehead, Transposition
+from cnconvert.model import Clef, ClefChange, ClefSign, Dynamic, GraceStyle, Hairpin, Notehead, StaffKey, Transposition
 from cnconvert.notations.tenuto import CLEFS, EXTENSION_MARKS
 from cnconvert.readers.tenuto.site import Handler, Site
 from cnconvert.readers.tenuto.syntax import Attribute
@@ -39,6 +39,12 @@ def _clef(site: Site, attribute: Attribute) -> None:
         sign, line, octaves = site.arguments(attribute, 3)
         clef = Clef(values.choice(sign, _SIGNS), values.integer(line, 1, 5), values.integer(octaves, -3, 3))
     site.staff.directions.append(ClefChange(site.tick, 0, clef))
+
+
+def _staff_key(site: Site, attribute: Attribute) -> None:
+    """It is only printed: the staff's pitches still take their accidentals from the score's key."""
+    key = site.values.key(attribute.arguments[0]) if site.arguments(attribute, 0, 1) else None
+    site.staff.directions.append(StaffKey(site.tick, 0, key))
 
 
 def _transposition(site: Site, attribute: Attribute) -> None:
@@ -88,6 +94,7 @@ HANDLERS: dict[str, Handler] = {
     **dict.fromkeys(("x_cresc", "x_dim", "x_hairpin_end"), _hairpin),
     "x_dynamic": _dynamic,
     "x_clef": _clef,
+    "x_key": _staff_key,
     "x_transpose": _transposition,
     "x_chord": _chord,
     "x_head": _head,

@@ -15,6 +15,7 @@ from cnconvert.model import (
     Transposition,
     Voice,
 )
+from cnconvert.model.walk import bar_index
 from cnconvert.readers.tenuto.definitions import Definitions, StaffGroup
 from cnconvert.readers.tenuto.lyrics import add_lyrics
 from cnconvert.readers.tenuto.reporter import Reporter
@@ -24,6 +25,7 @@ from cnconvert.readers.tenuto.staves import Staff
 
 def build_parts(definitions: Definitions, bars: list[Bar], reporter: Reporter) -> tuple[list[Part], list[PartGroup]]:
     staves = list(definitions.staves.values())
+    _check_pieces(staves, bars, reporter)
     _join_crossed(staves, definitions.groups)
     members: list[list[Staff]] = []
     owners = []  # the index of each staff's part
@@ -41,6 +43,18 @@ def build_parts(definitions: Definitions, bars: list[Bar], reporter: Reporter) -
         else:
             groups.append(PartGroup(first, last, group.symbol, group.name))
     return parts, groups
+
+
+def _check_pieces(staves: list[Staff], bars: list[Bar], reporter: Reporter) -> None:
+    """An event that runs over bar lines becomes one for each bar."""
+    shortest = min((bar.length for bar in bars), default=1)
+    pieces = 0
+    for staff in staves:
+        for event in (event for lane in staff.lanes.values() for event in lane.events):
+            if event.length > shortest:
+                crossed = bar_index(bars, event.end - 1) - bar_index(bars, event.onset)
+                pieces += crossed * (len(event.notes) or 1)
+        reporter.check("notes", pieces, staff.token)
 
 
 def _join_crossed(staves: list[Staff], groups: list[StaffGroup]) -> None:

@@ -133,6 +133,7 @@ def chain(first, step, count):
         ("meta { time: 99999999/4 } measure 1 { }", "bar-length"),
         ("measure 1 { a: c:0.00001 | }", "bar-length"),
         ("measure 1 { a: " + "(" * 40 + "c:4" + "):997/2" * 40 + " }", "resolution"),
+        ("meta { time: 400/4 } a: [" + "c " * 999 + "]:1*200 | measure 2 { meta { time: 1/64 } }", "notes"),
         ("measure 1 { a: { v99999: c:1 } }", "voices"),
         (chain("macro M0 = { c:4 }", "macro MN = { $MP $MP }", 40) + " a: $M40", "expansion"),
         (chain("macro M0 = { }", "macro MN = { $MP $MP }", 40) + " a: $M40", "expansion"),

@@ -10,14 +10,13 @@ from cnconvert.model import (
     Bar,
     Dynamic,
     Event,
-    Key,
     Lyric,
     Meter,
     Movement,
     Note,
+    OctaveLine,
     Part,
     Score,
-    StaffKey,
     Voice,
     Words,
 )
@@ -52,6 +51,7 @@ def test_random_scores_survive(score):
         ('cqs4:4 c+14 etqf.text("a \\"b\\"") [c e].finger(1).finger(3).arp(down) |', ""),
         ("c4:2.x_slur.x_cresc d.x_breath.x_slur_end.x_hairpin_end.x_clef(bass) |", ""),
         ('c4:2.vel(90).cc(11, [0, 100], "exp") d.polypress(9).bend(50) |', ""),
+        ('c4:2.x_key("Bbm").x_chord("Cm7") d.x_key.x_dynamic("sf") |', ""),
         ("k:8 h [k r] s.ghost s:4.roll(3) [r] |", "style=grid map=gm_kit"),
         ("0-6:4 [2-5 2-4] 10-2.bu(full).p 12-1.harm |", "style=tab tuning=guitar_std capo=2"),
     ],
@@ -139,8 +139,8 @@ def test_a_dynamic_in_mid_note_stands_on_a_space():
 
 def test_losses_are_reported():
     events = [Event(0, 24, [Note(60, partial=3)]), Event(24, 24, lyrics=(Lyric("ah"),))]
-    diagnostics = written(one_bar(events, directions=[StaffKey(0, 0, Key(2))]))[1]
-    assert sorted(warnings(diagnostics)) == ["lost-lyric", "lost-partial", "lost-staff-key"]
+    diagnostics = written(one_bar(events, directions=[OctaveLine(0, 0, 24, -2)]))[1]
+    assert sorted(warnings(diagnostics)) == ["lost-lyric", "lost-octave-line", "lost-partial"]
 
 
 def test_a_play_order_that_signs_cannot_give_is_written_out():

@@ -1,13 +1,12 @@
-"""Writes Tenuto 2.0 that passes strict mode."""
+"""Writes Tenuto 2.0 that passes strict mode. No kind of content is lost whole; each module reports what it drops."""
 
 import re
 
-from cnconvert.analysis.census import Feature, report_losses
 from cnconvert.analysis.joining import join
 from cnconvert.analysis.spelling import spell
 from cnconvert.analysis.unfolding import unfold
 from cnconvert.diagnostics import Log
-from cnconvert.model import Mark, Metadata, Score
+from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
 from cnconvert.writers.tenuto.directions import anchor_directions
 from cnconvert.writers.tenuto.header import INDENT, definition_lines, meta_lines
@@ -15,8 +14,6 @@ from cnconvert.writers.tenuto.measures import Measures
 from cnconvert.writers.tenuto.signs import Signs
 from cnconvert.writers.tenuto.staves import Staff, plan_staves
 
-# Where only some of a kind are lost, the module that writes it says so.
-_KEPT = frozenset({*Feature, *Mark}) - {Feature.STAFF_KEY}
 _EXTENSION = re.compile(r"[. ]x_[a-z]")
 
 
@@ -25,7 +22,6 @@ def write(score: Score, options: Options, log: Log) -> str:
     if any(bar.routes for bar in movement.bars):
         log.tally("unfolded", "Tenuto's repeats and jumps cannot give this play order, so it is written out")
         movement = unfold(movement, options.limits, log)
-    report_losses(movement, _KEPT, "Tenuto", log)
     parts, spellings = plan_staves(movement), spell(movement)
     signs: dict[Staff, Signs] = {}
     for staves in parts:

@@ -21,6 +21,7 @@ from cnconvert.model import (
     Movement,
     OctaveLine,
     Pedal,
+    StaffKey,
     Transposition,
     Words,
 )
@@ -28,6 +29,7 @@ from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.pitch import nearest_spelling
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.tenuto import CLEFS, CURVES, DYNAMICS, OTTAVAS, TECHNIQUES, Style
+from cnconvert.writers.tenuto.settings import key_name, writable_key
 from cnconvert.writers.tenuto.staves import Anchor, Staff, lane_events
 from cnconvert.writers.tenuto.text import number, string
 
@@ -109,6 +111,8 @@ class _Anchorer:
             if direction.root_cents or direction.upper_cents:
                 self._lose("lost-chord-detuning", "a chord symbol's detuning is not kept in Tenuto", direction.onset)
             return f".x_chord({string(chord_name(direction))})"
+        if isinstance(direction, StaffKey):
+            return f".x_key({key_name(writable_key(direction.key))})" if direction.key else ".x_key"
         if isinstance(direction, ClefChange):
             return self._clef(direction.clef, direction.onset)
         return self._transposition(direction) if isinstance(direction, Transposition) else ""

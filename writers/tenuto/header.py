@@ -8,7 +8,7 @@ from cnconvert.model.pitch import pitch_name
 from cnconvert.notations.general_midi import PROGRAM_NAMES, drum
 from cnconvert.notations.tenuto import KIT, METADATA, PATCHES, TUNINGS, VERSION, Style
 from cnconvert.writers.tenuto.settings import Entries, braced
-from cnconvert.writers.tenuto.staves import Staff
+from cnconvert.writers.tenuto.staves import Staff, has_writable_strings
 from cnconvert.writers.tenuto.text import string
 
 INDENT = "  "
@@ -41,6 +41,8 @@ def definition_lines(parts: list[list[Staff]], movement: Movement, log: Log) -> 
         starting.setdefault(group.first, []).append(group)
     ends: list[int] = []  # of the open groups
     for index, staves in enumerate(parts):
+        if staves[0].part.instrument.tuning and not has_writable_strings(staves[0].part.instrument):
+            log.tally("lost-tuning", "a tuning or capo that is out of range is not kept in Tenuto")
         for group in starting.get(index, []):
             if ends and group.last > ends[-1]:
                 log.tally("lost-group", "part groups that overlap are not kept in Tenuto")
@@ -67,8 +69,8 @@ def _part_lines(staves: list[Staff]) -> list[str]:
 def _definition(staff: Staff, is_first: bool) -> str:
     part, instrument = staff.part, staff.part.instrument
     settings = {} if staff.style is Style.STANDARD else {"style": staff.style.value}
-    if instrument.tuning and (is_first or staff.style is Style.TAB):
-        strings = (pitch_name(key) if 12 <= key <= 127 else str(key) for key in instrument.tuning)
+    if has_writable_strings(instrument) and (is_first or staff.style is Style.TAB):
+        strings = (pitch_name(key) if key >= 12 else str(key) for key in instrument.tuning)
         settings["tuning"] = _TUNING_NAMES.get(instrument.tuning) or f"[{', '.join(strings)}]"
         if instrument.capo:
             settings["capo"] = str(instrument.capo)

@@ -13,7 +13,7 @@ Entries = dict[str, str]
 
 _CURVE_NAMES = {curve: name for name, curve in CURVES.items()}
 _METER_SIGNS = {Meter(4, 4, symbol=MeterSymbol.COMMON): '"C"', Meter(2, 2, symbol=MeterSymbol.CUT): '"C|"'}
-_MODE_SUFFIXES = {None: "", Mode.MAJOR: "", Mode.MINOR: "m"}
+_MODE_SUFFIXES = {Mode.MAJOR: "", Mode.MINOR: "m"}
 _MOST_FIFTHS = 14
 _FASTEST = 10_000
 
@@ -30,6 +30,12 @@ def writable_key(key: Key) -> Key:
     return key if abs(key.fifths) <= _MOST_FIFTHS else Key(0)
 
 
+def key_name(key: Key) -> str:
+    """`"D"`, `"Bm"` or `"E dorian"`."""
+    mode = key.mode or Mode.MAJOR
+    return string(spelling_name(key.fifths + mode.fifths) + _MODE_SUFFIXES.get(mode, f" {mode.value}"))
+
+
 class Settings:
     """Follows what a reader has in force."""
 
@@ -44,8 +50,7 @@ class Settings:
     def changes(self, bar: Bar, key: Key) -> Entries:
         entries = self._meter(bar)
         mode = bar.centre.mode if bar.centre and bar.centre.key.fifths == key.fifths else key.mode
-        tonic = spelling_name(key.fifths + (mode.fifths if mode else 0))
-        name = string(tonic + (_MODE_SUFFIXES[mode] if mode is None or mode in _MODE_SUFFIXES else f" {mode.value}"))
+        name = key_name(Key(key.fifths, mode))
         if name != self._key:
             entries["key"] = self._key = name
         if bar.tempos:

@@ -8,6 +8,7 @@ from cnconvert.analysis.census import place_of
 from cnconvert.diagnostics import Log
 from cnconvert.model import Event, Mark, Movement, Note, Notehead
 from cnconvert.notations import tenuto as names
+from cnconvert.notations.general_midi import drum
 from cnconvert.notations.tenuto import Style
 from cnconvert.writers.tenuto.staves import Staff, lane_events
 from cnconvert.writers.tenuto.text import number, string
@@ -144,9 +145,10 @@ class Signs:
     def _look(self, note: Note, tick: int, staff: Staff) -> list[_Attribute]:
         found: list[_Attribute] = []
         is_tab = staff.style is Style.TAB
+        is_implied = note.head is drum(note.pitch).head if note.unpitched else is_tab and note.fret is None
         if note.head is Notehead.GHOST and (note.unpitched or note.velocity == names.GHOST_VELOCITY):
             found.append(("ghost", ""))
-        elif note.head and not (is_tab and note.fret is None):
+        elif note.head and not is_implied:
             name = _HEAD_NAMES.get(note.head)
             found.append(("head" if name else "x_head", string(name or note.head.value)))
         if note.name:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cnconvert.model import Event, Instrument, Movement, Note, Notehead, OctaveLine, Part, Voice
 from cnconvert.model.walk import events_by_bar, with_graces
 from cnconvert.notations.general_midi import drum
-from cnconvert.notations.tenuto import KEYWORDS, KIT, NATURAL_HARMONICS, NORMAL_VOICES, Style
+from cnconvert.notations.tenuto import HIGHEST_CAPO, KEYWORDS, KIT, NATURAL_HARMONICS, NORMAL_VOICES, Style
 
 Lane = dict[int, list[Event]]  # one Tenuto voice: its events by bar index
 
@@ -86,13 +86,25 @@ def _part_staves(part: Part, movement: Movement) -> list[Staff]:
         pitched = [note for note in notes if not note.unpitched]
         keys = sorted({note.pitch for note in notes if note.unpitched})
         if pitched or not keys:
-            fretted = pitched and all(_fits_frets(note, part.instrument) for note in pitched)
+            fretted = (
+                pitched
+                and has_writable_strings(part.instrument)
+                and all(_fits_frets(note, part.instrument) for note in pitched)
+            )
             own = [_only(voice, unpitched=False) for voice in voices] if keys else voices
             staves.append(Staff(part, place, Style.TAB if fretted else Style.STANDARD, _lanes(own, movement)))
         if keys:
             own = [_only(voice, unpitched=True) for voice in voices] if pitched else voices
             staves.append(Staff(part, place, Style.GRID, _lanes(own, movement), drums=_drum_names(keys)))
     return staves
+
+
+def has_writable_strings(instrument: Instrument) -> bool:
+    return (
+        bool(instrument.tuning)
+        and 0 <= instrument.capo <= HIGHEST_CAPO
+        and all(0 <= key < 128 for key in instrument.tuning)
+    )
 
 
 def _fits_frets(note: Note, instrument: Instrument) -> bool:
@@ -137,7 +149,7 @@ def _lanes(voices: list[Voice], movement: Movement) -> list[Lane]:
         return own
     lanes: list[Lane] = []
     for lane in own:
-        free = next((taken for taken in lanes[:NORMAL_VOICES] if taken.keys().isdisjoint(lane)), None)
+        free = next((taken for taken in lanes if taken.keys().isdisjoint(lane)), None)
         if free is None:
             lanes.append(lane)
         else:
