@@ -58,7 +58,7 @@ def _judge(playing: Playing, run: list[Strike], longest: float) -> None:
             _bring_forward(playing, host, run[0].start)
     elif main <= 2:
         is_crushed = step < playing.quarter / 9.5 and host.start - run[0].start < playing.quarter / 4.2
-        if is_crushed or is_unmeasured or playing.is_own or _intrudes(playing, run[0], host):
+        if is_crushed or is_unmeasured or _intrudes(playing, run[0], host):
             _attach(playing, graces, host)
             _give_back(playing, run[0].start, host.start)
 

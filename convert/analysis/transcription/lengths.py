@@ -7,6 +7,7 @@ from cnconvert.analysis.performance_notes import DEFAULT_GATE
 from cnconvert.analysis.transcription.beats import Beats
 from cnconvert.analysis.transcription.gates import Gate, measure_gate
 from cnconvert.analysis.transcription.grids import Grid
+from cnconvert.analysis.transcription.own_lengths import own_ending
 from cnconvert.analysis.transcription.recording import Fidelity, Strike
 from cnconvert.model import Mark
 
@@ -59,6 +60,7 @@ class Lengths:
         self._aparts = [later - onset for onset, later in zip(self._onsets, self._onsets[1:], strict=False)]
         self._gate = Gate()
         self._fidelity = Fidelity.UNKNOWN
+        self._last_mark: Mark | None = None
         self._last_staccato = (-2, 0)  # the index of its onset, and its length
 
     def recover(self, fidelity: Fidelity) -> None:
@@ -126,6 +128,10 @@ class Lengths:
 
     def _steady_ending(self, index: int, held: int) -> _Ending | None:
         onset, gate = self._onsets[index], self._gate
+        if self._fidelity is Fidelity.PLAYED and not self._least_step:
+            ending = own_ending(self._onsets, index, held, self._beats, self._last_mark)
+            self._last_mark = (ending and ending[1]) or self._last_mark
+            return ending
         length = gate.written(held)
         end = self._place_near(index, onset + length)
         if self._fidelity is Fidelity.LITERAL and not self._least_step:
@@ -140,11 +146,8 @@ class Lengths:
         if end is None:
             return None
         apart = self._aparts[index] if index < len(self._aparts) else 8 * self._quarter
-        if self._fidelity is Fidelity.PLAYED:
-            is_likely = end - onset <= 2 * self._quarter or end - onset == apart
-        else:
-            goes_on = self._last_staccato[0] == index - 1 and self._shortest[index - 1] == held
-            is_likely = end - onset <= self._quarter and (end - onset == apart or apart > self._quarter) and not goes_on
+        goes_on = self._last_staccato[0] == index - 1 and self._shortest[index - 1] == held
+        is_likely = end - onset <= self._quarter and (end - onset == apart or apart > self._quarter) and not goes_on
         return (end, Mark.STACCATO) if is_likely else None
 
     def _place_near(self, index: int, time: int, ticks: float = 1.0) -> int | None:

@@ -13,6 +13,7 @@ _COLLISION = 4.0  # successive notes made into a chord
 _SLIVER = 2.0  # a gap or an overlap where one note led straight into the next
 _OFFBEAT = 2.0  # a syncopation among the finest values, which is more often an error of timing
 _CHANGE = 1.6  # from a straight beat to a tuplet, or back
+_EVEN = 2.0  # taken off for a tuplet with a note on every point
 _AGAINST_CLUE = 2.0
 _KEPT_FITS, _WORTH_KEEPING = 4, 6.0
 _USUAL_GATES = (1.0, 0.95, 0.9, 0.85, 0.8)
@@ -88,6 +89,7 @@ class LooseFitter:
         )
         clues = [clue for clue in clues if clue < beat.length - 2 * scale]
         notes = sorted(holds.items())
+        is_over_by_the_beat = notes[-1][0] + notes[-1][1] / 2 < beat.length
         fits = []
         least = float("inf")
         for grid in grids:
@@ -97,6 +99,8 @@ class LooseFitter:
                 error, points = _place(notes, grid, spread * scale)
                 used = set(points)
                 cost += error + grid.cost_of(used) + _OFFBEAT * grid.offbeats(used)
+                cost -= _EVEN * (not grid.plain and used.issuperset(grid.points[:-1]))
+                cost += _COLLISION * (points[-1] == beat.length and is_over_by_the_beat)
                 least = min(least, cost)
                 fits.append((cost, grid, points))
         fits.sort(key=lambda fit: fit[0])

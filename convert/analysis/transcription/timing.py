@@ -41,7 +41,7 @@ def measure_timing(starts: list[int], quarter: int) -> Timing:
         if _is_exact([start - lag for start in starts], quarter):
             return Timing(Manner.EXACT, lag=lag)
     kept = {parts: (pull * rect(1, -tau * lag * parts / quarter)).real for parts, pull in pulls.items()}
-    if len(starts) >= _FEWEST_TO_JUDGE and max(kept.values()) < max(0.13, 1.9 * chance):
+    if len(starts) >= _FEWEST_TO_JUDGE and max(kept.values()) < max(0.13, 1.7 * chance):
         return Timing(Manner.FREE, quarter / 24)
     spreads = [sqrt(-2 * log(min(1.0, pull))) / (tau * parts) for parts, pull in kept.items() if pull > 0.13]
     return Timing(Manner.LOOSE, quarter * max(0.005, min([0.07, *spreads])), lag)
