@@ -12,6 +12,7 @@ from cnconvert.diagnostics import Severity
 from cnconvert.registry import readable_format
 
 
+@flags.taking(flags.reading, flags.batch)
 def command(
     context: typer.Context,
     inputs: flags.Inputs,
@@ -19,17 +20,6 @@ def command(
     strict: flags.Strict = False,
     quiet: flags.Quiet = False,
     report: flags.Report = None,
-    encoding: flags.Encoding = None,
-    grid: flags.Grid = None,
-    voices: flags.Voices = None,
-    tonic: flags.Tonic = None,
-    include_dirs: flags.IncludeDirs = None,
-    limits: flags.LimitFlags = None,
-    include: flags.Include = None,
-    exclude: flags.Exclude = None,
-    jobs: flags.Jobs = None,
-    timeout: flags.Timeout = None,
-    scheduler: flags.Scheduler = None,
 ) -> None:
     """Read files and report their faults, without writing anything.
 
@@ -38,7 +28,7 @@ def command(
       cnconvert check tune.cn
       cnconvert check --strict scores/    warnings fail too
     """
-    several = len(inputs) > 1 or os.path.isdir(inputs[0]) or bool(include or exclude or scheduler)
+    several = flags.is_batch(context, inputs)
     with flags.usage(context):
         job = Job(readable_format(source_format) if source_format else None, None, flags.options_of(context))
         flags.check_side_file("--report", report, inputs)
@@ -47,7 +37,7 @@ def command(
     if several:
         raise typer.Exit(_check_many(context, inputs, job))
     with streams.reporting(report) as add_row:
-        result = convert_one(inputs[0], None, job, timeout)
+        result = convert_one(inputs[0], None, job, context.params["timeout"])
         _show(result, quiet, verdict=report != streams.STANDARD)
         add_row(result)
     raise typer.Exit(int(result.status is Status.FAILED))

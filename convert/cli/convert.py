@@ -21,6 +21,7 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
+@flags.taking(flags.reading, flags.writing, flags.batch)
 def command(
     context: typer.Context,
     inputs: flags.Inputs,
@@ -34,26 +35,12 @@ def command(
     strict: flags.Strict = False,
     quiet: flags.Quiet = False,
     report: flags.Report = None,
-    encoding: flags.Encoding = None,
-    grid: flags.Grid = None,
-    voices: flags.Voices = None,
-    tonic: flags.Tonic = None,
-    include_dirs: flags.IncludeDirs = None,
-    limits: flags.LimitFlags = None,
-    seed: flags.Seed = None,
-    pitch: flags.Pitch = "auto",
-    width: flags.Width = None,
-    exact: flags.Exact = False,
-    literal: flags.Literal = False,
-    soundfont: flags.Soundfont = None,
-    include: flags.Include = None,
-    exclude: flags.Exclude = None,
-    jobs: flags.Jobs = None,
-    timeout: flags.Timeout = None,
+    soundfont: Annotated[
+        Path | None, flags.flag("--soundfont FILE", "WAV: play this SoundFont with FluidSynth.", flags.WRITING)
+    ] = None,
     resume: Annotated[
         bool, flags.flag("--resume", "Skip outputs whose input and options are unchanged.", flags.BATCH)
     ] = False,
-    scheduler: flags.Scheduler = None,
     version: Annotated[
         bool, typer.Option("--version", help="Show the version and exit.", callback=_version, is_eager=True)
     ] = False,
@@ -75,7 +62,7 @@ def command(
       cnconvert diff A B                            compare the music of two files
       cnconvert roundtrip PATH... --via FORMAT      measure what a format keeps
     """
-    as_batch = len(inputs) > 1 or os.path.isdir(inputs[0]) or bool(resume or scheduler or include or exclude)
+    as_batch = flags.is_batch(context, inputs)
     with flags.usage(context):
         if "" in (*inputs, output, report):
             raise ValueError("a path is empty")
@@ -88,7 +75,7 @@ def command(
         from cnconvert.cli.batch import convert_many
 
         raise typer.Exit(convert_many(context, inputs, target, job))
-    raise typer.Exit(convert_and_tell(inputs[0], target, job, quiet, report, timeout))
+    raise typer.Exit(convert_and_tell(inputs[0], target, job, quiet, report, context.params["timeout"]))
 
 
 def _batch_destination(inputs: list[str], output: str | None, to: str | None) -> tuple[Path | None, Format]:

@@ -18,6 +18,7 @@ from cnconvert.registry import Format, readable_format
 JSON_VERSION = 1
 
 
+@flags.taking(flags.reading)
 def command(
     context: typer.Context,
     first: Annotated[str, typer.Argument(metavar="A", help="A file, or - for standard input.")],
@@ -34,12 +35,6 @@ def command(
     transpose: Annotated[int, flags.flag("--transpose N", "Move A by N semitones first.")] = 0,
     strict: flags.Strict = False,
     quiet: Annotated[bool, flags.flag("-q --quiet", "Show errors only; the exit status is the answer.")] = False,
-    encoding: flags.Encoding = None,
-    grid: flags.Grid = None,
-    voices: flags.Voices = None,
-    tonic: flags.Tonic = None,
-    include_dirs: flags.IncludeDirs = None,
-    limits: flags.LimitFlags = None,
 ) -> None:
     """List the notes and markings that B lacks, adds or changes. Exit 0 if the music is the same, 1 if not.
 

@@ -2,9 +2,10 @@
 
 import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
+from inspect import Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,6 +14,8 @@ import typer
 from cnconvert.limits import UNITS, Limits
 from cnconvert.options import Options
 from cnconvert.registry import BUILT_IN
+
+Command = Callable[..., None]
 
 READING = "Reading"
 WRITING = "Writing"
@@ -33,34 +36,75 @@ Quiet = Annotated[bool, flag("-q --quiet", "Show errors only.")]
 AsJson = Annotated[bool, flag("--json", "Print JSON.")]
 Report = Annotated[str | None, flag("--report FILE", "Write JSON Lines, a row a file, with all diagnostics.")]
 
-Encoding = Annotated[str | None, flag("--encoding NAME", "Of text that does not show its own.", READING)]
-Grid = Annotated[int | None, flag("--grid N", "MIDI: the finest note value; 16 is a sixteenth.", READING)]
-Voices = Annotated[int | None, flag("--voices N", "MIDI: N single lines instead of chords.", READING)]
-Tonic = Annotated[str | None, flag("--tonic NOTE", "HNN: the tonic of bare measures, such as F#.", READING)]
-IncludeDirs = Annotated[
-    list[Path] | None, flag("--include-dir DIR", "Tenuto: a folder that imports may reach. Repeatable.", READING)
-]
-LimitFlags = Annotated[
-    list[str] | None, flag("--limit NAME=N", "Change a limit on input, such as bars=500000. Repeatable.", READING)
-]
-
 Unfold = Annotated[bool, flag("--unfold", "Take the music in play order, with repeats and jumps written out.")]
 Transpose = Annotated[int, flag("--transpose N", "Move every pitch by N semitones, such as -3.")]
 
-Seed = Annotated[str | None, flag("--seed KEY", 'Counternote: the key, as "ma Xov" or "E minor".', WRITING)]
-Pitch = Annotated[str, flag("--pitch KIND", "Counternote: auto (the default), spans or tones.", WRITING)]
-Width = Annotated[int | None, flag("--width N", "Wrap long bars at this column. Default: 100.", WRITING)]
-Exact = Annotated[bool, flag("--exact", "Counternote: add tweaks that keep spelling, clefs and staves.", WRITING)]
-Literal = Annotated[bool, flag("--literal", "MIDI, WAV: written lengths, with no interpretation.", WRITING)]
-Soundfont = Annotated[Path | None, flag("--soundfont FILE", "WAV: play this SoundFont with FluidSynth.", WRITING)]
 
-Include = Annotated[list[str] | None, flag("--include GLOB", "Take only the files that match. Repeatable.", BATCH)]
-Exclude = Annotated[list[str] | None, flag("--exclude GLOB", "Leave out the files that match. Repeatable.", BATCH)]
-Jobs = Annotated[int | None, flag("-j --jobs N", "Worker processes. Default: all cores.", BATCH)]
-Timeout = Annotated[
-    float | None, flag("--timeout SECONDS", "Give up on a file after this long. Default: 600; 0 for never.", BATCH)
-]
-Scheduler = Annotated[str | None, flag("--scheduler ADDRESS", "Run on the workers of this Dask scheduler.", BATCH)]
+def reading(
+    encoding: Annotated[str | None, flag("--encoding NAME", "Of text that does not show its own.", READING)] = None,
+    grid: Annotated[int | None, flag("--grid N", "MIDI: the finest note value; 16 is a sixteenth.", READING)] = None,
+    voices: Annotated[int | None, flag("--voices N", "MIDI: N single lines instead of chords.", READING)] = None,
+    tonic: Annotated[str | None, flag("--tonic NOTE", "HNN: the tonic of bare measures, such as F#.", READING)] = None,
+    include_dirs: Annotated[
+        list[Path] | None, flag("--include-dir DIR", "Tenuto: a folder that imports may reach. Repeatable.", READING)
+    ] = None,
+    limits: Annotated[
+        list[str] | None, flag("--limit NAME=N", "Change a limit on input, such as bars=500000. Repeatable.", READING)
+    ] = None,
+) -> None:
+    """A group for `taking`, which `options_of` reads."""
+
+
+def writing(
+    seed: Annotated[str | None, flag("--seed KEY", 'Counternote: the key, as "ma Xov" or "E minor".', WRITING)] = None,
+    pitch: Annotated[str, flag("--pitch KIND", "Counternote: auto (the default), spans or tones.", WRITING)] = "auto",
+    width: Annotated[int | None, flag("--width N", "Wrap long bars at this column. Default: 100.", WRITING)] = None,
+    exact: Annotated[bool, flag("--exact", "Counternote: keep every spelling, clef and staff.", WRITING)] = False,
+    literal: Annotated[bool, flag("--literal", "MIDI, WAV: written lengths, with no interpretation.", WRITING)] = False,
+) -> None:
+    """A group for `taking`, which `options_of` reads."""
+
+
+def batch(
+    include: Annotated[
+        list[str] | None, flag("--include GLOB", "Take only files that match. Repeatable.", BATCH)
+    ] = None,
+    exclude: Annotated[
+        list[str] | None, flag("--exclude GLOB", "Leave out files that match. Repeatable.", BATCH)
+    ] = None,
+    jobs: Annotated[int | None, flag("-j --jobs N", "Worker processes. Default: all cores.", BATCH)] = None,
+    timeout: Annotated[
+        float | None, flag("--timeout SECONDS", "Give up on a file after this long. Default: 600; 0 for never.", BATCH)
+    ] = None,
+    scheduler: Annotated[
+        str | None, flag("--scheduler ADDRESS", "Run on this Dask scheduler's workers.", BATCH)
+    ] = None,
+) -> None:
+    """A group for `taking`, which `cli.batch` reads."""
+
+
+def taking(*groups: Command) -> Callable[[Command], Command]:
+    """Gives a command the parameters of `groups` too. It finds their values in `context.params`."""
+
+    def decorate(function: Command) -> Command:
+        own = list(signature(function).parameters.values())
+        every = own + [parameter for group in groups for parameter in signature(group).parameters.values()]
+
+        def command(**values: object) -> None:
+            function(**{parameter.name: values[parameter.name] for parameter in own})
+
+        # typer reads a function's parameters from these.
+        command.__doc__ = function.__doc__
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in every}
+        command.__signature__ = Signature(every)  # type: ignore[attr-defined]
+        return command
+
+    return decorate
+
+
+def is_batch(context: typer.Context, inputs: Sequence[str]) -> bool:
+    asked = any(context.params.get(name) for name in ("resume", "scheduler", "include", "exclude"))
+    return asked or len(inputs) > 1 or os.path.isdir(inputs[0])
 
 
 @contextmanager

@@ -16,6 +16,7 @@ from cnconvert.corpora.roundtrips import Survival, formats_named, run_roundtrip
 from cnconvert.registry import readable_format
 
 
+@flags.taking(flags.reading, flags.writing, flags.batch)
 def command(
     context: typer.Context,
     paths: Annotated[list[str], typer.Argument(metavar="PATH", help="Files or folders.")],
@@ -31,22 +32,6 @@ def command(
     unfold: flags.Unfold = False,
     transpose: flags.Transpose = 0,
     quiet: flags.Quiet = False,
-    encoding: flags.Encoding = None,
-    grid: flags.Grid = None,
-    voices: flags.Voices = None,
-    tonic: flags.Tonic = None,
-    include_dirs: flags.IncludeDirs = None,
-    limits: flags.LimitFlags = None,
-    seed: flags.Seed = None,
-    pitch: flags.Pitch = "auto",
-    width: flags.Width = None,
-    exact: flags.Exact = False,
-    literal: flags.Literal = False,
-    include: flags.Include = None,
-    exclude: flags.Exclude = None,
-    jobs: flags.Jobs = None,
-    timeout: flags.Timeout = None,
-    scheduler: flags.Scheduler = None,
 ) -> None:
     """Write each file in a format, read it back, and measure what survived.
 
