@@ -6,6 +6,7 @@ from itertools import chain, pairwise
 from operator import attrgetter
 
 from cnconvert.analysis.barring import split_at_bars
+from cnconvert.analysis.stacking import is_plain_rest, stack, take_overlaps
 from cnconvert.model import Bar, Event, Voice
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.musicxml.drafts import Lane, PartDraft
@@ -26,11 +27,11 @@ def build_voices(draft: PartDraft) -> None:
     for name in sorted(by_name, key=lambda name: (len(name), name)):
         for voice in _across_staves(by_name[name]):
             if not _is_orderly(voice.events):
-                spare[voice.staff] += _take_overlaps(voice)
-            if any(event.notes or _carries_something(event) for event in voice.events):
+                spare[voice.staff] += take_overlaps(voice)
+            if not all(map(is_plain_rest, voice.events)):
                 staves[voice.staff].append(voice)
     for staff in sorted(staves.keys() | spare.keys()):
-        voices = _fewer(staves[staff] + _stacked(spare[staff], staff, draft), draft)
+        voices = _fewer(staves[staff] + stack(spare[staff], staff, draft.grid.limits, draft.grid.log), draft)
         draft.part.voices += _from_the_top(voices)
     for voice in draft.part.voices if draft.grace_count else ():
         _place_graces(voice)
@@ -40,10 +41,6 @@ def cut_overhangs(draft: PartDraft) -> None:
     """Ties over the bar line what a chord's longer notes hold past it."""
     for voice in draft.part.voices:
         voice.events = split_at_bars(voice.events, draft.grid.bars)
-
-
-def _carries_something(rest: Event) -> bool:
-    return bool(rest.marks or rest.lyrics or rest.graces or rest.after_graces)
 
 
 def _is_orderly(events: list[Event]) -> bool:
@@ -75,41 +72,6 @@ def _across_staves(lanes: dict[int, list[Event]]) -> list[Voice]:
             for note in event.notes:
                 note.staff = staff if note.staff is None else None if note.staff == home else note.staff
     return [Voice(merged, home)]
-
-
-def _take_overlaps(voice: Voice) -> list[Event]:
-    """Removes and returns what starts before the event before it has ended. Plain rests give way."""
-    kept: list[Event] = []
-    taken = []
-    for event in sorted(voice.events, key=_by_onset):
-        if kept and event.onset < kept[-1].end:
-            if not event.notes and not _carries_something(event):
-                continue
-            if kept[-1].notes or _carries_something(kept[-1]):
-                taken.append(event)
-                continue
-            kept.pop()
-        kept.append(event)
-    voice.events = kept
-    return taken
-
-
-def _stacked(events: list[Event], staff: int, draft: PartDraft) -> list[Voice]:
-    """Each event in the first voice that is free for it."""
-    voices: list[Voice] = []
-    ends: list[int] = []
-    free = now = 0
-    for event in sorted(events, key=_by_onset):
-        free, now = free if event.onset == now else 0, event.onset
-        while free < len(ends) and ends[free] > now:
-            free += 1
-        if free == len(ends):
-            draft.grid.limits.check("voices", free + 1, draft.grid.log)
-            voices.append(Voice([], staff))
-            ends.append(0)
-        voices[free].events.append(event)
-        ends[free] = event.end
-    return voices
 
 
 def _fewer(voices: list[Voice], draft: PartDraft) -> list[Voice]:
