@@ -1,14 +1,14 @@
 """Makes a part's events and directions from the sounds of its voices."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 from cnconvert.analysis.barring import continuation, split_at_bars
 from cnconvert.diagnostics import Log
-from cnconvert.model import Bar, Event, Part, Voice
+from cnconvert.model import Bar, Event, Mark, Part, Voice
 from cnconvert.model.walk import bar_index
-from cnconvert.notations.counternote.tweaks import usual_grace
+from cnconvert.notations.counternote.tweaks import ONWARDS, RUNNING, Tweak, usual_grace
 from cnconvert.readers.counternote import note_tweaks, values
 from cnconvert.readers.counternote.comps import COMP_TWEAKS, chord_symbols
 from cnconvert.readers.counternote.directions import Directions
@@ -24,7 +24,7 @@ class _Progress:
     last: list[Event | None] = field(default_factory=lambda: [None])  # in each of those; None after a plain breath
     smooths: list[tuple[Event, Sound]] = field(default_factory=list)
     early_smooths: int = 0  # opened at the end of the bar before
-    is_cue: bool = False
+    running: dict[str, Tweak] = field(default_factory=dict)
 
 
 class PartBuilder:
@@ -119,12 +119,16 @@ class PartBuilder:
             self._add_graces(event, sound, progress)
             self._decorate(event, sound, progress, sound.opens + progress.early_smooths)
             progress.early_smooths = 0
-        event.cue = progress.is_cue
+        for tweak in progress.running.values() if event.notes else ():
+            note_tweaks.apply_tweak(tweak, event, self.part.staves)
         progress.voices[sound.ring].events.append(event)
         progress.last[sound.ring] = event
 
     def _hold_on(self, event: Event, last: Event, sound: Sound) -> None:
         event.notes = [continuation(note) for note in last.notes]
+        if all(note.hidden for note in event.notes):
+            # A whole sound says for itself whether it is hidden.
+            event.notes = [replace(note, hidden=False) for note in event.notes]
         is_adjacent = last.end == event.onset
         if last.notes and not is_adjacent:
             message = "the sound that `aa` holds ended before this; it is struck again"
@@ -153,8 +157,12 @@ class PartBuilder:
         for note in event.notes if sound.glide else ():
             note.glide = sound.glide
         for tweak in sound.tweaks:
-            if tweak.name in ("cue", "/cue"):
-                progress.is_cue = tweak.name == "cue"
+            if tweak.name == Mark.FERMATA.value and tweak.offset:
+                event.fermata_extra = self.ticks(tweak.offset * TICKS_PER_QUARTER)
+            if tweak.name in RUNNING and tweak.arguments in ((ONWARDS,), ("…",)):
+                progress.running[tweak.name] = replace(tweak, arguments=())
+            elif tweak.name[1:] in RUNNING:
+                progress.running.pop(tweak.name[1:], None)
             elif tweak.name in ("slur", "/slur") and event.length + bool(event.grace):
                 self.named_slurs.setdefault(tweak.arguments, ([], []))[tweak.name == "/slur"].append((event, sound))
             elif tweak.name in note_tweaks.NAMES:

@@ -21,7 +21,8 @@ def unknown_word(word: str, setting: Setting, raps: Collection[str]) -> str:
     elif word[:-1] in dialect.span_starts:
         form, what = WordForm.SPAN, "span"
     else:
-        form, what = None, "tone, span or rap" if dialect.span_starts else "tone or rap"
+        form = WordForm.SPAN if setting.seeded and dialect.span_starts else None
+        what = "tone, span or rap" if dialect.span_starts else "tone or rap"
     message = f"`{word[:40]}` is no {what}"
     if len(word) > _LONGEST_GUESS:
         return message

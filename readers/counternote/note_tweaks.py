@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from cnconvert.model import Event, Glide, GraceStyle, Mark, Note, Notehead
 from cnconvert.model.pitch import pitch_class_of
-from cnconvert.notations.counternote.tweaks import SKIP, Tweak, plain
+from cnconvert.notations.counternote.tweaks import RUNNING, SKIP, Tweak, plain
 from cnconvert.readers.counternote import values
 
 _MARKS = {mark.value: mark for mark in Mark}
@@ -21,8 +21,8 @@ _COLUMNS: dict[str, tuple[str, Callable[[str], object]]] = {
     "glide": ("glide", Glide),
 }
 # These are read where the sounds around them are known.
-_ELSEWHERE = frozenset({"sung", "after", "cue", "/cue", "slur", "/slur"})
-NAMES = frozenset({*_MARKS, *_COLUMNS, *_ELSEWHERE, "as", "staff", "trem", "alternate", "neighbour", "grace"})
+_ELSEWHERE = frozenset({"sung", "after", "slur", "/slur", *(f"/{name}" for name in RUNNING)})
+NAMES = frozenset({*_MARKS, *_COLUMNS, *_ELSEWHERE, "as", "staff", "trem", "alternate", "neighbour", "grace", "cue"})
 
 
 def apply_tweak(tweak: Tweak, event: Event, staves: int) -> None:
@@ -41,6 +41,8 @@ def apply_tweak(tweak: Tweak, event: Event, staves: int) -> None:
         _spell(event, arguments)
     elif name == "trem":
         event.tremolo = values.whole(arguments[0], 0, 8)
+    elif name == "cue":
+        event.cue = True
     elif name == "alternate":
         event.tremolo_to_next = True
     elif name == "neighbour":

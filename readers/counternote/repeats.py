@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from cnconvert.analysis.play_order import play_order
+from cnconvert.analysis.play_order import play_order, with_routes
 from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Jump
@@ -35,7 +35,7 @@ def with_form(timed: list[TimedBar], closing_rounds: list[str], limits: Limits, 
         for candidate in (guessed, [replace(bar, ending=bar.ending[:-1] or bar.ending) for bar in guessed]):
             if _plays(candidate, order, limits):
                 return candidate
-    return _with_routes(stated, order)
+    return with_routes(stated, order)
 
 
 class _Targets:
@@ -103,27 +103,3 @@ def _with_da_capo(bars: list[Bar], steps: list[Step], order: list[int], last: in
                 bars[index].to_coda = bars[following].coda = True
             break
     return bars
-
-
-def _with_routes(bars: list[Bar], order: list[int]) -> list[Bar]:
-    routes: list[list[int]] = [[] for _ in bars]
-    for index, following in pairwise([*order, len(bars)]):
-        routes[index].append(following)
-    for index, route in enumerate(routes):
-        while route and route[-1] == index + 1:
-            route.pop()
-    return [
-        replace(
-            bar,
-            routes=tuple(route),
-            repeat_start=False,
-            repeat_times=0,
-            ending=(),
-            jump=None,
-            segno=False,
-            coda=False,
-            to_coda=False,
-            fine=False,
-        )
-        for bar, route in zip(bars, routes, strict=True)
-    ]

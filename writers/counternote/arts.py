@@ -1,6 +1,7 @@
 """Writes one sound: its word, and the arts, graces and tweaks round it."""
 
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from math import log2
 
 from cnconvert.analysis.ornaments import neighbour
@@ -9,11 +10,11 @@ from cnconvert.model import Event, Glide, Key, Mark, Note
 from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
 from cnconvert.notations.counternote.holds import holds_for
 from cnconvert.notations.counternote.raps import Rap
-from cnconvert.notations.counternote.tweaks import USUAL_TREMOLO, tweak_text, usual_grace
+from cnconvert.notations.counternote.tweaks import ONWARDS, USUAL_TREMOLO, tweak_text, usual_grace
 from cnconvert.notations.counternote.words import WordForm, read_word
 from cnconvert.writers.counternote.chants import takes_syllable
 from cnconvert.writers.counternote.naming import Namer, can_be_lone, nearest_drifts
-from cnconvert.writers.counternote.note_tweaks import column, detail_tweaks, exact_tweaks, has_details
+from cnconvert.writers.counternote.note_tweaks import column, detail_tweaks, exact_tweaks, has_details, runnable
 from cnconvert.writers.counternote.rhythm import FINER, Piece
 
 _ORNAMENTS = {Mark.TRILL: "^^", Mark.UPPER_MORDENT: "^", Mark.LOWER_MORDENT: "^"}
@@ -56,7 +57,7 @@ class SoundWriter:
         self.dialect = scene.dialect
         self._events = events
         self._positions: dict[int, int] = {}
-        self.is_cue = False
+        self.running: set[str] = set()
 
     def bare_word(self, event: Event) -> str | None:
         """The word of an event that needs nothing else; most do."""
@@ -74,25 +75,36 @@ class SoundWriter:
             return None
         if not notes:
             return BREATH
-        if event.cue != self.is_cue or self.scene.guesses is not None or any(map(has_details, notes)):
+        if event.cue or self.running or self.scene.guesses is not None or any(map(has_details, notes)):
             return None
         return TIE if notes[0].tie_stop else self.scene.namer.word(tuple([note.pitch for note in notes]))
 
     def write(self, event: Event, piece: Piece) -> Written:
         written = Written(BREATH)
-        if event.notes and event.cue != self.is_cue:
-            self.is_cue = event.cue
-            written.tweaks.append("cue" if event.cue else "/cue")
+        if event.notes:
+            self._write_runs(event, written)
         self._write_sound(event, written, piece)
         if event.graces or event.after_graces:
             own = tweak_text(written.tweaks) + written.lead
             written.tweaks, written.lead = [], self._graces(event, written) + own
         return written
 
+    def _write_runs(self, event: Event, written: Written) -> None:
+        own = runnable(event)
+        if own != self.running:
+            written.tweaks += [f"/{name}" for name in sorted(self.running - own)]
+            following = self._beside(event, 1)
+            going_on = runnable(following) if following and following.notes else set()
+            written.tweaks += [f"{name} {ONWARDS}" if name in going_on else name for name in sorted(own - self.running)]
+            self.running = own & (self.running | going_on)
+
     def _write_sound(self, event: Event, written: Written, piece: Piece | None) -> None:
         """`piece` is None for a grace note."""
         marks = sorted(set(event.marks), key=_MARK_ORDER.__getitem__) if len(event.marks) > 1 else [*event.marks]
         if event.notes:
+            if Mark.TRILL_LINE in marks:
+                marks.remove(Mark.TRILL_LINE)
+            written.tweaks += [] if piece else sorted(runnable(event) - {"cue"})
             self._write_notes(event, written, marks, is_grace=piece is None)
         self._write_slurs(event, written)
         if marks or event.tremolo:
@@ -211,7 +223,10 @@ class SoundWriter:
         if event.tremolo:
             written.arts += "!!"
             written.tweaks += [] if event.tremolo == USUAL_TREMOLO else [f"trem {min(8, max(1, event.tremolo))}"]
-        written.tweaks += [mark.value for mark in marks if not self._write_sign(mark, event, written, piece)]
+        for mark in marks:
+            if not self._write_sign(mark, event, written, piece):
+                extra = Fraction(event.fermata_extra, self.scene.resolution) if mark is Mark.FERMATA else 0
+                written.tweaks.append(f"{mark.value} +{extra}" if extra > 0 else mark.value)
 
     def _write_sign(self, mark: Mark, event: Event, written: Written, piece: Piece | None) -> bool:
         """Writes the version's own sign for a mark, if it has one that can stand here."""
@@ -244,7 +259,8 @@ class SoundWriter:
                 return False
             written.holds = "?"
         elif piece.slots:
-            written.arts += "?"
+            written.arts += "" if event.fermata_extra else "?"
+            return not event.fermata_extra
         else:
             extra = holds_for(min(1024, max(0, event.fermata_extra) * FINER // self.scene.resolution))
             written.after_holds, written.is_plain = f"?{extra}{written.after_holds}", True

@@ -25,8 +25,8 @@ class CueWriter:
         self.click = Fraction(1)  # in quarters
         self.groove_length = Fraction(4)
 
-    def cue(self, index: int, seeding: Seeding) -> str:
-        """The bar's cue line, if it needs one. Call it for each bar in turn."""
+    def cue(self, index: int, seeding: Seeding, width: int) -> list[str]:
+        """The bar's cue lines, if it needs any. Call it for each bar in turn."""
         bars = self.movement.bars
         bar, before = bars[index], bars[index - 1] if index else None
         words, tweaks = [*seeding.words], [*seeding.tweaks]
@@ -45,9 +45,13 @@ class CueWriter:
         if bar.barline and not (bar is bars[-1] and bar.barline is Barline.FINAL):
             tweaks.append(f"barline {bar.barline.value}")
         if not words and not tweaks:
-            return ""
+            return []
         needs_sign = not (self.dialect.has_keys and seeding.words)
-        return " ".join(filter(None, (self.dialect.cue * needs_sign, *words, tweak_text(tweaks))))
+        line = " ".join(filter(None, (self.dialect.cue * needs_sign, *words)))
+        whole = f"{line} {tweak_text(tweaks)}".rstrip()
+        if len(whole) <= width or not tweaks:
+            return [whole]
+        return [line] * bool(words) + [f"{self.dialect.cue} {tweak_text([item])}" for item in tweaks]
 
     def _change_meter(self, meter: Meter | None, words: list[str], tweaks: list[str]) -> None:
         if meter is None:

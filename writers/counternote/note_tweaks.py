@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 
-from cnconvert.model import Event, Note
+from cnconvert.model import Event, Mark, Note
 from cnconvert.model.pitch import spelling_name
 from cnconvert.notations.counternote.text import quote
-from cnconvert.notations.counternote.tweaks import SKIP
+from cnconvert.notations.counternote.tweaks import RUNNING, SKIP
 
 _BARE = re.compile(r"[A-Za-z0-9]+")
 
@@ -41,9 +41,17 @@ def detail_tweaks(event: Event) -> list[str]:
         items += column("string", notes, lambda note: note.string)
         items += column("fret", notes, lambda note: note.fret)
         items += column("head", notes, lambda note: note.head and note.head.value)
-        hidden = column("hidden", notes, lambda note: "x" if note.hidden else None)
-        items += [item.removesuffix(" x") if item == "hidden x" else item for item in hidden]
+    if not all(note.hidden for note in notes) and not notes[0].tie_stop:
+        items += column("hidden", notes, lambda note: "x" if note.hidden else None)
     return items
+
+
+def runnable(event: Event) -> set[str]:
+    """What the whole event is, of the things that tend to go on for a run of sounds."""
+    hidden = all(note.hidden for note in event.notes)
+    return {
+        name for name, holds in zip(RUNNING, (event.cue, hidden, Mark.TRILL_LINE in event.marks), strict=True) if holds
+    }
 
 
 def exact_tweaks(event: Event, guesses: dict[int, int], staff: int, before: Event | None) -> list[str]:

@@ -112,7 +112,11 @@ def _only_continues(event: Event, before: Event, exact: bool) -> bool:
     if has_signs(event) or event.cue != before.cue or event.tremolo not in (0, before.tremolo):
         return False
     return not event.tremolo_to_next and not any(
-        note.fingering or note.glide or note.bend or (exact and note.staff != earlier.staff)
+        note.fingering
+        or note.glide
+        or note.bend
+        or note.hidden != earlier.hidden
+        or (exact and note.staff != earlier.staff)
         for note, earlier in zip(event.notes, before.notes, strict=True)
     )
 

@@ -29,9 +29,8 @@ class Seeding:
 
 
 def plan_seeds(movement: Movement, dialect: Dialect, options: Options) -> list[Seeding]:
-    in_spans = options.pitch == "spans" or (
-        options.pitch == "auto" and (bool(options.seed) or movement.pitch_naming is not PitchNaming.ABSOLUTE)
-    )
+    typed_in_tones = movement.pitch_naming is PitchNaming.ABSOLUTE and dialect.tone_base is ToneBase.FIXED
+    in_spans = options.pitch == "spans" or (options.pitch == "auto" and (bool(options.seed) or not typed_in_tones))
     if in_spans and _highest(movement) > _HIGHEST_SPAN and dialect.tone_base is ToneBase.FIXED:
         in_spans = False
     seedings = []
@@ -40,7 +39,7 @@ def plan_seeds(movement: Movement, dialect: Dialect, options: Options) -> list[S
     for bar, centre in zip(movement.bars, _centres(movement, options), strict=True):
         if centre and not centre.mode and not in_spans and dialect.tone_base is ToneBase.FIXED:
             centre = None
-        wanted = centre and (centre.pitch_class, centre.mode)
+        wanted = (centre.pitch_class, centre.mode) if centre else None
         if wanted != stated:
             current = _changed(wanted, in_spans, current, dialect)
             stated = wanted
@@ -75,6 +74,7 @@ def _highest(movement: Movement) -> int:
 
 def _changed(wanted: tuple[int, Mode | None] | None, in_spans: bool, before: Seeding, dialect: Dialect) -> Seeding:
     plain = Setting(dialect)
+    words: tuple[str, ...]
     if wanted is None:
         ending = "D" + dialect.modes[Mode.MAJOR] if dialect.tone_base is ToneBase.FIXED else seed_word(0, dialect)
         words = (ending,) if before.namer.setting.seeded else ()

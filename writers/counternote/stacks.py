@@ -107,9 +107,11 @@ def _breaks(rows: list[StackRow], frame: Frame, room: int) -> list[int]:
     left_from = list(accumulate((lefts[onset] for onset in reversed(onsets)), min))[::-1]
     reach = list(accumulate((latest[onset] for onset in onsets), max))
     beats = set(beat_starts(frame))
-    breaks, start = [], 0
+    breaks: list[int] = []
+    start = 0
     while True:
-        end, right, choices = start, 0, []
+        end, right = start, 0
+        choices: list[tuple[bool, bool, bool, int]] = []
         while end < len(onsets) and (not choices or max(right, rights[onsets[end]]) - left_from[start] <= room):
             right = max(right, rights[onsets[end]])
             end += 1

@@ -69,7 +69,7 @@ class TrackWriter:
 
     def music_lines(self) -> list[Line]:
         bars = self.movement.bars
-        cues = [self.cues.cue(index, seeding) for index, seeding in enumerate(self.seedings)]
+        cues = [self.cues.cue(index, seeding, self.width - len(INDENT)) for index, seeding in enumerate(self.seedings)]
         lines: list[Line] = []
         for index, bar in enumerate(bars):
             written = self._bar_lines(index, bar, cues[index])
@@ -100,17 +100,17 @@ class TrackWriter:
                 assert section.comp
                 self.symbols_in.setdefault(index, []).append((section.comp, symbols[index], index - 1 in symbols))
 
-    def _bar_lines(self, index: int, bar: Bar, cue: str) -> list[Line]:
+    def _bar_lines(self, index: int, bar: Bar, cues: list[str]) -> list[Line]:
         seeding, step = self.seedings[index], self.form.steps[index]
         self.scene.namer, self.scene.key, self.scene.bar_number = seeding.namer, seeding.key, bar.number
-        lines = [Line(cue, WordKind.CUE)] if cue and not index else []
+        lines = [] if index else [Line(cue, WordKind.CUE) for cue in cues]
         if index in self.form.names:
             lines += [Line(""), Line(self.form.names[index], WordKind.FORM)]
         lines.append(Line("  " + "'".join(map(str, (max(0, bar.number), *step.laps))), WordKind.FORM))
         notes = (
             [Line(INDENT + text, WordKind.REMARK) for text in remark_lines(bar, self.dialect)] if bar.remarks else []
         )
-        notes += [Line(INDENT + cue, WordKind.CUE)] if cue and index else []
+        notes += [Line(INDENT + cue, WordKind.CUE) for cue in cues] if index else []
         stack = self._stack(index, bar)
         # With no voice under it, a cue would pass to the next bar, and the bar would be as long as its groove.
         if not stack.events and (notes or step.jumps or not self.cues.is_full[index]):

@@ -32,6 +32,8 @@ STAGE_KEYS = {
 }
 RESERVED_STAGE_KEYS = frozenset({*STAGE_KEYS.values(), "SCORE", "TRACK", "NOTATION", "VOICES", "RAPS", "ROUNDS"})
 USUAL_TREMOLO = 3
+# `cue` is for one sound, `cue ...` for all of its voice's until `/cue`; the others likewise.
+RUNNING, ONWARDS = ("cue", "hidden", "trill-line"), "..."
 _TOKEN = re.compile(rf"{QUOTED}|,|[^\s,]+")
 _OFFSET = re.compile(r"\+\d{1,18}(/0*[1-9]\d{0,17})?")
 
