@@ -67,9 +67,7 @@ def _movement(track: TrackText, sheet: Sheet, timeline: Timeline, limits: Limits
         builders[id(player.part)].add(player)
     for builder in builders.values():
         builder.finish()
-    naming: PitchNaming | None = PitchNaming.RELATIVE if timeline.was_seeded else PitchNaming.ABSOLUTE
-    if timeline.context.setting.dialect.has_keys:
-        naming = None
+    naming = PitchNaming.RELATIVE if timeline.was_seeded else PitchNaming.ABSOLUTE
     return Movement(ticks(TICKS_PER_QUARTER), bars, cast.parts, cast.groups(), stage.read_metadata(track.stage), naming)
 
 
