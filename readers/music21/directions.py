@@ -31,6 +31,7 @@ _KINDS = {kind.value: kind for kind in ChordKind} | {
     "half-diminished-seventh": ChordKind.HALF_DIMINISHED,
     "minor-major-seventh": ChordKind.MAJOR_MINOR,
 }
+_OCTAVES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2, "22da": 3, "22db": -3}
 _LEGATO = {"HammerOn": Mark.HAMMER_ON, "PullOff": Mark.PULL_OFF}
 
 
@@ -77,8 +78,8 @@ def read_spanner(spanner: Any, events: list[Event], staff: int, slur: int, skip:
         return Hairpin(first.onset, staff, last.end, "Crescendo" in names)
     if "PedalMark" in names:
         return Pedal(first.onset, staff, last.end)
-    if "Ottava" in names:
-        return OctaveLine(first.onset, staff, last.end, spanner.interval().semitones // 12)
+    if "Ottava" in names and spanner.type in _OCTAVES:
+        return OctaveLine(first.onset, staff, last.end, _OCTAVES[spanner.type])
     if "Slur" in names:
         first.slurs_opened += (slur,)
         last.slurs_closed += (slur,)

@@ -59,7 +59,7 @@ def _parse(source: Source, log: Log) -> Element:
     root = None
     with suppress(etree.XMLSyntaxError):
         root = etree.fromstring(text.encode(errors="replace"), parser)
-    for fault in parser.error_log.filter_from_fatals():  # type: ignore[attr-defined]
+    for fault in parser.error_log.filter_from_fatals():
         log.fail("mei-syntax", f"the XML is not well-formed: {fault.message.strip()}", Place(line=fault.line))
     if root is None:
         log.fail("mei-syntax", "there is no XML here")
@@ -106,7 +106,9 @@ def _simplify(score: Element, log: Log) -> None:
         log.tally("mei-skipped", f"<{name}> signs are not read", count=count)
     for alternatives in list(score.iter(f"{_MEI}app", f"{_MEI}choice")):
         preferred = next(alternatives.iterchildren(*_tags(("lem", "corr", "reg"))), None)
-        alternatives[:] = alternatives[:1] if preferred is None else [preferred]
+        for index, other in enumerate(list(alternatives)):
+            if other is not preferred and (index or preferred is not None):
+                alternatives.remove(other)
         log.note("mei-variant", "of an editor's alternatives, the preferred or the first is read")
     for group in score.iter(f"{_MEI}graceGrp"):
         for note in group.iter(f"{_MEI}note", f"{_MEI}chord"):

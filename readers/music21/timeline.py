@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 
+_Entry = tuple[Fraction, Fraction, int, Any]  # an Item in quarters
+
 _FINEST = 65_535  # music21's own bound on a denominator
 
 
@@ -27,10 +29,11 @@ class Staff:
 
 def flatten(streams: list[Any], limits: Limits, log: Log) -> tuple[int, list[Staff]]:
     """The resolution, and a Staff for each stream."""
-    found: list[list[tuple[Fraction, Fraction, int, Any]]] = []
+    found: list[list[_Entry]] = []
     denominators = set()
     for stream in streams:
-        found.append(entries := [])
+        entries: list[_Entry] = []
+        found.append(entries)
         _gather(stream, Fraction(0), 0, entries)
         for onset, length, _, thing in entries:
             denominators |= {onset.denominator, length.denominator}
@@ -57,7 +60,7 @@ def _exact(quarters: float | Fraction) -> Fraction:
     return value if value.denominator <= _FINEST else value.limit_denominator(_FINEST)
 
 
-def _gather(stream: Any, start: Fraction, voice: int, entries: list[tuple[Fraction, Fraction, int, Any]]) -> None:
+def _gather(stream: Any, start: Fraction, voice: int, entries: list[_Entry]) -> None:
     voices = 0
     for thing in stream.elements:
         onset = start + _exact(stream.elementOffset(thing))

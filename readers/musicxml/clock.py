@@ -82,7 +82,7 @@ class Clock:
         if quarters is None or dots > _MOST_DOTS:
             return self._simplest(written)
         actual, normal = (1, 1) if ratio is None else _tuplet_ratio(ratio)
-        notated, rest = divmod(int(quarters * self.resolution) * (2 ** (dots + 1) - 1) * normal, actual << dots)
+        notated, rest = divmod(int(quarters * self.resolution) * ((2 << dots) - 1) * normal, actual << dots)
         if rest or notated == written:
             return written
         if number(duration) is None:

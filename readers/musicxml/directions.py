@@ -20,10 +20,10 @@ def read_direction(draft: PartDraft, element: Element, tick: int) -> None:
     staff = 0
     sound = None
     contents: list[Element] = []
-    for child in element[:]:
+    for child in element:
         tag = child.tag
         if tag == "direction-type":
-            contents += child[:]
+            contents += child
         elif tag == "staff":
             staff = draft.staff(child.text)
         elif tag == "sound":
@@ -68,7 +68,7 @@ def offset_tick(draft: PartDraft, offset: Element, tick: int) -> int:
 
 
 def read_dynamics(draft: PartDraft, element: Element, tick: int, staff: int) -> None:
-    for child in element[:]:
+    for child in element:
         mark = child.tag
         if mark == "other-dynamics":
             mark = tidy(child.text)

@@ -94,7 +94,7 @@ def _parse(data: bytes) -> Element | None:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError:
         return None
-    return None if len(parser.error_log) else root  # type: ignore[arg-type]
+    return None if len(parser.error_log) else root
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -135,9 +135,9 @@ def _parse_damaged(source: Source, limits: Limits, log: Log) -> Element:
         root: Element | None = etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError:
         root = None
-    faults = [fault for fault in parser.error_log if fault.level_name != "WARNING"]  # type: ignore[attr-defined]
+    faults = [fault for fault in parser.error_log if fault.level_name != "WARNING"]
     if root is not None:
-        etree.strip_elements(root, etree.Entity, with_tail=False)  # type: ignore[arg-type]
+        etree.strip_elements(root, etree.Entity, with_tail=False)
         if not faults:
             return root
     if not faults:

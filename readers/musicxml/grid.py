@@ -1,6 +1,7 @@
 """The bar grid: all parts are read a measure at a time, since a bar is as long as its longest part."""
 
 import re
+from math import gcd
 
 from cnconvert.diagnostics import Place
 from cnconvert.model import Bar, Meter
@@ -17,6 +18,7 @@ from cnconvert.readers.musicxml.values import Element
 Column = tuple[Element, list[tuple[int, Element]]]
 
 _BAR_NUMBER = re.compile(r"\s*(\d{1,40})", re.ASCII)
+_FINEST_ORDINARY = 64  # to a quarter
 
 
 def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], fragments: Fragments) -> None:
@@ -28,10 +30,13 @@ def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], f
             grid.bars.append(Bar(start, 0, grid.bars[-1].number if grid.bars else 0))
         bar = grid.bars[-1]
         bar.number = _number(grid, measure, bar.number)
-        length = max([walkers[index].read(content, start) for index, content in contents], default=0)
+        lengths = [walkers[index].read(content, start) for index, content in contents]
         present = [drafts[index] for index, _ in contents]
         bar.meter = _meter(present)
-        bar.length = _length(bar, length, present, measure)
+        bar.length = _length(bar.meter, lengths, present, measure) if lengths else 0
+        if any(meant > bar.length for meant, _ in lengths):
+            for draft in present:
+                _trim(draft, start, bar.end)
         if not bar.length and position == len(columns):
             bar.length = 4 * resolution
         if bar.length > grid.limits.bar_length * resolution:
@@ -60,21 +65,20 @@ def _meter(drafts: list[PartDraft]) -> Meter | None:
     return meter
 
 
-def _length(bar: Bar, length: int, drafts: list[PartDraft], measure: Element) -> int:
+def _length(meter: Meter | None, lengths: list[tuple[int, int]], drafts: list[PartDraft], measure: Element) -> int:
     """A measure with no meter and no content has no length, and joins the next."""
-    if bar.meter is None:
-        return length
     timebase = drafts[0].grid.timebase
-    full = bar.meter.ticks(timebase.resolution)
-    if not length or length == full:
-        return full
-    rounded = any(draft.clock.rounds or draft.clock.fine for draft in drafts) and measure.get("implicit") != "yes"
-    if rounded and abs(length - full) < timebase.sliver:
-        if length > full:
-            for draft in drafts:
-                _trim(draft, bar.start, bar.start + full)
-        return full
-    return length
+    meant, written = max(lengths)[0], max(written for _, written in lengths)
+    if meter:
+        full = meter.ticks(timebase.resolution)
+        if not meant or meant == full:
+            return full
+        rounded = any(draft.clock.rounds or draft.clock.fine for draft in drafts) and measure.get("implicit") != "yes"
+        if (rounded and abs(meant - full) < timebase.sliver) or written == full:
+            return full
+    # Where restoring the tuplets gives no ordinary length either, the bar is damaged, and the file's sum stands.
+    is_ordinary = timebase.resolution <= _FINEST_ORDINARY * gcd(meant, timebase.resolution)
+    return meant if is_ordinary or written <= 0 else written
 
 
 def _trim(draft: PartDraft, start: int, end: int) -> None:

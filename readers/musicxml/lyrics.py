@@ -15,7 +15,7 @@ def read_lyric(draft: PartDraft, element: Element, event: Event) -> None:
     text = ""
     first = last = None
     extend = False
-    for child in element[:]:
+    for child in element:
         tag = child.tag
         if tag == "text":
             text += child.text or ""

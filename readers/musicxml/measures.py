@@ -37,19 +37,20 @@ class MeasureWalker:
         self.start = 0
         self.now = 0
         self.end = 0  # the furthest that `now` has been
+        self.written_end = 0  # the same, with the drift
         self.drift = 0  # how far the file's own sum of durations is ahead of `now`
         self.head: Event | None = None  # what a <chord> note joins
         self.lane: Lane = ("1", 0)  # of `head`
         self.graces: list[Event] = []  # waiting for their host
         self.grace_lane: Lane = ("1", 0)
 
-    def read(self, measure: Element, start: int) -> int:
-        """Returns the measure's length."""
-        self.start = self.now = self.end = start
+    def read(self, measure: Element, start: int) -> tuple[int, int]:
+        """Returns the measure's length as meant, and by the file's own durations."""
+        self.start = self.now = self.end = self.written_end = start
         self.drift = 0
         self.head = None
         draft = self.draft
-        for element in measure[:]:
+        for element in measure:
             tag = element.tag
             if tag == RUN:
                 self._run((element.text or "").split())
@@ -74,16 +75,16 @@ class MeasureWalker:
                 draft.skip("figured bass signs")
         if self.graces:
             self._leave_graces()
-        return max(self.end, self.now) - start
+        return max(self.end, self.now) - start, max(self.written_end, self.now + self.drift) - start
 
     def _move(self, element: Element, forward: bool) -> None:
         if self.graces:
             self._leave_graces()
-        if self.now > self.end:
-            self.end = self.now
+        self.end = max(self.end, self.now)
+        self.written_end = max(self.written_end, self.now + self.drift)
         clock = self.draft.clock
         ticks = 0
-        for child in element[:]:
+        for child in element:
             if child.tag == "duration":
                 ticks = clock.ticks(child.text)
         written = self.now - self.start + self.drift + (ticks if forward else -ticks)

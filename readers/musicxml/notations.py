@@ -42,12 +42,12 @@ def read_details(
     for element in details:
         tag = element.tag
         if tag == "notations":
-            for child in element[:]:
+            for child in element:
                 tag = child.tag
                 if tag == "slur":
                     _add_end(draft, draft.slurs, child, event, voice)
                 elif tag == "articulations":
-                    for sign in child[:]:
+                    for sign in child:
                         _read_mark(draft, sign, event)
                 elif tag == "tied":
                     _read_tie(child, event, note)

@@ -32,7 +32,7 @@ class WrittenNote:
         self.velocity: int | None = None
         if element.keys():
             self._read_attributes(element)
-        for child in element[:]:
+        for child in element:
             tag = child.tag
             if tag in _LAYOUT:
                 continue
@@ -52,7 +52,7 @@ class WrittenNote:
             elif tag == "dot":
                 self.dots += 1
             elif tag == "time-modification":
-                counts = {part.tag: part.text for part in child[:]}
+                counts = {part.tag: part.text for part in child}
                 self.ratio = (counts.get("actual-notes"), counts.get("normal-notes"))
             elif tag == "grace":
                 self.grace = child
@@ -76,12 +76,12 @@ class Fragments:
         pitches, bodies, tails = root if len(root) else (root, root, root)
         self.pitches = {str(index): _pitch(note[0]) if len(note) else None for index, note in enumerate(pitches)}
         self.bodies = {str(index): WrittenNote(note) for index, note in enumerate(bodies)}
-        self.tails = {str(index): note[:] for index, note in enumerate(tails)}
+        self.tails = {str(index): list(note) for index, note in enumerate(tails)}
 
 
 def _pitch(element: Element) -> Pitch:
     step = alter = octave = None
-    for child in element[:]:
+    for child in element:
         tag = child.tag
         if tag == "step":
             step = child.text

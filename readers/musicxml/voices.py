@@ -1,6 +1,6 @@
 """From the events of each <voice> on each staff to voices in which nothing overlaps."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import defaultdict
 from itertools import chain, pairwise
 from operator import attrgetter
@@ -13,10 +13,10 @@ from cnconvert.readers.musicxml.drafts import Lane, PartDraft
 
 _by_onset = attrgetter("onset")
 _USUAL_VOICES = 4  # on one staff
-_SAMPLES = 64
 
 
 def build_voices(draft: PartDraft) -> None:
+    """By staff, and then by their numbers in the file."""
     _host_graces(draft)
     by_name: defaultdict[str, dict[int, list[Event]]] = defaultdict(dict)
     for (name, staff), events in draft.lanes.items():
@@ -31,8 +31,8 @@ def build_voices(draft: PartDraft) -> None:
             if not all(map(is_plain_rest, voice.events)):
                 staves[voice.staff].append(voice)
     for staff in sorted(staves.keys() | spare.keys()):
-        voices = _fewer(staves[staff] + stack(spare[staff], staff, draft.grid.limits, draft.grid.log), draft)
-        draft.part.voices += _from_the_top(voices)
+        further = stack(spare[staff], staff, draft.grid.limits, draft.grid.log)
+        draft.part.voices += _fewer(staves[staff] + further, draft)
     for voice in draft.part.voices if draft.grace_count else ():
         _place_graces(voice)
 
@@ -95,23 +95,6 @@ def _fewer(voices: list[Voice], draft: PartDraft) -> list[Voice]:
 
 def _bars_under(event: Event, bars: list[Bar]) -> range:
     return range(bar_index(bars, event.onset), bar_index(bars, event.end - 1) + 1)
-
-
-def _from_the_top(voices: list[Voice]) -> list[Voice]:
-    if len(voices) < 2:
-        return voices
-    main = max(voices, key=lambda voice: len(voice.events))
-    return sorted(voices, key=lambda voice: 0 if voice is main else -_height(voice, main))
-
-
-def _height(voice: Voice, main: Voice) -> float:
-    """How far a voice lies above the staff's main voice, where both sound."""
-    gaps = []
-    for event in voice.events[:: len(voice.events) // _SAMPLES + 1]:
-        beside = main.events[bisect_right(main.events, event.onset, key=_by_onset) - 1]
-        if event.notes and beside.notes and beside.onset <= event.onset < beside.end:
-            gaps.append(event.notes[-1].pitch - beside.notes[-1].pitch)
-    return sorted(gaps)[len(gaps) // 2] if gaps else 0
 
 
 def _place_graces(voice: Voice) -> None:
