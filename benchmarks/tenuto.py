@@ -15,7 +15,7 @@ from benchmarks.scoring import matches, musicxml_notes, musicxml_root
 from cnconvert.diagnostics import ConversionError
 from cnconvert.model.walk import count_notes
 
-RHYTHMS = ("P:1", "P:1", "P:2 P", "P:2. P:4", "r:1", "P:2 r", "P:4.stacc P P P", "[P P]:1", "(P:4 P P):3/2 r:2")
+RHYTHMS = ("P:1", "P:1", "P:2 P", "P:2. P:4", "P:2 r", "P:4.stacc P P P", "[P P]:1", "(P:4 P P):3/2 r:2")
 MARKINGS = {
     "grace notes": "//note[grace and pitch]",
     "lyrics": "//lyric[normalize-space(text)]",
@@ -44,7 +44,7 @@ def symphony(staves: int = 28, bars: int = 950) -> str:
     for bar in range(1, bars + 1):
         lines.append(f"measure {bar} {{")
         for staff in range(staves):
-            first, *rest = chance.choice(RHYTHMS[:4] + RHYTHMS[5:] if staff else RHYTHMS).split("P")
+            first, *rest = chance.choice(RHYTHMS).split("P")
             music = first + "".join(f"{chance.choice('cdefgab')}{chance.randint(3, 5)}{after}" for after in rest)
             lines.append(f"  s{staff}: {music} |")
         lines.append("}")

@@ -29,6 +29,7 @@ _TRACE_RESOLUTION = 1920
 
 def apply(site: Site) -> None:
     handlers = _TAB_HANDLERS if site.staff.style is Style.TAB else _HANDLERS
+    site.context.reporter.check("expansion", len(site.attributes) * len(site.notes), site.attributes[0].token)
     for attribute in site.attributes:
         switch = site.staff.keyswitches.get(attribute.name)
         if switch is not None:
@@ -43,6 +44,8 @@ def apply(site: Site) -> None:
 
 
 def _dynamic(site: Site, attribute: Attribute) -> None:
+    if attribute.name in VELOCITIES:
+        site.staff.dynamic = attribute.name
     site.say(Dynamic(site.tick, 0, attribute.name), attribute.name)
 
 
@@ -157,7 +160,7 @@ def _rudiment(site: Site, attribute: Attribute) -> None:
         strokes = _RUDIMENTS[attribute.name]
         drum = next((note for note in site.notes if note.pitch in _SNARES), site.notes[-1])
         style = GraceStyle(names.usual_grace_value(strokes), slashed=strokes == 1)
-        site.event.graces += tuple(
+        site.event.graces = tuple(
             Event(site.tick, 0, [Note(drum.pitch, drum.spelling, unpitched=drum.unpitched)], grace=style)
             for _ in range(strokes)
         )
@@ -205,9 +208,7 @@ def _trace(site: Site, attribute: Attribute) -> None:
     event, resolution = site.event, site.context.resolution
     pitches = " ".join(pitch_name(note.pitch, note.spelling) for note in site.notes) or "r"
     value = Fraction(4 * resolution, event.length) if event.length else "grace"
-    marks = (found.mark for found in reversed(site.staff.directions) if isinstance(found, Dynamic))
-    dynamic = next((VELOCITIES[mark] for mark in marks if mark in VELOCITIES), VELOCITIES["mf"])
-    velocity = next((note.velocity for note in site.notes if note.velocity), dynamic)
+    velocity = next((note.velocity for note in site.notes if note.velocity), VELOCITIES[site.staff.dynamic])
     state = f"Tick: {event.onset * _TRACE_RESOLUTION // resolution}, Pitch: {pitches}, Dur: :{value}, Vel: {velocity}"
     site.context.reporter.note("trace", f"[{state}]", attribute.token)
 

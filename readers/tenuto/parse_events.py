@@ -56,6 +56,7 @@ class EventParser:
                 if parted and not isinstance(item, Ending):
                     token = item.layers[0].token if isinstance(item, VoiceGroup) else item.token
                     layers.append(Layer(token, len(layers) + 1, []))
+                    self._cursor.reporter.check("voices", len(layers), token)
                 sounded, parted = True, False
             layers[-1].items.append(item)
         return layers[0].items if len(layers) == 1 else [VoiceGroup(layers)]
@@ -111,8 +112,9 @@ class EventParser:
         heads = []
         while cursor.token.kind in (WORD, NUMBER) and not self.at_label():
             head = self._head()
-            while cursor.token.kind in ("~", ATTRIBUTE):
-                head.tied = bool(cursor.accept("~")) or head.tied
+            if cursor.token.kind in ("~", ATTRIBUTE):
+                head.attributes = parse_attributes(cursor)
+                head.tied = bool(cursor.accept("~"))
                 head.attributes += parse_attributes(cursor)
             heads.append(head)
             cursor.accept(",")

@@ -1,7 +1,7 @@
 """The event that an attribute is on, with all that the attribute may change."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from cnconvert.model import Direction, Event, Mark, Note
@@ -38,6 +38,7 @@ class Site:
     attributes: tuple[Attribute, ...]
     after: bool = False  # a grace note that follows its host
     blank: bool = False  # a rest that is not printed
+    _named: dict[str, Attribute] | None = field(default=None, init=False)
 
     @property
     def values(self) -> Values:
@@ -58,7 +59,9 @@ class Site:
         return self.arguments(attribute, 1)[0]
 
     def find(self, name: str) -> Attribute | None:
-        return next((attribute for attribute in self.attributes if attribute.name == name), None)
+        if self._named is None:
+            self._named = {attribute.name: attribute for attribute in self.attributes}
+        return self._named.get(name)
 
     def say(self, direction: Direction, text: str) -> None:
         """What two voices of a staff say at one time is printed once."""

@@ -1,8 +1,9 @@
 """What joins one event to a later one: lines, ties and slurs."""
 
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 from cnconvert.model import ControlKind, Event, Line, Note, OctaveLine, Voice
 from cnconvert.model.directions import Control
@@ -51,21 +52,20 @@ def add_ties(staves: list[Staff], reporter: Reporter) -> None:
     """A tie goes to a note marked `.x_tie_end`, or else to its own voice's, or else to any in the part."""
     ties = [tie for staff in staves for tie in staff.ties]
     ticks = {event.end for event, *_ in ties}
-    waiting: dict[tuple[int, int], list[tuple[Note, Lane, bool]]] = {}
+    # Each note waits under every claim that it can answer: by its tick, pitch, mark and voice.
+    waiting: dict[tuple[int, int, bool, int | None], deque[Note]] = {}
     for lane in (lane for staff in staves for lane in staff.lanes.values()):
         for event in lane.events:
             for note in event.notes:
-                if event.onset in ticks:
-                    waiting.setdefault((event.onset, note.pitch), []).append((note, lane, note.tie_stop))
+                for voice in (id(lane), None) if event.onset in ticks else ():
+                    waiting.setdefault((event.onset, note.pitch, note.tie_stop, voice), deque()).append(note)
                 note.tie_stop = False
-    for wants_mark, wants_lane in ((True, True), (True, False), (False, True), (False, False)):
+    for marked, in_voice in product((True, False), repeat=2):
         for event, note, lane, *_ in ties:
-            candidates = [] if note.tie_start else waiting.get((event.end, note.pitch), [])
-            for index, (later, its_lane, marked) in enumerate(candidates):
-                if (marked or not wants_mark) and (its_lane is lane or not wants_lane):
+            candidates = waiting.get((event.end, note.pitch, marked, id(lane) if in_voice else None))
+            while candidates and not note.tie_start:
+                if not (later := candidates.popleft()).tie_stop:
                     note.tie_start = later.tie_stop = True
-                    del candidates[index]
-                    break
     for _, note, _, token, scope in ties:
         if not note.tie_start:
             reporter.scope = scope

@@ -28,6 +28,7 @@ class Lane:
 
     events: list[Event] = field(default_factory=list)
     graces: list[Event] = field(default_factory=list)  # waiting for their host
+    after_graces: list[tuple[Event, Event]] = field(default_factory=list)  # each after its host
     measure: int | None = None  # the last that it had music in
     first: int = 0  # the index of its first event in that measure
     beam: Token | None = None  # open
@@ -58,6 +59,7 @@ class Staff:
 
     sticky: Sticky = field(default_factory=Sticky)
     held_marks: dict[Mark, None] = field(default_factory=dict)  # of techniques that stay in force
+    dynamic: str = "mf"
     volume: float = 100
     mute: bool = False
     solo: bool = False

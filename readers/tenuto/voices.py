@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import groupby
 from math import gcd
 from operator import attrgetter
 
@@ -82,12 +83,15 @@ class MeasureMusic:
             if lane.beam:
                 self._reporter.correct("W4001", "this beam has no `.bme`", "it ends at the bar line", lane.beam)
                 lane.beam = None
+            for _, group in groupby(lane.after_graces, key=lambda pair: id(pair[0])):
+                hosts, graces = zip(*group, strict=True)
+                _follow(hosts[0], [_valued([grace])[0] for grace in graces])
             if lane.graces and len(lane.events) > lane.first:
                 _follow(lane.events[-1], _valued(lane.graces))
             elif lane.graces:
                 lane.events.append(Event(self._start, end - self._start))
                 lane.events[-1].graces = tuple(_moved(grace, self._start) for grace in _valued(lane.graces))
-            lane.graces = []
+            lane.graces, lane.after_graces = [], []
 
     def _free_number(self, staff: Staff, number: int) -> int:
         while number in staff.lanes and staff.lanes[number].measure == self._index:
@@ -240,7 +244,7 @@ class MeasureMusic:
 
     def _add_grace(self, grace: Event, lane: Lane, follows: bool) -> None:
         if grace.notes and follows and len(lane.events) > lane.first:
-            _follow(lane.events[-1], _valued([grace]))
+            lane.after_graces.append((lane.events[-1], grace))
         elif grace.notes:
             lane.graces.append(grace)
 

@@ -94,9 +94,10 @@ class Signs:
         if not any(own):
             return text
         fingered = all(any(name == "finger" for name, _ in attributes) for attributes in own)
+        shared = set(own[0]).intersection(*own[1:])
         for place, attributes in enumerate(own, 1):
             for name, arguments in attributes:
-                is_shared = name != "finger" and all((name, arguments) in others for others in own)
+                is_shared = name != "finger" and (name, arguments) in shared
                 if (is_shared and place == 1) or (name == "finger" and fingered):
                     text += f".{name}({arguments})" if arguments else f".{name}"
                 elif not is_shared:
@@ -195,13 +196,13 @@ def _doubtful_tie_ends(lanes: list[list[Event]]) -> set[tuple[int, int]]:
     for events in lanes:
         held: Counter[tuple[int, int]] = Counter()
         for event in events:
-            for note in event.notes:
+            for index, note in enumerate(event.notes):
+                if index and note.pitch == event.notes[index - 1].pitch:
+                    unplain.add((event.onset, note.pitch))
                 if note.tie_start:
                     held[event.end, note.pitch] += 1
                 if note.tie_stop:
                     held[event.onset, note.pitch] -= 1
-                    if sum(other.pitch == note.pitch for other in event.notes) > 1:
-                        unplain.add((event.onset, note.pitch))
         unplain.update(place for place, balance in held.items() if balance)
     if not unplain:
         return unplain
