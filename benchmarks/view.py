@@ -24,12 +24,16 @@ _FIRST_LIGHT = """async () => {
 }"""
 
 
-def seconds_until_playing(browser: Browser, path: Path) -> float:
+def seconds_until_playing(browser: Browser, path: Path) -> tuple[float, float]:
+    """By the clock, and in processor time of the page's main thread, which other work on the machine affects less."""
     page = browser.new_page()
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable")
     page.goto(path.as_uri())
     seconds: float = page.evaluate(_FIRST_LIGHT)
+    metrics = {metric["name"]: metric["value"] for metric in session.send("Performance.getMetrics")["metrics"]}
     page.close()
-    return seconds
+    return seconds, metrics["ThreadTime"]
 
 
 def main() -> None:
@@ -41,10 +45,11 @@ def main() -> None:
         began = time.perf_counter()
         cnconvert.write(score, path)
         writing, size = time.perf_counter() - began, path.stat().st_size
-        times = [seconds_until_playing(browser, path) for _ in range(RUNS)]
+        times, work = zip(*(seconds_until_playing(browser, path) for _ in range(RUNS)), strict=True)
     print(f"{sum(len(movement.bars) for movement in score.movements)} bars, {count_notes(score):,} notes")
     print(f"written in {writing:.1f} s, {size / 1e6:.1f} MB")
     print(f"from opening to the first lit note: median {statistics.median(times):.2f} s, slowest {max(times):.2f} s")
+    print(f"processor time of the page's main thread: median {statistics.median(work):.2f} s")
 
 
 if __name__ == "__main__":

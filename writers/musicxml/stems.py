@@ -46,7 +46,7 @@ def _part_ways(lanes: list[Lane]) -> bool:
 
 def _beam_groups(lane: Lane) -> Iterator[list[tuple[int, Sequence[Note]]]]:
     """The index and notes of the pieces under each beam, and of each piece that has none."""
-    group = []
+    group: list[tuple[int, Sequence[Note]]] = []
     for index, (piece, beams) in enumerate(zip(lane.pieces, lane.beams, strict=True)):
         event = lane.held[piece.span]
         group.append((index, event.notes if event else ()))

@@ -40,8 +40,8 @@ def number_voices(part: Part, movement: Movement) -> Voicing:
     for staff, voices in enumerate(staves):
         if len(voices) > _ON_A_STAFF:
             voices = _taking_turns(voices)
-        for number, voice in enumerate(voices, first):
-            for index, events in voice.items():
+        for number, bars in enumerate(voices, first):
+            for index, events in bars.items():
                 voicing.bars[index].append(Strand(number, staff, events))
         voicing.numbers.append(range(first, first + max(_ON_A_STAFF, len(voices))))
         first = voicing.numbers[-1].stop
