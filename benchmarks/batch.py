@@ -35,19 +35,18 @@ def music21_corpus() -> Path:
     return Path(package.origin).parent / "corpus"
 
 
-def convert(folder: Path, scratch: Path, *flags: str) -> tuple[float, float, list[dict]]:
+def convert(folder: Path, output: Path, *flags: str) -> tuple[float, float, list[dict]]:
     """Seconds, the parent's peak megabytes, and the report's rows."""
-    with tempfile.TemporaryDirectory(dir=scratch) as own:
-        report = Path(own, "report.jsonl")
-        arguments = [str(folder), "-t", "counternote", "-o", f"{own}/out", "-q", "--report", str(report), *flags]
-        started = time.perf_counter()
-        done = subprocess.run([sys.executable, "-c", _MEASURED, *arguments], capture_output=True, text=True, check=True)
-        seconds = time.perf_counter() - started
-        return seconds, int(done.stdout) / 1024, [json.loads(line) for line in report.read_text().splitlines()]
+    report = output / "report.jsonl"
+    arguments = [str(folder), "-t", "counternote", "-o", str(output), "-q", "--report", str(report), *flags]
+    started = time.perf_counter()
+    done = subprocess.run([sys.executable, "-c", _MEASURED, *arguments], capture_output=True, text=True, check=True)
+    seconds = time.perf_counter() - started
+    return seconds, int(done.stdout) / 1024, [json.loads(line) for line in report.read_text().splitlines()]
 
 
 def corpus(folder: Path, scratch: Path) -> bool:
-    seconds, _, rows = convert(folder, scratch)
+    seconds, _, rows = convert(folder, scratch, "--resume", "--timeout", "3600")
     tried = [row for row in rows if row["status"] != "skipped"]
     for (name, status), files in sorted(Counter((row["format"] or "?", row["status"]) for row in tried).items()):
         print(f"{name:12} {status:8} {files:6,}")
@@ -81,11 +80,11 @@ def memory(files: int, scratch: Path) -> bool:
     data = cnconvert.write(Score([Movement(1, [Bar(0, 4, 1, Meter(4, 4))], [Part("", [Voice(events)])])]), None, "midi")
     assert isinstance(data, bytes)
     folder = scratch / "small"
-    folder.mkdir()
+    folder.mkdir(parents=True)
     for count in (files // 10, files):
         for number in range(count):
             (folder / f"{number}.mid").write_bytes(data)
-        seconds, megabytes, rows = convert(folder, scratch)
+        seconds, megabytes, rows = convert(folder, scratch / str(count))
         converted = sum(row["status"] == "ok" for row in rows)
         print(f"{converted:,} of {count:,} files converted in {seconds:.0f} s; the parent peaked at {megabytes:.0f} MB")
     return converted == files and megabytes < 200
@@ -95,8 +94,10 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("measure", choices=["corpus", "speedup", "memory"])
     parser.add_argument("input", nargs="?")
+    parser.add_argument("--keep", metavar="FOLDER", help="write there; `corpus` resumes from what it holds")
     given = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = given.keep or temporary
         if given.measure == "memory":
             return not memory(int(given.input or 20_000), Path(scratch))
         measure = corpus if given.measure == "corpus" else speedup
