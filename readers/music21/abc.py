@@ -3,14 +3,13 @@
 import re
 import textwrap
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Metadata, Movement, Score
 from cnconvert.options import Options
-from cnconvert.readers.music21.guard import Music21Error, check_meter, guarded, whole_number
+from cnconvert.readers.music21.guard import Music21Error, check_meter, guarded
 from cnconvert.readers.music21.streams import movement_of, score_of
 from cnconvert.source import Source
 
@@ -22,7 +21,6 @@ _DECORATION = re.compile(
     rf"({_NOT_NOTES}|!(?:crescendo|diminuendo)[()]!)|![^!\s|]{{1,20}}!|[~HT](?=[~HTuv.(\[^_=A-Ga-g])"
 )
 _HEAD = re.compile(rf"{_NOT_NOTES}|![^!\s|]{{1,20}}!|([A-Ga-g])")
-_LENGTH = re.compile(r"[A-Ga-gzxZ\]][,']{0,9}([0-9]+)")
 _CARRYING_VERSION = (2, 1, 0)
 
 
@@ -55,10 +53,11 @@ def _tunes(text: str) -> Iterator[tuple[int, list[str]]]:
 def _read_tune(lines: list[str], limits: Limits, log: Log, place: Place) -> Movement:
     from music21.abcFormat.translate import abcToStreamScore
 
-    _check_sizes(lines, limits, log, place)
-    lines = _by_voice([_undecorated(line, log, place) for line in lines])
+    lines = _by_voice([piece.strip() for line in lines for piece in _undecorated(line, log, place).split("\n")])
     text = "\n".join(lines) + "\n"
+    _check_meters(text, limits, log, place)
     handler = guarded(lambda: _tokens(text), log, place)
+    _check_sizes(handler, limits, log, place)
     _report_gaps(lines, text, handler, log, place)
     stream = guarded(lambda: abcToStreamScore(handler), log, place)
     return movement_of(stream, limits, log, keys_name_tonics=True)
@@ -72,17 +71,17 @@ def _tokens(text: str, version: tuple[int, int, int] | None = None) -> Any:
     return handler
 
 
-def _check_sizes(lines: list[str], limits: Limits, log: Log, place: Place) -> None:
-    unit = Fraction(1, 2)
-    for line in lines:
-        if meter := re.match(r"M:\s*([0-9]+)\s*/\s*([0-9]+)", line):
-            check_meter(meter[1], meter[2], limits, log, place)
-        elif length := re.match(r"L:\s*([0-9]+)\s*/\s*([0-9]+)", line):
-            unit = Fraction(4 * whole_number(length[1]), whole_number(length[2]) or 1)
-            limits.check("bar_length", int(unit), log, place)
-        elif not _FIELD.match(line):
-            longest = max(map(whole_number, _LENGTH.findall(re.sub(_NOT_NOTES, "", line))), default=1)
-            limits.check("bar_length", int(longest * unit), log, place)
+def _check_sizes(handler: Any, limits: Limits, log: Log, place: Place) -> None:
+    for token in handler.tokens:
+        limits.check("bar_length", int(getattr(token, "quarterLength", 0) or 0), log, place)
+
+
+def _check_meters(text: str, limits: Limits, log: Log, place: Place) -> None:
+    """As music21 finds them: after any `M:`, with all the digits on each side of the slash as one number."""
+    for meter in re.findall(r"M:([^\n%]*)", text):
+        sides = [re.sub(r"\D", "", side) for side in meter.split("/")]
+        if len(sides) > 1 and sides[0] and sides[1]:
+            check_meter(sides[0], sides[1], limits, log, place)
 
 
 def _undecorated(line: str, log: Log, place: Place) -> str:

@@ -42,9 +42,10 @@ def _check_sizes(lines: list[str], limits: Limits, log: Log) -> None:
     for number, line in enumerate(lines, 1):
         limits.check("voices", line.count("\t") + 1, log, Place(line=number))
         if line.startswith("*"):
-            for beats, unit in re.findall(r"\*M([0-9]+)/([0-9]+)", line):
-                # Old music counts in breves, which are 0.
-                check_meter(beats, unit if whole_number(unit) else "1", limits, log, Place(line=number))
+            for meter in re.findall(r"\*M(?!M)([^\t]*)", line):
+                for beats, unit in re.findall(r"(?<!\d)(\d+)(?:/(\d+))?", meter):
+                    # Old music counts in breves, which are 0.
+                    check_meter(beats, unit if whole_number(unit) else "1", limits, log, Place(line=number))
         elif "%" in line and not line.startswith("!"):
             for divisor, wholes in re.findall(r"(?<![0-9])([0-9]+)%([0-9]+)", line):
                 quarters = 4 * whole_number(wholes) // (whole_number(divisor) or 1)

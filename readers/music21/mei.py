@@ -94,8 +94,11 @@ def _check_sizes(score: Element, limits: Limits, log: Log) -> None:
     limits.check("bars", sum(1 for _ in score.iter(f"{_MEI}measure")), log)
     limits.check("voices", len({staff.get("n") for staff in score.iter(f"{_MEI}staffDef")}), log)
     for element in score.iter(f"{_MEI}scoreDef", f"{_MEI}staffDef"):
-        for count in re.findall(r"[0-9]+", element.get("meter.count", "")):
-            check_meter(count, re.sub(r"[^0-9]", "", element.get("meter.unit", "4")), limits, log)
+        for count in re.findall(r"\d+", element.get("meter.count", "")):
+            unit = element.get("meter.unit", "4").strip()
+            if not unit.isdecimal():
+                log.fail("meter", f"the unit of a meter must be a number, not {unit[:20]!r}")
+            check_meter(count, unit, limits, log)
     for element in score.iter(f"{_MEI}note", f"{_MEI}rest", f"{_MEI}chord", f"{_MEI}space"):
         if len(element.get("dots", "")) > 1:
             log.fail("mei-syntax", "a note has more than nine dots")
