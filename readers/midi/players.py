@@ -58,8 +58,9 @@ def find_lanes(tracks: list[Track], quarter: int, is_own: bool, log: Log) -> lis
             channels.receive_exclusive(tick, port, message, log)
         else:
             channels.get(port, message[1] & 0x0F).receive(message, number)
+    end = max((track.end for track in tracks), default=0)
     for channel in channels.used.values():
-        channel.finish(max(track.end for track in tracks))
+        channel.finish(end)
     if unwritten := sum(channel.unwritten for channel in channels.used.values()):
         log.note(
             "midi-controller", "controllers for playback (volume, modulation and so on) are left out", count=unwritten
@@ -129,9 +130,12 @@ def make_players(
 ) -> list[Player]:
     groups = [[lane] for lane in lanes] if is_own else _hands_together(lanes)
     players = [_player(group) for group in groups]
+    on_track: dict[int, list[Player]] = {}
+    for group, player in zip(groups, players, strict=True):
+        for lane in group:
+            on_track.setdefault(lane.track.number, []).append(player)
     for number, syllables in lyrics.items() if players else ():
-        own = [index for index, group in enumerate(groups) if any(lane.track.number == number for lane in group)]
-        singer = players[max(own or range(len(players)), key=lambda index: _fit(players[index], syllables, quarter))]
+        singer = max(on_track.get(number, players), key=lambda player: _fit(player, syllables, quarter))
         if not {(tick, lyric.text) for tick, lyric in syllables} <= {
             (tick, lyric.text) for tick, lyric in singer.lyrics
         }:

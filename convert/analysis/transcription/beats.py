@@ -82,7 +82,8 @@ class Beats:
                 start = time
             current = meter
         full = current.ticks(self.quarter)
-        return [*stretches, (start, start + max(1, -((start - until) // full)) * full, current)]
+        # One bar is spare, for a note that a coarse grid moves on to the next bar line.
+        return [*stretches, (start, start + (max(1, -((start - until) // full)) + 1) * full, current)]
 
     def _change_time(self, time: int, start: int, meter: Meter) -> int:
         for step in (meter.ticks(self.quarter), self.quarter // 8):

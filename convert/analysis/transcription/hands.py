@@ -7,6 +7,7 @@ from cnconvert.analysis.transcription.recording import Strike
 
 _MIDDLE_C = 60
 _REACH = 12
+_IDLE = 0.7  # the cost of a hand that does nothing; all costs here were tuned on piano scores
 _BEAM = 4
 _MOST_HELD = 8
 
@@ -92,9 +93,9 @@ def _chord_cost(chord: list[Strike], split: int, divide: float) -> float:
     for hand, side in ((chord[:split], 1), (chord[split:], -1)):
         if hand:
             cost += _stretch(hand[-1].pitch - hand[0].pitch) + 4 * max(0, len(hand) - 5) + 0.6 * (len(hand) > 3)
-            cost += sum(0.07 * max(0.0, side * (strike.pitch - divide)) for strike in hand)
+            cost += sum(0.03 * max(0.0, side * (strike.pitch - divide)) for strike in hand)
             lengths = [strike.stop - strike.start for strike in hand]
-            cost += 1.2 * (max(lengths) > 1.4 * min(lengths))
+            cost += 2.5 * (max(lengths) > 1.4 * min(lengths))
     if 0 < split < len(chord):
         below, above = chord[split - 1], chord[split]
         if abs(below.stop - above.stop) < 0.2 * (above.stop - above.start):
@@ -108,10 +109,10 @@ def _stretch(span: int) -> float:
 
 def _play(place: float, held: tuple[tuple[int, int], ...], notes: list[tuple[int, int]]) -> tuple[float, _Hand]:
     if not notes:
-        return 0.0, _Hand(place, held)
+        return 0.0 if held else _IDLE, _Hand(place, held)
     low, high = notes[0][0], notes[-1][0]
     middle = (low + high) / 2
-    cost = 0.13 * abs(middle - place)
+    cost = 0.08 * abs(middle - place)
     if held:
         cost += 1.0 + _stretch(max(high, max(held)[0]) - min(low, min(held)[0])) - _stretch(high - low)
     return cost, _Hand((place + middle) / 2, (*held, *notes))
