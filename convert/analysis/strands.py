@@ -15,10 +15,11 @@ def strands(part: Part, bars: list[Bar], apart: Callable[[Event], bool] | None =
 
     The notes of an event for which `apart` is true each get a voice. Untouched events are shared with `part`.
     """
-    if all(_is_whole(voice, apart) for voice in part.voices):
+    tangled = [voice for voice in part.voices if not _is_whole(voice, apart)]
+    if not tangled:
         return list(part.voices)
-    links = tie_links(part)
-    homes = [_sort_out(voice, links, apart) for voice in part.voices]
+    links = tie_links(replace(part, voices=tangled))
+    homes = [_sort_out(voice, links, apart) for voice in tangled]
     # An event's signs go to one piece of it: a struck one if there is one, and one in its own voice before others.
     carriers: dict[int, list[Note]] = {}
     for pieces in (slice(0, 1), slice(1, None)):
@@ -27,13 +28,12 @@ def strands(part: Part, bars: list[Bar], apart: Callable[[Event], bool] | None =
                 for bundle in home[side]:
                     for event, notes in bundle[pieces]:
                         carriers.setdefault(id(event), notes)
-    voices = [
-        replace(voice, events=[piece for bundle in staying for piece in _events(bundle, carriers)])
-        for voice, (staying, _) in zip(part.voices, homes, strict=True)
-    ]
-    moved = [
-        (voice.staff, bundle) for voice, (_, leaving) in zip(part.voices, homes, strict=True) for bundle in leaving
-    ]
+    sorted_out = {
+        id(voice): replace(voice, events=[piece for bundle in staying for piece in _events(bundle, carriers)])
+        for voice, (staying, _) in zip(tangled, homes, strict=True)
+    }
+    voices = [sorted_out.get(id(voice), voice) for voice in part.voices]
+    moved = [(voice.staff, bundle) for voice, (_, leaving) in zip(tangled, homes, strict=True) for bundle in leaving]
     spare: dict[int, list[Voice]] = {}
     for staff, bundle in sorted(moved, key=lambda entry: entry[1][0][0].onset):
         lanes = spare.setdefault(staff, [])
@@ -95,8 +95,12 @@ def _bundles(
     """What is struck at `event`, from the top note down."""
     if not event.notes:
         return [[(event, event.notes)]] if _has_signs(event) else []
-    if not any(note.tie_start or note.tie_stop for note in event.notes) and not (apart and apart(event)):
-        return [[(event, event.notes)]]
+    for note in event.notes:
+        if note.tie_start or note.tie_stop:
+            break
+    else:
+        if len(event.notes) == 1 or not (apart and apart(event)):
+            return [[(event, event.notes)]]
     found: dict[tuple[int, ...], _Bundle] = {}
     for note in reversed(event.notes):
         if note.tie_stop:

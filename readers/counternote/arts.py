@@ -71,6 +71,8 @@ class SoundReader:
             self.pedal_down = True
         elif kind == "bang" and token.text[0] == self.dialect.bang and self.sound_follows(self.at + 1):
             self.marks += (Mark.ACCENT,)
+        elif kind == "~" and self.tokens[self.at - 1].kind in ("space", "end") and self.sound_follows(self.at + 1):
+            self.marks += (Mark.VIBRATO,)
         elif kind in _BEFORE and self.sound_follows(self.at + 1):
             self.marks += (_BEFORE[kind],)
         elif kind in ("<", ">"):
@@ -295,6 +297,10 @@ class SoundReader:
             sound.marks += (Mark.TRILL,)
             sound.neighbour = steps[0] or None
         elif all(link.kind == "glide" for link, _, _ in lick):
+            if len(lick) > 1 or len(lick[0][0].text) > 1:
+                self.context.log.tally(
+                    "lick-as-bend", "a slide or run within one note is kept as one bend", sound.place
+                )
             goal = (
                 lick[-1][1]
                 if lick[-1][2] and steps[-1]
@@ -302,13 +308,16 @@ class SoundReader:
             )
             for note in sound.notes:
                 note.bend = round(goal.notes[-1].pitch - top + (goal.notes[-1].cents - sound.notes[-1].cents) / 100, 2)
+        elif lick[-1][2]:
+            *run, landing = _run(Sound(Kind.STRUCK, sound.line, sound.index, sound.notes), _bare(lick))
+            sound.graces += tuple(grace for grace in run if grace.notes)
+            sound.kind, sound.notes, sound.reading = Kind.STRUCK, landing.notes, lick[-1][1].reading
         elif len(steps) == 1 and steps[0]:
             sound.marks += (Mark.UPPER_MORDENT if steps[0] > 0 else Mark.LOWER_MORDENT,)
             sound.neighbour = steps[0]
         else:
             first = Sound(Kind.STRUCK, sound.line, sound.index, [replace(note) for note in sound.notes])
-            bare = [(link, Sound(Kind.STRUCK, to.line, to.index, to.notes), whole) for link, to, whole in lick]
-            sound.graces += tuple(grace for grace in _run(first, bare) if grace.notes)
+            sound.graces += tuple(grace for grace in _run(first, _bare(lick)) if grace.notes)
 
     def _bang(self, sound: Sound, token: Token, after_hold: bool) -> None:
         count = len(token.text)
@@ -333,6 +342,11 @@ class SoundReader:
 
 def _glide(link: Token) -> Glide:
     return Glide.SMOOTH if len(link.text) == 1 else Glide.STEPPED
+
+
+def _bare(lick: _Lick) -> _Lick:
+    """Without the signs, which the main note has taken."""
+    return [(link, Sound(Kind.STRUCK, to.line, to.index, to.notes), whole) for link, to, whole in lick]
 
 
 def _run(first: Sound, lick: _Lick) -> list[Sound]:

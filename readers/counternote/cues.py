@@ -85,18 +85,24 @@ class CueReader:
         self, line: Stretch, cues: BarCues, tweaks: list[tuple[Tweak, Stretch]], pulses: list[re.Match[str]]
     ) -> None:
         text = line.text
+        if self.dialect.has_keys and text.startswith("##"):
+            cues.bar.remarks += (text[2:].strip(),)
+            return
         body = text if text.startswith("#[") or text[0] not in "#@" else text[1:]
         words = _WORD.findall(body)
         bare_pulses = self.dialect.has_keys and text[0] != "#"
         kinds = [self._kind_of(word, bare_pulses) for word in words]
         if not all(kinds):
-            remark = body.removeprefix("#").strip() if self.dialect.has_keys else body.strip()
-            cues.bar.remarks += (remark,)
-            if {"groove", "mode"} & set(kinds) and kinds.count(None) == 1 and len(words) < 7:
+            cues.bar.remarks += (body.strip(),)
+            is_near_miss = "groove" in kinds and (kinds[0] or len(words) < 5)
+            if is_near_miss or (kinds[0] == "seed" and words[1][0] == "X") or kinds[0] == "mode":
                 odd = words[kinds.index(None)]
                 message = f"this cue is only a remark, since `{odd}` is no seed, mode, groove, pulse or tweak"
                 self.log.warn("cue-as-remark", message, line.place(line.line.find(odd, line.start)))
             return
+        if kinds.count("seed") > 1:
+            message = "every word here is a seed, so this is a cue and no remark; the last seed holds"
+            self.log.warn("two-seeds", message, line.place())
         seed = mode = None
         for word, kind in zip(words, kinds, strict=True):
             if kind == "seed":

@@ -3,12 +3,13 @@
 import re
 from enum import Enum, auto
 
-from cnconvert.diagnostics import Log
+from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
-from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
 from cnconvert.notations.counternote.holds import GROOVE_BODY
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import TWEAK
+from cnconvert.notations.counternote.words import Setting, read_word
 from cnconvert.readers.counternote.sheet import BarText, Entry, Segment, Sheet, Stretch, TrackText, VoiceText
 
 _BAR_NUMBER = re.compile(r"(\d+)((?:['’]\d+)*)\s*(#.*)?")
@@ -19,7 +20,8 @@ _SUB_ENTRY = re.compile(r"([^\s:|]+):")
 _GROOVE = re.compile(rf"\|{GROOVE_BODY}\|")
 _RULE = re.compile(r"[—–_-]{3,}")
 _FENCE = re.compile(r"^\s*(```|~~~)[\w. -]*$")
-_LOOKS_LIKE_MUSIC = re.compile(r"(?:[!(]*[a-z][A-Za-z]{1,9}[;:,.=-]+[)!]*\s*){2,}")
+_SOUND_AND_HOLD = re.compile(r"[!(\[]*([a-z][A-Za-z]{1,12})[;:,.=-]")
+_TRAILING_REMARK = re.compile(r"[|+]\s+(#\s)")
 _LISTS = ("VOICES", "RAPS")
 _BLOCKS = {"###": "doc", "@@@": "def", "$$$": "script", "&&&": "tweak"}
 _MOST_DIGITS = 9
@@ -39,6 +41,8 @@ def sort_lines(text: str, dialect: Dialect, limits: Limits, log: Log) -> Sheet:
     for number, line in enumerate(lines, 1):
         line = line.rstrip()
         sorter.take(Stretch(line, number, len(line) - len(line.lstrip()), len(line)))
+    if framed and sorter.zone is not _Zone.OUTSIDE:
+        log.warn("open-frame", "expected `*++` at the end; the text may have been cut off", Place(len(lines)))
     sorter.close_track()
     return sorter.sheet
 
@@ -82,6 +86,8 @@ class _Sorter:
             self._take_frame(text)
         elif self.zone is _Zone.OUTSIDE:
             self.log.tally("outside-frame", "text outside `++*` and `*++` is ignored", line.place())
+        elif text[0] == "#" and self.zone is not _Zone.MUSIC:
+            self.cues.append(line)
         elif self.track.bars or not self._take_entry(line, text):
             self.zone, self.list = _Zone.MUSIC, None
             self._take_music(line, text)
@@ -89,10 +95,11 @@ class _Sorter:
     def close_track(self) -> None:
         self._close_bar()
         track = self.track
-        track.closing_rounds, track.closing_cues = self.rounds, self.cues
+        if track.bars:
+            track.closing_rounds, track.closing_cues, self.cues = self.rounds, self.cues, []
         if track.bars or track.stage:
             self.sheet.tracks.append(track)
-        self.track, self.rounds, self.cues, self.list = TrackText(), [], [], None
+        self.track, self.rounds, self.list = TrackText(), [], None
 
     def _take_frame(self, sign: str) -> None:
         if sign == "+++" and self.zone is _Zone.TRACK_STAGE:
@@ -155,9 +162,12 @@ class _Sorter:
             self._continue_voice(found[1], line, found.end())
         elif "|" in TWEAK.sub("", text):
             message = "expected a voice to start with `|`, or with a one-word label and `|`"
+            if any(_GROOVE.fullmatch(word) for word in text.split()):
+                message = f"expected a cue to start with `{self.dialect.cue}`"
             self.log.error("bad-voice", message, line.place())
         else:
-            if _LOOKS_LIKE_MUSIC.fullmatch(text[:200]):
+            found = _SOUND_AND_HOLD.match(text)
+            if found and (found[1] in (TIE, BREATH) or read_word(found[1], Setting(self.dialect))):
                 self.log.warn("music-as-round", "this line names a round; a voice goes between `|` signs", line.place())
             self._close_bar()
             self.rounds.append(text)
@@ -212,6 +222,10 @@ class _Sorter:
             self.unnumbered = True
         if label in self.labels:
             self.log.error("voice-twice", f"bar {bar.number} already has a voice {label}", line.place())
+            return
+        if label.isdigit():
+            message = "this number is read as a voice's label; a bar's number goes on a line of its own"
+            self.log.tally("number-as-label", message, line.place())
         voice = VoiceText(label, [])
         if label:
             self.labels[label] = voice
@@ -230,8 +244,11 @@ class _Sorter:
 
     def _add_segment(self, voice: VoiceText, line: Stretch, start: int) -> None:
         text, stop = line.line, line.stop
-        voice.is_open = stop > start and text[-1] == "+" and text[-2] in " \t"
-        if voice.is_open or (stop > start and text[-1] == "|"):
+        if text[-1] not in "|+" and (remark := _TRAILING_REMARK.search(text, start)):
+            self.cues.append(Stretch(text, line.number, remark.start(1), stop))
+            stop = remark.start() + 1
+        voice.is_open = stop > start and text[stop - 1] == "+" and text[stop - 2] in " \t"
+        if voice.is_open or (stop > start and text[stop - 1] == "|"):
             stop -= 1
         else:
             self.log.warn("open-voice", "expected this voice to end in `|`, or in ` +` to go on", line.place(stop))

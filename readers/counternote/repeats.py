@@ -29,9 +29,16 @@ def with_form(timed: list[TimedBar], closing_rounds: list[str], limits: Limits, 
     order = [index for index, played in walked if played]
     if _plays(stated, order, limits):
         return stated
+    if missed := set(range(len(timed))).difference(order):
+        log.note(
+            "bar-never-played", "no lap or jump leads to this bar", timed[min(missed)].text.where.place(), len(missed)
+        )
     returns = dict.fromkeys(index for index, following in reversed(list(pairwise(order))) if following <= index)
     for index in islice(returns, _MOST_GUESSES):
         guessed = _with_repeats(_with_da_capo([bar.cues.bar for bar in timed], steps, order, index), timed, steps)
+        # With no Fine, coda or other repeat, a jump back is no da capo.
+        if missed or not any(bar.fine or bar.to_coda or bar.repeat_times for bar in guessed):
+            continue
         for candidate in (guessed, [replace(bar, ending=bar.ending[:-1] or bar.ending) for bar in guessed]):
             if _plays(candidate, order, limits):
                 return candidate

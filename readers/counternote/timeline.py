@@ -109,8 +109,6 @@ class Timeline:
         phrase = read_phrase(lines, self.context, groove.written * TICKS_PER_32ND, playing.held)
         self._sound_count += len(phrase.sounds)
         self.context.limits.check("notes", self._sound_count, self.log, lines[0].place())
-        if any(segment.chants for segment in text.segments):
-            playing.singer.sing(text.segments, phrase.sounds)
         if any(sound.kind is Kind.REP for sound in phrase.sounds):
             _size_reps(phrase, playing.bars, groove)
         if groove.written != groove.length:
@@ -174,6 +172,7 @@ class Timeline:
 
     def _enter(self, line: _Line, bar: TimedBar) -> None:
         playing, entered = self._playing[line.player], line.player.sounds
+        first = len(entered)
         for sound in line.phrase.sounds:
             sound.onset += bar.start
             if sound.onset < playing.busy_until and sound.kind is not Kind.SIGNS:
@@ -187,6 +186,8 @@ class Timeline:
         if line.phrase.sounds:
             playing.busy_until = max(playing.busy_until, max(sound.end for sound in line.phrase.sounds))
         playing.bars.append(bar)
+        if any(segment.chants for segment in line.text.segments):
+            playing.singer.sing(line.text.segments, entered[first:])
 
     def _overlap(self, sound: Sound, busy_until: Time) -> None:
         """While a cut runs on from an earlier bar, `aa` only marks its place."""
@@ -213,7 +214,7 @@ class Timeline:
         for sound in earlier[first:]:
             onset, end = max(sound.onset, start), min(sound.end, stop, start + rep.length)
             if onset < end:
-                copies.append(_copy(sound, rep.onset + onset - start, end - onset))
+                copies.append(_copy(sound, rep, rep.onset + onset - start, end - onset))
         return copies
 
     def _take_jumps(self, jumps: list[Token], bar: TimedBar) -> None:
@@ -266,14 +267,16 @@ def _squeeze(phrase: Phrase, ratio: Fraction) -> None:
         sound.onset, sound.length = _simplest(sound.onset * ratio), _simplest(sound.length * ratio)
 
 
-def _copy(sound: Sound, onset: Time, length: Time) -> Sound:
+def _copy(sound: Sound, rep: Sound, onset: Time, length: Time) -> Sound:
     """A rep repeats the notes and their arts, not the words or the lines drawn over them."""
     return replace(
         sound,
+        line=rep.line,
+        index=rep.index,
         onset=onset,
         length=length,
         notes=[replace(note) for note in sound.notes],
-        graces=tuple(_copy(grace, onset, 0) for grace in sound.graces),
+        graces=tuple(_copy(grace, rep, onset, 0) for grace in sound.graces),
         tweaks=tuple(tweak for tweak in sound.tweaks if tweak.name in ("as", "cents", "chord")),
         lyrics=(),
         opens=0,

@@ -11,7 +11,7 @@ from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.readers.counternote.tracks import Outcome, read_text
 
 _STATED = re.compile(r"^[ \t'‘’]*NOTATION:[ \t]*(.*)$", re.MULTILINE)
-_MODE_CUE = re.compile(r"^[ \t]*#.{0,40} X[a-z]{2,3}\b", re.MULTILINE)
+_MODE_CUE = re.compile(r"^[ \t]*#.{0,40}\b[A-Z](ev|evn|ov|ovm|rv|pv|op|tv|ot)\b", re.MULTILINE)
 _NEWEST_SIGNS = re.compile(r"^[ \t]*(' [A-Z]+:|@ |[A-Z][AEO] X[A-Z]{2,3}\b)", re.MULTILINE)
 
 

@@ -325,3 +325,35 @@ def test_every_example_of_the_specification_parses_and_equivalents_are_equal():
     assert len(pairs) > 10
     assert [first.strip("| ") for first, _ in different] == ["da-da"]
     assert notes("1\n| da-da |")[1][0] == Fraction(1)
+
+
+def test_a_lick_lands_on_its_last_whole_word():
+    *graces, main = events_of(bar("ha^u/he="))
+    assert [event.notes[0].pitch for event in (*graces, main)] == [60, 62, 64]
+
+
+def test_a_rep_can_be_sung():
+    events = events_of(bar("ha- hu-") + '2\n | %% |\n " a b "\n')
+    assert [[lyric.text for lyric in event.lyrics] for event in events] == [[], [], ["a"], ["b"]]
+
+
+def test_remarks_on_a_stage_and_after_a_voice_are_kept():
+    score, said = read("++*\n# first\nSCORE: X\n+++\nTRACK: Y\n+++\n# da Xev\n1\n | ha= | # last\n*++\n")
+    (movement,) = score.movements
+    assert (score.metadata.title, movement.bars[0].remarks, said) == ("X", ("first", "last"), [])
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (bar("la=", cue="ma Xov |4.| @allegro ma non troppo"), "cue-as-remark"),
+        (bar("la=", cue="ma Xov|4.|"), "cue-as-remark"),
+        (bar("la=", cue="C major |4.|"), "cue-as-remark"),
+        (bar("la=", cue="do re mi"), "two-seeds"),
+        ("1 | ha= |\n2 | hu= |\n", "number-as-label"),
+        (bar("ha=") + "2\nhu=\n", "music-as-round"),
+        ("++*\n" + bar("ha="), "open-frame"),
+    ],
+)
+def test_slips_that_would_give_other_notes_draw_a_warning(text, code):
+    assert [entry.code for entry in messages(text)] == [code]

@@ -334,3 +334,12 @@ def test_the_bourree_comes_back_from_musicxml_as_its_model_has_it():
     assert voices_in(text)[:16] == voices_in(model)[:16]
     assert "# ma Xov |4.| @allegretto" in text
     assert messages(text) == []
+
+
+def test_the_formatter_keeps_laps_that_no_ending_can_show():
+    text = rewritten("# da Xev |1.|\nA\n1'1\n | ha. |\n1'2\n | hu. |\n2\n | he. %A |\n")
+    assert " ".join(text[text.index("\nA\n") :].split()) == "A 1'1 v| ha. | 1'2 v| hu. | 2 v| he. %A | *++"
+
+
+def test_a_rap_and_a_knit_stay_one_sync():
+    assert voices_in(rewritten(bar("cx'hXaev- kk'ha-"))) == ["cx'hXaev- kk'ha-"]

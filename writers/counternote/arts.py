@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import log2
+from operator import attrgetter
 
 from cnconvert.analysis.ornaments import neighbour
 from cnconvert.diagnostics import Log, Place
@@ -14,10 +15,21 @@ from cnconvert.notations.counternote.tweaks import ONWARDS, USUAL_TREMOLO, tweak
 from cnconvert.notations.counternote.words import WordForm, read_word
 from cnconvert.writers.counternote.chants import takes_syllable
 from cnconvert.writers.counternote.naming import Namer, can_be_lone, nearest_drifts
-from cnconvert.writers.counternote.note_tweaks import column, detail_tweaks, exact_tweaks, has_details, runnable
+from cnconvert.writers.counternote.note_tweaks import (
+    any_has_details,
+    column,
+    detail_tweaks,
+    exact_tweaks,
+    has_details,
+    runnable,
+)
 from cnconvert.writers.counternote.rhythm import FINER, Piece
+from cnconvert.writers.counternote.rows import Row
 
 _ORNAMENTS = {Mark.TRILL: "^^", Mark.UPPER_MORDENT: "^", Mark.LOWER_MORDENT: "^"}
+# The commonest marks, which leave a sound's word as it is
+_OFF_THE_WORD = (Mark.STACCATO, Mark.ACCENT, Mark.STACCATISSIMO, Mark.TENUTO, Mark.ROLL, Mark.FERMATA, Mark.MARCATO)
+_PITCH = attrgetter("pitch")
 _MARK_ORDER = {mark: index for index, mark in enumerate(Mark)}
 
 
@@ -52,10 +64,11 @@ class Scene:
 class SoundWriter:
     """Writes the sounds of one voice, in order."""
 
-    def __init__(self, scene: Scene, events: list[Event], staff: int, named_slurs: dict[int, int]) -> None:
-        self.scene, self.staff, self.named_slurs = scene, staff, named_slurs
+    def __init__(self, scene: Scene, row: Row, named_slurs: dict[int, int]) -> None:
+        self.scene, self.staff, self.named_slurs = scene, row.voice.staff, named_slurs
+        self.has_details = any_has_details(row.notes)
         self.dialect = scene.dialect
-        self._events = events
+        self._events = row.voice.events
         self._positions: dict[int, int] = {}
         self.running: set[str] = set()
 
@@ -75,15 +88,26 @@ class SoundWriter:
             return None
         if not notes:
             return BREATH
-        if event.cue or self.running or self.scene.guesses is not None or any(map(has_details, notes)):
+        return self._plain_word(event)
+
+    def _plain_word(self, event: Event) -> str | None:
+        """The word of notes that have nothing but their pitches."""
+        notes = event.notes
+        if event.cue or self.running or self.scene.guesses is not None:
             return None
-        return TIE if notes[0].tie_stop else self.scene.namer.word(tuple([note.pitch for note in notes]))
+        if self.has_details and any(map(has_details, notes)):
+            return None
+        if notes[0].tie_stop:
+            return TIE
+        return self.scene.namer.word((notes[0].pitch,) if len(notes) == 1 else tuple(map(_PITCH, notes)))
 
     def write(self, event: Event, piece: Piece) -> Written:
-        written = Written(BREATH)
-        if event.notes:
+        is_simple = event.notes and not event.neighbour and all(mark in _OFF_THE_WORD for mark in event.marks)
+        word = self._plain_word(event) if is_simple else None
+        written = Written(word or BREATH)
+        if event.notes and not word:
             self._write_runs(event, written)
-        self._write_sound(event, written, piece)
+        self._write_sound(event, written, piece, has_word=bool(word))
         if event.graces or event.after_graces:
             own = tweak_text(written.tweaks) + written.lead
             written.tweaks, written.lead = [], self._graces(event, written) + own
@@ -98,36 +122,39 @@ class SoundWriter:
             written.tweaks += [f"{name} {ONWARDS}" if name in going_on else name for name in sorted(own - self.running)]
             self.running = own & (self.running | going_on)
 
-    def _write_sound(self, event: Event, written: Written, piece: Piece | None) -> None:
+    def _write_sound(self, event: Event, written: Written, piece: Piece | None, has_word: bool = False) -> None:
         """`piece` is None for a grace note."""
         marks = sorted(set(event.marks), key=_MARK_ORDER.__getitem__) if len(event.marks) > 1 else [*event.marks]
-        if event.notes:
+        if event.notes and not has_word:
             if Mark.TRILL_LINE in marks:
                 marks.remove(Mark.TRILL_LINE)
             written.tweaks += [] if piece else sorted(runnable(event) - {"cue"})
             self._write_notes(event, written, marks, is_grace=piece is None)
-        self._write_slurs(event, written)
+        if event.slurs_opened or event.slurs_closed:
+            self._write_slurs(event, written)
         if marks or event.tremolo:
             self._write_marks(event, written, marks, piece)
         if event.tremolo_to_next:
             written.tweaks.append("alternate")
         if event.lyrics and not takes_syllable(event) and any(lyric.text for lyric in event.lyrics):
             written.tweaks.append("sung")
-        if event.notes and any(note.glide for note in event.notes):
+        if not has_word and any(note.glide for note in event.notes):
             self._write_glide(event, written, is_grace=piece is None)
 
     def _write_notes(self, event: Event, written: Written, marks: list[Mark], is_grace: bool) -> None:
         notes = event.notes
         is_detailed = any(map(has_details, notes))
+        raps = [self.scene.raps[Rap(note.pitch, note.name)] for note in notes if note.unpitched]
         if notes[0].tie_stop:
             written.word = TIE
-        elif notes[0].unpitched:
-            written.word = self.dialect.sync.join(self.scene.raps[Rap(note.pitch, note.name)] for note in notes)
+        elif raps:
+            pitched = [note for note in notes if not note.unpitched]
+            if pitched:
+                self._write_pitches(pitched, written)
+            written.word = self.dialect.sync.join(raps + [written.word] * bool(pitched))
         elif not (is_detailed or Mark.HARMONIC in marks) or not self._write_node(notes, written, marks):
             self._write_pitches(notes, written)
-        has_lick = (
-            bool(marks) and not is_grace and not notes[0].unpitched and self._write_ornament(event, written, marks)
-        )
+        has_lick = bool(marks) and not is_grace and not raps and self._write_ornament(event, written, marks)
         if event.neighbour and not has_lick:
             written.tweaks.append(f"neighbour {event.neighbour}")
         if is_detailed:
@@ -214,10 +241,15 @@ class SoundWriter:
 
     def _write_slurs(self, event: Event, written: Written) -> None:
         named = self.named_slurs
-        written.lead += "(" * sum(slur not in named for slur in event.slurs_opened)
-        written.closers += ")" * sum(slur not in named for slur in event.slurs_closed)
-        for name, slurs in (("/slur", event.slurs_closed), ("slur", event.slurs_opened)) if named else ():
-            written.tweaks += [f"{name} {number}" for number in sorted(named[slur] for slur in slurs if slur in named)]
+        for name, slurs in (("/slur", event.slurs_closed), ("slur", event.slurs_opened)):
+            if slurs:
+                numbers = [named[slur] for slur in slurs if slur in named] if named else []
+                if name == "slur":
+                    written.lead += "(" * (len(slurs) - len(numbers))
+                else:
+                    written.closers += ")" * (len(slurs) - len(numbers))
+                if numbers:
+                    written.tweaks += [f"{name} {number}" for number in sorted(numbers)]
 
     def _write_marks(self, event: Event, written: Written, marks: list[Mark], piece: Piece | None) -> None:
         if event.tremolo:
@@ -231,7 +263,7 @@ class SoundWriter:
     def _write_sign(self, mark: Mark, event: Event, written: Written, piece: Piece | None) -> bool:
         """Writes the version's own sign for a mark, if it has one that can stand here."""
         dialect, can_be_plain = self.dialect, piece is not None and not piece.slots
-        is_knit = len(event.notes) > 1 and not event.notes[0].tie_stop and not event.notes[0].unpitched
+        is_knit = len(event.notes) > 1 and written.word != TIE and written.word.isalpha()
         if mark is Mark.ACCENT:
             written.lead += dialect.bang
         elif mark is Mark.STACCATO and (can_be_plain or not _bang_is_a_hold(dialect)):

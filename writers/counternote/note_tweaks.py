@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 
 from cnconvert.model import Event, Mark, Note
 from cnconvert.model.pitch import spelling_name
@@ -9,6 +10,8 @@ from cnconvert.notations.counternote.text import quote
 from cnconvert.notations.counternote.tweaks import RUNNING, SKIP
 
 _BARE = re.compile(r"[A-Za-z0-9]+")
+_DETAILS = attrgetter("fingering", "cents", "unpitched", "hidden", "head", "glide", "bend", "partial", "string", "fret")
+_NO_DETAILS = _DETAILS(Note(0))
 
 
 def column(name: str, notes: Sequence[Note], value: Callable[[Note], object]) -> list[str]:
@@ -20,18 +23,11 @@ def column(name: str, notes: Sequence[Note], value: Callable[[Note], object]) ->
 
 
 def has_details(note: Note) -> bool:
-    return bool(
-        note.fingering
-        or note.cents
-        or note.unpitched
-        or note.hidden
-        or note.head
-        or note.glide
-        or note.bend
-        or note.partial
-        or note.string is not None
-        or note.fret is not None
-    )
+    return _DETAILS(note) != _NO_DETAILS
+
+
+def any_has_details(notes: Sequence[Note]) -> bool:
+    return any(map(_NO_DETAILS.__ne__, map(_DETAILS, notes)))
 
 
 def detail_tweaks(event: Event) -> list[str]:

@@ -53,6 +53,10 @@ def _steps(bars: list[Bar], order: list[int], starts: set[int]) -> list[Step]:
     skipped: set[int] = set()
     moves: list[list[int]] = [[] for _ in bars]
     before = end
+    # Where there are routes and so no endings, bars that share a number are laps of one bar.
+    has_routes = any(bar.routes for bar in bars)
+    twins = [False, *(has_routes and one.number == other.number for one, other in pairwise(bars)), False]
+    is_lap = [bool(bar.ending) or twins[index] or twins[index + 1] for index, bar in enumerate(bars)]
 
     def arrive(index: int) -> None:
         nonlocal before
@@ -64,13 +68,15 @@ def _steps(bars: list[Bar], order: list[int], starts: set[int]) -> list[Step]:
         if index >= 0:
             arrive(index)
             played[index].append(times[rounds[index]])
-        between = range(index + 1, following)
-        walks_on = following > index and (index < 0 or all(bars[passed].ending for passed in between))
-        for passed in between if walks_on else ():
+        walks_on = following > index and (index < 0 or all(is_lap[passed] for passed in range(index + 1, following)))
+        target = index + 1 if walks_on else following
+        while not walks_on and twins[target]:
+            target -= 1
+        for passed in range(target, following):
             arrive(passed)
             skipped.add(passed)
         if index >= 0:
-            moves[index].append(index + 1 if walks_on else following)
+            moves[index].append(target)
     return [
         Step(
             index in starts,
@@ -151,7 +157,7 @@ def _add_signs(form: Form, bars: list[Bar]) -> None:
             bar.segno and "segno",
             bar.coda and "coda",
             bar.repeat_start and index not in starts and "repeat-start",
-            bar.ending != step.laps and " ".join(map(str, ("ending", *bar.ending))),
+            not has_routes and bar.ending != step.laps and " ".join(map(str, ("ending", *bar.ending))),
             not has_routes and bar.repeat_times != times.get(index, 0) and f"repeat {bar.repeat_times}",
             bar.to_coda and "to-coda",
             bar.fine and "fine",

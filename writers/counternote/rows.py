@@ -3,16 +3,19 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import count
+from operator import attrgetter
 
 from cnconvert.analysis.strands import strands
-from cnconvert.model import Bar, ChordSymbol, Event, Movement, Part, Voice
-from cnconvert.model.walk import events_by_bar
+from cnconvert.model import Bar, ChordSymbol, Event, Movement, Note, Part, Voice
+from cnconvert.model.walk import events_by_bar, with_graces
 from cnconvert.notations.counternote.dialects import Dialect, Knitting
 from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
 
 _LABEL = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
-_HIGHEST_KNIT = 108
+# Every version has a word for a knit that starts in this range, under any seed.
+_LOWEST_KNIT, _HIGHEST_KNIT = 14, 108
 
 
 @dataclass(slots=True, eq=False)
@@ -22,6 +25,7 @@ class Row:
     is_comp: bool = False
     label: str = ""
     bars: dict[int, list[Event]] = field(default_factory=dict)  # only those in which it has something to say
+    notes: list[Note] = field(default_factory=list)  # all of them, graces too
 
 
 @dataclass(slots=True, eq=False)
@@ -49,7 +53,7 @@ def has_signs(event: Event) -> bool:
 
 def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> Section:
     wider = "'aa" if dialect.has_keys else "+aa"
-    voices = strands(part, movement.bars, lambda event: _needs_a_voice_each(event, dialect))
+    voices = strands(part, movement.bars, partial(_needs_a_voice_each, dialect))
     # A voice that only rests is kept if its author named it.
     voices = [voice for voice in voices if voice.label or any(e.notes or has_signs(e) for e in voice.events)]
     voices += [Voice(staff=staff) for staff in sorted(set(range(part.staves)) - {voice.staff for voice in voices})]
@@ -59,35 +63,38 @@ def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> S
         bracketed = {id(event) for row in rows for event in _syncs_in_brackets(row, movement)}
         if not bracketed:
             break
-        voices = strands(part, movement.bars, lambda event, chosen=bracketed: id(event) in chosen)  # type: ignore[misc]
+        voices = strands(part, movement.bars, partial(_is_among, bracketed))
     has_chords = any(isinstance(direction, ChordSymbol) for direction in part.directions)
     return Section(part, rows, Row(Voice(), Style(True, wider), is_comp=True) if has_chords else None)
 
 
-def _needs_a_voice_each(event: Event, dialect: Dialect) -> bool:
+def _is_among(identities: set[int], event: Event) -> bool:
+    return id(event) in identities
+
+
+def _needs_a_voice_each(dialect: Dialect, event: Event) -> bool:
     """Whether no one word or sync can say the event's notes."""
     notes = event.notes
-    if len(notes) < 2:
-        return False
+    has_raps = False
     for note in notes:
         if note.cents:
+            return len(notes) > 1
+        has_raps |= note.unpitched
+    if has_raps:
+        raps = [(note.pitch, note.name) for note in notes if note.unpitched]
+        if len(set(raps)) < len(raps):
             return True
-        if note.unpitched:
-            return len({(other.pitch, other.name) for other in notes if other.unpitched}) < len(notes)
-    if dialect.knitting is Knitting.BRAID and len(notes) > 2 and len({note.pitch for note in notes}) < len(notes):
+        notes = [note for note in notes if not note.unpitched]
+    if len(notes) > 2 and dialect.knitting is Knitting.BRAID and len({note.pitch for note in notes}) < len(notes):
         return True
-    return notes[0].pitch > _HIGHEST_KNIT or notes[0].pitch < 14
+    return bool(notes) and not _LOWEST_KNIT <= notes[0].pitch <= _HIGHEST_KNIT
 
 
 def _row(voice: Voice, bars: list[Bar], wider: str, exact: bool) -> Row:
     by_bar = {index: kept for index, events in events_by_bar(voice, bars).items() if (kept := _merged(events, exact))}
-    events = [event for events in by_bar.values() for event in events]
-    has_raps = any(note.unpitched for event in events for note in event.notes)
-    if not has_raps:
-        has_raps = any(
-            g.notes[0].unpitched for e in events if e.graces or e.after_graces for g in e.graces + e.after_graces
-        )
-    return Row(replace(voice, events=events), Style(not has_raps, wider), bars=by_bar)
+    voice = replace(voice, events=[event for events in by_bar.values() for event in events])
+    notes = [note for event in with_graces(voice) for note in event.notes]
+    return Row(voice, Style(not any(map(attrgetter("unpitched"), notes)), wider), bars=by_bar, notes=notes)
 
 
 def _merged(events: list[Event], exact: bool) -> list[Event]:
@@ -129,7 +136,8 @@ def _syncs_in_brackets(row: Row, movement: Movement) -> list[Event]:
         frame = frame_of(movement.bars, index, movement.resolution)
         for piece in plan(tuple(event.length for event in full), frame, row.style):
             notes = full[piece.event].notes
-            if piece.in_brackets and piece.is_first and len(notes) > 1 and notes[0].unpitched and not notes[0].tie_stop:
+            is_sync = len(notes) > 1 and not notes[0].tie_stop and any(note.unpitched for note in notes)
+            if is_sync and piece.in_brackets and piece.is_first:
                 found.append(full[piece.event])
     return found
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from cnconvert.analysis.keys import infer_centres
 from cnconvert.model import Centre, Key, Mode, Movement, PitchNaming
 from cnconvert.model.pitch import nearest_spelling
-from cnconvert.model.walk import part_events
 from cnconvert.notations.counternote.dialects import Dialect, ToneBase
 from cnconvert.notations.counternote.seeds import parse_seed, root_of, seed_word, tone_start
 from cnconvert.notations.counternote.tweaks import key_text
@@ -28,10 +27,11 @@ class Seeding:
     tweaks: tuple[str, ...] = ()
 
 
-def plan_seeds(movement: Movement, dialect: Dialect, options: Options) -> list[Seeding]:
+def plan_seeds(movement: Movement, highest: int, dialect: Dialect, options: Options) -> list[Seeding]:
+    """`highest` is the movement's highest pitch."""
     typed_in_tones = movement.pitch_naming is PitchNaming.ABSOLUTE and dialect.tone_base is ToneBase.FIXED
     in_spans = options.pitch == "spans" or (options.pitch == "auto" and (bool(options.seed) or not typed_in_tones))
-    if in_spans and _highest(movement) > _HIGHEST_SPAN and dialect.tone_base is ToneBase.FIXED:
+    if in_spans and highest > _HIGHEST_SPAN and dialect.tone_base is ToneBase.FIXED:
         in_spans = False
     seedings = []
     current = Seeding(namer_for(Setting(dialect), False, None), None, None)
@@ -64,12 +64,6 @@ def _centres(movement: Movement, options: Options) -> list[Centre | None]:
     if options.pitch == "spans" or movement.pitch_naming is None or all(centres):
         centres = infer_centres(movement)
     return [centre or Centre(0) for centre in centres] if options.pitch == "spans" else centres
-
-
-def _highest(movement: Movement) -> int:
-    return max(
-        (event.notes[-1].pitch for part in movement.parts for event in part_events(part) if event.notes), default=0
-    )
 
 
 def _changed(wanted: tuple[int, Mode | None] | None, in_spans: bool, before: Seeding, dialect: Dialect) -> Seeding:

@@ -33,6 +33,9 @@ def spans(bounds: list[int], beats: list[int], unit: int) -> Iterator[Span]:
 
 
 def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Span]:
+    if len(bounds) == 4 and bounds[1] - bounds[0] == bounds[2] - bounds[1] == bounds[3] - bounds[2]:
+        # An even triplet, by far the commonest case
+        return [Span(bounds[0], bounds[-1], simplest_cut((1, 1, 1)))]
     penalties = _places_to_part(bounds, beats, unit)
     places = sorted(penalties)
     best: list[tuple[float, int, Cut | None]] = [(0, 0, None)]

@@ -1,11 +1,11 @@
 """Writes one movement as a track."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 
 from cnconvert.analysis.census import place_of
 from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, ChordSymbol, Control, Movement
-from cnconvert.model.walk import part_events
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.tweaks import tweak_text
 from cnconvert.notations.counternote.words import Setting
@@ -41,14 +41,16 @@ class TrackWriter:
     def __init__(self, movement: Movement, dialect: Dialect, options: Options, log: Log) -> None:
         self.movement, self.dialect, self.width = movement, dialect, options.width
         self.sections = arrange(movement, dialect, options.exact)
-        self.seedings = plan_seeds(movement, dialect, options)
+        rows = [row for section in self.sections for row in section.rows]
+        highest = max((max(map(attrgetter("pitch"), row.notes), default=0) for row in rows), default=0)
+        self.seedings = plan_seeds(movement, highest, dialect, options)
         self.form = plan_form(movement.bars, dialect, options.limits, log)
         self.cues = CueWriter(movement, self.form, dialect)
         parts = [section.part for section in self.sections]
         self.directions = [needed_directions(part, movement, options.exact, log) for part in parts]
-        drummed = (section for section in self.sections if not all(row.style.apostrophes for row in section.rows))
-        notes = (note for section in drummed for event in part_events(section.part) for note in event.notes)
-        raps = name_raps((note for note in notes if note.unpitched), dialect)
+        raps = name_raps(
+            (note for row in rows if not row.style.apostrophes for note in row.notes if note.unpitched), dialect
+        )
         guesses = spelling_guesses(movement, parts, self.seedings) if options.exact else None
         self.scene = Scene(dialect, movement.resolution, raps, guesses, log, namer_for(Setting(dialect), False, None))
         self.players: dict[Row, _Player] = {}
@@ -88,7 +90,7 @@ class TrackWriter:
         for section, directions in zip(self.sections, self.directions, strict=True):
             slurs = named_slurs(section.part)
             for row in filter(None, (section.comp, *section.rows)):
-                writer = SoundWriter(self.scene, row.voice.events, row.voice.staff, slurs)
+                writer = SoundWriter(self.scene, row, slurs)
                 self.players[row] = _Player(len(self.players), row.label.rjust(width), writer, syllables(row.voice))
                 for index in row.bars:
                     self.rows_in.setdefault(index, []).append(row)
