@@ -1,7 +1,10 @@
+import random
+
 import pytest
 
 from cnconvert import Severity
 from cnconvert.model import Mark
+from cnconvert.model.walk import part_events
 from tests.midi_reading.files import Q, events, line, loosened, midi, notes, transcribed, written
 from tests.support import read
 
@@ -84,3 +87,14 @@ def test_nothing_but_rolled_chords(step):
     movement = transcribed([(start + step * at, 1800 - step * at, pitch) for start, at, pitch in chords])
     assert written(movement) == [(start, 4 * Q, pitch) for start, _, pitch in chords]
     assert marked(movement) == [(55, Mark.ROLL)] * 4
+
+
+def test_a_tangle_of_quick_notes_ends_and_loses_none():
+    chance = random.Random(0)
+    for _ in range(60):
+        played = [
+            (chance.randrange(960), chance.choice([20, 40, 60, 90, 300]), 60 + chance.randrange(5)) for _ in range(24)
+        ]
+        score, diagnostics = read(midi(notes(line([Q] * 60, start=4 * Q) + played)))
+        kept = sum(not note.tie_stop for event in part_events(score.movements[0].parts[0]) for note in event.notes)
+        assert kept + sum(found.count for found in diagnostics if found.code == "ornament") == 84

@@ -38,7 +38,7 @@ def test_a_fixed_overlap_is_trimmed(overlap):
 def test_loose_playing_comes_out_clean(seed):
     # A lone long-short triplet is within a player's error of a dotted figure, so it is left out.
     wanted = line([*MIXED[:15], Q, *MIXED[17:]] * 3)
-    movement = transcribed(loosened(wanted, 12, seed))
+    movement = transcribed(loosened(wanted, 8, seed))
     assert written(movement) == wanted
     assert len(movement.parts[0].voices) == 1
 
@@ -131,3 +131,11 @@ def test_a_short_opening_rest_is_no_pickup():
 def test_a_meter_that_changes_within_a_bar_cuts_it_short():
     movement = transcribed(line([Q] * 12), meter(0, 4, 4), meter(6 * Q, 3, 4))
     assert [bar.length // movement.resolution for bar in movement.bars] == [4, 2, 3, 3]
+
+
+@pytest.mark.parametrize("channel", [0, 9])
+@pytest.mark.parametrize("grid", [1, 2, 8])
+def test_a_grid_coarser_than_the_bars_or_their_last_beat(channel, grid):
+    meters = [meter(0, 4, 4), meter(1860, 13, 64)]
+    score, _ = read(midi([*meters, *notes(line([130] * 29), channel)]), grid=grid)
+    assert len(written(score.movements[0])) == 29

@@ -58,7 +58,9 @@ def _judge(playing: Playing, run: list[Strike], longest: float) -> None:
             _bring_forward(playing, host, run[0].start)
     elif main <= 2:
         is_crushed = step < playing.quarter / 9.5 and host.start - run[0].start < playing.quarter / 4.2
-        if is_crushed or is_unmeasured or _intrudes(playing, run[0], host):
+        # Our own grace notes are legato, as written notes are only under a slur that the note before would share.
+        is_ours = playing.is_own and all(other.stop != run[0].start for other in playing.before(run[0].start))
+        if is_crushed or is_unmeasured or is_ours or _intrudes(playing, run[0], host):
             _attach(playing, graces, host)
             _give_back(playing, run[0].start, host.start)
 

@@ -86,7 +86,7 @@ class Lengths:
         """For drums, whose lengths mean nothing: each lasts until the next or until the end of its beat."""
         for index, (onset, chord) in enumerate(zip(self._onsets, self._chords, strict=True)):
             start, length = self._beats.at(onset)
-            end = max(start + length, onset + self._least_step)
+            end = min(max(start + length, onset + self._least_step), self._beats.end)
             for strike in chord:
                 strike.end = min([end, *self._onsets[index + 1 : index + 2]])
 

@@ -72,7 +72,7 @@ class LooseFitter:
             return lambda strike, beat: strike.stop * scale + scale // 2 - beat.start
         for gate in _USUAL_GATES:
             if are_exact([(strike.stop - strike.start + 0.5) / gate for strike in sample]):
-                return lambda strike, _: round((strike.stop - strike.start + 0.5) / gate * scale)  # noqa: B023
+                return lambda strike, _: round((strike.stop - strike.start + 0.5) / gate * scale)
         return None
 
     def _fits(self, beat: Beat, grids: Sequence[Grid], spread: float) -> list[Fit]:

@@ -36,7 +36,8 @@ class Playing:
     def between(self, after: float, until: float, most: int = _MOST_NEARBY) -> list[Strike]:
         first = bisect_right(self.starts, after)
         last = min(bisect_right(self.starts, until, first), first + most)
-        return [strike for strike in self.strikes[first:last] if id(strike) not in self.gone]
+        # An ornament may have moved a strike back since `starts` was made.
+        return [strike for strike in self.strikes[first:last] if strike.start > after and id(strike) not in self.gone]
 
     def before(self, tick: int) -> list[Strike]:
         """The last few that start before `tick`."""

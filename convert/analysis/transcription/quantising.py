@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from operator import attrgetter
 
 from cnconvert.analysis.transcription.beats import Beats
 from cnconvert.analysis.transcription.grids import Beat, Fit, Grid, grids_of
@@ -26,7 +27,7 @@ class Quantiser:
         self._exact_fits: dict[tuple[int, ...], Fit] = {}
 
     def quantise(self, strikes: list[Strike], timing: Timing) -> dict[int, Grid]:
-        """Sets each onset. Returns the grid of each beat that has notes, under its start."""
+        """Sets each onset and sorts by it. Returns the grid of each beat that has notes, under its start."""
         beats = list(self._by_beat(strikes))
         if timing.manner is Manner.EXACT:
             fits = [self._exact_fit(beat) for beat in beats]
@@ -37,6 +38,8 @@ class Quantiser:
             start = beat.start
             for strike, point in zip(beat.strikes, fit.points, strict=True):
                 strike.onset = start + point
+        # A coarse grid may move a note back past others.
+        strikes.sort(key=attrgetter("onset"))
         return {beat.start: fit.grid for beat, fit in zip(beats, fits, strict=True)}
 
     def _by_beat(self, strikes: list[Strike]) -> Iterator[Beat]:
