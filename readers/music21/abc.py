@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from cnconvert.diagnostics import Log, Place
@@ -21,6 +22,7 @@ _DECORATION = re.compile(
     rf"({_NOT_NOTES}|!(?:crescendo|diminuendo)[()]!)|![^!\s|]{{1,20}}!|[~HT](?=[~HTuv.(\[^_=A-Ga-g])"
 )
 _HEAD = re.compile(rf"{_NOT_NOTES}|![^!\s|]{{1,20}}!|([A-Ga-g])")
+_OTHER_FIELDS = {"O": "origin", "R": "rhythm", "S": "source", "B": "book", "Z": "transcription"}
 _CARRYING_VERSION = (2, 1, 0)
 
 
@@ -51,16 +53,49 @@ def _tunes(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _read_tune(lines: list[str], limits: Limits, log: Log, place: Place) -> Movement:
-    from music21.abcFormat.translate import abcToStreamScore
-
     lines = _by_voice([piece.strip() for line in lines for piece in _undecorated(line, log, place).split("\n")])
-    text = "\n".join(lines) + "\n"
+    # music21 loses a field that stands alone after a bar line, so each that matters gets a remark for company.
+    text = "".join(f"{line}\nN:-\n" if line.startswith(("K:", "M:", "Q:")) else f"{line}\n" for line in lines)
     _check_meters(text, limits, log, place)
     handler = guarded(lambda: _tokens(text), log, place)
     _check_sizes(handler, limits, log, place)
     _report_gaps(lines, text, handler, log, place)
-    stream = guarded(lambda: abcToStreamScore(handler), log, place)
-    return movement_of(stream, limits, log, keys_name_tonics=True)
+    stream = guarded(lambda: _stream(handler), log, place)
+    movement = movement_of(stream, limits, log, keys_name_tonics=True)
+    movement.metadata = _metadata(lines)
+    return movement
+
+
+@cache
+def _part_class() -> Any:
+    """A Part that is not beamed, which would take half of the time."""
+    from music21.stream import Part
+
+    return type("Part", (Part,), {"makeBeams": lambda *_, **__: None})
+
+
+def _stream(handler: Any) -> Any:
+    from music21.abcFormat import ABCBar
+    from music21.abcFormat.translate import abcToStreamPart
+    from music21.stream import Score as Stream
+
+    header, *voices = handler.splitByVoice()
+    stream = Stream()
+    for voice in [header + voice for voice in voices] or [header]:
+        if any(isinstance(token, ABCBar) for token in voice.tokens):
+            voice.definesMeasures = lambda: True  # on its own, music21 wants two plain bar lines
+        stream.insert(0, abcToStreamPart(voice, _part_class()()))
+    return stream
+
+
+def _metadata(lines: list[str]) -> Metadata:
+    def texts(letter: str) -> list[str]:
+        found = (re.sub(r"(?<!\\)%.*", "", line[2:]).strip() for line in lines if line.startswith(f"{letter}:"))
+        return list(filter(None, found))
+
+    title, *subtitles = texts("T") or [""]
+    other = tuple((name, text) for letter, name in _OTHER_FIELDS.items() for text in texts(letter))
+    return Metadata(title, "\n".join(subtitles), composer="\n".join(texts("C")), other=other)
 
 
 def _tokens(text: str, version: tuple[int, int, int] | None = None) -> Any:

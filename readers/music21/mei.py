@@ -11,6 +11,7 @@ from lxml import etree
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Metadata, Movement, Score
+from cnconvert.model.pitch import STEPS_BY_FIFTHS
 from cnconvert.model.walk import part_events
 from cnconvert.options import Options
 from cnconvert.readers.music21.guard import Music21Error, check_meter, guarded
@@ -72,6 +73,7 @@ def _read_movement(score: Element, head: Element | None, limits: Limits, log: Lo
     score = deepcopy(score)
     etree.SubElement(root, f"{_MEI}music").append(score)
     _simplify(score, log)
+    _state_accidentals(score)
     _check_sizes(score, limits, log)
     try:
         stream = guarded(lambda: _convert(etree.tostring(root, encoding="unicode")), log)
@@ -126,6 +128,33 @@ def _simplify(score: Element, log: Log) -> None:
         if signature := definition.get("keysig"):
             definition.set("key.sig", signature)
     etree.strip_tags(score, *_tags(_WRAPPERS + _GROUPINGS))
+
+
+def _state_accidentals(score: Element) -> None:
+    """music21 looks only at a note's own accidental. If the file leaves the rest implied, they are written out."""
+    if any(each.get("accid.ges") for each in score.iter(f"{_MEI}note", f"{_MEI}accid")):
+        return
+    signatures: dict[str | None, str] = {}  # by staff; None for all
+    for element in score.iter(f"{_MEI}scoreDef", f"{_MEI}staffDef", f"{_MEI}staff"):
+        if element.tag == f"{_MEI}staff":
+            _carry_accidentals(element, signatures.get(element.get("n")) or signatures.get(None, "0"))
+        elif signature := element.get("key.sig"):
+            signatures = {None: signature} if element.tag == f"{_MEI}scoreDef" else signatures
+            signatures[element.get("n")] = signature
+
+
+def _carry_accidentals(staff: Element, signature: str) -> None:
+    found = re.fullmatch(r"([1-7])([sf])", signature)
+    letters = STEPS_BY_FIFTHS.lower()[:: -1 if found and found[2] == "f" else 1]
+    in_key = dict.fromkeys(letters[: int(found[1])], found[2]) if found else {}
+    for layer in staff.iter(f"{_MEI}layer"):
+        in_bar: dict[tuple[str, str | None], str] = {}
+        for note in layer.iter(f"{_MEI}note"):
+            place = (note.get("pname", ""), note.get("oct"))
+            if written := next(filter(None, (each.get("accid") for each in note.iter())), None):
+                in_bar[place] = written
+            elif implied := in_bar.get(place) or in_key.get(place[0]):
+                note.set("accid", implied)
 
 
 def _tags(names: tuple[str, ...]) -> list[str]:

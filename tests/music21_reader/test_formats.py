@@ -76,6 +76,18 @@ def test_an_abc_tie_carries_its_accidental():
     assert notes_of(read(f"X:1\n{HEADER}A ^c-|c A|]\n")[0]) == parse_notes("0:1:69 1:2:73 3:1:69")
 
 
+def test_abc_fields_inside_a_line():
+    score, _ = read(f"X:1\n{HEADER}FF|[M:3/4]FFF|:[K:C]FFF:|\n")
+    found = [(bar.meter.beats, bar.key.fifths, bar.repeat_start) for bar in score.movements[0].bars]
+    assert found == [(2, 1, False), (3, 1, False), (3, 0, True)]
+    assert [pitch for *_, pitch in notes_of(score)] == [66] * 5 + [65] * 3
+
+
+def test_a_mei_key_signature_applies_where_no_note_states_it():
+    text = mei(mei_bar("b") + mei_bar("e")).replace("meter.count", 'keysig="1f" meter.count')
+    assert notes_of(read(text)[0]) == parse_notes("0:1:70 1:1:64")
+
+
 def test_kern():
     score, diagnostics = read(KERN)
     assert notes_of(score) == parse_notes("0:1:52 1:2:52 0:2:64 1:2:59 2:1:66")
