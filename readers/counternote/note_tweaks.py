@@ -58,6 +58,11 @@ def _each(event: Event, arguments: tuple[str, ...]) -> list[tuple[Note, str]]:
 
 
 def _spell(event: Event, arguments: tuple[str, ...]) -> None:
+    if len(arguments) == len(event.notes) == 1 and (note := event.notes[0]).cents:
+        # A microtone may be spelled from either side: `hzp` is also a flattened `ha`.
+        step = 1 if note.cents > 0 else -1
+        if pitch_class_of(values.spelling(arguments[0])) == (note.pitch + step) % 12 and 0 < note.pitch < 127:
+            note.pitch, note.cents = note.pitch + step, note.cents - 100 * step
     if len(arguments) == len(event.notes):
         pairs = [(note, values.spelling(text)) for note, text in _each(event, arguments)]
     else:

@@ -171,6 +171,8 @@ class Cast:
             case "staff":
                 player.voice.staff = values.whole(arguments[0], 1, self.limits.voices) - 1
                 part.staves = max(part.staves, player.voice.staff + 1)
+            case "unnamed":
+                part.name = ""
             case "short":
                 part.abbreviation = plain(arguments[0])
             case "instrument":

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from cnconvert.diagnostics import Place
-from cnconvert.notations.counternote.holds import GROOVE_BODY, Groove, parse_groove
+from cnconvert.notations.counternote.holds import GROOVE_BODY, HOLDS, QUARTER, Groove, parse_groove
+from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.readers.counternote.arts import Context
 from cnconvert.readers.counternote.chants import Singer
 from cnconvert.readers.counternote.cues import BarCues, CueReader
@@ -17,6 +18,7 @@ from cnconvert.readers.counternote.stage import Cast, Player
 from cnconvert.readers.counternote.tokens import Token
 
 _OWN_GROOVE = re.compile(rf"(?=[0-9])({GROOVE_BODY})(?=\s|$)")
+_LONG_VOICE = 20_000  # characters
 
 
 @dataclass(slots=True)
@@ -106,6 +108,7 @@ class Timeline:
             playing = self._playing[player] = _Playing(Singer(self.context.limits, self.log))
         lines = [segment.music for segment in text.segments]
         groove = self._own_groove(lines, bar) or self.cues.groove
+        self._check_long_voice(lines, groove)
         phrase = read_phrase(lines, self.context, groove.written * TICKS_PER_32ND, playing.held)
         self._sound_count += len(phrase.sounds)
         self.context.limits.check("notes", self._sound_count, self.log, lines[0].place())
@@ -114,6 +117,13 @@ class Timeline:
         if groove.written != groove.length:
             _squeeze(phrase, Fraction(groove.length, groove.written))
         return _Line(text, player, phrase, groove)
+
+    def _check_long_voice(self, lines: list[Stretch], groove: Groove) -> None:
+        """Adds up the holds of a very long voice without reading it."""
+        if sum(line.stop - line.start for line in lines) > _LONG_VOICE:
+            text = TWEAK.sub("", " ".join(line.text for line in lines))
+            length = sum(text.count(hold) * value for hold, value in HOLDS.items()) * groove.length // groove.written
+            self.context.limits.check("bar_length", length // QUARTER, self.log, lines[0].place())
 
     def _own_groove(self, lines: list[Stretch], bar: TimedBar) -> Groove | None:
         """Reads, and takes out of `lines`, a groove that touches the voice's opening `|`."""

@@ -1,13 +1,16 @@
 """Makes a score of a sheet, a movement of each track."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from math import gcd, lcm
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Barline, Movement, PitchNaming, Score, TempoRamp
 from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.form import FIRST_ROUND
 from cnconvert.notations.counternote.tweaks import plain
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.readers.counternote import stage
@@ -19,6 +22,9 @@ from cnconvert.readers.counternote.sheet import Sheet, TrackText
 from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Time
 from cnconvert.readers.counternote.timeline import TimedBar, Timeline
 
+_COUNTED = {"bars": re.compile(r"\n[ \t]*\d+(?=[ \t]*\n)"), "notes": re.compile(r"[;:,.='-](?<=[a-z].)")}
+_SMALL_TEXT = 100_000
+
 
 @dataclass(slots=True)
 class Outcome:
@@ -28,6 +34,7 @@ class Outcome:
 
 def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
     """Fails, once the whole text is read, if there were errors."""
+    _check_size(text, limits, log)
     sheet = sort_lines(text, dialect, limits, log)
     if not sheet.framed and not any(track.bars for track in sheet.tracks):
         log.fail("no-music", "expected a bar: a line with its number, then a voice like `| do. ra. ma. |`", Place(1))
@@ -46,6 +53,14 @@ def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
     return outcome
 
 
+def _check_size(text: str, limits: Limits, log: Log) -> None:
+    """Counts roughly, to refuse at once what would take minutes to read."""
+    for name, pattern in _COUNTED.items():
+        most: int = getattr(limits, name)
+        if len(text) > max(_SMALL_TEXT, 2 * most):
+            limits.check(name, sum(1 for _ in islice(pattern.finditer(text), most + 1)), log)
+
+
 def _movement(track: TrackText, sheet: Sheet, timeline: Timeline, limits: Limits, log: Log) -> Movement:
     cast = timeline.cast
     ticks = _clock(timeline, limits, log)
@@ -56,6 +71,8 @@ def _movement(track: TrackText, sheet: Sheet, timeline: Timeline, limits: Limits
         for tweak in stage.split_value(entry.value)[1]
         for name in tweak.arguments
     }
+    if [name for bar in track.bars for name in bar.rounds] == [FIRST_ROUND] and track.bars[0].rounds:
+        unmarked.add(FIRST_ROUND)
     for bar in timeline.bars:
         _settle_bar(bar, ticks, unmarked)
     bars = with_form(timeline.bars, track.closing_rounds, limits, log)

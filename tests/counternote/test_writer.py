@@ -343,3 +343,15 @@ def test_the_formatter_keeps_laps_that_no_ending_can_show():
 
 def test_a_rap_and_a_knit_stay_one_sync():
     assert voices_in(rewritten(bar("cx'hXaev- kk'ha-"))) == ["cx'hXaev- kk'ha-"]
+
+
+def test_a_long_tweak_does_not_push_the_stack_past_the_width():
+    text = rewritten(bar('ha. #["poco a poco più tranquillo e dolce"]# hu. he-', "va. vu. ve-"), width=50)
+    assert max(map(len, text.splitlines())) <= 50
+
+
+def test_a_quarter_tone_keeps_the_side_that_it_is_spelled_from():
+    score = melody([62])
+    score.movements[0].parts[0].voices[0].events[0].notes = [Note(62, spelling=2, cents=-50)]
+    (event,) = part_events(back(score, exact=True).movements[0].parts[0])
+    assert (event.notes[0].pitch, event.notes[0].cents) == (62, -50)

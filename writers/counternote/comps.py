@@ -1,7 +1,7 @@
 """Writes chord symbols as a comp."""
 
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from cnconvert.analysis.chord_symbols import chord_intervals, chord_name
 from cnconvert.model import Bar, ChordKind, ChordSymbol, Event
@@ -16,12 +16,18 @@ from cnconvert.writers.counternote.rhythm import filled
 from cnconvert.writers.counternote.rows import Section
 from cnconvert.writers.counternote.seeding import Seeding
 
+_LONGEST_HOLD = 8  # bars; after more, the comp has stopped
+
 
 def symbols_by_bar(section: Section, bars: list[Bar]) -> dict[int, list[ChordSymbol]]:
+    """A bar through which a chord is held has an empty list."""
     found: dict[int, list[ChordSymbol]] = {}
     for direction in section.part.directions if section.comp and bars else ():
         if isinstance(direction, ChordSymbol):
             found.setdefault(bar_index(bars, direction.onset), []).append(direction)
+    for index, following in pairwise(sorted(found)):
+        if following - index <= _LONGEST_HOLD:
+            found |= {between: [] for between in range(index + 1, following)}
     return found
 
 
@@ -32,7 +38,7 @@ def comp_events(symbols: list[ChordSymbol], bar: Bar, goes_on: bool, seeding: Se
         sorted(symbols, key=lambda symbol: symbol.onset % bar.end), lambda s: s.onset % bar.end or bar.start
     )
     starts = [(onset, list(group)) for onset, group in moments]
-    ends = [*(onset for onset, _ in starts[1:]), bar.end]
+    ends = [*(onset for onset, _ in starts), bar.end][1:]
     events = [Event(onset, end - onset) for (onset, _), end in zip(starts, ends, strict=True)]
     for event, (_, together) in zip(events, starts, strict=True):
         extras = stack.at(event)
@@ -40,7 +46,7 @@ def comp_events(symbols: list[ChordSymbol], bar: Bar, goes_on: bool, seeding: Se
         if len(together) > 1 or not _reads_back(extras.word, together[0], seeding):
             extras.tweaks += map(_item, together)
     full = filled(events, bar)
-    if goes_on and full[0] is not events[0]:
+    if goes_on and not (events and full[0] is events[0]):
         stack.at(full[0]).word = TIE
     return full
 

@@ -58,6 +58,8 @@ def exact_tweaks(event: Event, guesses: dict[int, int], staff: int, before: Even
         moved = staves != [staff if note.staff is None else note.staff for note in before.notes]
         return column("staff", notes, lambda note: (staff if note.staff is None else note.staff) + 1) if moved else []
     wrong = {id(note) for note in notes if note.spelling not in (None, guesses.get(id(note), note.spelling))}
+    # These are written as a drift from the next pitch.
+    wrong |= {id(note) for note in notes if note.spelling is not None and not -46 < note.cents <= 54}
     names = [spelling_name(note.spelling or 0) if id(note) in wrong else SKIP for note in notes]
     items = []
     if wrong:

@@ -11,7 +11,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Jump
 from cnconvert.notations.counternote.dialects import Dialect
-from cnconvert.notations.counternote.form import Step, implied_repeats
+from cnconvert.notations.counternote.form import FIRST_ROUND, Step, implied_repeats
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import quote
 
@@ -121,6 +121,10 @@ def _name_rounds(form: Form, bars: list[Bar], starts: list[int], targets: set[in
             stem = "Coda" if bars[index].coda else ("Part" if index else "Start") if has_marks else next(letters)
             form.names[index] = _unused(stem, taken)
             form.unmarked.append(form.names[index])
+    if [name for index, name in form.names.items() if index < len(bars)] == [FIRST_ROUND]:
+        if bars[0].section == FIRST_ROUND:
+            form.tweaks.setdefault(0, []).append(f"mark {quote(FIRST_ROUND)}")
+        form.unmarked = []
 
 
 def _is_name(text: str, is_target: bool, dialect: Dialect) -> bool:

@@ -30,13 +30,16 @@ def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, di
     bar_line = SoundCell(frame.length * frame.resolution + 1, "")
     jump_text = " ".join(dialect.jump + name for name in jumps)
     room = width - _MARGINS - len(rows[0].label)
-    align([*everything, [bar_line]], frame.resolution * FINER / _COLUMNS_PER_QUARTER)
-    right = max(cells[-1].stop for cells in everything)
+    spacing = frame.resolution * FINER / _COLUMNS_PER_QUARTER
+    align([*everything, [bar_line]], spacing)
+    right = max([cells[-1].stop for cells in everything])
     if right + len(jump_text) + bool(jumps) <= room:
         blocks = [rows]
         # The bar line stands where the next beat would, so that bars of one groove are equally wide.
         right = max(right, min(bar_line.column - 1, room - len(jump_text) - bool(jumps)))
     else:
+        if sum(_detach_long_tweaks(row.cells, room // 3) for row in rows):
+            align(everything, spacing)
         blocks = _blocks(rows, _breaks(rows, frame, room - len(jump_text) - bool(jumps)))
     lines: list[Line] = []
     first = {row.label: index for index, block in reversed(list(enumerate(blocks))) for row in block}
@@ -59,6 +62,20 @@ def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, di
             if row.chants:
                 lines += _chant_lines(row, left, right + len(ending))
     return lines
+
+
+def _detach_long_tweaks(cells: list[SoundCell], longest: int) -> int:
+    """Gives each a cell just before its sound, so that a block can end between them. Returns how many there were."""
+    parted: list[SoundCell] = []
+    for cell in cells:
+        tweak, space, rest = cell.lead.rpartition("]# ")
+        if len(tweak) > longest and not cell.glued and cell.lead.startswith("#["):
+            parted.append(SoundCell(cell.onset - 1, tweak + space.rstrip()))
+            cell.lead = rest
+        parted.append(cell)
+    detached = len(parted) - len(cells)
+    cells[:] = parted
+    return detached
 
 
 def _join_halves(cells: list[SoundCell]) -> None:
@@ -107,6 +124,7 @@ def _breaks(rows: list[StackRow], frame: Frame, room: int) -> list[int]:
     left_from = list(accumulate((lefts[onset] for onset in reversed(onsets)), min))[::-1]
     reach = list(accumulate((latest[onset] for onset in onsets), max))
     beats = set(beat_starts(frame))
+    bar_end = frame.length * frame.resolution
     breaks: list[int] = []
     start = 0
     while True:
@@ -115,9 +133,9 @@ def _breaks(rows: list[StackRow], frame: Frame, room: int) -> list[int]:
         while end < len(onsets) and (not choices or max(right, rights[onsets[end]]) - left_from[start] <= room):
             right = max(right, rights[onsets[end]])
             end += 1
-            if end < len(onsets) and onsets[end] > 0:
+            if end < len(onsets) and onsets[end] >= 0:
                 is_full, is_clean = right - left_from[start] > room / 2, reach[end - 1] < onsets[end]
-                choices.append((is_full, is_clean, onsets[end] in beats, end))
+                choices.append((is_full and onsets[end] < bar_end, is_clean, onsets[end] in beats, end))
         if end == len(onsets):
             return breaks
         start = max(choices)[-1]

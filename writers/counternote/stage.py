@@ -71,8 +71,9 @@ def _role(row: Row, part: Part, name: str) -> str:
 def _part_tweaks(part: Part) -> list[str]:
     instrument = part.instrument
     items = (
+        not part.name and "unnamed",
         part.abbreviation and f"short {quote(part.abbreviation)}",
-        instrument.name not in ("", part.name or instrument.name) and f"instrument {quote(instrument.name)}",
+        instrument.name not in ("", part.name) and f"instrument {quote(instrument.name)}",
         instrument.program is not None and f"program {instrument.program + 1}",
         instrument.channel is not None and f"channel {instrument.channel + 1}",
         bool(instrument.tuning) and " ".join(("tuning", *map(pitch_name, instrument.tuning))),

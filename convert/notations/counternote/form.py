@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, takewhile
 
+FIRST_ROUND = "A"  # as a track's only round, it is no rehearsal mark
+
 
 @dataclass(slots=True)
 class Step:
