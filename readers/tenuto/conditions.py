@@ -30,19 +30,13 @@ def holds(cursor: Cursor, names: Mapping[str, Operand]) -> bool:
 
 
 def _either(cursor: Cursor, names: Mapping[str, Operand]) -> Operand:
-    result = _both(cursor, names)
-    while cursor.accept("||"):
-        other = _both(cursor, names)
-        result = result or other
-    return result
-
-
-def _both(cursor: Cursor, names: Mapping[str, Operand]) -> Operand:
-    result = _comparison(cursor, names)
-    while cursor.accept("&&"):
-        other = _comparison(cursor, names)
-        result = result and other
-    return result
+    """`&&` binds more tightly than `||`."""
+    alternatives = [_comparison(cursor, names)]
+    while cursor.token.kind in ("&&", "||"):
+        sign = cursor.take().kind
+        value = _comparison(cursor, names)
+        alternatives.append(alternatives.pop() and value if sign == "&&" else value)
+    return alternatives[0] if len(alternatives) == 1 else any(alternatives)
 
 
 def _comparison(cursor: Cursor, names: Mapping[str, Operand]) -> Operand:
