@@ -88,7 +88,7 @@ class Clock:
         if number(duration) is None:
             return notated
         error = abs(notated - written)
-        if notated % self.division:
+        if notated % self.division and (ratio is not None or self.fine or "." in (duration or "")):
             slack = min(actual * self.division, self.resolution // _MOST_ROUNDING, notated // 2)
             if error <= slack or (error < self.division and "." not in (duration or "") and ratio is not None):
                 self.rounds = True
