@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cnconvert.model import Event, Movement, Voice
+from cnconvert.analysis.chord_symbols import chord_intervals
+from cnconvert.model import ChordSymbol, Event, Movement, Voice
+from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.walk import bar_index
 
 
@@ -42,10 +44,23 @@ def gather(movement: Movement) -> Evidence | None:
                     counts[index] += not note.tie_stop
     if not any(counts):
         return None
+    _add_chord_symbols(movement, weights, counts)
     openings = [opening for voice in voices if (opening := next(filter(_pitches, voice.events), None))]
     start = min(event.onset for event in openings)
     first = sorted(pitch for event in openings if event.onset == start for pitch in _pitches(event))
     return Evidence(weights, counts, first, *_ending(movement, voices))
+
+
+def _add_chord_symbols(movement: Movement, weights: list[list[int]], counts: list[int]) -> None:
+    """A lead sheet's chords count as an accompaniment, in the bars where its tune sounds."""
+    bars = movement.bars
+    for part in movement.parts:
+        symbols = [direction for direction in part.directions if isinstance(direction, ChordSymbol)]
+        for symbol, following in zip(symbols, [*symbols[1:], None], strict=False):
+            index = bar_index(bars, symbol.onset)
+            length = min(bars[index].end, following.onset if following else movement.end) - symbol.onset
+            for interval in chord_intervals(symbol)[:4] if counts[index] else ():
+                weights[index][(pitch_class_of(symbol.root) + interval) % 12] += length
 
 
 def _pitches(event: Event) -> list[int]:

@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from cnconvert.analysis.chord_symbols import parse_chord_name
 from cnconvert.analysis.keys import infer_centres, main_centre, signatures
 from cnconvert.analysis.transposing import transpose
 from cnconvert.diagnostics import Log
@@ -92,3 +93,12 @@ def test_drums_are_ignored_and_a_named_centre_is_kept():
     movement.parts.append(drums)
     movement.bars[1].centre = Centre(3)
     assert infer_centres(movement) == [C_MAJOR, Centre(3), C_MAJOR, C_MAJOR]
+
+
+def test_chord_symbols_settle_a_tune_that_could_be_in_either_key():
+    def centre(*names):
+        movement = melody([69, 72, 76, 72] * 2 + [64, 69, 72, 72]).movements[0]
+        movement.parts[0].directions = [parse_chord_name(name, 48 * index, 0) for index, name in enumerate(names)]
+        return main_centre(movement)
+
+    assert (centre("Am", "E7", "Am"), centre("C", "G7", "C")) == (Centre(3, Mode.MINOR), C_MAJOR)
