@@ -1,7 +1,6 @@
 """The bar grid: all parts are read a measure at a time, since a bar is as long as its longest part."""
 
 import re
-from math import gcd
 
 from cnconvert.diagnostics import Place
 from cnconvert.model import Bar, Meter
@@ -18,7 +17,7 @@ from cnconvert.readers.musicxml.values import Element
 Column = tuple[Element, list[tuple[int, Element]]]
 
 _BAR_NUMBER = re.compile(r"\s*(\d{1,40})", re.ASCII)
-_FINEST_ORDINARY = 64  # to a quarter
+_ORDINARY_GRID = 48  # to a quarter
 
 
 def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], fragments: Fragments) -> None:
@@ -76,9 +75,12 @@ def _length(meter: Meter | None, lengths: list[tuple[int, int]], drafts: list[Pa
         rounded = any(draft.clock.rounds or draft.clock.fine for draft in drafts) and measure.get("implicit") != "yes"
         if (rounded and abs(meant - full) < timebase.sliver) or written == full:
             return full
-    # Where restoring the tuplets gives no ordinary length either, the bar is damaged, and the file's sum stands.
-    is_ordinary = timebase.resolution <= _FINEST_ORDINARY * gcd(meant, timebase.resolution)
-    return meant if is_ordinary or written <= 0 else written
+    # Where restoring the tuplets moves the bar line far, and to no ordinary place, the bar is damaged, and the file's
+    # own sum keeps the later bars where they were.
+    damaged = (
+        meant * _ORDINARY_GRID % timebase.resolution and abs(meant - written) * _ORDINARY_GRID > timebase.resolution
+    )
+    return written if damaged and written > 0 else meant
 
 
 def _trim(draft: PartDraft, start: int, end: int) -> None:

@@ -51,6 +51,12 @@ def test_a_forward_into_a_tuplet_is_restored():
     assert times(movement(attributes(480, 1) + move(137) + note("C4", 69, SEPTUPLET))) == [(F(2, 7), F(1, 7))]
 
 
+@pytest.mark.parametrize(("count", "length"), [(3, F(3, 7)), (28, 4), (29, F(29 * 69, 480))])
+def test_an_odd_bar_of_rounded_notes_is_restored_unless_that_moves_the_rest_to_an_odd_place(count, length):
+    found = movement(attributes(480, 2) + note("C4", 69, SEPTUPLET) * count)
+    assert F(found.bars[0].length, found.resolution) == length
+
+
 def test_rounded_notes_with_no_type_are_restored():
     assert times(movement(attributes(1024, 1) + note("C4", 113) * 9))[-1] == (F(8, 9), F(1, 9))
 
