@@ -43,7 +43,7 @@ _TNOTE_NOTE = r"[_.]?[o-u][1-9A-C][1-9A-C+]*[a-z]{0,2}[_^*~!]*"
 _LIKELY_SIGNS = (
     ("abc", r"^X:[ \t]*\d+[ \t]*\n(.*\n){0,40}?K:"),
     ("tenuto", r'(?i)^[ \t]*(measure[ \t]+\d+\s+\w+:|import[ \t]+"[^"\n]*\.ten"|macro[ \t]+\w+.*=[ \t]*\{)'),
-    ("tenuto", r"(?i)^[ \t]*(measure[ \t]+\d[\d, \t-]*\s*\{|def[ \t]+\w+[ \t]+\"|meta[ \t]*\{)"),
+    ("tenuto", r"(?i)^[ \t]*(measure[ \t]+\d[\d, \t-]*\s*\{|def[ \t]+\w+[ \t]+(\"|\w+=)|meta[ \t]*\{)"),
     ("hnn", r"\A\s*(?:```\w*\s+)?\|?\s*\[\d+/\d+(:\d+)?\]"),
     ("tnote", rf"^[ \t]*(bpb:?[ \t]+\d|\d+[ \t]+[A-Za-z]\w*[ \t]+(0[a-z]{{0,2}}[ \t]+)*{_TNOTE_NOTE}([ \t]|$))"),
     ("counternote", r"^[ \t]*[\w']{0,40}[ \t]?\|[^|\n]*?[a-zA-Z]{2}[!~^?]*[;:,.=\]-][^|\n]*[|+][ \t]*$"),

@@ -23,10 +23,8 @@ _CREDITS = {  # x, y, alignment, point size
 def merged_metadata(whole: Metadata, own: Metadata) -> Metadata:
     """A score's metadata with that of its only movement, whose title then names the piece within the work."""
     if whole.title and own.title and whole.title != own.title:
-        if not whole.work and not own.work:
-            whole = replace(whole, work=whole.title, title=own.title)
-        else:
-            whole = replace(whole, title=f"{whole.title}: {own.title}")
+        work = ", ".join(filter(None, (whole.title, whole.work or own.work)))
+        whole = replace(whole, work=work, title=own.title)
     texts = {slot.name: getattr(whole, slot.name) or getattr(own, slot.name) for slot in fields(Metadata)}
     return replace(Metadata(**texts), other=tuple(dict.fromkeys(whole.other + own.other)))
 
