@@ -6,7 +6,7 @@ from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.pipeline import transformed
 from cnconvert.registry import Format
-from cnconvert.writers.counternote.document import Word, WordKind
+from cnconvert.writers.counternote.meanings import Word, WordKind
 
 # ANSI codes from the basic eight colours, which the terminal's theme keeps readable on light and dark.
 _STYLES = {

@@ -355,3 +355,10 @@ def test_a_quarter_tone_keeps_the_side_that_it_is_spelled_from():
     score.movements[0].parts[0].voices[0].events[0].notes = [Note(62, spelling=2, cents=-50)]
     (event,) = part_events(back(score, exact=True).movements[0].parts[0])
     assert (event.notes[0].pitch, event.notes[0].cents) == (62, -50)
+
+
+def test_a_rhythm_too_fine_for_any_cut_is_rounded_and_reported():
+    said = []
+    text = cnconvert.write(rhythm("1/1000003 333333/1000003 666669/1000003 3"), diagnostics=said)
+    assert [entry.code for entry in said] == ["rounded-rhythm"]
+    assert [onset for onset, _, _ in notes_of(read(text)[0])] == [0, Fraction(1, 768), Fraction(1, 3), 1]

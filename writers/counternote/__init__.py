@@ -4,9 +4,8 @@ from cnconvert.diagnostics import Log
 from cnconvert.model import Score
 from cnconvert.notations.counternote.dialects import DIALECTS, V0_8, V0_9, V0_10, Dialect
 from cnconvert.options import Options
-from cnconvert.writers.counternote.cuts import MOST_SLOTS, TooFine
-from cnconvert.writers.counternote.document import TextLine, WordKind
 from cnconvert.writers.counternote.lines import Line
+from cnconvert.writers.counternote.meanings import TextLine, WordKind
 from cnconvert.writers.counternote.stage import metadata_lines
 from cnconvert.writers.counternote.track import TrackWriter
 
@@ -48,11 +47,8 @@ def _lines(score: Score, dialect: Dialect, options: Options, log: Log) -> list[L
     lines = [Line("++*", WordKind.STAGE)]
     lines += staged([*metadata_lines(score.metadata, "SCORE"), f"NOTATION: Counternote {dialect.version}"])
     for index, movement in enumerate(score.movements):
-        try:
-            track = TrackWriter(movement, dialect, options, log)
-            music = track.music_lines()
-        except TooFine:
-            log.fail("too-fine", f"a rhythm needs a cut of more than {MOST_SLOTS:,} slots, which no one could read")
+        track = TrackWriter(movement, dialect, options, log)
+        music = track.music_lines()
         # The newest version does not close a stage, but a track with no music would run into the next.
         closing = Line("") if dialect.has_keys and music else Line("+++", WordKind.STAGE)
         written = [Line("+++", WordKind.STAGE), *staged(track.stage_lines()), closing, *music, Line("")]

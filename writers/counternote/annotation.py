@@ -12,8 +12,8 @@ from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.notations.counternote.words import read_word
 from cnconvert.writers.counternote.cells import SoundCell
-from cnconvert.writers.counternote.document import TextLine, Word, WordKind
 from cnconvert.writers.counternote.lines import Line
+from cnconvert.writers.counternote.meanings import TextLine, Word, WordKind
 from cnconvert.writers.counternote.naming import Namer
 from cnconvert.writers.counternote.rhythm import FINER
 

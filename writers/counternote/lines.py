@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cnconvert.writers.columns import render
 from cnconvert.writers.counternote.cells import SoundCell
-from cnconvert.writers.counternote.document import WordKind
+from cnconvert.writers.counternote.meanings import WordKind
 from cnconvert.writers.counternote.naming import Namer
 
 

@@ -4,17 +4,18 @@ Times are in eighths of a tick, so that a thirty-second note is always whole: as
 """
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import accumulate, cycle
+from itertools import accumulate, cycle, pairwise
 from typing import NamedTuple
 
 from cnconvert.model import Bar, Event
 from cnconvert.notations.counternote.holds import HOLDS, QUARTER, holds_for
-from cnconvert.writers.counternote.cuts import Cut
+from cnconvert.writers.counternote.cuts import Cut, TooFine
 from cnconvert.writers.counternote.spans import Span, spans
 
 FINER = 8
+_ROUNDED_RESOLUTION = 768
 
 
 class Frame(NamedTuple):
@@ -47,6 +48,7 @@ class Piece:
     joins: bool = False  # its cut may be joined to the one before by `'`
     in_brackets: bool = False
     is_hold: bool = False  # only holds that lengthen the piece before
+    is_rounded: bool = False
 
 
 def frame_of(bars: list[Bar], index: int, resolution: int) -> Frame:
@@ -90,11 +92,35 @@ def plan(lengths: tuple[int, ...], frame: Frame, style: Style) -> tuple[Piece, .
     bounds[-1] = frame.length * unit
     beats = beat_starts(frame)
     planner = _Planner(bounds, beats, unit, style)
-    parts = list(spans(bounds, beats, unit))
+    try:
+        parts = list(spans(bounds, beats, unit))
+    except TooFine:
+        return _rounded_plan(bounds, frame, style)
     index = 0
     while index < len(parts):
         index += planner.add(parts[index], parts[index + 1] if index + 1 < len(parts) else None)
     return tuple(planner.pieces)
+
+
+def _rounded_plan(bounds: list[int], frame: Frame, style: Style) -> tuple[Piece, ...]:
+    """Moves each bound to a fine grid, leaving every event some length."""
+    resolution = max(_ROUNDED_RESOLUTION, FINER << len(bounds).bit_length())
+    end = frame.length * resolution // FINER
+    ticks = [0]
+    for left, bound in zip(range(len(bounds) - 2, -1, -1), bounds[1:], strict=True):
+        ticks.append(min(end - left, max(ticks[-1] + 1, round(bound * end / bounds[-1]))))
+    pieces = plan(
+        tuple(after - before for before, after in pairwise(ticks)), frame._replace(resolution=resolution), style
+    )
+    return tuple(
+        replace(
+            piece,
+            offset=piece.offset * frame.resolution // resolution,
+            length=piece.length * frame.resolution // resolution,
+            is_rounded=True,
+        )
+        for piece in pieces
+    )
 
 
 class _Planner:

@@ -8,8 +8,8 @@ from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.writers.columns import align
 from cnconvert.writers.counternote.cells import SoundCell
 from cnconvert.writers.counternote.chants import SILENT
-from cnconvert.writers.counternote.document import WordKind
 from cnconvert.writers.counternote.lines import Line
+from cnconvert.writers.counternote.meanings import WordKind
 from cnconvert.writers.counternote.rhythm import FINER, Frame, beat_starts
 
 INDENT = "    "

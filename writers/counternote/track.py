@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from cnconvert.analysis.census import place_of
-from cnconvert.diagnostics import Log
+from cnconvert.diagnostics import Log, Place
 from cnconvert.model import Bar, ChordSymbol, Control, Movement
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.tweaks import tweak_text
@@ -16,10 +16,11 @@ from cnconvert.writers.counternote.cells import SoundCell, chant_cells, padding_
 from cnconvert.writers.counternote.chants import syllables
 from cnconvert.writers.counternote.comps import comp_events, symbols_by_bar
 from cnconvert.writers.counternote.cues import CueWriter, remark_lines
+from cnconvert.writers.counternote.cuts import MOST_SLOTS
 from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, signs_by_bar
-from cnconvert.writers.counternote.document import WordKind
 from cnconvert.writers.counternote.engraving import needed_directions, spelling_guesses
 from cnconvert.writers.counternote.lines import Line
+from cnconvert.writers.counternote.meanings import WordKind
 from cnconvert.writers.counternote.naming import name_raps, namer_for
 from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of, plan
 from cnconvert.writers.counternote.rounds import plan_form
@@ -136,6 +137,9 @@ class TrackWriter:
     def _stack_row(self, row: Row, stack: Stack, frame: Frame, index: int) -> StackRow:
         player, events = self.players[row], stack.events[row]
         pieces = plan(tuple([event.length for event in events]), frame, row.style)
+        if pieces[0].is_rounded:
+            message = f"a rhythm that needs a cut of more than {MOST_SLOTS:,} slots is rounded"
+            self.scene.log.tally("rounded-rhythm", message, Place(bar=self.scene.bar_number))
         cells = sound_cells(events, pieces, player.writer, stack.extras)
         if self.dialect.tie_over and events[-1].notes and events[-1].notes[0].tie_start:
             tie_over(cells, self.dialect.tie_over, self.cues.is_full[index])

@@ -6,7 +6,7 @@ from html import escape
 from itertools import accumulate
 
 from cnconvert.model import Bar, Movement
-from cnconvert.writers.counternote.document import TextLine, Word, WordKind
+from cnconvert.writers.counternote.meanings import TextLine, Word, WordKind
 from cnconvert.writers.html.timeline import share_of_bar
 from cnconvert.writers.musicxml.markup import legal
 
