@@ -12,6 +12,7 @@ from cnconvert.model import Bar, Jump
 
 # Skipping an ending is work that adds no bar, so it counts towards the limit too, at this discount.
 _SKIPS_PER_BAR = 8
+_SHORTEST_MOVEMENT = 8  # bars
 
 
 def play_order(bars: Sequence[Bar], limits: Limits, log: Log) -> list[int]:
@@ -180,12 +181,18 @@ class _Player:
             if bar.to_coda:
                 return self._coda(index, self.jumped_from)
             if bar.fine:
-                return len(self.bars)
+                return self._after_fine(self.jumped_from)
         if bar.jump and index not in self.jumps_taken:
             return self._jump(index)
         if index == self.jumped_from:
             self.jumped_from = None
         return index + 1
+
+    def _after_fine(self, jump: int) -> int:
+        """A file may hold several movements: a long stretch after the D.C., if it is no coda, is the next one."""
+        self.jumped_from = None
+        has_coda = bool(self.codas) and self.codas[-1] > jump
+        return jump + 1 if len(self.bars) - jump > _SHORTEST_MOVEMENT and not has_coda else len(self.bars)
 
     def _go_back(self, repeat: _Repeat | None) -> int | None:
         if repeat is None or repeat.spent:

@@ -33,6 +33,7 @@ def played(bars, log=None):
         ("A B [1,2,3 C [2 D [2 :|", "ABABCDAB"),
         ("A B [1 C [2", "ABC"),
         ("A fine B dc", "ABA"),
+        ("A fine B dc C D E F G H I J", "ABACDEFGHIJ"),
         ("A :| fine B |: :| dc", "AABBA"),
         ("A B [1 :| C [2 fine D dc", "ABACDAC"),
         ("A B [1 dc C [2", "ABAC"),
