@@ -26,7 +26,8 @@ def _said(text: str | None) -> str:
 
 def read_metadata(root: Element) -> Metadata:
     work, movement = _said(root.findtext("work/work-title")), _said(root.findtext("movement-title"))
-    collection = [work if movement and work != movement else "", _said(root.findtext("work/work-number"))]
+    whole, number = work if movement and work != movement else "", _said(root.findtext("work/work-number"))
+    collection = [whole, "" if whole.endswith(f" {number}") else number]
     metadata = Metadata(title=movement or work, work=", ".join(filter(None, collection)))
     other = [("movement number", tidy(root.findtext("movement-number")))]
     for element in root.iterfind("identification/*"):
