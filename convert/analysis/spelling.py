@@ -5,14 +5,15 @@ on other notes' spellings, on voices, or on where a note is cut into tied pieces
 spellings that would be guessed wrong, and leave the rest to be guessed again.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from operator import mul
 
 from cnconvert.analysis.keys import signatures
-from cnconvert.analysis.spelling_features import Struck, choices
-from cnconvert.analysis.spelling_weights import WEIGHTS
+from cnconvert.analysis.spelling_features import Choices, Struck, find_choices
+from cnconvert.analysis.spelling_review import first_guesses
+from cnconvert.analysis.spelling_weights import CLUE_WEIGHTS, WEIGHTS
 from cnconvert.analysis.ties import tie_links
 from cnconvert.model import Movement, Note
-from cnconvert.model.pitch import nearest_spelling
 from cnconvert.model.walk import part_events
 
 _FLATTEST, _SHARPEST = -15, 19  # F double flat and B double sharp
@@ -28,11 +29,11 @@ def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
         not note.unpitched and (every_note or note.spelling is None) for event in events for note in event.notes
     ):
         return {}
+    sounds, choices = spelling_choices(movement)
+    chosen = choose(choices, WEIGHTS, CLUE_WEIGHTS)
     guesses = {}
-    for pieces, flatter, features in spelling_choices(movement):
-        spelling = flatter + 12 if features and sum([WEIGHTS[feature] for feature in features]) > 0 else flatter
-        if not _FLATTEST <= spelling <= _SHARPEST:
-            spelling = nearest_spelling(pieces[0].pitch, _FLATTEST + 5 if spelling < 0 else _SHARPEST - 6)
+    for struck, pieces in sounds:
+        spelling = chosen[struck]
         for note in pieces:
             if every_note or note.spelling is None:
                 guesses[id(note)] = spelling
@@ -41,12 +42,22 @@ def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
     return guesses
 
 
-def spelling_choices(movement: Movement) -> Iterator[tuple[list[Note], int, list[int]]]:
-    """For each sound: its tied notes, its flatter spelling, and the features that choose between that and the next."""
-    sounds = sorted(_sounds(movement), key=lambda sound: sound[0])
+def spelling_choices(movement: Movement) -> tuple[list[tuple[Struck, list[Note]]], Choices]:
+    """Each sound with its tied notes, and the choices to be made. A unison is one choice, whatever its voices."""
+    sounds = list(_sounds(movement))
     fifths = [key.fifths for key in signatures(movement, use_spellings=False)]
-    for (_, pieces), choice in zip(sounds, choices([struck for struck, _ in sounds], movement, fifths), strict=True):
-        yield pieces, *choice
+    return sounds, find_choices(sorted(dict(sounds)), movement, fifths)
+
+
+def choose(choices: Choices, weights: Sequence[int], clue_weights: Sequence[int]) -> dict[Struck, int]:
+    spellings, close_calls = first_guesses(choices, weights)
+    for index, clues in close_calls:
+        if sum(map(mul, clues, clue_weights)) > 0:
+            spellings[index] += 12
+    return {
+        note: spelling - 12 if spelling > _SHARPEST else spelling + 12 if spelling < _FLATTEST else spelling
+        for note, spelling in zip(choices.notes, spellings, strict=True)
+    }
 
 
 def _sounds(movement: Movement) -> Iterator[tuple[Struck, list[Note]]]:

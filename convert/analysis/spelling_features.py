@@ -1,7 +1,8 @@
 """What speaks for a note's sharper or flatter spelling. `spelling_weights` says how strongly."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate
 
@@ -14,16 +15,30 @@ Struck = tuple[float, int, int]  # onset, pitch and end
 _REACH = 10  # in fifths; anything further counts as this far
 # Each kind of feature, and how many values it has. A degree is a place on the line of fifths in a major or minor key.
 TABLES = {
+    "how soon the semitones above and below follow, after a long or a short note": 2 * 4 * 4,
+    "how lately the semitones above and below came": 3 * 3,
     "degree": 24,
+    "degree, with whether the semitones above and below follow soon": 24 * 4,
+    "degree, with whether the semitones above and below came just before": 24 * 4,
     "distance from the signature": 2 * _REACH + 1,
     "distance from C": 2 * _REACH + 1,
-    "how soon the semitones above and below follow": 4 * 4,
-    "how lately the semitones above and below came": 3 * 3,
     "interval to a note in the same window": 24,
     "interval to a note that sounds with it": 24,
-    "degree, with the degree of a note that sounds with it": 24 * 12,
 }
-_DEGREE, _SIGNATURE, _ABSOLUTE, _NEXT, _PREVIOUS, _NEAR, _WITH, _PAIR, _ = accumulate(TABLES.values(), initial=0)
+_NEXT, _PREVIOUS, _DEGREE, _LEFT, _REACHED, _SIGNATURE, _ABSOLUTE, _NEAR, _WITH, _ = accumulate(
+    TABLES.values(), initial=0
+)
+MELODIC = slice(2)  # of a note's features
+
+
+@dataclass(slots=True)
+class Choices:
+    """What is open and what is settled in the spelling of a movement."""
+
+    notes: Sequence[Struck]  # sorted, and each only once
+    quarter: int
+    flatter: list[int]  # for each note: its spelling, or the flatter of the two that it may have
+    doubts: list[tuple[int, int, list[int]]]  # for each note that has two: its index, signature and features
 
 
 @cache
@@ -33,10 +48,10 @@ def _usual_places(fifths: int, is_minor: bool) -> tuple[int, list[int]]:
     return flattest, [(pitch_class * 7 - flattest) % 12 for pitch_class in range(12)]
 
 
-def choices(notes: Sequence[Struck], movement: Movement, signatures: Sequence[int]) -> Iterator[tuple[int, list[int]]]:
-    """For each of the sorted notes: its flatter spelling, and its features. A note in no doubt has none."""
+def find_choices(notes: Sequence[Struck], movement: Movement, signatures: Sequence[int]) -> Choices:
     onsets, pitches = [note[0] for note in notes], [note[1] for note in notes]
     context = _Context(notes, movement.resolution)
+    found = Choices(notes, movement.resolution, [], [])
     for window in keyed_windows(onsets, pitches, movement.bars, signatures, movement.resolution):
         is_minor = window.key >= MINOR
         flattest, places = _usual_places(window.fifths, is_minor)
@@ -44,11 +59,11 @@ def choices(notes: Sequence[Struck], movement: Movement, signatures: Sequence[in
         safe = range(3 - is_minor, 8 - is_minor) if abs(window.fifths - window.signature) < 4 else range(0)
         for index in window.notes:
             place = places[pitches[index] % 12]
-            if place in safe:
-                yield flattest + place, []
-            else:
-                flatter = place if place + is_minor < 6 else place - 12
-                yield flattest + flatter, context.features(notes[index], window, flatter)
+            if place not in safe:
+                place = place if place + is_minor < 6 else place - 12
+                found.doubts.append((index, window.signature, context.features(notes[index], window, place)))
+            found.flatter.append(flattest + place)
+    return found
 
 
 class _Context:
@@ -71,19 +86,23 @@ class _Context:
         own = pitch % 12
         degree = 12 * is_minor + places[own]
         middle = flattest + flatter + 4  # 0 when both spellings are as far from the notes of C major
+        to_above, to_below = self._wait(pitch + 1, onset, end), self._wait(pitch - 1, onset, end)
+        from_above, from_below = self._since(pitch + 1, onset), self._since(pitch - 1, onset)
         found = [
+            _NEXT + 16 * (2 * (end - onset) <= self.quarter) + 4 * to_above + to_below,
+            _PREVIOUS + 3 * from_above + from_below,
             _DEGREE + degree,
+            _LEFT + 4 * degree + 2 * (to_above < 2) + (to_below < 2),
+            _REACHED + 4 * degree + 2 * (from_above == 0) + (from_below == 0),
             _SIGNATURE + _REACH + min(max(middle - window.signature, -_REACH), _REACH),
             _ABSOLUTE + _REACH + min(max(middle, -_REACH), _REACH),
-            _NEXT + 4 * self._wait(pitch + 1, onset, end) + self._wait(pitch - 1, onset, end),
-            _PREVIOUS + 3 * self._since(pitch + 1, onset) + self._since(pitch - 1, onset),
         ]
         for other, (place, until, count) in enumerate(zip(places, self.ends, window.counts, strict=True)):
             if other == own:
                 continue
             interval = place - flatter + 5
             if until > onset:
-                found += (_WITH + interval, _PAIR + 12 * degree + place)
+                found.append(_WITH + interval)
             elif count:
                 found.append(_NEAR + interval)
         return found
