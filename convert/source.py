@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)}
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f]")
 
 
@@ -33,10 +34,20 @@ class Source:
             place = Place(line=self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1)
             if encoding:
                 log.fail("encoding", f"the text is not valid {encoding.removesuffix('-sig')}", place)
-            log.note("encoding", "not UTF-8; read as Windows-1252 (--encoding names another)", place)
-            text = self.data.decode("cp1252", errors="replace")
+            text = _guessed_text(self.data, place, log)
         text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         return text if text.isascii() else _ODD_SPACES.sub(" ", text)
+
+
+def _guessed_text(data: bytes, place: Place, log: Log) -> str:
+    """UTF-8 with a few bytes of another code page in it, as editing leaves them, or else Windows-1252."""
+    sound = data.decode(errors="ignore")
+    strays = len(data) - len(sound.encode())
+    if strays < len(sound) - len(sound.encode("ascii", errors="ignore")):
+        log.warn("encoding", "some bytes are not UTF-8; they are read as Windows-1252", place)
+        return data.decode(errors="surrogateescape").translate(_STRAY_BYTES)
+    log.note("encoding", "not UTF-8; read as Windows-1252 (--encoding names another)", place)
+    return data.decode("cp1252", errors="replace")
 
 
 def marked_encoding(data: bytes) -> str | None:
