@@ -5,7 +5,7 @@ Names that start with `x_` are our own, in the namespace that the language keeps
 
 from enum import Enum
 
-from cnconvert.model import BASS, TREBLE, Barline, Clef, ClefSign, Curve, Glide, GroupSymbol, Mark, Notehead
+from cnconvert.model import BASS, TREBLE, Barline, Clef, ClefSign, Curve, Event, Glide, GroupSymbol, Mark, Notehead
 
 VERSION = "2.0"
 NORMAL_VOICES = 4
@@ -45,8 +45,9 @@ ORNAMENT_SIGNS = {"flat": -1, "natural": 0, "sharp": 1}
 
 # Instructions that stay in force, and the words that a score prints for them.
 TECHNIQUES = {"pizz": "pizz.", "arco": "arco", "mute": "con sord.", "open": "senza sord.", "pm": "P.M."}
+LEGATOS = {Mark.HAMMER_ON: 1, Mark.PULL_OFF: -1}  # the way that each moves along its string
 OTTAVAS = {"8va": 1, "8vb": -1, "15ma": 2}
-GLIDES = {"gliss": Glide.STEPPED, "port": Glide.SMOOTH, "sl": Glide.STEPPED}
+GLIDES = {"gliss": Glide.STEPPED, "port": Glide.SMOOTH, "sl": Glide.SMOOTH}
 NOTEHEADS = {"x": Notehead.CROSS, "diamond": Notehead.DIAMOND, "triangle": Notehead.TRIANGLE, "slash": Notehead.SLASH}
 CURVES = {"linear": Curve.LINEAR, "exp": Curve.EXPONENTIAL, "log": Curve.LOGARITHMIC}
 GROUP_SYMBOLS = {symbol.value: symbol for symbol in GroupSymbol}
@@ -117,6 +118,14 @@ class Style(Enum):
 def alter_in_key(natural: int, fifths: int) -> int:
     """The semitones by which a signature raises a letter, given as its natural's place on the line of fifths."""
     return (fifths + 5 - natural) // 7
+
+
+def leads_by_legato(before: Event, event: Event, mark: Mark) -> bool:
+    """Whether `mark` is a hammer-on or pull-off that can join two events: up or down along one string."""
+    if mark not in LEGATOS or before.end != event.onset:
+        return False
+    left = {note.string: note.pitch for note in before.notes}
+    return any((note.pitch - left.get(note.string, note.pitch)) * LEGATOS[mark] > 0 for note in event.notes)
 
 
 def usual_grace_value(count: int) -> int:

@@ -159,7 +159,7 @@ def _rudiment(site: Site, attribute: Attribute) -> None:
     if site.notes and not site.event.grace:
         strokes = _RUDIMENTS[attribute.name]
         drum = next((note for note in site.notes if note.pitch in _SNARES), site.notes[-1])
-        style = GraceStyle(names.usual_grace_value(strokes), slashed=strokes == 1)
+        style = GraceStyle(names.usual_grace_value(strokes), slashed=True)  # struck before the beat
         site.event.graces = tuple(
             Event(site.tick, 0, [Note(drum.pitch, drum.spelling, unpitched=drum.unpitched)], grace=style)
             for _ in range(strokes)

@@ -46,7 +46,7 @@ class Evaluation:
         first, last = min(1, min(slices, default=1)), max(slices, default=0)
         index = first
         while index <= last or (self._bars and self._bars[-1].end < self._reach):
-            self._measure(index, slices.get(index) or Slice(), is_last=index == last)
+            self._measure(index, slices.get(index) or Slice())
             self._reporter.check("bars", len(self._bars), self._document.start)
             index += 1
         self._reporter.log.stop_on_errors()
@@ -73,7 +73,7 @@ class Evaluation:
         self._context.resolution = settings.resolution = resolution
         apply_mutes(self._definitions.staves.values(), 0)
 
-    def _measure(self, index: int, own: Slice, is_last: bool) -> None:
+    def _measure(self, index: int, own: Slice) -> None:
         settings, bars = self._settings, self._bars
         scope = self._reporter.scope = replace(self._scope, bar=index)
         entries = self._merged_entries(own)
@@ -83,7 +83,7 @@ class Evaluation:
         music = MeasureMusic(self._context, self._engines, index, start, pickup or full)
         fills = self._play(own, music, index, start, pickup or full)
         self._reporter.scope = settings.scope(scope, entries)
-        length = self._length(fills, start, full, pickup, is_last)
+        length = self._length(fills, start, full, pickup)
         music.finish(start + length)
         number = bars[-1].number + 1 if bars else 0 if pickup or length < full else index
         if entry := entries.get("x_number"):
@@ -158,7 +158,7 @@ class Evaluation:
         self._reach = max(self._reach, run.tick)
         return full
 
-    def _length(self, fills: list[_Fill], start: int, full: int, pickup: int, is_last: bool) -> int:
+    def _length(self, fills: list[_Fill], start: int, full: int, pickup: int) -> int:
         longest = max((fill for fill, _, _ in fills), default=0)
         edges = [start, *self._form.inner_bar_lines(start, start + longest), start + longest]
         if len(edges) > 2:
@@ -170,9 +170,7 @@ class Evaluation:
         elif pickup:
             length, wanted = longest or pickup, pickup
         else:
-            opens = not self._bars and self._reach == 0
-            completes = is_last and bool(self._bars) and self._bars[0].length + longest == full and longest > 0
-            length = longest if completes else fitted_length(full, [longest], opens)
+            length = fitted_length(full, [longest], is_first=not self._bars and self._reach == 0)
             wanted = min(length, full)
         for fill in fills:
             if fill[0] != wanted:

@@ -19,7 +19,7 @@ from cnconvert.model.walk import bar_index
 from cnconvert.readers.tenuto.definitions import Definitions, StaffGroup
 from cnconvert.readers.tenuto.lyrics import add_lyrics
 from cnconvert.readers.tenuto.reporter import Reporter
-from cnconvert.readers.tenuto.spanners import add_lines, add_slurs, add_ties
+from cnconvert.readers.tenuto.spanners import add_lines, add_slurs, add_ties, extend_rolls, place_legatos
 from cnconvert.readers.tenuto.staves import Staff
 
 
@@ -78,6 +78,8 @@ def _part(staves: list[Staff], bars: list[Bar], reporter: Reporter) -> Part:
     add_ties(staves, reporter)
     add_slurs(staves, reporter)
     for place, staff in enumerate(staves):
+        extend_rolls(staff)
+        place_legatos(staff)
         add_lyrics(staff, reporter)
         for note, target, token in staff.crossings:
             if target not in staves:

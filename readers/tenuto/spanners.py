@@ -8,6 +8,7 @@ from itertools import pairwise, product
 from cnconvert.model import ControlKind, Event, Line, Note, OctaveLine, Voice
 from cnconvert.model.directions import Control
 from cnconvert.model.walk import with_graces
+from cnconvert.notations.tenuto import leads_by_legato
 from cnconvert.readers.tenuto.reporter import Reporter
 from cnconvert.readers.tenuto.staves import Lane, Staff
 from cnconvert.readers.tenuto.voices import fold_into_range
@@ -70,6 +71,27 @@ def add_ties(staves: list[Staff], reporter: Reporter) -> None:
         if not note.tie_start:
             reporter.scope = scope
             reporter.warn("loose-tie", "no note of this pitch follows the tie, and it is dropped", token)
+
+
+def extend_rolls(staff: Staff) -> None:
+    """`s:1.roll ~ s:1` is one roll."""
+    for lane in staff.lanes.values():
+        for before, event in pairwise(lane.events):
+            if before.tremolo and not event.tremolo and any(note.unpitched and note.tie_stop for note in event.notes):
+                event.tremolo = 0 if before.tremolo_to_next else before.tremolo
+
+
+def place_legatos(staff: Staff) -> None:
+    """Tenuto marks the note that is hammered on or pulled off to, and the score the note that it comes from.
+
+    The mark stays where it is if the note before cannot lead to it, as in `5-3.h 7-3`.
+    """
+    for lane in staff.lanes.values():
+        for before, event in pairwise(with_graces(Voice(lane.events))):
+            for mark in event.marks:
+                if mark not in before.marks and leads_by_legato(before, event, mark):
+                    before.marks += (mark,)
+                    event.marks = tuple(other for other in event.marks if other is not mark)
 
 
 def add_slurs(staves: list[Staff], reporter: Reporter) -> None:

@@ -102,3 +102,14 @@ def test_a_tempo_ramp_spans_its_measure():
 def test_swing_delays_the_off_beats():
     found = struck(messages("c4:8 d e f g:2", meta="swing: 75"))
     assert [time for time, _ in found] == [0, 0.75, 1, 1.75, 2]
+
+
+def test_a_roll_lasts_through_its_tie():
+    found = struck(messages("s:1.roll ~ |\ns:1 |", "style=grid"))
+    assert [time for time, _ in found] == [stroke / 8 for stroke in range(64)]
+
+
+@pytest.mark.parametrize(("rudiment", "strokes"), [("flam", 1), ("drag", 2), ("ruff", 3)])
+def test_a_rudiment_comes_before_its_beat(rudiment, strokes):
+    times = [time for time, _ in struck(messages(f"r:2 s.{rudiment}", "style=grid"))]
+    assert (len(times), max(times)) == (strokes + 1, 2)

@@ -4,7 +4,7 @@ import pytest
 
 from cnconvert.model import Dynamic, Glide, GraceStyle, Mark, Notehead, OctaveLine, Pedal, Syllabic, Words
 from tests.support import notes_of, parse_notes, read
-from tests.tenuto.helpers import events_of, movement_of, part_of, pitches_of, score_text, warnings
+from tests.tenuto.helpers import events_of, movement_of, part_of, pitches_of, score_text, warnings, written
 
 
 @pytest.mark.parametrize(
@@ -172,3 +172,28 @@ def test_verses_and_voices():
         ("high", 2),
         ("low", 1),
     ]
+
+
+def test_a_hammer_on_or_pull_off_is_written_on_the_note_that_it_reaches():
+    music = "5-3:8 7-3.h 9-3.h 5-3.p 2-4:grace.slash 4-4:4.h r"
+    score, _ = read(score_text(music, "style=tab tuning=guitar_std"))
+    events = score.movements[0].parts[0].voices[0].events
+    assert [event.marks for event in events[:5]] == [(Mark.HAMMER_ON,), (Mark.HAMMER_ON,), (Mark.PULL_OFF,), (), ()]
+    assert events[4].graces[0].marks == (Mark.HAMMER_ON,)
+    assert music in written(score)[0]
+
+
+def test_a_hammer_on_that_no_note_leads_to_leads_to_the_next():
+    events = events_of("9-3:4 5-3.h 7-3 r", "style=tab tuning=guitar_std")
+    assert [event.marks for event in events] == [(), (Mark.HAMMER_ON,), (), ()]
+
+
+def test_a_slide_is_continuous():
+    assert events_of("5-3:2.sl 7-3", "style=tab tuning=guitar_std")[0].notes[0].glide is Glide.SMOOTH
+
+
+def test_a_last_bar_is_padded_even_if_it_completes_the_pickup():
+    score, diagnostics = read(score_text("g4:4 |\nc:1 |\nc:2. |"))
+    movement = score.movements[0]
+    assert [bar.length / movement.resolution for bar in movement.bars] == [1, 4, 4]
+    assert warnings(diagnostics) == ["short-bar"]

@@ -66,7 +66,7 @@ def test_metas_stay_in_force():
 
 @pytest.mark.parametrize("first", ["measure 0 { meta { pickup: :8 } a: g4:8 | }", "measure 1 { a: g4:8 | }"])
 def test_pickup(first):
-    movement = movement_of(f"def a {first} measure {{ a: c:1 | }} measure {{ a: c:2.. | }}")
+    movement = movement_of(f"def a {first} measure {{ a: c:1 | }} measure {{ meta {{ time: 7/8 }} a: c:2.. | }}")
     lengths = [(bar.number, bar.length / movement.resolution) for bar in movement.bars]
     assert lengths == [(0, 0.5), (1, 4), (2, 3.5)]
 

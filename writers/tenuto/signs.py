@@ -1,7 +1,7 @@
 """The attributes that an event and its notes carry."""
 
 from collections import Counter
-from itertools import count
+from itertools import count, pairwise
 
 from cnconvert.analysis.barring import CLOSING_MARKS
 from cnconvert.analysis.census import place_of
@@ -39,6 +39,7 @@ class Signs:
         lanes = [lane_events(lane) for staff in staves for lane in staff.lanes]
         self._slur_labels = _slur_labels(lanes)
         self._tie_ends = _doubtful_tie_ends(lanes)
+        self._moved_marks = _legatos_moved(lanes)
 
     def spelling(self, note: Note) -> int:
         return self._spellings[id(note)] if note.spelling is None else note.spelling
@@ -53,8 +54,8 @@ class Signs:
     def of(self, event: Event, staff: Staff, first: bool, last: bool) -> str:
         """For the first, the last, the only or a middle one of the tied values in which the event is written."""
         text = self._note_attributes(event, staff, first, last) if event.notes else ""
-        if event.marks:
-            own = [mark for mark in event.marks if (last if mark in CLOSING_MARKS else first)]
+        if marks := self._moved_marks.get(id(event), event.marks):
+            own = [mark for mark in marks if (last if mark in CLOSING_MARKS else first)]
             text += self._marks(event, own, staff)
         if event.tremolo_to_next and last:
             text += ".fingered_trem" if event.tremolo in (0, 3) else f".fingered_trem({min(event.tremolo, 8)})"
@@ -185,6 +186,18 @@ def _slur_labels(lanes: list[list[Event]]) -> dict[int, str]:
                 else:
                     labels[slur] = f"({next(numbers)})"
     return labels
+
+
+def _legatos_moved(lanes: list[list[Event]]) -> dict[int, tuple[Mark, ...]]:
+    """New marks by each event's `id`: Tenuto writes a hammer-on or pull-off on the note that it reaches."""
+    moved: dict[int, tuple[Mark, ...]] = {}
+    for events in lanes:
+        for before, event in reversed(list(pairwise(events))):
+            for mark in before.marks:
+                if names.leads_by_legato(before, event, mark) and mark not in moved.get(id(event), event.marks):
+                    moved[id(before)] = tuple(own for own in moved.get(id(before), before.marks) if own is not mark)
+                    moved[id(event)] = (*moved.get(id(event), event.marks), mark)
+    return moved
 
 
 def _doubtful_tie_ends(lanes: list[list[Event]]) -> set[tuple[int, int]]:
