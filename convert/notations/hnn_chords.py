@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import combinations
 
+from cnconvert.model.pitch import nearest_spelling
+
 # Semitones above the root. Of two names for one chord, the first is written.
 _TABLE = """
 maj 4 7; min 3 7; dim 3 6; aug 4 8; 5 7; sus2 2 7; sus4 5 7;
@@ -24,6 +26,8 @@ min11b9b13 3 7 10 13 17 20; min11b5b9b13 3 6 10 13 17 20
 QUALITIES = {name: (0, *map(int, steps)) for name, *steps in (entry.split() for entry in _TABLE.split(";"))}
 # The interval that each one takes away, if the chord has it, and the one that it adds.
 ALTERATIONS = {"b5": (7, 6), "#5": (7, 8), "b9": (14, 13), "#9": (14, 15), "#11": (17, 18), "b13": (21, 20)}
+# Fifths from the root to the intervals that are not spelled as in its major or minor scale: b5, #5, b9, #9 and #11.
+_ALTERED_FIFTHS = {6: -6, 8: 8, 13: -5, 15: 9, 18: 6}
 
 QUALITY_PATTERN = "|".join(map(re.escape, sorted(QUALITIES, key=len, reverse=True)))
 ALTERATION_PATTERN = "|".join(ALTERATIONS)
@@ -41,6 +45,12 @@ def voicing(root: int, intervals: tuple[int, ...], spectral: bool) -> tuple[int,
     """The chord in quarter tones, as its root is given. A detuned chord sounds the same if it is spectral too."""
     raised = spectral and root % 2 == 0
     return tuple(root + 2 * interval + (raised and interval > 0) for interval in intervals)
+
+
+def spellings(root: int, intervals: tuple[int, ...]) -> list[int]:
+    """Of a chord's notes, by their degrees above its root's spelling, with double accidentals made plain."""
+    exact = (root + _ALTERED_FIFTHS.get(interval, nearest_spelling(interval, 0)) for interval in intervals)
+    return [spelling + 12 * ((spelling < -8) - (spelling > 12)) for spelling in exact]
 
 
 @lru_cache(maxsize=256)

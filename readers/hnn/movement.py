@@ -9,6 +9,7 @@ from cnconvert.limits import Limits
 from cnconvert.model import Centre, ChordSymbol, Event, Mark, Movement, Note, Part, Voice
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.notations.hnn import DRUM_ZERO, STEPS, root_spelling, zero_of
+from cnconvert.notations.hnn_chords import spellings
 from cnconvert.readers.hnn.document import Document, Staff
 from cnconvert.readers.hnn.grid import Grid, build_grid
 from cnconvert.readers.hnn.items import Kind, Symbol
@@ -116,7 +117,11 @@ class _StaffReader:
                 place = self.grid.place(self.staff, index, placed.offset)
                 self.log.tally("drum-quarter-tone", "a `+` on a drum staff is ignored", place)
             return [Note((zero + pitch) // 2, unpitched=True) for pitch in item.pitches]
-        return [Note((zero + pitch) // 2, cents=pitch % 2 * _QUARTER_TONE) for pitch in item.pitches]
+        notes = [Note((zero + pitch) // 2, cents=pitch % 2 * _QUARTER_TONE) for pitch in item.pitches]
+        if item.symbol:
+            for note, spelling in zip(notes, spellings(self.symbols[-1].root, item.symbol.intervals), strict=True):
+                note.spelling = spelling
+        return notes
 
     def _symbol(self, root: int, symbol: Symbol, tick: int) -> ChordSymbol:
         kind, degrees = chord_from_intervals(symbol.intervals)

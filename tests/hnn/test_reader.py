@@ -7,6 +7,7 @@ import pytest
 from cnconvert.analysis.chord_symbols import chord_intervals, chord_name
 from cnconvert.limits import Limits
 from cnconvert.model import Centre, Mark, Meter, Mode
+from cnconvert.model.pitch import spelling_name
 from cnconvert.notations.hnn_chords import QUALITIES
 from tests.support import SHARED, needs_shared, notes_of, parse_notes, read
 from tests.tnote.support import codes, errors_of, first_events, spot
@@ -272,3 +273,13 @@ def test_limits(limit):
 def test_text_as_people_save_and_paste_it(plain, encoding):
     pasted = "```\r\n" + "".join(f"\t{line}\u00a0\r\n" for line in plain.splitlines()) + "```"
     assert read(pasted.encode(encoding), "hnn")[0] == read(plain)[0]
+
+
+@pytest.mark.parametrize(
+    ("symbol", "names"),
+    [("105", "Bb F"), ("0min7b5", "C Eb Gb Bb"), ("7dom7#5#9", "G B D# F A#"), ("0dim7", "C Eb Gb A")],
+)
+def test_a_symbol_s_notes_are_spelled_from_its_root(symbol, names):
+    score, _ = bare(f"{symbol}w")
+    notes = score.movements[0].parts[0].voices[0].events[0].notes
+    assert [spelling_name(note.spelling) for note in notes] == names.split()
