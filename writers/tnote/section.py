@@ -114,7 +114,7 @@ def _report_meter(bar: Bar, before: Bar | None, beats: Fraction, log: Log) -> No
     if meter and beats != meter.quarters:
         log.tally("lost-odd-bar", "a bar that does not fit its meter gets a bpb of its own", place)
     elif meter != implied and (before is None or before.meter != meter):
-        log.tally("lost-meter", "tnote has only a bar's length in quarters: 6/8 reads back as 3/4", place)
+        log.tally("lost-meter", "tnote keeps only a meter's length in quarters, not its unit or its sign", place)
 
 
 def _tempo(bar: Bar, log: Log) -> str:
