@@ -362,3 +362,10 @@ def test_a_rhythm_too_fine_for_any_cut_is_rounded_and_reported():
     text = cnconvert.write(rhythm("1/1000003 333333/1000003 666669/1000003 3"), diagnostics=said)
     assert [entry.code for entry in said] == ["rounded-rhythm"]
     assert [onset for onset, _, _ in notes_of(read(text)[0])] == [0, Fraction(1, 768), Fraction(1, 3), 1]
+
+
+def test_a_tie_after_a_nested_cut_does_not_widen_it():
+    text = bar("ha,[hu'he],aa?  hi-.")
+    written = cnconvert.convert(text, to="counternote-0.10")
+    assert "[da'ja],[#[fermata]#aa]" in written
+    assert notes_of(read(written)[0]) == notes_of(read(text)[0])

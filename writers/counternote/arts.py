@@ -119,6 +119,9 @@ class SoundWriter:
             written.tweaks += [f"/{name}" for name in sorted(self.running - own)]
             following = self._beside(event, 1)
             going_on = runnable(following) if following and following.notes else set()
+            if following and following.notes and following.notes[0].tie_stop:
+                # A bare `aa` would be read as more of the same, so it needs the run's end to say otherwise.
+                going_on = own
             written.tweaks += [f"{name} {ONWARDS}" if name in going_on else name for name in sorted(own - self.running)]
             self.running = own & (self.running | going_on)
 
@@ -158,6 +161,8 @@ class SoundWriter:
         if event.neighbour and not has_lick:
             written.tweaks.append(f"neighbour {event.neighbour}")
         if is_detailed:
+            if not written.arts.startswith("*") and not notes[0].tie_stop:
+                written.tweaks += column("partial", notes, lambda note: note.partial or None)
             if any(note.bend for note in notes) and (has_lick or is_grace or not self._write_bend(notes, written)):
                 written.tweaks += column("bend", notes, lambda note: f"{note.bend:g}" if note.bend else None)
             written.tweaks += detail_tweaks(event)
@@ -177,7 +182,6 @@ class SoundWriter:
         else:
             word = namer.word(tuple(note.pitch for note in notes))
         written.word = word or self._within_reach(note.pitch)
-        written.tweaks += column("partial", notes, lambda note: note.partial or None)
 
     def _within_reach(self, pitch: int) -> str:
         message = f"notes beyond the range of Counternote {self.dialect.version} are moved by octaves"

@@ -87,6 +87,18 @@ def padding_cells(frame: Frame) -> list[SoundCell]:
     return cells
 
 
+def bracket_ties(cells: list[SoundCell]) -> None:
+    """Where `aa` after a nested cut would widen that cut, a tie there is a cut of its own: `[aa]`."""
+    after_cut = False
+    for cell in cells:
+        piece = cell.piece
+        if piece and after_cut and cell.glued and cell.word == TIE and not piece.before:
+            cell.lead = "[" + cell.lead
+            cell.tail = cell.tail.removesuffix(piece.after) + "]" + piece.after
+        else:
+            after_cut = bool(piece and "]" in piece.after)
+
+
 def tie_over(cells: list[SoundCell], sign: str, fills_bar: bool) -> None:
     """Marks the last sound as going on in the next bar; a plain note that ends a full bar needs no holds then."""
     last = cells[-1]

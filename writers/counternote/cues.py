@@ -32,7 +32,9 @@ class CueWriter:
         words, tweaks = [*seeding.words], [*seeding.tweaks]
         if not before or bar.meter != before.meter:
             self._change_meter(bar.meter, words, tweaks)
-        for position, tempo in enumerate(bar.tempos):
+        said = (tempo for tempo in bar.tempos if tempo.text or tempo.quarters_per_minute or tempo.ramp)
+        tempos = sorted(said, key=lambda tempo: tempo.offset)
+        for position, tempo in enumerate(tempos):
             self._add_tempo(tempo, position == 0 and not tempo.offset, words, tweaks)
         if bar.swing != (before.swing if before else None):
             unit = "" if not bar.swing or bar.swing.unit == 8 else f" {bar.swing.unit}"

@@ -212,20 +212,15 @@ class _Planner:
         self.pieces[-1].after += "]"
 
     def _add_items(self, cut: Cut, offset: int, length: int, separators: list[str], in_brackets: bool) -> None:
-        slot, after_nested = length // cut.slots, False
+        slot = length // cut.slots
         for item, separator in zip(cut.items, [*separators, ""], strict=True):
             if item:
                 self._add_long_cut(item[0], offset, slot * item[1])
                 self.pieces[-1].after += self.style.wider * (item[1] - 1)
             else:
-                piece = self._piece(offset, slot)
-                piece.in_brackets = in_brackets
-                if after_nested and self.style.wider[0] == "'" and not piece.is_first:
-                    # Here a bare `aa` would widen the cut before it.
-                    piece.before, piece.after = "[", "]"
+                self._piece(offset, slot).in_brackets = in_brackets
             self.pieces[-1].after += separator
             offset += slot * (item[1] if item else 1)
-            after_nested = item is not None or self.pieces[-1].after.startswith("]")
 
 
 def _short_separators(slots: int, length: int) -> list[str]:

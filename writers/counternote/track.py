@@ -12,7 +12,14 @@ from cnconvert.notations.counternote.words import Setting
 from cnconvert.options import Options
 from cnconvert.writers.counternote import stage
 from cnconvert.writers.counternote.arts import Scene, SoundWriter
-from cnconvert.writers.counternote.cells import SoundCell, chant_cells, padding_cells, sound_cells, tie_over
+from cnconvert.writers.counternote.cells import (
+    SoundCell,
+    bracket_ties,
+    chant_cells,
+    padding_cells,
+    sound_cells,
+    tie_over,
+)
 from cnconvert.writers.counternote.chants import syllables
 from cnconvert.writers.counternote.comps import comp_events, symbols_by_bar
 from cnconvert.writers.counternote.cues import CueWriter, remark_lines
@@ -141,6 +148,8 @@ class TrackWriter:
             message = f"a rhythm that needs a cut of more than {MOST_SLOTS:,} slots is rounded"
             self.scene.log.tally("rounded-rhythm", message, Place(bar=self.scene.bar_number))
         cells = sound_cells(events, pieces, player.writer, stack.extras)
+        if self.dialect.has_keys:
+            bracket_ties(cells)
         if self.dialect.tie_over and events[-1].notes and events[-1].notes[0].tie_start:
             tie_over(cells, self.dialect.tie_over, self.cues.is_full[index])
         chants = chant_cells(cells, player.syllables) if player.syllables else {}
