@@ -235,7 +235,7 @@ class SoundWriter:
             written.tweaks += column("glide", notes, lambda note: note.glide and note.glide.value)
             return
         following = self._beside(event, 1)
-        falls = following and following.notes and following.notes[-1].pitch < notes[-1].pitch
+        falls = following and following.notes and _height(following.notes[-1]) < _height(notes[-1])
         written.arts += ("\\" if falls else "/") * (1 if notes[0].glide is Glide.SMOOTH else 2)
 
     def _beside(self, event: Event, step: int) -> Event | None:
@@ -332,6 +332,10 @@ class SoundWriter:
             replace(grace, notes=notes[:1]),
             *(Event(grace.onset, 0, [note], grace=grace.grace) for note in notes[1:]),
         ]
+
+
+def _height(note: Note) -> float:
+    return note.pitch + note.cents / 100
 
 
 def _bang_is_a_hold(dialect: Dialect) -> bool:
