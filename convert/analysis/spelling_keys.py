@@ -14,7 +14,7 @@ from cnconvert.model import Bar
 _QUARTERS_IN_A_WINDOW = 4
 _CHANGE, _AWAY_FROM_THE_SIGNATURE = 1.7, 0.12
 # For choosing a side, in fifths of distance from the signature for one window.
-_PER_FIFTH_MOVED, _PER_SIGN_TOO_MANY = 1.5, 2.0
+_PER_FIFTH_MOVED, _PER_FIFTH_TO_A_NEW_SIGNATURE, _PER_SIGN_TOO_MANY = 1.5, 0.75, 2.0
 _MOST_SIGNS, _RELATED = 4, 2
 
 
@@ -40,8 +40,7 @@ def keyed_windows(
     )
     for window, key in zip(windows, cheapest_path(rows, [_CHANGE * UNIT] * len(windows)), strict=True):
         window.key = key
-    for _, section in groupby(windows, key=lambda window: window.signature):
-        _choose_sides([list(run) for _, run in groupby(section, key=lambda window: window.key)])
+    _choose_sides([list(run) for _, run in groupby(windows, key=lambda window: (window.signature, window.key))])
     return windows
 
 
@@ -69,31 +68,32 @@ def _prior(signature: int) -> list[float]:
 
 def _choose_sides(runs: list[list[Window]]) -> None:
     """F sharp or G flat major, for each run of one key: near the signature and the key before, with few signs."""
-    signature = runs[0][0].signature
     # Each way so far: its cost, its last place on the line of fifths, and the index of the way that it continues.
     ways: list[tuple[float, float | None, int]] = [(0.0, None, 0)]
     history = []
+    signature = None
     for run in runs:
-        key = run[0].key
+        per_fifth = _PER_FIFTH_MOVED if run[0].signature == signature else _PER_FIFTH_TO_A_NEW_SIGNATURE
+        key, signature = run[0].key, run[0].signature
         flatter = signature - (signature - signature_of(key)) % 12
         before, ways = ways, []
         for fifths in (flatter, flatter + 12):
-            place = fifths + 1.3 * (key >= MINOR)  # a minor key's raised notes put it to the sharp side
+            place = fifths + 2 * (key >= MINOR)  # a minor key's raised notes put it to the sharp side
             cost, previous = min(
-                (cost + (0 if last is None else _PER_FIFTH_MOVED * abs(place - last)), index)
+                (cost + (0 if last is None else per_fifth * abs(place - last)), index)
                 for index, (cost, last, _) in enumerate(before)
             )
-            ways.append((cost + len(run) * _awkwardness(fifths, signature), place, previous))
+            ways.append((cost + len(run) * _awkwardness(fifths, key >= MINOR, signature), place, previous))
         history.append((flatter, ways))
-    side = int(ways[1][0] < ways[0][0])
+    side = ways.index(min(ways, key=lambda way: way[0]))
     for run, (flatter, ways) in zip(reversed(runs), reversed(history), strict=True):
         for window in run:
             window.fifths = flatter + 12 * side
         side = ways[side][2]
 
 
-def _awkwardness(fifths: int, signature: int) -> float:
+def _awkwardness(fifths: int, is_minor: bool, signature: int) -> float:
     distance = abs(fifths - signature - 0.1)
     if abs(fifths - signature) <= _RELATED:
         return distance
-    return distance + _PER_SIGN_TOO_MANY * max(0.0, abs(fifths + 0.25) - _MOST_SIGNS)
+    return distance + _PER_SIGN_TOO_MANY * max(0.0, abs(fifths + is_minor + 0.25) - _MOST_SIGNS)

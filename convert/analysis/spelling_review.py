@@ -19,8 +19,8 @@ CLUES = (
     "their melodic part",
     "distance from C",
     "distance from the signature",
-    *(f"the same pitch class within {count} quarters" for count in _QUARTERS_AROUND),
-    *(f"all notes within {count} notes" for count in _NOTES_AROUND),
+    *(f"the same pitch class, quarters around: {count}" for count in _QUARTERS_AROUND),
+    *(f"all pitches, notes around: {count}" for count in _NOTES_AROUND),
 )
 
 

@@ -4,8 +4,9 @@ from hypothesis import given
 from cnconvert.analysis.barring import split_event
 from cnconvert.analysis.spelling import spell
 from cnconvert.analysis.spelling_features import TABLES
-from cnconvert.analysis.spelling_weights import WEIGHTS
-from cnconvert.model import Event, GraceStyle, Note, Voice
+from cnconvert.analysis.spelling_review import CLUES
+from cnconvert.analysis.spelling_weights import CLUE_WEIGHTS, WEIGHTS
+from cnconvert.model import Event, GraceStyle, Key, Note, Voice
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.walk import part_events
 from tests.analysis.building import events_of, tune
@@ -45,6 +46,39 @@ def test_spellings_come_back(text, fifths):
     assert [found[id(note)] for note in notes_in(movement)] == wanted
 
 
+@pytest.mark.parametrize("fifths", range(-7, 8))
+@pytest.mark.parametrize(
+    "text",
+    [
+        "C4 D4 E4 F4 G4 A4 B4 C5",
+        "A3 B3 C4 D4 E4 F#4 G#4 A4 A4 G4 F4 E4 D4 C4 B3 A3",
+        "A3 B3 C4 D4 E4 F4 G#4 A4",
+        "C3+E4+G4 F3+F4+A4 G3+D4+F4+B4 C3+E4+C5",
+        "A2+C4+E4 D3+D4+F4 E3+D4+G#4 A2+C4+A4",
+        "C3+E4+G4 D3+C4+F#4 G3+B3+G4:2 C3+E4+Bb4 F3+F4+A4 G3+D4+B4 C3+E4+C5",
+        "C4 E4 G4 F#4 G4 E4 D4 C4",
+        "C3+E4+G4 A2+C#4+G4 D3+D4+F4 G2+B3+F4 C3+C4+E4:4",
+        "A2+C4+A4 F3+A3+D#4 E3+G#3+E4:2 A2+C4+A4:4",
+        "A2+C4+E4 D3+Bb3+F4 E3+G#3+E4:2 A2+A3+C4:4",
+    ],
+)
+def test_plain_music_comes_back_in_every_key(text, fifths):
+    wanted = [note.spelling + fifths for note in notes_in(tune(text, spelled=True))]
+    movement = tune(text, fifths)
+    for note in notes_in(movement):
+        note.pitch += fifths * 7 % 12
+    found = spell(movement)
+    assert [found[id(note)] for note in notes_in(movement)] == wanted
+
+
+@pytest.mark.parametrize("fifths", [-6, 6])
+def test_a_remote_passage_takes_the_side_of_the_signature_that_it_leads_to(fifths):
+    movement = tune("F#3+A#3+C#4 B3+D#4+F#4 C#4+E#4+G#4 F#3+A#3+C#4 " * 4, 0)
+    for bar in movement.bars[2:]:
+        bar.key = Key(fifths)
+    assert spell(movement)[id(notes_in(movement)[0])] == fifths
+
+
 def test_given_spellings_stay_and_ties_follow_them():
     movement = tune("Gb4 Gb4 G4 C2", 1)
     first, held, host, drum = (event.notes[0] for event in events_of(movement))
@@ -70,3 +104,4 @@ def test_a_guess_ignores_spellings_voices_and_cuts(score):
 
 def test_there_is_a_weight_for_every_feature():
     assert len(WEIGHTS) == sum(TABLES.values())
+    assert len(CLUE_WEIGHTS) == len(CLUES)
