@@ -57,9 +57,12 @@ def find_choices(notes: Sequence[Struck], movement: Movement, signatures: Sequen
         flattest, places = _usual_places(window.fifths, is_minor)
         # The middle five notes of the scale are safe, except in a key far from the signature.
         safe = range(3 - is_minor, 8 - is_minor) if abs(window.fifths - window.signature) < 4 else range(0)
+        # So are the signature's own notes in a chromatic scale.
+        lowest = window.signature - 1 - flattest
+        unaltered = range(lowest, lowest + 7) if safe else range(0)
         for index in window.notes:
             place = places[pitches[index] % 12]
-            if place not in safe:
+            if place not in safe and not (place in unaltered and context.is_in_chromatic_scale(notes[index])):
                 place = place if place + is_minor < 6 else place - 12
                 found.doubts.append((index, window.signature, context.features(notes[index], window, place)))
             found.flatter.append(flattest + place)
@@ -106,6 +109,16 @@ class _Context:
             elif count:
                 found.append(_NEAR + interval)
         return found
+
+    def is_in_chromatic_scale(self, note: Struck) -> bool:
+        """Whether a semitone leads to the note, and two more go on in the same direction."""
+        onset, pitch, end = note
+        return any(
+            self._wait(pitch + step, onset, end) == 0
+            and self._since(pitch - step, onset) == 0
+            and self._wait(pitch + 2 * step, onset, end) < 2
+            for step in (1, -1)
+        )
 
     def _hear(self, time: float) -> None:
         notes, ends, index = self.notes, self.ends, self.heard

@@ -79,6 +79,19 @@ def test_a_remote_passage_takes_the_side_of_the_signature_that_it_leads_to(fifth
     assert spell(movement)[id(notes_in(movement)[0])] == fifths
 
 
+@pytest.mark.parametrize("fifths", range(-4, 5))
+@pytest.mark.parametrize("quarters", [1, 0.25])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_chromatic_scale_keeps_the_notes_of_the_signature(fifths, quarters, step):
+    movement = tune(f"C4:{quarters} " * 16, fifths)
+    for index, note in enumerate(notes_in(movement)):
+        note.pitch += fifths * 7 % 12 + step * index
+    found = spell(movement)
+    scale = {pitch_class_of(spelling): spelling for spelling in range(fifths - 1, fifths + 6)}
+    inner = [note for note in notes_in(movement)[1:-2] if note.pitch % 12 in scale]
+    assert [found[id(note)] for note in inner] == [scale[note.pitch % 12] for note in inner]
+
+
 def test_given_spellings_stay_and_ties_follow_them():
     movement = tune("Gb4 Gb4 G4 C2", 1)
     first, held, host, drum = (event.notes[0] for event in events_of(movement))
