@@ -12,6 +12,8 @@ from cnconvert.notations.general_midi import program_for_name
 MODULATION, SUSTAIN = 1, 64
 _BOWED, _PIZZICATO = frozenset({40, 41, 42, 43, 48, 49}), 45
 _BOWING = re.compile(r"\s*(?:(?P<plucked>pizz)|(?:coll?'? ?)?arco\b)", re.IGNORECASE)
+_TRUMPET, _MUTED_TRUMPET = 56, 59
+_MUTING = re.compile(r"\s*(?:(?:senza|via) sord|open\b|mute (?:off|out)|(?P<muted>con sord|muted?\b))", re.IGNORECASE)
 _STEPS_PER_QUARTER, _MOST_STEPS = 48, 256
 # A pedal that is changed goes down again just after the new chord, which lets the old one go.
 _PEDAL_CHANGE = 1 / 16
@@ -40,18 +42,29 @@ def ramp_shares(length: float) -> list[float]:
 def played_controls(part: Part, resolution: int, start: float, literal: bool) -> Iterator[PlayedControl]:
     """The controls of a part whose movement begins at `start`, not in order. Ramps come as small steps."""
     program = program_of(part)
+    # A sample library changes its sound by keyswitch, and would lose its patch at a program change.
+    is_switched = any(isinstance(one, Control) and one.kind is ControlKind.KEYSWITCH for one in part.directions)
     for direction in part.directions:
         time = start + direction.onset / resolution
         if isinstance(direction, Control):
             yield from _steps(direction, time, (direction.end - direction.onset) / resolution)
-        elif isinstance(direction, Words) and program in _BOWED and (found := _BOWING.match(direction.text)):
-            yield PlayedControl(time, ControlKind.PROGRAM, 0, _PIZZICATO if found["plucked"] else program)
+        elif isinstance(direction, Words) and not is_switched and (sound := _sound_for(direction.text, program)):
+            yield PlayedControl(time, ControlKind.PROGRAM, 0, sound)
     yield from _pedalling(part, resolution, start)
     for voice in () if literal else part.voices:
         for event in voice.events:
             if event.marks and Mark.VIBRATO in event.marks:
                 yield PlayedControl(start + event.onset / resolution, ControlKind.CONTROLLER, MODULATION, 64)
                 yield PlayedControl(start + event.end / resolution, ControlKind.CONTROLLER, MODULATION, 0)
+
+
+def _sound_for(text: str, program: int) -> int | None:
+    """The program that a technique calls for, where General MIDI has one."""
+    if program in _BOWED and (found := _BOWING.match(text)):
+        return _PIZZICATO if found["plucked"] else program
+    if program == _TRUMPET and (found := _MUTING.match(text)):
+        return _MUTED_TRUMPET if found["muted"] else program
+    return None
 
 
 def _steps(control: Control, time: float, length: float) -> Iterator[PlayedControl]:

@@ -29,6 +29,7 @@ GATES = {
 }
 ACCENTS = {Mark.MARCATO: 1.25, Mark.ACCENT: 1.15, Mark.STRESS: 1.08, Mark.SOFT_ACCENT: 1.08, Mark.UNSTRESS: 0.85}
 _GHOST = 0.4
+_GRACE_HASTE = 0.85  # graces are a little quicker than any written value, so that they can be told from one
 _RINGING = 4.0  # quarters after its end, for a note that is let ring
 
 
@@ -120,7 +121,7 @@ class PartPlayer:
         """Slashed ones come before the beat. Others take their time from the host, a single one its written value."""
         graces = host.event.graces
         style = graces[0].grace
-        room = len(graces) * self._quick(host)
+        room = len(graces) * self._quick(host) * _GRACE_HASTE
         earliest = (before.start + before.end) / 2 if before else self.passage.start
         if style and style.slashed and earliest < host.start:
             room = min(room, host.start - earliest)

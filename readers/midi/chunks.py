@@ -3,6 +3,7 @@
 mido refuses a whole file for one bad byte, and takes longer to load it than the rest of our conversion.
 """
 
+import re
 from dataclasses import dataclass, field
 
 from cnconvert.diagnostics import Log
@@ -13,6 +14,8 @@ _HEADER, _TRACK = b"MThd", b"MTrk"
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _STATUS_BYTES = bytes(range(0x80, 0x100))
 _SMALL_FILE = 1_000_000
+_NOTE_ON = 9
+_METER = re.compile(rb"\xff\x58[\x02-\x7f](..)", re.DOTALL)
 
 Message = tuple[int, int, int, int]  # tick, status, and two data bytes
 
@@ -32,6 +35,18 @@ class MidiFile:
     tracks: list[Track]
     ticks_per_quarter: int = 0
     ticks_per_second: float = 0.0  # instead, in SMPTE time
+
+
+@dataclass(frozen=True, slots=True)
+class _Horizon:
+    """The tick after which a note is sure to be past the limit on bars, so that a long file is refused unread."""
+
+    tick: float
+    limits: Limits
+    log: Log
+
+    def refuse(self) -> None:
+        self.limits.check("bars", self.limits.bars + 1, self.log)
 
 
 def parse(data: bytes, limits: Limits, log: Log) -> MidiFile:
@@ -56,16 +71,24 @@ def parse(data: bytes, limits: Limits, log: Log) -> MidiFile:
     if not file.ticks_per_quarter and not file.ticks_per_second:
         log.fail("midi-header", "the header's division is zero, so the file's times mean nothing")
     position = start + 14
+    horizon = _Horizon(_last_tick(data, file.ticks_per_quarter, limits), limits, log)
     while (position := _next_track(data, position)) >= 0:
         track = Track(len(file.tracks) + 1)
         limits.check("voices", track.number - 1, log)
-        position = _read_chunk(data, position, track, log)
+        position = _read_chunk(data, position, track, horizon, log)
         file.tracks.append(track)
     if promised and not file.tracks:
         log.fail("midi-damaged", "the file has a header but no track")
     if len(file.tracks) < promised:
         log.warn("midi-damaged", f"the header promises {promised} tracks, but the file has {len(file.tracks)}")
     return file
+
+
+def _last_tick(data: bytes, quarter: int, limits: Limits) -> float:
+    if not quarter or len(data) <= _SMALL_FILE:
+        return float("inf")
+    longest = max([4.0, *(4 * beats / (1 << power) for beats, power in set(_METER.findall(data)))])
+    return float((limits.bars + 1) * longest * quarter)
 
 
 def _next_track(data: bytes, position: int) -> int:
@@ -78,7 +101,7 @@ def _next_track(data: bytes, position: int) -> int:
     return position
 
 
-def _read_chunk(data: bytes, position: int, track: Track, log: Log) -> int:
+def _read_chunk(data: bytes, position: int, track: Track, horizon: _Horizon, log: Log) -> int:
     """Returns where to look for the next track."""
     first = position + 8
     last = first + int.from_bytes(data[position + 4 : first])
@@ -89,20 +112,20 @@ def _read_chunk(data: bytes, position: int, track: Track, log: Log) -> int:
         stated, last = last, following if following >= 0 else len(data)
         if stated > len(data) and following < 0 and not data.endswith(b"\xff\x2f\x00"):
             log.warn("midi-damaged", f"track {track.number} is cut short; what is there is read")
-            _read_events(data[first:last], track)
+            _read_events(data[first:last], track, horizon)
             return last
         log.tally("midi-damaged", "a track's stated length is wrong; its events are read to their end")
-    if fault := _read_events(data[first:last], track):
+    if fault := _read_events(data[first:last], track, horizon):
         log.warn("midi-damaged", f"track {track.number} has {fault[1]} at byte {first + fault[0]}")
     return last
 
 
-def _read_events(body: bytes, track: Track) -> tuple[int, str] | None:
+def _read_events(body: bytes, track: Track, horizon: _Horizon) -> tuple[int, str] | None:
     """Returns the place and nature of the first fault, if there is one."""
     add = track.messages.append
     fault = None
     at = tick = status = 0
-    size = len(body)
+    size, last_tick = len(body), horizon.tick
     try:
         while at < size:
             delta = body[at]
@@ -139,6 +162,8 @@ def _read_events(body: bytes, track: Track) -> tuple[int, str] | None:
             if (first | second) > 0x7F:
                 fault = fault or (at - 1, "a value above 127, which is read as 127,")
                 first, second = min(first, 0x7F), min(second, 0x7F)
+            if tick > last_tick and second and status >> 4 == _NOTE_ON:
+                horizon.refuse()
             add((tick, status, first, second))
     except IndexError:
         fault = fault or (min(at, size), "a broken event, after which nothing is read,")

@@ -180,7 +180,7 @@ def test_tremolos_and_rolls():
     assert [(onset, pitch) for onset, _, pitch in rolled] == [(0, 67), (0.0625, 64), (0.125, 60)]
 
 
-@pytest.mark.parametrize(("slashed", "onsets"), [(True, [0, 0.875, 1]), (False, [0, 1, 1.5])])
+@pytest.mark.parametrize(("slashed", "onsets"), [(True, [0, 0.89375, 1]), (False, [0, 1, 1.5])])
 def test_graces(slashed, onsets):
     movement = tune("C4 E4")
     events_of(movement)[1].graces = (Event(12, 0, [Note(62)], grace=GraceStyle(8, slashed)),)
@@ -233,7 +233,17 @@ def test_controls():
     assert midi.messages("note_on", "note") == [(0, 24), (0, 60)]
     assert midi.messages("pitchwheel", "pitch") == [(1, -4096)]
     assert midi.messages("aftertouch", "value") + midi.messages("polytouch", "value") == [(1, 127), (1, 9)]
-    assert midi.messages("program_change", "program") == [(0, 42), (2, 45)]
+    assert midi.messages("program_change", "program") == [(0, 42)]  # the keyswitch does what "pizz." asks
+
+
+@pytest.mark.parametrize(
+    ("name", "on", "off", "programs"),
+    [("Cello", "pizz.", "arco", [42, 45, 42]), ("Trumpet", "con sord.", "senza sord.", [56, 59, 56])],
+)
+def test_techniques_change_the_program(name, on, off, programs):
+    movement = with_directions("C4:4", Words(12, 0, on), Words(24, 0, off))
+    movement.parts[0].name = name
+    assert Written(movement).messages("program_change", "program") == list(enumerate(programs))
 
 
 def test_microtones_have_channels_of_their_own():

@@ -48,9 +48,9 @@ def _time(passage: Passage, bar: Bar) -> float:
 
 
 def _key_name(key: Key, centre: Centre | None) -> str:
-    """MIDI has major and minor keys of up to seven signs. The notes know better than the source which it is."""
+    """MIDI has major and minor keys of up to seven signs. The notes tell which, if the source does not."""
     fifths = key.fifths if -7 <= key.fifths <= 7 else (key.fifths + 6) % 12 - 6
-    mode = centre.mode if centre and centre.mode and (centre.key.fifths - fifths) % 12 == 0 else key.mode
+    mode = key.mode or (centre.mode if centre and (centre.key.fifths - fifths) % 12 == 0 else None)
     return spelling_name(fifths + Mode.MINOR.fifths) + "m" if mode is Mode.MINOR else spelling_name(fifths)
 
 

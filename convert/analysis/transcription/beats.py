@@ -56,6 +56,11 @@ class Beats:
             return bar.start + half * (time >= bar.start + half), half
         return bar.start, bar.length
 
+    def bar_line_near(self, time: int, after: int) -> int:
+        """The bar line nearest to `time`, of those later than `after`."""
+        bar = self.bars[max(0, bisect_right(self._starts, time) - 1)]
+        return bar.start if bar.start > after and 2 * (time - bar.start) < bar.length else bar.end
+
     def is_compound(self, length: int) -> bool:
         """Whether a beat of this length is a dotted value."""
         return self.quarter * 8 % length != 0

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from statistics import median
 
+USUAL_SHARES = (1.0, 0.95, 0.9, 0.85, 0.8)
 _LEGATO = (0.62, 1.45)  # of the time to the next note: less is detached, and more is another voice
 
 
@@ -19,11 +20,11 @@ class Gate:
         return held + self.gap if self.share == 1 else round((held + self.gap) / self.share)
 
 
-def measure_gate(samples: Counter[tuple[int, int]], tick: int) -> Gate:
-    """`samples` counts the pairs of how long a note is held and how soon the next starts."""
+def measure_gate(samples: Counter[tuple[int, int]], tick: int) -> Gate | None:
+    """`samples` counts the pairs of how long a note is held and how soon the next starts. None if no note leads on."""
     legato = Counter({pair: count for pair, count in samples.items() if _LEGATO[0] < pair[0] / pair[1] < _LEGATO[1]})
     if not legato:
-        return Gate()
+        return None
     common = [pair for pair, _ in legato.most_common(4)]
     rivals = [
         *(Gate(1.0, gap, True) for gap in (0, tick)),
@@ -36,6 +37,16 @@ def measure_gate(samples: Counter[tuple[int, int]], tick: int) -> Gate:
         return sum(count * (1 - error / tick / 10) for error, count in errors if error <= 1.01 * tick)
 
     best = max(rivals, key=support)
-    if support(best) >= 0.6 * legato.total():
+    is_usual = best.share in USUAL_SHARES and 0 <= best.gap <= tick
+    if support(best) >= 0.6 * legato.total() and (is_usual or legato.total() > 2):
         return best
     return Gate(min(1.2, max(0.8, median(held / apart for held, apart in legato.elements()))))
+
+
+def gate_of_values(helds: list[int], quarter: int, tick: int) -> Gate:
+    """Where every note is followed by a rest, the usual gate that makes plain or dotted values of them all."""
+    values = [quarter * count // 4 for count in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)]
+    for share in USUAL_SHARES:
+        if all(any(abs(share * value - held) <= 1.01 * tick for value in values) for held in set(helds)):
+            return Gate(share)
+    return Gate()

@@ -1,5 +1,7 @@
 """A few quick notes that lead to a longer one: grace notes, a mordent or a turn."""
 
+from itertools import accumulate, pairwise
+
 from cnconvert.analysis.performance_notes import DEFAULT_GATE
 from cnconvert.analysis.transcription.playing import Playing
 from cnconvert.analysis.transcription.recording import Strike
@@ -7,21 +9,26 @@ from cnconvert.model import Mark
 
 _MOST_GRACES = 4
 _WIDEST_LEAP = 24  # semitones
+CRUSHED = 0.07  # seconds
 
 
 def find_graces(playing: Playing, quick: list[Strike]) -> None:
     for first in quick:
-        if id(first) in playing.settled:
+        if id(first) in playing.settled or id(first) in playing.gone:
             continue
         longest = playing.longest_step(first.start)
-        reach = longest + 2 * playing.spread
+        reach = max(longest, min(playing.quarter / 4, CRUSHED * playing.second(first.start))) + 2.5 * playing.spread
         run = [first]
         while run[-1].stop - run[-1].start <= reach and (following := _next(playing, run[-1], reach)):
             run.append(following)
-            if id(following) in playing.settled:
+            if id(following) in playing.settled or _is_crushed_on_beat(playing, run):
                 break
         playing.settle(run[:-1])
-        if 1 < len(run) <= _MOST_GRACES + 1:
+        if _is_crushed_on_beat(playing, run):
+            _attach(playing, [*_struck_with(playing, first), first], run[1])
+            _bring_forward(playing, run[1], first.start)
+            playing.settle(run)
+        elif 1 < len(run) <= _MOST_GRACES + 1:
             _judge(playing, run, longest)
 
 
@@ -38,8 +45,11 @@ def _next(playing: Playing, strike: Strike, reach: float) -> Strike | None:
 
 def _judge(playing: Playing, run: list[Strike], longest: float) -> None:
     *graces, host = run
-    step = (host.start - run[0].start) / len(graces)
+    opening, arrival = _span(playing, run)
+    step = (arrival - opening) / len(graces)
     if step > longest:
+        return
+    if _ends_even_passage(playing, run):
         return
     is_unmeasured = playing.is_unmeasured(run)
     # The note after a lone grace note may be staccato.
@@ -47,7 +57,7 @@ def _judge(playing: Playing, run: list[Strike], longest: float) -> None:
         return
     if not playing.is_exact and _is_hurried_passage(playing, run, step):
         return
-    first, main = playing.weakness(run[0].start), playing.weakness(host.start)
+    first, main = playing.weakness(opening), playing.weakness(arrival)
     if first < main:
         is_quick = step < playing.thirty_second
         is_ornament = is_unmeasured or (is_quick and main > 2)
@@ -57,12 +67,66 @@ def _judge(playing: Playing, run: list[Strike], longest: float) -> None:
             _attach(playing, graces, host)
             _bring_forward(playing, host, run[0].start)
     elif main <= 2:
-        is_crushed = step < playing.quarter / 9.5 and host.start - run[0].start < playing.quarter / 4.2
+        is_crushed = step < playing.quarter / 9.5 and arrival - opening < playing.quarter / 4.2
+        if not playing.is_exact and len(graces) == 1:
+            held = run[0].stop - run[0].start
+            is_measured = abs(held - playing.quarter / 8) <= 1  # by a sequencer that loosened only the onsets
+            is_crushed |= not is_measured and step < min(CRUSHED * playing.second(opening), (host.stop - arrival) / 4)
         # Our own grace notes are legato, as written notes are only under a slur that the note before would share.
         is_ours = playing.is_own and all(other.stop != run[0].start for other in playing.before(run[0].start))
         if is_crushed or is_unmeasured or is_ours or _intrudes(playing, run[0], host):
             _attach(playing, graces, host)
             _give_back(playing, run[0].start, host.start)
+
+
+def _span(playing: Playing, run: list[Strike]) -> tuple[int, int]:
+    """When the run's first and last notes start. In loose playing, each note and its length add to the evidence."""
+    if playing.is_exact:
+        return run[0].start, run[-1].start
+    gaps = ((later.start - one.start + 2 * (one.stop - one.start)) / 3 for one, later in pairwise(run))
+    offsets = [0.0, *accumulate(gaps)]
+    opening = sum(strike.start - offset for strike, offset in zip(run, offsets, strict=True)) / len(run)
+    return round(opening), round(opening + offsets[-1])
+
+
+def _is_crushed_on_beat(playing: Playing, run: list[Strike]) -> bool:
+    """One very quick note that takes the first half of a staccato note. Nobody slurs written pairs at that speed."""
+    if len(run) != 2 or playing.is_own:
+        return False
+    grace, host = run
+    held = grace.stop - grace.start
+    opening, arrival = _span(playing, run)
+    return (
+        held < CRUSHED * playing.second(grace.start)
+        and abs(host.start - grace.stop) <= 1 + 2 * playing.slack
+        and 0.4 * held < host.stop - host.start < 0.75 * held
+        and playing.weakness(opening) < playing.weakness(arrival)
+        and not _ends_even_passage(playing, run)
+    )
+
+
+def _struck_with(playing: Playing, grace: Strike) -> list[Strike]:
+    """The other notes of a grace chord."""
+    return [
+        other
+        for other in playing.between(grace.start - playing.slack - 0.5, grace.start + playing.slack)
+        if other is not grace and abs(other.stop - other.start - (grace.stop - grace.start)) <= 1
+    ]
+
+
+def _ends_even_passage(playing: Playing, run: list[Strike]) -> bool:
+    """Whether notes just as quick lead into the run, which is then the end of a tuplet or a written-out trill."""
+    first = run[0]
+    step = run[1].start - first.start
+    slack = 1 + 2 * playing.spread
+    # An exported trill holds each main note through its neighbour.
+    shorter, longer = (1, step + 2) if playing.is_exact else (0.2 * step, 0.2 * step)
+    return not playing.is_own and any(
+        abs(first.start - other.start - step) <= slack
+        and -shorter <= other.stop - other.start - (first.stop - first.start) <= longer
+        and 0 < abs(other.pitch - first.pitch) <= 12
+        for other in playing.before(first.start - step // 2)
+    )
 
 
 def _is_hurried_passage(playing: Playing, run: list[Strike], step: float) -> bool:

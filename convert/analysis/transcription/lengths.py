@@ -5,7 +5,7 @@ from collections import Counter
 
 from cnconvert.analysis.performance_notes import DEFAULT_GATE
 from cnconvert.analysis.transcription.beats import Beats
-from cnconvert.analysis.transcription.gates import Gate, measure_gate
+from cnconvert.analysis.transcription.gates import Gate, gate_of_values, measure_gate
 from cnconvert.analysis.transcription.grids import Grid
 from cnconvert.analysis.transcription.own_lengths import own_ending
 from cnconvert.analysis.transcription.recording import Fidelity, Strike
@@ -66,7 +66,8 @@ class Lengths:
     def recover(self, fidelity: Fidelity) -> None:
         self._fidelity = fidelity
         if fidelity is Fidelity.UNKNOWN:
-            self._gate = measure_gate(Counter(zip(self._shortest, self._aparts, strict=False)), self._tick)
+            samples = Counter(zip(self._shortest, self._aparts, strict=False))
+            self._gate = measure_gate(samples, self._tick) or gate_of_values(self._shortest, self._quarter, self._tick)
         else:
             self._gate = _PLAYED_GATE if fidelity is Fidelity.PLAYED else Gate(1.0, 0, True)
         tick, gate = self._tick, self._gate
@@ -120,7 +121,7 @@ class Lengths:
         onset = self._onsets[index]
         ending = self._steady_ending(index, held) if self._gate.steady and held else None
         end, mark = ending or self._detached_ending(index, held) or (self._nearest_end(index, held), None)
-        if mark and self._under_pedal(onset):
+        if mark and (self._under_pedal(onset) or self._is_merged(index)):
             mark = None
         if self._least_step > self._quarter:
             end = sum(self._beats.span_at(end - 1, self._least_step))
@@ -139,6 +140,11 @@ class Lengths:
         if gate.share == 1 and abs(gate.gap) <= self._tick:
             return None if end is None else self._as_staccato(index, end - onset) or (end, None)
         if end is not None:
+            apart = self._aparts[index] if index < len(self._aparts) else 0
+            is_half = 2 * (end - onset) == apart <= self._quarter and abs(gate.gap) <= self._tick
+            goes_on = self._last_staccato == (index - 1, apart)
+            if is_half and gate.share < 0.93 and (goes_on or self._starts_run(index, 2)):
+                return onset + apart, Mark.STACCATO
             return end, None
         if (end := self._onset_near(index, onset + held, self._tick)) is not None:
             return end, None  # under a slur
@@ -240,15 +246,36 @@ class Lengths:
         time = onset + max(0, self._gate.written(held))
         following = onsets[index + 1] if index + 1 < len(onsets) else time + 8 * quarter
         costs = {place: _REST + _FINER * fineness for fineness, place in reversed(self._places(time, onset))}
+        for place in costs:
+            if following - place >= quarter and costs[place] == _REST:  # a whole beat's rest is no sliver
+                costs[place] = _REST / 2
+        # A long note is likely to fill its bar, and says little of the gate.
+        line = self._beats.bar_line_near((onset + held + time) // 2, onset) if held > 2.5 * quarter else None
+        if line:
+            costs[line] = _REST / 4
         later = bisect_left(onsets, time, index + 1)
         for place in onsets[max(index + 1, later - 2) : later + 2]:
             costs[place] = 0.0 if place == following else (costs.get(place, 2 * _REST) - _REST) / 2
 
         def cost(place: int) -> float:
-            error = (place - time) / (0.12 * min(place - onset, 3 * quarter) + 0.04 * quarter)
+            miss = max(0, onset + held - place, place - time) if place == line else place - time
+            error = miss / (0.12 * min(place - onset, 3 * quarter) + 0.04 * quarter)
             return costs[place] + error * error / 2 + _OVERLAP * (place > following)
 
-        return min(costs, key=cost)
+        end = min(costs, key=cost)
+        return following if end > following and self._is_legato(index, held) else end
+
+    def _is_legato(self, index: int, held: int) -> bool:
+        """Whether a note is let go before the next is far along, so that any overlap is only the hand's."""
+        if index + 1 == len(self._chords):
+            return False
+        overlap = held - (self._chords[index + 1][0].start - self._chords[index][0].start) * self._tick
+        return overlap < min(0.4 * self._shortest[index + 1], self._quarter / 4)
+
+    def _is_merged(self, index: int) -> bool:
+        """Whether a coarse grid has made this chord of successive notes, which are then short without being detached."""
+        chord = self._chords[index]
+        return bool(self._least_step) and max(one.start for one in chord) > 0.8 * chord[0].stop + 0.2 * chord[0].start
 
     def _under_pedal(self, time: int) -> bool:
         tick = time // self._tick

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from cnconvert.analysis.transcription.graces import find_graces
+from cnconvert.analysis.transcription.graces import CRUSHED, find_graces
 from cnconvert.analysis.transcription.playing import Playing
 from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.analysis.transcription.rolls import find_rolls
@@ -14,7 +14,11 @@ def fold_ornaments(playing: Playing) -> list[Strike]:
     quarter, strikes = playing.quarter, playing.strikes
     starts = set(playing.starts)
     reach = (0.26 if playing.is_own else 0.23) * quarter + 2 * playing.spread
-    hurried = {start for start, later in pairwise(sorted(starts)) if later - start < reach}
+    hurried = {
+        start
+        for start, later in pairwise(sorted(starts))
+        if later - start < reach or later - start <= quarter / 4 < CRUSHED * playing.second(start)
+    }
     if not hurried:
         return strikes
     candidates = [strike for strike in strikes if strike.start in hurried and strike.stop > strike.start + 1]

@@ -72,7 +72,7 @@ class Quantiser:
 
     def _exact_grid(self, offsets: set[int], length: int) -> Grid:
         quarter, tick = self._beats.quarter, self._beats.scale
-        rounding = min(tick * 1.01 if tick * 400 <= quarter else tick * 0.99, quarter / 90)
+        rounding = max(min(tick * 1.01 if tick * 400 <= quarter else tick * 0.99, quarter / 90), 0.45 * tick)
         drift, wander = quarter / 200, quarter / 30
         grids = self._grids(length, fine=True)
         best, least = grids[0], float("inf")

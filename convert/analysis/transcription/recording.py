@@ -19,6 +19,7 @@ class Strike:
     velocity: int = 80
     cents: float = 0.0
     bend: float = 0.0  # semitones that the pitch has moved by the release
+    nudge: int = 0  # ticks by which `start` was moved later, to join a chord
     onset: int = 0  # as written, in the units of `Beats`
     end: int = 0
     marks: tuple[Mark, ...] = ()

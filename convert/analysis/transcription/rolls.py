@@ -42,8 +42,13 @@ def _is_roll(playing: Playing, chord: list[Strike]) -> bool:
     if abs(chord[-1].pitch - chord[0].pitch) < 2.5 * (len(chord) - 1):
         return False
     if playing.is_exact:
+        # Measured notes that run up to a beat are a written arpeggio, however long they are held.
+        if not playing.is_own and not playing.is_unmeasured(chord) and step >= playing.quarter / 8:
+            return len(chord) > 2 and playing.weakness(chord[0].start) <= playing.weakness(chord[-1].start)
         return step > playing.quarter / 200 and (len(chord) > 2 or playing.is_own or playing.is_unmeasured(chord))
     # A loosely played chord is spread too, but not so far.
+    if step > playing.thirty_second + playing.spread:
+        return False
     return len(chord) > 2 and spread > max(4.2 * playing.spread, 0.045 * playing.second(chord[0].start))
 
 

@@ -14,7 +14,8 @@ def join_unisons(strikes: list[Strike], clock: Clock) -> None:
         first = latest.get(strike.pitch)
         latest[strike.pitch] = strike
         if first and strike.start - first.start < min(_FASTEST_REPEAT * clock.second(strike.start), clock.quarter / 6):
-            strike.start = first.start = (first.start + strike.start) // 2
+            _nudge(first, (first.start + strike.start) // 2)
+            _nudge(strike, first.start)
             if first.stop - first.start < _FASTEST_REPEAT * clock.second(strike.start) / 2 + 2:
                 first.stop = first.start
             strike.stop = max(strike.stop, strike.start)
@@ -31,8 +32,14 @@ def join_chords(strikes: list[Strike], spread: float) -> None:
         if len(chord) > 1:
             start = sum(member.start for member in chord) // len(chord)
             for member in chord:
-                member.start, member.stop = start, max(start, member.stop) if member.stop > member.start else start
+                member.stop = max(start, member.stop) if member.stop > member.start else start
+                _nudge(member, start)
         chord = [strike] if strike else []
+
+
+def _nudge(strike: Strike, start: int) -> None:
+    strike.nudge += start - strike.start
+    strike.start = start
 
 
 def _belongs(strike: Strike, chord: list[Strike], spread: float) -> bool:

@@ -61,7 +61,7 @@ def _judge(playing: Playing, run: list[Strike], longest: float) -> None:
         for strike in playing.between(run[0].start - 1, run[-1].start + step / 2, 8 * len(run))
         if strike.pitch in (main, other) and id(strike) not in members and id(strike) not in playing.settled
     ]
-    if not _is_written_out(playing, run, step, bool(doubles)):
+    if not _is_written_out(playing, run, step, len(doubles) > 1):
         playing.fold(
             run + [strike for strike in doubles if strike.stop == strike.start], main, Mark.TRILL, other - main
         )
