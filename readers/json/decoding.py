@@ -7,15 +7,41 @@ import typing
 from collections.abc import Callable
 from enum import Enum
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from types import NoneType, UnionType
 from typing import Any
 
-from cnconvert.model import Direction
+from cnconvert import model
 from cnconvert.notations.ir_json import DIRECTION_TYPES, TYPE_KEY, fields_of
 
 Decoder = Callable[[Any], Any]
 _SIMPLE = {int: "a whole number", bool: "true or false", str: "a string", list: "a list", dict: "an object"}
+
+# What is musically possible, with room to spare. Times and counts are held by the IR's rules and the limits instead.
+_RANGES = {
+    name: bounds
+    for names, bounds in {
+        "spelling tonic root bass fifths": (-99, 99),
+        "alter octaves": (-9, 9),
+        "neighbour semitones bend": (-999, 999),
+        "velocity program": (0, 127),
+        "channel": (0, 15),
+        "tremolo line": (0, 9),
+        "string fret partial capo tuning": (0, 999),
+        "verse": (-9_999, 9_999),
+        "share": (0, 1),
+        "root_cents upper_cents": (-1_200, 1_200),
+    }.items()
+    for name in names.split()
+}
+_OWN_RANGES = {
+    (model.GraceStyle, "value"): (1, 1_024),
+    (model.Swing, "unit"): (1, 1_024),
+    (model.Degree, "number"): (0, 9_999),
+    (model.Control, "number"): (0, 127),
+    (model.Event, "fermata_extra"): (0, math.inf),
+    (model.TempoRamp, "length"): (0, math.inf),
+}
 
 
 class Misfit(Exception):
@@ -43,7 +69,7 @@ def decoder_for(annotation: Any) -> Decoder:
         return lambda value: _expect(value, annotation)
     if issubclass(annotation, Enum):
         return lambda value: _member(value, annotation)
-    special: dict[Any, Decoder] = {float: _number, Fraction: _fraction, Direction: _direction}
+    special: dict[Any, Decoder] = {float: _number, Fraction: _fraction, model.Direction: _direction}
     return special.get(annotation) or (lambda value: _instance(value, annotation))
 
 
@@ -101,7 +127,19 @@ def _direction(value: Any) -> Any:
 def _layout(kind: type) -> tuple[dict[str, Decoder], frozenset[str]]:
     fields = fields_of(kind)
     required = frozenset(field.name for field in fields if field.default is dataclasses.MISSING)
-    return {field.name: decoder_for(field.annotation) for field in fields}, required
+    decoders = {field.name: decoder_for(field.annotation) for field in fields}
+    for name, decode in decoders.items():
+        if bounds := _OWN_RANGES.get((kind, name)) or _RANGES.get(name):
+            decoders[name] = partial(_bounded, decode, *bounds)
+    return decoders, required
+
+
+def _bounded(decode: Decoder, least: float, most: float, value: Any) -> Any:
+    decoded = decode(value)
+    numbers = decoded if isinstance(decoded, tuple) else () if decoded is None else (decoded,)
+    if not all(least <= number <= most for number in numbers):
+        raise Misfit(f"expected a number from {least} to {most}")
+    return decoded
 
 
 def _instance(value: Any, kind: type) -> Any:

@@ -45,12 +45,13 @@ def test_a_document_written_by_hand():
         ('"pitch": 62', '"pitch": "D"', r"voices\[0\].events\[1\].notes\[0\].pitch: expected a whole number"),
         ('"pitch": 62', '"pitsh": 62', '"pitch" is missing'),
         ('"pitch": 62', '"pitch": 62, "tie_start": true', "has only one end"),
+        ('"pitch": 62', '"pitch": 62, "spelling": 2000000006', "spelling: expected a number from -99 to 99"),
         ('"onset": 12', '"onset": 6', "overlaps the one before"),
         ('"resolution": 12', '"resolution": 0', "resolution is not positive"),
         ('"resolution": 12,', '"resolution": 12', r":7:7: error: not JSON"),
         ('"resolution": 12', '"resolution": ' + "[" * 50_000, "nesting"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_faulty_document_is_refused_with_its_place(old, new, message):
     text = cnconvert.write(melody([60, 62]), format="json")
