@@ -1,32 +1,18 @@
-"""Tenuto's figures: the time for a symphony, refusals, and the round trip of any MusicXML folders given.
+"""Tenuto's figures: the time for a symphony, and for refusals.
 
-python -m benchmarks.tenuto [FOLDER...]
+python -m benchmarks.tenuto
 """
 
 import random
 import resource
 import sys
 import time
-from collections import Counter
-from pathlib import Path
 
 import cnconvert
-from benchmarks.scoring import matches, musicxml_notes, musicxml_root
 from cnconvert.diagnostics import ConversionError
 from cnconvert.model.walk import count_notes
 
 RHYTHMS = ("P:1", "P:1", "P:2 P", "P:2. P:4", "P:2 r", "P:4.stacc P P P", "[P P]:1", "(P:4 P P):3/2 r:2")
-MARKINGS = {
-    "grace notes": "//note[grace and pitch]",
-    "lyrics": "//lyric[normalize-space(text)]",
-    "dynamics": "//dynamics/*",
-    "slurs": "//slur[@type='start']",
-    "hairpins": "//wedge[@type='crescendo' or @type='diminuendo']",
-    "staccatos": "//note[not(chord)]//staccato",
-    "accents": "//note[not(chord)]//accent",
-    "trills": "//trill-mark",
-    "fermatas": "//note[not(chord)]//fermata",
-}
 RUNAWAYS = {
     "a huge range": "measure 1-2000000000 { a: c:1 | }",
     "50,000 open brackets": "measure 1 { a: " + "(" * 50_000,
@@ -77,25 +63,6 @@ def peak_megabytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
 
 
-def round_trip(folder: Path) -> None:
-    paths = sorted(path for path in folder.rglob("*") if path.suffix in (".musicxml", ".xml", ".mxl"))
-    exact = matched = total = 0
-    before, after = Counter[str](), Counter[str]()
-    for path in paths:
-        score = cnconvert.read(cnconvert.convert(path, to="tenuto"), "tenuto", strict=True)
-        back = cnconvert.write(score, format="musicxml")
-        wanted, found = musicxml_notes(path), musicxml_notes(back)
-        pairs = len(matches(wanted, found))
-        exact += pairs == len(wanted) == len(found)
-        matched, total = matched + 2 * pairs, total + len(wanted) + len(found)
-        for counts, root in ((before, musicxml_root(path)), (after, musicxml_root(back))):
-            counts.update({name: len(root.xpath(query)) for name, query in MARKINGS.items()})
-    print(f"{folder.name}: {exact} of {len(paths)} files exact, note F1 {matched / max(total, 1):.5f}")
-    print("  " + ", ".join(f"{name} {after[name]}/{before[name]}" for name in MARKINGS))
-
-
 if __name__ == "__main__":
     time_symphony()
     time_refusals()
-    for name in sys.argv[1:]:
-        round_trip(Path(name))

@@ -18,7 +18,7 @@ def read(source: Source, options: Options, log: Log) -> Score:
             log.fail("bad-ir", f'expected an object with "format": "{FORMAT}"')
         version = document.pop("version", None)
         if version != VERSION:
-            log.fail("bad-ir", f"this is version {version} of the IR; this cnconvert reads up to version {VERSION}")
+            log.fail("bad-ir", f"this is version {version!r} of the IR; this cnconvert reads up to version {VERSION}")
         score: Score = decoder_for(Score)(document)
     except json.JSONDecodeError as error:
         log.fail("bad-json", f"not JSON: {error.msg}", Place(error.lineno, error.colno))

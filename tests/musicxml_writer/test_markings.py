@@ -128,3 +128,9 @@ def test_an_alternation_inside_a_triplet():
     root = written(score_of(events))
     assert texts(root, "//actual-notes") == ["3", "6", "6"]
     assert texts(root, "//tuplet/@*[name() != 'bracket']") == ["start", "1", "stop", "1"]
+
+
+def test_playback_steps_to_a_ramps_target():
+    score = score_of([note(0, 48, 60)], bars=2)
+    score.movements[0].bars[0].tempos = (model.Tempo(0, 60, ramp=model.TempoRamp(120, 48)),)
+    assert [measure.xpath(".//sound/@tempo") for measure in written(score).iter("measure")] == [["60"], ["120"]]
