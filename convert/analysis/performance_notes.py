@@ -129,9 +129,11 @@ class PartPlayer:
                 before.end = min(before.end, host.start - room)
             self._add_graces(graces, host, host.start - room, room)
             return
+        half = (host.end - host.start) / 2
         if style and len(graces) == 1 and not style.slashed and not graces[0].notes[0].unpitched:
-            room = 4 / max(1, style.value)
-        room = min(room, (host.end - host.start) / 2)
+            room = min(4 / max(1, style.value), half)
+        else:
+            room = min(room, half * _GRACE_HASTE)
         self._add_graces(graces, host, host.start, room)
         host.start += room
 

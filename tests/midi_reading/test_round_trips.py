@@ -37,6 +37,14 @@ def test_our_files_come_back_as_written(literal):
     assert signs == [((), 0) if literal else (event.marks, len(event.graces)) for event in events(tune().movements[0])]
 
 
+@pytest.mark.parametrize("speed", [50, 120, 200])
+@pytest.mark.parametrize("bar", ["hi^hu^ho^he.. hi^hu^he, ha, hi^hu^he!.", "vXaev^. vXaeva^.. vXaev^!."])
+def test_notes_that_graces_or_a_roll_delay_keep_their_lengths(bar, speed):
+    score, _ = read(f"# da Xev @{speed}\n1\n| {bar} |\n2\n| ha.... |\n", "counternote")
+    back, _ = read(cnconvert.write(score, format="midi"))
+    assert notes_of(back) == notes_of(score)
+
+
 def test_from_pretty_midi():
     midi = pretty_midi.PrettyMIDI(initial_tempo=90)
     midi.instruments.append(pretty_midi.Instrument(73, name="Флейта"))

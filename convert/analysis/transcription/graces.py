@@ -2,81 +2,101 @@
 
 from itertools import accumulate, pairwise
 
-from cnconvert.analysis.performance_notes import DEFAULT_GATE
+from cnconvert.analysis.performance_notes import DEFAULT_GATE, GATES
 from cnconvert.analysis.transcription.playing import Playing
 from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.model import Mark
 
 _MOST_GRACES = 4
 _WIDEST_LEAP = 24  # semitones
-CRUSHED = 0.07  # seconds
+CRUSHED, _FLOURISH = 0.07, 0.05  # seconds: the longest lone grace note, and the longest of several
 
 
 def find_graces(playing: Playing, quick: list[Strike]) -> None:
     for first in quick:
         if id(first) in playing.settled or id(first) in playing.gone:
             continue
-        longest = playing.longest_step(first.start)
-        reach = max(longest, min(playing.quarter / 4, CRUSHED * playing.second(first.start))) + 2.5 * playing.spread
-        run = [first]
-        while run[-1].stop - run[-1].start <= reach and (following := _next(playing, run[-1], reach)):
-            run.append(following)
-            if id(following) in playing.settled or _is_crushed_on_beat(playing, run):
-                break
+        run = _run_from(playing, first)
         playing.settle(run[:-1])
         if _is_crushed_on_beat(playing, run):
             _attach(playing, [*_struck_with(playing, first), first], run[1])
             _bring_forward(playing, run[1], first.start)
             playing.settle(run)
         elif 1 < len(run) <= _MOST_GRACES + 1:
-            _judge(playing, run, longest)
+            _judge(playing, run)
 
 
-def _next(playing: Playing, strike: Strike, reach: float) -> Strike | None:
+def _run_from(playing: Playing, first: Strike) -> list[Strike]:
+    """Quick notes, each of which leads to the next, and the note that ends them."""
+    crushed = min(playing.quarter / 4, CRUSHED * playing.second(first.start))
+    reach = max(playing.longest_step(first.start), crushed) + 2.5 * playing.spread
+    run, taken = [first], {id(first)}
+    while (held := run[-1].stop - run[-1].start) <= reach and (following := _next(playing, run[-1], reach, taken)):
+        run.append(following)
+        taken.add(id(following))
+        is_host = not playing.is_exact and following.stop - following.start > 2.2 * held
+        if is_host or id(following) in playing.settled or _is_crushed_on_beat(playing, run):
+            break
+    return run
+
+
+def _next(playing: Playing, strike: Strike, reach: float, taken: set[int]) -> Strike | None:
     length = strike.stop - strike.start
-    near = playing.between(strike.start + 0.45 * length, strike.start + min(reach, 2.2 * length + playing.slack))
+    soonest = strike.start + 0.45 * length
+    # In loose playing the next note may come sooner still, if it is near enough in pitch to be no part of a chord.
+    near = playing.between(soonest - playing.spread, strike.start + min(reach, 2.2 * length + playing.slack))
     options = [
-        other for other in near if abs(other.pitch - strike.pitch) <= _WIDEST_LEAP and other.stop > other.start + 1
+        other
+        for other in near
+        if abs(other.pitch - strike.pitch) <= (_WIDEST_LEAP if other.start > soonest else 5)
+        and other.stop > other.start + 1
+        and (other.start > soonest or other.pitch != strike.pitch)
+        and id(other) not in taken
     ]
     if len(options) < 2:
         return options[0] if options else None
     return min(options, key=lambda other: abs(other.pitch - strike.pitch) + 8 * abs(other.start - strike.stop) / length)
 
 
-def _judge(playing: Playing, run: list[Strike], longest: float) -> None:
+def _judge(playing: Playing, run: list[Strike]) -> None:
     *graces, host = run
     opening, arrival = _span(playing, run)
     step = (arrival - opening) / len(graces)
-    if step > longest:
+    if step > playing.longest_step(run[0].start):
         return
     if _ends_even_passage(playing, run):
         return
     is_unmeasured = playing.is_unmeasured(run)
     # The note after a lone grace note may be staccato.
-    if host.stop - host.start < (0.8 if is_unmeasured and len(graces) == 1 else 1.5) * step:
+    if host.stop - host.start < (0.8 if is_unmeasured and (playing.is_own or len(graces) == 1) else 1.5) * step:
         return
     if not playing.is_exact and _is_hurried_passage(playing, run, step):
         return
     first, main = playing.weakness(opening), playing.weakness(arrival)
+    second = playing.second(opening)
     if first < main:
-        is_quick = step < playing.thirty_second
-        is_ornament = is_unmeasured or (is_quick and main > 2)
+        is_quick = step < max(playing.thirty_second, CRUSHED * second)
+        is_flourish = step < min(playing.quarter / 9.5, _FLOURISH * second) and not playing.is_exact
+        is_ornament = is_unmeasured or (is_quick and main > 2) or is_flourish
         if not host.marks and (sign := _sign(run)) and (is_ornament or (is_quick and len(run) == 3)):
             playing.fold(run, host.pitch, *sign)
         elif is_ornament and first <= 2:
             _attach(playing, graces, host)
             _bring_forward(playing, host, run[0].start)
-    elif main <= 2:
-        is_crushed = step < playing.quarter / 9.5 and arrival - opening < playing.quarter / 4.2
-        if not playing.is_exact and len(graces) == 1:
-            held = run[0].stop - run[0].start
-            is_measured = abs(held - playing.quarter / 8) <= 1  # by a sequencer that loosened only the onsets
-            is_crushed |= not is_measured and step < min(CRUSHED * playing.second(opening), (host.stop - arrival) / 4)
-        # Our own grace notes are legato, as written notes are only under a slur that the note before would share.
-        is_ours = playing.is_own and all(other.stop != run[0].start for other in playing.before(run[0].start))
-        if is_crushed or is_unmeasured or is_ours or _intrudes(playing, run[0], host):
-            _attach(playing, graces, host)
-            _give_back(playing, run[0].start, host.start)
+    elif main <= 2 and (is_unmeasured or _is_crushed(playing, run, arrival - opening) or _intrudes(playing, run)):
+        _attach(playing, graces, host)
+        _give_back(playing, run[0].start, host.start)
+
+
+def _is_crushed(playing: Playing, run: list[Strike], span: int) -> bool:
+    """Whether notes that come in the `span` before a beat are too quick to have been written out."""
+    first, host = run[0], run[-1]
+    step = max(span, host.start - first.start) / (len(run) - 1)  # or a staccato would pass for haste
+    if step < playing.quarter / 9.5:
+        return span < playing.quarter / 4.2
+    is_measured = playing.is_exact or abs(first.stop - first.start - playing.quarter / 8) <= 1
+    longest = min(CRUSHED * playing.second(first.start), (host.stop - host.start) / 4)
+    return len(run) == 2 and not is_measured and step < longest
 
 
 def _span(playing: Playing, run: list[Strike]) -> tuple[int, int]:
@@ -158,10 +178,21 @@ def _attach(playing: Playing, graces: list[Strike], host: Strike) -> None:
 
 def _bring_forward(playing: Playing, host: Strike, start: int) -> None:
     """Moves a note that its graces delayed, with the rest of its chord, to where they began."""
-    for other in playing.between(host.start - playing.slack - 0.5, host.start + playing.slack):
-        if abs(other.stop - host.stop) <= 2 * playing.slack:
-            other.start = min(other.start, start)
-    host.start = min(host.start, start)
+    together = playing.between(host.start - playing.slack - 0.5, host.start + playing.slack)
+    chord = [other for other in together if other is not host and abs(other.stop - host.stop) <= 2 * playing.slack]
+    for strike in (*chord, host):
+        if playing.is_own:
+            _restore_gate(playing, strike, start)
+        strike.start = min(strike.start, start)
+
+
+def _restore_gate(playing: Playing, strike: Strike, start: int) -> None:
+    """cnconvert holds a delayed note for its gate of the time that is left. This gives it that share of the whole."""
+    for gate in (DEFAULT_GATE, 1.0, GATES[Mark.STACCATO]):
+        end = strike.start + round((strike.stop - strike.start) / gate)
+        if playing.weakness(end) < 3:
+            strike.stop = start + round(gate * (end - start))
+            return
 
 
 def _give_back(playing: Playing, taken_from: int, until: int) -> None:
@@ -176,8 +207,9 @@ def _give_back(playing: Playing, taken_from: int, until: int) -> None:
             other.stop = other.start + round(share * (until - other.start))
 
 
-def _intrudes(playing: Playing, grace: Strike, host: Strike) -> bool:
+def _intrudes(playing: Playing, run: list[Strike]) -> bool:
     """Whether the melody's last note is held into the grace note's time, and ends as the host starts."""
+    grace, host = run[0], run[-1]
     if any(
         other.pitch > host.pitch for other in playing.between(grace.start - 1, host.start - 1) if other is not grace
     ):

@@ -273,7 +273,7 @@ class Lengths:
         return overlap < min(0.4 * self._shortest[index + 1], self._quarter / 4)
 
     def _is_merged(self, index: int) -> bool:
-        """Whether a coarse grid has made this chord of successive notes, which are then short without being detached."""
+        """Whether a coarse grid made this chord of successive notes, which are short without being detached."""
         chord = self._chords[index]
         return bool(self._least_step) and max(one.start for one in chord) > 0.8 * chord[0].stop + 0.2 * chord[0].start
 

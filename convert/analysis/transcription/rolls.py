@@ -28,10 +28,16 @@ def _next(playing: Playing, strike: Strike, step: float, direction: int) -> Stri
         other
         for other in playing.between(strike.start, strike.start + step + 2 * playing.spread)
         if 0 < (other.pitch - strike.pitch) * direction <= _WIDEST_STEP
-        and abs(other.stop - strike.stop) <= give
+        and (abs(other.stop - strike.stop) <= give or _is_held_over(playing, strike, other))
         and id(other) not in playing.settled
     ]
     return min(held, key=lambda other: (abs(other.pitch - strike.pitch), other.start)) if held else None
+
+
+def _is_held_over(playing: Playing, strike: Strike, later: Strike) -> bool:
+    """Notes of different lengths are rolled too, which shows when one comes off the grid under the last one's sound."""
+    step = later.start - strike.start
+    return min(strike.stop, later.stop) > later.start + 2 * step and playing.is_unmeasured([strike, later])
 
 
 def _is_roll(playing: Playing, chord: list[Strike]) -> bool:
@@ -57,6 +63,9 @@ def _strike_together(playing: Playing, chord: list[Strike], mark: Mark) -> None:
     first, last = chord[0].start, chord[-1].start
     start = last if playing.weakness(last) < 2 <= playing.weakness(first) else first
     stop = sorted(strike.stop for strike in chord)[(len(chord) - 1) // 2]
+    if playing.is_own:
+        stop = chord[0].stop  # the only note that is held for its gate of the whole length
     for strike in chord:
-        strike.start, strike.stop, strike.marks = start, stop, (mark,)
+        is_alike = abs(strike.stop - stop) <= max(last - first, 0.3 * (stop - start)) + 2 * playing.spread
+        strike.start, strike.stop, strike.marks = start, stop if is_alike else strike.stop, (mark,)
     playing.settle(chord)

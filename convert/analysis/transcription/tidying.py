@@ -2,7 +2,7 @@
 
 from cnconvert.analysis.transcription.recording import Clock, Strike
 
-_FASTEST_REPEAT = 0.07  # seconds; no key is struck again sooner
+_FASTEST_REPEAT = 0.045  # seconds; no key is struck again sooner
 _OVERLAP = 3.5  # each note of a chord lasts this many times as long as they start apart
 _WIDEST_CHORD = 3.0  # standard deviations of timing, from its first note to its last
 
