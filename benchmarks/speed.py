@@ -4,6 +4,7 @@ python -m benchmarks.speed FOLDER... [--every N] [--without-music21]
 """
 
 import argparse
+import os
 import resource
 import shutil
 import subprocess
@@ -37,8 +38,9 @@ for path in pathlib.Path(sys.argv[1]).iterdir():
 """
 
 
-def seconds(*arguments: object, rounds: int = 3) -> float:
-    """The least processor time of a few runs of Python."""
+def seconds(*arguments: object, rounds: int = 5) -> float:
+    """The least processor time of a few runs of Python, with its bytecode cached as in any installation."""
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 
     def used() -> float:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -47,13 +49,13 @@ def seconds(*arguments: object, rounds: int = 3) -> float:
     times = []
     for _ in range(rounds):
         before = used()
-        subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+        subprocess.run([sys.executable, *map(str, arguments)], env=environment, check=True, capture_output=True)
         times.append(used() - before)
     return min(times)
 
 
-def ours(source: Path, to: str, output: Path, rounds: int = 3) -> float:
-    return seconds("-m", "cnconvert", source, "-t", to, "-o", output, "-j", 1, "-q", rounds=rounds)
+def ours(source: Path, to: str, output: Path) -> float:
+    return seconds("-m", "cnconvert", source, "-t", to, "-o", output, "-j", 1, "-q")
 
 
 def gathered(folders: list[Path], suffixes: tuple[str, ...], every: int, into: Path) -> Path:
@@ -87,12 +89,12 @@ def main() -> None:
         if find_spec("lytk"):
             show("lytk, MusicXML → ABC", seconds("-c", LYTK, scores, work), base)
         if not arguments.without_music21:
-            show("music21, load MusicXML", seconds("-c", MUSIC21, scores, rounds=1), base)
+            show("music21, load MusicXML", seconds("-c", MUSIC21, scores, rounds=2), base)
         if any(takes.iterdir()):
             base = ours(takes, "counternote", work / "taken")
             show("cnconvert, MIDI → Counternote", base, base)
             if not arguments.without_music21:
-                show("music21, load MIDI", seconds("-c", MUSIC21, takes, rounds=1), base)
+                show("music21, load MIDI", seconds("-c", MUSIC21, takes, rounds=2), base)
         base = seconds("-c", "import typer, lxml.etree", rounds=15)
         show("`import typer, lxml.etree`", base, base)
         chorale = music21_corpus() / "bach" / "bwv66.6.mxl"

@@ -25,7 +25,7 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            self._fail("--scheduler needs Dask; install it with: pip install 'cnconvert[cluster]'")
+            self._fail("--scheduler needs Dask; install it with: pip install 'dask[distributed]'")
         # Dask logs tracebacks for faults that it also raises.
         self._levels = {logger: logger.level for logger in map(logging.getLogger, _LOGGERS)}
         for logger in self._levels:

@@ -27,7 +27,8 @@ class Cell:
 
     @property
     def stop(self) -> int:
-        return self.column + text_width(self.word + self.tail)
+        text = self.word + self.tail
+        return self.column + (len(text) if text.isascii() else text_width(text))
 
 
 def text_width(text: str) -> int:

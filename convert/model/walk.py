@@ -2,10 +2,13 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from cnconvert.model.bars import Bar
 from cnconvert.model.events import Event, Voice
 from cnconvert.model.score import Part, Score
+
+_START = attrgetter("start")
 
 
 def with_graces(voice: Voice) -> Iterator[Event]:
@@ -38,17 +41,17 @@ def count_notes(score: Score) -> int:
 
 def bar_index(bars: Sequence[Bar], tick: int) -> int:
     """The bar that holds `tick`; the last bar for the movement's end."""
-    return max(0, bisect_right(bars, tick, key=lambda bar: bar.start) - 1)
+    return max(0, bisect_right(bars, tick, key=_START) - 1)
 
 
 def events_by_bar(voice: Voice, bars: Sequence[Bar]) -> dict[int, list[Event]]:
     """A voice's events under the index of their bar. Bars with none are absent."""
     found: dict[int, list[Event]] = {}
-    end = 0
+    index, end = -1, 0
     current: list[Event] = []
     for event in voice.events:
         if event.onset >= end:
-            index = bar_index(bars, event.onset)
+            index = index + 1 if event.onset == end else bar_index(bars, event.onset)
             end = bars[index].end
             current = found.setdefault(index, [])
         current.append(event)

@@ -84,7 +84,7 @@ def test_without_dask_the_error_says_how_to_install_it(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     make("in", {"a.toy": "60"})
     ran = run("in -o out --scheduler unused")
-    assert ran.status == 1 and "pip install 'cnconvert[cluster]'" in ran.err
+    assert ran.status == 1 and "pip install 'dask[distributed]'" in ran.err
 
 
 def test_a_worker_of_another_version_refuses():

@@ -116,13 +116,13 @@ def chant_cells(cells: list[SoundCell], syllables: dict[int, dict[int, str]]) ->
     for cell in cells:
         if cell.event and cell.piece and cell.piece.is_first:
             sounds = (*cell.event.graces, *cell.event.after_graces, cell.event)
-            sung = [syllables.get(id(sound), {}) for sound in sounds if takes_syllable(sound) or id(sound) in syllables]
+            sung = [syllables.get(id(sound), {}) for sound in sounds if id(sound) in syllables or takes_syllable(sound)]
             if sung:
                 counted.append((cell, sung))
     verses: dict[int, list[SoundCell]] = {}
     for verse in sorted({verse for _, sung in counted for texts in sung for verse in texts}):
         for cell, sung in counted:
-            *graces, word = (texts.get(verse, SILENT) for texts in sung)
-            lead = "".join(f"{text} " for text in graces)
+            word = sung[-1].get(verse, SILENT)
+            lead = "".join(f"{texts.get(verse, SILENT)} " for texts in sung[:-1]) if len(sung) > 1 else ""
             verses.setdefault(verse, []).append(SoundCell(cell.onset, word, lead, piece=cell.piece, event=cell.event))
     return verses

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate
 from math import gcd
 
 MOST_SLOTS = 20_000
+_FINEST_SEARCHED, _LONGEST_SEARCHED = 96, 24  # equal slots that would hold the lengths, and sounds
 _NESTING_COST = 1.5
 _CROWDING_COST = 0.03  # by the square of the slots, so that two triplets beat a sextuplet
 
@@ -29,15 +31,24 @@ def simplest_cut(lengths: tuple[int, ...]) -> Cut:
     return _simplest(tuple(length // unit for length in lengths))
 
 
+def likely_cost(lengths: tuple[int, ...]) -> float:
+    """The cost of the simplest cut, or a guess at it where the search would be long."""
+    total = sum(lengths) // gcd(*lengths)
+    if total <= _FINEST_SEARCHED:
+        return simplest_cut(lengths).cost
+    return len(lengths) * total.bit_length()
+
+
 @lru_cache(maxsize=16_384)
 def _simplest(lengths: tuple[int, ...]) -> Cut:
     total = sum(lengths)
     if total == len(lengths) and (total < 8 or total % 2):
         return _cut([None] * total, total)
     counts = {count for count in range(2, 2 * len(lengths) + 5) if total % count == 0} | _prime_factors(total)
-    if len(lengths) > 24:
-        # Trying every count would take time in more than proportion to a long run.
-        counts = {max(counts)}
+    if total > _FINEST_SEARCHED or len(lengths) > _LONGEST_SEARCHED:
+        # Trying every count would take too long, so take the one whose slots most often end with a sound.
+        bounds = list(accumulate(lengths))
+        counts = {max(counts, key=lambda count: (sum(bound * count % total == 0 for bound in bounds) / count, count))}
     return min((_in_slots(lengths, count) for count in sorted(counts, reverse=True)), key=lambda cut: cut.cost)
 
 

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import attrgetter
 from typing import NamedTuple
 
 from cnconvert.model import (
@@ -28,6 +29,7 @@ from cnconvert.writers.counternote.rows import Row
 
 _CLEF_NAMES = {clef: name for name, clef in CLEFS.items()}
 _PEDAL = "ped"
+_ONSET = attrgetter("onset")
 
 
 class Sign(NamedTuple):
@@ -123,7 +125,7 @@ def place_signs(signs: list[Sign], rows: list[Row], bar: Bar, resolution: int, s
 
 
 def _sounding(events: list[Event], tick: int) -> Event:
-    return events[max(0, bisect_right(events, tick, key=lambda event: event.onset) - 1)]
+    return events[max(0, bisect_right(events, tick, key=_ONSET) - 1)]
 
 
 def _place_pedal(sign: Sign, rows: list[Row], stack: Stack) -> bool:

@@ -3,9 +3,10 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
-from cnconvert.writers.counternote.cuts import Cut, simplest_cut
+from cnconvert.writers.counternote.cuts import Cut, likely_cost, simplest_cut
 
 _LOOK_BACK = 24
 _CUT_COST = 0.3
@@ -38,23 +39,25 @@ def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Span]:
         return [Span(bounds[0], bounds[-1], simplest_cut((1, 1, 1)))]
     penalties = _places_to_part(bounds, beats, unit)
     places = sorted(penalties)
-    best: list[tuple[float, int, Cut | None]] = [(0, 0, None)]
+    # For each place: the least cost of getting there, the place before, and the lengths of the cut between them
+    best: list[tuple[float, int, tuple[int, ...]]] = [(0, 0, ())]
     for end, stop in enumerate(places[1:], 1):
         starts = {*range(max(0, end - _LOOK_BACK), end), *([0] if stop == bounds[-1] else [])}
-        options: list[tuple[float, int, Cut | None]] = []
+        cheapest: tuple[float, int, tuple[int, ...]] = (inf, 0, ())
+        last = bisect_left(bounds, stop)
         for begin in sorted(starts, reverse=True):
-            inside = bounds[bisect_right(bounds, places[begin]) : bisect_left(bounds, stop)]
+            inside = bounds[bisect_right(bounds, places[begin]) : last]
             so_far = best[begin][0] + penalties[stop]
             if not inside:
-                options.append((so_far + 1, begin, None))
-            elif any(point % unit for point in inside) and (not options or so_far + len(inside) < min(options)[0]):
-                cut = simplest_cut(tuple(after - before for before, after in pairwise([places[begin], *inside, stop])))
-                options.append((so_far + cut.cost + _CUT_COST, begin, cut))
-        best.append(min(options))
+                cheapest = min(cheapest, (so_far + 1, begin, ()))
+            elif so_far + len(inside) + 1 < cheapest[0] and any(point % unit for point in inside):
+                lengths = tuple(after - before for before, after in pairwise([places[begin], *inside, stop]))
+                cheapest = min(cheapest, (so_far + likely_cost(lengths) + _CUT_COST, begin, lengths))
+        best.append(cheapest)
     found, end = [], len(places) - 1
     while end:
-        _, begin, chosen = best[end]
-        found.append(Span(places[begin], places[end], chosen))
+        _, begin, lengths = best[end]
+        found.append(Span(places[begin], places[end], simplest_cut(lengths) if lengths else None))
         end = begin
     return found[::-1]
 

@@ -42,7 +42,7 @@ def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, di
             align(everything, spacing)
         blocks = _blocks(rows, _breaks(rows, frame, room - len(jump_text) - bool(jumps)))
     lines: list[Line] = []
-    first = {row.label: index for index, block in reversed(list(enumerate(blocks))) for row in block}
+    started: set[str] = set()
     last = {row.label: index for index, block in enumerate(blocks) for row in block}
     for index, block in enumerate(blocks):
         left = 0
@@ -56,7 +56,8 @@ def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, di
                 shown = jump_text if row is block[-1] or dialect.has_keys else dialect.jump
                 ending = f" {shown:{len(jump_text)}}"
             _join_halves(row.cells)
-            head = f"{INDENT}{row.label}{'|' if first[row.label] == index else '+'} "
+            head = f"{INDENT}{row.label}{'+' if row.label in started else '|'} "
+            started.add(row.label)
             foot = f"{' ' * (right - row.cells[-1].stop)}{ending} {'|' if last[row.label] == index else '+'}"
             lines.append(Line(head, row.kind, row.cells, left, foot))
             if row.chants:

@@ -1,11 +1,12 @@
 """Writes one movement as a track."""
 
 from dataclasses import dataclass
+from itertools import chain
 from operator import attrgetter
 
-from cnconvert.analysis.census import place_of
+from cnconvert.analysis.census import Feature, report_losses
 from cnconvert.diagnostics import Log, Place
-from cnconvert.model import Bar, ChordSymbol, Control, Movement
+from cnconvert.model import Bar, ChordSymbol, Control, Mark, Movement
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.tweaks import tweak_text
 from cnconvert.notations.counternote.words import Setting
@@ -35,6 +36,8 @@ from cnconvert.writers.counternote.rows import Row, Section, arrange
 from cnconvert.writers.counternote.seeding import plan_seeds
 from cnconvert.writers.counternote.slurs import named_slurs
 from cnconvert.writers.counternote.stacks import INDENT, StackRow, lay_out
+
+_KEPT = frozenset({*Feature, *Mark}) - {Feature.CONTROL, Feature.VELOCITY}
 
 
 @dataclass(slots=True)
@@ -67,7 +70,9 @@ class TrackWriter:
         self.signs_in: dict[int, list[tuple[Section, list[Sign]]]] = {}
         self.symbols_in: dict[int, list[tuple[Row, list[ChordSymbol], bool]]] = {}
         self._index(options.exact)
-        _report_losses(movement, log)
+        # The census is slow, so it is taken only when it has something to find.
+        if any(map(attrgetter("velocity"), chain.from_iterable(row.notes for row in rows))) or _has_controls(movement):
+            report_losses(movement, _KEPT, "Counternote", log)
 
     def stage_lines(self) -> list[str]:
         lines = stage.metadata_lines(self.movement.metadata, "TRACK")
@@ -160,20 +165,5 @@ class TrackWriter:
         return StackRow(player.label, WordKind.COMP if row.is_comp else WordKind.PITCH, cells, chants)
 
 
-def _report_losses(movement: Movement, log: Log) -> None:
-    """All else that a score can hold is written."""
-    for part in movement.parts:
-        controls = [direction.onset for direction in part.directions if isinstance(direction, Control)]
-        events = (event for voice in part.voices for event in voice.events)
-        velocities = [event.onset for event in events for note in event.notes if note.velocity is not None]
-        for code, name, ticks in (
-            ("control", "playback controls", controls),
-            ("velocity", "note velocities", velocities),
-        ):
-            if ticks:
-                log.tally(
-                    f"lost-{code}",
-                    f"{name} are not kept in Counternote",
-                    place_of(movement, min(ticks), part),
-                    len(ticks),
-                )
+def _has_controls(movement: Movement) -> bool:
+    return any(isinstance(direction, Control) for part in movement.parts for direction in part.directions)
