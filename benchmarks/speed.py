@@ -72,13 +72,13 @@ def show(name: str, time: float, base: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path)
-    parser.add_argument("--every", type=int, default=1, help="take every Nth file")
+    parser.add_argument("--every", type=int, default=1, help="take every Nth score, and all the MIDI files")
     parser.add_argument("--without-music21", action="store_true", help="it takes minutes")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
         scores = gathered(arguments.folders, (".musicxml", ".mxl"), arguments.every, work / "scores")
-        takes = gathered(arguments.folders, (".mid",), arguments.every, work / "takes")
+        takes = gathered(arguments.folders, (".mid",), 1, work / "takes")
         notes = sum(count_notes(cnconvert.read(path)) for path in scores.iterdir())
         print(f"{len(list(scores.iterdir()))} scores, {notes:,} notes; {len(list(takes.iterdir()))} MIDI files")
         print("| Job | Seconds | Against the first of its group |\n|---|---|---|")

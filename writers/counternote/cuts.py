@@ -8,6 +8,7 @@ from math import gcd
 
 MOST_SLOTS = 20_000
 _FINEST_SEARCHED, _LONGEST_SEARCHED = 96, 24  # equal slots that would hold the lengths, and sounds
+_FINEST_WEIGHED = 24  # when many possible cuts are compared
 _NESTING_COST = 1.5
 _CROWDING_COST = 0.03  # by the square of the slots, so that two triplets beat a sextuplet
 
@@ -34,9 +35,9 @@ def simplest_cut(lengths: tuple[int, ...]) -> Cut:
 def likely_cost(lengths: tuple[int, ...]) -> float:
     """The cost of the simplest cut, or a guess at it where the search would be long."""
     total = sum(lengths) // gcd(*lengths)
-    if total <= _FINEST_SEARCHED:
+    if total <= _FINEST_WEIGHED:
         return simplest_cut(lengths).cost
-    return len(lengths) * total.bit_length()
+    return min(total * (1 + 8 * _CROWDING_COST), len(lengths) * total.bit_length())
 
 
 @lru_cache(maxsize=16_384)
