@@ -7,6 +7,7 @@ import argparse
 import os
 import resource
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ import cnconvert
 from benchmarks.batch import music21_corpus
 from cnconvert.model.walk import count_notes
 
+Command = tuple[object, ...]
 BARE_PARSE = """
 import pathlib, sys, zipfile
 from lxml import etree
@@ -38,24 +40,17 @@ for path in pathlib.Path(sys.argv[1]).iterdir():
 """
 
 
-def seconds(*arguments: object, rounds: int = 5) -> float:
-    """The least processor time of a few runs of Python, with its bytecode cached as in any installation."""
+def seconds(arguments: Command) -> float:
+    """The processor time of one run of Python, with its bytecode cached as in any installation."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-
-    def used() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    times = []
-    for _ in range(rounds):
-        before = used()
-        subprocess.run([sys.executable, *map(str, arguments)], env=environment, check=True, capture_output=True)
-        times.append(used() - before)
-    return min(times)
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run([sys.executable, *map(str, arguments)], env=environment, check=True, capture_output=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def ours(source: Path, to: str, output: Path) -> float:
-    return seconds("-m", "cnconvert", source, "-t", to, "-o", output, "-j", 1, "-q")
+def ours(source: Path, to: str, output: Path) -> Command:
+    return ("-m", "cnconvert", source, "-t", to, "-o", output, "-j", 1, "-q")
 
 
 def gathered(folders: list[Path], suffixes: tuple[str, ...], every: int, into: Path) -> Path:
@@ -65,8 +60,15 @@ def gathered(folders: list[Path], suffixes: tuple[str, ...], every: int, into: P
     return into
 
 
-def show(name: str, time: float, base: float) -> None:
-    print(f"| {name} | {time:.2f} | {time / base:.2f} |", flush=True)
+def compare(jobs: dict[str, Command | None], rounds: int) -> None:
+    """The jobs take turns, since a shared machine's speed drifts. Each is shown by its median, against the first."""
+    times: dict[str, list[float]] = {name: [] for name, command in jobs.items() if command}
+    for _ in range(rounds):
+        for name, own in times.items():
+            own.append(seconds(jobs[name]))
+    medians = {name: statistics.median(own) for name, own in times.items()}
+    for name, median in medians.items():
+        print(f"| {name} | {median:.2f} | {median / next(iter(medians.values())):.2f} |", flush=True)
 
 
 def main() -> None:
@@ -82,23 +84,26 @@ def main() -> None:
         notes = sum(count_notes(cnconvert.read(path)) for path in scores.iterdir())
         print(f"{len(list(scores.iterdir()))} scores, {notes:,} notes; {len(list(takes.iterdir()))} MIDI files")
         print("| Job | Seconds | Against the first of its group |\n|---|---|---|")
-        base = ours(scores, "counternote", work / "typed")
-        show("cnconvert, MusicXML → Counternote", base, base)
-        show("cnconvert, Counternote → MusicXML", ours(work / "typed", "musicxml", work / "back"), base)
-        show("lxml, bare parse", seconds("-c", BARE_PARSE, scores), base)
-        if find_spec("lytk"):
-            show("lytk, MusicXML → ABC", seconds("-c", LYTK, scores, work), base)
-        if not arguments.without_music21:
-            show("music21, load MusicXML", seconds("-c", MUSIC21, scores, rounds=2), base)
+        slow = not arguments.without_music21
+        jobs = {
+            "cnconvert, MusicXML → Counternote": ours(scores, "counternote", work / "typed"),
+            "cnconvert, Counternote → MusicXML": ours(work / "typed", "musicxml", work / "back"),
+            "lxml, bare parse": ("-c", BARE_PARSE, scores),
+            "lytk, MusicXML → ABC": ("-c", LYTK, scores, work) if find_spec("lytk") else None,
+            "music21, load MusicXML": ("-c", MUSIC21, scores) if slow else None,
+        }
+        compare(jobs, rounds=3)
         if any(takes.iterdir()):
-            base = ours(takes, "counternote", work / "taken")
-            show("cnconvert, MIDI → Counternote", base, base)
-            if not arguments.without_music21:
-                show("music21, load MIDI", seconds("-c", MUSIC21, takes, rounds=2), base)
-        base = seconds("-c", "import typer, lxml.etree", rounds=15)
-        show("`import typer, lxml.etree`", base, base)
-        chorale = music21_corpus() / "bach" / "bwv66.6.mxl"
-        show("cnconvert, one chorale", seconds("-m", "cnconvert", chorale, rounds=15), base)
+            jobs = {
+                "cnconvert, MIDI → Counternote": ours(takes, "counternote", work / "taken"),
+                "music21, load MIDI": ("-c", MUSIC21, takes) if slow else None,
+            }
+            compare(jobs, rounds=3)
+        jobs = {
+            "`import typer, lxml.etree`": ("-c", "import typer, lxml.etree"),
+            "cnconvert, one chorale": ("-m", "cnconvert", music21_corpus() / "bach" / "bwv66.6.mxl"),
+        }
+        compare(jobs, rounds=15)
 
 
 if __name__ == "__main__":
