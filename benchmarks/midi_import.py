@@ -7,7 +7,6 @@ DATA has `piano/`, with pairs of NAME.mid and NAME.musicxml from the ASAP datase
 
 import argparse
 import tempfile
-import time
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -18,7 +17,7 @@ from statistics import fmean
 
 import mido
 import pretty_midi
-from music21 import converter, corpus
+from music21 import corpus
 
 import cnconvert
 from benchmarks import midi_peers, midi_variants
@@ -124,17 +123,6 @@ def suite_converted(folder: Path) -> str:
     return f"{len(paths) - len(failed)} of {len(paths)}" + "".join(failed)
 
 
-def speed(paths: list[Path]) -> str:
-    seconds = []
-    for load in (cnconvert.convert, lambda path: converter.parse(path, forceSource=True, storePickle=False)):
-        load(paths[0])
-        started = time.process_time()
-        for path in paths:
-            load(path)
-        seconds.append(time.process_time() - started)
-    return f"{seconds[0]:.1f} s against {seconds[1]:.1f} s, {seconds[1] / seconds[0]:.1f} times as fast"
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
@@ -159,8 +147,6 @@ def main() -> None:
     print("Voice links with --voices 4:", voice_links())
     print("Notes on their own staff, from one track:", hands_found(truths))
     print("MIDI suite converted:", suite_converted(arguments.data / "midi-suite"))
-    if not arguments.no_peers:
-        print("MIDI to Counternote against music21's load:", speed(list(truths)))
 
 
 if __name__ == "__main__":
