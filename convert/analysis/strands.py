@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from cnconvert.analysis.ties import tie_links
-from cnconvert.model import Bar, Event, Note, Part, Voice
+from cnconvert.model import Event, Note, Part, Voice
 
 # Notes that start and end together, as the tied events that they pass through, each with its share of them
 _Bundle = list[tuple[Event, list[Note]]]
 
 
-def strands(part: Part, bars: list[Bar], apart: Callable[[Event], bool] | None = None) -> list[Voice]:
+def strands(part: Part, apart: Callable[[Event], bool] | None = None) -> list[Voice]:
     """The part's voices, with further ones on the same staves for notes that start together but end apart.
 
     The notes of an event for which `apart` is true each get a voice. Untouched events are shared with `part`.

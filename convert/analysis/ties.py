@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cnconvert.model import Event, Note, Part, Voice
+from cnconvert.model import Event, Note, Part
 
 
 @dataclass(slots=True)
@@ -58,25 +58,6 @@ def sounds(part: Part) -> Iterator[Sound]:
                     while held.tie_start and id(held) in links:
                         last, held = links[id(held)]
                     yield Sound(event.onset, last.end - event.onset, note, event, index, last)
-
-
-def close_ties(voice: Voice) -> list[Event]:
-    """For notations that mark only a tie's start: marks the other end, in the next event of the voice.
-
-    A tie with no note to go to is removed, and its event returned for the caller to report.
-    """
-    loose = []
-    for event, following in zip(voice.events, [*voice.events[1:], None], strict=False):
-        for note in event.notes:
-            if note.tie_start:
-                candidates = following.notes if following and following.onset == event.end else []
-                held = next((later for later in candidates if later.pitch == note.pitch and not later.tie_stop), None)
-                if held:
-                    held.tie_stop = True
-                else:
-                    note.tie_start = False
-                    loose.append(event)
-    return loose
 
 
 def drop_loose_ties(part: Part) -> list[Event]:

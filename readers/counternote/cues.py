@@ -6,10 +6,9 @@ from fractions import Fraction
 
 from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Barline, Centre, Curve, Jump, Key, Meter, MeterSymbol, Mode, Swing, Tempo
-from cnconvert.model.pitch import nearest_spelling
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.holds import DEFAULT_GROOVE, GROOVE_BODY, QUARTER, Groove, parse_groove
-from cnconvert.notations.counternote.seeds import read_mode, read_seed
+from cnconvert.notations.counternote.seeds import read_mode, read_seed, under_signature
 from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, Tweak, is_quoted, parse_tweaks, read_key
 from cnconvert.notations.counternote.words import Setting
@@ -171,11 +170,7 @@ class CueReader:
     def _take_setting(self, tweak: Tweak) -> bool:
         name, arguments = tweak.name, tweak.arguments
         if name == "key":
-            fifths = read_key(arguments[0])
-            self.key = Key(fifths, self.key.mode if self.key and (fifths - self.key.fifths) % 12 == 0 else None)
-            if self.centre:
-                around = fifths + (self.centre.mode or Mode.MAJOR).fifths
-                self.centre = replace(self.centre, tonic=nearest_spelling(self.centre.pitch_class, around))
+            self.centre, self.key = under_signature(self.centre, self.key, read_key(arguments[0]))
         elif name in _MODES and not arguments:
             self._set_centre(Centre.on(self.centre.pitch_class if self.centre else self.setting.root, _MODES[name]))
         elif name == "atonal":

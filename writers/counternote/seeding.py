@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 
 from cnconvert.analysis.keys import infer_centres
 from cnconvert.model import Centre, Key, Mode, Movement, PitchNaming
-from cnconvert.model.pitch import nearest_spelling
 from cnconvert.notations.counternote.dialects import Dialect, ToneBase
-from cnconvert.notations.counternote.seeds import parse_seed, root_of, seed_word, tone_start
+from cnconvert.notations.counternote.seeds import parse_seed, root_of, seed_word, tone_start, under_signature
 from cnconvert.notations.counternote.tweaks import key_text
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.options import Options
@@ -90,10 +89,5 @@ def _changed(wanted: tuple[int, Mode | None] | None, in_spans: bool, before: See
 
 
 def _with_signature(seeding: Seeding, fifths: int) -> Seeding:
-    centre, key = seeding.centre, seeding.key
-    if centre:
-        centre = replace(
-            centre, tonic=nearest_spelling(centre.pitch_class, fifths + (centre.mode or Mode.MAJOR).fifths)
-        )
-    key = Key(fifths, key.mode if key and (fifths - key.fifths) % 12 == 0 else None)
+    centre, key = under_signature(seeding.centre, seeding.key, fifths)
     return replace(seeding, centre=centre, key=key, tweaks=(*seeding.tweaks, f"key {key_text(fifths)}"))

@@ -35,7 +35,7 @@ def part_staves(
     for number, part in enumerate(parts):
         layers = [
             (voice.staff, drums, spans)
-            for voice in strands(part, movement.bars)
+            for voice in strands(part)
             for drums, spans in _layers(voice, 2 * zero_of(centre))
         ]
         _report_tuning(part, movement, log)

@@ -27,7 +27,7 @@ class Timing:
 def staff_lanes(part: Part, movement: Movement, timing: Timing, log: Log) -> list[list[Lane]]:
     """The lanes of each staff. Every staff has at least one."""
     staves: list[list[Lane]] = [[] for _ in range(part.staves)]
-    for voice in strands(part, movement.bars):
+    for voice in strands(part):
         for spans in _layers(voice):
             lane = lane_of(spans, movement.bars, timing.scale)
             staves[voice.staff] += filter(None, _spellable(lane, part, movement, timing, log))

@@ -2,8 +2,8 @@
 
 import re
 
-from cnconvert.model import Centre, Mode
-from cnconvert.model.pitch import spelling_of
+from cnconvert.model import Centre, Key, Mode
+from cnconvert.model.pitch import nearest_spelling, spelling_of
 from cnconvert.notations.counternote.dialects import V0_9, V0_10, Dialect
 from cnconvert.notations.counternote.words import MIDDLE_C, Setting, signed, tone_pitch
 
@@ -44,6 +44,14 @@ def read_mode(word: str, dialect: Dialect) -> Mode | None:
     spelled = dialect if dialect.modes else V0_9
     threads = word[1:].translate(str.maketrans(spelled.older_letters))
     return next((mode for mode, known in spelled.modes.items() if known == threads), None)
+
+
+def under_signature(centre: Centre | None, key: Key | None, fifths: int) -> tuple[Centre | None, Key]:
+    """The centre and key once a `key` tweak has stated the signature."""
+    if centre:
+        around = fifths + (centre.mode or Mode.MAJOR).fifths
+        centre = Centre(nearest_spelling(centre.pitch_class, around), centre.mode)
+    return centre, Key(fifths, key.mode if key and (fifths - key.fifths) % 12 == 0 else None)
 
 
 def parse_seed(text: str) -> Centre:
