@@ -13,8 +13,8 @@ from pathlib import Path
 
 import cnconvert
 from benchmarks.labelled_keys import corpus_folder, corpus_keys, piano_key
-from cnconvert.analysis.key_evidence import gather
-from cnconvert.analysis.keys import infer_centres
+from cnconvert.analysis.keys.centres import infer_centres
+from cnconvert.analysis.keys.evidence import gather
 from cnconvert.model import Centre, Key, Mode, Movement, Score
 from cnconvert.model.pitch import pitch_class_of, spelling_name, spelling_of
 from cnconvert.model.walk import count_notes, part_events

@@ -23,7 +23,7 @@ import cnconvert
 from benchmarks import midi_peers, midi_variants
 from benchmarks.labelled_keys import piano_key
 from benchmarks.scoring import ScoredNote, f1, from_first_note, matches, musicxml_notes, spelling_share
-from cnconvert.analysis.keys import main_centre
+from cnconvert.analysis.keys.centres import main_centre
 from cnconvert.model import Mode
 
 Truths = dict[Path, list[ScoredNote]]

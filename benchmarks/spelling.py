@@ -19,11 +19,11 @@ from numpy.typing import NDArray
 
 import cnconvert
 from benchmarks.labelled_keys import corpus_folder, corpus_keys
-from cnconvert.analysis import spelling_weights
-from cnconvert.analysis.keys import infer_centres, signatures
-from cnconvert.analysis.spelling import choose, spell, spelling_choices
-from cnconvert.analysis.spelling_features import TABLES, Choices, Struck
-from cnconvert.analysis.spelling_review import CLUES, first_guesses
+from cnconvert.analysis.keys.centres import infer_centres, signatures
+from cnconvert.analysis.spelling import weights as spelling_weights
+from cnconvert.analysis.spelling.features import TABLES, Choices, Struck
+from cnconvert.analysis.spelling.review import CLUES, first_guesses
+from cnconvert.analysis.spelling.speller import choose, spell, spelling_choices
 from cnconvert.model import Movement
 
 _FOLDS = 5

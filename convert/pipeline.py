@@ -38,11 +38,11 @@ def write_score(score: Score, entry: Format, options: Options, log: Log) -> Outp
 def transformed(score: Score, options: Options, log: Log) -> Score:
     """The score unfolded and transposed, as far as the options ask."""
     if options.unfold:
-        from cnconvert.analysis.unfolding import unfold
+        from cnconvert.transforms.unfold import unfold
 
         score = replace(score, movements=[unfold(movement, options.limits, log) for movement in score.movements])
     if options.transpose:
-        from cnconvert.analysis.transposing import transpose
+        from cnconvert.transforms.transpose import transpose
 
         score = replace(score, movements=[transpose(movement, options.transpose, log) for movement in score.movements])
     return score

@@ -4,13 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cnconvert.corpora.attempt import FileResult, Status
-    from cnconvert.corpora.baselines import assert_roundtrips
-    from cnconvert.corpora.batch import convert_batch
-    from cnconvert.corpora.differences import Difference
-    from cnconvert.corpora.diffing import diff
-    from cnconvert.corpora.roundtrips import Survival, Trip, roundtrip
-    from cnconvert.corpora.summary import Summary
+    from cnconvert.corpora.batch.run import convert_batch
+    from cnconvert.corpora.batch.summary import Summary
+    from cnconvert.corpora.compare.differences import Difference
+    from cnconvert.corpora.compare.diffing import diff
+    from cnconvert.corpora.roundtrips.baselines import assert_roundtrips
+    from cnconvert.corpora.roundtrips.trips import Survival, Trip, roundtrip
+    from cnconvert.job import FileResult, Status
 
 __all__ = [
     "Difference",
@@ -27,20 +27,20 @@ __all__ = [
 
 # Loaded on first use: converting one file, and starting a worker, need almost none of this package.
 _MODULES = {
-    "Difference": "differences",
-    "FileResult": "attempt",
-    "Status": "attempt",
-    "Summary": "summary",
-    "Survival": "roundtrips",
-    "Trip": "roundtrips",
-    "assert_roundtrips": "baselines",
-    "convert_batch": "batch",
-    "diff": "diffing",
-    "roundtrip": "roundtrips",
+    "Difference": "corpora.compare.differences",
+    "FileResult": "job",
+    "Status": "job",
+    "Summary": "corpora.batch.summary",
+    "Survival": "corpora.roundtrips.trips",
+    "Trip": "corpora.roundtrips.trips",
+    "assert_roundtrips": "corpora.roundtrips.baselines",
+    "convert_batch": "corpora.batch.run",
+    "diff": "corpora.compare.diffing",
+    "roundtrip": "corpora.roundtrips.trips",
 }
 
 
 def __getattr__(name: str) -> object:
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+    return getattr(import_module(f"cnconvert.{_MODULES[name]}"), name)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
-from cnconvert.analysis.copying import without_navigation
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Jump
+from cnconvert.transforms.copying import without_navigation
 
 # Skipping an ending is work that adds no bar, so it counts towards the limit too, at this discount.
 _SKIPS_PER_BAR = 8

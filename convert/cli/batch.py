@@ -11,12 +11,12 @@ import typer
 from cnconvert.cli import streams
 from cnconvert.cli.streams import counted
 from cnconvert.cli.tables import table
-from cnconvert.corpora.attempt import FileResult, Job, Status
-from cnconvert.corpora.batch import run_batch
-from cnconvert.corpora.pool import DEFAULT_TIMEOUT, Workers
-from cnconvert.corpora.selection import Selection
-from cnconvert.corpora.summary import Summary, Tally
+from cnconvert.corpora.batch.pool import DEFAULT_TIMEOUT, Workers
+from cnconvert.corpora.batch.run import run_batch
+from cnconvert.corpora.batch.selection import Selection
+from cnconvert.corpora.batch.summary import Summary, Tally
 from cnconvert.diagnostics import Severity
+from cnconvert.job import FileResult, Job, Status
 
 _FILES_WITH_WARNINGS_SHOWN = 20
 _COMMONEST = 10

@@ -7,8 +7,8 @@ import typer
 
 from cnconvert.cli import flags, streams
 from cnconvert.cli.single import convert_one
-from cnconvert.corpora.attempt import FileResult, Job, Status
 from cnconvert.diagnostics import Severity
+from cnconvert.job import FileResult, Job, Status
 from cnconvert.registry import readable_format
 
 
@@ -45,7 +45,7 @@ def command(
 
 def _check_many(context: typer.Context, inputs: list[str], job: Job) -> int:
     from cnconvert.cli.batch import progress, selection_of, show_summary, workers_of
-    from cnconvert.corpora.batch import run_check
+    from cnconvert.corpora.batch.run import run_check
 
     quiet, report, started = context.params["quiet"], context.params["report"], time.perf_counter()
 

@@ -10,7 +10,7 @@ from cnconvert.api import output_format
 from cnconvert.cli import flags, streams
 from cnconvert.cli.single import convert_and_tell, destination, is_folder
 from cnconvert.cli.streams import STANDARD
-from cnconvert.corpora.attempt import Job
+from cnconvert.job import Job
 from cnconvert.registry import Format, format_of_extension, readable_format
 from cnconvert.version import __version__
 

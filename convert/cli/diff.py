@@ -8,10 +8,17 @@ from typing import Annotated
 import typer
 
 from cnconvert.cli import flags, streams
-from cnconvert.corpora.attempt import FileResult, Status, recording
-from cnconvert.corpora.comparison import Comparison
-from cnconvert.corpora.differences import Difference
-from cnconvert.corpora.diffing import Version, chosen_differences, compare_versions, kinds_named, note_f1, read_version
+from cnconvert.corpora.compare.comparison import Comparison
+from cnconvert.corpora.compare.differences import Difference
+from cnconvert.corpora.compare.diffing import (
+    Version,
+    chosen_differences,
+    compare_versions,
+    kinds_named,
+    note_f1,
+    read_version,
+)
+from cnconvert.job import FileResult, Status, recording
 from cnconvert.options import Options
 from cnconvert.registry import Format, readable_format
 

@@ -7,8 +7,8 @@ from types import FrameType
 
 from cnconvert.cli.shortcut import convert_plainly
 from cnconvert.cli.streams import show
-from cnconvert.corpora.attempt import unexpected
 from cnconvert.diagnostics import ConversionError
+from cnconvert.job import unexpected
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -11,8 +11,8 @@ import typer
 from cnconvert.cli import flags, streams
 from cnconvert.cli.batch import progress, selection_of, workers_of
 from cnconvert.cli.tables import markdown_table, table
-from cnconvert.corpora import baselines
-from cnconvert.corpora.roundtrips import Survival, formats_named, run_roundtrip
+from cnconvert.corpora.roundtrips import baselines
+from cnconvert.corpora.roundtrips.trips import Survival, formats_named, run_roundtrip
 from cnconvert.registry import readable_format
 
 

@@ -8,7 +8,7 @@ import os
 from cnconvert.cli import SUBCOMMANDS
 from cnconvert.cli.single import convert_and_tell, destination
 from cnconvert.cli.streams import STANDARD
-from cnconvert.corpora.attempt import Job
+from cnconvert.job import Job
 from cnconvert.options import Options
 from cnconvert.registry import readable_format
 

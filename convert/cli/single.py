@@ -8,8 +8,8 @@ from pathlib import Path
 from cnconvert import files
 from cnconvert.api import output_format
 from cnconvert.cli import streams
-from cnconvert.corpora.attempt import FileResult, Job, Status, attempt, recording
 from cnconvert.diagnostics import Log
+from cnconvert.job import FileResult, Job, Status, attempt, recording
 from cnconvert.pipeline import write_score
 from cnconvert.registry import BUILT_IN, Format, Output
 from cnconvert.source import Source
@@ -74,8 +74,8 @@ def _attempt(source: Source, job: Job, timeout: float | None, coloured: bool) ->
         call = partial(attempt, job=job, write=write_coloured)
     if not timeout:
         return call(source)
-    from cnconvert.corpora.batch import unpack
-    from cnconvert.corpora.pool import Pool, Workers
+    from cnconvert.corpora.batch.pool import Pool, Workers
+    from cnconvert.corpora.batch.run import unpack
 
     with Pool[str, tuple[FileResult, Output | None]](Workers(1, timeout)) as pool:
         pool.submit(source.name, call, source, job.options)

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TextIO
 
 from cnconvert import files
-from cnconvert.corpora.attempt import FileResult
 from cnconvert.diagnostics import Diagnostic, Log, Severity
+from cnconvert.job import FileResult
 from cnconvert.options import Options
 from cnconvert.source import Source
 
@@ -87,7 +87,7 @@ def reporting(argument: str | None) -> Iterator[Callable[[FileResult], None]]:
     if argument is None:
         yield lambda result: None
         return
-    from cnconvert.corpora.report import open_report, to_line
+    from cnconvert.corpora.batch.report import open_report, to_line
 
     if argument == STANDARD:
         yield lambda result: emit(to_line(result))

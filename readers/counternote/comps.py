@@ -1,6 +1,6 @@
 """Reads the words of a comp as chord symbols."""
 
-from cnconvert.analysis.chord_symbols import parse_chord_name
+from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import ChordSymbol, Key
 from cnconvert.notations.counternote.comps import symbol_of
 from cnconvert.notations.counternote.tweaks import Tweak

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from cnconvert.analysis.barring import continuation, split_at_bars
 from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Event, Mark, Part, Voice
 from cnconvert.model.walk import bar_index
@@ -14,6 +13,7 @@ from cnconvert.readers.counternote.comps import COMP_TWEAKS, chord_symbols
 from cnconvert.readers.counternote.directions import Directions
 from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Kind, Sound, Time
 from cnconvert.readers.counternote.stage import Player
+from cnconvert.transforms.split_at_bars import continuation, split_at_bars
 
 
 @dataclass(slots=True)

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from cnconvert.analysis.barring import continuation
-from cnconvert.analysis.chord_symbols import chord_from_intervals
+from cnconvert.analysis.harmony.chord_symbols import chord_from_intervals
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import Centre, ChordSymbol, Event, Mark, Movement, Note, Part, Voice
@@ -14,6 +13,7 @@ from cnconvert.readers.hnn.document import Document, Staff
 from cnconvert.readers.hnn.grid import Grid, build_grid
 from cnconvert.readers.hnn.items import Kind, Symbol
 from cnconvert.readers.hnn.measure import Measure, Placed
+from cnconvert.transforms.split_at_bars import continuation
 
 _QUARTER_TONE = 50.0
 

@@ -6,8 +6,6 @@ from itertools import count, pairwise
 from operator import attrgetter
 from typing import Any
 
-from cnconvert.analysis.barring import split_at_bars
-from cnconvert.analysis.stacking import is_plain_rest, stack, take_overlaps
 from cnconvert.analysis.ties import drop_loose_ties
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
@@ -18,6 +16,8 @@ from cnconvert.readers.music21.directions import directions_of, read_spanner
 from cnconvert.readers.music21.events import add_mark, event_of
 from cnconvert.readers.music21.grid import key_of, things
 from cnconvert.readers.music21.timeline import Staff
+from cnconvert.transforms.assign_voices import is_plain_rest, stack, take_overlaps
+from cnconvert.transforms.split_at_bars import split_at_bars
 
 
 class PartBuilder:

@@ -5,11 +5,11 @@ from collections import defaultdict
 from itertools import chain, pairwise
 from operator import attrgetter
 
-from cnconvert.analysis.barring import split_at_bars
-from cnconvert.analysis.stacking import is_plain_rest, stack, take_overlaps
 from cnconvert.model import Bar, Event, Voice
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.musicxml.drafts import Lane, PartDraft
+from cnconvert.transforms.assign_voices import is_plain_rest, stack, take_overlaps
+from cnconvert.transforms.split_at_bars import split_at_bars
 
 _by_onset = attrgetter("onset")
 _USUAL_VOICES = 4  # on one staff

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from cnconvert.analysis.performance_dynamics import VELOCITIES
+from cnconvert.analysis.performance.dynamics import VELOCITIES
 from cnconvert.model import ControlKind, Dynamic, Event, GraceStyle, Mark, Note, Notehead, OctaveLine, Pedal, Words
 from cnconvert.model.pitch import nearest_spelling, pitch_name
 from cnconvert.notations import tenuto as names

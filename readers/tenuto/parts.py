@@ -1,6 +1,5 @@
 """Evaluated staves as the parts and groups of a movement."""
 
-from cnconvert.analysis.barring import split_at_bars
 from cnconvert.model import (
     Bar,
     ClefChange,
@@ -21,6 +20,7 @@ from cnconvert.readers.tenuto.lyrics import add_lyrics
 from cnconvert.readers.tenuto.reporter import Reporter
 from cnconvert.readers.tenuto.spanners import add_lines, add_slurs, add_ties, extend_rolls, place_legatos
 from cnconvert.readers.tenuto.staves import Staff
+from cnconvert.transforms.split_at_bars import split_at_bars
 
 
 def build_parts(definitions: Definitions, bars: list[Bar], reporter: Reporter) -> tuple[list[Part], list[PartGroup]]:

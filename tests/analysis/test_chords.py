@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cnconvert.analysis.chord_symbols import chord_from_intervals, chord_intervals, chord_name, parse_chord_name
+from cnconvert.analysis.harmony.chord_symbols import chord_from_intervals, chord_intervals, chord_name, parse_chord_name
+from cnconvert.analysis.harmony.roots import chord_root
 from cnconvert.analysis.ornaments import neighbour
-from cnconvert.analysis.roots import chord_root
 from cnconvert.model import ChordKind, ChordSymbol, Degree, DegreeChange, Key
 from tests.analysis.building import events_of, tune
 

@@ -1,11 +1,11 @@
 import pytest
 
-from cnconvert.analysis.joining import join
 from cnconvert.analysis.play_order import play_order
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Barline, Event, Movement, Note, Part, Score, Transposition, Voice
 from cnconvert.model.checks import problems
+from cnconvert.transforms.join import join
 from tests.analysis.building import scale_over
 from tests.support import notes_of
 

@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-from cnconvert.analysis.chord_symbols import parse_chord_name
-from cnconvert.analysis.keys import infer_centres, main_centre, signatures
-from cnconvert.analysis.transposing import transpose
+from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
+from cnconvert.analysis.keys.centres import infer_centres, main_centre, signatures
 from cnconvert.diagnostics import Log
 from cnconvert.model import Centre, Event, Jump, Key, Mode, Movement, Note, Part, Voice
+from cnconvert.transforms.transpose import transpose
 from tests.analysis.building import tune
 from tests.support import melody
 

@@ -1,14 +1,14 @@
 import pytest
 from hypothesis import given
 
-from cnconvert.analysis.barring import split_event
-from cnconvert.analysis.spelling import spell
-from cnconvert.analysis.spelling_features import TABLES
-from cnconvert.analysis.spelling_review import CLUES
-from cnconvert.analysis.spelling_weights import CLUE_WEIGHTS, WEIGHTS
+from cnconvert.analysis.spelling.features import TABLES
+from cnconvert.analysis.spelling.review import CLUES
+from cnconvert.analysis.spelling.speller import spell
+from cnconvert.analysis.spelling.weights import CLUE_WEIGHTS, WEIGHTS
 from cnconvert.model import Event, GraceStyle, Key, Note, Voice
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.walk import part_events
+from cnconvert.transforms.split_at_bars import split_event
 from tests.analysis.building import events_of, tune
 from tests.strategies import scores
 

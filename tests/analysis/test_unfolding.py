@@ -4,8 +4,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cnconvert.analysis.transposing import transpose
-from cnconvert.analysis.unfolding import unfold
 from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.limits import Limits
 from cnconvert.model import (
@@ -24,6 +22,8 @@ from cnconvert.model import (
 )
 from cnconvert.model.checks import problems
 from cnconvert.model.pitch import pitch_name
+from cnconvert.transforms.transpose import transpose
+from cnconvert.transforms.unfold import unfold
 from tests.analysis.building import events_of, scale_over, tune
 from tests.strategies import scores
 

@@ -8,7 +8,7 @@ import pytest
 import cnconvert
 from cnconvert import Limits, Options
 from cnconvert.cli import main, single
-from cnconvert.corpora.attempt import attempt
+from cnconvert.job import attempt
 from tests.corpora.harness import make, rows, statuses, tree
 from tests.support import melody, notes_of
 

@@ -90,6 +90,8 @@ def layer(module):
     ranks = {
         "model": 0,
         "analysis": 2,
+        "transforms": 2,
+        "losses": 2,
         "notations": 2,
         "readers": 3,
         "writers": 3,

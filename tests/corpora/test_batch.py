@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from cnconvert import corpora
-from cnconvert.corpora import state
-from cnconvert.corpora.plan import Destination, planned
-from cnconvert.corpora.selection import Selection
+from cnconvert.corpora.batch import state
+from cnconvert.corpora.batch.plan import Destination, planned
+from cnconvert.corpora.batch.selection import Selection
 from cnconvert.files import TEMPORARY_SUFFIX
 from tests.corpora.harness import is_gone, make, marked, needs_linux, rows, start, statuses, tree, wait_for
 

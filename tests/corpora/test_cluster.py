@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from cnconvert.corpora.cluster import run_on_worker
+from cnconvert.corpora.batch.cluster import run_on_worker
 from tests.corpora.harness import is_gone, make, marked, needs_linux, rows, start, tree, wait_for
 
 needs_dask = pytest.mark.skipif(find_spec("distributed") is None, reason="needs the extra `cluster`")

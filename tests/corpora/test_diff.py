@@ -7,9 +7,8 @@ import pytest
 from hypothesis import given
 
 import cnconvert
-from cnconvert.analysis.barring import split_at_bars, split_event
 from cnconvert.corpora import diff
-from cnconvert.corpora.comparison import compare
+from cnconvert.corpora.compare.comparison import compare
 from cnconvert.model import (
     Bar,
     Dynamic,
@@ -28,6 +27,7 @@ from cnconvert.model import (
     Voice,
 )
 from cnconvert.model.checks import problems
+from cnconvert.transforms.split_at_bars import split_at_bars, split_event
 from tests.strategies import scores
 from tests.support import melody
 

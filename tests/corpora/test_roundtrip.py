@@ -6,7 +6,7 @@ import pytest
 
 import cnconvert
 from cnconvert.corpora import Survival, Trip, assert_roundtrips, roundtrip
-from cnconvert.corpora.baselines import regressions
+from cnconvert.corpora.roundtrips.baselines import regressions
 from cnconvert.model import Lyric
 from tests.corpora.harness import make
 from tests.support import melody

@@ -4,7 +4,7 @@ from benchmarks import survival
 from cnconvert.cli.roundtrip import figures
 from cnconvert.cli.tables import markdown_table
 from cnconvert.corpora import Survival
-from cnconvert.corpora.baselines import load_baseline
+from cnconvert.corpora.roundtrips.baselines import load_baseline
 
 
 def test_no_file_of_the_sample_is_worse_than_in_the_baseline(run):

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cnconvert
-from cnconvert.analysis.census import census
 from cnconvert.analysis.play_order import play_order
+from cnconvert.losses import census
 from cnconvert.model import (
     BASS,
     TREBLE,

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cnconvert.analysis.rhythm import Fill, lead_in, notate
+from cnconvert.analysis.rhythm.values import Fill, lead_in, notate
 from cnconvert.model import Bar, Meter
 
 RESOLUTION = 2**5 * 9 * 5 * 7

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 import cnconvert
-from cnconvert.analysis.performance import perform, sounding_bars, sounding_notes
+from cnconvert.analysis.performance.perform import perform, sounding_bars, sounding_notes
 from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.limits import Limits
 from cnconvert.model import (

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import groupby, pairwise
 
-from cnconvert.analysis.chord_symbols import chord_intervals, chord_name
+from cnconvert.analysis.harmony.chord_symbols import chord_intervals, chord_name
 from cnconvert.model import Bar, ChordKind, ChordSymbol, Event
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.walk import bar_index

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from cnconvert.analysis.census import place_of
 from cnconvert.analysis.clefs import infer_clefs
-from cnconvert.analysis.spelling import spell
+from cnconvert.analysis.spelling.speller import spell
 from cnconvert.diagnostics import Log
+from cnconvert.losses import place_of
 from cnconvert.model import BASS, TREBLE, ClefChange, Direction, Movement, Part
 from cnconvert.writers.counternote.seeding import Seeding
 

@@ -7,10 +7,10 @@ from functools import partial
 from itertools import count
 from operator import attrgetter
 
-from cnconvert.analysis.strands import strands
 from cnconvert.model import Bar, ChordSymbol, Event, Movement, Note, Part, Voice
 from cnconvert.model.walk import events_by_bar, with_graces
 from cnconvert.notations.counternote.dialects import Dialect, Knitting
+from cnconvert.transforms.whole_ties import strands
 from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
 
 _LABEL = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from cnconvert.analysis.keys import infer_centres
+from cnconvert.analysis.keys.centres import infer_centres
 from cnconvert.model import Centre, Key, Mode, Movement, PitchNaming
 from cnconvert.notations.counternote.dialects import Dialect, ToneBase
 from cnconvert.notations.counternote.seeds import parse_seed, root_of, seed_word, tone_start, under_signature

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import chain
 from operator import attrgetter
 
-from cnconvert.analysis.census import Feature, report_losses
 from cnconvert.diagnostics import Log, Place
+from cnconvert.losses import Feature, report_losses
 from cnconvert.model import Bar, ChordSymbol, Control, Mark, Movement
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.tweaks import tweak_text

@@ -2,14 +2,14 @@
 
 import json
 
-from cnconvert.analysis.census import Feature, Kind, place_of, report_losses
-from cnconvert.analysis.joining import join
-from cnconvert.analysis.keys import main_centre
+from cnconvert.analysis.keys.centres import main_centre
 from cnconvert.diagnostics import Log, Place
+from cnconvert.losses import Feature, Kind, place_of, report_losses
 from cnconvert.model import Centre, Mark, Movement, Score
 from cnconvert.model.pitch import alter_of, spelling_name
 from cnconvert.notations.hnn import CREDITS, parse_tonic
 from cnconvert.options import Options
+from cnconvert.transforms.join import join
 from cnconvert.writers.hnn.chords import chord_track
 from cnconvert.writers.hnn.measures import measure_texts
 from cnconvert.writers.hnn.staves import Staff, part_staves

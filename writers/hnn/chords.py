@@ -2,10 +2,10 @@
 
 from itertools import pairwise
 
-from cnconvert.analysis.barring import split_at_bars
-from cnconvert.analysis.census import place_of
 from cnconvert.diagnostics import Log
+from cnconvert.losses import place_of
 from cnconvert.model import Centre, ChordKind, Event, Movement, Note
+from cnconvert.transforms.split_at_bars import split_at_bars
 from cnconvert.writers.hnn.staves import PartSymbol, Staff, written_symbol
 from cnconvert.writers.hnn.timing import Timing
 from cnconvert.writers.lanes import Span, lane_of

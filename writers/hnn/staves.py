@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cnconvert.analysis.census import place_of
-from cnconvert.analysis.chord_symbols import chord_intervals
-from cnconvert.analysis.strands import strands
+from cnconvert.analysis.harmony.chord_symbols import chord_intervals
 from cnconvert.diagnostics import Log
+from cnconvert.losses import place_of
 from cnconvert.model import Centre, ChordSymbol, Movement, Note, Part, Voice
 from cnconvert.model.checks import HIGHEST_PITCH
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.notations.general_midi import PROGRAM_NAMES, program_for_name
 from cnconvert.notations.hnn import CHORD_TRACK, DRUM_STAFF, DRUM_ZERO, zero_of
 from cnconvert.notations.hnn_chords import nearest_quality, voicing
+from cnconvert.transforms.whole_ties import strands
 from cnconvert.writers.hnn.timing import Timing
 from cnconvert.writers.lanes import Lane, Span, lane_of
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib.resources import files
 from string import Template
 
-from cnconvert.analysis.keys import main_centre
+from cnconvert.analysis.keys.centres import main_centre
 from cnconvert.diagnostics import Log, Severity
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from lxml import etree
 
-from cnconvert.analysis.census import place_of
 from cnconvert.diagnostics import Log
+from cnconvert.losses import place_of
 from cnconvert.model import Bar, Movement
 from cnconvert.writers.html.timeline import share_of_bar
 from cnconvert.writers.musicxml.notes import NoteTimes

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
-from cnconvert.analysis.performance import SoundingBar, SoundingNote, perform, sounding_bars, sounding_notes
+from cnconvert.analysis.performance.perform import SoundingBar, SoundingNote, perform, sounding_bars, sounding_notes
 from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Score
 from cnconvert.options import Options

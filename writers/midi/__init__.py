@@ -4,9 +4,9 @@ from io import BytesIO
 
 import mido
 
-from cnconvert.analysis.census import Feature, report_losses
-from cnconvert.analysis.performance import Performance, perform, played_kinds
+from cnconvert.analysis.performance.perform import Performance, perform, played_kinds
 from cnconvert.diagnostics import Log
+from cnconvert.losses import Feature, report_losses
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
 from cnconvert.writers.midi.channels import assign_channels

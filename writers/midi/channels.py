@@ -6,8 +6,8 @@ A channel has one program and one pitch bend, and can hold each key down only on
 from collections import Counter
 from dataclasses import dataclass, field
 
-from cnconvert.analysis.performance import Performance, PlayedPart
-from cnconvert.analysis.performance_notes import PlayedNote
+from cnconvert.analysis.performance.notes import PlayedNote
+from cnconvert.analysis.performance.perform import Performance, PlayedPart
 from cnconvert.diagnostics import Log
 from cnconvert.notations.general_midi import DRUM_CHANNEL
 

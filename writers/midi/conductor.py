@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from cnconvert.analysis.keys import infer_centres
-from cnconvert.analysis.performance import Performance
-from cnconvert.analysis.performance_notes import Passage
+from cnconvert.analysis.keys.centres import infer_centres
+from cnconvert.analysis.performance.notes import Passage
+from cnconvert.analysis.performance.perform import Performance
 from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Centre, Key, Metadata, Mode, Movement
 from cnconvert.model.pitch import spelling_name

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from cnconvert.analysis.performance_controls import PlayedControl, ramp_shares
+from cnconvert.analysis.performance.controls import PlayedControl, ramp_shares
 from cnconvert.model import ControlKind, Syllabic
 from cnconvert.writers.midi.channels import Lane, Seat
 from cnconvert.writers.midi.ticks import Track, Turn

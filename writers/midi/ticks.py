@@ -7,7 +7,7 @@ from typing import Any
 
 import mido
 
-from cnconvert.analysis.performance import Performance
+from cnconvert.analysis.performance.perform import Performance
 from cnconvert.diagnostics import Log
 
 USUAL_RESOLUTION, _FINEST = 480, 0x7FFF

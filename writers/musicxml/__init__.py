@@ -1,7 +1,7 @@
 """Writes MusicXML 4.0, plain or compressed."""
 
-from cnconvert.analysis.census import Feature, report_losses
 from cnconvert.diagnostics import Log
+from cnconvert.losses import Feature, report_losses
 from cnconvert.model import Control, Mark, Score
 from cnconvert.options import Options
 from cnconvert.writers.musicxml.document import document, printable

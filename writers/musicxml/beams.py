@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, groupby
 
-from cnconvert.analysis.rhythm import Piece, Span, notate
+from cnconvert.analysis.rhythm.values import Piece, Span, notate
 from cnconvert.model import Meter
 
 _QUARTER, _EIGHTH = 2, 3

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import gcd
 
-from cnconvert.analysis.census import place_of
-from cnconvert.analysis.joining import join
-from cnconvert.analysis.keys import signatures
-from cnconvert.analysis.spelling import spell
-from cnconvert.analysis.unfolding import unfold
+from cnconvert.analysis.keys.centres import signatures
+from cnconvert.analysis.spelling.speller import spell
 from cnconvert.diagnostics import Log, Place
+from cnconvert.losses import place_of
 from cnconvert.model import Bar, ChordSymbol, Control, Line, Metadata, Meter, Movement, Part, Score, Tempo
 from cnconvert.model.walk import bar_index
 from cnconvert.options import Options
+from cnconvert.transforms.join import join
+from cnconvert.transforms.unfold import unfold
 from cnconvert.writers.musicxml.directions import part_inserts
 from cnconvert.writers.musicxml.form import frames, system_inserts
 from cnconvert.writers.musicxml.header import header_lines, merged_metadata

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from cnconvert.analysis.rhythm import lead_in, value_of
+from cnconvert.analysis.rhythm.values import lead_in, value_of
 from cnconvert.model import Bar, Barline, Jump, Movement, Swing, Tempo
 from cnconvert.notations.musicxml import BARLINES
 from cnconvert.writers.musicxml.directions import Insert, direction

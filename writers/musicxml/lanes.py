@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from cnconvert.analysis.rhythm import Fill, Piece, Span, Tuplet, lead_in
+from cnconvert.analysis.rhythm.values import Fill, Piece, Span, Tuplet, lead_in
 from cnconvert.model import Bar, Event, Mark, Movement, Part
 from cnconvert.writers.musicxml.beams import beamed
 from cnconvert.writers.musicxml.voices import has_signs, number_voices

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from cnconvert.analysis.rhythm import Piece
-from cnconvert.analysis.tuplets import FINEST_VALUE
+from cnconvert.analysis.rhythm.tuplets import FINEST_VALUE
+from cnconvert.analysis.rhythm.values import Piece
 from cnconvert.model import Event, GraceStyle, Note, Notehead, Part
 from cnconvert.notations.general_midi import drum
 from cnconvert.notations.musicxml import FORTE_VELOCITY, NOTEHEADS

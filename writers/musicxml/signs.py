@@ -4,10 +4,10 @@ from collections import defaultdict
 from functools import lru_cache
 from itertools import zip_longest
 
-from cnconvert.analysis.barring import CLOSING_MARKS
 from cnconvert.model import ELISION, Event, Lyric, Mark, Note, Part, Syllabic
 from cnconvert.model.walk import with_graces
 from cnconvert.notations import musicxml as names
+from cnconvert.transforms.split_at_bars import CLOSING_MARKS
 from cnconvert.writers.musicxml.markup import decimal, element, escape, wrap
 from cnconvert.writers.musicxml.numbering import Numbering
 from cnconvert.writers.musicxml.pitches import neighbour_alter, signature_alter

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from math import prod
 
-from cnconvert.analysis.rhythm import LONGEST_VALUE, Piece, Tuplet
+from cnconvert.analysis.rhythm.values import LONGEST_VALUE, Piece, Tuplet
 from cnconvert.notations.musicxml import NOTE_TYPES
 
 TYPE_NAMES = dict(enumerate(NOTE_TYPES.values(), LONGEST_VALUE))

@@ -2,8 +2,8 @@
 
 import re
 
-from cnconvert.analysis.census import Feature, report_losses
 from cnconvert.diagnostics import Log
+from cnconvert.losses import Feature, report_losses
 from cnconvert.model import Mark, Score
 from cnconvert.options import Options
 from cnconvert.writers.musicxml.document import printable

@@ -2,12 +2,12 @@
 
 import re
 
-from cnconvert.analysis.joining import join
-from cnconvert.analysis.spelling import spell
-from cnconvert.analysis.unfolding import unfold
+from cnconvert.analysis.spelling.speller import spell
 from cnconvert.diagnostics import Log
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
+from cnconvert.transforms.join import join
+from cnconvert.transforms.unfold import unfold
 from cnconvert.writers.tenuto.directions import anchor_directions
 from cnconvert.writers.tenuto.header import INDENT, definition_lines, meta_lines
 from cnconvert.writers.tenuto.measures import Measures

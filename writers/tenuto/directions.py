@@ -4,9 +4,9 @@ from bisect import bisect_left, bisect_right
 from dataclasses import replace
 from math import gcd
 
-from cnconvert.analysis.census import place_of
-from cnconvert.analysis.chord_symbols import chord_name
+from cnconvert.analysis.harmony.chord_symbols import chord_name
 from cnconvert.diagnostics import Log
+from cnconvert.losses import place_of
 from cnconvert.model import (
     ChordSymbol,
     Clef,

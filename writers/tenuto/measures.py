@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from cnconvert.analysis.keys import signatures
-from cnconvert.analysis.rhythm import lead_in
+from cnconvert.analysis.keys.centres import signatures
+from cnconvert.analysis.rhythm.values import lead_in
 from cnconvert.model import Bar, Jump, Movement
 from cnconvert.notations.tenuto import BARLINES, NORMAL_VOICES
 from cnconvert.writers.tenuto.header import INDENT

@@ -3,13 +3,13 @@
 from collections import Counter
 from itertools import count, pairwise
 
-from cnconvert.analysis.barring import CLOSING_MARKS
-from cnconvert.analysis.census import place_of
 from cnconvert.diagnostics import Log
+from cnconvert.losses import place_of
 from cnconvert.model import Event, Mark, Movement, Note, Notehead
 from cnconvert.notations import tenuto as names
 from cnconvert.notations.general_midi import drum
 from cnconvert.notations.tenuto import Style
+from cnconvert.transforms.split_at_bars import CLOSING_MARKS
 from cnconvert.writers.tenuto.staves import Staff, lane_events
 from cnconvert.writers.tenuto.text import number, string
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from cnconvert.analysis.rhythm import Fill, Piece, Span, notate
+from cnconvert.analysis.rhythm.values import Fill, Piece, Span, notate
 from cnconvert.model import Bar, Event, Note
 from cnconvert.notations.tenuto import Style, usual_grace_value
 from cnconvert.writers.tenuto import text

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from cnconvert.analysis.census import place_of
 from cnconvert.diagnostics import Log
+from cnconvert.losses import place_of
 from cnconvert.model import Event, Mark, Movement, Part
 from cnconvert.model.walk import part_events
 from cnconvert.notations.tnote import STANDARD_OCTAVES

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from cnconvert.analysis.census import Feature, Kind, report_losses
 from cnconvert.diagnostics import Log, Place
+from cnconvert.losses import Feature, Kind, report_losses
 from cnconvert.model import Bar, Mark, Movement, Part
 from cnconvert.notations import tnote
 from cnconvert.writers.columns import text_width

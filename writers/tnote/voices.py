@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import lcm
 
-from cnconvert.analysis.strands import strands
 from cnconvert.diagnostics import Log, Place
 from cnconvert.model import Event, Mark, Movement, Note, Part, Voice
 from cnconvert.model.checks import HIGHEST_PITCH
 from cnconvert.notations.tnote import LARGEST_NUMBER, fillable
+from cnconvert.transforms.whole_ties import strands
 from cnconvert.writers.lanes import Lane, Span, lane_of, rounded
 from cnconvert.writers.tnote.values import rounding_for
 

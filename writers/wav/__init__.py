@@ -7,9 +7,9 @@ from io import BytesIO
 import numpy as np
 import pretty_midi
 
-from cnconvert.analysis.census import Feature, report_losses
-from cnconvert.analysis.performance import perform, played_kinds, rough_seconds
+from cnconvert.analysis.performance.perform import perform, played_kinds, rough_seconds
 from cnconvert.diagnostics import Log
+from cnconvert.losses import Feature, report_losses
 from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.writers.midi import ONLY_PRINTED, encode

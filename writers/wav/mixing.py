@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pretty_midi
 
-from cnconvert.analysis.performance_controls import SUSTAIN
+from cnconvert.analysis.performance.controls import SUSTAIN
 from cnconvert.writers.wav.timbres import RATE, Samples, Timbre, drum_hit, timbre_of, tone
 
 _TAIL = 1.0  # seconds after the last bar

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from statistics import median
 
-from cnconvert.analysis.performance_dynamics import VELOCITIES
+from cnconvert.analysis.performance.dynamics import VELOCITIES
 from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.model import Mark
 

@@ -4,10 +4,10 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from cnconvert.analysis.barring import continuation
 from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.analysis.transcription.voices import Chord
 from cnconvert.model import Event, GraceStyle, Note
+from cnconvert.transforms.split_at_bars import continuation
 
 _ONE_GRACE, _SEVERAL_GRACES = GraceStyle(8, slashed=True), GraceStyle(16)
 

@@ -2,7 +2,7 @@
 
 from itertools import accumulate, pairwise
 
-from cnconvert.analysis.performance_notes import DEFAULT_GATE, GATES
+from cnconvert.analysis.performance.notes import DEFAULT_GATE, GATES
 from cnconvert.analysis.transcription.playing import Playing
 from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.model import Mark

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 
-from cnconvert.analysis.performance_notes import DEFAULT_GATE
+from cnconvert.analysis.performance.notes import DEFAULT_GATE
 from cnconvert.analysis.transcription.beats import Beats
 from cnconvert.analysis.transcription.gates import Gate, gate_of_values, measure_gate
 from cnconvert.analysis.transcription.grids import Grid

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 
-from cnconvert.analysis.performance_notes import DEFAULT_GATE, GATES
+from cnconvert.analysis.performance.notes import DEFAULT_GATE, GATES
 from cnconvert.analysis.transcription.beats import Beats
 from cnconvert.model import Mark
 

@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from dataclasses import replace
 
-from cnconvert.analysis.barring import split_at_bars
 from cnconvert.analysis.transcription.events import Ruler, make_events
 from cnconvert.analysis.transcription.staves import Draft
 from cnconvert.model import (
@@ -19,6 +18,7 @@ from cnconvert.model import (
     Syllabic,
     Voice,
 )
+from cnconvert.transforms.split_at_bars import split_at_bars
 
 
 def make_part(draft: Draft, movement: Movement, ruler: Ruler, velocities: bool) -> Part:

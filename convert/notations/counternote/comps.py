@@ -1,6 +1,6 @@
 """What a knit means as a chord symbol."""
 
-from cnconvert.analysis.chord_symbols import chord_from_intervals
+from cnconvert.analysis.harmony.chord_symbols import chord_from_intervals
 from cnconvert.model import ChordKind, ChordSymbol, Key
 from cnconvert.model.pitch import nearest_spelling
 from cnconvert.notations.counternote.words import Reading

@@ -1,0 +1,1 @@
+"""Chord symbols, and the roots of sounding chords."""

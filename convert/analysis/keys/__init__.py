@@ -1,0 +1,1 @@
+"""Tonal centres and key signatures, found from the notes."""

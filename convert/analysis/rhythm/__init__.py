@@ -1,0 +1,1 @@
+"""Exact lengths as printable values, and the rules of bars."""

@@ -1,0 +1,253 @@
+"""One voice's bar as printable values: dots, ties, rests and nested tuplets. Every length stays exact."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from fractions import Fraction
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from math import log2
+
+from cnconvert.analysis.rhythm.tuplets import FINEST_VALUE, Bracket, find_brackets, grain_of
+from cnconvert.model import Bar, Meter
+
+LONGEST_VALUE = -3  # a maxima
+
+
+class Fill(IntEnum):
+    """What a span of time holds."""
+
+    NOTE = 0
+    REST = 1
+    # Left as one value wherever one exists, even across a beat: for a tremolo or a fermata
+    UNBROKEN = 2
+    UNBROKEN_REST = 3
+
+    @property
+    def silent(self) -> bool:
+        return self in (Fill.REST, Fill.UNBROKEN_REST)
+
+
+Span = tuple[int, Fill]  # its length in ticks first
+
+
+@dataclass(frozen=True, slots=True)
+class Tuplet:
+    """`actual` notes of `value` in the time of `normal`. With no `value` it only scales one note of an odd length."""
+
+    actual: int
+    normal: int
+    value: int | None
+    offset: int  # where it starts, which tells it from its neighbours
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """One printed note or rest. The pieces of a note's span are tied together."""
+
+    span: int  # the index of the span that it is part of
+    offset: int  # ticks from the start of the bar
+    length: int
+    value: int  # 1/2**value of a whole note: 0 is a whole note, 2 a quarter, -1 a breve
+    dots: int
+    tuplets: tuple[Tuplet, ...]  # outermost first
+    opens: int  # how many of `tuplets`, counted from the innermost, start with this piece
+    closes: int
+
+
+def lead_in(bars: Sequence[Bar], index: int, resolution: int) -> int:
+    """The ticks that a pickup lacks at its start; 0 for any other bar."""
+    bar = bars[index]
+    missing = bar.meter.ticks(resolution) - bar.length if bar.meter else 0
+    if missing <= 0:
+        return 0
+    if index == 0:
+        return missing if bar.number == 0 or len(bars) > 1 else 0
+    before = bars[index - 1]
+    after_pickup = index == 1 or before.number == 0 or bars[index - 2].length == bar.length
+    completes = before.length == missing and not after_pickup
+    return missing if completes or bar.number in (0, before.number) or before.barline or before.repeat_times else 0
+
+
+@lru_cache(maxsize=4096)
+def notate(spans: tuple[Span, ...], meter: Meter | None, resolution: int, lead: int = 0) -> tuple[Piece, ...]:
+    """The pieces for spans that follow one another from the start of a bar. `lead` is its `lead_in`."""
+    whole = 4 * resolution
+    times = list(accumulate((length for length, _ in spans), initial=lead))
+    fills = [fill for _, fill in spans]
+    beats = _beats(meter, whole, times[-1])
+    pulse = min(resolution, whole // meter.unit) if meter and beats else resolution
+    # Silence stands in for what a pickup lacks, and completes a tuplet that the bar cuts short.
+    if lead:
+        times.insert(0, 0)
+        fills.insert(0, Fill.REST)
+    if times[-1] % grain_of(whole):
+        times.append(times[-1] + -times[-1] % pulse)
+        fills.append(Fill.REST)
+    brackets = find_brackets(tuple(times), tuple(fill.silent for fill in fills), whole, pulse)
+    frame = _Frame(0, times[-1], whole, (), beats)
+    found = [draft for draft in _drafts(frame, brackets, times, fills) if 0 <= draft[0] - bool(lead) < len(spans)]
+    nests = [(), *(draft[-1] for draft in found), ()]
+    return tuple(
+        Piece(
+            span - bool(lead),
+            start - lead,
+            length,
+            value,
+            dots,
+            tuplets,
+            _unshared(tuplets, nests[index]),
+            _unshared(tuplets, nests[index + 2]),
+        )
+        for index, (span, start, length, value, dots, tuplets) in enumerate(found)
+    )
+
+
+def value_of(length: int, whole: int, most_dots: int = 3) -> tuple[int, int] | None:
+    """The value and dots of the one note that lasts `length`, if there is one."""
+    count, left = divmod(length << FINEST_VALUE, whole)
+    if left or not count:
+        return None
+    odd = count // (count & -count)
+    value, dots = FINEST_VALUE + 1 - count.bit_length(), odd.bit_length() - 1
+    return (value, dots) if not odd & (odd + 1) and dots <= most_dots and value >= LONGEST_VALUE else None
+
+
+_Draft = tuple[int, int, int, int, int, tuple[Tuplet, ...]]  # a Piece, without `opens` and `closes`
+
+
+@dataclass(frozen=True, slots=True)
+class _Beats:
+    edges: tuple[int, ...]  # from 0 to the end of the bar
+    simple: bool  # every beat divides in two
+
+
+@dataclass(frozen=True, slots=True)
+class _Frame:
+    """A bar or the inside of a tuplet, where a printed whole note lasts `whole` ticks."""
+
+    start: int
+    end: int
+    whole: int
+    tuplets: tuple[Tuplet, ...]
+    beats: _Beats | None = None
+
+
+def _beats(meter: Meter | None, whole: int, length: int) -> _Beats | None:
+    """None where the meter is no guide: the bar is too long for it, or ordinary values cannot count it."""
+    if not meter or whole % meter.unit or meter.unit & (meter.unit - 1) or meter.unit > 1 << FINEST_VALUE:
+        return None
+    unit = whole // meter.unit
+    if length > unit * meter.beats:
+        return None
+    groups = meter.beat_groups()
+    return _Beats(tuple(accumulate((group * unit for group in groups), initial=0)), max(groups) == 1)
+
+
+def _unshared(tuplets: tuple[Tuplet, ...], others: tuple[Tuplet, ...]) -> int:
+    return len(tuplets) - sum(own is other for own, other in zip(tuplets, others, strict=False)) if tuplets else 0
+
+
+def _drafts(frame: _Frame, brackets: Sequence[Bracket], times: list[int], fills: list[Fill]) -> Iterator[_Draft]:
+    tick = frame.start
+    for bracket in brackets:
+        start, end = frame.start + bracket.start, frame.start + bracket.end
+        yield from _plain_drafts(frame, tick, start, times, fills)
+        if bracket.value is None:
+            yield from (_scaled(frame, *stretch) for stretch in _stretches(start, end, times))
+        else:
+            tuplet = Tuplet(bracket.actual, bracket.normal, bracket.value, start)
+            inside = _Frame(start, end, (end - start) // bracket.actual << bracket.value, (*frame.tuplets, tuplet))
+            yield from _drafts(inside, bracket.inner, times, fills)
+        tick = end
+    yield from _plain_drafts(frame, tick, frame.end, times, fills)
+
+
+def _stretches(start: int, end: int, times: list[int]) -> Iterator[tuple[int, int, int]]:
+    """Each span's index, start and end, as far as it lies between `start` and `end`."""
+    if start < end:
+        for span in range(bisect_right(times, start) - 1, bisect_left(times, end)):
+            yield span, max(start, times[span]), min(end, times[span + 1])
+
+
+def _scaled(frame: _Frame, span: int, start: int, end: int) -> _Draft:
+    """The nearest value, with the ratio that makes it exact."""
+    value = max(LONGEST_VALUE, min(FINEST_VALUE, round(log2(frame.whole / (end - start)))))
+    ratio = Fraction(frame.whole, end - start) / Fraction(2) ** value
+    own = () if ratio == 1 else (Tuplet(ratio.numerator, ratio.denominator, None, start),)
+    return span, start, end - start, value, 0, frame.tuplets + own
+
+
+def _plain_drafts(frame: _Frame, first: int, last: int, times: list[int], fills: list[Fill]) -> Iterator[_Draft]:
+    whole, beats = frame.whole, frame.beats
+    for span, start, end in _stretches(first, last, times):
+        fill = fills[span]
+        if fill in (Fill.UNBROKEN, Fill.UNBROKEN_REST) and value_of(end - start, whole):
+            cuts = [start]
+        elif beats:
+            cuts = _cut_at_beats(start, end, beats.edges, beats.simple, whole, fill.silent)
+        else:
+            cuts = _cut_evenly(start, end, frame.start, whole, fill.silent and not frame.tuplets)
+        for left, right in pairwise([*cuts, end]):
+            found = value_of(right - left, whole)
+            assert found, "every cut leaves a printable value"
+            yield span, left, right - left, found[0], found[1], frame.tuplets
+
+
+def _cut_at_beats(start: int, end: int, edges: tuple[int, ...], simple: bool, whole: int, rest: bool) -> list[int]:
+    """Where the printed values of a note or rest start, so that the beats stay visible."""
+    cuts: list[int] = []
+    while start < end:
+        first, last = bisect_right(edges, start) - 1, bisect_left(edges, end)
+        # No value is longer than this many beats, and the bound keeps long bars linear.
+        last = min(last, first + 32)
+        stop = min(end, edges[last])
+        while last > first + 1 and not _stands_whole(start, stop, first, last, edges, simple, whole, rest):
+            last -= 1
+            stop = edges[last]
+        if last > first + 1 or (stop - start == edges[last] - edges[first] and value_of(stop - start, whole, 1)):
+            cuts.append(start)
+        else:
+            cuts += _cut_evenly(start, stop, edges[first], whole, rest)
+        start = stop
+    return cuts
+
+
+def _stands_whole(
+    start: int, end: int, first: int, last: int, edges: tuple[int, ...], simple: bool, whole: int, rest: bool
+) -> bool:
+    """Whether an engraver would print one value over the beats from `first` up to `last`."""
+    found = value_of(end - start, whole)
+    if not found:
+        return False
+    count, on_beat, to_beat = len(edges) - 1, start == edges[first], end == edges[last]
+    if rest:
+        halves = count == 4 and last - first == 2 and first % 2 == 0
+        return on_beat and to_beat and (halves or last - first == count)
+    if on_beat and to_beat:
+        return simple or found[1] < 2 or last - first == count
+    if not simple:
+        return False
+    if count == 4 and first < 2 < last:
+        return start == 0
+    half = edges[1] // 2 if edges[1] % 2 == 0 else edges[1]
+    return on_beat or (start % half == 0 and end % half == 0 and last - first == 2)
+
+
+def _cut_evenly(start: int, end: int, origin: int, whole: int, rest: bool) -> list[int]:
+    """Cuts at the strongest binary division, counted from `origin`, until every part can be printed."""
+    length = end - start
+    found = value_of(length, whole, 1 if rest else 3)
+    if found and rest:
+        # A rest starts on a multiple of its value, and only short ones take a dot.
+        step = length * 4 // 3 if found[1] else length
+        if (start - origin) % step == 0 and (not found[1] or found[0] > 2):
+            return [start]
+    elif found:
+        return [start]
+    grain = grain_of(whole)
+    low, high = (start - origin) // grain, (end - origin) // grain - 1
+    shift = (low ^ high).bit_length() - 1
+    cut = origin + (high >> shift << shift) * grain
+    return _cut_evenly(start, cut, origin, whole, rest) + _cut_evenly(cut, end, origin, whole, rest)

@@ -1,0 +1,1 @@
+"""Sharps or flats for notes that have only a pitch."""

@@ -1,0 +1,81 @@
+"""Pitch spelling: sharps or flats for notes that have only a pitch.
+
+A guess depends on the notes' onsets, whole lengths and pitches, and on the bars' keys and centres. It does not depend
+on other notes' spellings, on voices, or on where a note is cut into tied pieces. So a writer can store the few
+spellings that would be guessed wrong, and leave the rest to be guessed again.
+"""
+
+from collections.abc import Iterator, Sequence
+from operator import mul
+
+from cnconvert.analysis.keys.centres import signatures
+from cnconvert.analysis.spelling.features import Choices, Struck, find_choices
+from cnconvert.analysis.spelling.review import first_guesses
+from cnconvert.analysis.spelling.weights import CLUE_WEIGHTS, WEIGHTS
+from cnconvert.analysis.ties import tie_links
+from cnconvert.model import Movement, Note
+from cnconvert.model.walk import part_events
+
+_FLATTEST, _SHARPEST = -15, 19  # F double flat and B double sharp
+
+
+def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
+    """A spelling for the `id` of each pitched note and grace note that has none, or of `every_note`.
+
+    A note that continues a tie is spelled as the note before it, given or guessed.
+    """
+    events = (event for part in movement.parts for event in part_events(part))
+    if not any(
+        not note.unpitched and (every_note or note.spelling is None) for event in events for note in event.notes
+    ):
+        return {}
+    sounds, choices = spelling_choices(movement)
+    chosen = choose(choices, WEIGHTS, CLUE_WEIGHTS)
+    guesses = {}
+    for struck, pieces in sounds:
+        spelling = chosen[struck]
+        for note in pieces:
+            if every_note or note.spelling is None:
+                guesses[id(note)] = spelling
+            if note.spelling is not None:
+                spelling = note.spelling
+    return guesses
+
+
+def spelling_choices(movement: Movement) -> tuple[list[tuple[Struck, list[Note]]], Choices]:
+    """Each sound with its tied notes, and the choices to be made. A unison is one choice, whatever its voices."""
+    sounds = list(_sounds(movement))
+    fifths = [key.fifths for key in signatures(movement, use_spellings=False)]
+    return sounds, find_choices(sorted(dict(sounds)), movement, fifths)
+
+
+def choose(choices: Choices, weights: Sequence[int], clue_weights: Sequence[int]) -> dict[Struck, int]:
+    spellings, close_calls = first_guesses(choices, weights)
+    for index, clues in close_calls:
+        if sum(map(mul, clues, clue_weights)) > 0:
+            spellings[index] += 12
+    return {
+        note: spelling - 12 if spelling > _SHARPEST else spelling + 12 if spelling < _FLATTEST else spelling
+        for note, spelling in zip(choices.notes, spellings, strict=True)
+    }
+
+
+def _sounds(movement: Movement) -> Iterator[tuple[Struck, list[Note]]]:
+    for part in movement.parts:
+        links = tie_links(part)
+        continued = {id(note) for _, note in links.values()}
+        for voice in part.voices:
+            for event in voice.events:
+                for note in event.notes:
+                    if note.unpitched or (note.tie_stop and id(note) in continued):
+                        continue
+                    last, pieces = event, [note]
+                    while pieces[-1].tie_start and id(pieces[-1]) in links:
+                        last, held = links[id(pieces[-1])]
+                        pieces.append(held)
+                    yield (event.onset, note.pitch, last.onset + last.length), pieces
+                if event.graces or event.after_graces:
+                    # Just before the note that they lead to, so that it counts as their resolution.
+                    for time, graces in ((event.onset, event.graces), (event.end, event.after_graces)):
+                        notes = (note for grace in graces for note in grace.notes if not note.unpitched)
+                        yield from (((time - 0.5, note.pitch, time), [note]) for note in notes)

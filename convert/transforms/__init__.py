@@ -1,0 +1,1 @@
+"""Changes to a score. Each returns new objects and leaves its input as it was."""

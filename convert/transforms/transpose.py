@@ -1,0 +1,83 @@
+"""Moving a movement up or down."""
+
+from dataclasses import replace
+
+from cnconvert.analysis.keys.centres import signatures
+from cnconvert.diagnostics import Log
+from cnconvert.losses import place_of
+from cnconvert.model import Bar, ChordKind, ChordSymbol, Control, ControlKind, Direction, Key, Movement, Part, StaffKey
+from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
+from cnconvert.model.walk import bar_index, part_events
+from cnconvert.transforms.copying import moved_event
+
+_FLATTEST, _SHARPEST = -15, 19  # F double flat and B double sharp
+
+
+def transpose(movement: Movement, semitones: int, log: Log) -> Movement:
+    """A copy that sounds `semitones` higher, in the keys with the fewest accidentals. Drums stay as they are."""
+    shifts = _shifts(signatures(movement), semitones)
+    bars = [_transposed_bar(bar, fifths) for bar, fifths in zip(movement.bars, shifts, strict=True)]
+    parts = [_transposed_part(part, movement, semitones, shifts or [0], log) for part in movement.parts]
+    return replace(movement, bars=bars, parts=parts)
+
+
+def _shifts(keys: list[Key], semitones: int) -> list[int]:
+    """The fifths to add in each bar: one interval throughout, but for keys that it would take past seven signs."""
+    if not keys or semitones % 12 == 0:
+        return [0] * len(keys)
+    usual = (keys[0].fifths + semitones * 7 + 6) % 12 - 6 - keys[0].fifths
+    return [_within(key.fifths + usual, -7, 7) - key.fifths for key in keys]
+
+
+def _within(fifths: int, lowest: int = _FLATTEST, highest: int = _SHARPEST) -> int:
+    """The nearest enharmonic place in a range."""
+    if fifths < lowest:
+        return lowest + (fifths - lowest) % 12
+    return highest - (highest - fifths) % 12 if fifths > highest else fifths
+
+
+def _transposed_bar(bar: Bar, fifths: int) -> Bar:
+    key = replace(bar.key, fifths=bar.key.fifths + fifths) if bar.key else None
+    centre = replace(bar.centre, tonic=bar.centre.tonic + fifths) if bar.centre else None
+    return replace(bar, key=key, centre=centre)
+
+
+def _transposed_part(part: Part, movement: Movement, semitones: int, shifts: list[int], log: Log) -> Part:
+    copy = replace(
+        part,
+        voices=[replace(voice, events=[moved_event(event, 0) for event in voice.events]) for voice in part.voices],
+        directions=[
+            _transposed_direction(direction, semitones, shifts[bar_index(movement.bars, direction.onset)])
+            for direction in part.directions
+        ],
+    )
+    for event in part_events(copy):
+        fifths = shifts[bar_index(movement.bars, event.onset)]
+        for note in event.notes:
+            if note.unpitched:
+                continue
+            note.pitch += semitones
+            if not LOWEST_PITCH <= note.pitch <= HIGHEST_PITCH:
+                message = f"transposing by {semitones} takes a note out of the range of pitches"
+                log.fail("transpose-range", message, place_of(movement, event.onset, part))
+            if note.spelling is not None:
+                note.spelling = _within(note.spelling + fifths)
+            if note.fret is not None:
+                note.fret += semitones
+                if note.fret < 0:
+                    note.string = note.fret = None
+                    message = "a transposed note is below its string; its string and fret are dropped"
+                    log.tally("transpose-fret", message, place_of(movement, event.onset, part))
+        event.notes.sort(key=lambda note: note.pitch)
+    return copy
+
+
+def _transposed_direction(direction: Direction, semitones: int, fifths: int) -> Direction:
+    if isinstance(direction, ChordSymbol) and direction.kind is not ChordKind.NONE:
+        bass = None if direction.bass is None else _within(direction.bass + fifths)
+        return replace(direction, root=_within(direction.root + fifths), bass=bass)
+    if isinstance(direction, StaffKey) and direction.key and fifths:
+        return replace(direction, key=replace(direction.key, fifths=_within(direction.key.fifths + fifths, -7, 7)))
+    if isinstance(direction, Control) and direction.kind is ControlKind.KEY_PRESSURE:
+        return replace(direction, number=direction.number + semitones)
+    return direction

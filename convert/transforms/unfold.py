@@ -1,0 +1,267 @@
+"""Writing a movement out in play order."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from operator import attrgetter
+
+from cnconvert.analysis.play_order import play_order
+from cnconvert.analysis.ties import drop_loose_ties
+from cnconvert.diagnostics import Log
+from cnconvert.limits import Limits
+from cnconvert.model import (
+    Bar,
+    Barline,
+    ClefChange,
+    Control,
+    ControlKind,
+    Direction,
+    Dynamic,
+    Event,
+    Line,
+    Movement,
+    Part,
+    StaffKey,
+    Tempo,
+    Transposition,
+    Voice,
+)
+from cnconvert.model.walk import events_by_bar, with_graces
+from cnconvert.transforms.copying import moved_direction, moved_event, without_navigation
+
+_onset = attrgetter("onset")
+
+
+@dataclass(slots=True)
+class _Stretch:
+    """Bars that are played one after another as written."""
+
+    first: int  # indexes of written bars, inclusive
+    last: int
+    start: int  # written ticks
+    end: int
+    shift: int  # from written to played ticks
+    goes_back: bool
+
+
+def unfold(movement: Movement, limits: Limits, log: Log) -> Movement:
+    """The movement as it is played, with no repeats or jumps left."""
+    return unfold_in_order(movement, play_order(movement.bars, limits, log), limits, log)
+
+
+def unfold_in_order(movement: Movement, order: Sequence[int], limits: Limits, log: Log) -> Movement:
+    """The movement whose nth bar is the bar `order[n]`. If that is the written order, the parts are shared."""
+    if list(order) == list(range(len(movement.bars))):
+        return replace(movement, bars=[without_navigation(bar) for bar in movement.bars])
+    stretches = _stretches(movement.bars, order)
+    _check_size(movement, stretches, limits, log)
+    parts = [_unfold_part(part, movement.bars, order, stretches) for part in movement.parts]
+    return replace(movement, bars=_unfold_bars(movement.bars, stretches), parts=parts)
+
+
+def _stretches(bars: Sequence[Bar], order: Sequence[int]) -> list[_Stretch]:
+    found: list[_Stretch] = []
+    tick = 0
+    for index in order:
+        bar = bars[index]
+        if found and index == found[-1].last + 1:
+            found[-1].last, found[-1].end = index, bar.end
+        else:
+            goes_back = bool(found) and index <= found[-1].last
+            found.append(_Stretch(index, index, bar.start, bar.end, tick - bar.start, goes_back))
+        tick += bar.length
+    return found
+
+
+def _check_size(movement: Movement, stretches: list[_Stretch], limits: Limits, log: Log) -> None:
+    onsets = [direction.onset for part in movement.parts for direction in part.directions]
+    onsets += [bar.start for bar in movement.bars for _ in bar.tempos]
+    for part in movement.parts:
+        for voice in part.voices:
+            for event in with_graces(voice):
+                onsets += [event.onset] * (len(event.notes) or 1)
+    onsets.sort()
+    played = sum(bisect_left(onsets, stretch.end) - bisect_left(onsets, stretch.start) for stretch in stretches)
+    limits.check("notes", played, log)
+
+
+def _unfold_bars(bars: Sequence[Bar], stretches: list[_Stretch]) -> list[Bar]:
+    played: list[Bar] = []
+    speed_before: dict[int, float | None] = {}
+    speed = None
+    for stretch in stretches:
+        for index in range(stretch.first, stretch.last + 1):
+            bar = without_navigation(bars[index])
+            bar.start += stretch.shift
+            former = speed_before.setdefault(index, speed)
+            sets_its_own = any(tempo.quarters_per_minute and not tempo.offset for tempo in bar.tempos)
+            if index == stretch.first and former and former != speed and not sets_its_own:
+                bar.tempos = (Tempo(0, former), *bar.tempos)
+            for tempo in bar.tempos:
+                speed = tempo.ramp.target if tempo.ramp else tempo.quarters_per_minute or speed
+            if bar.barline is Barline.FINAL:
+                bar.barline = Barline.DOUBLE
+            played.append(bar)
+    if played and bars[-1].barline is Barline.FINAL:
+        played[-1].barline = Barline.FINAL
+    _renumber(played)
+    return played
+
+
+def _renumber(bars: list[Bar]) -> None:
+    for number, bar in enumerate(bars, min(1, bars[0].number) if bars else 0):
+        bar.number = number
+
+
+def _unfold_part(part: Part, bars: Sequence[Bar], order: Sequence[int], stretches: list[_Stretch]) -> Part:
+    voices = [replace(voice, events=[]) for voice in part.voices]
+    by_bar: dict[int, list[tuple[Voice, list[Event]]]] = {}
+    for voice, played in zip(part.voices, voices, strict=True):
+        for index, events in events_by_bar(voice, bars).items():
+            by_bar.setdefault(index, []).append((played, events))
+    times, visits = Counter(order), Counter[int]()
+    slur_numbers = count(1)
+    for stretch in stretches:
+        copied: dict[int, list[Event]] = {}
+        for index in range(stretch.first, stretch.last + 1):
+            for played, events in by_bar.get(index, ()):
+                copies = [moved_event(event, stretch.shift) for event in events]
+                _choose_verses(copies, visits[index], times[index], bool(bars[index].ending))
+                if index == stretch.first and bars[index].ending and played.events:
+                    _tie_into_ending(played.events[-1], copies[0])
+                played.events += copies
+                copied.setdefault(id(played), []).extend(copies)
+            visits[index] += 1
+        _mend_slurs([Voice(events) for events in copied.values()], slur_numbers)
+    unfolded = replace(part, voices=voices, directions=_unfold_directions(part.directions, stretches, bars[-1].end))
+    drop_loose_ties(unfolded)
+    return unfolded
+
+
+def _choose_verses(events: list[Event], visit: int, times: int, is_ending: bool) -> None:
+    """Deals a bar's verses out over its passes. A single verse is a refrain; surplus ones stay as further lines."""
+    verses = sorted({lyric.verse for event in events for lyric in event.lyrics})
+    if not verses or (times == 1 and not is_ending):
+        return
+    places = {verse: rank if is_ending else max(0, verse - 1) for rank, verse in enumerate(verses)}
+    lines = {verse: place // times + 1 for verse, place in places.items() if place % times == visit}
+    if not lines and visit > places[verses[-1]]:
+        lines = {verses[visit % len(verses)]: 1}
+    for host in events:
+        for event in (*host.graces, host, *host.after_graces):
+            if event.lyrics:
+                sung = (lyric for lyric in event.lyrics if lyric.verse in lines)
+                event.lyrics = tuple(replace(lyric, verse=lines[lyric.verse]) for lyric in sung)
+
+
+def _tie_into_ending(before: Event, first: Event) -> None:
+    """A tie into the first ending goes into the later ones too, where they start on that pitch."""
+    tied = {note.pitch for note in before.notes if note.tie_start}
+    if before.end == first.onset and not first.lyrics:
+        for note in first.notes:
+            note.tie_stop = note.tie_stop or note.pitch in tied
+
+
+def _mend_slurs(voices: list[Voice], numbers: Iterator[int]) -> None:
+    """Gives a stretch's slurs numbers of their own. One that a seam cuts ends at the seam."""
+    starts: dict[int, tuple[Event, Event]] = {}
+    stops: dict[int, tuple[Event, Event]] = {}
+    for voice in voices:
+        events = list(with_graces(voice))
+        sounding = [event for event in events if event.notes] or events
+        for event in events:
+            if event.slurs_opened or event.slurs_closed:
+                starts.update(dict.fromkeys(event.slurs_opened, (event, sounding[-1])))
+                stops.update(dict.fromkeys(event.slurs_closed, (event, sounding[0])))
+                event.slurs_opened = event.slurs_closed = ()
+    for slur in starts | stops:
+        first = starts[slur][0] if slur in starts else stops[slur][1]
+        last = stops[slur][0] if slur in stops else starts[slur][1]
+        if (slur in starts and slur in stops) or first.onset < last.onset:
+            number = next(numbers)
+            first.slurs_opened += (number,)
+            last.slurs_closed += (number,)
+
+
+def _setting(direction: Direction) -> Hashable:
+    """What the direction sets until further notice, or None."""
+    if isinstance(direction, ClefChange | StaffKey):
+        return isinstance(direction, ClefChange), direction.staff
+    if isinstance(direction, Control):
+        return None if direction.kind is ControlKind.KEY_PRESSURE else (direction.kind, _controller(direction))
+    if isinstance(direction, Dynamic):
+        return None if direction.mark.startswith(("s", "r", "fz")) else Dynamic
+    return Transposition if isinstance(direction, Transposition) else None
+
+
+def _controller(control: Control) -> int:
+    return control.number if control.kind is ControlKind.CONTROLLER else 0
+
+
+def _restated(direction: Direction, onset: int) -> Direction:
+    if isinstance(direction, Control):
+        value = direction.value if direction.target is None else direction.target
+        return replace(direction, onset=onset, end=onset, value=value, target=None)
+    return replace(direction, onset=onset)
+
+
+def _cancelled(direction: Direction, onset: int) -> Direction | None:
+    if isinstance(direction, StaffKey):
+        return StaffKey(onset, direction.staff, None)
+    return Transposition(onset, direction.staff, 0, 0) if isinstance(direction, Transposition) else None
+
+
+def _unfold_directions(directions: list[Direction], stretches: list[_Stretch], end: int) -> list[Direction]:
+    arriving = _in_force_at(directions, {stretch.start for stretch in stretches})
+    played: list[Direction] = []
+    current: dict[Hashable, Direction] = {}
+    for stretch in stretches:
+        first = bisect_left(directions, stretch.start, key=_onset)
+        is_the_end = stretch is stretches[-1] and stretch.end == end
+        own = directions[first : bisect_left(directions, stretch.end + is_the_end, key=_onset)]
+        settings, lines = arriving[stretch.start]
+        set_anew = {_setting(direction) for direction in own if direction.onset == stretch.start}
+        restored = []
+        for setting in current | settings:
+            wanted, actual = settings.get(setting), current.get(setting)
+            # A skipped ending changes how the next bars are printed, but not how they are played.
+            applies = stretch.goes_back or not isinstance(wanted or actual, Dynamic | Control)
+            if applies and setting not in set_anew and not (wanted and actual and _same(wanted, actual)):
+                again = _restated(wanted, stretch.start) if wanted else actual and _cancelled(actual, stretch.start)
+                if again and not (actual and _same(again, actual)):
+                    restored.append(again)
+        for direction in (*restored, *(replace(line, onset=stretch.start) for line in lines), *own):
+            if setting := _setting(direction):
+                current[setting] = direction
+            copy = moved_direction(direction, stretch.shift)
+            if isinstance(copy, Line):
+                copy.end = min(copy.end, stretch.end + stretch.shift)
+            played.append(copy)
+    return played
+
+
+def _same(one: Direction, other: Direction) -> bool:
+    return _restated(one, 0) == _restated(other, 0)
+
+
+def _in_force_at(
+    directions: list[Direction], ticks: set[int]
+) -> dict[int, tuple[dict[Hashable, Direction], list[Line]]]:
+    """For each tick, the settings made before it and the lines that run across it."""
+    found = {}
+    settings: dict[Hashable, Direction] = {}
+    lines: list[Line] = []
+    done = 0
+    for tick in sorted(ticks):
+        reached = bisect_left(directions, tick, key=_onset)
+        for direction in directions[done:reached]:
+            if setting := _setting(direction):
+                settings[setting] = direction
+            elif isinstance(direction, Line):
+                lines.append(direction)
+        lines = [line for line in lines if line.end > tick]
+        found[tick] = (dict(settings), list(lines))
+        done = reached
+    return found

@@ -1,0 +1,1 @@
+"""Converting or checking many files, in worker processes."""

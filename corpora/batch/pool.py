@@ -1,0 +1,105 @@
+"""Runs a call for each file in worker processes, here or on a cluster, with few in flight at a time."""
+
+import os
+import pickle
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from queue import SimpleQueue
+from typing import Generic, Self, TypeVar
+
+from cnconvert.corpora.batch.cluster import Cluster
+from cnconvert.corpora.batch.worker import Lost, Worker
+from cnconvert.detect import detect
+from cnconvert.diagnostics import ConversionError, Log
+from cnconvert.options import Options
+from cnconvert.source import Source
+
+DEFAULT_TIMEOUT = 600.0
+_IN_FLIGHT_PER_WORKER = 3
+
+Key = TypeVar("Key")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, slots=True)
+class Workers:
+    jobs: int | None = None  # None for all cores
+    timeout: float | None = DEFAULT_TIMEOUT  # seconds for a file; None or 0 for no limit
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1:
+            raise ValueError("jobs must be at least 1")
+        if self.timeout is not None and not self.timeout >= 0:
+            raise ValueError("timeout must be a number of seconds, or 0 for no limit")
+
+
+def refers_to_files(source: Source) -> bool:
+    """Whether reading it may open other files, as Tenuto's `import` and `tuning_file` do."""
+    if source.data.startswith((b"PK", b"MThd", b"<")):
+        return False
+    data = source.data.replace(b"\0", b"").lower()  # the zeros are UTF-16's
+    try:
+        return (b"import" in data or b"tuning_file" in data) and detect(source, Log()).name == "tenuto"
+    except ConversionError:
+        return True
+
+
+class Pool(Generic[Key, Result]):
+    """Leaving the `with` block ends every process that it started."""
+
+    def __init__(self, workers: Workers) -> None:
+        self._timeout = workers.timeout
+        self._jobs = workers.jobs or _cores()
+        self._cluster = Cluster(workers.scheduler) if workers.scheduler else None
+        self._threads = ThreadPoolExecutor(self._jobs)
+        self._workers: dict[int, Worker] = {}
+        self._done: SimpleQueue[tuple[Key, Future[bytes | Lost]]] = SimpleQueue()
+        self._in_flight = 0
+        self._closing = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._closing = True
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for worker in list(self._workers.values()):
+            worker.cancel()
+        self._threads.shutdown()
+        for worker in self._workers.values():
+            worker.close()
+        if self._cluster:
+            self._cluster.close()
+
+    def submit(self, key: Key, function: Callable[[Source], Result], source: Source, options: Options) -> None:
+        """`function` must pickle. Work that needs this machine's files stays on this machine."""
+        if self._cluster and not options.soundfont and not refers_to_files(source):
+            future = self._cluster.submit(pickle.dumps(partial(function, replace(source, path=None))), self._timeout)
+        else:
+            future = self._threads.submit(self._call, pickle.dumps(partial(function, source)))
+        self._in_flight += 1
+        future.add_done_callback(lambda done: self._done.put((key, done)))
+
+    def finished(self, everything: bool = False) -> Iterator[tuple[Key, Result | Lost]]:
+        """The results that are ready. Waits until there is room for another call, or for `everything`."""
+        width = self._cluster.threads() if self._cluster else self._jobs
+        most = 0 if everything else _IN_FLIGHT_PER_WORKER * width - 1
+        while self._in_flight > most or not self._done.empty():
+            key, future = self._done.get()
+            self._in_flight -= 1
+            reply = self._cluster.result(future) if self._cluster else future.result()
+            yield key, reply if isinstance(reply, Lost) else pickle.loads(reply)
+
+    def _call(self, pickled: bytes) -> bytes | Lost:
+        worker = self._workers.setdefault(threading.get_ident(), Worker())
+        if self._closing:
+            return Lost("cancelled", "the run was stopped")
+        return worker.call(pickled, self._timeout)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

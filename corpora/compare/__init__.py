@@ -1,0 +1,1 @@
+"""What two scores have in common, and how they differ."""
