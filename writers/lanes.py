@@ -8,7 +8,7 @@ from cnconvert.model.walk import bar_index
 
 
 @dataclass(slots=True)
-class Span:
+class ChordOrRest:
     """A chord or a rest. Its times count from the start of its bar."""
 
     onset: int
@@ -24,14 +24,14 @@ class Span:
         return self.onset + self.length
 
 
-Lane = dict[int, list[Span]]  # under the index of each bar in which it has any
+Lane = dict[int, list[ChordOrRest]]  # under the index of each bar in which it has any
 
 
-def lane_of(spans: Iterable[Span], bars: Sequence[Bar], scale: int) -> Lane:
+def lane_of(spans: Iterable[ChordOrRest], bars: Sequence[Bar], scale: int) -> Lane:
     """Takes over spans that have the movement's times, and gives them their bar's, in ticks `scale` times as fine."""
     lane: Lane = {}
     start = end = 0
-    current: list[Span] = []
+    current: list[ChordOrRest] = []
     for span in spans:
         if span.onset >= end:
             index = bar_index(bars, span.onset)
@@ -42,16 +42,16 @@ def lane_of(spans: Iterable[Span], bars: Sequence[Bar], scale: int) -> Lane:
     return lane
 
 
-def with_rests(spans: Iterable[Span], end: int) -> Iterator[Span]:
+def with_rests(spans: Iterable[ChordOrRest], end: int) -> Iterator[ChordOrRest]:
     """The spans of a bar, with a rest in every gap."""
     tick = 0
     for span in spans:
         if span.onset > tick:
-            yield Span(tick, span.onset - tick)
+            yield ChordOrRest(tick, span.onset - tick)
         yield span
         tick = span.onset + span.length
     if tick < end:
-        yield Span(tick, end - tick)
+        yield ChordOrRest(tick, end - tick)
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +72,7 @@ def rounded(lane: Lane, roundings: dict[int, Rounding], lengths: Sequence[int]) 
     `lengths` has each bar's length before rounding.
     """
     lanes: list[Lane] = [{}]
-    before: Span | None = None
+    before: ChordOrRest | None = None
     for index, spans in lane.items():
         rounding = roundings.get(index)
         if rounding is None:

@@ -7,7 +7,7 @@ from cnconvert.model import Event, Note, Part
 
 
 @dataclass(slots=True)
-class Sound:
+class HeldNote:
     """A note from its attack to its release."""
 
     onset: int
@@ -47,7 +47,7 @@ def tie_links(part: Part) -> dict[int, tuple[Event, Note]]:
     return links
 
 
-def sounds(part: Part) -> Iterator[Sound]:
+def sounds(part: Part) -> Iterator[HeldNote]:
     """The part's notes with ties merged, a voice at a time. Grace notes are left out."""
     links = tie_links(part)
     for index, voice in enumerate(part.voices):
@@ -57,7 +57,7 @@ def sounds(part: Part) -> Iterator[Sound]:
                     last, held = event, note
                     while held.tie_start and id(held) in links:
                         last, held = links[id(held)]
-                    yield Sound(event.onset, last.end - event.onset, note, event, index, last)
+                    yield HeldNote(event.onset, last.end - event.onset, note, event, index, last)
 
 
 def drop_loose_ties(part: Part) -> list[Event]:

@@ -10,7 +10,7 @@ from cnconvert.model import Event, Note, Part, Voice
 _Bundle = list[tuple[Event, list[Note]]]
 
 
-def strands(part: Part, apart: Callable[[Event], bool] | None = None) -> list[Voice]:
+def with_whole_ties(part: Part, apart: Callable[[Event], bool] | None = None) -> list[Voice]:
     """The part's voices, with further ones on the same staves for notes that start together but end apart.
 
     The notes of an event for which `apart` is true each get a voice. Untouched events are shared with `part`.

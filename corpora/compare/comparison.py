@@ -8,7 +8,7 @@ from itertools import groupby
 
 from cnconvert.corpora.compare.alignment import SLACK, Timeline, align
 from cnconvert.corpora.compare.differences import Difference, Occurrence, in_bar, text_of
-from cnconvert.corpora.compare.items import DEFAULTS, NO_PART, SETTINGS, Item, Sheet, Span, quarters, sheet_of
+from cnconvert.corpora.compare.items import DEFAULTS, NO_PART, SETTINGS, BarExtent, Item, Sheet, quarters, sheet_of
 from cnconvert.corpora.compare.matching import Leftovers, group_parts, length_gap, pitch_key, same_note, unanswered
 from cnconvert.model import Score
 from cnconvert.model.pitch import pitch_name
@@ -224,7 +224,7 @@ class _Comparer:
             )
 
 
-def _bar_length(bar: Span, more: str = "") -> Occurrence:
+def _bar_length(bar: BarExtent, more: str = "") -> Occurrence:
     return in_bar(bar, f"{quarters(bar.length)} long{more}")
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cnconvert.corpora.compare.items import Item, Span, quarters
+from cnconvert.corpora.compare.items import BarExtent, Item, quarters
 from cnconvert.model.pitch import pitch_class_of, pitch_name
 
 
@@ -55,7 +55,7 @@ def text_of(item: Item) -> str:
     return f"{text} ({', '.join(details)})" if text and details else text or ", ".join(details)
 
 
-def in_bar(bar: Span, text: str) -> Occurrence:
+def in_bar(bar: BarExtent, text: str) -> Occurrence:
     return Occurrence(bar.movement, bar.number, 1, "", text)
 
 

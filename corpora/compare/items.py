@@ -51,7 +51,7 @@ class Item:
 
 
 @dataclass(frozen=True, slots=True)
-class Span:
+class BarExtent:
     """A bar."""
 
     start: float
@@ -63,7 +63,7 @@ class Span:
 
 @dataclass(slots=True)
 class Sheet:
-    bars: list[Span]
+    bars: list[BarExtent]
     parts: list[str]
     notes: list[Item] = field(default_factory=list)
     markings: list[Item] = field(default_factory=list)
@@ -75,7 +75,7 @@ def sheet_of(score: Score) -> Sheet:
     ticks = whole.resolution
     numbers = [(index, bar.number) for index, movement in enumerate(score.movements, 1) for bar in movement.bars]
     bars = [
-        Span(bar.start / ticks, bar.length / ticks, *place, 4 / bar.meter.unit if bar.meter else 1)
+        BarExtent(bar.start / ticks, bar.length / ticks, *place, 4 / bar.meter.unit if bar.meter else 1)
         for bar, place in zip(whole.bars, numbers, strict=True)
     ]
     sheet = Sheet(bars, [part.name or f"part {index}" for index, part in enumerate(whole.parts, 1)])

@@ -45,7 +45,7 @@ class _Playing:
 
 
 @dataclass(slots=True)
-class _Line:
+class _VoiceBar:
     text: VoiceText
     player: Player
     phrase: Phrase
@@ -75,7 +75,7 @@ class Timeline:
             self._cover_last_cut()
 
     def _read_bar(self, bar: TimedBar, index: int) -> None:
-        lines: list[_Line] = []
+        lines: list[_VoiceBar] = []
         unlabelled = 0
         for position, text in enumerate(bar.text.voices):
             lines.append(self._read_voice(text, self.cast.player(text.label, position, unlabelled), bar))
@@ -102,7 +102,7 @@ class Timeline:
         meter = bar.cues.bar.meter or self.cues.groove.meter
         return divided(4 * TICKS_PER_QUARTER * meter.beats, meter.unit)
 
-    def _read_voice(self, text: VoiceText, player: Player, bar: TimedBar) -> _Line:
+    def _read_voice(self, text: VoiceText, player: Player, bar: TimedBar) -> _VoiceBar:
         playing = self._playing.get(player)
         if playing is None:
             playing = self._playing[player] = _Playing(Singer(self.context.limits, self.log))
@@ -116,7 +116,7 @@ class Timeline:
             _size_reps(phrase, playing.bars, groove)
         if groove.written != groove.length:
             _squeeze(phrase, Fraction(groove.length, groove.written))
-        return _Line(text, player, phrase, groove)
+        return _VoiceBar(text, player, phrase, groove)
 
     def _check_long_voice(self, lines: list[Stretch], groove: Groove) -> None:
         """Adds up the holds of a very long voice without reading it."""
@@ -142,7 +142,7 @@ class Timeline:
             bar.cues.bar.meter = groove.meter
         return groove
 
-    def _check_fit(self, bar: TimedBar, longest: _Line, index: int) -> None:
+    def _check_fit(self, bar: TimedBar, longest: _VoiceBar, index: int) -> None:
         cues, number = bar.cues, bar.text.number
         expected = longest.groove.length * TICKS_PER_32ND
         if bar.length in (expected, self._nominal(bar)) or cues.is_irregular or cues.length or not cues.bar.meter:
@@ -165,7 +165,7 @@ class Timeline:
         excused = at_edge and (is_short or self._has_rounds)
         (self.log.note if excused else self.log.warn)("bar-length", message, place)
 
-    def _cut_short(self, bar: TimedBar, lines: list[_Line], length: Fraction) -> None:
+    def _cut_short(self, bar: TimedBar, lines: list[_VoiceBar], length: Fraction) -> None:
         """A bar that holds cannot measure is written a little long, and its last sounds end with it."""
         sounds = [sound for line in lines for sound in line.phrase.sounds]
         if any(sound.onset >= length and sound.kind is Kind.STRUCK for sound in sounds):
@@ -180,7 +180,7 @@ class Timeline:
             if not sound.length:
                 sound.kind = Kind.SIGNS
 
-    def _enter(self, line: _Line, bar: TimedBar) -> None:
+    def _enter(self, line: _VoiceBar, bar: TimedBar) -> None:
         playing, entered = self._playing[line.player], line.player.sounds
         first = len(entered)
         for sound in line.phrase.sounds:

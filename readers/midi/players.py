@@ -22,7 +22,7 @@ _HAND = re.compile(rf"\W*\b(?:{_SIDE})\b\W*", re.IGNORECASE)
 
 
 @dataclass(slots=True)
-class Lane:
+class TrackChannel:
     """The notes of one channel on one track."""
 
     track: Track
@@ -42,7 +42,7 @@ class Lane:
         return not self.drums and program in _KEYBOARDS
 
 
-def find_lanes(tracks: list[Track], quarter: int, is_own: bool, log: Log) -> list[Lane]:
+def find_lanes(tracks: list[Track], quarter: int, is_own: bool, log: Log) -> list[TrackChannel]:
     """`is_own` says that cnconvert wrote the file, with one part on each track."""
     channels = Channels()
     timeline: list[tuple[int, int, int, Message | bytes]] = []  # tick, track, port
@@ -52,7 +52,7 @@ def find_lanes(tracks: list[Track], quarter: int, is_own: bool, log: Log) -> lis
         strikes, others = pair_keys(track, quarter, log)
         timeline += [(tick, track.number, port, data) for tick, data in track.exclusives]
         timeline += [(message[0], track.number, port, message) for message in others]
-        lanes += [Lane(track, channels.get(port, number), found, False) for number, found in strikes.items()]
+        lanes += [TrackChannel(track, channels.get(port, number), found, False) for number, found in strikes.items()]
     for tick, number, port, message in sorted(timeline, key=lambda entry: entry[0]):
         if isinstance(message, bytes):
             channels.receive_exclusive(tick, port, message, log)
@@ -75,17 +75,17 @@ def find_lanes(tracks: list[Track], quarter: int, is_own: bool, log: Log) -> lis
     ]
 
 
-def _drums_apart(lane: Lane) -> list[Lane]:
+def _drums_apart(lane: TrackChannel) -> list[TrackChannel]:
     channel = lane.channel
     if len(channel.drums) == 1:
-        return [Lane(lane.track, channel, lane.strikes, channel.drums[0][1])]
+        return [TrackChannel(lane.track, channel, lane.strikes, channel.drums[0][1])]
     kinds: dict[bool, list[Strike]] = {}
     for strike in lane.strikes:
         kinds.setdefault(channel.is_drums(strike.start), []).append(strike)
-    return [Lane(lane.track, channel, strikes, drums) for drums, strikes in kinds.items()]
+    return [TrackChannel(lane.track, channel, strikes, drums) for drums, strikes in kinds.items()]
 
 
-def _programs(lane: Lane) -> list[tuple[int, int]]:
+def _programs(lane: TrackChannel) -> list[tuple[int, int]]:
     """Each program under which a note starts, at that note. The track's own count before those of other tracks."""
     changes = lane.channel.programs
     changes = [change for change in changes if change[1] == lane.track.number] or changes
@@ -98,9 +98,9 @@ def _programs(lane: Lane) -> list[tuple[int, int]]:
     return [next(same) for _, same in groupby(heard.items(), key=lambda change: change[1])]
 
 
-def _merged(lanes: list[Lane], is_own: bool) -> list[Lane]:
+def _merged(lanes: list[TrackChannel], is_own: bool) -> list[TrackChannel]:
     """One track's lanes. A channel that only holds an instrument's detuned notes is part of that instrument."""
-    kept: list[Lane] = []
+    kept: list[TrackChannel] = []
     for lane in sorted(lanes, key=_is_detuned):
         same = (other for other in kept if other.drums == lane.drums and (is_own or other.program == lane.program))
         if (is_own or _is_detuned(lane)) and (home := next(same, None)):
@@ -110,11 +110,11 @@ def _merged(lanes: list[Lane], is_own: bool) -> list[Lane]:
     return kept
 
 
-def _is_detuned(lane: Lane) -> bool:
+def _is_detuned(lane: TrackChannel) -> bool:
     return all(strike.cents for strike in lane.strikes)
 
 
-def name_lanes(lanes: list[Lane], encoding: str, title_track: Track | None) -> None:
+def name_lanes(lanes: list[TrackChannel], encoding: str, title_track: Track | None) -> None:
     """By their track's name, unless that is the piece's title or several instruments share it."""
     for _, grouped in groupby(lanes, key=lambda lane: lane.track.number):
         same = list(grouped)
@@ -126,7 +126,7 @@ def name_lanes(lanes: list[Lane], encoding: str, title_track: Track | None) -> N
 
 
 def make_players(
-    lanes: list[Lane], lyrics: dict[int, list[tuple[int, Lyric]]], quarter: int, is_own: bool
+    lanes: list[TrackChannel], lyrics: dict[int, list[tuple[int, Lyric]]], quarter: int, is_own: bool
 ) -> list[Player]:
     groups = [[lane] for lane in lanes] if is_own else _hands_together(lanes)
     players = [_player(group) for group in groups]
@@ -143,7 +143,7 @@ def make_players(
     return players
 
 
-def _hands_together(lanes: list[Lane]) -> list[list[Lane]]:
+def _hands_together(lanes: list[TrackChannel]) -> list[list[TrackChannel]]:
     """Two lanes in a row are one keyboard if they are its only two, and their names or channel say so."""
     groups = []
     for _, grouped in groupby(lanes, key=lambda lane: (lane.is_keyboard, lane.program or 0)):
@@ -156,9 +156,9 @@ def _hands_together(lanes: list[Lane]) -> list[list[Lane]]:
     return groups
 
 
-def _by_name(lanes: list[Lane]) -> list[list[Lane]]:
+def _by_name(lanes: list[TrackChannel]) -> list[list[TrackChannel]]:
     """A lane with no name of its own goes with the one before."""
-    runs: list[list[Lane]] = []
+    runs: list[list[TrackChannel]] = []
     for lane in lanes:
         if runs and _HAND.sub("", lane.name) in ("", _HAND.sub("", runs[-1][0].name)):
             runs[-1].append(lane)
@@ -167,12 +167,12 @@ def _by_name(lanes: list[Lane]) -> list[list[Lane]]:
     return runs
 
 
-def _are_hands(one: Lane, other: Lane) -> bool:
+def _are_hands(one: TrackChannel, other: TrackChannel) -> bool:
     is_named = program_for_name(one.name) in _KEYBOARDS and one.name == other.name and one.track is not other.track
     return one.channel is other.channel or is_named or bool(_HAND.search(one.name) and _HAND.search(other.name))
 
 
-def _player(lanes: list[Lane]) -> Player:
+def _player(lanes: list[TrackChannel]) -> Player:
     first = lanes[0]
     sound = "Drums" if first.drums else "" if first.program is None else PROGRAM_NAMES[first.program]
     name = first.name if len(lanes) == 1 else _HAND.sub("", first.name or lanes[1].name) or sound or "Piano"

@@ -12,7 +12,7 @@ from cnconvert.readers.musicxml.clock import Clock, Timebase
 from cnconvert.readers.musicxml.values import integer
 
 T = TypeVar("T")
-Lane = tuple[str, int]  # a <voice> on one staff
+VoiceOnStaff = tuple[str, int]  # a <voice> on one staff
 
 
 @dataclass(slots=True)
@@ -88,9 +88,9 @@ class PartDraft:
     meter: Meter | None = None
     shifts: dict[int | None, Shift] = field(default_factory=dict)  # by staff; None for all. Replaced, never changed
     keys: list[tuple[int, int | None, Key]] = field(default_factory=list)  # tick, staff, written key
-    lanes: defaultdict[Lane, list[Event]] = field(default_factory=lambda: defaultdict(list))
+    lanes: defaultdict[VoiceOnStaff, list[Event]] = field(default_factory=lambda: defaultdict(list))
     latest: dict[str, Event] = field(default_factory=dict)  # the last event so far of each <voice>
-    hostless: list[tuple[Lane, int, list[Event]]] = field(default_factory=list)  # grace notes, with their bar
+    hostless: list[tuple[VoiceOnStaff, int, list[Event]]] = field(default_factory=list)  # grace notes, with their bar
     overhangs: bool = False  # some event may run past its bar
     ties: list[tuple[Event, Note, str]] = field(default_factory=list)
     slurs: list[End[Event]] = field(default_factory=list)

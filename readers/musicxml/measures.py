@@ -9,7 +9,7 @@ from cnconvert.readers.musicxml.barlines import read_barline
 from cnconvert.readers.musicxml.clock import QUARTERS
 from cnconvert.readers.musicxml.condensing import RUN
 from cnconvert.readers.musicxml.directions import read_direction, read_sound
-from cnconvert.readers.musicxml.drafts import Lane, PartDraft
+from cnconvert.readers.musicxml.drafts import PartDraft, VoiceOnStaff
 from cnconvert.readers.musicxml.drums import unpitched_note
 from cnconvert.readers.musicxml.harmony import read_harmony
 from cnconvert.readers.musicxml.notations import read_details
@@ -18,10 +18,10 @@ from cnconvert.readers.musicxml.pitches import sounding
 from cnconvert.readers.musicxml.values import Element, tidy
 
 _by_pitch = attrgetter("pitch")
-_Sound = tuple[int, int, float]  # key, spelling, cents
+_SoundingPitch = tuple[int, int, float]  # key, spelling, cents
 # A written note in one part: its lane, that lane's events, the sounds of its staff by the index of their pitch, its
 # length and drift, and whether it is only a visible pitch or rest with a length.
-_Placed = tuple[WrittenNote, Lane, list[Event], dict[str, _Sound], int, int, bool]
+_Placed = tuple[WrittenNote, VoiceOnStaff, list[Event], dict[str, _SoundingPitch], int, int, bool]
 
 
 class MeasureWalker:
@@ -32,17 +32,17 @@ class MeasureWalker:
         self.fragments = fragments
         # What the fragments mean under the divisions and transposition in force.
         self.placed: dict[str, _Placed] = {}
-        self.sounds: dict[int, dict[str, _Sound]] = {}
-        self.lanes: dict[tuple[str | None, str | None], Lane] = {}
+        self.sounds: dict[int, dict[str, _SoundingPitch]] = {}
+        self.lanes: dict[tuple[str | None, str | None], VoiceOnStaff] = {}
         self.start = 0
         self.now = 0
         self.end = 0  # the furthest that `now` has been
         self.written_end = 0  # the same, with the drift
         self.drift = 0  # how far the file's own sum of durations is ahead of `now`
         self.head: Event | None = None  # what a <chord> note joins
-        self.lane: Lane = ("1", 0)  # of `head`
+        self.lane: VoiceOnStaff = ("1", 0)  # of `head`
         self.graces: list[Event] = []  # waiting for their host
-        self.grace_lane: Lane = ("1", 0)
+        self.grace_lane: VoiceOnStaff = ("1", 0)
 
     def read(self, measure: Element, start: int) -> tuple[int, int]:
         """Returns the measure's length as meant, and by the file's own durations."""
@@ -140,7 +140,7 @@ class MeasureWalker:
             if details or written.details:
                 read_details(draft, written.details + (details or []), head, note, lane[0], lane[1])
 
-    def _whole_note(self, placed: _Placed, sound: _Sound | None, tail: list[Element]) -> None:
+    def _whole_note(self, placed: _Placed, sound: _SoundingPitch | None, tail: list[Element]) -> None:
         written, lane, events, _, length, drift, _ = placed
         details = written.details + tail
         if written.pitch:
@@ -167,7 +167,7 @@ class MeasureWalker:
         if details:
             read_details(self.draft, details, event, note, self.lane[0], lane[1])
 
-    def _sounding_note(self, written: WrittenNote, sound: _Sound | None) -> Note | None:
+    def _sounding_note(self, written: WrittenNote, sound: _SoundingPitch | None) -> Note | None:
         if sound is not None:
             note = Note(sound[0], sound[1], cents=sound[2])
         elif written.unpitched is not None:
@@ -198,7 +198,7 @@ class MeasureWalker:
         _add(head.notes, note)
         return head
 
-    def _grace(self, note: Note, written: WrittenNote, lane: Lane) -> Event:
+    def _grace(self, note: Note, written: WrittenNote, lane: VoiceOnStaff) -> Event:
         if written.grace is None:
             self.draft.repair("a note with no length is read as a grace note")
         note.staff = lane[1]
@@ -218,14 +218,14 @@ class MeasureWalker:
             self._leave_graces()
         return event
 
-    def _give_graces(self, host: Event, lane: Lane, has_voice: bool) -> None:
+    def _give_graces(self, host: Event, lane: VoiceOnStaff, has_voice: bool) -> None:
         if has_voice and lane[0] != self.grace_lane[0]:
             self._leave_graces()
         else:
             host.graces = tuple(self.graces)
             self.graces.clear()
 
-    def _ending_here(self, lane: Lane) -> Event | None:
+    def _ending_here(self, lane: VoiceOnStaff) -> Event | None:
         """The voice's last note, if it ends where the waiting grace notes stand."""
         last = self.draft.latest.get(lane[0])
         return last if last and last.notes and last.end == self.graces[0].onset > self.start else None

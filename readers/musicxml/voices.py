@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from cnconvert.model import Bar, Event, Voice
 from cnconvert.model.walk import bar_index
-from cnconvert.readers.musicxml.drafts import Lane, PartDraft
+from cnconvert.readers.musicxml.drafts import PartDraft, VoiceOnStaff
 from cnconvert.transforms.assign_voices import is_plain_rest, stack, take_overlaps
 from cnconvert.transforms.split_at_bars import split_at_bars
 
@@ -116,7 +116,7 @@ def _host_graces(draft: PartDraft) -> None:
         _host(draft, lane, graces, bar.start, bar.end)
 
 
-def _host(draft: PartDraft, lane: Lane, graces: list[Event], start: int, end: int) -> None:
+def _host(draft: PartDraft, lane: VoiceOnStaff, graces: list[Event], start: int, end: int) -> None:
     events, tick = draft.lanes[lane], min(graces[0].onset, end)
     index = bisect_left(events, tick, key=_by_onset)
     following = events[index].onset if index < len(events) else end

@@ -6,14 +6,14 @@ from cnconvert.readers.tenuto.pitches import detune, literal, note_at, transpose
 from cnconvert.readers.tenuto.reporter import Reporter
 from cnconvert.readers.tenuto.settings import Settings
 from cnconvert.readers.tenuto.staves import Staff, Sticky
-from cnconvert.readers.tenuto.syntax import Head, Sound
+from cnconvert.readers.tenuto.syntax import EventSyntax, Head
 from cnconvert.readers.tenuto.tokens import NUMBER
 from cnconvert.readers.typed_bars import quoted
 
 REST, SPACE = "r", "s"
 
 
-def silence_of(sound: Sound, staff: Staff) -> str | None:
+def silence_of(sound: EventSyntax, staff: Staff) -> str | None:
     """REST or SPACE, if the sound is one of them on this staff."""
     word = sound.token.text
     if word[0] not in "rRsS":

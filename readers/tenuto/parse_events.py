@@ -13,7 +13,7 @@ from cnconvert.readers.tenuto.parse_values import (
     parse_multiplier,
     parse_passes,
 )
-from cnconvert.readers.tenuto.syntax import BarLine, Ending, Head, Item, Layer, Meta, Sound, Tuplet, VoiceGroup
+from cnconvert.readers.tenuto.syntax import BarLine, Ending, EventSyntax, Head, Item, Layer, Meta, Tuplet, VoiceGroup
 from cnconvert.readers.tenuto.tokens import ATTRIBUTE, NUMBER, STRING, WORD, Token
 
 BAR_LINES = frozenset({"|", "||", "|]", "|:", ":|", ":|:"})
@@ -106,7 +106,7 @@ class EventParser:
             head.cents += float(cursor.take().text + cursor.expect(NUMBER, "a number of cents").text)
         return head
 
-    def _chord(self) -> Sound:
+    def _chord(self) -> EventSyntax:
         cursor = self._cursor
         token = cursor.open("[")
         heads = []
@@ -125,9 +125,9 @@ class EventParser:
             cursor.reporter.fail("E1001", "a chord needs a note", token)
         return self._sound(token, heads)
 
-    def _sound(self, token: Token, heads: list[Head]) -> Sound:
+    def _sound(self, token: Token, heads: list[Head]) -> EventSyntax:
         cursor = self._cursor
-        sound = Sound(token, heads, token.kind == "[")
+        sound = EventSyntax(token, heads, token.kind == "[")
         if token.text in _SHORT_RESTS and cursor.token.kind != ":":
             sound.token = Token(WORD, "r", token.offset, token.file)
             self._set_length(sound, Fraction(4, int(token.text[1:])))
@@ -149,14 +149,14 @@ class EventParser:
                 sound.attributes = tuple(attributes)
                 return sound
 
-    def _duration(self, sound: Sound) -> None:
+    def _duration(self, sound: EventSyntax) -> None:
         cursor = self._cursor
         if cursor.token.keyword == "grace":
             sound.grace = bool(cursor.take())
         else:
             self._set_length(sound, parse_duration(cursor))
 
-    def _set_length(self, sound: Sound, length: Fraction) -> None:
+    def _set_length(self, sound: EventSyntax, length: Fraction) -> None:
         sound.length = length
         if self._values % length.denominator:
             self._values = lcm(self._values, length.denominator)
@@ -197,7 +197,7 @@ class EventParser:
         self._tuplets = lcm(outer, self._tuplets * tuplet.actual)
         reporter.check("resolution", self.resolution, tuplet.token)
         # Attributes after the ratio are the first note's, and a tie is the last one's.
-        if sounds := [item for item in tuplet.items if isinstance(item, Sound)]:
+        if sounds := [item for item in tuplet.items if isinstance(item, EventSyntax)]:
             sounds[0].attributes += parse_attributes(self._cursor)
             sounds[-1].tied |= bool(self._cursor.accept("~"))
         return tuplet

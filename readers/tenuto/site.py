@@ -7,7 +7,7 @@ from fractions import Fraction
 from cnconvert.model import Direction, Event, Mark, Note
 from cnconvert.readers.tenuto.form import Form
 from cnconvert.readers.tenuto.reporter import Reporter
-from cnconvert.readers.tenuto.staves import Lane, Staff
+from cnconvert.readers.tenuto.staves import Staff, StaffVoice
 from cnconvert.readers.tenuto.syntax import Attribute, Value
 from cnconvert.readers.tenuto.values import Values
 
@@ -32,7 +32,7 @@ class Context:
 class Site:
     context: Context
     staff: Staff
-    lane: Lane
+    lane: StaffVoice
     event: Event
     notes: list[Note]  # all of the event's, or the one in a chord that carries the attribute
     attributes: tuple[Attribute, ...]

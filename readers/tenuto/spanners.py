@@ -10,7 +10,7 @@ from cnconvert.model.directions import Control
 from cnconvert.model.walk import with_graces
 from cnconvert.notations.tenuto import leads_by_legato
 from cnconvert.readers.tenuto.reporter import Reporter
-from cnconvert.readers.tenuto.staves import Lane, Staff
+from cnconvert.readers.tenuto.staves import Staff, StaffVoice
 from cnconvert.readers.tenuto.voices import fold_into_range
 
 
@@ -115,7 +115,7 @@ def add_slurs(staves: list[Staff], reporter: Reporter) -> None:
             stop.slurs_closed += (number,)
 
 
-def _to_next_notes(lane: Lane) -> Iterator[tuple[Event, Event]]:
+def _to_next_notes(lane: StaffVoice) -> Iterator[tuple[Event, Event]]:
     """`.slur` reaches to the next note, and on from there if that has it too."""
     if not lane.slurred:
         return

@@ -23,7 +23,7 @@ class Sticky:
 
 
 @dataclass(slots=True)
-class Lane:
+class StaffVoice:
     """One of a staff's voices."""
 
     events: list[Event] = field(default_factory=list)
@@ -65,12 +65,12 @@ class Staff:
     solo: bool = False
     silenced: bool = False
 
-    lanes: dict[int, Lane] = field(default_factory=dict)
+    lanes: dict[int, StaffVoice] = field(default_factory=dict)
     directions: list[Direction] = field(default_factory=list)  # all on staff 0 until the parts are built
     said: dict[tuple[int, str], Event] = field(default_factory=dict)  # dynamics and words, by tick and text
     # A line of each kind lasts until the next entry of that kind. None only ends one.
     toggles: list[tuple[int, type[Line], Line | None]] = field(default_factory=list)
-    ties: list[tuple[Event, Note, Lane, Token, Scope]] = field(default_factory=list)
+    ties: list[tuple[Event, Note, StaffVoice, Token, Scope]] = field(default_factory=list)
     numbered_slurs: list[tuple[int, Event, bool]] = field(default_factory=list)
     crossings: list[tuple[Note, "Staff", Token]] = field(default_factory=list)
     bends: list[Control] = field(default_factory=list)  # that bring the wheel back after a bent note

@@ -43,7 +43,7 @@ class Head:
 
 
 @dataclass(slots=True)
-class Sound:
+class EventSyntax:
     token: Token
     heads: list[Head]
     chord: bool
@@ -93,7 +93,7 @@ class Meta:
     entries: Entries
 
 
-Item = Sound | Tuplet | BarLine | Ending | VoiceGroup | Meta
+Item = EventSyntax | Tuplet | BarLine | Ending | VoiceGroup | Meta
 
 
 @dataclass(slots=True)

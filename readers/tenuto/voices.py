@@ -13,8 +13,18 @@ from cnconvert.readers.tenuto import attributes
 from cnconvert.readers.tenuto.form import CLOSING_SIGNS, Bracket, Sign
 from cnconvert.readers.tenuto.notes import SPACE, Engines, silence_of
 from cnconvert.readers.tenuto.site import Context, Site
-from cnconvert.readers.tenuto.staves import Lane, Staff, Sticky
-from cnconvert.readers.tenuto.syntax import Assignment, BarLine, Ending, Entries, Item, Meta, Sound, Tuplet, VoiceGroup
+from cnconvert.readers.tenuto.staves import Staff, StaffVoice, Sticky
+from cnconvert.readers.tenuto.syntax import (
+    Assignment,
+    BarLine,
+    Ending,
+    Entries,
+    EventSyntax,
+    Item,
+    Meta,
+    Tuplet,
+    VoiceGroup,
+)
 from cnconvert.readers.tenuto.tokens import Token
 
 _QUARTER = Fraction(1)
@@ -28,7 +38,7 @@ class Run:
 
     staff: Staff
     number: int
-    lane: Lane
+    lane: StaffVoice
     sticky: Sticky
     tick: int
     scale: tuple[int, int] = (1, 1)  # of the tuplets round it
@@ -43,7 +53,7 @@ class MeasureMusic:
         self._index = index
         self._start = start
         self._end = start + full
-        self._lanes: list[Lane] = []
+        self._lanes: list[StaffVoice] = []
         self._entry_states: dict[Staff, Sticky] = {}
         self._numbers: dict[Staff, int] = {}  # the voice that each staff's last assignment got
         self.inline: list[tuple[int, Entries]] = []
@@ -59,11 +69,11 @@ class MeasureMusic:
         sticky = replace(self._entry_states[staff]) if staff in self._entry_states else staff.sticky
         if sticky is staff.sticky:
             self._entry_states[staff] = replace(sticky)
-        only_groups = not any(isinstance(item, Sound | Tuplet | Ending) for item in assignment.items)
+        only_groups = not any(isinstance(item, EventSyntax | Tuplet | Ending) for item in assignment.items)
         number = 1
         if not only_groups:
             number = self._numbers[staff] = self._free_number(staff, self._numbers.get(staff, 1))
-        run = Run(staff, number, Lane() if only_groups else self._lane(staff, number), sticky, self._start)
+        run = Run(staff, number, StaffVoice() if only_groups else self._lane(staff, number), sticky, self._start)
         form = self._context.form
         signs, brackets = len(form.signs), len(form.brackets)
         self._walk(assignment.items, run, owns_lane=not only_groups)
@@ -99,10 +109,10 @@ class MeasureMusic:
         self._reporter.check("voices", number, staff.token)
         return number
 
-    def _lane(self, staff: Staff, number: int) -> Lane:
+    def _lane(self, staff: Staff, number: int) -> StaffVoice:
         lane = staff.lanes.get(number)
         if lane is None:
-            lane = staff.lanes[number] = Lane()
+            lane = staff.lanes[number] = StaffVoice()
         if lane.measure != self._index:
             lane.measure, lane.first = self._index, len(lane.events)
             self._lanes.append(lane)
@@ -110,7 +120,7 @@ class MeasureMusic:
 
     def _walk(self, items: list[Item], run: Run, owns_lane: bool = True) -> None:
         for item in items:
-            if isinstance(item, Sound):
+            if isinstance(item, EventSyntax):
                 self._sound(item, run)
             elif isinstance(item, BarLine):
                 self._bar_line(item, run)
@@ -170,7 +180,7 @@ class MeasureMusic:
             fault = f"the notes do not divide into the {tuplet.actual} of a {tuplet.actual}/{tuplet.normal} tuplet"
             self._reporter.correct("E3003", fault, "each is scaled all the same", tuplet.token)
 
-    def _ticks(self, sound: Sound, run: Run) -> int:
+    def _ticks(self, sound: EventSyntax, run: Run) -> int:
         sticky = run.sticky
         if sound.length is not None:
             sticky.length = sound.length
@@ -191,7 +201,7 @@ class MeasureMusic:
             run.flows = True
         return ticks
 
-    def _sound(self, sound: Sound, run: Run) -> None:
+    def _sound(self, sound: EventSyntax, run: Run) -> None:
         staff, lane = run.staff, run.lane
         silence = silence_of(sound, staff)
         event = Event(run.tick, 0, grace=_UNVALUED) if sound.grace else Event(run.tick, self._ticks(sound, run))
@@ -213,7 +223,7 @@ class MeasureMusic:
         if not blank or event.marks or event.graces or (site and _is_slurred(event, staff, lane)):
             lane.events.append(event)
 
-    def _add_notes(self, sound: Sound, event: Event, run: Run) -> None:
+    def _add_notes(self, sound: EventSyntax, event: Event, run: Run) -> None:
         staff = run.staff
         for head in sound.heads:
             if note := self._engines.note(head, staff, run.sticky, self._index):
@@ -242,7 +252,7 @@ class MeasureMusic:
                 if fold_into_range(own):
                     self._reporter.warn("W4003", "the pitch is out of range, and is moved by octaves", token)
 
-    def _add_grace(self, grace: Event, lane: Lane, follows: bool) -> None:
+    def _add_grace(self, grace: Event, lane: StaffVoice, follows: bool) -> None:
         if grace.notes and follows and len(lane.events) > lane.first:
             lane.after_graces.append((lane.events[-1], grace))
         elif grace.notes:
@@ -275,6 +285,6 @@ def _valued(graces: list[Event]) -> list[Event]:
     return graces
 
 
-def _is_slurred(event: Event, staff: Staff, lane: Lane) -> bool:
+def _is_slurred(event: Event, staff: Staff, lane: StaffVoice) -> bool:
     signs = [sign[0] for sign in lane.slur_signs[-1:]] + [sign[1] for sign in staff.numbered_slurs[-1:]]
     return any(signed is event for signed in signs + lane.slurred[-1:])

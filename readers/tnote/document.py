@@ -20,7 +20,7 @@ _NOT_PITCHES = bytes(set(range(256)) - set(b"0123456789ABC"))
 
 
 @dataclass(slots=True)
-class Line:
+class VoiceLine:
     """A line that starts with a bar's number and a voice's name. Its places are offsets in the text."""
 
     bar: int
@@ -34,7 +34,7 @@ class Line:
 @dataclass(slots=True)
 class Section:
     header: list[tuple[str, str]] = field(default_factory=list)
-    lines: list[Line] = field(default_factory=list)
+    lines: list[VoiceLine] = field(default_factory=list)
     # By the index of the line that follows each: the values of `bpb` and `bpm`.
     beats: dict[int, Fraction] = field(default_factory=dict)
     tempos: dict[int, float] = field(default_factory=dict)
@@ -99,7 +99,7 @@ class _Parser:
         self._check("bars", max(bar, self.bars_before + self.highest - self.lowest + 1), start)
         self._check("voices", len(self.voices), start)
         self._check("notes", self.notes, start)
-        section.lines.append(Line(bar, voice[2], start, start + voice.end(), start + len(line), self.fingers))
+        section.lines.append(VoiceLine(bar, voice[2], start, start + voice.end(), start + len(line), self.fingers))
         self.fingers = None
 
     def _check(self, limit: str, value: int, start: int) -> None:

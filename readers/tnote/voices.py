@@ -8,7 +8,7 @@ from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model.checks import HIGHEST_PITCH
 from cnconvert.notations.tnote import LARGEST_NUMBER
-from cnconvert.readers.tnote.document import Line, Section
+from cnconvert.readers.tnote.document import Section, VoiceLine
 from cnconvert.readers.tnote.fingering import fingers_over
 from cnconvert.readers.tnote.words import BEAT, Word, parse_word
 from cnconvert.readers.typed_bars import Text, quoted
@@ -64,7 +64,7 @@ class VoiceParser:
             self._take_line(line)
         return list(self.voices.values())
 
-    def _take_line(self, line: Line) -> None:
+    def _take_line(self, line: VoiceLine) -> None:
         voice = self.voices.get(line.voice) or self.voices.setdefault(line.voice, ParsedVoice(line.voice))
         words = _WORDS.finditer(self.text.content, line.notes_start, line.end)
         number = line.bar

@@ -6,7 +6,7 @@ from hypothesis import given
 from cnconvert.model import Bar, Event, Mark, Movement, Note, Part, Score, Voice
 from cnconvert.model.checks import problems
 from cnconvert.transforms.split_at_bars import split_at_bars
-from cnconvert.transforms.whole_ties import strands
+from cnconvert.transforms.whole_ties import with_whole_ties
 from tests.strategies import scores
 from tests.support import notes_of
 
@@ -14,7 +14,7 @@ from tests.support import notes_of
 @given(scores())
 def test_every_tie_is_whole_and_no_note_changes(score):
     movement = score.movements[0]
-    parts = [replace(part, voices=strands(part)) for part in movement.parts]
+    parts = [replace(part, voices=with_whole_ties(part)) for part in movement.parts]
     parted = Score([replace(movement, parts=parts)])
     assert (list(problems(parted)), notes_of(parted)) == ([], notes_of(score))
     for event, following in (pair for part in parts for voice in part.voices for pair in pairwise(voice.events)):
@@ -25,7 +25,7 @@ def test_every_tie_is_whole_and_no_note_changes(score):
 def test_the_moving_note_keeps_its_voice_and_its_signs():
     first = Event(0, 1, [Note(60, tie_start=True), Note(64)], marks=(Mark.ACCENT,))
     second = Event(1, 1, [Note(60, tie_stop=True), Note(65)])
-    tune, held = strands(Part(voices=[Voice([first, second])]))
+    tune, held = with_whole_ties(Part(voices=[Voice([first, second])]))
     assert [(event.notes[0].pitch, event.marks) for event in tune.events] == [(64, (Mark.ACCENT,)), (65, ())]
     assert [(event.notes[0].pitch, event.marks) for event in held.events] == [(60, ()), (60, ())]
 

@@ -4,7 +4,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.model import Score
 from cnconvert.notations.counternote.dialects import DIALECTS, V0_8, V0_9, V0_10, Dialect
 from cnconvert.options import Options
-from cnconvert.writers.counternote.lines import Line
+from cnconvert.writers.counternote.lines import OutputLine
 from cnconvert.writers.counternote.meanings import TextLine, WordKind
 from cnconvert.writers.counternote.stage import metadata_lines
 from cnconvert.writers.counternote.track import TrackWriter
@@ -36,23 +36,23 @@ def document(score: Score, options: Options, log: Log, format_name: str = "count
     ]
 
 
-def _text(lines: list[Line]) -> str:
+def _text(lines: list[OutputLine]) -> str:
     return "\n".join([line.text for line in lines]) + "\n"
 
 
-def _lines(score: Score, dialect: Dialect, options: Options, log: Log) -> list[Line]:
-    def staged(entries: list[str]) -> list[Line]:
-        return [Line(dialect.stage_prefix + entry, WordKind.STAGE) for entry in entries]
+def _lines(score: Score, dialect: Dialect, options: Options, log: Log) -> list[OutputLine]:
+    def staged(entries: list[str]) -> list[OutputLine]:
+        return [OutputLine(dialect.stage_prefix + entry, WordKind.STAGE) for entry in entries]
 
-    lines = [Line("++*", WordKind.STAGE)]
+    lines = [OutputLine("++*", WordKind.STAGE)]
     lines += staged([*metadata_lines(score.metadata, "SCORE"), f"NOTATION: Counternote {dialect.version}"])
     for index, movement in enumerate(score.movements):
         track = TrackWriter(movement, dialect, options, log)
         music = track.music_lines()
         # The newest version does not close a stage, but a track with no music would run into the next.
-        closing = Line("") if dialect.has_keys and music else Line("+++", WordKind.STAGE)
-        written = [Line("+++", WordKind.STAGE), *staged(track.stage_lines()), closing, *music, Line("")]
+        closing = OutputLine("") if dialect.has_keys and music else OutputLine("+++", WordKind.STAGE)
+        written = [OutputLine("+++", WordKind.STAGE), *staged(track.stage_lines()), closing, *music, OutputLine("")]
         for line in written:
             line.movement = index
         lines += written
-    return [*lines, Line("*++", WordKind.STAGE)]
+    return [*lines, OutputLine("*++", WordKind.STAGE)]

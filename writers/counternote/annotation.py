@@ -12,7 +12,7 @@ from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.notations.counternote.words import read_word
 from cnconvert.writers.counternote.cells import SoundCell
-from cnconvert.writers.counternote.lines import Line
+from cnconvert.writers.counternote.lines import OutputLine
 from cnconvert.writers.counternote.meanings import TextLine, Word, WordKind
 from cnconvert.writers.counternote.naming import Namer
 from cnconvert.writers.counternote.rhythm import FINER
@@ -53,7 +53,7 @@ _ARTS = {
 _SIGN = re.compile(rf"{TWEAK.pattern}|\s+|\+aa|[;:,.=-]+|['\[\]]|[A-Za-z]+|\*\d+|\{{\{{|\}}\}}|\^\^|!!|//|\\\\|\+\+|.")
 
 
-def annotate(line: Line, movement: Movement | None) -> TextLine:
+def annotate(line: OutputLine, movement: Movement | None) -> TextLine:
     if not line.cells or movement is None or line.bar is None or line.namer is None:
         return TextLine(_whole_line(line), line.movement, line.bar)
     label = line.head.rstrip('|+" ')
@@ -75,7 +75,7 @@ def annotate(line: Line, movement: Movement | None) -> TextLine:
     return TextLine([word for word in words if word.text], line.movement, line.bar)
 
 
-def _whole_line(line: Line) -> list[Word]:
+def _whole_line(line: OutputLine) -> list[Word]:
     if line.kind not in (WordKind.CUE, WordKind.STAGE):
         return [Word(line.head, line.kind)] if line.head else []
     words = []
@@ -104,7 +104,7 @@ def _cue_meaning(word: str, namer: Namer) -> str:
     return f"pulse: {word[1:]}{' clicks a minute' * word[1:].isdigit()}" if word[0] == "@" and word[1:] else ""
 
 
-def _sound(cell: SoundCell, line: Line, movement: Movement, namer: Namer) -> Word:
+def _sound(cell: SoundCell, line: OutputLine, movement: Movement, namer: Namer) -> Word:
     piece, event, text = cell.piece, cell.event, cell.word
     if text.startswith("#["):
         return _tweak(text)

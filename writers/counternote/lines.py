@@ -10,7 +10,7 @@ from cnconvert.writers.counternote.naming import Namer
 
 
 @dataclass(slots=True)
-class Line:
+class OutputLine:
     head: str
     kind: WordKind = WordKind.PLAIN  # for a voice, PITCH or COMP
     cells: Sequence[SoundCell] = ()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from cnconvert.model import Bar, Event
 from cnconvert.notations.counternote.holds import HOLDS, QUARTER, holds_for
 from cnconvert.writers.counternote.cuts import Cut, TooFine
-from cnconvert.writers.counternote.spans import Span, spans
+from cnconvert.writers.counternote.spans import Stretch, spans
 
 FINER = 8
 _ROUNDED_RESOLUTION = 768
@@ -129,7 +129,7 @@ class _Planner:
         self.pieces: list[Piece] = []
         self._joinable: tuple[int, int, int] | None = None  # the end, length and slots of a half that awaits its twin
 
-    def add(self, span: Span, following: Span | None) -> int:
+    def add(self, span: Stretch, following: Stretch | None) -> int:
         """Returns how many of the two spans it has used."""
         if span.cut:
             self._add_cut(span, span.cut)
@@ -172,12 +172,12 @@ class _Planner:
         first.loose = second.loose = self._holds(length)
         first.joins = self._joins(offset, 2 * length, 2)
 
-    def _makes_dotted_pair(self, span: Span, rest: int) -> bool:
+    def _makes_dotted_pair(self, span: Stretch, rest: int) -> bool:
         """A dotted quarter and an eighth, which the specification's Bourrée writes by the beat: `lu. ,lo,`."""
         quarter = QUARTER * self.unit
         return self._beat(span.start) == (0, quarter) and span.stop - span.start == 3 * rest == 3 * quarter // 2
 
-    def _add_dotted_pair(self, span: Span, rest: int) -> None:
+    def _add_dotted_pair(self, span: Stretch, rest: int) -> None:
         self._piece(span.start, 3 * rest).after = self._holds(2 * rest)
         hold, last = self._piece(span.stop - rest, rest), self._piece(span.stop, rest)
         hold.is_hold = last.glued = True
@@ -192,7 +192,7 @@ class _Planner:
         )
         return joins
 
-    def _add_cut(self, span: Span, cut: Cut) -> None:
+    def _add_cut(self, span: Stretch, cut: Cut) -> None:
         length, first = span.stop - span.start, len(self.pieces)
         separators = _short_separators(cut.slots, length // self.unit)
         if cut.slots == len(cut.items) and (self.style.apostrophes or "'" not in separators):

@@ -10,7 +10,7 @@ from operator import attrgetter
 from cnconvert.model import Bar, ChordSymbol, Event, Movement, Note, Part, Voice
 from cnconvert.model.walk import events_by_bar, with_graces
 from cnconvert.notations.counternote.dialects import Dialect, Knitting
-from cnconvert.transforms.whole_ties import strands
+from cnconvert.transforms.whole_ties import with_whole_ties
 from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
 
 _LABEL = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
@@ -53,7 +53,7 @@ def has_signs(event: Event) -> bool:
 
 def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> Section:
     wider = "'aa" if dialect.has_keys else "+aa"
-    voices = strands(part, partial(_needs_a_voice_each, dialect))
+    voices = with_whole_ties(part, partial(_needs_a_voice_each, dialect))
     # A voice that only rests is kept if its author named it.
     voices = [voice for voice in voices if voice.label or any(e.notes or has_signs(e) for e in voice.events)]
     voices += [Voice(staff=staff) for staff in sorted(set(range(part.staves)) - {voice.staff for voice in voices})]
@@ -63,7 +63,7 @@ def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> S
         bracketed = {id(event) for row in rows for event in _syncs_in_brackets(row, movement)}
         if not bracketed:
             break
-        voices = strands(part, partial(_is_among, bracketed))
+        voices = with_whole_ties(part, partial(_is_among, bracketed))
     has_chords = any(isinstance(direction, ChordSymbol) for direction in part.directions)
     return Section(part, rows, Row(Voice(), Style(True, wider), is_comp=True) if has_chords else None)
 

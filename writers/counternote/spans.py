@@ -13,13 +13,13 @@ _CUT_COST = 0.3
 _OFF_BEAT_COST = 0.4
 
 
-class Span(NamedTuple):
+class Stretch(NamedTuple):
     start: int
     stop: int
     cut: Cut | None  # None for one plain note
 
 
-def spans(bounds: list[int], beats: list[int], unit: int) -> Iterator[Span]:
+def spans(bounds: list[int], beats: list[int], unit: int) -> Iterator[Stretch]:
     """`bounds` are where sounds start and the last one ends, and `beats` cover them. `unit` is a thirty-second."""
     on_beat = set(beats)
     first = 0
@@ -29,14 +29,14 @@ def spans(bounds: list[int], beats: list[int], unit: int) -> Iterator[Span]:
             if any(point % unit for point in run):
                 yield from _cheapest(run, beats, unit)
             else:
-                yield from (Span(start, stop, None) for start, stop in pairwise(run))
+                yield from (Stretch(start, stop, None) for start, stop in pairwise(run))
             first = index
 
 
-def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Span]:
+def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Stretch]:
     if len(bounds) == 4 and bounds[1] - bounds[0] == bounds[2] - bounds[1] == bounds[3] - bounds[2]:
         # An even triplet, by far the commonest case
-        return [Span(bounds[0], bounds[-1], simplest_cut((1, 1, 1)))]
+        return [Stretch(bounds[0], bounds[-1], simplest_cut((1, 1, 1)))]
     penalties = _places_to_part(bounds, beats, unit)
     places = sorted(penalties)
     # For each place: the least cost of getting there, the place before, and the lengths of the cut between them
@@ -57,7 +57,7 @@ def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Span]:
     found, end = [], len(places) - 1
     while end:
         _, begin, lengths = best[end]
-        found.append(Span(places[begin], places[end], simplest_cut(lengths) if lengths else None))
+        found.append(Stretch(places[begin], places[end], simplest_cut(lengths) if lengths else None))
         end = begin
     return found[::-1]
 

@@ -27,7 +27,7 @@ from cnconvert.writers.counternote.cues import CueWriter, remark_lines
 from cnconvert.writers.counternote.cuts import MOST_SLOTS
 from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, signs_by_bar
 from cnconvert.writers.counternote.engraving import needed_directions, spelling_guesses
-from cnconvert.writers.counternote.lines import Line
+from cnconvert.writers.counternote.lines import OutputLine
 from cnconvert.writers.counternote.meanings import WordKind
 from cnconvert.writers.counternote.naming import name_raps, namer_for
 from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of, plan
@@ -82,17 +82,17 @@ class TrackWriter:
             lines.append(f"ROUNDS: #[unmarked {' '.join(self.form.unmarked)}]#")
         return lines or ["TRACK:"]
 
-    def music_lines(self) -> list[Line]:
+    def music_lines(self) -> list[OutputLine]:
         bars = self.movement.bars
         cues = [self.cues.cue(index, seeding, self.width - len(INDENT)) for index, seeding in enumerate(self.seedings)]
-        lines: list[Line] = []
+        lines: list[OutputLine] = []
         for index, bar in enumerate(bars):
             written = self._bar_lines(index, bar, cues[index])
             for line in written:
                 line.bar, line.namer = index, self.scene.namer
             lines += written
         if len(bars) in self.form.names:
-            lines += [Line(""), Line(self.form.names[len(bars)], WordKind.FORM, bar=len(bars) - 1)]
+            lines += [OutputLine(""), OutputLine(self.form.names[len(bars)], WordKind.FORM, bar=len(bars) - 1)]
         return lines
 
     def _index(self, exact: bool) -> None:
@@ -115,17 +115,19 @@ class TrackWriter:
                 assert section.comp
                 self.symbols_in.setdefault(index, []).append((section.comp, symbols[index], index - 1 in symbols))
 
-    def _bar_lines(self, index: int, bar: Bar, cues: list[str]) -> list[Line]:
+    def _bar_lines(self, index: int, bar: Bar, cues: list[str]) -> list[OutputLine]:
         seeding, step = self.seedings[index], self.form.steps[index]
         self.scene.namer, self.scene.key, self.scene.bar_number = seeding.namer, seeding.key, bar.number
-        lines = [] if index else [Line(cue, WordKind.CUE) for cue in cues]
+        lines = [] if index else [OutputLine(cue, WordKind.CUE) for cue in cues]
         if index in self.form.names:
-            lines += [Line(""), Line(self.form.names[index], WordKind.FORM)]
-        lines.append(Line("  " + "'".join(map(str, (max(0, bar.number), *step.laps))), WordKind.FORM))
+            lines += [OutputLine(""), OutputLine(self.form.names[index], WordKind.FORM)]
+        lines.append(OutputLine("  " + "'".join(map(str, (max(0, bar.number), *step.laps))), WordKind.FORM))
         notes = (
-            [Line(INDENT + text, WordKind.REMARK) for text in remark_lines(bar, self.dialect)] if bar.remarks else []
+            [OutputLine(INDENT + text, WordKind.REMARK) for text in remark_lines(bar, self.dialect)]
+            if bar.remarks
+            else []
         )
-        notes += [Line(INDENT + cue, WordKind.CUE) for cue in cues] if index else []
+        notes += [OutputLine(INDENT + cue, WordKind.CUE) for cue in cues] if index else []
         stack = self._stack(index, bar)
         # With no voice under it, a cue would pass to the next bar, and the bar would be as long as its groove.
         if not stack.events and (notes or step.jumps or not self.cues.is_full[index]):

@@ -8,7 +8,7 @@ from cnconvert.model import Centre, ChordKind, Event, Movement, Note
 from cnconvert.transforms.split_at_bars import split_at_bars
 from cnconvert.writers.hnn.staves import PartSymbol, Staff, written_symbol
 from cnconvert.writers.hnn.timing import Timing
-from cnconvert.writers.lanes import Span, lane_of
+from cnconvert.writers.lanes import ChordOrRest, lane_of
 
 
 def chord_track(symbols: list[PartSymbol], movement: Movement, centre: Centre, timing: Timing, log: Log) -> list[Staff]:
@@ -29,6 +29,6 @@ def chord_track(symbols: list[PartSymbol], movement: Movement, centre: Centre, t
     for onset, end in pairwise(onsets):
         if chord := chords[onset]:
             for piece in split_at_bars([Event(onset, end - onset, [Note(0)])], movement.bars):
-                spans.append(Span(piece.onset, piece.length, chord[:1], piece.end < end, label=chord[1]))
+                spans.append(ChordOrRest(piece.onset, piece.length, chord[:1], piece.end < end, label=chord[1]))
     lanes = timing.writable(lane_of(spans, movement.bars, timing.scale), "Chords") if spans else []
     return [Staff({"name": "Chords"}, lane) for lane in lanes]

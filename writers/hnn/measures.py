@@ -8,7 +8,7 @@ from cnconvert.model import Mark
 from cnconvert.notations import hnn
 from cnconvert.notations.hnn import Signature
 from cnconvert.writers.hnn.timing import Timing
-from cnconvert.writers.lanes import Lane, Span, with_rests
+from cnconvert.writers.lanes import ChordOrRest, Lane, with_rests
 
 _OCTAVE = 24
 _SHORTEST_OCTAVE_SPAN = 3
@@ -30,9 +30,9 @@ def measure_texts(lane: Lane, timing: Timing) -> list[str]:
     return measures
 
 
-def _events(spans: Sequence[Span], held: bool, slot: int, timing: Timing) -> list[str]:
+def _events(spans: Sequence[ChordOrRest], held: bool, slot: int, timing: Timing) -> list[str]:
     events: list[str] = []
-    struck: list[tuple[int, Span]] = []  # each with the index of its event
+    struck: list[tuple[int, ChordOrRest]] = []  # each with the index of its event
     for span in spans:
         first, *further = _values(span, slot, timing)
         if span.pitches and not held:
@@ -47,7 +47,7 @@ def _events(spans: Sequence[Span], held: bool, slot: int, timing: Timing) -> lis
     return events
 
 
-def _add_pitches(events: list[str], struck: list[tuple[int, Span]]) -> None:
+def _add_pitches(events: list[str], struck: list[tuple[int, ChordOrRest]]) -> None:
     """Three or more attacks in one other octave share a span."""
     for octave, group in groupby(struck, key=lambda entry: _only_octave(entry[1].pitches)):
         run = list(group)
@@ -76,7 +76,7 @@ def _sound(pitches: tuple[int, ...], quality: str, octaves: int) -> str:
     return numbers[0] + quality if quality or len(numbers) == 1 else f"({','.join(numbers)})"
 
 
-def _values(span: Span, slot: int, timing: Timing) -> list[str]:
+def _values(span: ChordOrRest, slot: int, timing: Timing) -> list[str]:
     """The letters of each event that the span takes; none for one slot."""
     length, slots = span.length, 0
     while length and not timing.has_letters(length):

@@ -12,9 +12,9 @@ from cnconvert.model.pitch import pitch_class_of
 from cnconvert.notations.general_midi import PROGRAM_NAMES, program_for_name
 from cnconvert.notations.hnn import CHORD_TRACK, DRUM_STAFF, DRUM_ZERO, zero_of
 from cnconvert.notations.hnn_chords import nearest_quality, voicing
-from cnconvert.transforms.whole_ties import strands
+from cnconvert.transforms.whole_ties import with_whole_ties
 from cnconvert.writers.hnn.timing import Timing
-from cnconvert.writers.lanes import Lane, Span, lane_of
+from cnconvert.writers.lanes import ChordOrRest, Lane, lane_of
 
 PartSymbol = tuple[Part, ChordSymbol]
 
@@ -35,7 +35,7 @@ def part_staves(
     for number, part in enumerate(parts):
         layers = [
             (voice.staff, drums, spans)
-            for voice in strands(part)
+            for voice in with_whole_ties(part)
             for drums, spans in _layers(voice, 2 * zero_of(centre))
         ]
         _report_tuning(part, movement, log)
@@ -51,9 +51,9 @@ def part_staves(
     return staves, silent
 
 
-def _layers(voice: Voice, zero: int) -> Iterator[tuple[bool, list[Span]]]:
+def _layers(voice: Voice, zero: int) -> Iterator[tuple[bool, list[ChordOrRest]]]:
     """The voice's pitched notes and its drums, since a staff has one or the other."""
-    layers: dict[bool, list[Span]] = {False: [], True: []}
+    layers: dict[bool, list[ChordOrRest]] = {False: [], True: []}
     held: list[tuple[bool, tuple[int, ...]]] = []
     for event in voice.events:
         if not event.notes:
@@ -61,7 +61,7 @@ def _layers(voice: Voice, zero: int) -> Iterator[tuple[bool, list[Span]]]:
         chords = held or _chords(event.notes, zero)
         tied = event.notes[0].tie_start
         for drums, pitches in chords:
-            layers[drums].append(Span(event.onset, event.length, pitches, tied, event))
+            layers[drums].append(ChordOrRest(event.onset, event.length, pitches, tied, event))
         held = chords if tied else []
     return ((drums, spans) for drums, spans in layers.items() if spans)
 
@@ -88,7 +88,9 @@ def _report_tuning(part: Part, movement: Movement, log: Log) -> None:
                     log.tally("lost-drum-name", message, place_of(movement, event.onset, part))
 
 
-def _sound_symbols(symbols: list[ChordSymbol], layers: list[list[Span]], part: Part, centre: Centre | None) -> bool:
+def _sound_symbols(
+    symbols: list[ChordSymbol], layers: list[list[ChordOrRest]], part: Part, centre: Centre | None
+) -> bool:
     """If the part plays each of its symbols just as HNN would, labels those chords with them."""
     if not symbols or CHORD_TRACK.search(part.name):
         return False

@@ -27,7 +27,7 @@ class Press:
 
 
 @dataclass(slots=True)
-class Lane:
+class PartChannel:
     """A channel as one part uses it."""
 
     channel: int
@@ -64,8 +64,8 @@ class Seat:
     """A part's place in the file. Its first lane has the notes that are in tune."""
 
     part: PlayedPart
-    lanes: list[Lane]
-    drums: Lane | None
+    lanes: list[PartChannel]
+    drums: PartChannel | None
     port: int = 0
 
 
@@ -91,10 +91,12 @@ def _seat(part: PlayedPart) -> Seat:
     insisted = part.channel if part.channel is not None and 0 <= part.channel < 16 else None
     has_drums = any(note.unpitched for note in part.notes)
     if has_drums and all(note.unpitched for note in part.notes):
-        return Seat(part, [], Lane(DRUM_CHANNEL if insisted is None else insisted))
+        return Seat(part, [], PartChannel(DRUM_CHANNEL if insisted is None else insisted))
     if has_drums and insisted == DRUM_CHANNEL:
         insisted = None
-    return Seat(part, [Lane(-1 if insisted is None else insisted)], Lane(DRUM_CHANNEL) if has_drums else None)
+    return Seat(
+        part, [PartChannel(-1 if insisted is None else insisted)], PartChannel(DRUM_CHANNEL) if has_drums else None
+    )
 
 
 def _give_main_channels(seats: list[Seat], log: Log) -> list[int]:
@@ -175,7 +177,7 @@ class _Seating:
         elif is_held and self.literal:
             self.cut.append(press)
 
-    def _lane_for(self, press: Press) -> Lane:
+    def _lane_for(self, press: Press) -> PartChannel:
         lanes = self.seat.lanes
         tuned = [lane for lane in lanes if lane.is_tuned_for(press.note)]
         for lane in tuned:
@@ -191,13 +193,13 @@ class _Seating:
         self.mistuned.append(press)
         return min(lanes, key=lambda lane: abs((lane.tunings[-1].note.cents if lane.tunings else 0) - press.note.cents))
 
-    def _silent_lane(self, press: Press) -> Lane | None:
+    def _silent_lane(self, press: Press) -> PartChannel | None:
         main, *others = self.seat.lanes
         rested = min(others, key=lambda lane: lane.silent_from, default=None)
         if rested and rested.silent_from + self.decay <= press.start:
             return rested
         if self.spare:
-            self.seat.lanes.append(Lane(self.spare.pop(0)))
+            self.seat.lanes.append(PartChannel(self.spare.pop(0)))
             return self.seat.lanes[-1]
         return next((lane for lane in (rested, main) if lane and lane.silent_from <= press.start), None)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from cnconvert.analysis.performance.controls import PlayedControl, ramp_shares
 from cnconvert.model import ControlKind, Syllabic
-from cnconvert.writers.midi.channels import Lane, Seat
+from cnconvert.writers.midi.channels import PartChannel, Seat
 from cnconvert.writers.midi.ticks import Track, Turn
 
 _USUAL_BEND_RANGE, _WIDEST_BEND_RANGE = 2, 127  # semitones
@@ -36,7 +36,7 @@ def part_track(seat: Seat, resolution: int, end: float) -> Any:
     return track.finished(round(end * resolution))
 
 
-def _add_lane(track: Track, lane: Lane, controls: list[PlayedControl], resolution: int) -> None:
+def _add_lane(track: Track, lane: PartChannel, controls: list[PlayedControl], resolution: int) -> None:
     channel = lane.channel
     for press in lane.presses:
         track.send(press.start, Turn.ATTACK, "note_on", channel=channel, note=press.key, velocity=press.velocity)
@@ -66,7 +66,7 @@ def _add_control(track: Track, channel: int, control: PlayedControl, tick: int) 
             track.send(tick + 1, Turn.RELEASE, "note_off", channel=channel, note=number, velocity=0)
 
 
-def _bends(lane: Lane, controls: list[PlayedControl], resolution: int) -> dict[int, float]:
+def _bends(lane: PartChannel, controls: list[PlayedControl], resolution: int) -> dict[int, float]:
     """Cents by tick: the tuning of the lane's notes, plus the bend of the whole part."""
     of_notes = dict(_tuning(lane, resolution))
     of_part = {round(bend.time * resolution): bend.value for bend in controls if bend.kind is ControlKind.BEND}
@@ -79,7 +79,7 @@ def _bends(lane: Lane, controls: list[PlayedControl], resolution: int) -> dict[i
     return total
 
 
-def _tuning(lane: Lane, resolution: int) -> Iterator[tuple[int, float]]:
+def _tuning(lane: PartChannel, resolution: int) -> Iterator[tuple[int, float]]:
     ends = [*(press.start for press in lane.tunings[1:]), math.inf]
     for press, end in zip(lane.tunings, ends, strict=False):
         note = press.note

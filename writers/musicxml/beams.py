@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, groupby
 
-from cnconvert.analysis.rhythm.values import Piece, Span, notate
+from cnconvert.analysis.rhythm.values import FilledLength, Piece, notate
 from cnconvert.model import Meter
 
 _QUARTER, _EIGHTH = 2, 3
@@ -13,7 +13,7 @@ _QUARTER, _EIGHTH = 2, 3
 
 @lru_cache(maxsize=4096)
 def beamed(
-    spans: tuple[Span, ...], meter: Meter | None, resolution: int, lead: int
+    spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int
 ) -> tuple[tuple[Piece, ...], tuple[str, ...]]:
     """What `notate` gives, and the beams of each piece."""
     pieces = notate(spans, meter, resolution, lead)

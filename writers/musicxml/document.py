@@ -17,7 +17,7 @@ from cnconvert.writers.musicxml.directions import part_inserts
 from cnconvert.writers.musicxml.form import frames, system_inserts
 from cnconvert.writers.musicxml.header import header_lines, merged_metadata
 from cnconvert.writers.musicxml.instruments import part_entries
-from cnconvert.writers.musicxml.lanes import Lane, lay_out
+from cnconvert.writers.musicxml.lanes import BarVoice, lay_out
 from cnconvert.writers.musicxml.measures import measure
 from cnconvert.writers.musicxml.notes import NoteTimes, NoteWriter
 from cnconvert.writers.musicxml.numbering import MOST_NUMBERS
@@ -94,7 +94,7 @@ def _chunks(movement: Movement, log: Log, times: NoteTimes | None) -> Iterator[s
     yield "</score-partwise>\n"
 
 
-def _division(movement: Movement, layouts: Sequence[list[list[Lane]]]) -> int:
+def _division(movement: Movement, layouts: Sequence[list[list[BarVoice]]]) -> int:
     """The most ticks that a division can have."""
     times = {piece.length for layout in layouts for lanes in layout for lane in lanes for piece in lane.pieces}
     times.update(tempo.offset for bar in movement.bars for tempo in bar.tempos)

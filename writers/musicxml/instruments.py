@@ -10,14 +10,18 @@ from cnconvert.notations.general_midi import DRUM_CHANNEL, PROGRAM_NAMES, drum
 from cnconvert.writers.musicxml.markup import element, escape
 
 _CHANNELS = 16
-Sound = tuple[int, str] | None  # a drum's key and its own name, if it has one; None for the part's pitched notes
+DrumOrPitched = (
+    tuple[int, str] | None
+)  # a drum's key and its own name, if it has one; None for the part's pitched notes
 
 
 @dataclass(frozen=True, slots=True)
 class PartEntry:
     id: str
     element: str
-    instruments: dict[Sound, str]  # the <instrument> that each note names; empty if the part has only pitched notes
+    instruments: dict[
+        DrumOrPitched, str
+    ]  # the <instrument> that each note names; empty if the part has only pitched notes
 
 
 def part_entries(parts: Sequence[Part]) -> list[PartEntry]:
@@ -32,7 +36,7 @@ def _entry(part: Part, part_id: str, channels: Iterator[int]) -> PartEntry:
     }
     drums = sorted(sound for sound in sounds if sound)
     instrument = part.instrument
-    ids: dict[Sound, str] = {}
+    ids: dict[DrumOrPitched, str] = {}
     definitions, playback = [], []
     if None in sounds or not drums or instrument.name:
         ids[None] = f"{part_id}-I1"

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from cnconvert.analysis.rhythm.values import Fill, Piece, Span, Tuplet, lead_in
+from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, Tuplet, lead_in
 from cnconvert.model import Bar, Event, Mark, Movement, Part
 from cnconvert.writers.musicxml.beams import beamed
 from cnconvert.writers.musicxml.voices import has_signs, number_voices
 
 
 @dataclass(slots=True)
-class Lane:
+class BarVoice:
     """One voice in one bar."""
 
     number: int
@@ -29,29 +29,29 @@ class Lane:
     alternations: dict[int, str] = field(default_factory=dict)  # by span, its end of a two-note tremolo
 
 
-def lay_out(part: Part, movement: Movement) -> list[list[Lane]]:
+def lay_out(part: Part, movement: Movement) -> list[list[BarVoice]]:
     """The lanes of each bar, by staff. Every staff has at least one, and each lane fills the bar."""
     voicing = number_voices(part, movement)
     found = []
     for index, (bar, strands) in enumerate(zip(movement.bars, voicing.bars, strict=True)):
         lead = lead_in(movement.bars, index, movement.resolution)
-        lanes = [Lane(strand.number, strand.staff, strand.staff, strand.events) for strand in strands]
+        lanes = [BarVoice(strand.number, strand.staff, strand.staff, strand.events) for strand in strands]
         visited = _move_to_visited_staves(lanes) if part.staves > 1 else set()
         busy = {lane.number for lane in lanes}
-        staves: list[list[Lane]] = [[] for _ in range(part.staves)]
+        staves: list[list[BarVoice]] = [[] for _ in range(part.staves)]
         for lane in lanes:
             staves[lane.staff].append(lane)
         for staff, (sharing, numbers) in enumerate(zip(staves, voicing.numbers, strict=True)):
             if not sharing:
                 unused = voicing.numbers[-1].stop + staff
-                sharing.append(Lane(next((own for own in numbers if own not in busy), unused), staff, staff, ()))
+                sharing.append(BarVoice(next((own for own in numbers if own not in busy), unused), staff, staff, ()))
             sharing[0].is_first = sharing[0].number == numbers.start
             _lay_out_staff(sharing, bar, movement.resolution, lead, staff in visited)
         found.append([lane for sharing in staves for lane in sharing])
     return found
 
 
-def _move_to_visited_staves(lanes: list[Lane]) -> set[int]:
+def _move_to_visited_staves(lanes: list[BarVoice]) -> set[int]:
     """Puts a lane whose notes are all on another staff there. Returns the staves that the others cross to."""
     visited: set[int] = set()
     for lane in lanes:
@@ -65,7 +65,7 @@ def _move_to_visited_staves(lanes: list[Lane]) -> set[int]:
     return visited
 
 
-def _lay_out_staff(lanes: list[Lane], bar: Bar, resolution: int, lead: int, visited: bool) -> None:
+def _lay_out_staff(lanes: list[BarVoice], bar: Bar, resolution: int, lead: int, visited: bool) -> None:
     main = lanes[0] if len(lanes) == 1 else max(lanes, key=lambda lane: sum(event.length for event in lane.events))
     _fill(main, bar, resolution, lead, keep_gaps=visited)
     if visited:
@@ -90,9 +90,9 @@ def _is_plain_rest(event: Event | None) -> bool:
     return event is None or not (event.notes or has_signs(event))
 
 
-def _fill(lane: Lane, bar: Bar, resolution: int, lead: int, keep_gaps: bool) -> None:
+def _fill(lane: BarVoice, bar: Bar, resolution: int, lead: int, keep_gaps: bool) -> None:
     """Neighbouring silences are joined, so that they can be cut again along the beats."""
-    spans: list[Span] = []
+    spans: list[FilledLength] = []
     held = lane.held
 
     def silence(length: int, rest: Event | None) -> None:
@@ -134,7 +134,7 @@ def _doubled(piece: Piece) -> Piece:
     return replace(piece, value=piece.value - 1, tuplets=halved, opens=piece.opens + 1, closes=piece.closes + 1)
 
 
-def _pair_tremolos(lane: Lane) -> None:
+def _pair_tremolos(lane: BarVoice) -> None:
     """Both notes of an alternation are printed with the value of the whole."""
     pieces, beams = list(lane.pieces), list(lane.beams)
     for index, (first, second) in enumerate(zip(lane.pieces, lane.pieces[1:], strict=False)):

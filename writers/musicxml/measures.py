@@ -6,7 +6,7 @@ from operator import attrgetter
 from cnconvert.model import Bar
 from cnconvert.writers.musicxml.directions import Insert
 from cnconvert.writers.musicxml.form import Frame
-from cnconvert.writers.musicxml.lanes import Lane
+from cnconvert.writers.musicxml.lanes import BarVoice
 from cnconvert.writers.musicxml.notes import NoteWriter
 from cnconvert.writers.musicxml.staves import BarSetting
 from cnconvert.writers.musicxml.stems import set_stems
@@ -16,7 +16,7 @@ def measure(
     bar: Bar,
     frame: Frame,
     setting: BarSetting,
-    lanes: Sequence[Lane],
+    lanes: Sequence[BarVoice],
     inserts: list[Insert],
     notes: NoteWriter,
     ticks: int,
@@ -45,7 +45,7 @@ def measure(
 
 
 def _lane_with_inserts(
-    bar: Bar, lane: Lane, waiting: list[Insert], notes: NoteWriter, ticks: int, lines: list[str]
+    bar: Bar, lane: BarVoice, waiting: list[Insert], notes: NoteWriter, ticks: int, lines: list[str]
 ) -> None:
     """`waiting` has the earliest last."""
     for index, piece in enumerate(lane.pieces):

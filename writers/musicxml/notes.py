@@ -10,8 +10,8 @@ from cnconvert.notations.general_midi import drum
 from cnconvert.notations.musicxml import FORTE_VELOCITY, NOTEHEADS
 from cnconvert.writers.musicxml import signs
 from cnconvert.writers.musicxml.beams import beam_elements
-from cnconvert.writers.musicxml.instruments import Sound
-from cnconvert.writers.musicxml.lanes import Lane
+from cnconvert.writers.musicxml.instruments import DrumOrPitched
+from cnconvert.writers.musicxml.lanes import BarVoice
 from cnconvert.writers.musicxml.markup import decimal, wrap
 from cnconvert.writers.musicxml.pitches import Written, heads
 from cnconvert.writers.musicxml.staves import BarSetting
@@ -32,7 +32,7 @@ class NoteWriter:
     def __init__(
         self,
         part: Part,
-        instruments: Mapping[Sound, str],
+        instruments: Mapping[DrumOrPitched, str],
         spellings: Mapping[int, int],
         ticks: int,
         times: NoteTimes | None,
@@ -49,13 +49,13 @@ class NoteWriter:
         self._tab: frozenset[int] = frozenset()
         self._signatures: Sequence[int] = ()
 
-    def open_bar(self, start: int, lanes: Sequence[Lane], setting: BarSetting) -> None:
+    def open_bar(self, start: int, lanes: Sequence[BarVoice], setting: BarSetting) -> None:
         self.signs.next_bar()
         self._bar_start = start
         self._heads = heads(lanes, setting, self._spellings)
         self._tab, self._signatures = setting.tab, setting.signatures
 
-    def piece(self, lane: Lane, index: int, lines: list[str]) -> None:
+    def piece(self, lane: BarVoice, index: int, lines: list[str]) -> None:
         """Appends the elements of a lane's piece, with its event's grace notes."""
         pieces = lane.pieces
         piece = pieces[index]
@@ -89,7 +89,7 @@ class NoteWriter:
         if last and event.after_graces:
             self._graces(event.after_graces, lane, f' steal-time-previous="{_AFTER_GRACE_SHARE}"', lines)
 
-    def _event_signs(self, event: Event, lane: Lane, span: int, first: bool, last: bool) -> tuple[str, str, str]:
+    def _event_signs(self, event: Event, lane: BarVoice, span: int, first: bool, last: bool) -> tuple[str, str, str]:
         """Its techniques, its other notations, and its lyrics."""
         lyrics = "".join(map(signs.lyric_element, event.lyrics)) if event.lyrics and first else ""
         tremolo = self._tremolo(event, lane, span, first, last) if event.tremolo or lane.alternations else ""
@@ -101,7 +101,7 @@ class NoteWriter:
         techniques, others = self.signs.for_event(event, first, last, lane.number, tremolo, top)
         return techniques, slurs + others, lyrics
 
-    def _tremolo(self, event: Event, lane: Lane, span: int, first: bool, last: bool) -> str:
+    def _tremolo(self, event: Event, lane: BarVoice, span: int, first: bool, last: bool) -> str:
         end = lane.alternations.get(span)
         if end == "start":
             return signs.tremolo_element(end, event.tremolo) if last else ""
@@ -109,7 +109,7 @@ class NoteWriter:
             return signs.tremolo_element(end, before.tremolo) if first else ""
         return signs.tremolo_element("single", event.tremolo) if event.tremolo and event.notes else ""
 
-    def _tuplets(self, lane: Lane, index: int) -> str:
+    def _tuplets(self, lane: BarVoice, index: int) -> str:
         """A tuplet needs no bracket if one beam holds just its notes."""
         piece = lane.pieces[index]
         if not piece.opens:
@@ -124,11 +124,11 @@ class NoteWriter:
         return tuplet_elements(piece, not beamed, unseen)
 
     @staticmethod
-    def _is_unseen(lane: Lane, piece: Piece) -> bool:
+    def _is_unseen(lane: BarVoice, piece: Piece) -> bool:
         event = lane.held[piece.span]
         return all(note.hidden for note in event.notes) if event and event.notes else piece.offset in lane.hidden
 
-    def _rest(self, lane: Lane, index: int, duration: str, notations: str, lyrics: str) -> str:
+    def _rest(self, lane: BarVoice, index: int, duration: str, notations: str, lyrics: str) -> str:
         piece = lane.pieces[index]
         hidden = piece.offset in lane.hidden
         voice, staff = f"<voice>{lane.number}</voice>", self._staves[lane.staff]
@@ -143,7 +143,7 @@ class NoteWriter:
             notations = self._tuplets(lane, index) + notations
         return f"<note{_UNPRINTED * hidden}>{body}{staff}{wrap('notations', notations)}{lyrics}</note>"
 
-    def _graces(self, graces: Sequence[Event], lane: Lane, stolen: str, lines: list[str]) -> None:
+    def _graces(self, graces: Sequence[Event], lane: BarVoice, stolen: str, lines: list[str]) -> None:
         styles = [grace.grace or GraceStyle() for grace in graces]
         values = [min(FINEST_VALUE, max(1, style.value).bit_length() - 1) for style in styles]
         beams: list[str] = []
@@ -158,7 +158,7 @@ class NoteWriter:
     def _chord(
         self,
         event: Event,
-        lane: Lane,
+        lane: BarVoice,
         timing: tuple[str, str, str, str, str, str],
         first: bool,
         last: bool,

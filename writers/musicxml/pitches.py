@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cnconvert.model import Event, Note
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, alter_of, nearest_spelling, octave_of, spelling_of, step_of
 from cnconvert.notations.musicxml import ACCIDENTALS
-from cnconvert.writers.musicxml.lanes import Lane
+from cnconvert.writers.musicxml.lanes import BarVoice
 from cnconvert.writers.musicxml.markup import decimal
 from cnconvert.writers.musicxml.staves import BarSetting
 
@@ -56,7 +56,9 @@ def neighbour_alter(spelling: int, semitones: int) -> tuple[int, int]:
     return natural, (7 * (spelling - natural) + semitones + 6) % 12 - 6
 
 
-def heads(lanes: Sequence[Lane], setting: BarSetting, spellings: Mapping[int, int]) -> dict[int, tuple[Written, bool]]:
+def heads(
+    lanes: Sequence[BarVoice], setting: BarSetting, spellings: Mapping[int, int]
+) -> dict[int, tuple[Written, bool]]:
     """For the `id` of each pitched note in a bar, how it is written and whether its accidental is printed."""
     signatures = list(setting.signatures)
     changes = setting.later_signatures[::-1]
@@ -94,7 +96,7 @@ def _spelling(note: Note, spellings: Mapping[int, int], fifths: int) -> int:
     return sounding - fifths
 
 
-def _in_time(lanes: Sequence[Lane]) -> list[tuple[int, Event, int]]:
+def _in_time(lanes: Sequence[BarVoice]) -> list[tuple[int, Event, int]]:
     """Events and graces with their staff, in the order in which they stand on the page."""
     found = []
     for lane in lanes:

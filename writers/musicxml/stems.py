@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from cnconvert.model import ClefSign, Note
 from cnconvert.model.pitch import pitch_class_of, spelling_of
 from cnconvert.notations.general_midi import drum
-from cnconvert.writers.musicxml.lanes import Lane
+from cnconvert.writers.musicxml.lanes import BarVoice
 from cnconvert.writers.musicxml.staves import BarSetting
 
 UP, DOWN = "<stem>up</stem>", "<stem>down</stem>"
 
 
-def set_stems(lanes: Sequence[Lane], bar_start: int, setting: BarSetting) -> None:
+def set_stems(lanes: Sequence[BarVoice], bar_start: int, setting: BarSetting) -> None:
     """Gives stems to the lanes for which notation programs would choose badly."""
-    staves: dict[int, list[Lane]] = {}
+    staves: dict[int, list[BarVoice]] = {}
     for lane in lanes:
         staves.setdefault(lane.staff, []).append(lane)
     for sharing in staves.values():
@@ -28,7 +28,7 @@ def set_stems(lanes: Sequence[Lane], bar_start: int, setting: BarSetting) -> Non
                 _meet_between_staves(lane)
 
 
-def _part_ways(lanes: list[Lane]) -> bool:
+def _part_ways(lanes: list[BarVoice]) -> bool:
     """The highest voice's stems go up and the lowest's down. One between follows the nearer of the two."""
     heights = []
     for lane in lanes:
@@ -44,7 +44,7 @@ def _part_ways(lanes: list[Lane]) -> bool:
     return True
 
 
-def _beam_groups(lane: Lane) -> Iterator[list[tuple[int, Sequence[Note]]]]:
+def _beam_groups(lane: BarVoice) -> Iterator[list[tuple[int, Sequence[Note]]]]:
     """The index and notes of the pieces under each beam, and of each piece that has none."""
     group: list[tuple[int, Sequence[Note]]] = []
     for index, (piece, beams) in enumerate(zip(lane.pieces, lane.beams, strict=True)):
@@ -55,7 +55,7 @@ def _beam_groups(lane: Lane) -> Iterator[list[tuple[int, Sequence[Note]]]]:
             group = []
 
 
-def _follow_pitches(lane: Lane, bar_start: int, setting: BarSetting) -> None:
+def _follow_pitches(lane: BarVoice, bar_start: int, setting: BarSetting) -> None:
     """Under each beam, the note furthest from the middle line decides."""
     lane.stems, lane.grace_stem = [], UP
     for group in _beam_groups(lane):
@@ -68,7 +68,7 @@ def _follow_pitches(lane: Lane, bar_start: int, setting: BarSetting) -> None:
         lane.stems += [stem] * len(group)
 
 
-def _meet_between_staves(lane: Lane) -> None:
+def _meet_between_staves(lane: BarVoice) -> None:
     """A beam whose notes are on two staves lies between them."""
     for group in _beam_groups(lane):
         staves = {index: _staff(notes[0], lane) for index, notes in group if notes}
@@ -78,7 +78,7 @@ def _meet_between_staves(lane: Lane) -> None:
                 lane.stems[index] = DOWN if staff == upper else UP
 
 
-def _staff(note: Note, lane: Lane) -> int:
+def _staff(note: Note, lane: BarVoice) -> int:
     return lane.home if note.staff is None else note.staff
 
 

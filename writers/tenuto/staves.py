@@ -11,7 +11,7 @@ from cnconvert.model.walk import events_by_bar, with_graces
 from cnconvert.notations.general_midi import drum
 from cnconvert.notations.tenuto import HIGHEST_CAPO, KEYWORDS, KIT, NATURAL_HARMONICS, NORMAL_VOICES, Style
 
-Lane = dict[int, list[Event]]  # one Tenuto voice: its events by bar index
+EventsByBar = dict[int, list[Event]]  # one Tenuto voice: its events by bar index
 
 _SHORT_NAMES = {
     **dict.fromkeys(("piano", "pianoforte", "klavier"), "pno"),
@@ -39,7 +39,7 @@ class Staff:
     part: Part
     place: int  # its staff in the part
     style: Style
-    lanes: list[Lane]
+    lanes: list[EventsByBar]
     name: str = ""
     drums: dict[int, str] = field(default_factory=dict)  # by General MIDI key
     settings: dict[str, str] = field(default_factory=dict)  # for its `def`
@@ -142,12 +142,12 @@ def _share(event: Event, unpitched: bool) -> Event | None:
     return None
 
 
-def _lanes(voices: list[Voice], movement: Movement) -> list[Lane]:
+def _lanes(voices: list[Voice], movement: Movement) -> list[EventsByBar]:
     """Beyond the usual four, a voice moves into a lane that is free in all of its bars."""
     own = [lane for voice in voices if (lane := events_by_bar(voice, movement.bars))]
     if len(own) <= NORMAL_VOICES:
         return own
-    lanes: list[Lane] = []
+    lanes: list[EventsByBar] = []
     for lane in own:
         free = next((taken for taken in lanes if taken.keys().isdisjoint(lane)), None)
         if free is None:
@@ -157,6 +157,6 @@ def _lanes(voices: list[Voice], movement: Movement) -> list[Lane]:
     return [dict(sorted(lane.items())) for lane in lanes]
 
 
-def lane_events(lane: Lane) -> list[Event]:
+def lane_events(lane: EventsByBar) -> list[Event]:
     """With the grace notes, in playing order."""
     return [event for events in lane.values() for event in with_graces(Voice(events))]

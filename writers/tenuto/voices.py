@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from cnconvert.analysis.rhythm.values import Fill, Piece, Span, notate
+from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, notate
 from cnconvert.model import Bar, Event, Note
 from cnconvert.notations.tenuto import Style, usual_grace_value
 from cnconvert.writers.tenuto import text
@@ -50,7 +50,7 @@ class VoiceText:
 
     def of_events(self, events: Sequence[Event], rests_in_gaps: bool, closing: str = "") -> str:
         """`closing` has attributes for the last event."""
-        spans: list[Span] = []
+        spans: list[FilledLength] = []
         held: list[Event | None] = []
         tick = self._frame.bar.start
         for event in events:
@@ -74,7 +74,7 @@ class VoiceText:
         return self._text(spans, [None] * len(spans), False, "", last_chance=True)
 
     def _text(
-        self, spans: list[Span], held: list[Event | None], rests: bool, closing: str, last_chance: bool = False
+        self, spans: list[FilledLength], held: list[Event | None], rests: bool, closing: str, last_chance: bool = False
     ) -> str:
         values = _values(spans, self._frame)
         words = []
@@ -172,7 +172,7 @@ class VoiceText:
         return f"{'x' if note.fret is None else note.fret}-{note.string}{text.detuning(note.cents)}"
 
 
-def _values(spans: list[Span], frame: Frame) -> list[_Value]:
+def _values(spans: list[FilledLength], frame: Frame) -> list[_Value]:
     if len(spans) == 1 and spans[0][1].silent:
         return [_Value(0, 0, spans[0][0], text.duration(spans[0][0], frame.resolution))]
     pieces = notate(tuple(spans), frame.bar.meter, frame.resolution, frame.lead)

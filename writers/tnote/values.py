@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import gcd
 
 from cnconvert.notations.tnote import FINEST_GRID, LARGEST_NUMBER, NUMBERS
-from cnconvert.writers.lanes import Rounding, Span, with_rests
+from cnconvert.writers.lanes import ChordOrRest, Rounding, with_rests
 
 
 @lru_cache(maxsize=4096)
@@ -28,7 +28,7 @@ def spelled(length: int, beat: int) -> tuple[tuple[str, int], ...]:
     return ()
 
 
-def values(span: Span, beat: int) -> tuple[tuple[str, int], ...]:
+def values(span: ChordOrRest, beat: int) -> tuple[tuple[str, int], ...]:
     """The tied values of a span that `rounding_for` has passed or rounded."""
     if whole := spelled(span.length, beat):
         return whole
@@ -37,7 +37,7 @@ def values(span: Span, beat: int) -> tuple[tuple[str, int], ...]:
     return tuple(value for start, end in cuts if end > start for value in spelled(end - start, beat))
 
 
-def rounding_for(spans: Iterable[Span], length: int, end: int, beat: int) -> Rounding | None:
+def rounding_for(spans: Iterable[ChordOrRest], length: int, end: int, beat: int) -> Rounding | None:
     """What a bar of one voice needs before it can be spelled. `end` is as much of its `length` as values can fill."""
     filled = list(with_rests(spans, length))
     if end == length and all(spelled(span.length, beat) for span in filled):

@@ -8,8 +8,8 @@ from cnconvert.diagnostics import Log, Place
 from cnconvert.model import Event, Mark, Movement, Note, Part, Voice
 from cnconvert.model.checks import HIGHEST_PITCH
 from cnconvert.notations.tnote import LARGEST_NUMBER, fillable
-from cnconvert.transforms.whole_ties import strands
-from cnconvert.writers.lanes import Lane, Span, lane_of, rounded
+from cnconvert.transforms.whole_ties import with_whole_ties
+from cnconvert.writers.lanes import ChordOrRest, Lane, lane_of, rounded
 from cnconvert.writers.tnote.values import rounding_for
 
 
@@ -27,7 +27,7 @@ class Timing:
 def staff_lanes(part: Part, movement: Movement, timing: Timing, log: Log) -> list[list[Lane]]:
     """The lanes of each staff. Every staff has at least one."""
     staves: list[list[Lane]] = [[] for _ in range(part.staves)]
-    for voice in strands(part):
+    for voice in with_whole_ties(part):
         for spans in _layers(voice):
             lane = lane_of(spans, movement.bars, timing.scale)
             staves[voice.staff] += filter(None, _spellable(lane, part, movement, timing, log))
@@ -38,10 +38,10 @@ def nearest_pitch(note: Note) -> int:
     return max(0, min(HIGHEST_PITCH, note.pitch + round(note.cents / 100))) if note.cents else note.pitch
 
 
-def _layers(voice: Voice) -> list[list[Span]]:
+def _layers(voice: Voice) -> list[list[ChordOrRest]]:
     """The voice's spans, and then those of the notes that double a pitch of their chord."""
-    layers: list[list[Span]] = [[]]
-    held: list[Span] = []
+    layers: list[list[ChordOrRest]] = [[]]
+    held: list[ChordOrRest] = []
     for event in voice.events:
         chords = _held_chords(held, event) if held else _chords(event)
         held = []
@@ -49,14 +49,14 @@ def _layers(voice: Voice) -> list[list[Span]]:
             if number == len(layers):
                 layers.append([])
             tied = bool(pitches) and event.notes[0].tie_start
-            span = Span(event.onset, event.length, pitches, tied, None if number else event, notes)
+            span = ChordOrRest(event.onset, event.length, pitches, tied, None if number else event, notes)
             layers[number].append(span)
             if tied:
                 held.append(span)
     return layers
 
 
-def _held_chords(held: list[Span], event: Event) -> Iterator[tuple[tuple[int, ...], Sequence[Note]]]:
+def _held_chords(held: list[ChordOrRest], event: Event) -> Iterator[tuple[tuple[int, ...], Sequence[Note]]]:
     return ((span.pitches, event.notes if len(event.notes) == len(span.pitches) else ()) for span in held)
 
 

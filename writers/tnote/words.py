@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from cnconvert.model import Event, Mark, Note
 from cnconvert.notations import tnote
-from cnconvert.writers.lanes import Lane, Span, with_rests
+from cnconvert.writers.lanes import ChordOrRest, Lane, with_rests
 from cnconvert.writers.tnote.values import spelled, values
 from cnconvert.writers.tnote.voices import Timing, nearest_pitch
 
@@ -46,10 +46,10 @@ def lane_words(lane: Lane, timing: Timing, hand: str) -> list[Word]:
 
 
 def silent_words(index: int, timing: Timing) -> list[Word]:
-    return _timed(Span(0, timing.ends[index]), index, timing.beat, "") if timing.ends[index] else []
+    return _timed(ChordOrRest(0, timing.ends[index]), index, timing.beat, "") if timing.ends[index] else []
 
 
-def _timed(span: Span, index: int, beat: int, hand: str) -> list[Word]:
+def _timed(span: ChordOrRest, index: int, beat: int, hand: str) -> list[Word]:
     words = []
     onset = span.onset
     for value, length in values(span, beat):

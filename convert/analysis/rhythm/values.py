@@ -29,7 +29,7 @@ class Fill(IntEnum):
         return self in (Fill.REST, Fill.UNBROKEN_REST)
 
 
-Span = tuple[int, Fill]  # its length in ticks first
+FilledLength = tuple[int, Fill]  # its length in ticks first
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +71,7 @@ def lead_in(bars: Sequence[Bar], index: int, resolution: int) -> int:
 
 
 @lru_cache(maxsize=4096)
-def notate(spans: tuple[Span, ...], meter: Meter | None, resolution: int, lead: int = 0) -> tuple[Piece, ...]:
+def notate(spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int = 0) -> tuple[Piece, ...]:
     """The pieces for spans that follow one another from the start of a bar. `lead` is its `lead_in`."""
     whole = 4 * resolution
     times = list(accumulate((length for length, _ in spans), initial=lead))

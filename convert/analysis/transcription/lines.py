@@ -14,7 +14,7 @@ _FROM_HOME = 0.3  # for each semitone between a note and its line's usual pitch
 
 
 @dataclass(slots=True)
-class _Line:
+class _Melody:
     home: float
     pitch: float
     end: int = -1
@@ -26,7 +26,7 @@ def separate_lines(strikes: list[Strike], count: int) -> tuple[list[list[Chord]]
     chords = {
         onset: sorted(chord, key=lambda strike: -strike.pitch) for onset, chord in chords_by_onset(strikes).items()
     }
-    lines = [_Line(home, home) for home in _homes(strikes, chords, count)]
+    lines = [_Melody(home, home) for home in _homes(strikes, chords, count)]
     crowded = []
     for onset, chord in chords.items():
         free = [index for index, line in enumerate(lines) if line.end <= onset]
@@ -59,7 +59,7 @@ def _homes(strikes: list[Strike], chords: dict[int, list[Strike]], count: int) -
     return [total / max(1, moments) for total in totals]
 
 
-def _assign(chord: list[Strike], free: list[int], lines: list[_Line], onset: int) -> dict[int, int]:
+def _assign(chord: list[Strike], free: list[int], lines: list[_Melody], onset: int) -> dict[int, int]:
     """The line for the `id` of as many strikes as can have one: the cheapest pairing that keeps both in order."""
     if len(chord) == len(free):
         return dict(zip(map(id, chord), free, strict=True))

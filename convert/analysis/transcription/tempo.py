@@ -15,7 +15,7 @@ class TempoMark(NamedTuple):
     ramp: tuple[float, int] | None = None  # the speed that it reaches, and when
 
 
-class _Span(NamedTuple):
+class _TempoStretch(NamedTuple):
     start: int
     end: int
     speed: float
@@ -25,7 +25,7 @@ def tempo_marks(tempos: list[tuple[int, float]], quarter: int, end: int) -> list
     """Lasting tempos are kept as they are. A steady curve is a rit. or accel., and a wavering one its average."""
     changes = [(tick, speed) for tick, speed in dict(tempos).items() if tick < end]
     changes = [next(same) for _, same in groupby(changes, key=lambda change: change[1])]
-    spans = [_Span(start, until, speed) for (start, speed), (until, _) in pairwise([*changes, (end, 0.0)])]
+    spans = [_TempoStretch(start, until, speed) for (start, speed), (until, _) in pairwise([*changes, (end, 0.0)])]
     marks: list[TempoMark] = []
     for lasting, grouped in groupby(spans, key=lambda span: span.end - span.start >= _LASTS * quarter):
         run = list(grouped)
@@ -37,7 +37,7 @@ def tempo_marks(tempos: list[tuple[int, float]], quarter: int, end: int) -> list
     return marks
 
 
-def _is_curve(run: list[_Span], quarter: int) -> bool:
+def _is_curve(run: list[_TempoStretch], quarter: int) -> bool:
     """A few bold changes, each for a bar or so, are meant one by one."""
     bold = all(abs(later.speed / span.speed - 1) > 0.15 for span, later in pairwise(run))
     return len(run) >= _DENSE and not (bold and run[-1].end - run[0].start >= 3 * quarter * len(run))
@@ -53,8 +53,8 @@ def _add(marks: list[TempoMark], tick: int, speed: float, least: float) -> None:
         marks.append(TempoMark(tick, speed))
 
 
-def _add_curve(marks: list[TempoMark], run: list[_Span], quarter: int) -> None:
-    wavering: list[_Span] = []
+def _add_curve(marks: list[TempoMark], run: list[_TempoStretch], quarter: int) -> None:
+    wavering: list[_TempoStretch] = []
     for slope in _slopes(run):
         first, last = slope[0], slope[-1]
         is_ramp = len(slope) >= _DENSE and abs(last.speed / first.speed - 1) > 1.5 * _NOTICED
@@ -71,9 +71,9 @@ def _add_curve(marks: list[TempoMark], run: list[_Span], quarter: int) -> None:
     _add_averages(marks, wavering, quarter)
 
 
-def _slopes(run: list[_Span]) -> list[list[_Span]]:
+def _slopes(run: list[_TempoStretch]) -> list[list[_TempoStretch]]:
     """The run, cut wherever it turns."""
-    slopes: list[list[_Span]] = [[]]
+    slopes: list[list[_TempoStretch]] = [[]]
     for span in run:
         slope = slopes[-1]
         if len(slope) > 1 and (span.speed > slope[-1].speed) != (slope[1].speed > slope[0].speed):
@@ -82,7 +82,7 @@ def _slopes(run: list[_Span]) -> list[list[_Span]]:
     return slopes
 
 
-def _add_averages(marks: list[TempoMark], run: list[_Span], quarter: int) -> None:
+def _add_averages(marks: list[TempoMark], run: list[_TempoStretch], quarter: int) -> None:
     """A mark for each stretch of two windows or more whose speed stands apart from the last stretch's."""
     windows = [list(same) for _, same in groupby(run, key=lambda span: span.start // (_WINDOW * quarter))]
     speeds = [_average(window) for window in windows]
@@ -97,6 +97,6 @@ def _add_averages(marks: list[TempoMark], run: list[_Span], quarter: int) -> Non
         total += sum(coming[:1])
 
 
-def _average(spans: list[_Span]) -> float:
+def _average(spans: list[_TempoStretch]) -> float:
     """The steady speed that takes as long."""
     return sum(span.end - span.start for span in spans) / sum((span.end - span.start) / span.speed for span in spans)
