@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from cnconvert.model import Event, Note, Part
 
+TieLinks = dict[int, tuple[Event, Note]]  # for the `id` of each note that starts a tie, the note that continues it
+
 
 @dataclass(slots=True)
 class HeldNote:
@@ -18,9 +20,9 @@ class HeldNote:
     last: Event  # that holds the last of the tied notes
 
 
-def tie_links(part: Part) -> dict[int, tuple[Event, Note]]:
-    """For the `id` of each note that starts a tie, the note that continues it. Its own voice has first claim."""
-    links: dict[int, tuple[Event, Note]] = {}
+def tie_links(part: Part) -> TieLinks:
+    """Pairs the ends of the part's ties. A note's own voice has first claim to continue it."""
+    links: TieLinks = {}
     loose_starts: list[tuple[Event, Note]] = []
     loose_stops: dict[tuple[int, int], list[tuple[Event, Note]]] = {}
     for voice in part.voices:
@@ -47,6 +49,15 @@ def tie_links(part: Part) -> dict[int, tuple[Event, Note]]:
     return links
 
 
+def tie_chain(event: Event, note: Note, links: TieLinks) -> list[tuple[Event, Note]]:
+    """`note` and the notes that hold it on, in order, each with its event."""
+    chain = [(event, note)]
+    while note.tie_start and (link := links.get(id(note))):
+        chain.append(link)
+        note = link[1]
+    return chain
+
+
 def sounds(part: Part) -> Iterator[HeldNote]:
     """The part's notes with ties merged, a voice at a time. Grace notes are left out."""
     links = tie_links(part)
@@ -54,9 +65,7 @@ def sounds(part: Part) -> Iterator[HeldNote]:
         for event in voice.events:
             for note in event.notes:
                 if not note.tie_stop:
-                    last, held = event, note
-                    while held.tie_start and id(held) in links:
-                        last, held = links[id(held)]
+                    last = tie_chain(event, note, links)[-1][0] if note.tie_start else event
                     yield HeldNote(event.onset, last.end - event.onset, note, event, index, last)
 
 

@@ -1,7 +1,8 @@
 """What a voice is made of. All times are whole ticks from the start of the movement."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import Enum
+from operator import attrgetter
 
 from cnconvert.model.marks import Glide, Mark, Notehead
 
@@ -34,10 +35,26 @@ class Note:
 
 
 class Syllabic(Enum):
+    """A syllable's place in its word."""
+
     SINGLE = "single"
     BEGIN = "begin"
     MIDDLE = "middle"
     END = "end"
+
+    @classmethod
+    def of(cls, *, starts_word: bool, ends_word: bool) -> "Syllabic":
+        if starts_word:
+            return cls.SINGLE if ends_word else cls.BEGIN
+        return cls.END if ends_word else cls.MIDDLE
+
+    @property
+    def starts_word(self) -> bool:
+        return self in (Syllabic.SINGLE, Syllabic.BEGIN)
+
+    @property
+    def ends_word(self) -> bool:
+        return self in (Syllabic.SINGLE, Syllabic.END)
 
 
 ELISION = "‿"
@@ -84,6 +101,22 @@ class Event:
     @property
     def end(self) -> int:
         return self.onset + self.length
+
+
+# Time, notes, and what only qualifies a note or a mark. Every other field is a sign, so a new one keeps its event.
+_NOT_SIGNS = ("onset", "length", "notes", "grace", "neighbour", "tremolo", "tremolo_to_next", "fermata_extra", "cue")
+_signs_of = attrgetter(*(each.name for each in fields(Event) if each.name not in _NOT_SIGNS))
+_NO_SIGNS = _signs_of(Event(0, 0))
+
+
+def has_signs(event: Event) -> bool:
+    """Whether anything hangs on the event that would be lost without it: marks, lyrics, slurs or grace notes."""
+    return _signs_of(event) != _NO_SIGNS
+
+
+def is_plain_rest(event: Event) -> bool:
+    """Whether the event says no more than a gap would, so that it may be dropped, cut or joined to another."""
+    return not event.notes and not has_signs(event)
 
 
 @dataclass(slots=True)

@@ -6,10 +6,7 @@ from operator import attrgetter
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import Event, Voice
-
-
-def is_plain_rest(event: Event) -> bool:
-    return not (event.notes or event.marks or event.lyrics or event.graces or event.after_graces)
+from cnconvert.model.events import is_plain_rest
 
 
 def take_overlaps(voice: Voice) -> list[Event]:

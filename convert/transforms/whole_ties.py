@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from cnconvert.analysis.ties import tie_links
+from cnconvert.analysis.ties import TieLinks, tie_chain, tie_links
 from cnconvert.model import Event, Note, Part, Voice
+from cnconvert.model.events import has_signs
 
 # Notes that start and end together, as the tied events that they pass through, each with its share of them
 _Bundle = list[tuple[Event, list[Note]]]
@@ -36,12 +37,13 @@ def with_whole_ties(part: Part, apart: Callable[[Event], bool] | None = None) ->
     moved = [(voice.staff, bundle) for voice, (_, leaving) in zip(tangled, homes, strict=True) for bundle in leaving]
     spare: dict[int, list[Voice]] = {}
     for staff, bundle in sorted(moved, key=lambda entry: entry[1][0][0].onset):
-        lanes = spare.setdefault(staff, [])
-        lane = next((lane for lane in lanes if lane.events[-1].end <= bundle[0][0].onset), None)
-        if lane is None:
-            lanes.append(lane := Voice(staff=staff))
-        lane.events += _events(bundle, carriers)
-    return sorted([*voices, *(lane for lanes in spare.values() for lane in lanes)], key=lambda voice: voice.staff)
+        on_staff = spare.setdefault(staff, [])
+        free = next((voice for voice in on_staff if voice.events[-1].end <= bundle[0][0].onset), None)
+        if free is None:
+            on_staff.append(free := Voice(staff=staff))
+        free.events += _events(bundle, carriers)
+    added = [voice for on_staff in spare.values() for voice in on_staff]
+    return sorted(voices + added, key=lambda voice: voice.staff)
 
 
 def _is_whole(voice: Voice, apart: Callable[[Event], bool] | None) -> bool:
@@ -70,7 +72,7 @@ def _is_whole(voice: Voice, apart: Callable[[Event], bool] | None) -> bool:
 
 
 def _sort_out(
-    voice: Voice, links: dict[int, tuple[Event, Note]], apart: Callable[[Event], bool] | None
+    voice: Voice, links: TieLinks, apart: Callable[[Event], bool] | None
 ) -> tuple[list[_Bundle], list[_Bundle]]:
     """The bundles that stay in the voice, and those that would be in the way of its next attack."""
     staying: list[_Bundle] = []
@@ -89,12 +91,10 @@ def _sort_out(
     return staying[::-1], leaving
 
 
-def _bundles(
-    event: Event, links: dict[int, tuple[Event, Note]], apart: Callable[[Event], bool] | None
-) -> list[_Bundle]:
+def _bundles(event: Event, links: TieLinks, apart: Callable[[Event], bool] | None) -> list[_Bundle]:
     """What is struck at `event`, from the top note down."""
     if not event.notes:
-        return [[(event, event.notes)]] if _has_signs(event) else []
+        return [[(event, event.notes)]] if has_signs(event) else []
     for note in event.notes:
         if note.tie_start or note.tie_stop:
             break
@@ -105,19 +105,13 @@ def _bundles(
     for note in reversed(event.notes):
         if note.tie_stop:
             continue
-        chain = [(event, note)]
-        while id(chain[-1][1]) in links:
-            chain.append(links[id(chain[-1][1])])
+        chain = tie_chain(event, note, links)
         alone = apart is not None and any(apart(holder) for holder, _ in chain)
         route = (id(note),) if alone else tuple(id(holder) for holder, _ in chain)
         bundle = found.setdefault(route, [(holder, []) for holder, _ in chain])
         for (_, notes), (_, piece) in zip(bundle, chain, strict=True):
             notes.insert(0, piece)
     return list(found.values())
-
-
-def _has_signs(event: Event) -> bool:
-    return event != Event(event.onset, event.length, event.notes)
 
 
 def _events(bundle: _Bundle, carriers: dict[int, list[Note]]) -> list[Event]:

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from cnconvert import model
 from cnconvert.analysis.harmony.chord_symbols import chord_name
-from cnconvert.analysis.ties import sounds, tie_links
-from cnconvert.model import Bar, Barline, Direction, Event, Line, Mark, Metadata, Movement, Note, Part, Score, Syllabic
+from cnconvert.analysis.ties import sounds, tie_chain, tie_links
+from cnconvert.model import Bar, Barline, Direction, Event, Line, Mark, Metadata, Movement, Note, Part, Score
 from cnconvert.model.pitch import pitch_name
 from cnconvert.model.walk import part_events
 from cnconvert.transforms.join import join
@@ -26,9 +26,6 @@ MARKINGS = (
 SETTINGS = frozenset({"meter", "key", "tempo", "swing", "clef", "staff-key", "transposition", "instrument"})
 # What a setting is when a file does not state it.
 DEFAULTS = {"meter": "4/4", "key": "no sharps or flats", "tempo": "120 quarters a minute"}
-
-# A hyphen before a syllable follows from the one after the last, and sources often mark only that one.
-_HYPHENATED = (Syllabic.BEGIN, Syllabic.MIDDLE)
 
 
 @dataclass(slots=True, eq=False)
@@ -232,7 +229,8 @@ def _attached_items(part: Part, index: int) -> Iterator[Item]:
             yield Item(kind, tick, tick, index, value, hosts=hosts)
         for lyric in event.lyrics:
             if lyric.text.strip():
-                text = _plain(lyric.text) + ("-" if lyric.syllabic in _HYPHENATED else "")
+                # A hyphen before a syllable follows from the one after the last, and sources often mark only that.
+                text = _plain(lyric.text) + ("" if lyric.syllabic.ends_word else "-")
                 yield Item("lyric", event.onset, event.onset, index, text, lyric.verse, hosts=hosts)
         for note in event.notes:
             attack = attacks.get(id(note), event.onset)
@@ -250,13 +248,12 @@ def _attached_items(part: Part, index: int) -> Iterator[Item]:
 
 def _attacks(part: Part) -> dict[int, int]:
     """For the `id` of each note that continues a tie, the tick where its sound began."""
-    links, attacks = tie_links(part), {}
+    links = tie_links(part)
+    attacks: dict[int, int] = {}
     for event in part_events(part) if links else ():
         for note in event.notes:
-            held = note
-            while not note.tie_stop and id(held) in links:
-                held = links[id(held)][1]
-                attacks[id(held)] = event.onset
+            if note.tie_start and not note.tie_stop:
+                attacks.update((id(held), event.onset) for _, held in tie_chain(event, note, links)[1:])
     return attacks
 
 

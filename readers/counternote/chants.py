@@ -14,7 +14,6 @@ _VERSE = re.compile(r"\s*#\[verse (-?\d{1,6})\]#$")
 _TOKEN = re.compile(r"(?P<syllable>(?:\\.|[^\s_~\\-])+)|(?P<hyphen>-+)|(?P<more>_)|(?P<line>~)")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.)")
 _SILENT = "*"
-_WITH_HYPHEN = {Syllabic.SINGLE: Syllabic.BEGIN, Syllabic.END: Syllabic.MIDDLE}
 
 
 @dataclass(slots=True)
@@ -72,7 +71,7 @@ class Singer:
         if sound is None:
             self.log.tally("chant-too-long", "a chant has more syllables than its voice has sounds", chant.place())
             return
-        sound.lyrics += (Lyric(text, number, Syllabic.END if verse.in_word else Syllabic.SINGLE),)
+        sound.lyrics += (Lyric(text, number, Syllabic.of(starts_word=not verse.in_word, ends_word=True)),)
         verse.last, verse.in_word = sound, False
 
     def _change_last(self, verse: _Verse, number: int, hyphen: bool = False, extend: bool = False) -> None:
@@ -80,13 +79,17 @@ class Singer:
             verse.last.lyrics = tuple(
                 replace(
                     lyric,
-                    syllabic=_WITH_HYPHEN.get(lyric.syllabic, lyric.syllabic) if hyphen else lyric.syllabic,
+                    syllabic=_with_hyphen(lyric.syllabic) if hyphen else lyric.syllabic,
                     extend=lyric.extend or extend,
                 )
                 if lyric.verse == number
                 else lyric
                 for lyric in verse.last.lyrics
             )
+
+
+def _with_hyphen(syllabic: Syllabic) -> Syllabic:
+    return Syllabic.of(starts_word=syllabic.starts_word, ends_word=False)
 
 
 def _takes_syllable(sound: Sound, is_main: bool) -> bool:

@@ -102,7 +102,7 @@ class PartBuilder:
             progress.last.append(None)
         event = Event(onset, self.ticks(sound.length), sound.notes)
         last = progress.last[sound.ring]
-        is_plain = not progress.early_smooths and not _has_signs(sound)
+        is_plain = not progress.early_smooths and not _is_decorated(sound)
         if sound.kind is Kind.TIE and last:
             if is_plain and last.end == onset and onset not in self.bar_starts:
                 last.length += event.length
@@ -191,7 +191,8 @@ class PartBuilder:
         last.slurs_closed += (number,)
 
 
-def _has_signs(sound: Sound) -> bool:
+def _is_decorated(sound: Sound) -> bool:
+    """Whether more was typed on it than pitch and length."""
     if sound.marks or sound.opens or sound.closes or sound.graces or sound.lyrics or sound.tremolo or sound.glide:
         return True
     return bool(sound.tweaks) and any(tweak.name in note_tweaks.NAMES for tweak in sound.tweaks)

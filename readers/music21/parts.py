@@ -10,13 +10,14 @@ from cnconvert.analysis.ties import drop_loose_ties
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Event, Instrument, Line, Mark, Note, Part, StaffKey, Voice
+from cnconvert.model.events import is_plain_rest
 from cnconvert.model.pitch import step_of
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.music21.directions import directions_of, read_spanner
 from cnconvert.readers.music21.events import add_mark, event_of
 from cnconvert.readers.music21.grid import key_of, things
 from cnconvert.readers.music21.timeline import Staff
-from cnconvert.transforms.assign_voices import is_plain_rest, stack, take_overlaps
+from cnconvert.transforms.assign_voices import stack, take_overlaps
 from cnconvert.transforms.split_at_bars import split_at_bars
 
 

@@ -60,7 +60,4 @@ def _new_verse(draft: PartDraft, name: tuple[str | None, str | None]) -> int:
 
 def _joined(first: Syllabic | None, last: Syllabic | None) -> Syllabic:
     """For syllables elided on one note: the first says how they join the word before, the last the word after."""
-    goes_on = last in (Syllabic.BEGIN, Syllabic.MIDDLE)
-    if first in (Syllabic.MIDDLE, Syllabic.END):
-        return Syllabic.MIDDLE if goes_on else Syllabic.END
-    return Syllabic.BEGIN if goes_on else Syllabic.SINGLE
+    return Syllabic.of(starts_word=first is None or first.starts_word, ends_word=last is None or last.ends_word)

@@ -6,9 +6,10 @@ from itertools import chain, pairwise
 from operator import attrgetter
 
 from cnconvert.model import Bar, Event, Voice
+from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.musicxml.drafts import PartDraft, VoiceOnStaff
-from cnconvert.transforms.assign_voices import is_plain_rest, stack, take_overlaps
+from cnconvert.transforms.assign_voices import stack, take_overlaps
 from cnconvert.transforms.split_at_bars import split_at_bars
 
 _by_onset = attrgetter("onset")

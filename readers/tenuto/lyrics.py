@@ -12,12 +12,6 @@ from cnconvert.readers.tenuto.staves import Staff, Verse
 _PIECE = re.compile(r"<([^<>]*)>|(_+)|([-~*])|\\[nt]|((?:\\[^nt]|[^\s\\_~*-])+)")
 _ASIDE = re.compile(r"\(.*\)")
 _VERSE_NUMBER = re.compile(r"[0-9]+\.")
-_SYLLABICS = {
-    (False, False): Syllabic.SINGLE,
-    (False, True): Syllabic.BEGIN,
-    (True, True): Syllabic.MIDDLE,
-    (True, False): Syllabic.END,
-}
 
 
 @dataclass(slots=True)
@@ -40,9 +34,10 @@ def add_lyrics(staff: Staff, reporter: Reporter) -> None:
             if slot.label:
                 staff.directions.append(Words(event.onset, 0, slot.label, below=True))
             if slot.text:
-                in_word = host is not None and host.lyrics[index].syllabic in (Syllabic.BEGIN, Syllabic.MIDDLE)
+                starts_word = host is None or host.lyrics[index].syllabic.ends_word
+                syllabic = Syllabic.of(starts_word=starts_word, ends_word=not slot.hyphen)
                 last_sung[key] = (event, len(event.lyrics))
-                event.lyrics += (Lyric(slot.text, number, _SYLLABICS[in_word, slot.hyphen]),)
+                event.lyrics += (Lyric(slot.text, number, syllabic),)
             elif slot.melisma and host:
                 extended = replace(host.lyrics[index], extend=True)
                 host.lyrics = (*host.lyrics[:index], extended, *host.lyrics[index + 1 :])

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cnconvert.analysis.rhythm.values import Fill, lead_in, notate
-from cnconvert.model import Bar, Meter
+from cnconvert.analysis.rhythm.values import Fill, notate
+from cnconvert.model import Meter
 
 RESOLUTION = 2**5 * 9 * 5 * 7
 COMMON, WALTZ, JIG = Meter(4, 4), Meter(3, 4), Meter(6, 8)
@@ -71,14 +71,6 @@ def test_prints_what_an_engraver_would(lengths, meter, expected):
 def test_a_pickup_is_counted_back_from_the_bar_line():
     assert printed("r3/2 1", COMMON, lead=Fraction(3, 2)) == "r8 r4 4"
     assert printed("1/3 1", COMMON, lead=Fraction(8, 3)) == "3:2[8] 4"
-
-
-def test_lead_in_tells_pickups_from_bars_that_end_early():
-    lengths = [(1, 0), (4, 1), (3, 2), (1, 2), (3, 3)]
-    bars = []
-    for length, number in lengths:
-        bars.append(Bar(bars[-1].end if bars else 0, length, number, COMMON))
-    assert [lead_in(bars, index, 1) for index in range(5)] == [3, 0, 0, 3, 0]
 
 
 @given(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from cnconvert.model import Event
+from cnconvert.model.events import is_plain_rest
 from cnconvert.notations.counternote.dialects import BREATH, TIE
 from cnconvert.notations.counternote.holds import HOLDS, holds_for
 from cnconvert.notations.counternote.tweaks import tweak_text
@@ -11,7 +12,6 @@ from cnconvert.writers.counternote.arts import SoundWriter, Written
 from cnconvert.writers.counternote.chants import SILENT, takes_syllable
 from cnconvert.writers.counternote.directions import Extras
 from cnconvert.writers.counternote.rhythm import Frame, Piece
-from cnconvert.writers.counternote.rows import has_signs
 
 
 @dataclass(slots=True)
@@ -51,7 +51,7 @@ def sound_cells(
 
 
 def _held(event: Event, extra: Extras | None) -> str:
-    return TIE if event.notes or has_signs(event) or (extra and extra.word) else BREATH
+    return BREATH if is_plain_rest(event) and not (extra and extra.word) else TIE
 
 
 def _add_extras(written: Written, extra: Extras, is_first: bool, is_last: bool) -> None:
@@ -81,7 +81,7 @@ def _decorated(written: Written, piece: Piece, event: Event) -> SoundCell:
 def padding_cells(frame: Frame) -> list[SoundCell]:
     """The holds that stand for what a pickup lacks."""
     cells, onset = [], -frame.missing * frame.resolution
-    for hold in holds_for(frame.missing):
+    for hold in holds_for(frame.missing) if frame.may_be_padded else "":
         cells.append(SoundCell(onset, hold))
         onset += HOLDS[hold] * frame.resolution
     return cells

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from cnconvert.model import ELISION, Event, Lyric, Syllabic, Voice
+from cnconvert.model import ELISION, Event, Lyric, Voice
 from cnconvert.notations.counternote.text import escape_unseen
 from cnconvert.writers.counternote.slurs import written_order
 
@@ -44,8 +44,8 @@ def syllables(voice: Voice) -> dict[int, dict[int, str]]:
                 found.setdefault(id(event), {})[number] = "_"
                 verse.has_line = not verse.in_word
         for number, lyric in lyrics.items():
-            continues = lyric.syllabic in (Syllabic.BEGIN, Syllabic.MIDDLE)
-            is_later = lyric.syllabic in (Syllabic.MIDDLE, Syllabic.END)
+            continues = not lyric.syllabic.ends_word
+            is_later = not lyric.syllabic.starts_word
             lead = "-" if is_later and not in_word.get(number) else ""
             found.setdefault(id(event), {})[number] = lead + _escaped(lyric.text) + "-" * continues
             in_word[number] = continues

@@ -9,6 +9,7 @@ from functools import lru_cache
 from itertools import accumulate, cycle, pairwise
 from typing import NamedTuple
 
+from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.model import Bar, Event
 from cnconvert.notations.counternote.holds import HOLDS, QUARTER, holds_for
 from cnconvert.writers.counternote.cuts import Cut, TooFine
@@ -24,7 +25,8 @@ class Frame(NamedTuple):
     resolution: int
     length: int  # rounded up
     beats: tuple[int, ...]
-    missing: int  # before it, if it is the end of a full bar
+    missing: int  # before it, if it is a pickup
+    may_be_padded: bool = False  # only in bar 0 does a reader take opening holds for what is missing
 
 
 class Style(NamedTuple):
@@ -57,10 +59,9 @@ def frame_of(bars: list[Bar], index: int, resolution: int) -> Frame:
     length = -(-bar.length * FINER // resolution)
     if meter is None or 32 % meter.unit:
         return Frame(resolution, length, (QUARTER,), 0)
-    full = meter.ticks(resolution)
-    is_upbeat = bar.length < full and (bars[index - 1].length + bar.length == full if index else bar.number == 0)
     beats = tuple(count * 32 // meter.unit for count in meter.beat_groups())
-    return Frame(resolution, length, beats, sum(beats) - length if is_upbeat else 0)
+    missing = sum(beats) - length if lead_in(bars, index, resolution) else 0
+    return Frame(resolution, length, beats, missing, may_be_padded=bar.number == 0)
 
 
 def filled(events: list[Event], bar: Bar) -> list[Event]:

@@ -8,6 +8,7 @@ from itertools import count
 from operator import attrgetter
 
 from cnconvert.model import Bar, ChordSymbol, Event, Movement, Note, Part, Voice
+from cnconvert.model.events import has_signs, is_plain_rest
 from cnconvert.model.walk import events_by_bar, with_graces
 from cnconvert.notations.counternote.dialects import Dialect, Knitting
 from cnconvert.transforms.whole_ties import with_whole_ties
@@ -45,17 +46,11 @@ def arrange(movement: Movement, dialect: Dialect, exact: bool) -> list[Section]:
     return sections
 
 
-def has_signs(event: Event) -> bool:
-    return bool(
-        event.marks or event.slurs_opened or event.slurs_closed or event.lyrics or event.graces or event.after_graces
-    )
-
-
 def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> Section:
     wider = "'aa" if dialect.has_keys else "+aa"
     voices = with_whole_ties(part, partial(_needs_a_voice_each, dialect))
     # A voice that only rests is kept if its author named it.
-    voices = [voice for voice in voices if voice.label or any(e.notes or has_signs(e) for e in voice.events)]
+    voices = [voice for voice in voices if voice.label or not all(map(is_plain_rest, voice.events))]
     voices += [Voice(staff=staff) for staff in sorted(set(range(part.staves)) - {voice.staff for voice in voices})]
     while True:
         rows = [_row(voice, movement.bars, wider, exact) for voice in sorted(voices, key=lambda voice: voice.staff)]

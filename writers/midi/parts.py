@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from cnconvert.analysis.performance.controls import PlayedControl, ramp_shares
-from cnconvert.model import ControlKind, Syllabic
+from cnconvert.model import ControlKind
 from cnconvert.writers.midi.channels import PartChannel, Seat
 from cnconvert.writers.midi.ticks import Track, Turn
 
@@ -23,7 +23,7 @@ def part_track(seat: Seat, resolution: int, end: float) -> Any:
         track.meta(0, "midi_port", port=seat.port)
     for time, lyric in part.lyrics:
         # A space ends a word, as karaoke players expect.
-        ends_word = lyric.syllabic in (Syllabic.SINGLE, Syllabic.END)
+        ends_word = lyric.syllabic.ends_word
         track.text(round(time * resolution), "lyrics", lyric.text and lyric.text + " " * ends_word)
     programs = [control for control in part.controls if control.kind is ControlKind.PROGRAM]
     for lane in seat.lanes:

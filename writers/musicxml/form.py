@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from cnconvert.analysis.rhythm.values import lead_in, value_of
+from cnconvert.analysis.rhythm.pickups import lead_in
+from cnconvert.analysis.rhythm.values import value_of
 from cnconvert.model import Bar, Barline, Jump, Movement, Swing, Tempo
 from cnconvert.notations.musicxml import BARLINES
 from cnconvert.writers.musicxml.directions import Insert, direction
@@ -36,8 +37,8 @@ def frames(movement: Movement) -> list[Frame]:
             uncounted += 1
             measure = f'<measure number="X{uncounted}" implicit="yes">'
         else:
-            pickup = bar.number == 0 and (index == 0 or lead_in(bars, index, movement.resolution))
-            measure = f'<measure number="{bar.number}"' + (' implicit="yes">' if pickup else ">")
+            implicit = bar.number == 0 and (index == 0 or lead_in(bars, index, movement.resolution))
+            measure = f'<measure number="{bar.number}"' + (' implicit="yes">' if implicit else ">")
         found.append(Frame(measure, _left_barline(bar, before), _right_barline(bar, after)))
     return found
 

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, Tuplet, lead_in
+from cnconvert.analysis.rhythm.pickups import lead_in
+from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, Tuplet
 from cnconvert.model import Bar, Event, Mark, Movement, Part
+from cnconvert.model.events import has_signs, is_plain_rest
 from cnconvert.writers.musicxml.beams import beamed
-from cnconvert.writers.musicxml.voices import has_signs, number_voices
+from cnconvert.writers.musicxml.voices import number_voices
 
 
 @dataclass(slots=True)
@@ -72,7 +74,7 @@ def _lay_out_staff(lanes: list[BarVoice], bar: Bar, resolution: int, lead: int, 
         main.hidden = frozenset(piece.offset for piece in main.pieces if main.held[piece.span] is None)
     if len(lanes) == 1:
         return
-    printed = {(piece.offset, piece.length) for piece in main.pieces if _is_plain_rest(main.held[piece.span])}
+    printed = {(piece.offset, piece.length) for piece in main.pieces if _is_gap_or_plain_rest(main.held[piece.span])}
     for lane in lanes:
         if lane is not main:
             _fill(lane, bar, resolution, lead, keep_gaps=True)
@@ -82,12 +84,12 @@ def _lay_out_staff(lanes: list[BarVoice], bar: Bar, resolution: int, lead: int, 
                 piece.offset
                 for piece in lane.pieces
                 if (event := lane.held[piece.span]) is None
-                or (_is_plain_rest(event) and (slight or (piece.offset, piece.length) in printed))
+                or (is_plain_rest(event) and (slight or (piece.offset, piece.length) in printed))
             )
 
 
-def _is_plain_rest(event: Event | None) -> bool:
-    return event is None or not (event.notes or has_signs(event))
+def _is_gap_or_plain_rest(event: Event | None) -> bool:
+    return event is None or is_plain_rest(event)
 
 
 def _fill(lane: BarVoice, bar: Bar, resolution: int, lead: int, keep_gaps: bool) -> None:
@@ -96,7 +98,7 @@ def _fill(lane: BarVoice, bar: Bar, resolution: int, lead: int, keep_gaps: bool)
     held = lane.held
 
     def silence(length: int, rest: Event | None) -> None:
-        if held and _is_plain_rest(held[-1]) and (not keep_gaps or (held[-1] is None) == (rest is None)):
+        if held and _is_gap_or_plain_rest(held[-1]) and (not keep_gaps or (held[-1] is None) == (rest is None)):
             spans[-1] = (spans[-1][0] + length, Fill.REST)
         else:
             spans.append((length, Fill.REST))

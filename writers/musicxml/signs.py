@@ -182,10 +182,8 @@ def lyric_element(lyric: Lyric) -> str:
     kinds = [lyric.syllabic]
     if len(syllables) > 1:
         kinds = [Syllabic.SINGLE] * len(syllables)
-        if lyric.syllabic in (Syllabic.MIDDLE, Syllabic.END):
-            kinds[0] = Syllabic.END
-        if lyric.syllabic in (Syllabic.MIDDLE, Syllabic.BEGIN):
-            kinds[-1] = Syllabic.BEGIN
+        kinds[0] = Syllabic.of(starts_word=lyric.syllabic.starts_word, ends_word=True)
+        kinds[-1] = Syllabic.of(starts_word=True, ends_word=lyric.syllabic.ends_word)
     text = f"<elision>{ELISION}</elision>".join(
         f"<syllabic>{kind.value}</syllabic><text>{escape(syllable)}</text>"
         for kind, syllable in zip(kinds, syllables, strict=True)

@@ -1,10 +1,11 @@
 """The <voice> numbers of a part, bar by bar."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from operator import attrgetter
 
 from cnconvert.model import Event, Movement, Part
+from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import events_by_bar
 
 _ON_A_STAFF = 4  # notation programs hold no more, and number the second staff's from 5
@@ -25,16 +26,12 @@ class Voicing:
     numbers: list[range]  # of each staff
 
 
-def has_signs(rest: Event) -> bool:
-    return bool(rest.marks or rest.lyrics or rest.graces or rest.after_graces or rest.slurs_opened or rest.slurs_closed)
-
-
 def number_voices(part: Part, movement: Movement) -> Voicing:
     """Voices keep their order and one number each, unless a staff has so many that they must take turns."""
     staves: list[list[dict[int, list[Event]]]] = [[] for _ in range(part.staves)]
     for voice in part.voices:
         by_bar = events_by_bar(voice, movement.bars).items()
-        staves[voice.staff].append({index: events for index, events in by_bar if any(map(_is_printed, events))})
+        staves[voice.staff].append({index: events for index, events in by_bar if not all(map(is_plain_rest, events))})
     voicing = Voicing([[] for _ in movement.bars], [])
     first = 1
     for staff, voices in enumerate(staves):
@@ -46,10 +43,6 @@ def number_voices(part: Part, movement: Movement) -> Voicing:
         voicing.numbers.append(range(first, first + max(_ON_A_STAFF, len(voices))))
         first = voicing.numbers[-1].stop
     return voicing
-
-
-def _is_printed(event: Event) -> bool:
-    return bool(event.notes) or has_signs(event)
 
 
 def _taking_turns(voices: list[dict[int, list[Event]]]) -> list[dict[int, list[Event]]]:
@@ -78,7 +71,7 @@ def _joined(active: dict[int, list[Event]]) -> dict[int, list[Event]]:
     hosts = list(active)[:_ON_A_STAFF]
     for voice in list(active)[_ON_A_STAFF:]:
         for host in reversed(hosts):
-            events = sorted(filter(_is_printed, active[host] + active[voice]), key=attrgetter("onset"))
+            events = sorted(filterfalse(is_plain_rest, active[host] + active[voice]), key=attrgetter("onset"))
             if all(before.end <= after.onset for before, after in pairwise(events)):
                 active[host] = events
                 del active[voice]

@@ -1,6 +1,6 @@
 """A voice's lyrics as one string for each bar and verse."""
 
-from cnconvert.model import ELISION, Event, Lyric, Syllabic
+from cnconvert.model import ELISION, Event, Lyric
 from cnconvert.writers.tenuto.signs import Signs
 from cnconvert.writers.tenuto.text import syllable
 
@@ -53,4 +53,4 @@ class LyricLines:
 def _word(lyric: Lyric) -> str:
     parts = lyric.text.split(ELISION)
     text = "~".join(map(syllable, parts)) if all(parts) else syllable(lyric.text)
-    return text + "-" if lyric.syllabic in (Syllabic.BEGIN, Syllabic.MIDDLE) else text
+    return text if lyric.syllabic.ends_word else text + "-"

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from cnconvert.analysis.keys.centres import signatures
-from cnconvert.analysis.rhythm.values import lead_in
+from cnconvert.analysis.rhythm.pickups import lead_in, opens_with_pickup
 from cnconvert.model import Bar, Jump, Movement
 from cnconvert.notations.tenuto import BARLINES, NORMAL_VOICES
 from cnconvert.writers.tenuto.header import INDENT
 from cnconvert.writers.tenuto.lyrics import LyricLines
-from cnconvert.writers.tenuto.settings import Entries, Settings, braced, is_pickup, writable_key
+from cnconvert.writers.tenuto.settings import Entries, Settings, braced, writable_key
 from cnconvert.writers.tenuto.signs import Signs
 from cnconvert.writers.tenuto.staves import Anchor, Staff
 from cnconvert.writers.tenuto.text import comment, duration, string
@@ -23,9 +23,9 @@ class Measures:
         self._movement = movement
         self._signs = staves
         self._keys = [writable_key(key) for key in signatures(movement)] if movement.bars else []
-        settings = Settings(movement.resolution)
+        settings = Settings(movement.resolution, opens_with_pickup(movement))
         self._changes = [settings.changes(bar, key) for bar, key in zip(movement.bars, self._keys, strict=True)]
-        self._has_pickup = bool(movement.bars) and is_pickup(movement.bars[0], movement.resolution)
+        self._has_pickup = opens_with_pickup(movement)
         self._has_coda = any(bar.to_coda for bar in movement.bars)
         self._lyrics: dict[tuple[Staff, int], LyricLines] = {}
         self._width = max(len(staff.name) for staff in staves) + 1

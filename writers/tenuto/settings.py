@@ -22,10 +22,6 @@ def braced(entries: Entries) -> str:
     return "{ " + ", ".join(f"{key}: {value}" for key, value in entries.items()) + " }"
 
 
-def is_pickup(bar: Bar, resolution: int) -> bool:
-    return bar.start == 0 and bar.meter is not None and bar.length < bar.meter.ticks(resolution)
-
-
 def writable_key(key: Key) -> Key:
     return key if abs(key.fifths) <= _MOST_FIFTHS else Key(0)
 
@@ -39,8 +35,9 @@ def key_name(key: Key) -> str:
 class Settings:
     """Follows what a reader has in force."""
 
-    def __init__(self, resolution: int) -> None:
+    def __init__(self, resolution: int, has_pickup: bool) -> None:
         self._resolution = resolution
+        self._has_pickup = has_pickup
         self._time: Meter | None = None
         self._printed: Meter | None = Meter(4, 4)
         self._key = ""
@@ -65,7 +62,7 @@ class Settings:
     def _meter(self, bar: Bar) -> Entries:
         """A bar must fill its `time`. An odd one gets a time of its own, and `x_meter` says what is printed."""
         meter = bar.meter if bar.meter is None or bar.meter in _METER_SIGNS else replace(bar.meter, symbol=None)
-        if meter and (meter.ticks(self._resolution) == bar.length or is_pickup(bar, self._resolution)):
+        if meter and (meter.ticks(self._resolution) == bar.length or (self._has_pickup and bar.start == 0)):
             time = Meter(meter.beats, meter.unit)
         else:
             wholes = Fraction(bar.length, 4 * self._resolution)

@@ -134,8 +134,8 @@ def _share(event: Event, unpitched: bool) -> Event | None:
         tuple(kept for grace in group if (kept := _share(grace, unpitched)))
         for group in (event.graces, event.after_graces)
     )
-    has_signs = unpitched == (bool(event.notes) and all(note.unpitched for note in event.notes))
-    if has_signs:
+    takes_the_signs = unpitched == (bool(event.notes) and all(note.unpitched for note in event.notes))
+    if takes_the_signs:
         return replace(event, notes=notes, graces=graces, after_graces=after)
     if notes or graces or after:
         return Event(event.onset, event.length, notes, graces=graces, after_graces=after, grace=event.grace)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from cnconvert.analysis.rhythm.pickups import opens_with_pickup
 from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import Feature, Kind, report_losses
 from cnconvert.model import Bar, Mark, Movement, Part
@@ -37,7 +38,7 @@ def section_lines(movement: Movement, log: Log) -> tuple[list[Setting], list[str
         for staff in _staves(part, names, movement, timing, log)
     ]
     opening, *changes = _settings(movement, log)
-    first = 0 if _is_pickup(movement) else max(1, min(movement.bars[0].number, _HIGHEST_FIRST_NUMBER))
+    first = 0 if _has_bar_zero(movement) else max(1, min(movement.bars[0].number, _HIGHEST_FIRST_NUMBER))
     digits = max(2, len(str(first + len(movement.bars) - 1)))
     width = max(text_width(name) for staff in staves for name, _ in staff) + 2
     lines = []
@@ -84,10 +85,10 @@ def _staves(part: Part, names: list[str], movement: Movement, timing: Timing, lo
     return staves
 
 
-def _is_pickup(movement: Movement) -> bool:
-    bar = movement.bars[0]
-    beats = Fraction(bar.length, movement.resolution)
-    return bar.meter is not None and beats < bar.meter.quarters and tnote.fillable(beats) == beats
+def _has_bar_zero(movement: Movement) -> bool:
+    """Whether it opens with a pickup whose length tnote's values can give."""
+    beats = Fraction(movement.bars[0].length, movement.resolution)
+    return opens_with_pickup(movement) and tnote.fillable(beats) == beats
 
 
 def _settings(movement: Movement, log: Log) -> Iterator[list[Setting]]:
@@ -97,7 +98,7 @@ def _settings(movement: Movement, log: Log) -> Iterator[list[Setting]]:
     for bar in movement.bars:
         place = Place(bar=bar.number)
         beats = Fraction(bar.length, movement.resolution)
-        if bar.meter and before is None and _is_pickup(movement):
+        if bar.meter and before is None and _has_bar_zero(movement):
             beats = bar.meter.quarters
         _report_meter(bar, before, beats, log)
         wanted = {"bpm": _tempo(bar, log) or current.get("bpm", ""), "bpb": _number(beats)}

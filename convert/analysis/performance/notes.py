@@ -9,7 +9,8 @@ from cnconvert.analysis.performance import ornaments
 from cnconvert.analysis.performance.dynamics import Loudness
 from cnconvert.analysis.performance.ornaments import Bend, Strike
 from cnconvert.analysis.performance.tempo import TempoMap, swung
-from cnconvert.analysis.ties import tie_links
+from cnconvert.analysis.rhythm.pickups import lead_in
+from cnconvert.analysis.ties import tie_chain, tie_links
 from cnconvert.model import Event, Glide, Key, Mark, Movement, Note, Notehead, Part, Voice
 from cnconvert.model.walk import part_events, with_graces
 
@@ -105,7 +106,8 @@ class PartPlayer:
             bar = bisect_right(self.bar_starts, event.onset) - 1
             start, end = event.onset / resolution, event.end / resolution
             if bars[bar].swing and not passage.literal:
-                start, end = (tick / resolution for tick in swung(bars[bar], event.onset, event.length, resolution))
+                lead = lead_in(passage.written.bars, passage.order[bar], resolution)
+                start, end = (tick / resolution for tick in swung(bars[bar], lead, event, resolution))
             slot = self.slots[id(event)] = _Slot(event, passage.start + start, passage.start + end, bar, index)
             if before and before.event.end == event.onset:
                 slot.before, before.after = before, slot
@@ -149,9 +151,8 @@ class PartPlayer:
     def _sound(self, first: _Slot, note: Note, place: int) -> Iterator[PlayedNote]:
         """A note and those tied to it."""
         pieces = [(first, note)]
-        while (held := pieces[-1][1]).tie_start and id(held) in self.links:
-            event, following = self.links[id(held)]
-            pieces.append((self.slots[id(event)], following))
+        if note.tie_start:
+            pieces = [(self.slots[id(event)], held) for event, held in tie_chain(first.event, note, self.links)]
         passage = self.passage
         strikes = [(first.start, pieces[-1][0].end, 0)] if passage.literal else self._strikes(pieces, place)
         velocity = self._velocity(first, note, first.event.onset)

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
-from cnconvert.model import Bar, Curve, Mark, Movement, Tempo
+from cnconvert.model import Bar, Curve, Event, Mark, Movement, Tempo
 
 DEFAULT_TEMPO = 120.0
 SLOWEST, FASTEST = 4.0, 60_000.0  # quarters a minute; a MIDI file holds nothing much slower
@@ -122,15 +122,15 @@ def _holds(movement: Movement) -> Iterator[tuple[float, float, float]]:
         yield start / movement.resolution, end / movement.resolution, 1 + added / (end - start)
 
 
-def swung(bar: Bar, tick: int, length: int, resolution: int) -> tuple[float, float]:
-    """Where an event of this bar starts and ends in its swing, in ticks. Tuplets stay as they are."""
+def swung(bar: Bar, lead: int, event: Event, resolution: int) -> tuple[float, float]:
+    """Where an event starts and ends in its bar's swing, in ticks. `lead` is the bar's `lead_in`. Tuplets stay."""
+    tick, length = event.onset, event.length
     swing = bar.swing
     if not swing or swing.unit < 1 or not 0 < swing.share < 1:
         return tick, tick + length
     # In these units a swung pair is 8 * resolution long, whatever its value.
     pair, unit = 8 * resolution, swing.unit
-    is_pickup = bar.number == 0 and bar.meter is not None
-    origin = bar.end if is_pickup else bar.start
+    origin = bar.start - lead
     if (tick - origin) * unit % resolution or length * unit % resolution:
         return tick, tick + length
 

@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 from math import log2
 
 from cnconvert.analysis.rhythm.tuplets import FINEST_VALUE, Bracket, find_brackets, grain_of
-from cnconvert.model import Bar, Meter
+from cnconvert.model import Meter
 
 LONGEST_VALUE = -3  # a maxima
 
@@ -54,20 +54,6 @@ class Piece:
     tuplets: tuple[Tuplet, ...]  # outermost first
     opens: int  # how many of `tuplets`, counted from the innermost, start with this piece
     closes: int
-
-
-def lead_in(bars: Sequence[Bar], index: int, resolution: int) -> int:
-    """The ticks that a pickup lacks at its start; 0 for any other bar."""
-    bar = bars[index]
-    missing = bar.meter.ticks(resolution) - bar.length if bar.meter else 0
-    if missing <= 0:
-        return 0
-    if index == 0:
-        return missing if bar.number == 0 or len(bars) > 1 else 0
-    before = bars[index - 1]
-    after_pickup = index == 1 or before.number == 0 or bars[index - 2].length == bar.length
-    completes = before.length == missing and not after_pickup
-    return missing if completes or bar.number in (0, before.number) or before.barline or before.repeat_times else 0
 
 
 @lru_cache(maxsize=4096)
