@@ -1,5 +1,6 @@
 """What tests of every format need."""
 
+import os
 from fractions import Fraction
 from pathlib import Path
 
@@ -13,6 +14,14 @@ from cnconvert.model.checks import problems
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the public test data in ../shared")
+checks_left_out = set()
+
+
+def leave_out(check):
+    """Lets the running test go on without one check, and then be shown as skipped. CI may leave out none."""
+    if os.environ.get("CI") == "true":
+        pytest.fail(f"CI must not leave out {check}")
+    checks_left_out.add(check)
 
 
 def shared_files(pattern):

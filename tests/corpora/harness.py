@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -57,7 +58,12 @@ def run(tmp_path, tmp_path_factory, monkeypatch, capfd):
 
 def start(arguments, **how):
     how = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.DEVNULL} | how
-    return subprocess.Popen([*COMMAND, *arguments.split()], **how)
+    return subprocess.Popen([*COMMAND, *arguments.split()], preexec_fn=_heed_interrupts, **how)
+
+
+def _heed_interrupts():
+    """A script's background job inherits SIGINT as ignored, and would pass that on to the command."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def make(folder, contents):

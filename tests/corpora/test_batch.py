@@ -178,9 +178,10 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(run, name):
         try:
             worker, _ = marked("busy")
             wait_for(lambda: Path("r.jsonl").read_text())
-        finally:
             process.send_signal(number)
-        errors = process.communicate(timeout=60)[1]
+            errors = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
     assert process.returncode == (-number if name == "SIGKILL" else 128 + number)
     assert b"Traceback" not in errors
     wait_for(lambda: is_gone(worker))

@@ -11,7 +11,7 @@ from cnconvert import model
 from cnconvert.model import Bar, Event, Meter, Movement, Note, Part, Score, Voice
 from cnconvert.model.checks import problems
 from tests.strategies import scores
-from tests.support import SHARED
+from tests.support import SHARED, leave_out
 
 SCHEMAS = SHARED / "data" / "musicxml-schema"
 HOSTILE = "</script><img src=x onerror=alert(1)> & \"'$x ]]> -- \x00\x1b\ud800\uffff\r\n日本"
@@ -30,11 +30,13 @@ def schema():
 
 
 def written(score, diagnostics=None):
-    """The root element, checked against the schema where that is at hand."""
+    """The root element, checked against the schema."""
     assert list(problems(score)) == []
     root = etree.fromstring(cnconvert.write(score, format="musicxml", diagnostics=diagnostics).encode())
     if SCHEMAS.is_dir():
         schema().assertValid(root)
+    else:
+        leave_out("the XSD check, which needs ../shared/data/musicxml-schema")
     return root
 
 
