@@ -2,18 +2,26 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint floors layout
 
-demo: $(VENV)/.installed
+demo: $(VENV)/.installed layout
 	$(BIN)/cnconvert corpora/samples/lantern.musicxml -t counternote
 
-test: $(VENV)/.installed-dev
+test: $(VENV)/.installed-dev layout
 	$(BIN)/python -m pytest -n 2
 
-lint: $(VENV)/.installed-dev
+lint: $(VENV)/.installed-dev layout
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PYTHON=$(abspath $(BIN))/python .ci/typecheck
+
+floors:
+	$(PYTHON) .ci/floors.py
+
+# Editors cannot follow the import hook of an editable install, but they do read .pth files.
+layout: | $(BIN)/python
+	@.ci/layout $(VENV)/layout
+	@cd $(VENV) && for site in lib/python*/site-packages; do echo ../../../layout > $$site/cnconvert-layout.pth; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

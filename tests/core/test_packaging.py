@@ -59,14 +59,30 @@ def test_the_wheel_holds_every_file_and_works_outside_the_checkout(tmp_path):
     project, site = tmp_path / "project", tmp_path / "site"
     for folder in FOLDERS:
         shutil.copytree(ROOT / folder, project / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md"):
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, project)
     pip("wheel", project, "--wheel-dir", tmp_path)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         assert {name for name in wheel.namelist() if ".dist-info" not in name} == {name for _, name in sources()}
+        assert any(name.endswith(".dist-info/licenses/LICENSE") for name in wheel.namelist())
         wheel.extractall(site)
     assert Path(run(site, tmp_path, "-c", "import cnconvert.readers as r; print(r.__file__)")).is_relative_to(site)
     assert "Lantern Song" in run(site, tmp_path, "-m", "cnconvert", site / "cnconvert/corpora/samples/lantern.musicxml")
+
+
+def test_the_layout_for_editors_follows_files_that_come_and_go(tmp_path):
+    project, package = tmp_path / "a project", tmp_path / "layout" / "cnconvert"
+    for folder in (*FOLDERS, ".ci"):
+        (project / folder).mkdir(parents=True)
+    command = [shutil.copy(ROOT / ".ci/layout", project / ".ci"), package.parent]
+    (project / "convert/old.py").touch()
+    subprocess.run(command, check=True)
+    (project / "convert/old.py").rename(project / "convert/new.py")
+    subprocess.run(command, check=True)
+    expected = {name: project / name for name in ("readers", "writers", "corpora")}
+    assert {link.name: link.resolve() for link in package.iterdir()} == expected | {
+        "new.py": project / "convert/new.py"
+    }
 
 
 def test_a_format_installed_from_outside_is_found(tmp_path):
