@@ -3,9 +3,8 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from cnconvert.analysis.transcription.parts import syllabic_of
 from cnconvert.diagnostics import Log
-from cnconvert.model import Lyric, Metadata
+from cnconvert.model import Lyric, Metadata, Syllabic
 from cnconvert.readers.midi.chunks import Track
 from cnconvert.readers.midi.conductor import COPYRIGHT, CUE, LYRIC, MARKER, TEXT, TRACK_NAME, metas_of
 
@@ -135,7 +134,7 @@ def _lyrics(events: list[tuple[int, bytes]], encoding: str) -> list[tuple[int, L
         if syllable := text.strip().strip("-_").strip():
             hyphened = text.rstrip().endswith("-") or following.lstrip().startswith("-")
             ends_word = not hyphened and (not by_spaces or text.endswith(" ") or following.startswith(" "))
-            lyrics.append((tick, Lyric(syllable, syllabic=syllabic_of(starts_word, ends_word))))
+            lyrics.append((tick, Lyric(syllable, syllabic=Syllabic.of(starts_word=starts_word, ends_word=ends_word))))
             starts_word = ends_word
         if "_" in text and lyrics:
             lyrics[-1] = (lyrics[-1][0], replace(lyrics[-1][1], extend=True))

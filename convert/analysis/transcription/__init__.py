@@ -1,1 +1,27 @@
-"""From played notes to notation, for any format that records a performance. `movement.transcribe` runs the steps."""
+"""From played notes to notation, for any format that records a performance.
+
+A reader fills a `recording.Recording`, and `movement.transcribe` takes it through these steps:
+
+1. `timing` judges each player exact, loose (played to a click) or free.
+2. `pickup` and `beats` lay out the bars and their beats.
+3. `drafts` takes each player through:
+   a. `ornaments`, which folds `rolls`, `trills` and `graces` into signs, sharing an `ornament_search`;
+   b. `chord_joining`, which gives one start to notes that were meant together;
+   c. `quantising`, which puts onsets on `grids`, by `loose_fitting` and `length_hints` unless they are exact;
+   d. `hands`, which parts a keyboard between two staves;
+   e. `lengths`, which finds ends and staccato, with `hold_time`, `end_places` and `known_touches`;
+   f. `voices`, or `single_lines` if a number of voices was asked for;
+   g. `dynamics`.
+4. `parts` and `events` turn the drafts into the model.
+5. `headings` adds keys, sections and the marks that `tempo` chooses.
+
+A strike's `start` and `stop` are as played, in the recording's *ticks*. Its `onset` and `end` are as written, in the
+much finer *units* of `beats.Beats`. A *spread* is the standard deviation of a player's onsets about their places, and
+a *gate* the share of its written length for which a note is held. A constant named `..._PARTS` divides a quarter note,
+unless it says otherwise.
+
+The thresholds and costs at the top of each module were developed on the piano pieces of the ASAP dataset that
+`benchmarks.midi_import` scores: as exported, with 15 ms of random error, and (for `hands`) merged on one track. No
+script fits them, and no pieces were held out. That benchmark does not score dynamics, tempo marks, pickups or pedals,
+whose numbers only the short probes in `tests/midi_reading` check. Run both after changing a number.
+"""

@@ -1,4 +1,8 @@
-"""The bars that a recording's meters make, and the beats in them."""
+"""The bars that a recording's meters make, and the beats in them.
+
+Each meter is laid out in bars, and each bar in the beats that onsets are later fitted to. Times are in *units*, so fine
+that every tuplet's step is a whole number of them.
+"""
 
 from bisect import bisect_right
 from itertools import accumulate
@@ -11,8 +15,20 @@ from cnconvert.model import Bar, Meter
 COMMON_TIME = Meter(4, 4)
 # Every grid's step is a whole number of these units. The finished movement is reduced to the coarsest that will do.
 _FINE_QUARTER = 2**7 * 3**3 * 5**2 * 7 * 11 * 13 * 17 * 19 * 23
-_PLACES = ((1, 2), (2, 4), (2, 3), (3, 8), (3, 6), (4, 16), (4, 12), (4, 5))  # weakness, and parts of a quarter
+_WEAKNESS_OF_PARTS = (
+    (1, 2),
+    (2, 4),
+    (2, 3),
+    (3, 8),
+    (3, 6),
+    (4, 16),
+    (4, 12),
+    (4, 5),
+)  # weakness, and parts of a quarter
+# Values of `Beats.weakness`.
+ON_SIXTEENTH = 2  # or on a triplet eighth
 OFF_GRID = 5
+_METER_SNAP_PARTS = 16  # a change of meter within one such part of a quarter from a bar line is on it
 
 
 class Beats:
@@ -69,7 +85,7 @@ class Beats:
         """0 on a beat, 1 on an eighth, 2 on a sixteenth or triplet, 3 and 4 on finer grids, 5 off them all."""
         start, length = self.at(tick * self.scale)
         offset = tick * self.scale - start
-        for weakness, step in ((0, length), *((rank, self.quarter // parts) for rank, parts in _PLACES)):
+        for weakness, step in ((0, length), *((rank, self.quarter // parts) for rank, parts in _WEAKNESS_OF_PARTS)):
             if min(offset % step, -offset % step) <= slack * self.scale:
                 return weakness
         return OFF_GRID
@@ -93,7 +109,7 @@ class Beats:
     def _change_time(self, time: int, start: int, meter: Meter) -> int:
         for step in (meter.ticks(self.quarter), self.quarter // 8):
             nearest = start + (2 * (time - start) + step) // (2 * step) * step
-            if abs(nearest - time) <= self.quarter // 16:
+            if abs(nearest - time) <= self.quarter // _METER_SNAP_PARTS:
                 break
         return nearest
 

@@ -1,4 +1,8 @@
-"""Turns velocities into a few dynamics, and accents."""
+"""Turns velocities into a few dynamics, and accents.
+
+Each chord counts as its loudest note. A cumulative sum (CUSUM) of departures from the level in force finds lasting
+changes, and each stretch gets the mark nearest to its median. Levels are MIDI velocities.
+"""
 
 from itertools import pairwise
 from statistics import median
@@ -11,7 +15,11 @@ _MARKS = ("ppp", "pp", "p", "mp", "mf", "f", "ff", "fff")
 # What programs give every note when nobody has chosen a loudness.
 _UNCHOSEN = frozenset({64, 80, 90, 100, 127})
 _LEAST_CHANGE = 11  # most of the way from one mark to the next
-_ACCENT = 1.13
+_ACCENT = 1.13  # times the velocity of the chords on either side
+_EVEN_CHORDS = 2  # that a new level must last in even playing
+_UNEVEN_CHORDS = 4  # and in uneven playing
+_UNEVENNESS_PER_CHORD = 3  # velocity; each such step of unevenness asks for one chord more
+_UNEVEN_QUARTERS = 4  # that a new level must last in uneven playing
 
 
 def find_dynamics(strikes: list[Strike], quarter: int) -> list[tuple[int, str]]:
@@ -50,7 +58,11 @@ def _mark_accents(chords: list[Strike], levels: list[int]) -> None:
 def _changes(chords: list[Strike], levels: list[int], quarter: int, unevenness: int) -> list[int]:
     """Where each level starts, by a running sum of how far the notes stray from the level in force."""
     # Even playing shows a change within a beat; uneven playing, or a gradual change, needs a bar or two.
-    fewest, shortest = (2, quarter) if not unevenness else (4 + unevenness // 3, 4 * quarter)
+    fewest, shortest = (
+        (_EVEN_CHORDS, quarter)
+        if not unevenness
+        else (_UNEVEN_CHORDS + unevenness // _UNEVENNESS_PER_CHORD, _UNEVEN_QUARTERS * quarter)
+    )
     starts = [0]
     level = median(levels[: 2 * fewest - 1])
     first, excess, side = 0, 0.0, 0

@@ -1,4 +1,7 @@
-"""Turns the chords of a voice into events."""
+"""Turns the chords of a voice into events.
+
+A `Ruler` converts their times to the movement's ticks. Chords that overlap in one voice are cut and tied.
+"""
 
 from bisect import bisect_left
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""The ways to divide a beat, and what each costs in simplicity."""
+"""The ways to divide a beat, and what each costs in simplicity.
+
+A grid is the set of points that one or two divisions of a beat make. Its cost rises with its rarity, and with each
+point that no note uses. Points are in the units of `Beats`, from the start of the beat.
+"""
 
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -48,7 +52,11 @@ _FINE: _Costs = {
     **{(parts,): 10.0 + parts / 10 for parts in (11, 13, 14, 15, 17, 18, 19, 20, 21, 22, 23, 25, 28, 30, 40, 64)},
     **{(one, other): 12.0 for one in (3, 4, 6, 8) for other in (5, 7, 9)},
 }
-_PLAIN_GAP, _TUPLET_GAP, _MOST_FOR_GAPS = 0.25, 0.6, 3.0
+_PLAIN_GAP, _TUPLET_GAP = 0.25, 0.6  # the cost of each unused point
+_MOST_FOR_GAPS = 3.0
+_RARE_COST = 8  # a dearer tuplet is rare
+_FAMILIAR_FINE = ((9,), (24,))  # but for these
+_FEWEST_FOR_OFFBEATS = 5  # points, as in a beat of four sixteenths
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -60,7 +68,7 @@ class Grid:
 
     @property
     def is_rare(self) -> bool:
-        return self.cost > 8 and not self.plain and self.divisions not in ((9,), (24,))
+        return self.cost > _RARE_COST and not self.plain and self.divisions not in _FAMILIAR_FINE
 
     def nearest(self, offset: int) -> int:
         index = bisect_left(self.points, offset, 1, len(self.points) - 1)
@@ -75,7 +83,7 @@ class Grid:
     def offbeats(self, used: set[int]) -> int:
         """How many of the used points are the grid's weakest, with no note on the stronger point after them."""
         points = self.points
-        if len(self.divisions) > 1 or self.divisions[0] % 2 or len(points) < 5:
+        if len(self.divisions) > 1 or self.divisions[0] % 2 or len(points) < _FEWEST_FOR_OFFBEATS:
             return 0
         return sum(points[index] in used and points[index + 1] not in used for index in range(1, len(points) - 2, 2))
 

@@ -1,15 +1,46 @@
-"""Parts a keyboard's notes between the two hands."""
+"""Parts a keyboard's notes between the two hands.
+
+A beam search goes through the chords, splitting each at some pitch. A hand pays for stretching, moving, crossing the
+other and idling. Pitches and distances are in semitones; the costs only have meaning against each other.
+"""
 
 from typing import NamedTuple
 
-from cnconvert.analysis.transcription.lengths import chords_by_onset
-from cnconvert.analysis.transcription.recording import Strike
+from cnconvert.analysis.transcription.recording import Strike, chords_by_onset
 
 _MIDDLE_C = 60
-_REACH = 12
-_IDLE = 0.7  # the cost of a hand that does nothing; all costs here were tuned on piano scores
-_BEAM = 4
-_MOST_HELD = 8
+_REACH = 12  # of one hand
+_FINGERS = 5
+_BEAM = 4  # paths kept after each chord
+_MOST_HELD = 8  # held notes that are remembered
+_START_QUANTILE = 5  # the hands start one such part of the notes from the bottom and the top
+_LARGEST_SEARCHED = 10  # notes; a larger chord is simply split in the middle of the range
+_SPLITS_TRIED = 3  # for each chord
+
+# Two hands are needed only if the notes go down to this pitch, and enough of the chords are out of reach.
+_LEFT_HAND_PITCH = 57
+_WIDE_SHARE = 0.03  # of all onsets
+_WIDE_SHARE_OF_CHORDS = 0.15  # of those at which several notes sound
+
+# Costs.
+_IDLE = 0.7  # a hand that does nothing
+_CROWDING = 0.3  # each semitone by which the hands are nearer than `_ROOM`
+_ROOM = 5
+_CROSSING = 3
+_NO_FINGER = 4  # each note beyond the fingers
+_THICK_CHORD = 0.6  # more notes than a triad
+_TRIAD = 3
+_WRONG_SIDE = 0.03  # each semitone on the other hand's side of the keyboard
+_MIXED_LENGTHS = 2.5  # lengths in one hand that differ by more than `_LENGTH_RATIO`
+_LENGTH_RATIO = 1.4
+_RELEASED_TOGETHER = 0.2  # of their length, within which two notes end as one chord
+_CLOSE_SPLIT = 0.25  # each semitone by which such a chord is split at less than `_CLEAR_SPLIT`
+_CLEAR_SPLIT = 7
+_MOST_FOR_STRETCH = 10.0
+_STRETCH = 1.0  # a span out of reach
+_STRETCH_PER_SEMITONE = 0.9
+_MOVE = 0.08  # each semitone that a hand moves
+_BUSY_HAND = 1.0  # striking while other keys are held
 
 
 class _Hand(NamedTuple):
@@ -31,7 +62,7 @@ def part_hands(strikes: list[Strike]) -> list[list[Strike]]:
     if not _needs_two_hands(chords):
         return [strikes]
     pitches = sorted(strike.pitch for strike in strikes)
-    low, high = pitches[len(pitches) // 5], pitches[-1 - len(pitches) // 5]
+    low, high = pitches[len(pitches) // _START_QUANTILE], pitches[-1 - len(pitches) // _START_QUANTILE]
     divide = (_MIDDLE_C + (low + high) / 2) / 2
     paths = [_Path(0.0, _Hand(low), _Hand(high))]
     for chord in chords:
@@ -52,7 +83,11 @@ def _surely_down_until(strike: Strike) -> int:
 
 
 def _needs_two_hands(chords: list[list[Strike]]) -> bool:
-    if not chords or min(chord[0].pitch for chord in chords) > 57 or max(chord[-1].pitch for chord in chords) < 60:
+    if (
+        not chords
+        or min(chord[0].pitch for chord in chords) > _LEFT_HAND_PITCH
+        or max(chord[-1].pitch for chord in chords) < _MIDDLE_C
+    ):
         return False
     wide = together = 0
     held: list[Strike] = []
@@ -61,25 +96,27 @@ def _needs_two_hands(chords: list[list[Strike]]) -> bool:
         pitches = [strike.pitch for strike in held]
         wide += max(pitches) - min(pitches) > _REACH
         together += len(held) > 1
-    return wide >= max(0.03 * len(chords), 0.15 * together, 1)
+    return wide >= max(_WIDE_SHARE * len(chords), _WIDE_SHARE_OF_CHORDS * together, 1)
 
 
 def _extend(paths: list[_Path], chord: list[Strike], divide: float) -> list[_Path]:
     """The cheapest ways on, of all that give the chord's lower notes to the left hand and the rest to the right."""
     now = chord[0].start
     notes = [(strike.pitch, _surely_down_until(strike)) for strike in chord]
-    splits = range(len(chord) + 1) if len(chord) <= 10 else [sum(strike.pitch < divide for strike in chord)]
+    splits = (
+        range(len(chord) + 1) if len(chord) <= _LARGEST_SEARCHED else [sum(strike.pitch < divide for strike in chord)]
+    )
     own_costs = sorted((_chord_cost(chord, split, divide), split) for split in splits)
     options = []
     for path in paths:
         left_held = tuple(note for note in path.left.held[-_MOST_HELD:] if note[1] > now)
         right_held = tuple(note for note in path.right.held[-_MOST_HELD:] if note[1] > now)
-        for cost, split in own_costs[:3]:
+        for cost, split in own_costs[:_SPLITS_TRIED]:
             left_cost, left = _play(path.left.place, left_held, notes[:split])
             right_cost, right = _play(path.right.place, right_held, notes[split:])
-            cost += path.cost + left_cost + right_cost + 0.3 * max(0.0, left.place + 5 - right.place)
+            cost += path.cost + left_cost + right_cost + _CROWDING * max(0.0, left.place + _ROOM - right.place)
             if left.held and right.held and max(left.held)[0] > min(right.held)[0]:
-                cost += 3
+                cost += _CROSSING
             options.append(_Path(cost, left, right, split, path))
     options.sort(key=lambda path: path.cost)
     distinct: dict[tuple[int, int, int], _Path] = {}
@@ -92,19 +129,23 @@ def _chord_cost(chord: list[Strike], split: int, divide: float) -> float:
     cost = 0.0
     for hand, side in ((chord[:split], 1), (chord[split:], -1)):
         if hand:
-            cost += _stretch(hand[-1].pitch - hand[0].pitch) + 4 * max(0, len(hand) - 5) + 0.6 * (len(hand) > 3)
-            cost += sum(0.03 * max(0.0, side * (strike.pitch - divide)) for strike in hand)
+            cost += (
+                _stretch(hand[-1].pitch - hand[0].pitch)
+                + _NO_FINGER * max(0, len(hand) - _FINGERS)
+                + _THICK_CHORD * (len(hand) > _TRIAD)
+            )
+            cost += sum(_WRONG_SIDE * max(0.0, side * (strike.pitch - divide)) for strike in hand)
             lengths = [strike.stop - strike.start for strike in hand]
-            cost += 2.5 * (max(lengths) > 1.4 * min(lengths))
+            cost += _MIXED_LENGTHS * (max(lengths) > _LENGTH_RATIO * min(lengths))
     if 0 < split < len(chord):
         below, above = chord[split - 1], chord[split]
-        if abs(below.stop - above.stop) < 0.2 * (above.stop - above.start):
-            cost += 0.25 * max(0, 7 - (above.pitch - below.pitch))
+        if abs(below.stop - above.stop) < _RELEASED_TOGETHER * (above.stop - above.start):
+            cost += _CLOSE_SPLIT * max(0, _CLEAR_SPLIT - (above.pitch - below.pitch))
     return cost
 
 
 def _stretch(span: int) -> float:
-    return 0.0 if span <= _REACH else min(10.0, 1.0 + 0.9 * (span - _REACH))
+    return 0.0 if span <= _REACH else min(_MOST_FOR_STRETCH, _STRETCH + _STRETCH_PER_SEMITONE * (span - _REACH))
 
 
 def _play(place: float, held: tuple[tuple[int, int], ...], notes: list[tuple[int, int]]) -> tuple[float, _Hand]:
@@ -112,7 +153,7 @@ def _play(place: float, held: tuple[tuple[int, int], ...], notes: list[tuple[int
         return 0.0 if held else _IDLE, _Hand(place, held)
     low, high = notes[0][0], notes[-1][0]
     middle = (low + high) / 2
-    cost = 0.08 * abs(middle - place)
+    cost = _MOVE * abs(middle - place)
     if held:
-        cost += 1.0 + _stretch(max(high, max(held)[0]) - min(low, min(held)[0])) - _stretch(high - low)
+        cost += _BUSY_HAND + _stretch(max(high, max(held)[0]) - min(low, min(held)[0])) - _stretch(high - low)
     return cost, _Hand((place + middle) / 2, (*held, *notes))

@@ -1,4 +1,8 @@
-"""What bars carry besides notes: key signatures, tempo marks, sections and remarks."""
+"""What bars carry besides notes: key signatures, tempo marks, sections and remarks.
+
+Each goes to the bar or sixteenth nearest to its tick. Programs write C major when nobody chose a key, so that signature
+is kept only if the notes bear it out.
+"""
 
 from collections import Counter
 from dataclasses import replace
@@ -11,6 +15,10 @@ from cnconvert.model import Bar, Key, Meter, Mode, Movement, Tempo, TempoRamp
 from cnconvert.model.walk import bar_index
 
 _MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
+_ABOUT_TO_START = 4  # a heading in the last such part of a bar belongs to the next
+_WHITE_KEY_SHARE = 0.97  # of the notes, to bear out C major
+_WHOLE_TEMPO_SLACK = 0.01  # quarters a minute
+_WHOLE_BEATS_SLACK = 0.02  # beats a minute
 
 
 def add_headings(movement: Movement, recording: Recording, ruler: Ruler, every_tempo: bool) -> None:
@@ -36,7 +44,7 @@ def add_headings(movement: Movement, recording: Recording, ruler: Ruler, every_t
 def _nearest_bar(bars: list[Bar], tick: int) -> int:
     """The bar that holds `tick`, or the next if it is about to start."""
     index = bar_index(bars, tick)
-    return index + (index + 1 < len(bars) and 4 * (bars[index].end - tick) <= bars[index].length)
+    return index + (index + 1 < len(bars) and _ABOUT_TO_START * (bars[index].end - tick) <= bars[index].length)
 
 
 def _add_keys(bars: list[Bar], recording: Recording, ruler: Ruler) -> None:
@@ -59,7 +67,7 @@ def _bears_out_c(recording: Recording) -> bool:
         for strike in staff
     )
     white, *others = (sum(counts[(tonic + step) % 12] for step in _MAJOR_SCALE) for tonic in range(12))
-    return white > max(others) and white >= 0.97 * counts.total()
+    return white > max(others) and white >= _WHITE_KEY_SHARE * counts.total()
 
 
 def _add_tempos(movement: Movement, marks: list[TempoMark], ruler: Ruler) -> None:
@@ -82,10 +90,10 @@ def _add_tempos(movement: Movement, marks: list[TempoMark], ruler: Ruler) -> Non
 
 def _rounded(speed: float) -> float:
     """Recordings count whole microseconds, which leaves most tempos a little off."""
-    return float(round(speed)) if abs(speed - round(speed)) < 0.01 else round(speed, 2)
+    return float(round(speed)) if abs(speed - round(speed)) < _WHOLE_TEMPO_SLACK else round(speed, 2)
 
 
 def _printed_beat(meter: Meter | None, speed: float) -> Fraction:
     """The meter's own beat, if a whole number of them go in a minute, or else a quarter."""
     beat = Fraction(4 * meter.beat_groups()[0], meter.unit) if meter else Fraction(1)
-    return beat if abs(speed / beat - round(speed / beat)) < 0.02 and speed >= beat else Fraction(1)
+    return beat if abs(speed / beat - round(speed / beat)) < _WHOLE_BEATS_SLACK and speed >= beat else Fraction(1)

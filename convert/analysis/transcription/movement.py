@@ -1,14 +1,17 @@
-"""From a recording to a movement."""
+"""From a recording to a movement.
+
+Does the steps that concern all players at once, and reports what was guessed. `drafts` does those for each player.
+"""
 
 from math import gcd
 
 from cnconvert.analysis.transcription.beats import Beats
+from cnconvert.analysis.transcription.drafts import Draft, Drafter
 from cnconvert.analysis.transcription.events import Ruler, count_pieces, overlaps
 from cnconvert.analysis.transcription.headings import add_headings
 from cnconvert.analysis.transcription.parts import make_part
 from cnconvert.analysis.transcription.pickup import mark_short_first_bar, start_after_silence, with_unstated_pickup
 from cnconvert.analysis.transcription.recording import Fidelity, Recording
-from cnconvert.analysis.transcription.staves import Draft, Drafter
 from cnconvert.analysis.transcription.timing import Manner, Timing, measure_timing
 from cnconvert.diagnostics import Log, Place
 from cnconvert.model import Bar, Movement

@@ -1,10 +1,13 @@
-"""Makes the parts of a movement from their drafts."""
+"""Makes the parts of a movement from their drafts.
+
+Adds lyrics, dynamics, pedals and program changes at the nearest notes, then splits the notes at bar lines.
+"""
 
 from bisect import bisect_left
 from dataclasses import replace
 
+from cnconvert.analysis.transcription.drafts import Draft
 from cnconvert.analysis.transcription.events import Ruler, make_events
-from cnconvert.analysis.transcription.staves import Draft
 from cnconvert.model import (
     ELISION,
     Control,
@@ -19,6 +22,9 @@ from cnconvert.model import (
     Voice,
 )
 from cnconvert.transforms.split_at_bars import split_at_bars
+
+_PEDAL_DELAY_PARTS = 16  # a pedal goes down about one such part of a quarter after its notes
+_PEDAL_SNAP_PARTS = 2  # and its release moves to a note's edge within one such part
 
 
 def make_part(draft: Draft, movement: Movement, ruler: Ruler, velocities: bool) -> Part:
@@ -57,16 +63,9 @@ def _add_lyrics(voices: list[Voice], lyrics: list[tuple[float, Lyric]]) -> None:
 
 def _joined(syllables: list[Lyric]) -> Lyric:
     """Several syllables on one note."""
-    word_ends = (Syllabic.SINGLE, Syllabic.END)
-    text = "".join(lyric.text + ELISION * (lyric.syllabic in word_ends) for lyric in syllables[:-1])
-    starts, ends = syllables[0].syllabic in (Syllabic.SINGLE, Syllabic.BEGIN), syllables[-1].syllabic in word_ends
-    return replace(syllables[-1], text=text + syllables[-1].text, syllabic=syllabic_of(starts, ends))
-
-
-def syllabic_of(starts_word: bool, ends_word: bool) -> Syllabic:
-    if starts_word:
-        return Syllabic.SINGLE if ends_word else Syllabic.BEGIN
-    return Syllabic.END if ends_word else Syllabic.MIDDLE
+    text = "".join(lyric.text + ELISION * lyric.syllabic.ends_word for lyric in syllables[:-1])
+    syllabic = Syllabic.of(starts_word=syllables[0].syllabic.starts_word, ends_word=syllables[-1].syllabic.ends_word)
+    return replace(syllables[-1], text=text + syllables[-1].text, syllabic=syllabic)
 
 
 def _pedals(presses: list[tuple[int, int]], part: Part, movement: Movement, ruler: Ruler) -> list[Pedal]:
@@ -76,9 +75,9 @@ def _pedals(presses: list[tuple[int, int]], part: Part, movement: Movement, rule
     edges = sorted({*onsets, *(event.end for event in events)})
     pedals: list[Pedal] = []
     for down, up in presses:
-        start = _nearest(onsets, ruler.exactly(down) - movement.resolution / 16)
+        start = _nearest(onsets, ruler.exactly(down) - movement.resolution / _PEDAL_DELAY_PARTS)
         end = _nearest(edges, ruler.exactly(up))
-        if abs(end - ruler.near(up)) > movement.resolution // 2:
+        if abs(end - ruler.near(up)) > movement.resolution // _PEDAL_SNAP_PARTS:
             end = min(ruler.near(up), movement.end)
         if pedals and start <= pedals[-1].onset:
             pedals[-1].end = max(end, pedals[-1].end)

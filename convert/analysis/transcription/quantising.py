@@ -1,4 +1,8 @@
-"""Puts onsets on the grid that best explains each beat, by fit and simplicity."""
+"""Puts onsets on the grid that best explains each beat, by fit and simplicity.
+
+Exact input takes each beat alone: the grid with the least sum of its own cost and the onsets' errors wins. Other input
+goes to `loose_fitting`. Times are in the units of `Beats`.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -6,13 +10,24 @@ from operator import attrgetter
 
 from cnconvert.analysis.transcription.beats import Beats
 from cnconvert.analysis.transcription.grids import Beat, Fit, Grid, grids_of
-from cnconvert.analysis.transcription.loose import LooseFitter
+from cnconvert.analysis.transcription.loose_fitting import LooseFitter
 from cnconvert.analysis.transcription.recording import Clock, Fidelity, Strike
 from cnconvert.analysis.transcription.timing import Manner, Timing
 
 # Costs in exact input, on the scale of the grids' own.
 _ROUNDED = 2.5  # an onset that is a few ticks out, as when a tuplet's rounding adds up
 _STRAY = 12.0  # one that is on no grid
+_WITHIN_ROUNDING = 0.2  # one that is out by no more than the rounding to ticks
+
+_DRIFT_PARTS = 200  # of a quarter: the standard deviation of rounded onsets
+_WANDER_PARTS = 30  # and of stray ones
+_FEWEST_ON_RARE_GRID = 3  # onsets within the beat
+_HALF_TICK = 0.51  # with room for error
+_OVER_A_TICK = 1.01  # the rounding that is allowed at a fine resolution
+_FINE_RESOLUTION = 400  # ticks in a quarter
+_UNDER_A_TICK = 0.99  # and at a coarser one
+_ROUNDING_PARTS = 90  # but no more than one such part of a quarter
+_LEAST_ROUNDING_TICKS = 0.45
 
 
 class Quantiser:
@@ -72,8 +87,9 @@ class Quantiser:
 
     def _exact_grid(self, offsets: set[int], length: int) -> Grid:
         quarter, tick = self._beats.quarter, self._beats.scale
-        rounding = max(min(tick * 1.01 if tick * 400 <= quarter else tick * 0.99, quarter / 90), 0.45 * tick)
-        drift, wander = quarter / 200, quarter / 30
+        ticks = _OVER_A_TICK if tick * _FINE_RESOLUTION <= quarter else _UNDER_A_TICK
+        rounding = max(min(tick * ticks, quarter / _ROUNDING_PARTS), _LEAST_ROUNDING_TICKS * tick)
+        drift, wander = quarter / _DRIFT_PARTS, quarter / _WANDER_PARTS
         grids = self._grids(length, fine=True)
         best, least = grids[0], float("inf")
         for grid in grids:
@@ -88,10 +104,10 @@ class Quantiser:
                     cost += min(_ROUNDED + (error / drift) ** 2 / 2, _STRAY + (error / wander) ** 2 / 2)
                     cost += 0 if grid.plain or not self.least_step else _STRAY
                 elif error:
-                    cost += _STRAY if self._literal and error > 0.51 * tick else 0.2
+                    cost += _STRAY if self._literal and error > _HALF_TICK * tick else _WITHIN_ROUNDING
                 used.add(point)
             cost += grid.cost_of(used)
-            if grid.is_rare and len(used - {0, length}) < 3 and not self._is_own:
+            if grid.is_rare and len(used - {0, length}) < _FEWEST_ON_RARE_GRID and not self._is_own:
                 cost += _STRAY  # among so many grids, one or two onsets fit some by chance
             if cost < least:
                 best, least = grid, cost

@@ -27,6 +27,14 @@ class Strike:
     graces: tuple["Strike", ...] = ()
 
 
+def chords_by_onset(strikes: list[Strike]) -> dict[int, list[Strike]]:
+    """The strikes under their onsets, which rise."""
+    chords: dict[int, list[Strike]] = {}
+    for strike in strikes:
+        chords.setdefault(strike.onset, []).append(strike)
+    return chords
+
+
 @dataclass(slots=True)
 class Player:
     """One instrument, which becomes one part. Every list is in order of time."""

@@ -1,11 +1,22 @@
-"""Thins a tempo map to the few marks that a player needs."""
+"""Thins a tempo map to the few marks that a player needs.
+
+Tempos that last are kept. A run of short ones is cut wherever it turns: a long slope becomes a ramp, and the rest is
+averaged over windows. Speeds are in quarters a minute, and changes of speed are shares of the earlier one.
+"""
 
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 _DENSE = 4  # changes in a row, none of which lasts, are a curve and not marks
 _NOTICED = 0.08  # the least change within a curve that is marked
-_LASTS, _WINDOW = 8, 8  # quarters
+_LASTS = 8  # quarters for which a lasting tempo holds
+_WINDOW = 8  # quarters over which a wavering tempo is averaged
+_SLIGHT = 0.02  # the least change that is marked in a busy tempo map
+_BUSY = 2 * _DENSE  # changes; a map with more is busy
+_BOLD = 0.15  # a change that is meant by itself
+_BOLD_QUARTERS = 3  # for which bold changes hold, on average
+_RAMP_CHANGE = 1.5 * _NOTICED  # the least change over a rit. or accel.
+_LONG_RAMP = 1.5 * _LASTS  # quarters
 
 
 class TempoMark(NamedTuple):
@@ -31,7 +42,7 @@ def tempo_marks(tempos: list[tuple[int, float]], quarter: int, end: int) -> list
         run = list(grouped)
         if lasting or not _is_curve(run, quarter):
             for span in run:
-                _add(marks, span.start, span.speed, 0.02 if len(spans) > 2 * _DENSE else 0.0)
+                _add(marks, span.start, span.speed, _SLIGHT if len(spans) > _BUSY else 0.0)
         else:
             _add_curve(marks, run, quarter)
     return marks
@@ -39,8 +50,8 @@ def tempo_marks(tempos: list[tuple[int, float]], quarter: int, end: int) -> list
 
 def _is_curve(run: list[_TempoStretch], quarter: int) -> bool:
     """A few bold changes, each for a bar or so, are meant one by one."""
-    bold = all(abs(later.speed / span.speed - 1) > 0.15 for span, later in pairwise(run))
-    return len(run) >= _DENSE and not (bold and run[-1].end - run[0].start >= 3 * quarter * len(run))
+    bold = all(abs(later.speed / span.speed - 1) > _BOLD for span, later in pairwise(run))
+    return len(run) >= _DENSE and not (bold and run[-1].end - run[0].start >= _BOLD_QUARTERS * quarter * len(run))
 
 
 def _speed_after(marks: list[TempoMark]) -> float | None:
@@ -57,9 +68,9 @@ def _add_curve(marks: list[TempoMark], run: list[_TempoStretch], quarter: int) -
     wavering: list[_TempoStretch] = []
     for slope in _slopes(run):
         first, last = slope[0], slope[-1]
-        is_ramp = len(slope) >= _DENSE and abs(last.speed / first.speed - 1) > 1.5 * _NOTICED
+        is_ramp = len(slope) >= _DENSE and abs(last.speed / first.speed - 1) > _RAMP_CHANGE
         # Among many swings, only a long one is more than the playing's own breathing.
-        if is_ramp and (2 * len(slope) > len(run) or last.end - first.start >= 1.5 * _LASTS * quarter):
+        if is_ramp and (2 * len(slope) > len(run) or last.end - first.start >= _LONG_RAMP * quarter):
             _add_averages(marks, wavering, quarter)
             wavering = []
             current = _speed_after(marks)

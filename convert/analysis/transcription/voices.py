@@ -1,4 +1,8 @@
-"""Gathers a staff's notes into chords, and the chords into as few voices as will hold them."""
+"""Gathers a staff's notes into chords, and the chords into as few voices as will hold them.
+
+A passage with no overlaps is one voice. In others, chords that follow without a gap are linked into runs by nearness of
+pitch, and each run, from the highest down, takes the first voice with room. Times are in the units of `Beats`.
+"""
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
@@ -61,25 +65,25 @@ def _add_passage(voices: list[list[Chord]], chords: list[Chord], crowded: bool, 
         voices[0] += chords
         return
     placed: list[list[list[Chord]]] = [[] for _ in voices]
-    for strand in sorted(_strands(chords, bar_starts), key=_depth):
-        for strands in placed:
-            at = bisect_left(strands, strand[0].onset, key=lambda other: other[0].onset)
-            clear_before = at == 0 or strands[at - 1][-1].end <= strand[0].onset
-            if clear_before and (at == len(strands) or strand[-1].end <= strands[at][0].onset):
+    for run in sorted(_runs(chords, bar_starts), key=_depth):
+        for runs in placed:
+            at = bisect_left(runs, run[0].onset, key=lambda other: other[0].onset)
+            clear_before = at == 0 or runs[at - 1][-1].end <= run[0].onset
+            if clear_before and (at == len(runs) or run[-1].end <= runs[at][0].onset):
                 break
-        strands.insert(at, strand)
-    for voice, strands in zip(voices, placed, strict=True):
-        voice += sorted((chord for strand in strands for chord in strand), key=lambda chord: chord.onset)
+        runs.insert(at, run)
+    for voice, runs in zip(voices, placed, strict=True):
+        voice += sorted((chord for run in runs for chord in run), key=lambda chord: chord.onset)
 
 
-def _depth(strand: list[Chord]) -> float:
+def _depth(run: list[Chord]) -> float:
     """The less, the higher it lies."""
-    return -sum([chord.strikes[-1].pitch + chord.strikes[0].pitch for chord in strand]) / len(strand)
+    return -sum([chord.strikes[-1].pitch + chord.strikes[0].pitch for chord in run]) / len(run)
 
 
-def _strands(chords: list[Chord], bar_starts: list[int]) -> list[list[Chord]]:
+def _runs(chords: list[Chord], bar_starts: list[int]) -> list[list[Chord]]:
     """Runs of chords of which each starts as the last ends, joined by nearness of pitch, and cut at bar lines."""
-    strands: list[list[Chord]] = []
+    runs: list[list[Chord]] = []
     ending: dict[int, list[list[Chord]]] = {}
     first = 0
     while first < len(chords):
@@ -91,31 +95,31 @@ def _strands(chords: list[Chord], bar_starts: list[int]) -> list[list[Chord]]:
         free = ending.pop(onset, [])
         if bar < len(bar_starts) and bar_starts[bar] == onset:
             free = []
-        for chord, strand in _pair(chords[first:last], free):
-            if not strand:
-                strands.append(strand)
-            strand.append(chord)
-            ending.setdefault(chord.end, []).append(strand)
+        for chord, run in _pair(chords[first:last], free):
+            if not run:
+                runs.append(run)
+            run.append(chord)
+            ending.setdefault(chord.end, []).append(run)
         first = last
-    return strands
+    return runs
 
 
 def _pair(chords: list[Chord], free: list[list[Chord]]) -> list[tuple[Chord, list[Chord]]]:
-    """Each chord with the strand that it continues, or with a new one. Lines do not cross."""
+    """Each chord with the run that it continues, or with a new one. Lines do not cross."""
     if len(chords) == 1 and len(free) == 1:
         return [(chords[0], free[0])]
     chords.sort(key=_height, reverse=True)
-    free.sort(key=lambda strand: _height(strand[-1]), reverse=True)
+    free.sort(key=lambda run: _height(run[-1]), reverse=True)
     # Whichever side has more loses those that lie furthest from the other side.
     spare: list[Chord] = []
     if len(chords) > len(free):
-        heights = [_height(strand[-1]) for strand in free[: 2 * MOST_VOICES]]
+        heights = [_height(run[-1]) for run in free[: 2 * MOST_VOICES]]
         nearest = sorted(chords, key=lambda chord: min((abs(_height(chord) - at) for at in heights), default=0))
         chords, spare = sorted(nearest[: len(free)], key=_height, reverse=True), nearest[len(free) :]
     elif len(free) > len(chords):
         heights = [_height(chord) for chord in chords[: 2 * MOST_VOICES]]
-        free.sort(key=lambda strand: min(abs(_height(strand[-1]) - at) for at in heights))
-        free = sorted(free[: len(chords)], key=lambda strand: _height(strand[-1]), reverse=True)
+        free.sort(key=lambda run: min(abs(_height(run[-1]) - at) for at in heights))
+        free = sorted(free[: len(chords)], key=lambda run: _height(run[-1]), reverse=True)
     return [*zip(chords, free, strict=True), *((chord, []) for chord in spare)]
 
 

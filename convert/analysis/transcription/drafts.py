@@ -1,24 +1,29 @@
-"""Takes one player's strikes through every step, as far as voices of chords."""
+"""Takes one player's strikes through every step, as far as voices of chords.
+
+In order: take out the lag, fold ornaments, join loose chords, quantise onsets, part the hands, recover lengths,
+separate voices and find dynamics.
+"""
 
 from dataclasses import dataclass, field
 
 from cnconvert.analysis.transcription.beats import Beats
+from cnconvert.analysis.transcription.chord_joining import join_chords, join_unisons
 from cnconvert.analysis.transcription.dynamics import find_dynamics
 from cnconvert.analysis.transcription.grids import Grid
 from cnconvert.analysis.transcription.hands import part_hands
-from cnconvert.analysis.transcription.lengths import Lengths
-from cnconvert.analysis.transcription.lines import separate_lines
+from cnconvert.analysis.transcription.lengths import Lengths, end_as_strokes
+from cnconvert.analysis.transcription.ornament_search import OrnamentSearch
 from cnconvert.analysis.transcription.ornaments import fold_ornaments
-from cnconvert.analysis.transcription.playing import Playing
 from cnconvert.analysis.transcription.quantising import Quantiser
 from cnconvert.analysis.transcription.recording import Clock, Fidelity, Player, Recording, Strike
-from cnconvert.analysis.transcription.tidying import join_chords, join_unisons
+from cnconvert.analysis.transcription.single_lines import separate_lines
 from cnconvert.analysis.transcription.timing import Manner, Timing
 from cnconvert.analysis.transcription.voices import Chord, gather_chords, separate_voices
 from cnconvert.options import Options
 
 _PEDALLED_DRUMS = frozenset({35, 36, 44})  # the bass drums and the hi-hat's pedal, which have a voice of their own
 _MIDDLE_C = 60
+_DRUM_WINDOW = 2  # quarters, whose loudest drum gives the dynamic
 
 
 @dataclass(slots=True)
@@ -49,12 +54,12 @@ class Drafter:
             staves = self._drum_voices(*staves[0])
         elif player.two_handed and len(staves) == 1 and not self._lines:
             staves = [(hand, staves[0][1]) for hand in part_hands(staves[0][0])]
+        least_step = self._quantiser.least_step
         for index, (strikes, grids) in enumerate(staves):
-            lengths = Lengths(strikes, self._beats, grids, self._quantiser.least_step, player.pedals)
             if player.drums and self._fidelity is Fidelity.UNKNOWN:
-                lengths.end_as_strokes()
+                end_as_strokes(strikes, self._beats, least_step)
             else:
-                lengths.recover(self._fidelity)
+                Lengths(strikes, self._beats, grids, least_step, player.pedals, self._fidelity).recover()
             draft.voices += [(0 if player.drums else index, voice) for voice in self._voices(strikes, draft)]
         if self._lines and player.two_handed and len(staves) == 1:
             draft.voices = _on_two_staves([voice for _, voice in draft.voices])
@@ -75,9 +80,9 @@ class Drafter:
         if timing.manner is Manner.LOOSE and not draft.player.drums:
             join_unisons(strikes, self._clock)
         if not draft.player.drums and timing.manner is not Manner.FREE and self._fidelity is not Fidelity.LITERAL:
-            playing = Playing(strikes, self._beats, self._clock, timing, self._fidelity is Fidelity.PLAYED)
-            strikes = fold_ornaments(playing)
-            draft.folded += playing.folded
+            search = OrnamentSearch(strikes, self._beats, self._clock, timing, self._fidelity is Fidelity.PLAYED)
+            strikes = fold_ornaments(search)
+            draft.folded += search.folded
         if timing.manner is not Manner.EXACT:
             join_chords(strikes, timing.spread)
         return strikes, self._quantiser.quantise(strikes, timing)
@@ -107,6 +112,6 @@ def _on_two_staves(lines: list[list[Chord]]) -> list[tuple[int, list[Chord]]]:
 def _loudest_of_beats(strikes: list[Strike], quarter: int) -> list[Strike]:
     loudest: dict[int, Strike] = {}
     for strike in strikes:
-        if loudest.setdefault(strike.onset // (2 * quarter), strike).velocity < strike.velocity:
-            loudest[strike.onset // (2 * quarter)] = strike
+        if loudest.setdefault(strike.onset // (_DRUM_WINDOW * quarter), strike).velocity < strike.velocity:
+            loudest[strike.onset // (_DRUM_WINDOW * quarter)] = strike
     return list(loudest.values())

@@ -1,10 +1,17 @@
-"""Evens out loose playing before it is quantised: what was meant to be struck at once is given one start."""
+"""Evens out loose playing before it is quantised: what was meant to be struck at once is given one start.
 
+Near-simultaneous strikes of one key become a unison, and overlapping notes that start within a few spreads of each
+other become a chord. Times are in ticks of the recording.
+"""
+
+from cnconvert.analysis.transcription.ornament_search import WHOLE_TONE
 from cnconvert.analysis.transcription.recording import Clock, Strike
 
 _FASTEST_REPEAT = 0.045  # seconds; no key is struck again sooner
 _OVERLAP = 3.5  # each note of a chord lasts this many times as long as they start apart
 _WIDEST_CHORD = 3.0  # standard deviations of timing, from its first note to its last
+_UNISON_PARTS = 6  # the strikes of a unison are less than one such part of a quarter apart
+_SCALE_NOTE_SPREADS = 8  # a shorter note, a step from the next, is part of a scale
 
 
 def join_unisons(strikes: list[Strike], clock: Clock) -> None:
@@ -13,7 +20,9 @@ def join_unisons(strikes: list[Strike], clock: Clock) -> None:
     for strike in strikes:
         first = latest.get(strike.pitch)
         latest[strike.pitch] = strike
-        if first and strike.start - first.start < min(_FASTEST_REPEAT * clock.second(strike.start), clock.quarter / 6):
+        if first and strike.start - first.start < min(
+            _FASTEST_REPEAT * clock.second(strike.start), clock.quarter / _UNISON_PARTS
+        ):
             _nudge(first, (first.start + strike.start) // 2)
             _nudge(strike, first.start)
             if first.stop - first.start < _FASTEST_REPEAT * clock.second(strike.start) / 2 + 2:
@@ -45,7 +54,7 @@ def _nudge(strike: Strike, start: int) -> None:
 def _belongs(strike: Strike, chord: list[Strike], spread: float) -> bool:
     first, last = chord[0], chord[-1]
     apart = strike.start - first.start
-    if 0 < abs(strike.pitch - last.pitch) <= 2 and 0 < last.stop - last.start < 8 * spread:
+    if 0 < abs(strike.pitch - last.pitch) <= WHOLE_TONE and 0 < last.stop - last.start < _SCALE_NOTE_SPREADS * spread:
         return not apart  # quick notes a step apart are a scale
     shortest = min((one.stop - one.start for one in (first, last, strike) if one.stop > one.start), default=0)
     # Long notes are surely a chord even if they start twice as far apart.

@@ -1,10 +1,13 @@
-"""Separates a staff's notes into a given number of single lines, such as the voices of a chorale."""
+"""Separates a staff's notes into a given number of single lines, such as the voices of a chorale.
+
+Each line has a home pitch. At each onset, dynamic programming pairs the new notes with the free lines, in order of
+pitch, at the least cost in leaps, crossings and distance from home.
+"""
 
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from cnconvert.analysis.transcription.lengths import chords_by_onset
-from cnconvert.analysis.transcription.recording import Strike
+from cnconvert.analysis.transcription.recording import Strike, chords_by_onset
 from cnconvert.analysis.transcription.voices import Chord
 
 # Costs, in semitones of melodic movement.
