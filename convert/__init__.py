@@ -7,8 +7,9 @@ from cnconvert.api import convert, read, write
 from cnconvert.diagnostics import ConversionError, Diagnostic, Log, Place, Severity
 from cnconvert.limits import Limits
 from cnconvert.model import Score
-from cnconvert.options import Options
+from cnconvert.options import Option, Options
 from cnconvert.registry import formats
+from cnconvert.registry.format import Format, Signs
 from cnconvert.source import Source
 from cnconvert.version import __version__
 
@@ -26,12 +27,15 @@ _BRIDGES = {
 __all__ = [
     "ConversionError",
     "Diagnostic",
+    "Format",
     "Limits",
     "Log",
+    "Option",
     "Options",
     "Place",
     "Score",
     "Severity",
+    "Signs",
     "Source",
     "__version__",
     "convert",

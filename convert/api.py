@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from cnconvert import files
+from cnconvert.detect import detect
 from cnconvert.diagnostics import Diagnostic, Log
 from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.pipeline import read_source, reading_for, transformed, write_score
 from cnconvert.registry import Format, Output, format_of_extension, readable_format, writable_format
+from cnconvert.registry.format_options import note_unused, options_from
 from cnconvert.source import Source
 
 PathName = str | PathLike[str]
@@ -25,10 +27,12 @@ def read(
 
     Warnings are appended to `diagnostics`. Raises ConversionError for bad input and ValueError for a bad option.
     """
-    chosen = Options(**options)
+    chosen = options_from(options)
     with _logging(diagnostics) as log:
-        score = read_source(open_source(source, chosen, log), readable_format(format) if format else None, chosen, log)
-        return transformed(score, chosen, log)
+        opened = open_source(source, chosen, log)
+        reader = readable_format(format) if format else detect(opened, log)
+        note_unused(chosen, [reader], [], log)
+        return transformed(read_source(opened, reader, chosen, log), chosen, log)
 
 
 def write(
@@ -40,9 +44,10 @@ def write(
     **options: Any,
 ) -> Output:
     """Returns the score as text or bytes (for SVG, a list of pages), and saves it if `path` is given."""
-    entry = output_format(format, path)
+    chosen, entry = options_from(options), output_format(format, path)
     with _logging(diagnostics) as log:
-        output = write_score(score, entry, Options(**options), log)
+        note_unused(chosen, [], [entry], log)
+        output = write_score(score, entry, chosen, log)
         if path is not None:
             files.save(output, Path(path), log)
         return output
@@ -58,11 +63,13 @@ def convert(
     **options: Any,
 ) -> Output:
     """`read` and then `write`. `format` is the input's and `to` the output's."""
-    chosen = Options(**options)
+    chosen = options_from(options)
     entry = output_format(to, path)
     with _logging(diagnostics) as log:
         opened = open_source(source, chosen, log)
-        score = read_source(opened, readable_format(format) if format else None, reading_for(entry, chosen), log)
+        reader = readable_format(format) if format else detect(opened, log)
+        note_unused(chosen, [reader], [entry], log)
+        score = read_source(opened, reader, reading_for(entry, chosen), log)
         output = write_score(score, entry, chosen, log)
         if path is not None:
             files.save(output, Path(path), log, opened.path)

@@ -1,7 +1,7 @@
 """One conversion from bytes to bytes, which ends in a result whatever goes wrong."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum
@@ -13,7 +13,8 @@ from cnconvert.model import Score
 from cnconvert.model.walk import count_notes
 from cnconvert.options import Options
 from cnconvert.pipeline import read_source, reading_for, write_score
-from cnconvert.registry import Format, Output
+from cnconvert.registry import Format, Output, format_named
+from cnconvert.registry.format_options import note_unused
 from cnconvert.source import Source
 
 
@@ -42,6 +43,13 @@ class Job:
     reader: Format | None  # None to detect it
     writer: Format | None  # None to check the input only
     options: Options
+
+    def unused_options(self, input_formats: Iterable[str | None], file: str = "cnconvert") -> list[Diagnostic]:
+        """A note for each option that a run had no use for, unless it read nothing."""
+        log = Log(file)
+        if readers := [entry for name in input_formats if name and (entry := format_named(name))]:
+            note_unused(self.options, readers, [self.writer] if self.writer else [], log)
+        return log.diagnostics
 
 
 def attempt(

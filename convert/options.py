@@ -1,15 +1,64 @@
 """The options of a conversion. Each is a keyword of the library and a flag of the command."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Generic, Literal, TypeVar, cast
 
 from cnconvert.limits import Limits
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Option(Generic[Value]):
+    """An option that a format declares. It is the keyword `name` and the flag `--name`, with `-` for `_`."""
+
+    name: str
+    help: str
+    default: Value
+    parse: Callable[[str], Value] | None = None  # raises ValueError for bad text; None makes the option a switch
+    _: KW_ONLY
+    metavar: str = "VALUE"  # stands for the value in the help
+    repeated_as: str = ""  # the flag, if it is given once for each item; `parse` then makes a tuple of one
+
+    @property
+    def flag(self) -> str:
+        return self.repeated_as or "--" + self.name.replace("_", "-")
+
+    def value_of(self, given: object) -> Value:
+        """What a flag's text or a keyword's value stands for. Raises ValueError."""
+        if self.parse is None:
+            return cast(Value, bool(given))
+        if not self.repeated_as:
+            return self.parse(str(given))
+        items = given if isinstance(given, list | tuple) else [given]
+        return cast(Value, sum((cast(tuple[object, ...], self.parse(str(item))) for item in items), ()))
+
+
+def whole_number(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is no whole number") from None
+
+
+def one_of(*choices: str) -> Callable[[str], str]:
+    """An option's `parse`, for a few words in any case."""
+
+    def parse(text: str) -> str:
+        if text.lower() not in choices:
+            raise ValueError(f"{text!r} is not one of {', '.join(choices)}")
+        return text.lower()
+
+    return parse
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Options:
+    """A format's new option needs no field here: the format declares an `Option`, and asks `get` for its value."""
+
     strict: bool = False  # every warning is an error
     limits: Limits = field(default_factory=Limits)
     encoding: str | None = None  # of text input that does not show its own
@@ -32,6 +81,13 @@ class Options:
     # Tenuto input
     include_dirs: tuple[Path, ...] = ()
     target: Literal["score", "audio"] = "score"  # `convert` sets it from the output format
+    declared: tuple[tuple[str, object], ...] = ()  # by name, the other options that were given, not yet parsed
+
+    def get(self, option: Option[Value]) -> Value:
+        if option.name in Options.__dataclass_fields__:
+            return cast(Value, getattr(self, option.name))
+        given = dict(self.declared)
+        return option.value_of(given[option.name]) if option.name in given else option.default
 
     def __post_init__(self) -> None:
         if self.pitch not in ("auto", "spans", "tones"):

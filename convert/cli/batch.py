@@ -48,6 +48,7 @@ def convert_many(context: typer.Context, inputs: Sequence[str], folder: Path, jo
             streams.say("Stopped. The same command with --resume completes the run.")
             raise
     if not quiet:
+        streams.show(job.unused_options(summary.formats))
         show_summary(summary, "converted", time.perf_counter() - started)
     return int(summary.files[Status.FAILED] > 0)
 

@@ -61,6 +61,7 @@ def _check_many(context: typer.Context, inputs: list[str], job: Job) -> int:
     with streams.reporting(report) as add_row, progress(quiet or bool(named_files)) as advance:
         summary = run_check(selection_of(context, inputs), job, workers_of(context), watch)
     if not quiet:
+        streams.show(job.unused_options(summary.formats))
         show_summary(summary, "read", time.perf_counter() - started)
     return int(summary.files[Status.FAILED] > 0)
 

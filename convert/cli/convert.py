@@ -35,9 +35,6 @@ def command(
     strict: flags.Strict = False,
     quiet: flags.Quiet = False,
     report: flags.Report = None,
-    soundfont: Annotated[
-        Path | None, flags.flag("--soundfont FILE", "WAV: play this SoundFont with FluidSynth.", flags.WRITING)
-    ] = None,
     resume: Annotated[
         bool, flags.flag("--resume", "Skip outputs whose input and options are unchanged.", flags.BATCH)
     ] = False,

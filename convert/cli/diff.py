@@ -18,7 +18,7 @@ from cnconvert.corpora.compare.diffing import (
     note_f1,
     read_version,
 )
-from cnconvert.job import FileResult, Status, recording
+from cnconvert.job import FileResult, Job, Status, recording
 from cnconvert.options import Options
 from cnconvert.registry import Format, readable_format
 
@@ -58,6 +58,8 @@ def command(
     one, other = _read(first, readers[0], options, quiet), _read(second, readers[-1], options, quiet)
     if one is None or other is None:
         raise typer.Exit(1)
+    names = [version.format.name for version in (one, other) if version.format]
+    streams.show(Job(None, None, options).unused_options(names), quiet)
     comparison, played = compare_versions(one, other, options)
     differences = chosen_differences(comparison, kinds)
     if as_json:

@@ -5,21 +5,24 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
-from inspect import Signature, signature
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from cnconvert.limits import UNITS, Limits
-from cnconvert.options import Options
-from cnconvert.registry import BUILT_IN
+from cnconvert.options import Option, Options
+from cnconvert.registry import BUILT_IN, Format
+from cnconvert.registry.format_options import options_from, parsed
 
 Command = Callable[..., None]
 
 READING = "Reading"
 WRITING = "Writing"
 BATCH = "Folders and several inputs"
+_DECLARED = "cnconvert.declared"
+_GROUPS: dict[Command, tuple[Command, ...]] = {}
 
 
 def flag(names: str, text: str, panel: str | None = None) -> Any:
@@ -42,27 +45,15 @@ Transpose = Annotated[int, flag("--transpose N", "Move every pitch by N semitone
 
 def reading(
     encoding: Annotated[str | None, flag("--encoding NAME", "Of text that does not show its own.", READING)] = None,
-    grid: Annotated[int | None, flag("--grid N", "MIDI: the finest note value; 16 is a sixteenth.", READING)] = None,
-    voices: Annotated[int | None, flag("--voices N", "MIDI: N single lines instead of chords.", READING)] = None,
-    tonic: Annotated[str | None, flag("--tonic NOTE", "HNN: the tonic of bare measures, such as F#.", READING)] = None,
-    include_dirs: Annotated[
-        list[Path] | None, flag("--include-dir DIR", "Tenuto: a folder that imports may reach. Repeatable.", READING)
-    ] = None,
     limits: Annotated[
         list[str] | None, flag("--limit NAME=N", "Change a limit on input, such as bars=500000. Repeatable.", READING)
     ] = None,
 ) -> None:
-    """A group for `taking`, which `options_of` reads."""
+    """A group for `taking`, which `options_of` reads. What the formats declare for reading comes with it."""
 
 
-def writing(
-    seed: Annotated[str | None, flag("--seed KEY", 'Counternote: the key, as "ma Xov" or "E minor".', WRITING)] = None,
-    pitch: Annotated[str, flag("--pitch KIND", "Counternote: auto (the default), spans or tones.", WRITING)] = "auto",
-    width: Annotated[int | None, flag("--width N", "Wrap long bars at this column. Default: 100.", WRITING)] = None,
-    exact: Annotated[bool, flag("--exact", "Counternote: keep every spelling, clef and staff.", WRITING)] = False,
-    literal: Annotated[bool, flag("--literal", "MIDI, WAV: written lengths, with no interpretation.", WRITING)] = False,
-) -> None:
-    """A group for `taking`, which `options_of` reads."""
+def writing() -> None:
+    """A group for `taking`. It has only what the formats declare."""
 
 
 def batch(
@@ -87,19 +78,47 @@ def taking(*groups: Command) -> Callable[[Command], Command]:
     """Gives a command the parameters of `groups` too. It finds their values in `context.params`."""
 
     def decorate(function: Command) -> Command:
-        own = list(signature(function).parameters.values())
-        every = own + [parameter for group in groups for parameter in signature(group).parameters.values()]
-
-        def command(**values: object) -> None:
-            function(**{parameter.name: values[parameter.name] for parameter in own})
-
-        # typer reads a function's parameters from these.
-        command.__doc__ = function.__doc__
-        command.__annotations__ = {parameter.name: parameter.annotation for parameter in every}
-        command.__signature__ = Signature(every)  # type: ignore[attr-defined]
-        return command
+        _GROUPS[function] = groups
+        return function
 
     return decorate
+
+
+def with_all_flags(function: Command, entries: Sequence[Format]) -> Command:
+    """The command as typer takes it: with its groups, and the options that these formats declare."""
+    own, groups = signature(function).parameters, _GROUPS.get(function, ())
+    every = dict(own)
+    for group in groups:
+        every |= signature(group).parameters
+    declared: list[Option[Any]] = []
+    for entry in entries:
+        for group, panel, options in (
+            (reading, READING, entry.reading_options),
+            (writing, WRITING, entry.writing_options),
+        ):
+            for option in options if group in groups else ():
+                if option.name not in every:
+                    every[option.name] = _parameter(option, panel)
+                    declared.append(option)
+
+    def command(**values: Any) -> None:
+        if "context" in values:
+            values["context"].meta[_DECLARED] = declared
+        function(**{name: values[name] for name in own})
+
+    # typer reads a function's parameters from these.
+    command.__doc__ = function.__doc__
+    command.__annotations__ = {name: parameter.annotation for name, parameter in every.items()}
+    command.__signature__ = Signature(list(every.values()))  # type: ignore[attr-defined]
+    return command
+
+
+def _parameter(option: Option[Any], panel: str) -> Parameter:
+    kind: Any = bool if option.parse is None else list[str] | None if option.repeated_as else str | None
+    names = f"{option.flag} {option.metavar}" if option.parse else option.flag
+    annotation = Annotated[kind, flag(names, option.help, panel)]
+    default = None if option.parse else False
+    return Parameter(option.name, Parameter.POSITIONAL_OR_KEYWORD, default=default, annotation=annotation)
 
 
 def is_batch(context: typer.Context, inputs: Sequence[str]) -> bool:
@@ -117,21 +136,17 @@ def usage(context: typer.Context) -> Iterator[None]:
 
 
 def options_of(context: typer.Context) -> Options:
-    """Takes each parameter that is named after a field of `Options`. Raises ValueError."""
+    """Takes each parameter that a format declares or that is named after a field of `Options`. Raises ValueError."""
     given = {field.name: value for field in fields(Options) if (value := context.params.get(field.name)) is not None}
     given["limits"] = _limits(given.get("limits", ()))
-    given["include_dirs"] = tuple(map(Path, given.get("include_dirs", ())))
-    if "soundfont" in given:
-        given["soundfont"] = Path(given["soundfont"])
-    if "seed" in given:
-        from cnconvert.notations.counternote.seeds import parse_seed
-
-        parse_seed(given["seed"])
+    for option in context.meta[_DECLARED]:
+        if (value := context.params[option.name]) is not None:
+            given[option.name] = parsed(option, value) if option.name in given else value
     if (jobs := context.params.get("jobs")) is not None and jobs < 1:
         raise ValueError("--jobs must be at least 1")
     if not 0 <= (context.params.get("timeout") or 0) < math.inf:
         raise ValueError("--timeout must be a number of seconds, or 0 for never")
-    return Options(**given)
+    return options_from(given)
 
 
 def check_side_file(name: str, path: str | None, others: Sequence[str | None]) -> None:

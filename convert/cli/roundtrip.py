@@ -13,7 +13,9 @@ from cnconvert.cli.batch import progress, selection_of, workers_of
 from cnconvert.cli.tables import markdown_table, table
 from cnconvert.corpora.roundtrips import baselines
 from cnconvert.corpora.roundtrips.trips import Survival, formats_named, run_roundtrip
-from cnconvert.registry import readable_format
+from cnconvert.diagnostics import Log
+from cnconvert.registry import formats, readable_format
+from cnconvert.registry.format_options import note_unused
 
 
 @flags.taking(flags.reading, flags.writing, flags.batch)
@@ -49,6 +51,9 @@ def command(
             raise ValueError("roundtrip takes files, not -; --json prints what a baseline holds")
         if worst < 0 or (markdown and as_json):
             raise ValueError("--worst cannot be negative" if worst < 0 else "choose one of --markdown and --json")
+    log = Log("cnconvert")
+    note_unused(options, [reader, *vias] if reader else formats(), vias, log)
+    streams.show(log.diagnostics, quiet)
     earlier = baselines.load_baseline(Path(baseline)) if baseline else None
     with progress(quiet) as advance:
         results = run_roundtrip(selection_of(context, paths), reader, vias, options, workers_of(context), advance)

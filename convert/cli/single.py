@@ -55,6 +55,7 @@ def convert_one(argument: str, target: Path | None, job: Job, timeout: float | N
         return result
     coloured = target is None and streams.wants_colour(sys.stdout)
     result, output = _attempt(source, job, timeout, coloured)
+    result.diagnostics += job.unused_options([result.format], result.input)
     if output is None:
         return result
     with recording(result) as log:

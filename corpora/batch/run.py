@@ -17,8 +17,8 @@ from cnconvert.corpora.batch.summary import Summary
 from cnconvert.corpora.batch.worker import Lost
 from cnconvert.diagnostics import Log
 from cnconvert.job import FileResult, Job, Status, attempt, failure, recording
-from cnconvert.options import Options
 from cnconvert.registry import Output, readable_format, writable_format
+from cnconvert.registry.format_options import options_from
 
 Watcher = Callable[[FileResult, int], object]  # gets each result, and the number of files in the run
 _Attempt = tuple[FileResult, Output | None]
@@ -50,7 +50,7 @@ def convert_batch(
 
     A file that fails raises nothing. ConversionError means that the run itself cannot go on.
     """
-    job = Job(readable_format(format) if format else None, writable_format(to), Options(**options))
+    job = Job(readable_format(format) if format else None, writable_format(to), options_from(options))
     selection = Selection(inputs, include, exclude, format_given=bool(format))
     workers = Workers(jobs, timeout, scheduler)
     return run_batch(selection, Path(folder), job, workers, resume, lambda result, _: on_result and on_result(result))
@@ -66,7 +66,7 @@ def run_batch(selection: Selection, folder: Path, job: Job, workers: Workers, re
             def made_earlier(path: str) -> bool:
                 return path.endswith(extension) and path not in named and state.wrote(path)
 
-            destination = Destination(folder, extension, job.writer.name == "svg", made_earlier)
+            destination = Destination(folder, extension, job.writer.paged, made_earlier)
             with planned(selection.walk(folder), destination) as plan:
                 for output_folder in plan.output_folders():
                     remove_leftovers(output_folder)

@@ -22,8 +22,11 @@ class Summary:
     notes: int = 0
     losses: dict[str, Tally] = field(default_factory=dict)  # the warnings of files that did not fail, by code
     failures: dict[str, Tally] = field(default_factory=dict)
+    formats: set[str] = field(default_factory=set)  # of the inputs
 
     def add(self, result: FileResult) -> None:
+        if result.format:
+            self.formats.add(result.format)
         self.files[result.status] += 1
         failed = result.status is Status.FAILED
         self.notes += 0 if failed else result.notes

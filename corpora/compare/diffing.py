@@ -14,9 +14,8 @@ from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.pipeline import read_source, transformed
 from cnconvert.registry import Format
+from cnconvert.registry.format_options import options_from
 from cnconvert.source import Source
-
-PLAYED_FORMATS = ("midi",)  # they hold the music in play order
 
 # Many formats leave these to be inferred, so one file's silence about them is no difference.
 _IF_BOTH_STATE = ("key", "instrument", "velocity")
@@ -34,7 +33,11 @@ class Version:
     """One of the two things compared."""
 
     score: Score
-    is_played: bool = False
+    format: Format | None = None  # that it was read from
+
+    @property
+    def is_played(self) -> bool:
+        return self.format is not None and self.format.played
 
 
 def diff(
@@ -44,7 +47,7 @@ def diff(
 
     `only` names kinds, such as "notes" or "lyrics". Raises ConversionError if an input cannot be read.
     """
-    kinds, chosen = kinds_named(only), Options(**options)
+    kinds, chosen = kinds_named(only), options_from(options)
     versions = []
     for given in (first, second):
         log = Log()
@@ -69,7 +72,7 @@ def kinds_named(names: str | Iterable[str]) -> frozenset[str]:
 
 def read_version(source: Source, entry: Format | None, options: Options, log: Log) -> Version:
     entry = entry or detect(source, log)
-    return Version(read_source(source, entry, options, log), entry.name in PLAYED_FORMATS)
+    return Version(read_source(source, entry, options, log), entry)
 
 
 def compare_versions(first: Version, second: Version, options: Options) -> tuple[Comparison, bool]:

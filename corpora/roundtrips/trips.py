@@ -14,7 +14,7 @@ from cnconvert.corpora.batch.pool import DEFAULT_TIMEOUT, Pool, Workers
 from cnconvert.corpora.batch.selection import PathName, Selection
 from cnconvert.corpora.batch.worker import Lost
 from cnconvert.corpora.compare.comparison import compare
-from cnconvert.corpora.compare.diffing import PLAYED_FORMATS, note_f1
+from cnconvert.corpora.compare.diffing import note_f1
 from cnconvert.diagnostics import Log, Severity
 from cnconvert.files import encoded
 from cnconvert.job import FileResult, Status, recording
@@ -23,6 +23,7 @@ from cnconvert.model.walk import count_notes, part_events
 from cnconvert.options import Options
 from cnconvert.pipeline import read_source, transformed, write_score
 from cnconvert.registry import Format, readable_format, writable_format
+from cnconvert.registry.format_options import options_from
 from cnconvert.source import Source
 
 
@@ -87,7 +88,7 @@ def roundtrip(
     """Sends each file through each format in `via`. Raises ConversionError if the paths hold no music."""
     selection = Selection(paths, include, exclude, format_given=bool(format))
     reader, workers = readable_format(format) if format else None, Workers(jobs, timeout, scheduler)
-    return run_roundtrip(selection, reader, formats_named(via), Options(**options), workers, lambda total: None)
+    return run_roundtrip(selection, reader, formats_named(via), options_from(options), workers, lambda total: None)
 
 
 def formats_named(names: str | Iterable[str]) -> list[Format]:
@@ -157,7 +158,7 @@ def _trip(trip: Trip, score: Score, via: Format, options: Options, log: Log) -> 
     data = encoded("".join(output) if isinstance(output, list) else output)
     back = read_source(Source(data, f"trip{via.extensions[0]}"), via, replace(options, encoding=None), log)
     _infer_engraving(back)
-    played = transformed(score, replace(options, unfold=via.name in PLAYED_FORMATS), Log())
+    played = transformed(score, replace(options, unfold=via.played), Log())
     comparison = compare(played, back)
     wrong = next((difference for difference in comparison.differences if difference.affects_notes), None)
     return replace(

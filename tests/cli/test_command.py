@@ -116,7 +116,7 @@ def test_every_option_has_a_flag(run, monkeypatch):
     given = jobs[0].options
     assert [
         field.name for field in fields(Options) if getattr(given, field.name) == getattr(Options(), field.name)
-    ] == ["target"]
+    ] == ["target", "declared"]
     assert (given.limits, given.transpose) == (Limits(unfolded_bars=9, notes=1000), -3)
     assert (given.include_dirs, given.soundfont) == ((Path("x"), Path("y")), Path("s.sf2"))
 

@@ -14,7 +14,8 @@ TYPED = "# da Xev |2.|\n1\n | ha. hu. |\n"
 
 def test_the_public_names_are_all_there():
     assert sorted(cnconvert.__all__) == [
-        *("ConversionError", "Diagnostic", "Limits", "Log", "Options", "Place", "Score", "Severity", "Source"),
+        *("ConversionError", "Diagnostic", "Format", "Limits", "Log", "Option", "Options", "Place", "Score"),
+        *("Severity", "Signs", "Source"),
         *("__version__", "convert", "formats", "from_music21", "from_pretty_midi", "read", "to_music21"),
         *("to_pretty_midi", "write"),
     ]
