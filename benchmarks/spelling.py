@@ -22,12 +22,12 @@ from benchmarks.labelled_keys import corpus_folder, corpus_keys
 from cnconvert.analysis.keys.centres import infer_centres, signatures
 from cnconvert.analysis.spelling import weights as spelling_weights
 from cnconvert.analysis.spelling.features import TABLES, Choices, Struck
-from cnconvert.analysis.spelling.review import CLUES, first_guesses
+from cnconvert.analysis.spelling.review import REVIEW_FEATURES, first_guesses
 from cnconvert.analysis.spelling.speller import choose, spell, spelling_choices
 from cnconvert.model import Movement
 
 _FOLDS = 5
-_SHRINKAGE, _ROUNDS = 8.0, 10
+_RIDGE_PENALTY, _ROUNDS = 8.0, 10
 _REPEAT_DISCOUNT = 0.7  # a figure that comes a hundred times is not a hundred pieces of evidence
 _WHIMS = 0.01  # the share of spellings that no rule explains; they must not bend the weights
 _USUAL_CLOSE_CALLS = 100  # a piece with more counts for less than their number
@@ -74,7 +74,7 @@ def _seconds(movement: Movement) -> float:
 def fit(pieces: Sequence[Piece]) -> Weights:
     lessons = [(piece.keyed, _sharper(piece)) for piece in pieces if piece.is_tonal]
     weights = _fit_features(lessons)
-    return weights, _fit_clues(lessons, weights)
+    return weights, _fit_review(lessons, weights)
 
 
 def _sharper(piece: Piece) -> dict[int, bool]:
@@ -98,11 +98,11 @@ def _fit_features(lessons: list[tuple[Choices, dict[int, bool]]]) -> list[int]:
     return [round(10 * weight) for weight in _regress(inputs, [answer for _, answer in cases], worth)]
 
 
-def _fit_clues(lessons: list[tuple[Choices, dict[int, bool]]], weights: list[int]) -> list[int]:
+def _fit_review(lessons: list[tuple[Choices, dict[int, bool]]], weights: list[int]) -> list[int]:
     inputs, answers, worth = [], [], []
     for choices, sharper in lessons:
-        calls = [(index, clues) for index, clues in first_guesses(choices, weights)[1] if index in sharper]
-        inputs += [clues for _, clues in calls]
+        calls = [(index, values) for index, values in first_guesses(choices, weights)[1] if index in sharper]
+        inputs += [values for _, values in calls]
         answers += [sharper[index] for index, _ in calls]
         worth += [(1 + len(calls) / _USUAL_CLOSE_CALLS) ** -0.5] * len(calls)
     return [round(100 * weight) for weight in _regress(np.array(inputs, np.float32) / 10, answers, worth)]
@@ -116,12 +116,12 @@ def _regress(inputs: NDArray[np.float32], answers: list[bool], worth: list[float
         right = 1 / (1 + np.exp(-signs * (inputs @ weights)))
         trust = counts * right / (right + _WHIMS)
         scaled = inputs * np.sqrt(trust * right * (1 - right))[:, None]
-        curvature = scaled.T @ scaled + _SHRINKAGE * np.eye(len(weights))
-        weights += np.linalg.solve(curvature, inputs.T @ (trust * signs * (1 - right)) - _SHRINKAGE * weights)
+        curvature = scaled.T @ scaled + _RIDGE_PENALTY * np.eye(len(weights))
+        weights += np.linalg.solve(curvature, inputs.T @ (trust * signs * (1 - right)) - _RIDGE_PENALTY * weights)
     return [float(weight) for weight in weights]
 
 
-def save(weights: list[int], clue_weights: list[int]) -> None:
+def save(weights: list[int], review_weights: list[int]) -> None:
     lines = [
         '"""What speaks for the sharper spelling. Written by `python -m benchmarks.spelling DATA --fit`."""',
         "",
@@ -133,8 +133,8 @@ def save(weights: list[int], clue_weights: list[int]) -> None:
         own, weights = weights[:size], weights[size:]
         lines.append(f"    # {name}")
         lines += textwrap.wrap(", ".join(map(str, own)) + ",", 120, initial_indent=" " * 4, subsequent_indent=" " * 4)
-    lines += [")", "# fmt: on", "", "CLUE_WEIGHTS: tuple[int, ...] = ("]
-    lines += [f"    {weight},  # {name}" for name, weight in zip(CLUES, clue_weights, strict=True)]
+    lines += [")", "# fmt: on", "", "REVIEW_WEIGHTS: tuple[int, ...] = ("]
+    lines += [f"    {weight},  # {name}" for name, weight in zip(REVIEW_FEATURES, review_weights, strict=True)]
     Path(spelling_weights.__file__).write_text("\n".join([*lines, ")", ""]), encoding="utf-8")
 
 
@@ -177,7 +177,7 @@ def main() -> None:
         "chorales": sorted(corpus_folder().glob("bach/bwv*.mxl"))[::4],
     }
     pieces = [load(music, path) for music, found in paths.items() for path in found]
-    shipped = list(spelling_weights.WEIGHTS), list(spelling_weights.CLUE_WEIGHTS)
+    shipped = list(spelling_weights.WEIGHTS), list(spelling_weights.REVIEW_WEIGHTS)
     if arguments.fit:
         shipped = fit(pieces)
         save(*shipped)

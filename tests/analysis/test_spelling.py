@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 
 from cnconvert.analysis.spelling.features import TABLES
-from cnconvert.analysis.spelling.review import CLUES
+from cnconvert.analysis.spelling.review import REVIEW_FEATURES
 from cnconvert.analysis.spelling.speller import spell
-from cnconvert.analysis.spelling.weights import CLUE_WEIGHTS, WEIGHTS
+from cnconvert.analysis.spelling.weights import REVIEW_WEIGHTS, WEIGHTS
 from cnconvert.model import Event, GraceStyle, Key, Note, Voice
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.walk import part_events
@@ -117,4 +117,4 @@ def test_a_guess_ignores_spellings_voices_and_cuts(score):
 
 def test_there_is_a_weight_for_every_feature():
     assert len(WEIGHTS) == sum(TABLES.values())
-    assert len(CLUE_WEIGHTS) == len(CLUES)
+    assert len(REVIEW_WEIGHTS) == len(REVIEW_FEATURES)

@@ -1,7 +1,10 @@
-"""Tonal centres and key signatures, inferred from the notes with the source's signatures as evidence."""
+"""Tonal centres and key signatures, inferred from the notes with the source's signatures as evidence.
+
+The package's docstring says how the constants were chosen.
+"""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
@@ -17,7 +20,13 @@ from cnconvert.model.pitch import nearest_spelling
 _CHANGE, _CHANGE_WITH_THE_SIGNATURE = 5.0, 0.5
 _AWAY_FROM_HOME, _AGAINST_THE_SIGNATURE = 0.05, 0.12
 _BARS_AT_HOME = 8  # at the start, whatever an introduction does
+_FEWEST_BARS_TO_MODULATE = 3 * _BARS_AT_HOME  # unless the signature changes
+_CLOSING_BARS, _CHANGE_IN_THE_CLOSE = 4, 2 * _CHANGE  # nobody wants a new key for the last chords alone
+_FORBIDDEN = 1000
 _FIFTHS_TO_A_NEW_SIGNATURE = 3
+_INTRODUCTIONS_IN_A_PIECE = 10  # a first signature that lasts for a smaller part is only an introduction's
+_MOST_SIGNS, _SIGNS_WITH_AN_ENHARMONIC_TWIN = 7, 5
+_EVENTS_THAT_SHOW_THE_SPELLING = 50
 
 
 @dataclass(slots=True)
@@ -67,17 +76,30 @@ def _centres(movement: Movement, use_spellings: bool) -> list[Centre | None]:
         return [bar.centre for bar in bars]
     home = _find_home(bars, evidence)
     centres: list[Centre | None] = []
-    spelled = cache(lambda: _first_spellings(movement) if use_spellings else {})
-    for (key, signature), run in groupby(zip(_follow(bars, home, is_signed), (bar.key for bar in bars), strict=True)):
+    first_spellings = cache(lambda: _first_spellings(movement) if use_spellings else {})
+    for (key, signature), run in groupby(
+        zip(_keys_by_bar(bars, home, is_signed), (bar.key for bar in bars), strict=True)
+    ):
         mode = home.mode if key == home.key else Mode.MINOR if key >= MINOR else Mode.MAJOR
-        centre = Centre.on(key % 12, mode)
-        near_signature = nearest_spelling(key, signature.fifths + mode.fifths) if signature else centre.tonic
-        if signature and signature.fifths and abs(near_signature - mode.fifths) <= 7:
-            centre = Centre(near_signature, mode)
-        elif abs(centre.key.fifths) >= 5 and abs((given := spelled().get(key % 12, centre.tonic)) - mode.fifths) <= 7:
-            centre = Centre(given, mode)
+        centre = _spelled_centre(key % 12, mode, signature, first_spellings)
         centres += [centre for _ in run]
     return [bar.centre or centre for bar, centre in zip(bars, centres, strict=True)]
+
+
+def _spelled_centre(
+    tonic: int, mode: Mode, signature: Key | None, first_spellings: Callable[[], dict[int, int]]
+) -> Centre:
+    """F sharp or G flat: on the side of the signature, or else as the notes are spelled."""
+    centre = Centre.on(tonic, mode)
+    if signature and signature.fifths:
+        near_signature = nearest_spelling(tonic, signature.fifths + mode.fifths)
+        if abs(near_signature - mode.fifths) <= _MOST_SIGNS:
+            return Centre(near_signature, mode)
+    if abs(centre.key.fifths) >= _SIGNS_WITH_AN_ENHARMONIC_TWIN:
+        given = first_spellings().get(tonic, centre.tonic)
+        if abs(given - mode.fifths) <= _MOST_SIGNS:
+            return Centre(given, mode)
+    return centre
 
 
 def _first_spellings(movement: Movement) -> dict[int, int]:
@@ -86,7 +108,7 @@ def _first_spellings(movement: Movement) -> dict[int, int]:
         (note.pitch % 12, note.spelling)
         for part in movement.parts
         for voice in part.voices
-        for event in voice.events[:50]
+        for event in voice.events[:_EVENTS_THAT_SHOW_THE_SPELLING]
         for note in event.notes
         if note.spelling is not None
     )
@@ -97,7 +119,7 @@ def _find_home(bars: Sequence[Bar], evidence: Evidence) -> _Home:
     sounding = [index for index, count in enumerate(evidence.counts) if count]
     lengths = Counter(bars[index].key for index in sounding)
     signature = bars[sounding[0]].key
-    if lengths[signature] * 10 < len(sounding):  # only an introduction's
+    if lengths[signature] * _INTRODUCTIONS_IN_A_PIECE < len(sounding):
         signature = lengths.most_common(1)[0][0]
     own = [index for index in sounding if bars[index].key == signature]
     key = home_key(evidence, own, signature)
@@ -109,27 +131,26 @@ def _find_home(bars: Sequence[Bar], evidence: Evidence) -> _Home:
     return _Home(key, mode, evidence)
 
 
-def _follow(bars: Sequence[Bar], home: _Home, is_signed: bool) -> list[int]:
+def _keys_by_bar(bars: Sequence[Bar], home: _Home, is_signed: bool) -> list[int]:
     """The key of each bar. It changes with the signature, or for a passage long enough to pay for the change."""
     is_new = [index > 0 and _fifths(bar) != _fifths(bars[index - 1]) for index, bar in enumerate(bars)]
     first = next(index for index, count in enumerate(home.evidence.counts) if count)
     settled = next((index for index in range(first + 1, len(bars)) if is_new[index]), len(bars))
     settled = min(settled, first + _BARS_AT_HOME)
-    if not any(is_new) and len(bars) < 3 * _BARS_AT_HOME:
+    if not any(is_new) and len(bars) < _FEWEST_BARS_TO_MODULATE:
         return [home.key] * len(bars)
     # Bars are judged two at a time, which halves the work.
     starts = [index for index in range(settled, len(bars)) if is_new[index] or (index - settled) % 2 == 0]
     spans = [range(start, end) for start, end in zip(starts, [*starts[1:], len(bars)], strict=False)]
-    # Nobody wants a new key for the last chords alone.
-    changes = [_CHANGE * (1 if start + 4 <= len(bars) else 2) for start in starts]
+    changes = [_CHANGE if start + _CLOSING_BARS <= len(bars) else _CHANGE_IN_THE_CLOSE for start in starts]
     switches = [
         UNIT * (_CHANGE_WITH_THE_SIGNATURE if is_new[start] else change)
         for start, change in zip(starts, changes, strict=True)
     ]
     # The path starts at home, and pays for coming back unless the signature has changed for good.
-    at_home = [0 if key == home.key else 1000 * UNIT for key in KEYS]
+    at_home = [0 if key == home.key else _FORBIDDEN * UNIT for key in KEYS]
     way_back = UNIT * _CHANGE if _fifths(bars[-1]) == _fifths(bars[first]) else 0
-    rows = [at_home, *_rows(bars, spans, home, is_signed), at_home]
+    rows = [at_home, *_cost_rows(bars, spans, home, is_signed), at_home]
     path = cheapest_path(rows, [0, *switches, way_back])
     return [home.key] * settled + [key for key, span in zip(path[1:-1], spans, strict=True) for _ in span]
 
@@ -138,7 +159,7 @@ def _fifths(bar: Bar) -> int | None:
     return bar.key.fifths if bar.key else None
 
 
-def _rows(bars: Sequence[Bar], spans: list[range], home: _Home, is_signed: bool) -> Iterator[list[int]]:
+def _cost_rows(bars: Sequence[Bar], spans: list[range], home: _Home, is_signed: bool) -> Iterator[list[int]]:
     @cache
     def prior(fifths: int | None, count: int) -> list[int]:
         """The home key never pays under the first signature, even one that is a flat short."""

@@ -8,6 +8,9 @@ from cnconvert.model import ChordSymbol, Event, Movement, Voice
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.walk import bar_index
 
+_TONES_OF_A_CHORD_SYMBOL = 4  # the lowest; ninths and above say little of the key
+_BARS_OF_A_CLOSING_ARPEGGIO = 2
+
 
 @dataclass(slots=True)
 class Evidence:
@@ -15,7 +18,7 @@ class Evidence:
     counts: list[int]  # for each bar, the notes that are struck in it
     first: list[int]  # the pitches that are struck first, rising
     last: list[int]  # the pitches that sound at the last attack, rising
-    last_bass: int  # the lowest pitch of the last bar or so
+    last_bass: int  # the lowest pitch of the last two bars or so
 
     def total(self, bars: Iterable[int]) -> list[float]:
         """The pitch classes of these bars, each bar counting alike however thick it is."""
@@ -59,7 +62,7 @@ def _add_chord_symbols(movement: Movement, weights: list[list[int]], counts: lis
         for symbol, following in zip(symbols, [*symbols[1:], None], strict=False):
             index = bar_index(bars, symbol.onset)
             length = min(bars[index].end, following.onset if following else movement.end) - symbol.onset
-            for interval in chord_intervals(symbol)[:4] if counts[index] else ():
+            for interval in chord_intervals(symbol)[:_TONES_OF_A_CHORD_SYMBOL] if counts[index] else ():
                 weights[index][(pitch_class_of(symbol.root) + interval) % 12] += length
 
 
@@ -80,7 +83,7 @@ def _ending(movement: Movement, voices: list[Voice]) -> tuple[list[int], int]:
     closings = (next(filter(_strikes, reversed(voice.events)), None) for voice in voices)
     attack = max(event.onset for event in closings if event)
     # A closing arpeggio leaves its root behind, an octave or more below where it ends.
-    since = attack - 2 * movement.bars[bar_index(movement.bars, attack)].length
+    since = attack - _BARS_OF_A_CLOSING_ARPEGGIO * movement.bars[bar_index(movement.bars, attack)].length
     last: list[int] = []
     earlier: list[int] = []
     for voice in voices:

@@ -11,7 +11,7 @@ from operator import mul
 KEYS = range(24)
 MINOR = 12
 
-# The share of the time for which each semitone above the tonic sounds, in percent.
+# The share of the time for which each semitone above the tonic sounds, in percent. See the package's docstring.
 _MAJOR_SHARES = (21, 0.9, 11.5, 0.9, 15, 9.5, 1.7, 20, 1.2, 8.5, 1.0, 8.8)
 _MINOR_SHARES = (21, 1.3, 10.5, 14, 1.3, 10, 1.6, 20, 7.5, 2.2, 4.6, 6)
 COSTS = tuple(

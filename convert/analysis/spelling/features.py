@@ -1,4 +1,4 @@
-"""What speaks for a note's sharper or flatter spelling. `spelling_weights` says how strongly."""
+"""What speaks for a note's sharper or flatter spelling. `weights` says how strongly."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -12,7 +12,9 @@ from cnconvert.model import Movement
 
 Struck = tuple[float, int, int]  # onset, pitch and end
 
-_REACH = 10  # in fifths; anything further counts as this far
+_MOST_FIFTHS = 10  # in fifths; anything further counts as this far
+_FIFTHS_TO_A_REMOTE_KEY = 4  # from the signature
+_QUARTERS_TO_FORGET = 3  # a semitone further off in time is no neighbour
 # Each kind of feature, and how many values it has. A degree is a place on the line of fifths in a major or minor key.
 TABLES = {
     "how soon the semitones above and below follow, after a long or a short note": 2 * 4 * 4,
@@ -20,13 +22,14 @@ TABLES = {
     "degree": 24,
     "degree, with whether the semitones above and below follow soon": 24 * 4,
     "degree, with whether the semitones above and below came just before": 24 * 4,
-    "distance from the signature": 2 * _REACH + 1,
-    "distance from C": 2 * _REACH + 1,
+    "distance from the signature": 2 * _MOST_FIFTHS + 1,
+    "distance from C": 2 * _MOST_FIFTHS + 1,
     "interval to a note in the same window": 24,
     "interval to a note that sounds with it": 24,
 }
-_NEXT, _PREVIOUS, _DEGREE, _LEFT, _REACHED, _SIGNATURE, _ABSOLUTE, _NEAR, _WITH, _ = accumulate(
-    TABLES.values(), initial=0
+# Where each table starts among the weights
+_NEXT, _PREVIOUS, _DEGREE, _DEGREE_AND_NEXT, _DEGREE_AND_PREVIOUS, _SIGNATURE, _FROM_C, _IN_WINDOW, _SOUNDING, _ = (
+    accumulate(TABLES.values(), initial=0)
 )
 MELODIC = slice(2)  # of a note's features
 
@@ -50,26 +53,30 @@ def _usual_places(fifths: int, is_minor: bool) -> tuple[int, list[int]]:
 
 def find_choices(notes: Sequence[Struck], movement: Movement, signatures: Sequence[int]) -> Choices:
     onsets, pitches = [note[0] for note in notes], [note[1] for note in notes]
-    context = _Context(notes, movement.resolution)
+    around = _Neighbourhood(notes, movement.resolution)
     found = Choices(notes, movement.resolution, [], [])
     for window in keyed_windows(onsets, pitches, movement.bars, signatures, movement.resolution):
         is_minor = window.key >= MINOR
         flattest, places = _usual_places(window.fifths, is_minor)
         # The middle five notes of the scale are safe, except in a key far from the signature.
-        safe = range(3 - is_minor, 8 - is_minor) if abs(window.fifths - window.signature) < 4 else range(0)
+        safe = (
+            range(3 - is_minor, 8 - is_minor)
+            if abs(window.fifths - window.signature) < _FIFTHS_TO_A_REMOTE_KEY
+            else range(0)
+        )
         # So are the signature's own notes in a chromatic scale.
         lowest = window.signature - 1 - flattest
         unaltered = range(lowest, lowest + 7) if safe else range(0)
         for index in window.notes:
             place = places[pitches[index] % 12]
-            if place not in safe and not (place in unaltered and context.is_in_chromatic_scale(notes[index])):
+            if place not in safe and not (place in unaltered and around.is_in_chromatic_scale(notes[index])):
                 place = place if place + is_minor < 6 else place - 12
-                found.doubts.append((index, window.signature, context.features(notes[index], window, place)))
+                found.doubts.append((index, window.signature, around.features(notes[index], window, place)))
             found.flatter.append(flattest + place)
     return found
 
 
-class _Context:
+class _Neighbourhood:
     """The notes around a note. It is asked in order of time."""
 
     def __init__(self, notes: Sequence[Struck], resolution: int) -> None:
@@ -89,34 +96,34 @@ class _Context:
         own = pitch % 12
         degree = 12 * is_minor + places[own]
         middle = flattest + flatter + 4  # 0 when both spellings are as far from the notes of C major
-        to_above, to_below = self._wait(pitch + 1, onset, end), self._wait(pitch - 1, onset, end)
+        to_above, to_below = self._until(pitch + 1, onset, end), self._until(pitch - 1, onset, end)
         from_above, from_below = self._since(pitch + 1, onset), self._since(pitch - 1, onset)
         found = [
             _NEXT + 16 * (2 * (end - onset) <= self.quarter) + 4 * to_above + to_below,
             _PREVIOUS + 3 * from_above + from_below,
             _DEGREE + degree,
-            _LEFT + 4 * degree + 2 * (to_above < 2) + (to_below < 2),
-            _REACHED + 4 * degree + 2 * (from_above == 0) + (from_below == 0),
-            _SIGNATURE + _REACH + min(max(middle - window.signature, -_REACH), _REACH),
-            _ABSOLUTE + _REACH + min(max(middle, -_REACH), _REACH),
+            _DEGREE_AND_NEXT + 4 * degree + 2 * (to_above < 2) + (to_below < 2),
+            _DEGREE_AND_PREVIOUS + 4 * degree + 2 * (from_above == 0) + (from_below == 0),
+            _SIGNATURE + _MOST_FIFTHS + min(max(middle - window.signature, -_MOST_FIFTHS), _MOST_FIFTHS),
+            _FROM_C + _MOST_FIFTHS + min(max(middle, -_MOST_FIFTHS), _MOST_FIFTHS),
         ]
         for other, (place, until, count) in enumerate(zip(places, self.ends, window.counts, strict=True)):
             if other == own:
                 continue
             interval = place - flatter + 5
             if until > onset:
-                found.append(_WITH + interval)
+                found.append(_SOUNDING + interval)
             elif count:
-                found.append(_NEAR + interval)
+                found.append(_IN_WINDOW + interval)
         return found
 
     def is_in_chromatic_scale(self, note: Struck) -> bool:
         """Whether a semitone leads to the note, and two more go on in the same direction."""
         onset, pitch, end = note
         return any(
-            self._wait(pitch + step, onset, end) == 0
+            self._until(pitch + step, onset, end) == 0
             and self._since(pitch - step, onset) == 0
-            and self._wait(pitch + 2 * step, onset, end) < 2
+            and self._until(pitch + 2 * step, onset, end) < 2
             for step in (1, -1)
         )
 
@@ -129,14 +136,14 @@ class _Context:
             index += 1
         self.heard = index
 
-    def _wait(self, pitch: int, onset: float, end: int) -> int:
+    def _until(self, pitch: int, onset: float, end: int) -> int:
         """0 if the pitch follows at once, up to 3 if not for long."""
         onsets = self.onsets.get(pitch, ())
         index = bisect_right(onsets, onset)
         if index == len(onsets):
             return 3
         gap = onsets[index] - end
-        return (gap > 0) + (gap > self.quarter) + (gap > 3 * self.quarter)
+        return (gap > 0) + (gap > self.quarter) + (gap > _QUARTERS_TO_FORGET * self.quarter)
 
     def _since(self, pitch: int, onset: float) -> int:
         onsets = self.onsets.get(pitch, ())
@@ -144,4 +151,4 @@ class _Context:
         if not index:
             return 2
         gap = onset - onsets[index - 1]
-        return (gap > self.quarter) + (gap > 3 * self.quarter)
+        return (gap > self.quarter) + (gap > _QUARTERS_TO_FORGET * self.quarter)

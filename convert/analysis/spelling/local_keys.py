@@ -12,10 +12,14 @@ from cnconvert.analysis.keys.profiles import KEYS, MINOR, UNIT, cheapest_path, k
 from cnconvert.model import Bar
 
 _QUARTERS_IN_A_WINDOW = 4
+# For choosing a key, against the mean cost of a window's notes times the root of their number.
 _CHANGE, _AWAY_FROM_THE_SIGNATURE = 1.7, 0.12
 # For choosing a side, in fifths of distance from the signature for one window.
 _PER_FIFTH_MOVED, _PER_FIFTH_TO_A_NEW_SIGNATURE, _PER_SIGN_TOO_MANY = 1.5, 0.75, 2.0
-_MOST_SIGNS, _RELATED = 4, 2
+_MOST_FREE_SIGNS = 4
+_FIFTHS_TO_A_RELATED_KEY = 2  # whose signs are never held against it
+_MINOR_LIES_SHARPER = 2  # in fifths, because of its raised notes
+_SHARP_SIDE_WINS_TIES, _SHARPS_COUNT_MORE = 0.1, 0.25
 
 
 @dataclass(slots=True)
@@ -25,7 +29,7 @@ class Window:
     notes: range  # indexes
     counts: list[int]  # how often each pitch class is struck
     signature: int  # as printed
-    key: int = 0  # numbered as in key_profiles
+    key: int = 0  # numbered as in keys.profiles
     fifths: int = 0  # the signature that this key would have
 
 
@@ -78,7 +82,7 @@ def _choose_sides(runs: list[list[Window]]) -> None:
         flatter = signature - (signature - signature_of(key)) % 12
         before, ways = ways, []
         for fifths in (flatter, flatter + 12):
-            place = fifths + 2 * (key >= MINOR)  # a minor key's raised notes put it to the sharp side
+            place = fifths + _MINOR_LIES_SHARPER * (key >= MINOR)
             cost, previous = min(
                 (cost + (0 if last is None else per_fifth * abs(place - last)), index)
                 for index, (cost, last, _) in enumerate(before)
@@ -93,7 +97,9 @@ def _choose_sides(runs: list[list[Window]]) -> None:
 
 
 def _awkwardness(fifths: int, is_minor: bool, signature: int) -> float:
-    distance = abs(fifths - signature - 0.1)
-    if abs(fifths - signature) <= _RELATED:
+    """What one window costs in a key of so many fifths. A minor key's leading note counts as a sharp."""
+    distance = abs(fifths - signature - _SHARP_SIDE_WINS_TIES)
+    if abs(fifths - signature) <= _FIFTHS_TO_A_RELATED_KEY:
         return distance
-    return distance + _PER_SIGN_TOO_MANY * max(0.0, abs(fifths + is_minor + 0.25) - _MOST_SIGNS)
+    signs = abs(fifths + is_minor + _SHARPS_COUNT_MORE)
+    return distance + _PER_SIGN_TOO_MANY * max(0.0, signs - _MOST_FREE_SIGNS)

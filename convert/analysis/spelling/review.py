@@ -9,11 +9,12 @@ from itertools import accumulate
 
 from cnconvert.analysis.spelling.features import MELODIC, Choices
 
-_CLOSE = 30  # log odds, in tenths
+_CLOSE = 30  # log odds, in tenths, within which a first guess is reviewed
+_CONSTANT_FEATURE = 10  # 1, in tenths
 _FIFTH = 2 * _CLOSE // 12  # so that odds from -_CLOSE to _CLOSE carry a note from one spelling to the other
 _QUARTERS_AROUND = (0, 1, 4, 16)
 _NOTES_AROUND = (200, 1500)
-CLUES = (
+REVIEW_FEATURES = (
     "a constant",
     "the first odds",
     "their melodic part",
@@ -25,7 +26,7 @@ CLUES = (
 
 
 def first_guesses(choices: Choices, weights: Sequence[int]) -> tuple[list[int], list[tuple[int, list[int]]]]:
-    """A spelling for each note, and for each close call its index and the values of its `CLUES`."""
+    """A spelling for each note, and for each close call its index and the values of its `REVIEW_FEATURES`."""
     weight = weights.__getitem__
     spellings = choices.flatter.copy()
     places = [_FIFTH * spelling for spelling in spellings]
@@ -39,11 +40,11 @@ def first_guesses(choices: Choices, weights: Sequence[int]) -> tuple[list[int], 
             places[index] += _CLOSE + odds
             middle = choices.flatter[index] + 4  # 0 when both spellings are as far from the notes of C major
             melodic = sum(map(weight, features[MELODIC]))
-            close.append((index, [10, odds, melodic, 2 * middle, 2 * (middle - signature)]))
+            close.append((index, [_CONSTANT_FEATURE, odds, melodic, 2 * middle, 2 * (middle - signature)]))
     if close:
         around = _Surroundings(choices, places)
-        for index, clues in close:
-            clues += around.pulls(index)
+        for index, review_features in close:
+            review_features += around.pulls(index)
     return spellings, close
 
 

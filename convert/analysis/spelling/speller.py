@@ -11,7 +11,7 @@ from operator import mul
 from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.spelling.features import Choices, Struck, find_choices
 from cnconvert.analysis.spelling.review import first_guesses
-from cnconvert.analysis.spelling.weights import CLUE_WEIGHTS, WEIGHTS
+from cnconvert.analysis.spelling.weights import REVIEW_WEIGHTS, WEIGHTS
 from cnconvert.analysis.ties import tie_links
 from cnconvert.model import Movement, Note
 from cnconvert.model.walk import part_events
@@ -30,7 +30,7 @@ def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
     ):
         return {}
     sounds, choices = spelling_choices(movement)
-    chosen = choose(choices, WEIGHTS, CLUE_WEIGHTS)
+    chosen = choose(choices, WEIGHTS, REVIEW_WEIGHTS)
     guesses = {}
     for struck, pieces in sounds:
         spelling = chosen[struck]
@@ -49,10 +49,10 @@ def spelling_choices(movement: Movement) -> tuple[list[tuple[Struck, list[Note]]
     return sounds, find_choices(sorted(dict(sounds)), movement, fifths)
 
 
-def choose(choices: Choices, weights: Sequence[int], clue_weights: Sequence[int]) -> dict[Struck, int]:
+def choose(choices: Choices, weights: Sequence[int], review_weights: Sequence[int]) -> dict[Struck, int]:
     spellings, close_calls = first_guesses(choices, weights)
-    for index, clues in close_calls:
-        if sum(map(mul, clues, clue_weights)) > 0:
+    for index, review_features in close_calls:
+        if sum(map(mul, review_features, review_weights)) > 0:
             spellings[index] += 12
     return {
         note: spelling - 12 if spelling > _SHARPEST else spelling + 12 if spelling < _FLATTEST else spelling

@@ -29,7 +29,7 @@ WEIGHTS: tuple[int, ...] = (
 )
 # fmt: on
 
-CLUE_WEIGHTS: tuple[int, ...] = (
+REVIEW_WEIGHTS: tuple[int, ...] = (
     13,  # a constant
     56,  # the first odds
     55,  # their melodic part
