@@ -1,18 +1,19 @@
 """Reads one sound with all that clings to it: arts, graces, licks and syncs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import log2
 from typing import NoReturn
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import Glide, Mark, Note
+from cnconvert.model import Mark, Note
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.notations.counternote.dialects import BREATH, TIE
 from cnconvert.notations.counternote.raps import Rap
 from cnconvert.notations.counternote.tweaks import USUAL_TREMOLO, Tweak, parse_tweaks
 from cnconvert.notations.counternote.words import Setting, WordForm, lone_rank, nearest, read_word, signed
 from cnconvert.readers.counternote.hints import unknown_word
+from cnconvert.readers.counternote.licks import Step, apply_lick, as_run, glide_of
 from cnconvert.readers.counternote.sounds import Kind, Sound
 from cnconvert.readers.counternote.tokens import Token
 
@@ -21,8 +22,6 @@ _SUFFIXES = frozenset({"node", "bang", "flam", "glide", "~", "?", ")", "&", "$"}
 _BEFORE = {"&": Mark.ROLL, "$": Mark.UP_BOW}
 _AFTER = {"&": Mark.ROLL_DOWN, "$": Mark.DOWN_BOW, "~": Mark.VIBRATO, "?": Mark.FERMATA}
 _HIGHEST_NODE = 64
-# Each link, the sound after it, and whether that is a whole word
-_Lick = list[tuple[Token, Sound, bool]]
 
 
 class BadVoice(Exception):
@@ -105,7 +104,7 @@ class SoundReader:
             self.at += 1
             while self.take_prefix():
                 pass
-            _merge(sound, self._chain())
+            sound.sync_with(self._chain())
         if sound.kind is Kind.STRUCK:
             self.held = sound
         return sound
@@ -123,7 +122,7 @@ class SoundReader:
         elif kind == "node":
             self._node(sound, token)
         elif kind == "glide":
-            sound.glide = _glide(token)
+            sound.glide = glide_of(token)
         elif token.text == "^" and len(sound.notes or (self.held.notes if self.held else ())) > 1:
             sound.marks += (Mark.ROLL,)
         elif kind == "flam":
@@ -158,34 +157,37 @@ class SoundReader:
         sound = self._word()
         if lone:
             sound.graces = (self._flam_onto(lone, sound),)
-        lick: _Lick = []
+        lick: list[Step] = []
         while True:
             link = tokens[self.at]
-            last = lick[-1][1] if lick else sound
             if self._is_grace_hold(link):
                 sound, lick = self._land(sound, lick, link), []
             elif link.kind in ("flam", "glide") and self.sound_follows(self.at + 1, ("word",)):
-                self.at += 1
-                while self.take_prefix():
-                    pass
-                whole = len(tokens[self.at].text) > 1
-                if link.text == "^" and whole:
-                    self.at -= 1
-                    sound, lick = self._land(sound, lick, link), []
+                if step := self._step(link, lick[-1].to if lick else sound):
+                    lick.append(step)
                 else:
-                    lick.append((link, self._target(last, link) if whole else self._rhyme(last), whole))
-            elif (
-                link.text == self.dialect.sync == "!"
-                or self._is_special_hold(link)
-                or not self.take_suffix(sound, after_hold=False)
-            ):
+                    sound, lick = self._land(sound, lick, link), []
+            elif self._ends_chain(link) or not self.take_suffix(sound, after_hold=False):
                 break
         if lick:
             self._apply_lick(sound, lick)
         return sound
 
-    def _is_special_hold(self, token: Token) -> bool:
-        return self.dialect.special_holds and token.kind == "?"
+    def _step(self, link: Token, before: Sound) -> Step | None:
+        """Reads a link and its sound. A flam onto a whole word is no step: it stops a token short, for `_land`."""
+        self.at += 1
+        while self.take_prefix():
+            pass
+        if len(self.tokens[self.at].text) <= 1:
+            return Step(link, self._rhyme(before), is_whole_word=False)
+        if link.text == "^":
+            self.at -= 1
+            return None
+        return Step(link, self._target(before, link), is_whole_word=True)
+
+    def _ends_chain(self, token: Token) -> bool:
+        """Whether what looks like an art is, in this version, a sync or a hold."""
+        return token.text == self.dialect.sync == "!" or (self.dialect.special_holds and token.kind == "?")
 
     def _is_grace_hold(self, token: Token) -> bool:
         """Whether this `!` is the hold of a grace note, which a sound must follow."""
@@ -197,9 +199,9 @@ class SoundReader:
         spaced = any(self.tokens[at].kind == "space" for at in range(self.at, index))
         return (spaced or self.dialect.sync != "!") and self.sound_follows(index, ("word",))
 
-    def _land(self, sound: Sound, lick: _Lick, link: Token) -> Sound:
+    def _land(self, sound: Sound, lick: list[Step], link: Token) -> Sound:
         """Makes graces of all that was read so far, and reads the sound that they lead to."""
-        graces = (*sound.graces, *_run(sound, lick))
+        graces = (*sound.graces, *as_run(sound, lick))
         self.context.limits.check("expansion", len(graces) ** 2, self.context.log, link.line.place(link.position))
         self.at += 1
         while self.tokens[self.at].kind != "word":
@@ -283,41 +285,12 @@ class SoundReader:
             self._check_range(target, token)
         return target
 
-    def _apply_lick(self, sound: Sound, lick: _Lick) -> None:
-        """Reads what follows the main note: a trill, a bend, a mordent, a turn, or a run that returns to it."""
+    def _apply_lick(self, sound: Sound, lick: list[Step]) -> None:
         top = self._top(sound)
-        if top is None or not all(other.notes for _, other, _ in lick):
-            if not self.faulty:
-                self.error("bad-art", f"`{lick[0][0].text}` goes between two pitches", lick[0][0])
-            return
-        steps = [other.notes[-1].pitch - top for _, other, _ in lick]
-        for _, other, _ in lick:
-            _merge_signs(sound, other)
-        if lick[0][0].text == "^^":
-            sound.marks += (Mark.TRILL,)
-            sound.neighbour = steps[0] or None
-        elif all(link.kind == "glide" for link, _, _ in lick):
-            if len(lick) > 1 or len(lick[0][0].text) > 1:
-                self.context.log.tally(
-                    "lick-as-bend", "a slide or run within one note is kept as one bend", sound.place
-                )
-            goal = (
-                lick[-1][1]
-                if lick[-1][2] and steps[-1]
-                else max(lick, key=lambda e: abs(e[1].notes[-1].pitch - top))[1]
-            )
-            for note in sound.notes:
-                note.bend = round(goal.notes[-1].pitch - top + (goal.notes[-1].cents - sound.notes[-1].cents) / 100, 2)
-        elif lick[-1][2]:
-            *run, landing = _run(Sound(Kind.STRUCK, sound.line, sound.index, sound.notes), _bare(lick))
-            sound.graces += tuple(grace for grace in run if grace.notes)
-            sound.kind, sound.notes, sound.reading = Kind.STRUCK, landing.notes, lick[-1][1].reading
-        elif len(steps) == 1 and steps[0]:
-            sound.marks += (Mark.UPPER_MORDENT if steps[0] > 0 else Mark.LOWER_MORDENT,)
-            sound.neighbour = steps[0]
-        else:
-            first = Sound(Kind.STRUCK, sound.line, sound.index, [replace(note) for note in sound.notes])
-            sound.graces += tuple(grace for grace in _run(first, _bare(lick)) if grace.notes)
+        if top is not None and all(step.to.notes for step in lick):
+            apply_lick(sound, top, lick, self.context.log)
+        elif not self.faulty:
+            self.error("bad-art", f"`{lick[0].link.text}` goes between two pitches", lick[0].link)
 
     def _bang(self, sound: Sound, token: Token, after_hold: bool) -> None:
         count = len(token.text)
@@ -338,39 +311,3 @@ class SoundReader:
             note.pitch += round(12 * log2(partial))
             note.partial = partial
         self._check_range(sound, token)
-
-
-def _glide(link: Token) -> Glide:
-    return Glide.SMOOTH if len(link.text) == 1 else Glide.STEPPED
-
-
-def _bare(lick: _Lick) -> _Lick:
-    """Without the signs, which the main note has taken."""
-    return [(link, Sound(Kind.STRUCK, to.line, to.index, to.notes), whole) for link, to, whole in lick]
-
-
-def _run(first: Sound, lick: _Lick) -> list[Sound]:
-    run = [first]
-    for link, other, _ in lick:
-        if link.kind == "glide":
-            run[-1].glide = _glide(link)
-        run.append(other)
-    return run
-
-
-def _merge(sound: Sound, other: Sound) -> None:
-    """Makes a sync. The notes stay in their written order until the sound is whole."""
-    sound.notes += other.notes
-    sound.graces += other.graces
-    sound.tremolo = sound.tremolo or other.tremolo
-    sound.glide = sound.glide or other.glide
-    sound.neighbour = sound.neighbour or other.neighbour
-    _merge_signs(sound, other)
-
-
-def _merge_signs(sound: Sound, other: Sound) -> None:
-    sound.marks += other.marks
-    sound.tweaks += other.tweaks
-    sound.opens += other.opens
-    sound.closes += other.closes
-    sound.pedal_down |= other.pedal_down

@@ -1,6 +1,7 @@
 """Reads cues: what they put in force, and what they say of their own bar."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -16,6 +17,7 @@ from cnconvert.readers.counternote import values
 from cnconvert.readers.counternote.sheet import Stretch
 from cnconvert.readers.counternote.sounds import Kind, Sound
 
+_WORDS_IN_PROSE = 5  # or more
 _WORD = re.compile(rf"{TWEAK.pattern}|(?:(?!#\[)\S)+")
 _GROOVE = re.compile(rf"\|({GROOVE_BODY})\|")
 _NUMBER = r"\d{1,6}(?:\.\d{1,9})?"
@@ -93,17 +95,23 @@ class CueReader:
         kinds = [self._kind_of(word, bare_pulses) for word in words]
         if not all(kinds):
             cues.bar.remarks += (body.strip(),)
-            is_near_miss = "groove" in kinds and (kinds[0] or len(words) < 5)
-            if is_near_miss or (kinds[0] == "seed" and words[1][0] == "X") or kinds[0] == "mode":
-                odd = words[kinds.index(None)]
-                message = f"this cue is only a remark, since `{odd}` is no seed, mode, groove, pulse or tweak"
-                self.log.warn("cue-as-remark", message, line.place(line.line.find(odd, line.start)))
+            self._warn_of_near_miss(line, words, kinds)
             return
         if kinds.count("seed") > 1:
             message = "every word here is a seed, so this is a cue and no remark; the last seed holds"
             self.log.warn("two-seeds", message, line.place())
+        self._take_words(zip(words, kinds, strict=True), line, tweaks, pulses)
+
+    def _take_words(
+        self,
+        words: Iterable[tuple[str, str | None]],
+        line: Stretch,
+        tweaks: list[tuple[Tweak, Stretch]],
+        pulses: list[re.Match[str]],
+    ) -> None:
+        """`words` come with their kinds."""
         seed = mode = None
-        for word, kind in zip(words, kinds, strict=True):
+        for word, kind in words:
             if kind == "seed":
                 seed = word
             elif kind == "mode":
@@ -116,6 +124,15 @@ class CueReader:
                 pulses.append(found)
         if seed or mode:
             self._take_seed(seed, mode)
+
+    def _warn_of_near_miss(self, line: Stretch, words: list[str], kinds: list[str | None]) -> None:
+        """For a remark that was probably meant as a cue."""
+        has_groove = "groove" in kinds and (kinds[0] or len(words) < _WORDS_IN_PROSE)
+        has_seed_and_mode = kinds[0] == "seed" and words[1][0] == "X"
+        if has_groove or has_seed_and_mode or kinds[0] == "mode":
+            odd = words[kinds.index(None)]
+            message = f"this cue is only a remark, since `{odd}` is no seed, mode, groove, pulse or tweak"
+            self.log.warn("cue-as-remark", message, line.place(line.line.find(odd, line.start)))
 
     def _kind_of(self, word: str, bare_pulses: bool) -> str | None:
         if word.startswith("#["):

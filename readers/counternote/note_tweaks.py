@@ -39,7 +39,12 @@ def apply_tweak(tweak: Tweak, event: Event, staves: int) -> None:
             note.staff = values.whole(text, 1, staves) - 1
     elif name == "as":
         _spell(event, arguments)
-    elif name == "trem":
+    else:
+        _apply_to_event(name, arguments, event)
+
+
+def _apply_to_event(name: str, arguments: tuple[str, ...], event: Event) -> None:
+    if name == "trem":
         event.tremolo = values.whole(arguments[0], 0, 8)
     elif name == "cue":
         event.cue = True

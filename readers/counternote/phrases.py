@@ -230,34 +230,41 @@ class _PhraseReader(SoundReader):
             if token.kind in ("word", "["):
                 if not separated and not self.faulty:
                     self.error("no-separator", "expected `'` between the sounds of a long cut", token)
-                item: Sound | Cut
-                if token.kind == "[":
-                    item = self._cut(depth + 1)
-                else:
-                    item = self.last = self.read_sound(syncs=False)
-                if cut.items and self._widens(cut.items[-1], item):
-                    cut.weights[-1] += 1
-                else:
-                    cut.items.append(item)
-                    cut.weights.append(1)
+                self._add_to_cut(cut, token, depth)
                 separated = False
             elif token.kind in ("separator", "space") or (token.kind == "holds" and self.dialect.has_keys):
                 self.at += 1
                 separated = True
-            elif token.kind == "wider" and cut.items:
-                self.at += 1
-                cut.weights[-1] += 1
-            elif token.kind == "++":
-                self.at += 1
-            elif token.kind == "end":
-                self.give_up("open-cut", "expected `]` to close this cut", opening)
-            elif not self._take_mark():
-                holds = "expected `'` or `]`; a long cut's holds go after its `]`"
-                self.give_up("bad-cut", stray_message(token) if token.kind == "stray" else holds, token)
+            else:
+                self._sign_in_cut(cut, token, opening)
         self.at += 1
         if not cut.items:
             self.give_up("bad-cut", "expected sounds in this cut", opening)
         return cut
+
+    def _add_to_cut(self, cut: Cut, token: Token, depth: int) -> None:
+        item: Sound | Cut
+        if token.kind == "[":
+            item = self._cut(depth + 1)
+        else:
+            item = self.last = self.read_sound(syncs=False)
+        if cut.items and self._widens(cut.items[-1], item):
+            cut.weights[-1] += 1
+        else:
+            cut.items.append(item)
+            cut.weights.append(1)
+
+    def _sign_in_cut(self, cut: Cut, token: Token, opening: Token) -> None:
+        if token.kind == "wider" and cut.items:
+            self.at += 1
+            cut.weights[-1] += 1
+        elif token.kind == "++":
+            self.at += 1
+        elif token.kind == "end":
+            self.give_up("open-cut", "expected `]` to close this cut", opening)
+        elif not self._take_mark():
+            holds = "expected `'` or `]`; a long cut's holds go after its `]`"
+            self.give_up("bad-cut", stray_message(token) if token.kind == "stray" else holds, token)
 
     def _close_group(self) -> None:
         group = self.group
@@ -271,21 +278,25 @@ class _PhraseReader(SoundReader):
             self._place_plainly()
             return
         total = sum(element.holds for element in group)
-        if last.holds or not total:
-            lacking = next((element for element in group if not element.holds), last)
-            if not self.faulty:
-                message = f"expected a hold after `{lacking.token.text[:40]}`, such as `.` for a quarter"
-                if last.holds:
-                    message += "; a short cut ends in a sound, with no hold after it"
-                self.error("no-hold", message, lacking.token)
-            self.group = []
-            return
-        kept = [element for element in group if element.weight]
-        self._place(
-            Cut([element.item for element in kept], [element.weight for element in kept]), total * TICKS_PER_32ND
-        )
-        self.overflow += sum(element.overflow for element in group) * TICKS_PER_32ND
+        if total and not last.holds:
+            self._place_short_cut(total)
+        elif not self.faulty:
+            self._report_missing_hold()
         self.group = []
+
+    def _place_short_cut(self, holds: int) -> None:
+        kept = [element for element in self.group if element.weight]
+        cut = Cut([element.item for element in kept], [element.weight for element in kept])
+        self._place(cut, holds * TICKS_PER_32ND)
+        self.overflow += sum(element.overflow for element in self.group) * TICKS_PER_32ND
+
+    def _report_missing_hold(self) -> None:
+        last = self.group[-1]
+        lacking = next((element for element in self.group if not element.holds), last)
+        message = f"expected a hold after `{lacking.token.text[:40]}`, such as `.` for a quarter"
+        if last.holds:
+            message += "; a short cut ends in a sound, with no hold after it"
+        self.error("no-hold", message, lacking.token)
 
     def _place_plainly(self) -> None:
         for element in self.group:

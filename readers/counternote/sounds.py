@@ -60,6 +60,22 @@ class Sound:
     def place(self) -> Place:
         return self.line.place(self.index)
 
+    def sync_with(self, other: "Sound") -> None:
+        """The notes stay in their written order until the sound is whole."""
+        self.notes += other.notes
+        self.graces += other.graces
+        self.tremolo = self.tremolo or other.tremolo
+        self.glide = self.glide or other.glide
+        self.neighbour = self.neighbour or other.neighbour
+        self.take_signs(other)
+
+    def take_signs(self, other: "Sound") -> None:
+        self.marks += other.marks
+        self.tweaks += other.tweaks
+        self.opens += other.opens
+        self.closes += other.closes
+        self.pedal_down |= other.pedal_down
+
 
 @dataclass(slots=True)
 class Cut:

@@ -1,64 +1,32 @@
 """Writes one sound: its word, and the arts, graces and tweaks round it."""
 
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from math import log2
+from dataclasses import replace
 from operator import attrgetter
 
-from cnconvert.analysis.ornaments import neighbour
-from cnconvert.diagnostics import Log, Place
-from cnconvert.model import Event, Glide, Key, Mark, Note
-from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
-from cnconvert.notations.counternote.holds import holds_for
-from cnconvert.notations.counternote.raps import Rap
-from cnconvert.notations.counternote.tweaks import ONWARDS, USUAL_TREMOLO, tweak_text, usual_grace
-from cnconvert.notations.counternote.words import WordForm, read_word
+from cnconvert.diagnostics import Place
+from cnconvert.model import Event, Glide, Mark, Note
+from cnconvert.notations.counternote.dialects import BREATH, TIE
+from cnconvert.notations.counternote.tweaks import ONWARDS, tweak_text, usual_grace
 from cnconvert.writers.counternote.chants import takes_syllable
-from cnconvert.writers.counternote.naming import Namer, can_be_lone, nearest_drifts
+from cnconvert.writers.counternote.marks import bang_is_a_hold, write_marks
 from cnconvert.writers.counternote.note_tweaks import (
     any_has_details,
     column,
-    detail_tweaks,
     exact_tweaks,
     has_details,
     runnable,
 )
-from cnconvert.writers.counternote.rhythm import FINER, Piece
+from cnconvert.writers.counternote.pitches import write_notes
+from cnconvert.writers.counternote.rhythm import Piece
 from cnconvert.writers.counternote.rows import Row
+from cnconvert.writers.counternote.written import Scene, Written
 
-_ORNAMENTS = {Mark.TRILL: "^^", Mark.UPPER_MORDENT: "^", Mark.LOWER_MORDENT: "^"}
+__all__ = ["Scene", "SoundWriter", "Written"]
+
 # The commonest marks, which leave a sound's word as it is
 _OFF_THE_WORD = (Mark.STACCATO, Mark.ACCENT, Mark.STACCATISSIMO, Mark.TENUTO, Mark.ROLL, Mark.FERMATA, Mark.MARCATO)
 _PITCH = attrgetter("pitch")
 _MARK_ORDER = {mark: index for index, mark in enumerate(Mark)}
-
-
-@dataclass(slots=True)
-class Written:
-    """In order: `tweaks`, `lead`, `word`, `arts`, the holds, `after_holds`, `closers`."""
-
-    word: str
-    tweaks: list[str] = field(default_factory=list)
-    lead: str = ""
-    arts: str = ""
-    after_holds: str = ""
-    closers: str = ""
-    holds: str | None = None  # in place of the piece's own
-    is_plain: bool = False  # it must not be in a duplet
-
-
-@dataclass(slots=True)
-class Scene:
-    """Where in the score a sound is written."""
-
-    dialect: Dialect
-    resolution: int
-    raps: dict[Rap, str]
-    guesses: dict[int, int] | None  # the spellings that a reader would guess; None unless exact
-    log: Log
-    namer: Namer
-    key: Key | None = None
-    bar_number: int = 0
 
 
 class SoundWriter:
@@ -129,14 +97,11 @@ class SoundWriter:
         """`piece` is None for a grace note."""
         marks = sorted(set(event.marks), key=_MARK_ORDER.__getitem__) if len(event.marks) > 1 else [*event.marks]
         if event.notes and not has_word:
-            if Mark.TRILL_LINE in marks:
-                marks.remove(Mark.TRILL_LINE)
-            written.tweaks += [] if piece else sorted(runnable(event) - {"cue"})
             self._write_notes(event, written, marks, is_grace=piece is None)
         if event.slurs_opened or event.slurs_closed:
             self._write_slurs(event, written)
         if marks or event.tremolo:
-            self._write_marks(event, written, marks, piece)
+            write_marks(self.scene, event, written, marks, piece)
         if event.tremolo_to_next:
             written.tweaks.append("alternate")
         if event.lyrics and not takes_syllable(event) and any(lyric.text for lyric in event.lyrics):
@@ -145,89 +110,14 @@ class SoundWriter:
             self._write_glide(event, written, is_grace=piece is None)
 
     def _write_notes(self, event: Event, written: Written, marks: list[Mark], is_grace: bool) -> None:
-        notes = event.notes
-        is_detailed = any(map(has_details, notes))
-        raps = [self.scene.raps[Rap(note.pitch, note.name)] for note in notes if note.unpitched]
-        if notes[0].tie_stop:
-            written.word = TIE
-        elif raps:
-            pitched = [note for note in notes if not note.unpitched]
-            if pitched:
-                self._write_pitches(pitched, written)
-            written.word = self.dialect.sync.join(raps + [written.word] * bool(pitched))
-        elif not (is_detailed or Mark.HARMONIC in marks) or not self._write_node(notes, written, marks):
-            self._write_pitches(notes, written)
-        has_lick = bool(marks) and not is_grace and not raps and self._write_ornament(event, written, marks)
-        if event.neighbour and not has_lick:
-            written.tweaks.append(f"neighbour {event.neighbour}")
-        if is_detailed:
-            if not written.arts.startswith("*") and not notes[0].tie_stop:
-                written.tweaks += column("partial", notes, lambda note: note.partial or None)
-            if any(note.bend for note in notes) and (has_lick or is_grace or not self._write_bend(notes, written)):
-                written.tweaks += column("bend", notes, lambda note: f"{note.bend:g}" if note.bend else None)
-            written.tweaks += detail_tweaks(event)
+        if Mark.TRILL_LINE in marks:
+            marks.remove(Mark.TRILL_LINE)
+        if is_grace:
+            written.tweaks += sorted(runnable(event) - {"cue"})
+        write_notes(self.scene, event, written, marks, is_grace)
         if self.scene.guesses is not None:
-            before = self._beside(event, -1) if notes[0].tie_stop else None
+            before = self._beside(event, -1) if event.notes[0].tie_stop else None
             written.tweaks += exact_tweaks(event, self.scene.guesses, self.staff, before)
-
-    def _write_pitches(self, notes: list[Note], written: Written) -> None:
-        namer, note = self.scene.namer, notes[0]
-        word = None
-        if len(notes) == 1 and note.cents:
-            for pitch, drift in nearest_drifts(note.pitch, note.cents):
-                if word := namer.drifted(pitch, drift):
-                    cents = round(note.cents + 100 * (note.pitch - pitch), 2)
-                    written.tweaks += [] if cents == drift else [f"cents {cents:g}"]
-                    break
-        else:
-            word = namer.word(tuple(note.pitch for note in notes))
-        written.word = word or self._within_reach(note.pitch)
-
-    def _within_reach(self, pitch: int) -> str:
-        message = f"notes beyond the range of Counternote {self.dialect.version} are moved by octaves"
-        self.scene.log.tally("out-of-range", message, Place(bar=self.scene.bar_number))
-        words = (self.scene.namer.word((near,)) for near in range(pitch, 60, 12 if pitch < 60 else -12))
-        return next(filter(None, words))
-
-    def _write_node(self, notes: list[Note], written: Written, marks: list[Mark]) -> bool:
-        """A harmonic whose number is not known is written as the octave's."""
-        partial = notes[0].partial or (2 if Mark.HARMONIC in marks else 0)
-        if len(notes) > 1 or notes[0].cents or not 0 < partial <= 64:
-            return False
-        played = notes[0].pitch - round(12 * log2(partial))
-        word = self.scene.namer.word((played,)) if played >= 0 else None
-        if word:
-            written.word, written.arts = word, f"*{partial}"
-            marks[:] = [mark for mark in marks if mark is not Mark.HARMONIC]
-        return bool(word)
-
-    def _write_ornament(self, event: Event, written: Written, marks: list[Mark]) -> bool:
-        mark = next((mark for mark in marks if mark in _ORNAMENTS), None)
-        if mark is None:
-            return False
-        step = neighbour(event, self.scene.key, upward=mark is not Mark.LOWER_MORDENT)
-        if mark is Mark.TRILL and event.neighbour:
-            step = event.neighbour
-        if not can_be_lone(step) or event.notes[-1].cents or not 12 < event.notes[-1].pitch < 108:
-            return False
-        marks.remove(mark)
-        written.arts += _ORNAMENTS[mark] + self.scene.namer.letter(event.notes[-1].pitch + step)
-        return True
-
-    def _write_bend(self, notes: list[Note], written: Written) -> bool:
-        namer, note = self.scene.namer, notes[0]
-        reading = read_word(written.word, namer.setting)
-        if len(notes) > 1 or note.cents or written.arts or note.tie_stop or note.unpitched or reading is None:
-            return False
-        semitones, cents = divmod(round(note.bend * 100) + 42, 100)
-        pitch, drift = next(nearest_drifts(note.pitch + semitones, cents - 42))
-        target = namer.drifted(pitch, drift) if 100 * (pitch - note.pitch) + drift == round(note.bend * 100) else None
-        goal = read_word(target, namer.setting) if target and 0 <= pitch < 128 else None
-        # After a tone, a span would be read as an interval.
-        if goal is None or (reading.form, goal.form) == (WordForm.TONE, WordForm.SPAN):
-            return False
-        written.arts += ("/" if note.bend > 0 else "\\") + str(target)
-        return True
 
     def _write_glide(self, event: Event, written: Written, is_grace: bool) -> None:
         notes = event.notes
@@ -244,79 +134,35 @@ class SoundWriter:
         return self._events[index] if 0 <= index < len(self._events) else None
 
     def _write_slurs(self, event: Event, written: Written) -> None:
+        if event.slurs_closed:
+            written.closers += ")" * self._write_named_slurs("/slur", event.slurs_closed, written)
+        if event.slurs_opened:
+            written.lead += "(" * self._write_named_slurs("slur", event.slurs_opened, written)
+
+    def _write_named_slurs(self, tweak: str, slurs: tuple[int, ...], written: Written) -> int:
+        """Returns how many of the slurs are left for brackets."""
         named = self.named_slurs
-        for name, slurs in (("/slur", event.slurs_closed), ("slur", event.slurs_opened)):
-            if slurs:
-                numbers = [named[slur] for slur in slurs if slur in named] if named else []
-                if name == "slur":
-                    written.lead += "(" * (len(slurs) - len(numbers))
-                else:
-                    written.closers += ")" * (len(slurs) - len(numbers))
-                if numbers:
-                    written.tweaks += [f"{name} {number}" for number in sorted(numbers)]
-
-    def _write_marks(self, event: Event, written: Written, marks: list[Mark], piece: Piece | None) -> None:
-        if event.tremolo:
-            written.arts += "!!"
-            written.tweaks += [] if event.tremolo == USUAL_TREMOLO else [f"trem {min(8, max(1, event.tremolo))}"]
-        for mark in marks:
-            if not self._write_sign(mark, event, written, piece):
-                extra = Fraction(event.fermata_extra, self.scene.resolution) if mark is Mark.FERMATA else 0
-                written.tweaks.append(f"{mark.value} +{extra}" if extra > 0 else mark.value)
-
-    def _write_sign(self, mark: Mark, event: Event, written: Written, piece: Piece | None) -> bool:
-        """Writes the version's own sign for a mark, if it has one that can stand here."""
-        dialect, can_be_plain = self.dialect, piece is not None and not piece.slots
-        is_knit = len(event.notes) > 1 and written.word != TIE and written.word.isalpha()
-        if mark is Mark.ACCENT:
-            written.lead += dialect.bang
-        elif mark is Mark.STACCATO and (can_be_plain or not _bang_is_a_hold(dialect)):
-            written.arts += dialect.bang
-            written.is_plain |= _bang_is_a_hold(dialect)
-        elif mark is Mark.STACCATISSIMO and can_be_plain:
-            written.after_holds, written.is_plain = dialect.bang, True
-        elif mark is Mark.VIBRATO:
-            written.arts += "~"
-        elif mark is Mark.FERMATA and piece:
-            return self._write_stay(event, written, piece)
-        elif mark is Mark.ROLL and is_knit and dialect.has_keys:
-            written.lead += "&"
-        elif mark is Mark.ROLL_DOWN and is_knit and dialect.has_keys:
-            written.arts += "&"
-        elif mark is Mark.ROLL and is_knit and piece and "^" not in written.arts:
-            written.arts = "^" + written.arts
-        else:
-            return False
-        return True
-
-    def _write_stay(self, event: Event, written: Written, piece: Piece) -> bool:
-        if self.dialect.special_holds:
-            if piece.slots or piece.loose or piece.after != "." or written.after_holds or event.fermata_extra:
-                return False
-            written.holds = "?"
-        elif piece.slots:
-            written.arts += "" if event.fermata_extra else "?"
-            return not event.fermata_extra
-        else:
-            extra = holds_for(min(1024, max(0, event.fermata_extra) * FINER // self.scene.resolution))
-            written.after_holds, written.is_plain = f"?{extra}{written.after_holds}", True
-        return True
+        if not named:
+            return len(slurs)
+        numbers = sorted(named[slur] for slur in slurs if slur in named)
+        written.tweaks += [f"{tweak} {number}" for number in numbers]
+        return len(slurs) - len(numbers)
 
     def _graces(self, event: Event, host: Written) -> str:
         graces = [(single, False) for grace in event.graces for single in self._writable(grace)]
         graces += [(single, True) for grace in event.after_graces for single in self._writable(grace)]
-        text, style = "", usual_grace(len(graces))
-        for grace, is_after in graces:
-            written = Written(BREATH, ["after"] * is_after)
-            self._write_sound(grace, written, None)
-            # A single grace note's value and slash say how it is played; in a run they are only print.
-            if len(graces) == 1 and grace.grace and not grace.grace.slashed and grace.grace != style:
-                written.tweaks.append(f"grace {grace.grace.value}")
-            word = tweak_text(written.tweaks) + written.lead + written.word
-            is_bare = word == written.word and not written.arts + written.closers and len(graces) == 1
-            link = "!" if is_bare and _bang_is_a_hold(self.dialect) and not host.lead and not host.tweaks else "^"
-            text += word + written.arts + written.closers + link
-        return text
+        return "".join(self._grace(grace, host, is_after, is_alone=len(graces) == 1) for grace, is_after in graces)
+
+    def _grace(self, grace: Event, host: Written, is_after: bool, is_alone: bool) -> str:
+        """One grace note, and the sign that links it to what follows."""
+        written = Written(BREATH, ["after"] * is_after)
+        self._write_sound(grace, written, None)
+        # A single grace note's value and slash say how it is played; in a run they are only print.
+        if is_alone and grace.grace and not grace.grace.slashed and grace.grace != usual_grace(1):
+            written.tweaks.append(f"grace {grace.grace.value}")
+        text = tweak_text(written.tweaks) + written.lead + written.word + written.arts + written.closers
+        is_bare = is_alone and text == written.word and not host.lead and not host.tweaks
+        return text + ("!" if is_bare and bang_is_a_hold(self.dialect) else "^")
 
     def _writable(self, grace: Event) -> list[Event]:
         """A grace chord, or its notes one after another if no one word can say it."""
@@ -336,8 +182,3 @@ class SoundWriter:
 
 def _height(note: Note) -> float:
     return note.pitch + note.cents / 100
-
-
-def _bang_is_a_hold(dialect: Dialect) -> bool:
-    """Whether a `!` after a sound, with no hold to follow, makes it a grace note."""
-    return dialect.special_holds and dialect.bang == "!"

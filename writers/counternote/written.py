@@ -1,0 +1,37 @@
+"""The text of one sound as it is put together, and what writing it depends on."""
+
+from dataclasses import dataclass, field
+
+from cnconvert.diagnostics import Log
+from cnconvert.model import Key
+from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.raps import Rap
+from cnconvert.writers.counternote.naming import Namer
+
+
+@dataclass(slots=True)
+class Written:
+    """In order: `tweaks`, `lead`, `word`, `arts`, the holds, `after_holds`, `closers`."""
+
+    word: str
+    tweaks: list[str] = field(default_factory=list)
+    lead: str = ""
+    arts: str = ""
+    after_holds: str = ""
+    closers: str = ""
+    holds: str | None = None  # in place of the piece's own
+    is_plain: bool = False  # it must not be in a duplet
+
+
+@dataclass(slots=True)
+class Scene:
+    """Where in the score a sound is written."""
+
+    dialect: Dialect
+    resolution: int
+    raps: dict[Rap, str]
+    guesses: dict[int, int] | None  # the spellings that a reader would guess; None unless exact
+    log: Log
+    namer: Namer
+    key: Key | None = None
+    bar_number: int = 0
