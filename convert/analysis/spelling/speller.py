@@ -12,7 +12,7 @@ from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.spelling.features import Choices, Struck, find_choices
 from cnconvert.analysis.spelling.review import first_guesses
 from cnconvert.analysis.spelling.weights import REVIEW_WEIGHTS, WEIGHTS
-from cnconvert.analysis.ties import tie_links
+from cnconvert.analysis.ties import tie_chain, tie_links
 from cnconvert.model import Movement, Note
 from cnconvert.model.walk import part_events
 
@@ -70,9 +70,9 @@ def _sounds(movement: Movement) -> Iterator[tuple[Struck, list[Note]]]:
                     if note.unpitched or (note.tie_stop and id(note) in continued):
                         continue
                     last, pieces = event, [note]
-                    while pieces[-1].tie_start and id(pieces[-1]) in links:
-                        last, held = links[id(pieces[-1])]
-                        pieces.append(held)
+                    if note.tie_start:
+                        chain = tie_chain(event, note, links)
+                        last, pieces = chain[-1][0], [held for _, held in chain]
                     yield (event.onset, note.pitch, last.onset + last.length), pieces
                 if event.graces or event.after_graces:
                     # Just before the note that they lead to, so that it counts as their resolution.
