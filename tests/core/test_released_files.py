@@ -1,5 +1,6 @@
 """Files that the first release wrote. They must go on giving the same music, so never write them again."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from lxml import etree
@@ -23,3 +24,36 @@ def test_exact_counternote_still_gives_its_spellings_and_clefs():
     assert names == (RELEASED / "exact-spellings.txt").read_text().split()
     clefs = [(clef.getparent().getparent().get("number"), clef.findtext("sign")) for clef in root.iter("clef")]
     assert clefs == [("1", "G"), ("1", "F"), ("10", "G"), ("13", "F")]
+
+
+def engraved(element):
+    """A pitch, signature or clef of MusicXML, as one word."""
+    if element.tag == "key":
+        return f"key{element.findtext('fifths')}"
+    if element.tag == "clef":
+        return "clef" + ",".join([element.get("number", "1"), *(child.text for child in element)])
+    alter = int(element.findtext("alter", "0"))
+    return element.findtext("step") + "#" * alter + "b" * -alter
+
+
+def engravings(path):
+    """A line for each movement: its signatures and clefs with their bars, then the spellings of each staff."""
+    score = cnconvert.read(path)
+    for movement in score.movements:
+        root = etree.fromstring(cnconvert.write(replace(score, movements=[movement]), format="musicxml").encode())
+        signs = [
+            f"{bar.get('number')}:{engraved(sign)}" for bar in root.iter("measure") for sign in bar.iter("key", "clef")
+        ]
+        pitches = sorted(root.iter("pitch"), key=lambda pitch: pitch.getparent().findtext("staff", "1"))
+        yield " ".join([f"{movement.metadata.title}:", *signs, *map(engraved, pitches)])
+
+
+def test_exact_counternote_still_gives_the_first_releases_guesses_in_close_calls():
+    """The first release wrote the studies with --exact, and read them back to give the answers.
+
+    They are random chromatic music, some with no seed. Each was picked because a small change to some weight or
+    constant of spelling, key finding or clef choice alters what is guessed for it.
+    """
+    answers = (RELEASED / "close-calls.txt").read_text().splitlines()
+    for found, answer in zip(engravings(RELEASED / "close-calls.cn"), answers, strict=True):
+        assert found.split() == answer.split(), answer.partition(":")[0]
