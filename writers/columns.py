@@ -1,6 +1,7 @@
 """Lines up the words of several rows of text, so that what sounds together stands in one column."""
 
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -46,33 +47,16 @@ def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> None:
 
     With `ticks_per_column`, long notes also get room in proportion to their length.
     """
-    moments: dict[int, list[tuple[int, Cell]]] = {}
-    for index, row in enumerate(rows):
-        for cell in row:
-            if cell.onset in moments:
-                moments[cell.onset].append((index, cell))
-            else:
-                moments[cell.onset] = [(index, cell)]
+    moments = _by_onset(rows)
     ends = [-1] * len(rows)
     previous: list[Cell | None] = [None] * len(rows)
     column, last_onset = -1, None
     for onset in sorted(moments):
         cells = moments[onset]
-        spaced = column + 1
+        room = 1
         if ticks_per_column and last_onset is not None:
-            spaced = column + min(_WIDEST_SPACING, int((onset - last_onset) / ticks_per_column))
-        column += 1
-        for index, cell in cells:
-            earliest = ends[index] + text_width(cell.lead) if cell.lead else ends[index]
-            if cell.glued:
-                spaced = 0
-            else:
-                earliest += 1
-            cell.column = earliest
-            if earliest > column:
-                column = earliest
-        if spaced > column:
-            column = spaced
+            room = min(_WIDEST_SPACING, int((onset - last_onset) / ticks_per_column))
+        column = _shared_column(cells, ends, column, room)
         for index, cell in cells:
             if not cell.glued:
                 cell.column = column
@@ -83,6 +67,33 @@ def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> None:
             ends[index] = cell.column + (len(text) if text.isascii() else text_width(text))
             previous[index] = cell
         last_onset = onset
+
+
+def _by_onset(rows: Sequence[Sequence[Cell]]) -> dict[int, list[tuple[int, Cell]]]:
+    """The cells that start together, each with the index of its row."""
+    moments: defaultdict[int, list[tuple[int, Cell]]] = defaultdict(list)
+    for index, row in enumerate(rows):
+        for cell in row:
+            moments[cell.onset].append((index, cell))
+    return moments
+
+
+def _shared_column(cells: list[tuple[int, Cell]], ends: list[int], last_column: int, room: int) -> int:
+    """Puts each cell as far left as its row allows, and returns the first column that all of them can reach.
+
+    That is at least `room` after the last one, unless a cell is glued.
+    """
+    column = last_column + 1
+    for index, cell in cells:
+        earliest = ends[index] + text_width(cell.lead) if cell.lead else ends[index]
+        if cell.glued:
+            room = 0
+        else:
+            earliest += 1
+        cell.column = earliest
+        if earliest > column:
+            column = earliest
+    return max(column, last_column + room)
 
 
 def render(row: Sequence[Cell], first_column: int = 0) -> str:

@@ -1,4 +1,7 @@
-"""Voices as plain runs of chords in each bar, for notations that have only whole ties and limited values."""
+"""Voices as plain runs of chords in each bar, for notations that have only whole ties and limited values.
+
+A rest is a chord with no pitches.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +17,7 @@ class ChordOrRest:
     onset: int
     length: int
     pitches: tuple[int, ...] = ()  # in the notation's own terms
-    tied: bool = False  # to the next span of its lane, which has the same pitches
+    tied: bool = False  # to the next chord of its lane, which has the same pitches
     event: Event | None = None  # whose signs it carries
     notes: Sequence[Note] = ()  # one for each pitch
     label: str = ""  # a name for the chord, which stands for all but its lowest pitch
@@ -27,29 +30,29 @@ class ChordOrRest:
 Lane = dict[int, list[ChordOrRest]]  # under the index of each bar in which it has any
 
 
-def lane_of(spans: Iterable[ChordOrRest], bars: Sequence[Bar], scale: int) -> Lane:
-    """Takes over spans that have the movement's times, and gives them their bar's, in ticks `scale` times as fine."""
+def lane_of(chords: Iterable[ChordOrRest], bars: Sequence[Bar], scale: int) -> Lane:
+    """Takes over chords that have the movement's times, and gives them their bar's, in ticks `scale` times as fine."""
     lane: Lane = {}
     start = end = 0
     current: list[ChordOrRest] = []
-    for span in spans:
-        if span.onset >= end:
-            index = bar_index(bars, span.onset)
+    for chord in chords:
+        if chord.onset >= end:
+            index = bar_index(bars, chord.onset)
             start, end = bars[index].start, bars[index].end
             current = lane.setdefault(index, [])
-        span.onset, span.length = (span.onset - start) * scale, span.length * scale
-        current.append(span)
+        chord.onset, chord.length = (chord.onset - start) * scale, chord.length * scale
+        current.append(chord)
     return lane
 
 
-def with_rests(spans: Iterable[ChordOrRest], end: int) -> Iterator[ChordOrRest]:
-    """The spans of a bar, with a rest in every gap."""
+def with_rests(chords: Iterable[ChordOrRest], end: int) -> Iterator[ChordOrRest]:
+    """The chords of a bar, with a rest in every gap."""
     tick = 0
-    for span in spans:
-        if span.onset > tick:
-            yield ChordOrRest(tick, span.onset - tick)
-        yield span
-        tick = span.onset + span.length
+    for chord in chords:
+        if chord.onset > tick:
+            yield ChordOrRest(tick, chord.onset - tick)
+        yield chord
+        tick = chord.onset + chord.length
     if tick < end:
         yield ChordOrRest(tick, end - tick)
 
@@ -73,24 +76,24 @@ def rounded(lane: Lane, roundings: dict[int, Rounding], lengths: Sequence[int]) 
     """
     lanes: list[Lane] = [{}]
     before: ChordOrRest | None = None
-    for index, spans in lane.items():
+    for index, chords in lane.items():
         rounding = roundings.get(index)
         if rounding is None:
-            lanes[0][index], before = spans, spans[-1]
+            lanes[0][index], before = chords, chords[-1]
             continue
         crowded: dict[int, int] = {}
-        for span in spans:
-            onset = rounding(span.onset)
-            end = rounding.end if span.end == lengths[index] else rounding(span.end)
+        for chord in chords:
+            onset = rounding(chord.onset)
+            end = rounding.end if chord.end == lengths[index] else rounding(chord.end)
             if end > onset:
-                before = replace(span, onset=onset, length=end - onset)
+                before = replace(chord, onset=onset, length=end - onset)
                 lanes[0].setdefault(index, []).append(before)
             elif before and before.tied:
-                before.tied = span.tied
-            elif span.pitches and not span.tied and rounding.end:
+                before.tied = chord.tied
+            elif chord.pitches and not chord.tied and rounding.end:
                 onset = min(onset, rounding.end - rounding.step)
                 number = crowded[onset] = crowded.get(onset, 0) + 1
                 if number == len(lanes):
                     lanes.append({})
-                lanes[number].setdefault(index, []).append(replace(span, onset=onset, length=rounding.step))
+                lanes[number].setdefault(index, []).append(replace(chord, onset=onset, length=rounding.step))
     return lanes

@@ -62,11 +62,11 @@ def align(first: Sheet, second: Sheet) -> Alignment:
 def _agreement(first: Sheet, second: Sheet, alignment: Alignment) -> int:
     left, right = (
         Counter(
-            (round(line.place(note.time) * _STEPS), note.pitch)
+            (round(timeline.place(note.time) * _STEPS), note.pitch)
             for note in sheet.notes
-            if line.paired[line.bar(note.time)]
+            if timeline.paired[timeline.bar(note.time)]
         )
-        for sheet, line in ((first, alignment.first), (second, alignment.second))
+        for sheet, timeline in ((first, alignment.first), (second, alignment.second))
     )
     return (left & right).total()
 
@@ -77,16 +77,16 @@ def _clock(sheet: Sheet, shift: float) -> Timeline:
 
 
 def _by_bars(first: Sheet, second: Sheet, pairs: list[Pair]) -> Alignment:
-    lines = [Timeline([bar.start for bar in sheet.bars], [], []) for sheet in (first, second)]
+    timelines = [Timeline([bar.start for bar in sheet.bars], [], []) for sheet in (first, second)]
     now = 0.0
     for left, right in pairs:
-        for line, index in zip(lines, (left, right), strict=True):
+        for timeline, index in zip(timelines, (left, right), strict=True):
             if index is not None:
-                line.places.append(now)
-                line.paired.append(left is not None and right is not None)
+                timeline.places.append(now)
+                timeline.paired.append(left is not None and right is not None)
         if left is not None and right is not None:
             now += max(first.bars[left].length, second.bars[right].length)
-    return Alignment(lines[0], lines[1], pairs)
+    return Alignment(timelines[0], timelines[1], pairs)
 
 
 def _one_to_one(lefts: range, rights: range) -> list[Pair]:
@@ -125,12 +125,12 @@ def _anchors(lefts: list[_Features], rights: list[_Features]) -> list[tuple[int,
 
 def _features(sheet: Sheet) -> tuple[list[_Features], list[_Features]]:
     """For each bar, its attacks alone; and those with its rhythm, shape and markings, which settle close calls."""
-    line = _clock(sheet, 0)
+    timeline = _clock(sheet, 0)
     attacks: list[set[tuple[int, float]]] = [set() for _ in sheet.bars]
     others: list[set[Hashable]] = [{("length", round(bar.length * _STEPS))} for bar in sheet.bars]
     for item in (*sheet.notes, *sheet.markings):
-        index = line.bar(item.time)
-        offset = round((item.time - line.starts[index]) * _STEPS)
+        index = timeline.bar(item.time)
+        offset = round((item.time - timeline.starts[index]) * _STEPS)
         if item.kind == "note":
             attacks[index].add((offset, item.pitch))
             others[index].add(("rhythm", offset, round((item.end - item.time) * _STEPS)))

@@ -32,32 +32,32 @@ def compare(first: Score, second: Score) -> Comparison:
 @dataclass(slots=True)
 class _Side:
     sheet: Sheet
-    line: Timeline
+    timeline: Timeline
     onsets: list[float] = field(init=False)
 
     def __post_init__(self) -> None:
         self.onsets = sorted(note.time for note in self.sheet.notes)
 
     def is_paired(self, item: Item) -> bool:
-        return self.line.paired[self.line.bar(item.time)]
+        return self.timeline.paired[self.timeline.bar(item.time)]
 
     def placed_notes(self) -> list[Item]:
         for note in self.sheet.notes:
-            note.at = self.line.place(note.time)
+            note.at = self.timeline.place(note.time)
         return [note for note in self.sheet.notes if self.is_paired(note)]
 
     def placed_markings(self) -> list[Item]:
         """A setting in a bar with no partner takes effect at the next bar that has one."""
         markings, latest = [], {}
         for item in self.sheet.markings:
-            item.at, item.until = self.line.place(item.time), self.line.place(item.end)
+            item.at, item.until = self.timeline.place(item.time), self.timeline.place(item.end)
             if item.kind in SETTINGS:
                 latest[item.kind, item.part, item.slot, item.at] = item
             elif item.kind in _OF_THE_WHOLE or self.is_paired(item):
                 markings.append(item)
         in_force: dict[Hashable, str] = {}
         end = max(
-            (bar.start for bar, paired in zip(self.sheet.bars, self.line.paired, strict=True) if paired), default=0
+            (bar.start for bar, paired in zip(self.sheet.bars, self.timeline.paired, strict=True) if paired), default=0
         )
         for item in latest.values():
             is_heard = item.time <= end or self.is_paired(item)
@@ -67,7 +67,7 @@ class _Side:
         return markings
 
     def occurrence(self, item: Item, text: str | None = None) -> Occurrence:
-        bar = self.sheet.bars[self.line.bar(item.time)]
+        bar = self.sheet.bars[self.timeline.bar(item.time)]
         beat = round(1 + (item.time - bar.start) / bar.beat, 3)
         part = "" if item.part == NO_PART else self.sheet.parts[item.part]
         return Occurrence(bar.movement, bar.number, beat, part, text_of(item) if text is None else text)
@@ -177,14 +177,14 @@ class _Comparer:
                 difference = Difference(
                     "bar", None if is_added else bars, bars if is_added else None, displaced or notes > 0
                 )
-                self._found.append((side.line.places[indexes[0]], difference))
+                self._found.append((side.timeline.places[indexes[0]], difference))
                 continue
             for left, right in run:
                 assert left is not None and right is not None
                 one, other = self._first.sheet.bars[left], self._second.sheet.bars[right]
                 if abs(one.length - other.length) > 1e-6:
                     difference = Difference("bar", _bar_length(one), _bar_length(other), displaced)
-                    self._found.append((self._first.line.places[left], difference))
+                    self._found.append((self._first.timeline.places[left], difference))
 
     def _compare_bar_lines(self, displaced: bool) -> None:
         """When the bars do not correspond, that is one difference, at the first bar that shows it."""

@@ -57,7 +57,7 @@ class PartBuilder:
         return part
 
     def _read_staff(self, staff: Staff, index: int) -> None:
-        lanes: defaultdict[int, list[Event]] = defaultdict(list)
+        by_voice: defaultdict[int, list[Event]] = defaultdict(list)
         for item in staff.items:
             self.tick, kinds = item.onset, item.thing.classSet
             self.part.directions += directions_of(item, index)
@@ -66,9 +66,9 @@ class PartBuilder:
             elif "GeneralNote" in kinds and "Harmony" not in kinds:
                 event = event_of(item.thing, item.onset, item.length, self.skip)
                 if event.length or event.notes:
-                    lanes[item.voice].append(event)
+                    by_voice[item.voice].append(event)
                     self.events[id(item.thing)] = (event, index)
-        voices = [Voice(self._with_graces(lanes[lane]), index) for lane in sorted(lanes)]
+        voices = [Voice(self._with_graces(by_voice[number]), index) for number in sorted(by_voice)]
         spare = [event for voice in voices for event in take_overlaps(voice)]
         voices += stack(spare, index, self.limits, self.log)
         self.part.voices += [voice for voice in voices if not all(map(is_plain_rest, voice.events))]

@@ -13,7 +13,7 @@ from cnconvert.readers.musicxml.grid import Column, read_bars, settle_bars
 from cnconvert.readers.musicxml.header import read_groups, read_metadata, read_part
 from cnconvert.readers.musicxml.keys import settle_keys
 from cnconvert.readers.musicxml.notes import Fragments
-from cnconvert.readers.musicxml.shrinking import shrink
+from cnconvert.readers.musicxml.resolution import coarsen_resolution
 from cnconvert.readers.musicxml.spans import settle_spans, settle_ties
 from cnconvert.readers.musicxml.values import Element
 from cnconvert.readers.musicxml.voices import build_voices, cut_overhangs
@@ -39,7 +39,7 @@ def read(source: Source, options: Options, log: Log) -> Score:
         _settle(grid, drafts)
     groups = read_groups(root, {identity: index for index, identity in enumerate(identities)})
     movement = Movement(grid.timebase.resolution, grid.bars, [draft.part for draft in drafts], groups)
-    shrink(movement)
+    coarsen_resolution(movement)
     return Score([movement], read_metadata(root))
 
 

@@ -1,5 +1,7 @@
 """<direction> and <sound>: dynamics, words, lines, tempos, and the signs of jumps."""
 
+from dataclasses import dataclass, field
+
 from cnconvert.model import Dynamic, Hairpin, Line, OctaveLine, Pedal, Swing, Tempo, Words
 from cnconvert.readers.musicxml.drafts import End, PartDraft, Sign
 from cnconvert.readers.musicxml.jumps import SOUND_SIGNS, sign_in_words
@@ -16,9 +18,24 @@ _SKIPPED = {
 }
 
 
+@dataclass(slots=True)
+class _Instruction:
+    """What a direction holds that can only be understood together."""
+
+    text: str = ""
+    symbols: list[str] = field(default_factory=list)  # "segno" and "coda"
+    metronome: Element | None = None
+    sound: Element | None = None
+
+    def says_anything(self) -> bool:
+        if self.text or self.symbols or self.metronome is not None:
+            return True
+        return self.sound is not None and (self.sound.keys() != ["dynamics"] or len(self.sound) > 0)
+
+
 def read_direction(draft: PartDraft, element: Element, tick: int) -> None:
     staff = 0
-    sound = None
+    instruction = _Instruction()
     contents: list[Element] = []
     for child in element:
         tag = child.tag
@@ -27,39 +44,41 @@ def read_direction(draft: PartDraft, element: Element, tick: int) -> None:
         elif tag == "staff":
             staff = draft.staff(child.text)
         elif tag == "sound":
-            sound = child
+            instruction.sound = child
         elif tag == "offset":
             tick = offset_tick(draft, child, tick)
-    text = ""
-    metronome = None
-    symbols = []
     for child in contents:
-        tag = child.tag
-        if tag == "dynamics":
-            read_dynamics(draft, child, tick, staff)
-        elif tag in ("wedge", "pedal", "octave-shift"):
-            _read_line(draft, child, tick, staff)
-        elif tag == "words":
-            text = _joined(text, child.text or "")
-        elif tag == "metronome":
-            metronome = child
-        elif tag == "rehearsal":
-            draft.grid.sections.append((tick, tidy(child.text)))
-        elif tag in ("segno", "coda"):
-            symbols.append(tag)
-        elif tag == "symbol" and tidy(child.text) in ("segno", "coda"):
-            symbols.append(tidy(child.text))
-        elif child.get("type") not in ("stop", "continue") and tag != "image":
-            draft.skip(_SKIPPED.get(tag) or f"<{tag[:40]}> directions")
-    if text or symbols or metronome is not None or (sound is not None and (sound.keys() != ["dynamics"] or len(sound))):
-        words = Words(tick, staff, tidy(text), element.get("placement") == "below")
+        _read_content(draft, child, tick, staff, instruction)
+    if instruction.says_anything():
+        words = Words(tick, staff, tidy(instruction.text), element.get("placement") == "below")
         is_heading = element.get("directive") == "yes" or element.get("system") == "only-top"
-        _read_instruction(draft, words, symbols, metronome, sound, is_heading)
+        _read_instruction(draft, words, instruction, is_heading)
+
+
+def _read_content(draft: PartDraft, element: Element, tick: int, staff: int, instruction: _Instruction) -> None:
+    """One child of a <direction-type>: read at once if it stands alone, or else added to `instruction`."""
+    tag = element.tag
+    if tag == "dynamics":
+        read_dynamics(draft, element, tick, staff)
+    elif tag in ("wedge", "pedal", "octave-shift"):
+        _read_line(draft, element, tick, staff)
+    elif tag == "words":
+        instruction.text = _joined(instruction.text, element.text or "")
+    elif tag == "metronome":
+        instruction.metronome = element
+    elif tag == "rehearsal":
+        draft.grid.sections.append((tick, tidy(element.text)))
+    elif tag in ("segno", "coda"):
+        instruction.symbols.append(tag)
+    elif tag == "symbol" and tidy(element.text) in ("segno", "coda"):
+        instruction.symbols.append(tidy(element.text))
+    elif element.get("type") not in ("stop", "continue") and tag != "image":
+        draft.skip(_SKIPPED.get(tag) or f"<{tag[:40]}> directions")
 
 
 def read_sound(draft: PartDraft, element: Element, tick: int) -> None:
     """A <sound> outside any direction."""
-    _read_instruction(draft, Words(tick, 0, ""), [], None, element, is_heading=False)
+    _read_instruction(draft, Words(tick, 0, ""), _Instruction(sound=element), is_heading=False)
 
 
 def offset_tick(draft: PartDraft, offset: Element, tick: int) -> int:
@@ -103,16 +122,10 @@ def _read_line(draft: PartDraft, element: Element, tick: int, staff: int) -> Non
         ends.append(End(True, (tick, 0), draft.grid.index, staff, name, line))
 
 
-def _read_instruction(
-    draft: PartDraft,
-    words: Words,
-    symbols: list[str],
-    metronome: Element | None,
-    sound: Element | None,
-    is_heading: bool,
-) -> None:
+def _read_instruction(draft: PartDraft, words: Words, instruction: _Instruction, is_heading: bool) -> None:
     """Words are a tempo, a jump or only words, by what comes with them."""
     grid, tick = draft.grid, words.onset
+    symbols, sound = instruction.symbols, instruction.sound
     stated = [] if sound is None else [kind for name, kind in SOUND_SIGNS.items() if sound.get(name, "no") != "no"]
     grid.signs += [Sign(kind, grid.index, tick, stated=True) for kind in stated]
     named, only_sign = sign_in_words(words.text) if words.text else (None, False)
@@ -124,7 +137,7 @@ def _read_instruction(
 
     if sound is not None and len(sound) and _read_sound_children(draft, sound) and text.lower() in _SWING_WORDS:
         text = ""
-    tempo = read_tempo(draft, tick, text, metronome, sound)
+    tempo = read_tempo(draft, tick, text, instruction.metronome, sound)
     if tempo or (is_heading and text and not stated and not named):
         grid.tempos.append(tempo or Tempo(tick, text=text))
     elif text:

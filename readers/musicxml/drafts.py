@@ -22,7 +22,7 @@ class End(Generic[T]):
     starts: bool
     time: tuple[int, int]  # the tick, then the order among what shares it
     bar: int
-    lane: object  # ends in one voice, or on one staff, are the likeliest partners
+    voice_or_staff: object  # ends that share it are the likeliest partners
     number: str
     owner: T
 
@@ -88,7 +88,7 @@ class PartDraft:
     meter: Meter | None = None
     shifts: dict[int | None, Shift] = field(default_factory=dict)  # by staff; None for all. Replaced, never changed
     keys: list[tuple[int, int | None, Key]] = field(default_factory=list)  # tick, staff, written key
-    lanes: defaultdict[VoiceOnStaff, list[Event]] = field(default_factory=lambda: defaultdict(list))
+    voices: defaultdict[VoiceOnStaff, list[Event]] = field(default_factory=lambda: defaultdict(list))
     latest: dict[str, Event] = field(default_factory=dict)  # the last event so far of each <voice>
     hostless: list[tuple[VoiceOnStaff, int, list[Event]]] = field(default_factory=list)  # grace notes, with their bar
     overhangs: bool = False  # some event may run past its bar

@@ -85,7 +85,7 @@ def _length(meter: Meter | None, lengths: list[tuple[int, int]], drafts: list[Pa
 
 def _trim(draft: PartDraft, start: int, end: int) -> None:
     """Takes off what rounding has pushed past the bar line."""
-    for events in draft.lanes.values():
+    for events in draft.voices.values():
         for event in reversed(events):
             if event.onset < start:
                 break
@@ -98,9 +98,9 @@ def _cover_overhangs(grid: GridDraft, drafts: list[PartDraft]) -> None:
     for draft in drafts:
         if draft.overhangs:
             last = grid.bars[-1]
-            end = max(event.end for events in draft.lanes.values() for event in events)
+            end = max(event.end for events in draft.voices.values() for event in events)
             last.length = max(last.length, end - last.start)
-            longest = max(event.length for events in draft.lanes.values() for event in events)
+            longest = max(event.length for events in draft.voices.values() for event in events)
             grid.limits.check("bar_length", longest // grid.timebase.resolution, grid.log, draft.place)
 
 

@@ -19,7 +19,7 @@ from cnconvert.readers.musicxml.values import Element, tidy
 
 _by_pitch = attrgetter("pitch")
 _SoundingPitch = tuple[int, int, float]  # key, spelling, cents
-# A written note in one part: its lane, that lane's events, the sounds of its staff by the index of their pitch, its
+# A written note in one part: its voice, that voice's events, the sounds of its staff by the index of their pitch, its
 # length and drift, and whether it is only a visible pitch or rest with a length.
 _Placed = tuple[WrittenNote, VoiceOnStaff, list[Event], dict[str, _SoundingPitch], int, int, bool]
 
@@ -33,16 +33,16 @@ class MeasureWalker:
         # What the fragments mean under the divisions and transposition in force.
         self.placed: dict[str, _Placed] = {}
         self.sounds: dict[int, dict[str, _SoundingPitch]] = {}
-        self.lanes: dict[tuple[str | None, str | None], VoiceOnStaff] = {}
+        self.voices_by_text: dict[tuple[str | None, str | None], VoiceOnStaff] = {}
         self.start = 0
         self.now = 0
         self.end = 0  # the furthest that `now` has been
         self.written_end = 0  # the same, with the drift
         self.drift = 0  # how far the file's own sum of durations is ahead of `now`
         self.head: Event | None = None  # what a <chord> note joins
-        self.lane: VoiceOnStaff = ("1", 0)  # of `head`
+        self.voice: VoiceOnStaff = ("1", 0)  # of `head`
         self.graces: list[Event] = []  # waiting for their host
-        self.grace_lane: VoiceOnStaff = ("1", 0)
+        self.grace_voice: VoiceOnStaff = ("1", 0)
 
     def read(self, measure: Element, start: int) -> tuple[int, int]:
         """Returns the measure's length as meant, and by the file's own durations."""
@@ -98,13 +98,16 @@ class MeasureWalker:
 
     def _place(self, written: WrittenNote) -> _Placed:
         draft = self.draft
-        lane = self.lanes.get((written.voice, written.staff))
-        if lane is None:
-            lane = self.lanes[written.voice, written.staff] = (tidy(written.voice) or "1", draft.staff(written.staff))
+        voice = self.voices_by_text.get((written.voice, written.staff))
+        if voice is None:
+            voice = self.voices_by_text[written.voice, written.staff] = (
+                tidy(written.voice) or "1",
+                draft.staff(written.staff),
+            )
         length, drift = draft.clock.length(written) if written.grace is None else (0, 0)
         unusual = written.hidden or written.small or written.velocity or written.pizzicato
         plain = length > 0 and written.unpitched is None and written.pitch is None and not unusual
-        return written, lane, draft.lanes[lane], self.sounds.setdefault(lane[1], {}), length, drift, plain
+        return written, voice, draft.voices[voice], self.sounds.setdefault(voice[1], {}), length, drift, plain
 
     def _run(self, indexes: list[str]) -> None:
         """As `_whole_note` for each, with the usual note or rest done in line."""
@@ -116,10 +119,10 @@ class MeasureWalker:
                 if body not in fragments.bodies:
                     continue
                 placed = known[body] = self._place(fragments.bodies[body])
-            written, lane, events, sounds, length, drift, plain = placed
+            written, voice, events, sounds, length, drift, plain = placed
             sound = sounds.get(pitch)
             if sound is None and (spelled := fragments.pitches.get(pitch)):
-                sound = sounds[pitch] = sounding(draft, spelled, lane[1])
+                sound = sounds[pitch] = sounding(draft, spelled, voice[1])
             details = fragments.tails.get(tail)
             head = self.head
             if not plain or self.graces:
@@ -127,45 +130,45 @@ class MeasureWalker:
                 continue
             note = Note(sound[0], sound[1], False, False, sound[2]) if sound else None
             if not written.chord:
-                head = self.head = latest[lane[0]] = Event(self.now, length, [note] if note else [])
+                head = self.head = latest[voice[0]] = Event(self.now, length, [note] if note else [])
                 events.append(head)
                 self.now += length
                 self.drift += drift
-                self.lane = lane
-            elif note and head and head.length == length and self.lane is lane and head.notes:
+                self.voice = voice
+            elif note and head and head.length == length and self.voice is voice and head.notes:
                 _add(head.notes, note)
             else:
                 self._whole_note(placed, sound, details or [])
                 continue
             if details or written.details:
-                read_details(draft, written.details + (details or []), head, note, lane[0], lane[1])
+                read_details(draft, written.details + (details or []), head, note, voice[0], voice[1])
 
     def _whole_note(self, placed: _Placed, sound: _SoundingPitch | None, tail: list[Element]) -> None:
-        written, lane, events, _, length, drift, _ = placed
+        written, voice, events, _, length, drift, _ = placed
         details = written.details + tail
         if written.pitch:
-            sound = sounding(self.draft, written.pitch, lane[1])
+            sound = sounding(self.draft, written.pitch, voice[1])
         note = self._sounding_note(written, sound)
         if not length:
             if note is None:
                 return
-            event = self._grace(note, written, lane)
+            event = self._grace(note, written, voice)
         elif written.chord and self.head is not None and self.head.length:
-            event = self._join(self.head, note, length, lane[1] if written.staff else self.lane[1])
+            event = self._join(self.head, note, length, voice[1] if written.staff else self.voice[1])
         else:
             event = self.head = Event(self.now, length, [] if note is None else [note])
             self.now += length
             self.drift += drift
-            self.lane = lane
+            self.voice = voice
             if self.graces:
-                self._give_graces(event, lane, written.voice is not None)
-            self.draft.latest[lane[0]] = event
+                self._give_graces(event, voice, written.voice is not None)
+            self.draft.latest[voice[0]] = event
             if note or details or event.graces or not written.hidden:
                 events.append(event)
         if written.small and note and length:
             event.cue = True
         if details:
-            read_details(self.draft, details, event, note, self.lane[0], lane[1])
+            read_details(self.draft, details, event, note, self.voice[0], voice[1])
 
     def _sounding_note(self, written: WrittenNote, sound: _SoundingPitch | None) -> Note | None:
         if sound is not None:
@@ -183,9 +186,9 @@ class MeasureWalker:
         """Adds a note to a chord. One of another length is an event of its own, bound for another voice."""
         if note is None:
             return head
-        if staff != self.lane[1]:
+        if staff != self.voice[1]:
             note.staff = staff
-        events = self.draft.lanes[self.lane]
+        events = self.draft.voices[self.voice]
         if not events or events[-1].onset != head.onset:
             events.append(head)  # it was a hidden rest
         if length != head.length:
@@ -198,47 +201,47 @@ class MeasureWalker:
         _add(head.notes, note)
         return head
 
-    def _grace(self, note: Note, written: WrittenNote, lane: VoiceOnStaff) -> Event:
+    def _grace(self, note: Note, written: WrittenNote, voice: VoiceOnStaff) -> Event:
         if written.grace is None:
             self.draft.repair("a note with no length is read as a grace note")
-        note.staff = lane[1]
+        note.staff = voice[1]
         if written.chord and self.head is not None and self.head.grace:
             _add(self.head.notes, note)
             return self.head
-        if self.graces and lane[0] != self.grace_lane[0]:
+        if self.graces and voice[0] != self.grace_voice[0]:
             self._leave_graces()
         quarters = QUARTERS.get(tidy(written.value))
         grace = {} if written.grace is None else dict(written.grace.items())
         style = GraceStyle(max(1, 4 // quarters) if quarters else 8, grace.get("slash") == "yes")
         event = self.head = Event(self.now, 0, [note], grace=style)
-        self.lane = self.grace_lane = lane
+        self.voice = self.grace_voice = voice
         self.draft.grace_count += 1
         self.graces.append(event)
-        if "steal-time-previous" in grace and self._ending_here(lane):
+        if "steal-time-previous" in grace and self._ending_here(voice):
             self._leave_graces()
         return event
 
-    def _give_graces(self, host: Event, lane: VoiceOnStaff, has_voice: bool) -> None:
-        if has_voice and lane[0] != self.grace_lane[0]:
+    def _give_graces(self, host: Event, voice: VoiceOnStaff, has_voice: bool) -> None:
+        if has_voice and voice[0] != self.grace_voice[0]:
             self._leave_graces()
         else:
             host.graces = tuple(self.graces)
             self.graces.clear()
 
-    def _ending_here(self, lane: VoiceOnStaff) -> Event | None:
+    def _ending_here(self, voice: VoiceOnStaff) -> Event | None:
         """The voice's last note, if it ends where the waiting grace notes stand."""
-        last = self.draft.latest.get(lane[0])
+        last = self.draft.latest.get(voice[0])
         return last if last and last.notes and last.end == self.graces[0].onset > self.start else None
 
     def _leave_graces(self) -> None:
         """For grace notes that no note of their voice follows."""
-        host = self._ending_here(self.grace_lane)
+        host = self._ending_here(self.grace_voice)
         if host:
             for grace in self.graces:
                 grace.onset = host.onset
             host.after_graces += tuple(self.graces)
         else:
-            self.draft.hostless.append((self.grace_lane, self.draft.grid.index, self.graces))
+            self.draft.hostless.append((self.grace_voice, self.draft.grid.index, self.graces))
         self.graces = []
 
 

@@ -42,17 +42,7 @@ def read_details(
     for element in details:
         tag = element.tag
         if tag == "notations":
-            for child in element:
-                tag = child.tag
-                if tag == "slur":
-                    _add_end(draft, draft.slurs, child, event, voice)
-                elif tag == "articulations":
-                    for sign in child:
-                        _read_mark(draft, sign, event)
-                elif tag == "tied":
-                    _read_tie(child, event, note)
-                elif tag != "tuplet":
-                    _read_notation(draft, child, event, note, voice, staff)
+            _read_notations(draft, element, event, note, voice, staff)
         elif tag == "lyric":
             read_lyric(draft, element, event)
         elif tag == "tie":
@@ -63,6 +53,22 @@ def read_details(
             _read_head(draft, element, note)
     if note and (note.tie_start or note.tie_stop):
         draft.ties.append((event, note, voice))
+
+
+def _read_notations(
+    draft: PartDraft, element: Element, event: Event, note: Note | None, voice: str, staff: int
+) -> None:
+    for child in element:
+        tag = child.tag
+        if tag == "slur":
+            _add_end(draft, draft.slurs, child, event, voice)
+        elif tag == "articulations":
+            for sign in child:
+                _read_mark(draft, sign, event)
+        elif tag == "tied":
+            _read_tie(child, event, note)
+        elif tag != "tuplet":
+            _read_rarer_notation(draft, child, event, note, voice, staff)
 
 
 def _read_tie(element: Element, event: Event, note: Note | None) -> None:
@@ -100,7 +106,9 @@ def _read_mark(draft: PartDraft, element: Element, event: Event) -> None:
         event.marks += (mark,)
 
 
-def _read_notation(draft: PartDraft, element: Element, event: Event, note: Note | None, voice: str, staff: int) -> None:
+def _read_rarer_notation(
+    draft: PartDraft, element: Element, event: Event, note: Note | None, voice: str, staff: int
+) -> None:
     tag = element.tag
     if tag == "fermata":
         add_mark(event, Mark.FERMATA)

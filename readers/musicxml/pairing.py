@@ -28,7 +28,7 @@ def pair_ends(ends: Iterable[End[T]]) -> tuple[list[tuple[End[T], End[T]]], list
                 pairs.append((end, stop))
             else:
                 starts.append(end)
-        elif len(starts) == 1 and starts[0].lane == end.lane and starts[0].time < end.time:
+        elif len(starts) == 1 and starts[0].voice_or_staff == end.voice_or_staff and starts[0].time < end.time:
             pairs.append((starts.pop(), end))
         elif start := _take_start(starts, end, loose):
             pairs.append((start, end))
@@ -50,9 +50,9 @@ def _take_early_stop(stops: list[End[T]], start: End[T], loose: list[End[T]]) ->
 
 def _take_start(starts: list[End[T]], stop: End[T], loose: list[End[T]]) -> End[T] | None:
     earlier = [start for start in starts if start.time < stop.time]
-    own = [start for start in earlier if start.lane == stop.lane]
-    if not own and any(start.lane == stop.lane and start.time == stop.time for start in starts):
-        own = [start for start in starts if start.lane == stop.lane and start.time == stop.time]
+    own = [start for start in earlier if start.voice_or_staff == stop.voice_or_staff]
+    if not own and any(start.voice_or_staff == stop.voice_or_staff and start.time == stop.time for start in starts):
+        own = [start for start in starts if start.voice_or_staff == stop.voice_or_staff and start.time == stop.time]
     if not own and not earlier:
         return None
     chosen = max(own or earlier, key=lambda start: start.time)
@@ -71,7 +71,7 @@ def _pair_leftovers(loose: list[End[T]], pairs: list[tuple[End[T], End[T]]]) -> 
     for start in sorted((end for end in loose if end.starts), key=lambda end: end.time, reverse=True):
         first = bisect_left(stops, start.time, key=lambda end: end.time)
         near = [
-            ((stop.lane != start.lane) + (stop.number != start.number), index)
+            ((stop.voice_or_staff != start.voice_or_staff) + (stop.number != start.number), index)
             for index, stop in enumerate(stops[first : first + _MOST_OPEN], first)
             if stop.bar - start.bar <= _FURTHEST_GUESS
         ]

@@ -20,7 +20,7 @@ def build_voices(draft: PartDraft) -> None:
     """By staff, and then by their numbers in the file."""
     _host_graces(draft)
     by_name: defaultdict[str, dict[int, list[Event]]] = defaultdict(dict)
-    for (name, staff), events in draft.lanes.items():
+    for (name, staff), events in draft.voices.items():
         if events:
             by_name[name][staff] = events
     staves: defaultdict[int, list[Voice]] = defaultdict(list)
@@ -53,22 +53,22 @@ def _is_orderly(events: list[Event]) -> bool:
     return True
 
 
-def _across_staves(lanes: dict[int, list[Event]]) -> list[Voice]:
+def _across_staves(by_staff: dict[int, list[Event]]) -> list[Voice]:
     """One voice that crosses staves, unless the file gives the same number to a voice on each."""
-    if len(lanes) == 1:
-        return [Voice(events, staff) for staff, events in lanes.items()]
-    home = max(sorted(lanes), key=lambda staff: len(lanes[staff]))
-    away = sum(len(events) for staff, events in lanes.items() if staff != home)
-    merged = sorted(chain.from_iterable(lanes.values()), key=_by_onset)
-    abroad = {id(event): staff for staff, events in lanes.items() if staff != home for event in events}
+    if len(by_staff) == 1:
+        return [Voice(events, staff) for staff, events in by_staff.items()]
+    home = max(sorted(by_staff), key=lambda staff: len(by_staff[staff]))
+    away = sum(len(events) for staff, events in by_staff.items() if staff != home)
+    merged = sorted(chain.from_iterable(by_staff.values()), key=_by_onset)
+    abroad = {id(event): staff for staff, events in by_staff.items() if staff != home for event in events}
     clashes = sum(
         abroad.get(id(one)) != abroad.get(id(other))
         for one, other in pairwise(merged)
         if one.onset + one.length > other.onset
     )
     if 4 * clashes > away:
-        return [Voice(events, staff) for staff, events in sorted(lanes.items())]
-    for staff, events in lanes.items():
+        return [Voice(events, staff) for staff, events in sorted(by_staff.items())]
+    for staff, events in by_staff.items():
         for event in events if staff != home else ():
             for note in event.notes:
                 note.staff = staff if note.staff is None else None if note.staff == home else note.staff
@@ -110,15 +110,15 @@ def _place_graces(voice: Voice) -> None:
 
 def _host_graces(draft: PartDraft) -> None:
     """Grace notes that stood alone go to the event of their voice that starts or ends there, or else to a new rest."""
-    for lane in {lane for lane, _, _ in draft.hostless}:
-        draft.lanes[lane].sort(key=_by_onset)
-    for lane, index, graces in draft.hostless:
+    for voice_on_staff in {voice_on_staff for voice_on_staff, _, _ in draft.hostless}:
+        draft.voices[voice_on_staff].sort(key=_by_onset)
+    for voice_on_staff, index, graces in draft.hostless:
         bar = draft.grid.bars[min(index, len(draft.grid.bars) - 1)]
-        _host(draft, lane, graces, bar.start, bar.end)
+        _host(draft, voice_on_staff, graces, bar.start, bar.end)
 
 
-def _host(draft: PartDraft, lane: VoiceOnStaff, graces: list[Event], start: int, end: int) -> None:
-    events, tick = draft.lanes[lane], min(graces[0].onset, end)
+def _host(draft: PartDraft, voice_on_staff: VoiceOnStaff, graces: list[Event], start: int, end: int) -> None:
+    events, tick = draft.voices[voice_on_staff], min(graces[0].onset, end)
     index = bisect_left(events, tick, key=_by_onset)
     following = events[index].onset if index < len(events) else end
     free_from = max(start, events[index - 1].end if index else 0)

@@ -196,11 +196,11 @@ def _cross(site: Site, attribute: Attribute) -> None:
 
 
 def _slur(site: Site, _: Attribute) -> None:
-    site.lane.slurred.append(site.event)
+    site.voice.slurred.append(site.event)
 
 
 def _beam(site: Site, attribute: Attribute) -> None:
-    site.lane.beam = attribute.token if attribute.name == "bm" else None
+    site.voice.beam = attribute.token if attribute.name == "bm" else None
     site.context.reporter.layout(attribute.token)
 
 

@@ -133,8 +133,8 @@ class Evaluation:
         self._notes += music.notes
         for line, scope in lines:
             staff = self._definitions.staves[line.staff.text]
-            lane = staff.lanes.get(line.voice)
-            events = lane.events[lane.first :] if lane and lane.measure == index else []
+            voice = staff.voices.get(line.voice)
+            events = voice.events[voice.first :] if voice and voice.measure == index else []
             staff.verses.append(Verse(line, events, scope))
         return fills
 
@@ -147,7 +147,7 @@ class Evaluation:
         meter = self._settings.meter.ticks(self._context.resolution)
         spilled = (run.tick - start) // meter
         reporter.check("bars", len(self._bars) + spilled, assignment.staff)
-        events = [event for lane in run.staff.lanes.values() for event in lane.events[lane.first :]]
+        events = [event for voice in run.staff.voices.values() for event in voice.events[voice.first :]]
         events = [event for event in events if event.onset >= start]
         if repeated and len(events) == 1 and not events[0].notes and not events[0].after_graces:
             # `measure 1-4 { vln: r:1*4 }` is one rest, not one from each of the four.

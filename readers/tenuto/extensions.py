@@ -17,7 +17,7 @@ def _slur(site: Site, attribute: Attribute) -> None:
     if site.arguments(attribute, 0, 1):
         site.staff.numbered_slurs.append((site.values.integer(attribute.arguments[0], 0, 10**9), site.event, opens))
     else:
-        site.lane.slur_signs.append((site.event, opens))
+        site.voice.slur_signs.append((site.event, opens))
 
 
 def _hairpin(site: Site, attribute: Attribute) -> None:

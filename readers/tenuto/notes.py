@@ -13,9 +13,9 @@ from cnconvert.readers.typed_bars import quoted
 REST, SPACE = "r", "s"
 
 
-def silence_of(sound: EventSyntax, staff: Staff) -> str | None:
+def silence_of(syntax: EventSyntax, staff: Staff) -> str | None:
     """REST or SPACE, if the sound is one of them on this staff."""
-    word = sound.token.text
+    word = syntax.token.text
     if word[0] not in "rRsS":
         return None
     if staff.style is Style.GRID:

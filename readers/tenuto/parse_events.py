@@ -127,40 +127,40 @@ class EventParser:
 
     def _sound(self, token: Token, heads: list[Head]) -> EventSyntax:
         cursor = self._cursor
-        sound = EventSyntax(token, heads, token.kind == "[")
+        syntax = EventSyntax(token, heads, token.kind == "[")
         if token.text in _SHORT_RESTS and cursor.token.kind != ":":
-            sound.token = Token(WORD, "r", token.offset, token.file)
-            self._set_length(sound, Fraction(4, int(token.text[1:])))
+            syntax.token = Token(WORD, "r", token.offset, token.file)
+            self._set_length(syntax, Fraction(4, int(token.text[1:])))
         attributes = []
         while True:
             kind = cursor.token.kind
-            if kind == ":" and sound.length is None and not sound.grace:
+            if kind == ":" and syntax.length is None and not syntax.grace:
                 cursor.take()
-                self._duration(sound)
+                self._duration(syntax)
             elif kind == ATTRIBUTE:
                 attributes.append(parse_attribute(cursor))
             elif kind == "~":
-                sound.tied = bool(cursor.take())
-            elif kind == "*" and sound.times is None:
-                sound.times = parse_multiplier(cursor)
-                self._multipliers = lcm(self._multipliers, sound.times.denominator)
+                syntax.tied = bool(cursor.take())
+            elif kind == "*" and syntax.times is None:
+                syntax.times = parse_multiplier(cursor)
+                self._multipliers = lcm(self._multipliers, syntax.times.denominator)
                 cursor.reporter.check("resolution", self.resolution, token)
             else:
-                sound.attributes = tuple(attributes)
-                return sound
+                syntax.attributes = tuple(attributes)
+                return syntax
 
-    def _duration(self, sound: EventSyntax) -> None:
+    def _duration(self, syntax: EventSyntax) -> None:
         cursor = self._cursor
         if cursor.token.keyword == "grace":
-            sound.grace = bool(cursor.take())
+            syntax.grace = bool(cursor.take())
         else:
-            self._set_length(sound, parse_duration(cursor))
+            self._set_length(syntax, parse_duration(cursor))
 
-    def _set_length(self, sound: EventSyntax, length: Fraction) -> None:
-        sound.length = length
+    def _set_length(self, syntax: EventSyntax, length: Fraction) -> None:
+        syntax.length = length
         if self._values % length.denominator:
             self._values = lcm(self._values, length.denominator)
-            self._cursor.reporter.check("resolution", self.resolution, sound.token)
+            self._cursor.reporter.check("resolution", self.resolution, syntax.token)
 
     def _tuplet(self) -> Tuplet:
         """`(c d e):3/2`"""

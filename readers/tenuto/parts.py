@@ -50,7 +50,7 @@ def _check_pieces(staves: list[Staff], bars: list[Bar], reporter: Reporter) -> N
     shortest = min((bar.length for bar in bars), default=1)
     pieces = 0
     for staff in staves:
-        for event in (event for lane in staff.lanes.values() for event in lane.events):
+        for event in (event for voice in staff.voices.values() for event in voice.events):
             if event.length > shortest:
                 crossed = bar_index(bars, event.end - 1) - bar_index(bars, event.onset)
                 pieces += crossed * (len(event.notes) or 1)
@@ -81,13 +81,9 @@ def _part(staves: list[Staff], bars: list[Bar], reporter: Reporter) -> Part:
         extend_rolls(staff)
         place_legatos(staff)
         add_lyrics(staff, reporter)
-        for note, target, token in staff.crossings:
-            if target not in staves:
-                reporter.tally("lost-cross", "a note cannot cross to a staff outside its group", token)
-            elif target is not staff:
-                note.staff = staves.index(target)
-        for number in sorted(staff.lanes):
-            for events in _without_overlaps(staff.lanes[number].events):
+        _cross_staves(staff, staves, reporter)
+        for number in sorted(staff.voices):
+            for events in _without_overlaps(staff.voices[number].events):
                 part.voices.append(Voice(split_at_bars(events, bars), place))
         for direction in staff.directions:
             direction.staff = place
@@ -96,6 +92,14 @@ def _part(staves: list[Staff], bars: list[Bar], reporter: Reporter) -> Part:
                 direction.end = min(direction.end, end)
     part.directions = _distinct([direction for staff in staves for direction in staff.directions])
     return part
+
+
+def _cross_staves(staff: Staff, staves: list[Staff], reporter: Reporter) -> None:
+    for note, target, token in staff.crossings:
+        if target not in staves:
+            reporter.tally("lost-cross", "a note cannot cross to a staff outside its group", token)
+        elif target is not staff:
+            note.staff = staves.index(target)
 
 
 def _without_overlaps(events: list[Event]) -> list[list[Event]]:

@@ -79,15 +79,15 @@ def _string_bend(site: Site, attribute: Attribute) -> None:
     found = [site.find(name) for name in ("pb", "bu", "bd", "hold")]
     if attribute is not next(filter(None, found), None):
         return
-    lane, event = site.lane, site.event
+    voice, event = site.voice, site.event
     before, up, down = (_semitones(site, one, default) for one, default in zip(found, (2, 2, 0), strict=False))
-    last = lane.bend if lane.bent is (lane.events[-1] if lane.events else None) else 0.0
+    last = voice.bend if voice.bent is (voice.events[-1] if voice.events else None) else 0.0
     path = [last if before is None else before]
     if up is not None:
         path = [up] if found[3] else [before or 0.0, up]
     if down is not None:
         path.append(down if path[-1] else -down)
-    lane.bend, lane.bent = path[-1], event
+    voice.bend, voice.bent = path[-1], event
     if len(path) == 2 and not path[0]:
         for note in site.notes:
             note.bend = path[1]

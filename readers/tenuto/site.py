@@ -32,7 +32,7 @@ class Context:
 class Site:
     context: Context
     staff: Staff
-    lane: StaffVoice
+    voice: StaffVoice
     event: Event
     notes: list[Note]  # all of the event's, or the one in a chord that carries the attribute
     attributes: tuple[Attribute, ...]

@@ -13,6 +13,9 @@ from cnconvert.readers.tenuto.reporter import Reporter
 from cnconvert.readers.tenuto.staves import Staff, StaffVoice
 from cnconvert.readers.tenuto.voices import fold_into_range
 
+# By tick, pitch, whether it is marked `.x_tie_end`, and the `id` of its voice or None for any
+_Candidates = dict[tuple[int, int, bool, int | None], deque[Note]]
+
 
 def add_lines(staff: Staff, end: int, reporter: Reporter) -> None:
     """Pedals, hairpins and ottavas, which move the notes under them. One that is never ended lasts to `end`."""
@@ -38,8 +41,8 @@ def add_lines(staff: Staff, end: int, reporter: Reporter) -> None:
 
 def _move_under(ottavas: list[OctaveLine], staff: Staff, reporter: Reporter) -> None:
     onsets = [line.onset for line in ottavas]
-    for lane in staff.lanes.values():
-        for event in with_graces(Voice(lane.events)):
+    for voice in staff.voices.values():
+        for event in with_graces(Voice(voice.events)):
             index = bisect_right(onsets, event.onset) - 1
             if index >= 0 and event.onset < ottavas[index].end:
                 for note in event.notes:
@@ -52,18 +55,10 @@ def _move_under(ottavas: list[OctaveLine], staff: Staff, reporter: Reporter) -> 
 def add_ties(staves: list[Staff], reporter: Reporter) -> None:
     """A tie goes to a note marked `.x_tie_end`, or else to its own voice's, or else to any in the part."""
     ties = [tie for staff in staves for tie in staff.ties]
-    ticks = {event.end for event, *_ in ties}
-    # Each note waits under every claim that it can answer: by its tick, pitch, mark and voice.
-    waiting: dict[tuple[int, int, bool, int | None], deque[Note]] = {}
-    for lane in (lane for staff in staves for lane in staff.lanes.values()):
-        for event in lane.events:
-            for note in event.notes:
-                for voice in (id(lane), None) if event.onset in ticks else ():
-                    waiting.setdefault((event.onset, note.pitch, note.tie_stop, voice), deque()).append(note)
-                note.tie_stop = False
+    waiting = _tie_candidates(staves, {event.end for event, *_ in ties})
     for marked, in_voice in product((True, False), repeat=2):
-        for event, note, lane, *_ in ties:
-            candidates = waiting.get((event.end, note.pitch, marked, id(lane) if in_voice else None))
+        for event, note, voice, *_ in ties:
+            candidates = waiting.get((event.end, note.pitch, marked, id(voice) if in_voice else None))
             while candidates and not note.tie_start:
                 if not (later := candidates.popleft()).tie_stop:
                     note.tie_start = later.tie_stop = True
@@ -73,10 +68,22 @@ def add_ties(staves: list[Staff], reporter: Reporter) -> None:
             reporter.warn("loose-tie", "no note of this pitch follows the tie, and it is dropped", token)
 
 
+def _tie_candidates(staves: list[Staff], ticks: set[int]) -> _Candidates:
+    """The notes at `ticks`, each under every claim that it can answer. Clears the marks, which were in `tie_stop`."""
+    waiting: _Candidates = {}
+    for voice in (voice for staff in staves for voice in staff.voices.values()):
+        for event in voice.events:
+            for note in event.notes:
+                for claimant in (id(voice), None) if event.onset in ticks else ():
+                    waiting.setdefault((event.onset, note.pitch, note.tie_stop, claimant), deque()).append(note)
+                note.tie_stop = False
+    return waiting
+
+
 def extend_rolls(staff: Staff) -> None:
     """`s:1.roll ~ s:1` is one roll."""
-    for lane in staff.lanes.values():
-        for before, event in pairwise(lane.events):
+    for voice in staff.voices.values():
+        for before, event in pairwise(voice.events):
             if before.tremolo and not event.tremolo and any(note.unpitched and note.tie_stop for note in event.notes):
                 event.tremolo = 0 if before.tremolo_to_next else before.tremolo
 
@@ -86,8 +93,8 @@ def place_legatos(staff: Staff) -> None:
 
     The mark stays where it is if the note before cannot lead to it, as in `5-3.h 7-3`.
     """
-    for lane in staff.lanes.values():
-        for before, event in pairwise(with_graces(Voice(lane.events))):
+    for voice in staff.voices.values():
+        for before, event in pairwise(with_graces(Voice(voice.events))):
             for mark in event.marks:
                 if mark not in before.marks and leads_by_legato(before, event, mark):
                     before.marks += (mark,)
@@ -97,12 +104,12 @@ def place_legatos(staff: Staff) -> None:
 def add_slurs(staves: list[Staff], reporter: Reporter) -> None:
     pairs: list[tuple[Event, Event]] = []
     numbered: dict[int, list[tuple[Event, bool]]] = {}
-    signs = [lane.slur_signs for staff in staves for lane in staff.lanes.values()]
+    signs = [voice.slur_signs for staff in staves for voice in staff.voices.values()]
     for staff in staves:
         for number, event, opens in staff.numbered_slurs:
             numbered.setdefault(number, []).append((event, opens))
-        for lane in staff.lanes.values():
-            pairs += _to_next_notes(lane)
+        for voice in staff.voices.values():
+            pairs += _to_next_notes(voice)
     for own in [*signs, *numbered.values()]:
         starts, stops = ([event for event, opens in own if opens is side] for side in (True, False))
         pairs += zip(starts, stops, strict=False)
@@ -115,12 +122,12 @@ def add_slurs(staves: list[Staff], reporter: Reporter) -> None:
             stop.slurs_closed += (number,)
 
 
-def _to_next_notes(lane: StaffVoice) -> Iterator[tuple[Event, Event]]:
+def _to_next_notes(voice: StaffVoice) -> Iterator[tuple[Event, Event]]:
     """`.slur` reaches to the next note, and on from there if that has it too."""
-    if not lane.slurred:
+    if not voice.slurred:
         return
-    slurred = {id(event) for event in lane.slurred}
-    sounding = [event for event in with_graces(Voice(lane.events)) if event.notes]
+    slurred = {id(event) for event in voice.slurred}
+    sounding = [event for event in with_graces(Voice(voice.events)) if event.notes]
     start = None
     for event, following in pairwise(sounding):
         if id(event) in slurred:

@@ -65,7 +65,7 @@ class Staff:
     solo: bool = False
     silenced: bool = False
 
-    lanes: dict[int, StaffVoice] = field(default_factory=dict)
+    voices: dict[int, StaffVoice] = field(default_factory=dict)
     directions: list[Direction] = field(default_factory=list)  # all on staff 0 until the parts are built
     said: dict[tuple[int, str], Event] = field(default_factory=dict)  # dynamics and words, by tick and text
     # A line of each kind lasts until the next entry of that kind. None only ends one.

@@ -38,7 +38,7 @@ class Run:
 
     staff: Staff
     number: int
-    lane: StaffVoice
+    voice: StaffVoice
     sticky: Sticky
     tick: int
     scale: tuple[int, int] = (1, 1)  # of the tuplets round it
@@ -53,7 +53,7 @@ class MeasureMusic:
         self._index = index
         self._start = start
         self._end = start + full
-        self._lanes: list[StaffVoice] = []
+        self._voices: list[StaffVoice] = []
         self._entry_states: dict[Staff, Sticky] = {}
         self._numbers: dict[Staff, int] = {}  # the voice that each staff's last assignment got
         self.inline: list[tuple[int, Entries]] = []
@@ -73,10 +73,10 @@ class MeasureMusic:
         number = 1
         if not only_groups:
             number = self._numbers[staff] = self._free_number(staff, self._numbers.get(staff, 1))
-        run = Run(staff, number, StaffVoice() if only_groups else self._lane(staff, number), sticky, self._start)
+        run = Run(staff, number, StaffVoice() if only_groups else self._voice(staff, number), sticky, self._start)
         form = self._context.form
         signs, brackets = len(form.signs), len(form.brackets)
-        self._walk(assignment.items, run, owns_lane=not only_groups)
+        self._walk(assignment.items, run, owns_voice=not only_groups)
         if not run.flows:
             # Whatever follows the last event stands at the end of the bar, however the bar is padded.
             for sign in form.signs[signs:]:
@@ -89,36 +89,36 @@ class MeasureMusic:
         return run
 
     def finish(self, end: int) -> None:
-        for lane in self._lanes:
-            if lane.beam:
-                self._reporter.correct("W4001", "this beam has no `.bme`", "it ends at the bar line", lane.beam)
-                lane.beam = None
-            for _, group in groupby(lane.after_graces, key=lambda pair: id(pair[0])):
+        for voice in self._voices:
+            if voice.beam:
+                self._reporter.correct("W4001", "this beam has no `.bme`", "it ends at the bar line", voice.beam)
+                voice.beam = None
+            for _, group in groupby(voice.after_graces, key=lambda pair: id(pair[0])):
                 hosts, graces = zip(*group, strict=True)
                 _follow(hosts[0], [_valued([grace])[0] for grace in graces])
-            if lane.graces and len(lane.events) > lane.first:
-                _follow(lane.events[-1], _valued(lane.graces))
-            elif lane.graces:
-                lane.events.append(Event(self._start, end - self._start))
-                lane.events[-1].graces = tuple(_moved(grace, self._start) for grace in _valued(lane.graces))
-            lane.graces, lane.after_graces = [], []
+            if voice.graces and len(voice.events) > voice.first:
+                _follow(voice.events[-1], _valued(voice.graces))
+            elif voice.graces:
+                voice.events.append(Event(self._start, end - self._start))
+                voice.events[-1].graces = tuple(_moved(grace, self._start) for grace in _valued(voice.graces))
+            voice.graces, voice.after_graces = [], []
 
     def _free_number(self, staff: Staff, number: int) -> int:
-        while number in staff.lanes and staff.lanes[number].measure == self._index:
+        while number in staff.voices and staff.voices[number].measure == self._index:
             number += 1
         self._reporter.check("voices", number, staff.token)
         return number
 
-    def _lane(self, staff: Staff, number: int) -> StaffVoice:
-        lane = staff.lanes.get(number)
-        if lane is None:
-            lane = staff.lanes[number] = StaffVoice()
-        if lane.measure != self._index:
-            lane.measure, lane.first = self._index, len(lane.events)
-            self._lanes.append(lane)
-        return lane
+    def _voice(self, staff: Staff, number: int) -> StaffVoice:
+        voice = staff.voices.get(number)
+        if voice is None:
+            voice = staff.voices[number] = StaffVoice()
+        if voice.measure != self._index:
+            voice.measure, voice.first = self._index, len(voice.events)
+            self._voices.append(voice)
+        return voice
 
-    def _walk(self, items: list[Item], run: Run, owns_lane: bool = True) -> None:
+    def _walk(self, items: list[Item], run: Run, owns_voice: bool = True) -> None:
         for item in items:
             if isinstance(item, EventSyntax):
                 self._sound(item, run)
@@ -127,7 +127,7 @@ class MeasureMusic:
             elif isinstance(item, Tuplet):
                 self._tuplet(item, run)
             elif isinstance(item, VoiceGroup):
-                self._group(item, run, owns_lane)
+                self._group(item, run, owns_voice)
             elif isinstance(item, Meta):
                 self.inline.append((run.tick, item.entries))
             else:
@@ -140,22 +140,22 @@ class MeasureMusic:
         signs.append(Sign(line.token, run.staff, line.sign, run.tick))
         if line.attributes:
             first = len(signs)
-            attributes.apply(Site(self._context, run.staff, run.lane, Event(run.tick, 0), [], line.attributes))
+            attributes.apply(Site(self._context, run.staff, run.voice, Event(run.tick, 0), [], line.attributes))
             for sign in signs[first:]:
                 if sign.name in CLOSING_SIGNS:
                     sign.tick = run.tick
 
-    def _group(self, group: VoiceGroup, outer: Run, owns_lane: bool) -> None:
+    def _group(self, group: VoiceGroup, outer: Run, owns_voice: bool) -> None:
         runs = []
         signs = self._context.form.signs
         for layer in group.layers:
             number = outer.number + layer.number - 1
-            if layer.number > 1 or not owns_lane:
-                lane = outer.staff.lanes.get(number)
-                busy = lane and lane.measure == self._index and lane.events and lane.events[-1].end > outer.tick
+            if layer.number > 1 or not owns_voice:
+                voice = outer.staff.voices.get(number)
+                busy = voice and voice.measure == self._index and voice.events and voice.events[-1].end > outer.tick
                 number = self._free_number(outer.staff, number) if busy else number
             sticky = outer.sticky if layer.number == 1 else Sticky(_QUARTER, 4, self._index, self._index)
-            run = Run(outer.staff, number, self._lane(outer.staff, number), sticky, outer.tick, outer.scale)
+            run = Run(outer.staff, number, self._voice(outer.staff, number), sticky, outer.tick, outer.scale)
             first = len(signs)
             self._walk(layer.items, run)
             runs.append((layer.token, run, signs[first:]))
@@ -180,67 +180,67 @@ class MeasureMusic:
             fault = f"the notes do not divide into the {tuplet.actual} of a {tuplet.actual}/{tuplet.normal} tuplet"
             self._reporter.correct("E3003", fault, "each is scaled all the same", tuplet.token)
 
-    def _ticks(self, sound: EventSyntax, run: Run) -> int:
+    def _ticks(self, syntax: EventSyntax, run: Run) -> int:
         sticky = run.sticky
-        if sound.length is not None:
-            sticky.length = sound.length
+        if syntax.length is not None:
+            sticky.length = syntax.length
         elif sticky.length is None:
             fault = "the staff's first event has no duration"
             if run.staff.style is Style.TAB:
-                self._reporter.error("E1001", fault, sound.token)
+                self._reporter.error("E1001", fault, syntax.token)
             else:
-                self._reporter.correct("no-duration", fault, "it is a quarter", sound.token)
+                self._reporter.correct("no-duration", fault, "it is a quarter", syntax.token)
         elif sticky.length_from != self._index and self._reporter.scope.strict:
-            self._reporter.error("strict", "in strict mode a measure's first event needs its duration", sound.token)
+            self._reporter.error("strict", "in strict mode a measure's first event needs its duration", syntax.token)
         length = sticky.length = sticky.length or _QUARTER
         sticky.length_from = self._index
-        if sound.times is not None:
-            length *= sound.times
+        if syntax.times is not None:
+            length *= syntax.times
         ticks = self._context.resolution * length.numerator * run.scale[0] // (length.denominator * run.scale[1])
-        if sound.times is not None and run.tick < self._end < run.tick + ticks:
+        if syntax.times is not None and run.tick < self._end < run.tick + ticks:
             run.flows = True
         return ticks
 
-    def _sound(self, sound: EventSyntax, run: Run) -> None:
-        staff, lane = run.staff, run.lane
-        silence = silence_of(sound, staff)
-        event = Event(run.tick, 0, grace=_UNVALUED) if sound.grace else Event(run.tick, self._ticks(sound, run))
+    def _sound(self, syntax: EventSyntax, run: Run) -> None:
+        staff, voice = run.staff, run.voice
+        silence = silence_of(syntax, staff)
+        event = Event(run.tick, 0, grace=_UNVALUED) if syntax.grace else Event(run.tick, self._ticks(syntax, run))
         run.tick += event.length
         if not silence:
-            self._add_notes(sound, event, run)
-        site = Site(self._context, staff, lane, event, event.notes, sound.attributes) if sound.attributes else None
+            self._add_notes(syntax, event, run)
+        site = Site(self._context, staff, voice, event, event.notes, syntax.attributes) if syntax.attributes else None
         if site:
             attributes.apply(site)
         if event.notes:
-            self._settle(event, staff, sound.token)
-        if sound.grace:
-            self._add_grace(event, lane, bool(site and site.after))
+            self._settle(event, staff, syntax.token)
+        if syntax.grace:
+            self._add_grace(event, voice, bool(site and site.after))
             return
-        if lane.graces:
-            event.graces = (*(_moved(grace, event.onset) for grace in _valued(lane.graces)), *event.graces)
-            lane.graces = []
+        if voice.graces:
+            event.graces = (*(_moved(grace, event.onset) for grace in _valued(voice.graces)), *event.graces)
+            voice.graces = []
         blank = silence == SPACE or (silence and site and site.blank)
-        if not blank or event.marks or event.graces or (site and _is_slurred(event, staff, lane)):
-            lane.events.append(event)
+        if not blank or event.marks or event.graces or (site and _is_slurred(event, staff, voice)):
+            voice.events.append(event)
 
-    def _add_notes(self, sound: EventSyntax, event: Event, run: Run) -> None:
+    def _add_notes(self, syntax: EventSyntax, event: Event, run: Run) -> None:
         staff = run.staff
-        for head in sound.heads:
+        for head in syntax.heads:
             if note := self._engines.note(head, staff, run.sticky, self._index):
                 event.notes.append(note)
                 if head.attributes:
-                    attributes.apply(Site(self._context, staff, run.lane, event, [note], head.attributes))
-                if head.tied or sound.tied:
+                    attributes.apply(Site(self._context, staff, run.voice, event, [note], head.attributes))
+                if head.tied or syntax.tied:
                     self._tie(event, note, run, head.token)
-        if sound.chord:
+        if syntax.chord:
             event.notes.sort(key=_PITCH)
         self.notes += len(event.notes)
 
     def _tie(self, event: Event, note: Note, run: Run, token: Token) -> None:
         if event.grace:
-            run.lane.slurred.append(event)
+            run.voice.slurred.append(event)
         else:
-            run.staff.ties.append((event, note, run.lane, token, self._reporter.scope))
+            run.staff.ties.append((event, note, run.voice, token, self._reporter.scope))
 
     def _settle(self, event: Event, staff: Staff, token: Token) -> None:
         if staff.held_marks:
@@ -252,11 +252,11 @@ class MeasureMusic:
                 if fold_into_range(own):
                     self._reporter.warn("W4003", "the pitch is out of range, and is moved by octaves", token)
 
-    def _add_grace(self, grace: Event, lane: StaffVoice, follows: bool) -> None:
-        if grace.notes and follows and len(lane.events) > lane.first:
-            lane.after_graces.append((lane.events[-1], grace))
+    def _add_grace(self, grace: Event, voice: StaffVoice, follows: bool) -> None:
+        if grace.notes and follows and len(voice.events) > voice.first:
+            voice.after_graces.append((voice.events[-1], grace))
         elif grace.notes:
-            lane.graces.append(grace)
+            voice.graces.append(grace)
 
 
 def fold_into_range(event: Event) -> bool:
@@ -285,6 +285,6 @@ def _valued(graces: list[Event]) -> list[Event]:
     return graces
 
 
-def _is_slurred(event: Event, staff: Staff, lane: StaffVoice) -> bool:
-    signs = [sign[0] for sign in lane.slur_signs[-1:]] + [sign[1] for sign in staff.numbered_slurs[-1:]]
-    return any(signed is event for signed in signs + lane.slurred[-1:])
+def _is_slurred(event: Event, staff: Staff, voice: StaffVoice) -> bool:
+    signs = [sign[0] for sign in voice.slur_signs[-1:]] + [sign[1] for sign in staff.numbered_slurs[-1:]]
+    return any(signed is event for signed in signs + voice.slurred[-1:])

@@ -13,22 +13,22 @@ from cnconvert.writers.lanes import ChordOrRest, lane_of
 
 def chord_track(symbols: list[PartSymbol], movement: Movement, centre: Centre, timing: Timing, log: Log) -> list[Staff]:
     """One staff for the symbols of all parts, each lasting until the next; none if there are none."""
-    chords: dict[int, tuple[int, str] | None] = {}
+    named: dict[int, tuple[int, str] | None] = {}
     for part, symbol in symbols:
         root, quality, _, exact = written_symbol(symbol, centre)
         chord = None if symbol.kind is ChordKind.NONE else (root, quality)
         place = place_of(movement, symbol.onset, part)
-        if symbol.onset == movement.end or not chord or chords.setdefault(symbol.onset, chord) != chord:
+        if symbol.onset == movement.end or not chord or named.setdefault(symbol.onset, chord) != chord:
             message = "N.C. signs, and chord symbols at the same time as another, are not kept in HNN"
             log.tally("lost-chord-symbol", message, place)
-            chords.setdefault(symbol.onset, chord)
+            named.setdefault(symbol.onset, chord)
         elif not exact:
             log.tally("lost-chord-detail", "a chord symbol loses its bass, or gets HNN's nearest quality", place)
-    onsets = sorted(chords.keys() | {movement.end})
-    spans = []
+    onsets = sorted(named.keys() | {movement.end})
+    chords = []
     for onset, end in pairwise(onsets):
-        if chord := chords[onset]:
+        if chord := named[onset]:
             for piece in split_at_bars([Event(onset, end - onset, [Note(0)])], movement.bars):
-                spans.append(ChordOrRest(piece.onset, piece.length, chord[:1], piece.end < end, label=chord[1]))
-    lanes = timing.writable(lane_of(spans, movement.bars, timing.scale), "Chords") if spans else []
+                chords.append(ChordOrRest(piece.onset, piece.length, chord[:1], piece.end < end, label=chord[1]))
+    lanes = timing.writable(lane_of(chords, movement.bars, timing.scale), "Chords") if chords else []
     return [Staff({"name": "Chords"}, lane) for lane in lanes]

@@ -20,40 +20,40 @@ def measure_texts(lane: Lane, timing: Timing) -> list[str]:
     in_force = None
     held = False
     for index, meter in enumerate(timing.meters):
-        spans = list(with_rests(lane.get(index, ()), timing.ends[index]))
-        slot = timing.slot(index, (span.length for span in spans))
+        chords = list(with_rests(lane.get(index, ()), timing.ends[index]))
+        slot = timing.slot(index, (chord.length for chord in chords))
         signature = Signature(meter.beats, meter.unit, meter.ticks(timing.quarter) // slot if slot else meter.beats)
         stated = in_force is None or signature[:2] != in_force[:2] or (slot and signature != in_force)
         in_force = signature if stated else in_force
-        measures.append((str(signature) if stated else "") + ",".join(_events(spans, held, slot or 0, timing)))
-        held = spans[-1].tied
+        measures.append((str(signature) if stated else "") + ",".join(_events(chords, held, slot or 0, timing)))
+        held = chords[-1].tied
     return measures
 
 
-def _events(spans: Sequence[ChordOrRest], held: bool, slot: int, timing: Timing) -> list[str]:
+def _events(chords: Sequence[ChordOrRest], held: bool, slot: int, timing: Timing) -> list[str]:
     events: list[str] = []
     struck: list[tuple[int, ChordOrRest]] = []  # each with the index of its event
-    for span in spans:
-        first, *further = _values(span, slot, timing)
-        if span.pitches and not held:
-            struck.append((len(events), span))
-        staccato = span.pitches and span.event and Mark.STACCATO in span.event.marks
+    for chord in chords:
+        first, *further = _values(chord, slot, timing)
+        if chord.pitches and not held:
+            struck.append((len(events), chord))
+        staccato = chord.pitches and chord.event and Mark.STACCATO in chord.event.marks
         events.append(
-            (hnn.SUSTAIN if held else "" if span.pitches else hnn.REST) + first + (hnn.STACCATO if staccato else "")
+            (hnn.SUSTAIN if held else "" if chord.pitches else hnn.REST) + first + (hnn.STACCATO if staccato else "")
         )
-        events += [(hnn.SUSTAIN if span.pitches else hnn.REST) + value for value in further]
-        held = span.tied
+        events += [(hnn.SUSTAIN if chord.pitches else hnn.REST) + value for value in further]
+        held = chord.tied
     _add_pitches(events, struck)
     return events
 
 
 def _add_pitches(events: list[str], struck: list[tuple[int, ChordOrRest]]) -> None:
-    """Three or more attacks in one other octave share a span."""
+    """Three or more attacks in one other octave share a chord."""
     for octave, group in groupby(struck, key=lambda entry: _only_octave(entry[1].pitches)):
         run = list(group)
         shared = octave if len(run) >= _SHORTEST_OCTAVE_SPAN else 0
-        for index, span in run:
-            events[index] = _sound(span.pitches, span.label, shared) + events[index]
+        for index, chord in run:
+            events[index] = _sound(chord.pitches, chord.label, shared) + events[index]
         if shared:
             events[run[0][0]] = _marks(shared) + events[run[0][0]]
             events[run[-1][0]] += _marks(shared)
@@ -76,13 +76,13 @@ def _sound(pitches: tuple[int, ...], quality: str, octaves: int) -> str:
     return numbers[0] + quality if quality or len(numbers) == 1 else f"({','.join(numbers)})"
 
 
-def _values(span: ChordOrRest, slot: int, timing: Timing) -> list[str]:
-    """The letters of each event that the span takes; none for one slot."""
-    length, slots = span.length, 0
+def _values(chord: ChordOrRest, slot: int, timing: Timing) -> list[str]:
+    """The letters of each event that the chord takes; none for one slot."""
+    length, slots = chord.length, 0
     while length and not timing.has_letters(length):
         length, slots = length - slot, slots + 1
     lettered = [_letters(length // timing.step)] if length else []
-    return [""] * slots + lettered if span.onset % timing.step else lettered + [""] * slots
+    return [""] * slots + lettered if chord.onset % timing.step else lettered + [""] * slots
 
 
 @lru_cache(maxsize=256)

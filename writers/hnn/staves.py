@@ -34,18 +34,18 @@ def part_staves(
     parts = movement.parts or ([Part()] if movement.bars else [])
     for number, part in enumerate(parts):
         layers = [
-            (voice.staff, drums, spans)
+            (voice.staff, drums, chords)
             for voice in with_whole_ties(part)
-            for drums, spans in _layers(voice, 2 * zero_of(centre))
+            for drums, chords in _layers(voice, 2 * zero_of(centre))
         ]
         _report_tuning(part, movement, log)
         symbols = [direction for direction in part.directions if isinstance(direction, ChordSymbol)]
-        if not _sound_symbols(symbols, [spans for _, drums, spans in layers if not drums], part, centre):
+        if not _sound_symbols(symbols, [chords for _, drums, chords in layers if not drums], part, centre):
             silent += [(part, symbol) for symbol in symbols]
         lanes = [
             (staff, drums, lane)
-            for staff, drums, spans in layers
-            for lane in timing.writable(lane_of(spans, movement.bars, timing.scale), part.name)
+            for staff, drums, chords in layers
+            for lane in timing.writable(lane_of(chords, movement.bars, timing.scale), part.name)
         ]
         staves += _named(lanes or [(0, False, {})], part, number)
     return staves, silent
@@ -58,12 +58,12 @@ def _layers(voice: Voice, zero: int) -> Iterator[tuple[bool, list[ChordOrRest]]]
     for event in voice.events:
         if not event.notes:
             continue
-        chords = held or _chords(event.notes, zero)
+        sounding = held or _chords(event.notes, zero)
         tied = event.notes[0].tie_start
-        for drums, pitches in chords:
+        for drums, pitches in sounding:
             layers[drums].append(ChordOrRest(event.onset, event.length, pitches, tied, event))
-        held = chords if tied else []
-    return ((drums, spans) for drums, spans in layers.items() if spans)
+        held = sounding if tied else []
+    return ((drums, chords) for drums, chords in layers.items() if chords)
 
 
 def _chords(notes: list[Note], zero: int) -> list[tuple[bool, tuple[int, ...]]]:
@@ -95,21 +95,21 @@ def _sound_symbols(
     if not symbols or CHORD_TRACK.search(part.name):
         return False
     struck = {
-        (span.onset, span.pitches[0] % 24): span
-        for spans in layers
-        for span in spans
-        if span.event and not span.event.notes[0].tie_stop
+        (chord.onset, chord.pitches[0] % 24): chord
+        for chords in layers
+        for chord in chords
+        if chord.event and not chord.event.notes[0].tie_stop
     }
     labelled = []
     for symbol in symbols:
         root, quality, intervals, exact = written_symbol(symbol, centre)
-        span = struck.pop((symbol.onset, root), None)
-        label = _label(span.pitches, intervals, quality.endswith("+")) if span and exact else ""
-        if not span or not label:
+        chord = struck.pop((symbol.onset, root), None)
+        label = _label(chord.pitches, intervals, quality.endswith("+")) if chord and exact else ""
+        if not chord or not label:
             return False
-        labelled.append((span, label))
-    for span, label in labelled:
-        span.label = label
+        labelled.append((chord, label))
+    for chord, label in labelled:
+        chord.label = label
     return True
 
 

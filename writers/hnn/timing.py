@@ -40,9 +40,9 @@ class Timing:
     def writable(self, lane: Lane, part: str) -> list[Lane]:
         """The lane, rounded where no subdivision will do, and any further lanes that this needs."""
         roundings = {}
-        for index, spans in lane.items():
+        for index, chords in lane.items():
             end = self.ends[index]
-            slot = self.slot(index, (span.length for span in with_rests(spans, end)))
+            slot = self.slot(index, (chord.length for chord in with_rests(chords, end)))
             if end != self.lengths[index] or (slot and self._too_fine(slot)):
                 roundings[index] = Rounding(self._grid_step(end), end)
                 message = "a rhythm too fine for any subdivision is rounded within its bar"

@@ -30,7 +30,7 @@ class Press:
 class PartChannel:
     """A channel as one part uses it."""
 
-    channel: int
+    number: int
     presses: list[Press] = field(default_factory=list)
     tunings: list[Press] = field(default_factory=list)  # the presses whose notes set the pitch bend
     silent_from: int = 0
@@ -61,10 +61,10 @@ class PartChannel:
 
 @dataclass(slots=True)
 class Seat:
-    """A part's place in the file. Its first lane has the notes that are in tune."""
+    """A part's place in the file. Its first channel has the notes that are in tune."""
 
     part: PlayedPart
-    lanes: list[PartChannel]
+    channels: list[PartChannel]
     drums: PartChannel | None
     port: int = 0
 
@@ -105,24 +105,24 @@ def _give_main_channels(seats: list[Seat], log: Log) -> list[int]:
     When there are too few, a part takes the channel of the likest instrument, on another port.
     That keeps it apart where ports are understood, and sounds as near as can be where they are not.
     """
-    taken = {lane.channel for seat in seats for lane in (*seat.lanes, seat.drums) if lane}
-    free = [channel for channel in _MELODIC_CHANNELS if channel not in taken]
-    melodic = [seat for seat in seats if seat.lanes]
-    unseated = [seat for seat in melodic if seat.lanes[0].channel < 0]
-    programs = {seat.lanes[0].channel: seat.part.program for seat in melodic if seat.lanes[0].channel >= 0}
+    taken = {channel.number for seat in seats for channel in (*seat.channels, seat.drums) if channel}
+    free = [number for number in _MELODIC_CHANNELS if number not in taken]
+    melodic = [seat for seat in seats if seat.channels]
+    unseated = [seat for seat in melodic if seat.channels[0].number < 0]
+    programs = {seat.channels[0].number: seat.part.program for seat in melodic if seat.channels[0].number >= 0}
     owners = _most_distinct(unseated, len(free), set(programs.values()))
     for seat in unseated:
         if id(seat) in owners:
-            seat.lanes[0].channel = free.pop(0)
-            programs[seat.lanes[0].channel] = seat.part.program
+            seat.channels[0].number = free.pop(0)
+            programs[seat.channels[0].number] = seat.part.program
     programs.pop(DRUM_CHANNEL, None)
-    users = Counter(seat.lanes[0].channel for seat in melodic)
+    users = Counter(seat.channels[0].number for seat in melodic)
     for seat in unseated:
         if id(seat) not in owners:
             ranked = ((_unlikeness(program, seat.part.program), users[own], own) for own, program in programs.items())
-            unlikeness, _, channel = min(ranked, default=(0, 0, 0))
-            seat.lanes[0].channel, seat.port = channel, users[channel] % _PORTS
-            users[channel] += 1
+            unlikeness, _, number = min(ranked, default=(0, 0, 0))
+            seat.channels[0].number, seat.port = number, users[number] % _PORTS
+            users[number] += 1
             message = "there are more parts than MIDI channels, so some share a channel, on another port"
             if unlikeness:
                 log.tally("midi-channels", message + "; a player that ignores ports gives them one sound")
@@ -160,7 +160,7 @@ def _presses(part: PlayedPart, performance: Performance, resolution: int, log: L
 
 
 class _Seating:
-    """Spreads a part's presses, given in order of time, over its lanes."""
+    """Spreads a part's presses, given in order of time, over its channels."""
 
     def __init__(self, seat: Seat, spare: list[int], resolution: int, literal: bool) -> None:
         self.seat, self.spare, self.literal = seat, spare, literal
@@ -170,38 +170,41 @@ class _Seating:
         self.mistuned: list[Press] = []
 
     def add(self, press: Press) -> None:
-        lane = self.seat.drums if press.note.unpitched and self.seat.drums else self._lane_for(press)
-        is_held = lane.holds(press)
-        if not lane.add(press):
+        channel = self.seat.drums if press.note.unpitched and self.seat.drums else self._channel_for(press)
+        is_held = channel.holds(press)
+        if not channel.add(press):
             self.merged.append(press)
         elif is_held and self.literal:
             self.cut.append(press)
 
-    def _lane_for(self, press: Press) -> PartChannel:
-        lanes = self.seat.lanes
-        tuned = [lane for lane in lanes if lane.is_tuned_for(press.note)]
-        for lane in tuned:
+    def _channel_for(self, press: Press) -> PartChannel:
+        channels = self.seat.channels
+        tuned = [channel for channel in channels if channel.is_tuned_for(press.note)]
+        for channel in tuned:
             # Written lengths need a second channel for a key that is down. A player just strikes it again.
-            if not (self.literal and lane.holds(press)):
-                return lane
-        if silent := self._silent_lane(press):
+            if not (self.literal and channel.holds(press)):
+                return channel
+        if silent := self._silent_channel(press):
             if not silent.is_tuned_for(press.note):
                 silent.tunings.append(press)
             return silent
         if tuned:
             return tuned[0]
         self.mistuned.append(press)
-        return min(lanes, key=lambda lane: abs((lane.tunings[-1].note.cents if lane.tunings else 0) - press.note.cents))
+        return min(
+            channels,
+            key=lambda channel: abs((channel.tunings[-1].note.cents if channel.tunings else 0) - press.note.cents),
+        )
 
-    def _silent_lane(self, press: Press) -> PartChannel | None:
-        main, *others = self.seat.lanes
-        rested = min(others, key=lambda lane: lane.silent_from, default=None)
+    def _silent_channel(self, press: Press) -> PartChannel | None:
+        main, *others = self.seat.channels
+        rested = min(others, key=lambda channel: channel.silent_from, default=None)
         if rested and rested.silent_from + self.decay <= press.start:
             return rested
         if self.spare:
-            self.seat.lanes.append(PartChannel(self.spare.pop(0)))
-            return self.seat.lanes[-1]
-        return next((lane for lane in (rested, main) if lane and lane.silent_from <= press.start), None)
+            self.seat.channels.append(PartChannel(self.spare.pop(0)))
+            return self.seat.channels[-1]
+        return next((channel for channel in (rested, main) if channel and channel.silent_from <= press.start), None)
 
     def report(self, performance: Performance, log: Log) -> None:
         unisons = log.tally if self.literal else log.note

@@ -26,24 +26,24 @@ def part_track(seat: Seat, resolution: int, end: float) -> Any:
         ends_word = lyric.syllabic.ends_word
         track.text(round(time * resolution), "lyrics", lyric.text and lyric.text + " " * ends_word)
     programs = [control for control in part.controls if control.kind is ControlKind.PROGRAM]
-    for lane in seat.lanes:
+    for channel in seat.channels:
         if not programs or programs[0].time > 0:
-            track.send(0, Turn.PROGRAM, "program_change", channel=lane.channel, program=_byte(part.program))
-        _add_lane(track, lane, part.controls, resolution)
+            track.send(0, Turn.PROGRAM, "program_change", channel=channel.number, program=_byte(part.program))
+        _add_channel(track, channel, part.controls, resolution)
     if seat.drums:
         # On the drum channel a program is a kit, so a mixed part's controls are for its instrument alone.
-        _add_lane(track, seat.drums, [] if seat.lanes else part.controls, resolution)
+        _add_channel(track, seat.drums, [] if seat.channels else part.controls, resolution)
     return track.finished(round(end * resolution))
 
 
-def _add_lane(track: Track, lane: PartChannel, controls: list[PlayedControl], resolution: int) -> None:
-    channel = lane.channel
-    for press in lane.presses:
-        track.send(press.start, Turn.ATTACK, "note_on", channel=channel, note=press.key, velocity=press.velocity)
-        track.send(press.end, Turn.RELEASE, "note_off", channel=channel, note=press.key, velocity=0)
+def _add_channel(track: Track, channel: PartChannel, controls: list[PlayedControl], resolution: int) -> None:
+    number = channel.number
+    for press in channel.presses:
+        track.send(press.start, Turn.ATTACK, "note_on", channel=number, note=press.key, velocity=press.velocity)
+        track.send(press.end, Turn.RELEASE, "note_off", channel=number, note=press.key, velocity=0)
     for control in controls:
-        _add_control(track, channel, control, round(control.time * resolution))
-    _add_bends(track, channel, _bends(lane, controls, resolution))
+        _add_control(track, number, control, round(control.time * resolution))
+    _add_bends(track, number, _bends(channel, controls, resolution))
 
 
 def _byte(value: float) -> int:
@@ -66,9 +66,9 @@ def _add_control(track: Track, channel: int, control: PlayedControl, tick: int) 
             track.send(tick + 1, Turn.RELEASE, "note_off", channel=channel, note=number, velocity=0)
 
 
-def _bends(lane: PartChannel, controls: list[PlayedControl], resolution: int) -> dict[int, float]:
-    """Cents by tick: the tuning of the lane's notes, plus the bend of the whole part."""
-    of_notes = dict(_tuning(lane, resolution))
+def _bends(channel: PartChannel, controls: list[PlayedControl], resolution: int) -> dict[int, float]:
+    """Cents by tick: the tuning of the channel's notes, plus the bend of the whole part."""
+    of_notes = dict(_tuning(channel, resolution))
     of_part = {round(bend.time * resolution): bend.value for bend in controls if bend.kind is ControlKind.BEND}
     total = {}
     note_cents = part_cents = 0.0
@@ -79,9 +79,9 @@ def _bends(lane: PartChannel, controls: list[PlayedControl], resolution: int) ->
     return total
 
 
-def _tuning(lane: PartChannel, resolution: int) -> Iterator[tuple[int, float]]:
-    ends = [*(press.start for press in lane.tunings[1:]), math.inf]
-    for press, end in zip(lane.tunings, ends, strict=False):
+def _tuning(channel: PartChannel, resolution: int) -> Iterator[tuple[int, float]]:
+    ends = [*(press.start for press in channel.tunings[1:]), math.inf]
+    for press, end in zip(channel.tunings, ends, strict=False):
         note = press.note
         yield press.start, note.cents + (note.bend[0][1] if note.bend else 0.0)
         for (start, origin), (stop, target) in pairwise(note.bend):

@@ -17,7 +17,7 @@ from cnconvert.writers.musicxml.directions import part_inserts
 from cnconvert.writers.musicxml.form import frames, system_inserts
 from cnconvert.writers.musicxml.header import header_lines, merged_metadata
 from cnconvert.writers.musicxml.instruments import part_entries
-from cnconvert.writers.musicxml.lanes import BarVoice, lay_out
+from cnconvert.writers.musicxml.layout import BarVoice, lay_out
 from cnconvert.writers.musicxml.measures import measure
 from cnconvert.writers.musicxml.notes import NoteTimes, NoteWriter
 from cnconvert.writers.musicxml.numbering import MOST_NUMBERS
@@ -87,8 +87,10 @@ def _chunks(movement: Movement, log: Log, times: NoteTimes | None) -> Iterator[s
             inserts = [above + own for above, own in zip(system_inserts(movement.bars), inserts, strict=True)]
         notes = NoteWriter(part, entry.instruments, spellings, ticks, times)
         yield f'  <part id="{entry.id}">\n'
-        for bar, frame, setting, lanes, found in zip(movement.bars, bar_frames, settings, layout, inserts, strict=True):
-            yield measure(bar, frame, setting, lanes, found, notes, ticks)
+        for bar, frame, setting, voices, found in zip(
+            movement.bars, bar_frames, settings, layout, inserts, strict=True
+        ):
+            yield measure(bar, frame, setting, voices, found, notes, ticks)
         yield "  </part>\n"
         _report(movement, part, notes, log)
     yield "</score-partwise>\n"
@@ -96,7 +98,7 @@ def _chunks(movement: Movement, log: Log, times: NoteTimes | None) -> Iterator[s
 
 def _division(movement: Movement, layouts: Sequence[list[list[BarVoice]]]) -> int:
     """The most ticks that a division can have."""
-    times = {piece.length for layout in layouts for lanes in layout for lane in lanes for piece in lane.pieces}
+    times = {piece.length for layout in layouts for voices in layout for voice in voices for piece in voice.pieces}
     times.update(tempo.offset for bar in movement.bars for tempo in bar.tempos)
     for part in movement.parts:
         for found in part.directions:

@@ -1,4 +1,4 @@
-"""One part's <measure> elements: its lanes one after another, with the inserts in their places."""
+"""One part's <measure> elements: its voices one after another, with the inserts in their places."""
 
 from collections.abc import Sequence
 from operator import attrgetter
@@ -6,7 +6,7 @@ from operator import attrgetter
 from cnconvert.model import Bar
 from cnconvert.writers.musicxml.directions import Insert
 from cnconvert.writers.musicxml.form import Frame
-from cnconvert.writers.musicxml.lanes import BarVoice
+from cnconvert.writers.musicxml.layout import BarVoice
 from cnconvert.writers.musicxml.notes import NoteWriter
 from cnconvert.writers.musicxml.staves import BarSetting
 from cnconvert.writers.musicxml.stems import set_stems
@@ -16,27 +16,27 @@ def measure(
     bar: Bar,
     frame: Frame,
     setting: BarSetting,
-    lanes: Sequence[BarVoice],
+    voices: Sequence[BarVoice],
     inserts: list[Insert],
     notes: NoteWriter,
     ticks: int,
 ) -> str:
     """`ticks` is the length of a division."""
     lines = [line for line in (frame.left, setting.attributes) if line]
-    set_stems(lanes, bar.start, setting)
-    notes.open_bar(bar.start, lanes, setting)
+    set_stems(voices, bar.start, setting)
+    notes.open_bar(bar.start, voices, setting)
     waiting: dict[int, list[Insert]] = {}
     changes = [Insert(tick, staff, attributes, None) for tick, staff, attributes in setting.changes]
     for insert in sorted(changes + inserts, key=attrgetter("tick")):
         waiting.setdefault(insert.staff, []).append(insert)
-    for lane in lanes:
-        if lane is not lanes[0]:
+    for voice in voices:
+        if voice is not voices[0]:
             lines.append(_move("backup", bar.length // ticks))
-        if lane.staff in waiting:
-            _lane_with_inserts(bar, lane, waiting.pop(lane.staff)[::-1], notes, ticks, lines)
+        if voice.staff in waiting:
+            _voice_with_inserts(bar, voice, waiting.pop(voice.staff)[::-1], notes, ticks, lines)
         else:
-            for index in range(len(lane.pieces)):
-                notes.piece(lane, index, lines)
+            for index in range(len(voice.pieces)):
+                notes.piece(voice, index, lines)
     if frame.right:
         lines.append(frame.right)
     # MuseScore 3 skips one token after a mordent. If that is an end tag and not a space, it loses the rest of the part.
@@ -44,16 +44,16 @@ def measure(
     return f"    {frame.measure}\n      {body}\n    </measure>\n"
 
 
-def _lane_with_inserts(
-    bar: Bar, lane: BarVoice, waiting: list[Insert], notes: NoteWriter, ticks: int, lines: list[str]
+def _voice_with_inserts(
+    bar: Bar, voice: BarVoice, waiting: list[Insert], notes: NoteWriter, ticks: int, lines: list[str]
 ) -> None:
     """`waiting` has the earliest last."""
-    for index, piece in enumerate(lane.pieces):
+    for index, piece in enumerate(voice.pieces):
         start = bar.start + piece.offset
         while waiting and waiting[-1].tick < start + piece.length:
             insert = waiting.pop()
             lines += _placed(insert, (insert.tick - start) // ticks)
-        notes.piece(lane, index, lines)
+        notes.piece(voice, index, lines)
     for insert in reversed(waiting):
         lines += _placed(insert, 0)
 

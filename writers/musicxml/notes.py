@@ -11,7 +11,7 @@ from cnconvert.notations.musicxml import FORTE_VELOCITY, NOTEHEADS
 from cnconvert.writers.musicxml import signs
 from cnconvert.writers.musicxml.beams import beam_elements
 from cnconvert.writers.musicxml.instruments import DrumOrPitched
-from cnconvert.writers.musicxml.lanes import BarVoice
+from cnconvert.writers.musicxml.layout import BarVoice
 from cnconvert.writers.musicxml.markup import decimal, wrap
 from cnconvert.writers.musicxml.pitches import Written, heads
 from cnconvert.writers.musicxml.staves import BarSetting
@@ -49,28 +49,28 @@ class NoteWriter:
         self._tab: frozenset[int] = frozenset()
         self._signatures: Sequence[int] = ()
 
-    def open_bar(self, start: int, lanes: Sequence[BarVoice], setting: BarSetting) -> None:
+    def open_bar(self, start: int, voices: Sequence[BarVoice], setting: BarSetting) -> None:
         self.signs.next_bar()
         self._bar_start = start
-        self._heads = heads(lanes, setting, self._spellings)
+        self._heads = heads(voices, setting, self._spellings)
         self._tab, self._signatures = setting.tab, setting.signatures
 
-    def piece(self, lane: BarVoice, index: int, lines: list[str]) -> None:
-        """Appends the elements of a lane's piece, with its event's grace notes."""
-        pieces = lane.pieces
+    def piece(self, voice: BarVoice, index: int, lines: list[str]) -> None:
+        """Appends the elements of a voice's piece, with its event's grace notes."""
+        pieces = voice.pieces
         piece = pieces[index]
-        event = lane.held[piece.span]
+        event = voice.held[piece.span]
         duration = f"<duration>{piece.length // self._ticks}</duration>"
         if event is None:
-            lines.append(self._rest(lane, index, duration, "", ""))
+            lines.append(self._rest(voice, index, duration, "", ""))
             return
         first = index == 0 or pieces[index - 1].span != piece.span
         last = index + 1 == len(pieces) or pieces[index + 1].span != piece.span
         if first and event.graces:
-            self._graces(event.graces, lane, "", lines)
-        techniques, others, lyrics = self._event_signs(event, lane, piece.span, first, last)
+            self._graces(event.graces, voice, "", lines)
+        techniques, others, lyrics = self._event_signs(event, voice, piece.span, first, last)
         if event.notes:
-            others = self._tuplets(lane, index) + others if piece.opens or piece.closes else others
+            others = self._tuplets(voice, index) + others if piece.opens or piece.closes else others
             value = type_element(piece.value, piece.dots)
             scale = time_modification(piece) if piece.tuplets else ""
             timing = (
@@ -78,72 +78,72 @@ class NoteWriter:
                 duration,
                 value,
                 scale,
-                lane.stems[index] if lane.stems else "",
-                lane.beams[index],
+                voice.stems[index] if voice.stems else "",
+                voice.beams[index],
             )
-            self._chord(event, lane, timing, first, last, (techniques, others, lyrics), lines)
+            self._chord(event, voice, timing, first, last, (techniques, others, lyrics), lines)
             if self._times is not None:
                 _label(lines, len(event.notes), (self._bar_start + piece.offset, piece.length), self._times)
         else:
-            lines.append(self._rest(lane, index, duration, wrap("technical", techniques) + others, lyrics))
+            lines.append(self._rest(voice, index, duration, wrap("technical", techniques) + others, lyrics))
         if last and event.after_graces:
-            self._graces(event.after_graces, lane, f' steal-time-previous="{_AFTER_GRACE_SHARE}"', lines)
+            self._graces(event.after_graces, voice, f' steal-time-previous="{_AFTER_GRACE_SHARE}"', lines)
 
-    def _event_signs(self, event: Event, lane: BarVoice, span: int, first: bool, last: bool) -> tuple[str, str, str]:
+    def _event_signs(self, event: Event, voice: BarVoice, span: int, first: bool, last: bool) -> tuple[str, str, str]:
         """Its techniques, its other notations, and its lyrics."""
         lyrics = "".join(map(signs.lyric_element, event.lyrics)) if event.lyrics and first else ""
-        tremolo = self._tremolo(event, lane, span, first, last) if event.tremolo or lane.alternations else ""
-        slurs = self.signs.slurs(event, lane.number) if first and (event.slurs_opened or event.slurs_closed) else ""
+        tremolo = self._tremolo(event, voice, span, first, last) if event.tremolo or voice.alternations else ""
+        slurs = self.signs.slurs(event, voice.number) if first and (event.slurs_opened or event.slurs_closed) else ""
         if not (event.marks or tremolo or id(event) in self.signs.linked):
             return "", slurs, lyrics
         head = self._heads.get(id(event.notes[-1])) if event.neighbour and event.notes else None
-        top = (head[0].spelling, self._signatures[lane.staff]) if head else None
-        techniques, others = self.signs.for_event(event, first, last, lane.number, tremolo, top)
+        top = (head[0].spelling, self._signatures[voice.staff]) if head else None
+        techniques, others = self.signs.for_event(event, first, last, voice.number, tremolo, top)
         return techniques, slurs + others, lyrics
 
-    def _tremolo(self, event: Event, lane: BarVoice, span: int, first: bool, last: bool) -> str:
-        end = lane.alternations.get(span)
+    def _tremolo(self, event: Event, voice: BarVoice, span: int, first: bool, last: bool) -> str:
+        end = voice.alternations.get(span)
         if end == "start":
             return signs.tremolo_element(end, event.tremolo) if last else ""
-        if end == "stop" and (before := lane.held[span - 1]):
+        if end == "stop" and (before := voice.held[span - 1]):
             return signs.tremolo_element(end, before.tremolo) if first else ""
         return signs.tremolo_element("single", event.tremolo) if event.tremolo and event.notes else ""
 
-    def _tuplets(self, lane: BarVoice, index: int) -> str:
+    def _tuplets(self, voice: BarVoice, index: int) -> str:
         """A tuplet needs no bracket if one beam holds just its notes."""
-        piece = lane.pieces[index]
+        piece = voice.pieces[index]
         if not piece.opens:
             return tuplet_elements(piece, False, False)
         level = len(piece.tuplets) - piece.opens
         end = index
-        while len(lane.pieces[end].tuplets) - lane.pieces[end].closes > level:
+        while len(voice.pieces[end].tuplets) - voice.pieces[end].closes > level:
             end += 1
-        beams = [beam.partition("</")[0].rpartition(">")[2] for beam in lane.beams[index : end + 1]]
+        beams = [beam.partition("</")[0].rpartition(">")[2] for beam in voice.beams[index : end + 1]]
         beamed = piece.opens == 1 and beams == ["begin", *["continue"] * (end - index - 1), "end"]
-        unseen = all(self._is_unseen(lane, member) for member in lane.pieces[index : end + 1])
+        unseen = all(self._is_unseen(voice, member) for member in voice.pieces[index : end + 1])
         return tuplet_elements(piece, not beamed, unseen)
 
     @staticmethod
-    def _is_unseen(lane: BarVoice, piece: Piece) -> bool:
-        event = lane.held[piece.span]
-        return all(note.hidden for note in event.notes) if event and event.notes else piece.offset in lane.hidden
+    def _is_unseen(voice: BarVoice, piece: Piece) -> bool:
+        event = voice.held[piece.span]
+        return all(note.hidden for note in event.notes) if event and event.notes else piece.offset in voice.hidden
 
-    def _rest(self, lane: BarVoice, index: int, duration: str, notations: str, lyrics: str) -> str:
-        piece = lane.pieces[index]
-        hidden = piece.offset in lane.hidden
-        voice, staff = f"<voice>{lane.number}</voice>", self._staves[lane.staff]
-        if hidden and not piece.tuplets and not lane.bar_rest:
-            return f"<forward>{duration}{voice}{staff}</forward>"
-        if lane.bar_rest:
-            body = f'<rest measure="yes"/>{duration}{voice}'
+    def _rest(self, voice: BarVoice, index: int, duration: str, notations: str, lyrics: str) -> str:
+        piece = voice.pieces[index]
+        hidden = piece.offset in voice.hidden
+        voice_tag, staff = f"<voice>{voice.number}</voice>", self._staves[voice.staff]
+        if hidden and not piece.tuplets and not voice.bar_rest:
+            return f"<forward>{duration}{voice_tag}{staff}</forward>"
+        if voice.bar_rest:
+            body = f'<rest measure="yes"/>{duration}{voice_tag}'
         else:
-            body = f"<rest/>{duration}{voice}{type_element(piece.value, piece.dots)}"
+            body = f"<rest/>{duration}{voice_tag}{type_element(piece.value, piece.dots)}"
         if piece.tuplets:
             body += time_modification(piece)
-            notations = self._tuplets(lane, index) + notations
+            notations = self._tuplets(voice, index) + notations
         return f"<note{_UNPRINTED * hidden}>{body}{staff}{wrap('notations', notations)}{lyrics}</note>"
 
-    def _graces(self, graces: Sequence[Event], lane: BarVoice, stolen: str, lines: list[str]) -> None:
+    def _graces(self, graces: Sequence[Event], voice: BarVoice, stolen: str, lines: list[str]) -> None:
         styles = [grace.grace or GraceStyle() for grace in graces]
         values = [min(FINEST_VALUE, max(1, style.value).bit_length() - 1) for style in styles]
         beams: list[str] = []
@@ -152,13 +152,13 @@ class NoteWriter:
             beams += beam_elements(members) if flagged else [""] * len(members)
         for grace, style, value, beam in zip(graces, styles, values, beams, strict=True):
             kind = "<grace" + ' slash="yes"' * style.slashed + f"{stolen}/>" + "<cue/>" * grace.cue
-            timing = (kind, "", type_element(value, 0), "", lane.grace_stem, beam)
-            self._chord(grace, lane, timing, True, True, self._event_signs(grace, lane, -1, True, True), lines)
+            timing = (kind, "", type_element(value, 0), "", voice.grace_stem, beam)
+            self._chord(grace, voice, timing, True, True, self._event_signs(grace, voice, -1, True, True), lines)
 
     def _chord(
         self,
         event: Event,
-        lane: BarVoice,
+        voice: BarVoice,
         timing: tuple[str, str, str, str, str, str],
         first: bool,
         last: bool,
@@ -168,8 +168,8 @@ class NoteWriter:
         """`timing` is the <grace> or <cue>, duration, type, time modification, stem and beams."""
         kind, duration, value, scale, stem, beams = timing
         techniques, others, lyrics = event_signs
-        voice, linked = f"<voice>{lane.number}</voice>", self.signs.linked
-        frets = stops(event.notes, self._part.instrument) if lane.staff in self._tab else None
+        voice_tag, linked = f"<voice>{voice.number}</voice>", self.signs.linked
+        frets = stops(event.notes, self._part.instrument) if voice.staff in self._tab else None
         for index, note in enumerate(event.notes):
             attributes = accidental = instrument = ""
             if note.unpitched:
@@ -191,7 +191,7 @@ class NoteWriter:
             if event.marks:
                 notations += signs.chord_signs(event, index, first, last)
             if linked and id(note) in linked:
-                notations += self.signs.for_note(note, first, last, lane.number)
+                notations += self.signs.for_note(note, first, last, voice.number)
             if frets or note.fingering or note.bend or note.partial or note.string or note.fret is not None:
                 techniques += signs.note_techniques(note, first, *(frets[index] if frets else (note.string, note.fret)))
             if techniques:
@@ -200,8 +200,8 @@ class NoteWriter:
                 notations = f"<notations>{notations}</notations>"
             lines.append(
                 f"<note{attributes}>{kind}{'<chord/>' if index else ''}{pitch}{duration}"
-                f"{'' if event.cue else _TIES[ties]}{instrument}{voice}{value}{accidental}{scale}{stem}{shape}"
-                f"{self._staves[lane.home if note.staff is None else note.staff]}{beams}{notations}{lyrics}</note>"
+                f"{'' if event.cue else _TIES[ties]}{instrument}{voice_tag}{value}{accidental}{scale}{stem}{shape}"
+                f"{self._staves[voice.home if note.staff is None else note.staff]}{beams}{notations}{lyrics}</note>"
             )
             techniques = others = lyrics = beams = ""
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cnconvert.model import Event, Note
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, alter_of, nearest_spelling, octave_of, spelling_of, step_of
 from cnconvert.notations.musicxml import ACCIDENTALS
-from cnconvert.writers.musicxml.lanes import BarVoice
+from cnconvert.writers.musicxml.layout import BarVoice
 from cnconvert.writers.musicxml.markup import decimal
 from cnconvert.writers.musicxml.staves import BarSetting
 
@@ -57,7 +57,7 @@ def neighbour_alter(spelling: int, semitones: int) -> tuple[int, int]:
 
 
 def heads(
-    lanes: Sequence[BarVoice], setting: BarSetting, spellings: Mapping[int, int]
+    voices: Sequence[BarVoice], setting: BarSetting, spellings: Mapping[int, int]
 ) -> dict[int, tuple[Written, bool]]:
     """For the `id` of each pitched note in a bar, how it is written and whether its accidental is printed."""
     signatures = list(setting.signatures)
@@ -65,7 +65,7 @@ def heads(
     semitones, fifths = setting.semitones, setting.fifths
     in_force: dict[tuple[int, int], str] = {}
     found = {}
-    for order, event, home in _in_time(lanes):
+    for order, event, home in _in_time(voices):
         while changes and 3 * changes[-1][0] <= order:
             _, staff, signatures[staff] = changes.pop()
             in_force = {where: sign for where, sign in in_force.items() if where[0] != staff}
@@ -96,16 +96,16 @@ def _spelling(note: Note, spellings: Mapping[int, int], fifths: int) -> int:
     return sounding - fifths
 
 
-def _in_time(lanes: Sequence[BarVoice]) -> list[tuple[int, Event, int]]:
+def _in_time(voices: Sequence[BarVoice]) -> list[tuple[int, Event, int]]:
     """Events and graces with their staff, in the order in which they stand on the page."""
     found = []
-    for lane in lanes:
-        for event in lane.events:
+    for voice in voices:
+        for event in voice.events:
             if event.graces:
-                found += [(3 * event.onset, grace, lane.home) for grace in event.graces]
-            found.append((3 * event.onset + 1, event, lane.home))
+                found += [(3 * event.onset, grace, voice.home) for grace in event.graces]
+            found.append((3 * event.onset + 1, event, voice.home))
             if event.after_graces:
-                found += [(3 * event.end - 1, grace, lane.home) for grace in event.after_graces]
-    if len(lanes) > 1:
+                found += [(3 * event.end - 1, grace, voice.home) for grace in event.after_graces]
+    if len(voices) > 1:
         found.sort(key=itemgetter(0))
     return found

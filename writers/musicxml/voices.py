@@ -12,7 +12,7 @@ _ON_A_STAFF = 4  # notation programs hold no more, and number the second staff's
 
 
 @dataclass(slots=True)
-class Strand:
+class NumberedVoice:
     """What one numbered voice has in one bar."""
 
     number: int
@@ -22,7 +22,7 @@ class Strand:
 
 @dataclass(slots=True)
 class Voicing:
-    bars: list[list[Strand]]  # in order of number; a voice that only rests in a bar is absent from it
+    bars: list[list[NumberedVoice]]  # in order of number; a voice that only rests in a bar is absent from it
     numbers: list[range]  # of each staff
 
 
@@ -39,7 +39,7 @@ def number_voices(part: Part, movement: Movement) -> Voicing:
             voices = _taking_turns(voices)
         for number, bars in enumerate(voices, first):
             for index, events in bars.items():
-                voicing.bars[index].append(Strand(number, staff, events))
+                voicing.bars[index].append(NumberedVoice(number, staff, events))
         voicing.numbers.append(range(first, first + max(_ON_A_STAFF, len(voices))))
         first = voicing.numbers[-1].stop
     return voicing

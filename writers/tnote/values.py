@@ -28,21 +28,21 @@ def spelled(length: int, beat: int) -> tuple[tuple[str, int], ...]:
     return ()
 
 
-def values(span: ChordOrRest, beat: int) -> tuple[tuple[str, int], ...]:
-    """The tied values of a span that `rounding_for` has passed or rounded."""
-    if whole := spelled(span.length, beat):
+def values(chord: ChordOrRest, beat: int) -> tuple[tuple[str, int], ...]:
+    """The tied values of a chord that `rounding_for` has passed or rounded."""
+    if whole := spelled(chord.length, beat):
         return whole
-    first_beat, last_beat = span.onset + -span.onset % beat, span.end - span.end % beat
-    cuts = pairwise((span.onset, first_beat, last_beat, span.end))
+    first_beat, last_beat = chord.onset + -chord.onset % beat, chord.end - chord.end % beat
+    cuts = pairwise((chord.onset, first_beat, last_beat, chord.end))
     return tuple(value for start, end in cuts if end > start for value in spelled(end - start, beat))
 
 
-def rounding_for(spans: Iterable[ChordOrRest], length: int, end: int, beat: int) -> Rounding | None:
+def rounding_for(chords: Iterable[ChordOrRest], length: int, end: int, beat: int) -> Rounding | None:
     """What a bar of one voice needs before it can be spelled. `end` is as much of its `length` as values can fill."""
-    filled = list(with_rests(spans, length))
-    if end == length and all(spelled(span.length, beat) for span in filled):
+    filled = list(with_rests(chords, length))
+    if end == length and all(spelled(chord.length, beat) for chord in filled):
         return None
-    ticks = sorted({*range(0, length, beat), *(span.onset for span in filled), length})
+    ticks = sorted({*range(0, length, beat), *(chord.onset for chord in filled), length})
     faulty = {start // beat for start, stop in pairwise(ticks) if not spelled(stop - start, beat)}
     if end < length:
         faulty.add(length // beat)

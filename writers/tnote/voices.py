@@ -28,8 +28,8 @@ def staff_lanes(part: Part, movement: Movement, timing: Timing, log: Log) -> lis
     """The lanes of each staff. Every staff has at least one."""
     staves: list[list[Lane]] = [[] for _ in range(part.staves)]
     for voice in with_whole_ties(part):
-        for spans in _layers(voice):
-            lane = lane_of(spans, movement.bars, timing.scale)
+        for chords in _layers(voice):
+            lane = lane_of(chords, movement.bars, timing.scale)
             staves[voice.staff] += filter(None, _spellable(lane, part, movement, timing, log))
     return [lanes or [{}] for lanes in staves]
 
@@ -39,25 +39,25 @@ def nearest_pitch(note: Note) -> int:
 
 
 def _layers(voice: Voice) -> list[list[ChordOrRest]]:
-    """The voice's spans, and then those of the notes that double a pitch of their chord."""
+    """The voice's chords, and then those of the notes that double a pitch of their chord."""
     layers: list[list[ChordOrRest]] = [[]]
     held: list[ChordOrRest] = []
     for event in voice.events:
-        chords = _held_chords(held, event) if held else _chords(event)
+        sounding = _held_chords(held, event) if held else _chords(event)
         held = []
-        for number, (pitches, notes) in enumerate(chords):
+        for number, (pitches, notes) in enumerate(sounding):
             if number == len(layers):
                 layers.append([])
             tied = bool(pitches) and event.notes[0].tie_start
-            span = ChordOrRest(event.onset, event.length, pitches, tied, None if number else event, notes)
-            layers[number].append(span)
+            chord = ChordOrRest(event.onset, event.length, pitches, tied, None if number else event, notes)
+            layers[number].append(chord)
             if tied:
-                held.append(span)
+                held.append(chord)
     return layers
 
 
 def _held_chords(held: list[ChordOrRest], event: Event) -> Iterator[tuple[tuple[int, ...], Sequence[Note]]]:
-    return ((span.pitches, event.notes if len(event.notes) == len(span.pitches) else ()) for span in held)
+    return ((chord.pitches, event.notes if len(event.notes) == len(chord.pitches) else ()) for chord in held)
 
 
 def _chords(event: Event) -> Iterator[tuple[tuple[int, ...], Sequence[Note]]]:
@@ -79,8 +79,8 @@ def _chords(event: Event) -> Iterator[tuple[tuple[int, ...], Sequence[Note]]]:
 
 def _spellable(lane: Lane, part: Part, movement: Movement, timing: Timing, log: Log) -> list[Lane]:
     roundings = {}
-    for index, spans in lane.items():
-        if rounding := rounding_for(spans, timing.lengths[index], timing.ends[index], timing.beat):
+    for index, chords in lane.items():
+        if rounding := rounding_for(chords, timing.lengths[index], timing.ends[index], timing.beat):
             roundings[index] = rounding
             place = Place(bar=movement.bars[index].number, part=part.name)
             if rounding.end:

@@ -34,14 +34,14 @@ class Word:
 
 def lane_words(lane: Lane, timing: Timing, hand: str) -> list[Word]:
     words: list[Word] = []
-    for index, spans in lane.items():
-        for span in with_rests(spans, timing.ends[index]):
-            event = span.event
+    for index, chords in lane.items():
+        for chord in with_rests(chords, timing.ends[index]):
+            event = chord.event
             if event and event.graces:
-                words += _graces(event.graces, index, span.onset, timing.beat, hand)
-            words += _timed(span, index, timing.beat, hand)
+                words += _graces(event.graces, index, chord.onset, timing.beat, hand)
+            words += _timed(chord, index, timing.beat, hand)
             if event and event.after_graces:
-                words += _graces(event.after_graces, index, span.end, timing.beat, hand)
+                words += _graces(event.after_graces, index, chord.end, timing.beat, hand)
     return words
 
 
@@ -49,16 +49,16 @@ def silent_words(index: int, timing: Timing) -> list[Word]:
     return _timed(ChordOrRest(0, timing.ends[index]), index, timing.beat, "") if timing.ends[index] else []
 
 
-def _timed(span: ChordOrRest, index: int, beat: int, hand: str) -> list[Word]:
+def _timed(chord: ChordOrRest, index: int, beat: int, hand: str) -> list[Word]:
     words = []
-    onset = span.onset
-    for value, length in values(span, beat):
-        words.append(Word(index, onset, span.pitches, value, tied=bool(span.pitches)))
+    onset = chord.onset
+    for value, length in values(chord, beat):
+        words.append(Word(index, onset, chord.pitches, value, tied=bool(chord.pitches)))
         onset += length
-    words[-1].tied = span.tied
-    if span.event:
-        words[0].event, words[0].signs = span.event, _signs(span.event.marks)
-    words[0].notes, words[0].fingers = span.notes, _fingers(span.notes, hand)
+    words[-1].tied = chord.tied
+    if chord.event:
+        words[0].event, words[0].signs = chord.event, _signs(chord.event.marks)
+    words[0].notes, words[0].fingers = chord.notes, _fingers(chord.notes, hand)
     return words
 
 
@@ -69,10 +69,18 @@ def _graces(graces: Sequence[Event], index: int, onset: int, beat: int, hand: st
             pitches = tuple(sorted(notes))
             printed = 1 << max(1, min(grace.grace.value, _SHORTEST_GRACE)).bit_length() - 1
             value = spelled(4 * beat // printed, beat)[0][0]
-            chord = [notes[pitch] for pitch in pitches]
+            ordered = [notes[pitch] for pitch in pitches]
             signs = tnote.APPOGGIATURA + _signs(grace.marks)
             yield Word(
-                index, onset, pitches, value, signs, grace=True, fingers=_fingers(chord, hand), event=grace, notes=chord
+                index,
+                onset,
+                pitches,
+                value,
+                signs,
+                grace=True,
+                fingers=_fingers(ordered, hand),
+                event=grace,
+                notes=ordered,
             )
 
 

@@ -32,58 +32,58 @@ class BarVoice:
 
 
 def lay_out(part: Part, movement: Movement) -> list[list[BarVoice]]:
-    """The lanes of each bar, by staff. Every staff has at least one, and each lane fills the bar."""
+    """The voices of each bar, by staff. Every staff has at least one, and each voice fills the bar."""
     voicing = number_voices(part, movement)
     found = []
-    for index, (bar, strands) in enumerate(zip(movement.bars, voicing.bars, strict=True)):
+    for index, (bar, numbered) in enumerate(zip(movement.bars, voicing.bars, strict=True)):
         lead = lead_in(movement.bars, index, movement.resolution)
-        lanes = [BarVoice(strand.number, strand.staff, strand.staff, strand.events) for strand in strands]
-        visited = _move_to_visited_staves(lanes) if part.staves > 1 else set()
-        busy = {lane.number for lane in lanes}
+        voices = [BarVoice(each.number, each.staff, each.staff, each.events) for each in numbered]
+        visited = _move_to_visited_staves(voices) if part.staves > 1 else set()
+        busy = {voice.number for voice in voices}
         staves: list[list[BarVoice]] = [[] for _ in range(part.staves)]
-        for lane in lanes:
-            staves[lane.staff].append(lane)
+        for voice in voices:
+            staves[voice.staff].append(voice)
         for staff, (sharing, numbers) in enumerate(zip(staves, voicing.numbers, strict=True)):
             if not sharing:
                 unused = voicing.numbers[-1].stop + staff
                 sharing.append(BarVoice(next((own for own in numbers if own not in busy), unused), staff, staff, ()))
             sharing[0].is_first = sharing[0].number == numbers.start
             _lay_out_staff(sharing, bar, movement.resolution, lead, staff in visited)
-        found.append([lane for sharing in staves for lane in sharing])
+        found.append([voice for sharing in staves for voice in sharing])
     return found
 
 
-def _move_to_visited_staves(lanes: list[BarVoice]) -> set[int]:
-    """Puts a lane whose notes are all on another staff there. Returns the staves that the others cross to."""
+def _move_to_visited_staves(voices: list[BarVoice]) -> set[int]:
+    """Puts a voice whose notes are all on another staff there. Returns the staves that the others cross to."""
     visited: set[int] = set()
-    for lane in lanes:
-        staves = {note.staff for event in lane.events for note in event.notes}
-        used = {lane.staff if staff is None else staff for staff in staves}
+    for voice in voices:
+        staves = {note.staff for event in voice.events for note in event.notes}
+        used = {voice.staff if staff is None else staff for staff in staves}
         if len(used) == 1:
-            lane.staff = used.pop()
+            voice.staff = used.pop()
         else:
-            visited |= used - {lane.staff}
-            lane.crosses = bool(used)
+            visited |= used - {voice.staff}
+            voice.crosses = bool(used)
     return visited
 
 
-def _lay_out_staff(lanes: list[BarVoice], bar: Bar, resolution: int, lead: int, visited: bool) -> None:
-    main = lanes[0] if len(lanes) == 1 else max(lanes, key=lambda lane: sum(event.length for event in lane.events))
+def _lay_out_staff(voices: list[BarVoice], bar: Bar, resolution: int, lead: int, visited: bool) -> None:
+    main = voices[0] if len(voices) == 1 else max(voices, key=lambda voice: sum(event.length for event in voice.events))
     _fill(main, bar, resolution, lead, keep_gaps=visited)
     if visited:
         main.hidden = frozenset(piece.offset for piece in main.pieces if main.held[piece.span] is None)
-    if len(lanes) == 1:
+    if len(voices) == 1:
         return
     printed = {(piece.offset, piece.length) for piece in main.pieces if _is_gap_or_plain_rest(main.held[piece.span])}
-    for lane in lanes:
-        if lane is not main:
-            _fill(lane, bar, resolution, lead, keep_gaps=True)
+    for voice in voices:
+        if voice is not main:
+            _fill(voice, bar, resolution, lead, keep_gaps=True)
             # Rests in a voice that only drops in for a moment are clutter.
-            slight = 2 * sum(event.length for event in lane.events if event.notes) < bar.length
-            lane.hidden = frozenset(
+            slight = 2 * sum(event.length for event in voice.events if event.notes) < bar.length
+            voice.hidden = frozenset(
                 piece.offset
-                for piece in lane.pieces
-                if (event := lane.held[piece.span]) is None
+                for piece in voice.pieces
+                if (event := voice.held[piece.span]) is None
                 or (is_plain_rest(event) and (slight or (piece.offset, piece.length) in printed))
             )
 
@@ -92,10 +92,10 @@ def _is_gap_or_plain_rest(event: Event | None) -> bool:
     return event is None or is_plain_rest(event)
 
 
-def _fill(lane: BarVoice, bar: Bar, resolution: int, lead: int, keep_gaps: bool) -> None:
+def _fill(voice: BarVoice, bar: Bar, resolution: int, lead: int, keep_gaps: bool) -> None:
     """Neighbouring silences are joined, so that they can be cut again along the beats."""
     spans: list[FilledLength] = []
-    held = lane.held
+    held = voice.held
 
     def silence(length: int, rest: Event | None) -> None:
         if held and _is_gap_or_plain_rest(held[-1]) and (not keep_gaps or (held[-1] is None) == (rest is None)):
@@ -106,7 +106,7 @@ def _fill(lane: BarVoice, bar: Bar, resolution: int, lead: int, keep_gaps: bool)
 
     tick = bar.start
     alternating = False
-    for event in lane.events:
+    for event in voice.events:
         if event.onset > tick:
             silence(event.onset - tick, None)
         tick = event.onset + event.length
@@ -124,11 +124,11 @@ def _fill(lane: BarVoice, bar: Bar, resolution: int, lead: int, keep_gaps: bool)
     if tick < bar.end:
         silence(bar.end - tick, None)
     if len(spans) == 1 and spans[0][1].silent and bar.meter and bar.meter.ticks(resolution) == bar.length:
-        lane.pieces, lane.beams, lane.bar_rest = (Piece(0, 0, bar.length, 0, 0, (), 0, 0),), ("",), True
+        voice.pieces, voice.beams, voice.bar_rest = (Piece(0, 0, bar.length, 0, 0, (), 0, 0),), ("",), True
         return
-    lane.pieces, lane.beams = beamed(tuple(spans), bar.meter, resolution, lead)
+    voice.pieces, voice.beams = beamed(tuple(spans), bar.meter, resolution, lead)
     if alternating:
-        _pair_tremolos(lane)
+        _pair_tremolos(voice)
 
 
 def _doubled(piece: Piece) -> Piece:
@@ -136,18 +136,18 @@ def _doubled(piece: Piece) -> Piece:
     return replace(piece, value=piece.value - 1, tuplets=halved, opens=piece.opens + 1, closes=piece.closes + 1)
 
 
-def _pair_tremolos(lane: BarVoice) -> None:
+def _pair_tremolos(voice: BarVoice) -> None:
     """Both notes of an alternation are printed with the value of the whole."""
-    pieces, beams = list(lane.pieces), list(lane.beams)
-    for index, (first, second) in enumerate(zip(lane.pieces, lane.pieces[1:], strict=False)):
-        event, following = lane.held[first.span], lane.held[second.span]
+    pieces, beams = list(voice.pieces), list(voice.beams)
+    for index, (first, second) in enumerate(zip(voice.pieces, voice.pieces[1:], strict=False)):
+        event, following = voice.held[first.span], voice.held[second.span]
         if not (event and event.tremolo_to_next and event.notes and following and following.notes):
             continue
-        if first.span == second.span or first.span in lane.alternations:
+        if first.span == second.span or first.span in voice.alternations:
             continue
-        lane.alternations[first.span], lane.alternations[second.span] = "start", "stop"
+        voice.alternations[first.span], voice.alternations[second.span] = "start", "stop"
         if event.length == first.length == second.length == following.length and first.value > -1:
             for place in (index, index + 1):
                 pieces[place], beams[place] = _doubled(pieces[place]), ""
     # A beam that has lost a member cannot stand.
-    lane.pieces, lane.beams = pieces, beams if beams == list(lane.beams) else [""] * len(beams)
+    voice.pieces, voice.beams = pieces, beams if beams == list(voice.beams) else [""] * len(beams)

@@ -9,7 +9,7 @@ _MODEST_RESOLUTION = 96
 _DIRECTION_GRID = 4  # to a quarter
 
 
-def shrink(movement: Movement) -> None:
+def coarsen_resolution(movement: Movement) -> None:
     """Directions placed by eye, at any number of divisions from a note, go to the nearest tick."""
     events = [event for part in movement.parts for voice in part.voices for event in voice.events]
     times = {event.length for event in events} | {event.onset for event in events}
