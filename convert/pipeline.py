@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from cnconvert.detect import detect
 from cnconvert.diagnostics import Log
+from cnconvert.losses import keeping_of, report_losses
 from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.registry import Format, Output, load_reader, load_writer
@@ -27,10 +28,14 @@ def read_source(source: Source, entry: Format | None, options: Options, log: Log
 
 
 def write_score(score: Score, entry: Format, options: Options, log: Log) -> Output:
-    """Leaves `score` as it was."""
+    """Reports what the writer does not declare that it keeps. Leaves `score` as it was."""
     writer = load_writer(entry, log)
     with _collector_paused():
-        output = writer(transformed(score, options, log), options, log)
+        score = transformed(score, options, log)
+        # Before the writer runs, since a page lists its own warnings.
+        if keeping := keeping_of(writer, score, options):
+            report_losses(score, keeping, log)
+        output = writer(score, options, log)
     _check(options, log)
     return output
 

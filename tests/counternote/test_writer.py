@@ -1,6 +1,5 @@
 import re
 import tomllib
-from collections import Counter
 from fractions import Fraction
 from itertools import cycle, pairwise
 from math import lcm
@@ -11,7 +10,7 @@ from hypothesis import strategies as st
 
 import cnconvert
 from cnconvert.analysis.play_order import play_order
-from cnconvert.losses import census
+from cnconvert.losses import Feature, Inventory
 from cnconvert.model import (
     BASS,
     TREBLE,
@@ -32,7 +31,7 @@ from cnconvert.model import (
 )
 from cnconvert.model.walk import part_events
 from cnconvert.notations.general_midi import DRUMS
-from cnconvert.writers.counternote import document
+from cnconvert.writers.counternote import KEEPING, document
 from tests.counternote.support import VERSIONS, bar, messages, rewritten, voices_in
 from tests.strategies import scores
 from tests.support import ROOT, SHARED, melody, needs_shared, notes_of, read
@@ -315,8 +314,9 @@ def test_every_kind_of_sign_is_written_and_read_again(seed, version):
     score = read(seed)[0]
     again = back(score, version)
     assert notes_of(again) == notes_of(score)
-    for before, after in zip(score.movements, again.movements, strict=True):
-        assert Counter(kind for kind, _, _ in census(after)) == Counter(kind for kind, _, _ in census(before))
+    before, after = Inventory(score), Inventory(again)
+    for kind in KEEPING.kept - {Feature.CENTRE}:  # a seed names a centre where the source had none
+        assert sum(count for _, count in after.find(kind)) == sum(count for _, count in before.find(kind)), kind
 
 
 def test_words_are_explained():

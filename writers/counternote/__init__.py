@@ -1,7 +1,9 @@
 """The Counternote writer, for every version."""
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Score
+from cnconvert.losses import Keeping, features, keeps, report_losses
+from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
+from cnconvert.model import Mark, Score
 from cnconvert.notations.counternote.dialects import DIALECTS, V0_8, V0_9, V0_10, Dialect
 from cnconvert.options import Options
 from cnconvert.writers.counternote.lines import OutputLine
@@ -9,15 +11,30 @@ from cnconvert.writers.counternote.meanings import TextLine, WordKind
 from cnconvert.writers.counternote.stage import metadata_lines
 from cnconvert.writers.counternote.track import TrackWriter
 
+_FEATURES = features("""
+    MICROTONE UNPITCHED SOUND_NAME HIDDEN FINGERING STRING PARTIAL BEND GLIDE NOTEHEAD
+    GRACE GRACE_VALUE GRACE_SLASH LYRIC MELISMA SLUR ORNAMENT_ACCIDENTAL TREMOLO FERMATA_LENGTH CUE
+    DYNAMIC WORDS HAIRPIN PEDAL OCTAVE_LINE CLEF STAFF_KEY TRANSPOSITION CHORD_SYMBOL CHORD_DETUNING
+    PART_NAME ABBREVIATION STAFF INSTRUMENT INSTRUMENT_CHANGE INSTRUMENT_NAME CHANNEL TUNING CAPO GROUP
+    BAR_NUMBER METER METER_SYMBOL METER_GROUPS KEY CENTRE TEMPO METRONOME TEMPO_TEXT TEMPO_RAMP SWING
+    SECTION REMARK BARLINE REPEAT ENDING JUMP JUMP_SIGN MOVEMENT CREDITS MOVEMENT_CREDITS METADATA
+""")
+_ONLY_EXACT = INFERRED | features("CROSS_STAFF")  # engraving, which --exact is there to keep
+# A mark that has no sign is written as a tweak of its own name.
+KEEPING = Keeping("Counternote", _FEATURES | frozenset(Mark), SOURCE_HABITS | _ONLY_EXACT)
 
+
+@keeps(KEEPING)
 def write_0_8(score: Score, options: Options, log: Log) -> str:
     return _text(_lines(score, V0_8, options, log))
 
 
+@keeps(KEEPING)
 def write_0_9(score: Score, options: Options, log: Log) -> str:
     return _text(_lines(score, V0_9, options, log))
 
 
+@keeps(KEEPING)
 def write_0_10(score: Score, options: Options, log: Log) -> str:
     return _text(_lines(score, V0_10, options, log))
 
@@ -26,14 +43,13 @@ write = write_0_9
 
 
 def document(score: Score, options: Options, log: Log, format_name: str = "counternote") -> list[TextLine]:
-    """The same text, with the meaning of each word."""
+    """The same text, with the meaning of each word. No pipeline runs this, so it reports its own losses."""
     from cnconvert.writers.counternote.annotation import annotate
 
     dialect = next((dialect for dialect in DIALECTS if dialect.format_name == format_name), V0_9)
-    return [
-        annotate(line, None if line.movement is None else score.movements[line.movement])
-        for line in _lines(score, dialect, options, log)
-    ]
+    lines = _lines(score, dialect, options, log)
+    report_losses(score, KEEPING, log)
+    return [annotate(line, None if line.movement is None else score.movements[line.movement]) for line in lines]
 
 
 def _text(lines: list[OutputLine]) -> str:

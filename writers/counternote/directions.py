@@ -4,12 +4,14 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 from fractions import Fraction
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from cnconvert.model import (
     Bar,
+    ChordSymbol,
     Clef,
     ClefChange,
+    Control,
     Direction,
     Dynamic,
     Event,
@@ -21,6 +23,7 @@ from cnconvert.model import (
     Transposition,
     Words,
 )
+from cnconvert.model.any_direction import AnyDirection
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.counternote.text import quote
 from cnconvert.notations.counternote.tweaks import CLEFS, DYNAMIC, OCTAVE_LINES, key_text, usual_fifths
@@ -64,11 +67,13 @@ class Stack:
 
 def direction_item(direction: Direction) -> str | None:
     """None for what is not written as a tweak."""
+    if not isinstance(direction, AnyDirection):
+        return None
     match direction:
         case Dynamic(mark=mark):
             return mark if DYNAMIC.fullmatch(mark) else f"dynamic {quote(mark)}"
-        case Words(text=text, below=below) if text:
-            return "below " * below + quote(text)
+        case Words(text=text, below=below):
+            return "below " * below + quote(text) if text else None
         case Hairpin(louder=louder):
             return "<" if louder else ">"
         case Pedal():
@@ -83,7 +88,10 @@ def direction_item(direction: Direction) -> str | None:
         case Transposition(semitones=semitones, fifths=fifths):
             is_usual = fifths == usual_fifths(semitones) or (7 * fifths - semitones) % 12
             return f"transpose {semitones}" + ("" if is_usual else f" {fifths}")
-    return None
+        case ChordSymbol() | Control():  # a comp has the one, and the other is not kept
+            return None
+        case _:
+            assert_never(direction)
 
 
 def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> dict[int, list[Sign]]:

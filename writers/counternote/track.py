@@ -1,12 +1,10 @@
 """Writes one movement as a track."""
 
 from dataclasses import dataclass
-from itertools import chain
 from operator import attrgetter
 
 from cnconvert.diagnostics import Log, Place
-from cnconvert.losses import Feature, report_losses
-from cnconvert.model import Bar, ChordSymbol, Control, Mark, Movement
+from cnconvert.model import Bar, ChordSymbol, Movement
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.tweaks import tweak_text
 from cnconvert.notations.counternote.words import Setting
@@ -36,8 +34,6 @@ from cnconvert.writers.counternote.rows import Row, Section, arrange
 from cnconvert.writers.counternote.seeding import plan_seeds
 from cnconvert.writers.counternote.slurs import named_slurs
 from cnconvert.writers.counternote.stacks import INDENT, StackRow, lay_out
-
-_KEPT = frozenset({*Feature, *Mark}) - {Feature.CONTROL, Feature.VELOCITY}
 
 
 @dataclass(slots=True)
@@ -70,9 +66,6 @@ class TrackWriter:
         self.signs_in: dict[int, list[tuple[Section, list[Sign]]]] = {}
         self.symbols_in: dict[int, list[tuple[Row, list[ChordSymbol], bool]]] = {}
         self._index(options.exact)
-        # The census is slow, so it is taken only when it has something to find.
-        if any(map(attrgetter("velocity"), chain.from_iterable(row.notes for row in rows))) or _has_controls(movement):
-            report_losses(movement, _KEPT, "Counternote", log)
 
     def stage_lines(self) -> list[str]:
         lines = stage.metadata_lines(self.movement.metadata, "TRACK")
@@ -165,7 +158,3 @@ class TrackWriter:
         if row in stack.closing:
             cells.append(SoundCell(frame.length * frame.resolution, tweak_text(stack.closing[row])))
         return StackRow(player.label, WordKind.COMP if row.is_comp else WordKind.PITCH, cells, chants)
-
-
-def _has_controls(movement: Movement) -> bool:
-    return any(isinstance(direction, Control) for part in movement.parts for direction in part.directions)

@@ -4,7 +4,8 @@ import json
 
 from cnconvert.analysis.keys.centres import main_centre
 from cnconvert.diagnostics import Log, Place
-from cnconvert.losses import Feature, Kind, place_of, report_losses
+from cnconvert.losses import Feature, Keeping, features, keeps, place_of, report_kinds
+from cnconvert.losses.unsaid import INFERRED, PAGE_DETAILS, SOURCE_HABITS
 from cnconvert.model import Centre, Mark, Movement, Score
 from cnconvert.model.pitch import alter_of, spelling_name
 from cnconvert.notations.hnn import CREDITS, parse_tonic
@@ -15,25 +16,36 @@ from cnconvert.writers.hnn.measures import measure_texts
 from cnconvert.writers.hnn.staves import Staff, part_staves
 from cnconvert.writers.hnn.timing import Timing
 
-# Those of these that cannot always be kept are reported where they are written.
-_KEPT_BARE: frozenset[Kind] = frozenset({Mark.STACCATO, Feature.MICROTONE, Feature.CHORD_SYMBOL})
-_KEPT = _KEPT_BARE | {Feature.UNPITCHED, Feature.INSTRUMENT, Feature.TEMPO}
+_KEPT_BARE = features("MICROTONE CHORD_SYMBOL CHORD_DETUNING METER METER_SYMBOL METER_GROUPS MOVEMENT")
+_KEPT_BARE |= {Mark.STACCATO}
+_KEPT = _KEPT_BARE | features("UNPITCHED SOUND_NAME PART_NAME STAFF INSTRUMENT KEY TEMPO CREDITS")
+_UNSAID = SOURCE_HABITS | INFERRED | PAGE_DETAILS
+_ONE_VOICE = features("PART_NAME STAFF")  # which needs no name or staff to tell it from others
 _MEASURES_IN_A_LINE = 4
 
 
+def _keeping(score: Score, options: Options) -> Keeping:
+    return Keeping("HNN", _KEPT | {Feature.MOVEMENT_CREDITS} if len(score.movements) == 1 else _KEPT, _UNSAID)
+
+
+def _keeping_bare(score: Score, options: Options) -> Keeping:
+    if _needs_json(join(score), parse_tonic(options.tonic or "C")):
+        return _keeping(score, options)
+    return Keeping("bare HNN", _KEPT_BARE, _UNSAID | _ONE_VOICE)
+
+
+@keeps(_keeping)
 def write(score: Score, options: Options, log: Log) -> str:
     return _json(score, _joined(score, log), options, log)
 
 
+@keeps(_keeping_bare)
 def write_bare(score: Score, options: Options, log: Log) -> str:
     movement = _joined(score, log)
     centre = parse_tonic(options.tonic or "C")
     if _needs_json(movement, centre):
         log.note("hnn-json", "bare measures hold one pitched voice, so this is written as .hkn JSON")
         return _json(score, movement, options, log)
-    report_losses(movement, _KEPT_BARE, "bare HNN", log)
-    if any(_credits(score, movement).values()) or score.metadata.other:
-        log.tally("lost-metadata", "titles and credits are not kept in bare HNN")
     timing = Timing(movement, log)
     staves, symbols = part_staves(movement, centre, timing, log)
     for part, symbol in symbols:
@@ -65,8 +77,8 @@ def _json(score: Score, movement: Movement, options: Options, log: Log) -> str:
     centre = (parse_tonic(options.tonic) if options.tonic else main_centre(movement)) or Centre(0)
     if abs(alter_of(centre.tonic)) > 1:
         centre = Centre.on(centre.pitch_class, centre.mode)
-    keeps_key = all(bar.key is None or bar.key.fifths == centre.key.fifths for bar in movement.bars)
-    report_losses(movement, _KEPT | {Feature.KEY} if keeps_key else _KEPT, "HNN", log)
+    if any(bar.key and bar.key.fifths != centre.key.fifths for bar in movement.bars):
+        report_kinds(score, [Feature.KEY], "HNN", log)
     timing = Timing(movement, log)
     staves, symbols = part_staves(movement, centre, timing, log)
     staves = [*chord_track(symbols, movement, centre, timing, log), *staves]
@@ -76,8 +88,6 @@ def _json(score: Score, movement: Movement, options: Options, log: Log) -> str:
         "mode": centre.mode.value if centre.mode else None,
         "tempo": _first_tempo(movement, log),
     }
-    if score.metadata.other or movement.metadata.other:
-        log.tally("lost-metadata", "header fields other than titles and credits are not kept in HNN")
     return _laid_out({key: value for key, value in header.items() if value}, staves, timing)
 
 
@@ -93,8 +103,11 @@ def _credits(score: Score, movement: Movement) -> dict[str, str]:
 def _first_tempo(movement: Movement, log: Log) -> float | None:
     first = current = None
     for bar in movement.bars:
-        for speed in filter(None, (tempo.quarters_per_minute for tempo in bar.tempos)):
-            if current and speed != current:
+        for tempo in bar.tempos:
+            if not (speed := tempo.quarters_per_minute):
+                continue
+            # A first tempo that comes after the opening is a change too.
+            if speed != current and (current or tempo.offset or (bar.start and bar.number > 1)):
                 log.tally("lost-tempo", "tempo changes are not kept in HNN", Place(bar=bar.number))
             first, current = first or speed, speed
     if first is None:

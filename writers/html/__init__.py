@@ -8,6 +8,7 @@ from string import Template
 
 from cnconvert.analysis.keys.centres import main_centre
 from cnconvert.diagnostics import Log, Severity
+from cnconvert.losses import Keeping, features, keeps
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
 from cnconvert.version import __version__
@@ -19,8 +20,11 @@ from cnconvert.writers.musicxml.header import merged_metadata
 from cnconvert.writers.svg.engraving import require_verovio
 
 _SCRIPTS = ("synth.js", "player.js", "words.js")
+# The page holds the whole Counternote text, and plays what that lacks.
+_KEEPING = Keeping("HTML", counternote.KEEPING.kept | features("VELOCITY CONTROL"), counternote.KEEPING.unsaid)
 
 
+@keeps(_KEEPING)
 def write(score: Score, options: Options, log: Log) -> str:
     require_verovio(log)
     playback = timeline(score, options, log)

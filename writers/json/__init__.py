@@ -5,7 +5,8 @@ from enum import Enum
 from fractions import Fraction
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Direction, Score
+from cnconvert.losses import Feature, Keeping, keeps
+from cnconvert.model import Direction, Mark, Score
 from cnconvert.notations.ir_json import DIRECTION_TYPES, FORMAT, TYPE_KEY, VERSION, fields_of
 from cnconvert.options import Options
 
@@ -14,6 +15,8 @@ _SPREAD = frozenset({"movements", "parts", "voices"})
 _LISTED = frozenset({"bars", "events", "directions"})
 
 
+# Fields are written as the model declares them, so a new one is kept with no change here.
+@keeps(Keeping("JSON", frozenset({*Feature, *Mark})))
 def write(score: Score, options: Options, log: Log) -> str:
     return _object_text({"format": FORMAT, "version": VERSION, **_fields(score)}, "") + "\n"
 

@@ -6,7 +6,8 @@ import mido
 
 from cnconvert.analysis.performance.perform import Performance, perform, played_kinds
 from cnconvert.diagnostics import Log
-from cnconvert.losses import Feature, report_losses
+from cnconvert.losses import Keeping, features, keeps
+from cnconvert.losses.unsaid import INFERRED, ONLY_PRINTED, SOURCE_HABITS
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
 from cnconvert.writers.midi.channels import assign_channels
@@ -14,29 +15,19 @@ from cnconvert.writers.midi.conductor import conductor_track
 from cnconvert.writers.midi.parts import part_track
 from cnconvert.writers.midi.ticks import ticks_per_quarter
 
-# These say how the notes are printed, and the notes themselves are all there.
-ONLY_PRINTED = frozenset(
-    {
-        Feature.BARLINE,
-        Feature.CLEF,
-        Feature.CUE,
-        Feature.GROUP,
-        Feature.HIDDEN,
-        Feature.OCTAVE_LINE,
-        Feature.PARTIAL,
-        Feature.STAFF_KEY,
-        Feature.TRANSPOSITION,
-    }
-)
-_WRITTEN_DOWN = frozenset({Feature.KEY, Feature.LYRIC, Feature.SECTION})
+_WRITTEN_DOWN = features("KEY METER LYRIC SECTION PART_NAME CHANNEL CREDITS")
+# A catalogue's fields, such as the source of an edition, are not looked for in a performance.
+UNSAID = ONLY_PRINTED | SOURCE_HABITS | INFERRED | features("METADATA")
 _MOST_TRACKS = 0x7FFF
 
 
+def _keeping(score: Score, options: Options) -> Keeping:
+    return Keeping("literal MIDI" if options.literal else "MIDI", played_kinds(options.literal) | _WRITTEN_DOWN, UNSAID)
+
+
+@keeps(_keeping)
 def write(score: Score, options: Options, log: Log) -> bytes:
     performance = perform(score, options, log)
-    kept = played_kinds(options.literal) | ONLY_PRINTED | _WRITTEN_DOWN
-    for movement in score.movements:
-        report_losses(movement, kept, "literal MIDI" if options.literal else "MIDI", log)
     for part in performance.parts:
         if part.unsung:
             message = "syllables of verses that no repeat reaches are not kept in MIDI"

@@ -1,12 +1,12 @@
 """Writes MusicXML 4.0, plain or compressed."""
 
 from cnconvert.diagnostics import Log
-from cnconvert.losses import Feature, report_losses
-from cnconvert.model import Control, Mark, Score
+from cnconvert.losses import keeps
+from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.writers.musicxml.document import document, printable
+from cnconvert.writers.musicxml.kept import keeping
 
-_KEPT = frozenset({*Feature, *Mark}) - {Feature.CONTROL, Feature.TEMPO_RAMP}
 _SCORE_NAME = "score.musicxml"
 _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 <container>
@@ -17,15 +17,12 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
+@keeps(keeping)
 def write(score: Score, options: Options, log: Log) -> str:
-    movement = printable(score, options, log)
-    # The census walks every note, so it is taken only when it has something to find.
-    controls = any(isinstance(found, Control) for part in movement.parts for found in part.directions)
-    if controls or any(tempo.ramp for bar in movement.bars for tempo in bar.tempos):
-        report_losses(movement, _KEPT, "MusicXML", log)
-    return document(movement, log)
+    return document(printable(score, options, log), log)
 
 
+@keeps(keeping)
 def write_mxl(score: Score, options: Options, log: Log) -> bytes:
     from io import BytesIO
     from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo

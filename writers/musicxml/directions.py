@@ -2,8 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import assert_never
 
-from cnconvert.model import Bar, ChordKind, ChordSymbol, Dynamic, Hairpin, Line, OctaveLine, Part, Pedal, Words
+from cnconvert.model import (
+    Bar,
+    ChordKind,
+    ChordSymbol,
+    ClefChange,
+    Control,
+    Dynamic,
+    Hairpin,
+    Line,
+    OctaveLine,
+    Part,
+    Pedal,
+    StaffKey,
+    Transposition,
+    Words,
+)
+from cnconvert.model.any_direction import known_directions
 from cnconvert.model.pitch import alter_of, step_of
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.musicxml import CHORD_KINDS, DEGREE_TYPES, DYNAMICS
@@ -45,19 +62,27 @@ def part_inserts(part: Part, bars: Sequence[Bar], settings: Sequence[BarSetting]
             ends[bar_index(bars, line.end - 1)].append(placed(line.end, line.staff, stop, below))
         else:
             others[bar_index(bars, line.end)].append(placed(line.end, line.staff, stop, below))
-    for found in part.directions:
+    for found in known_directions(part.directions):
         index = bar_index(bars, found.onset)
-        if isinstance(found, Dynamic):
-            mark = f"<{found.mark}/>" if found.mark in DYNAMICS else element("other-dynamics", found.mark)
-            others[index].append(placed(found.onset, found.staff, f"<dynamics>{mark}</dynamics>", not sung))
-        elif isinstance(found, Words):
-            words = f'<words font-style="italic">{escape(found.text)}</words>'
-            others[index].append(placed(found.onset, found.staff, words, found.below))
-        elif isinstance(found, ChordSymbol):
-            label = f"<staff>{found.staff + 1}</staff>" * (part.staves > 1)
-            others[index].append(
-                Insert(found.onset, found.staff, _harmony(found, settings[index].fifths), f"{label}</harmony>")
-            )
+        match found:
+            case Dynamic():
+                mark = f"<{found.mark}/>" if found.mark in DYNAMICS else element("other-dynamics", found.mark)
+                others[index].append(placed(found.onset, found.staff, f"<dynamics>{mark}</dynamics>", not sung))
+            case Words():
+                words = f'<words font-style="italic">{escape(found.text)}</words>'
+                others[index].append(placed(found.onset, found.staff, words, found.below))
+            case ChordSymbol():
+                label = f"<staff>{found.staff + 1}</staff>" * (part.staves > 1)
+                harmony = _harmony(found, settings[index].fifths)
+                others[index].append(Insert(found.onset, found.staff, harmony, f"{label}</harmony>"))
+            case Hairpin() | OctaveLine() | Pedal():
+                pass  # placed above
+            case ClefChange() | StaffKey() | Transposition():
+                pass  # these are a bar's <attributes>
+            case Control():
+                pass  # not kept
+            case _:
+                assert_never(found)
     return [first + second for first, second in zip(ends, others, strict=True)]
 
 

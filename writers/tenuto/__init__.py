@@ -1,10 +1,12 @@
-"""Writes Tenuto 2.0 that passes strict mode. No kind of content is lost whole; each module reports what it drops."""
+"""Writes Tenuto 2.0 that passes strict mode."""
 
 import re
 
 from cnconvert.analysis.spelling.speller import spell
 from cnconvert.diagnostics import Log
-from cnconvert.model import Metadata, Score
+from cnconvert.losses import Feature, Keeping, features, keeps
+from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
+from cnconvert.model import Mark, Metadata, Score
 from cnconvert.options import Options
 from cnconvert.transforms.join import join
 from cnconvert.transforms.unfold import unfold
@@ -15,8 +17,25 @@ from cnconvert.writers.tenuto.signs import Signs
 from cnconvert.writers.tenuto.staves import Staff, plan_staves
 
 _EXTENSION = re.compile(r"[. ]x_[a-z]")
+_FEATURES = features("""
+    SPELLING MICROTONE UNPITCHED SOUND_NAME CROSS_STAFF HIDDEN VELOCITY FINGERING STRING PARTIAL BEND GLIDE NOTEHEAD
+    GRACE GRACE_VALUE GRACE_SLASH LYRIC MELISMA SLUR ORNAMENT_ACCIDENTAL TREMOLO FERMATA_LENGTH CUE
+    DYNAMIC WORDS HAIRPIN PEDAL OCTAVE_LINE CLEF STAFF_KEY TRANSPOSITION CONTROL CHORD_SYMBOL CHORD_DETUNING
+    PART_NAME ABBREVIATION STAFF INSTRUMENT INSTRUMENT_CHANGE INSTRUMENT_NAME CHANNEL TUNING CAPO GROUP
+    BAR_NUMBER METER METER_SYMBOL METER_GROUPS KEY TEMPO METRONOME TEMPO_TEXT TEMPO_RAMP SWING
+    SECTION REMARK BARLINE REPEAT ENDING JUMP JUMP_SIGN MOVEMENT CREDITS METADATA
+""")
 
 
+def _keeping(score: Score, options: Options) -> Keeping:
+    # A mark that Tenuto has no word for gets an `x_` name.
+    kept = _FEATURES | frozenset(Mark)
+    if len(score.movements) == 1:
+        kept |= {Feature.MOVEMENT_CREDITS}
+    return Keeping("Tenuto", kept, SOURCE_HABITS | INFERRED)
+
+
+@keeps(_keeping)
 def write(score: Score, options: Options, log: Log) -> str:
     movement = join(score)
     if any(bar.routes for bar in movement.bars):

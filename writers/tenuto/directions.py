@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from dataclasses import replace
 from math import gcd
+from typing import assert_never
 
 from cnconvert.analysis.harmony.chord_symbols import chord_name
 from cnconvert.diagnostics import Log
@@ -14,7 +15,6 @@ from cnconvert.model import (
     Control,
     ControlKind,
     Curve,
-    Direction,
     Dynamic,
     Hairpin,
     Line,
@@ -25,6 +25,7 @@ from cnconvert.model import (
     Transposition,
     Words,
 )
+from cnconvert.model.any_direction import AnyDirection, known_directions
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.pitch import nearest_spelling
 from cnconvert.model.walk import bar_index
@@ -44,8 +45,8 @@ _WIDEST_BEND = 4800
 
 def anchor_directions(staves: list[Staff], movement: Movement, log: Log) -> None:
     """For the staves of one part."""
-    own: dict[int, list[Direction]] = {}
-    for direction in staves[0].part.directions:
+    own: dict[int, list[AnyDirection]] = {}
+    for direction in known_directions(staves[0].part.directions):
         own.setdefault(0 if isinstance(direction, Control | Transposition) else direction.staff, []).append(direction)
     for staff in staves:
         if movement.bars and (directions := own.pop(staff.place, None)):
@@ -63,12 +64,12 @@ class _Anchorer:
         self._edges = sorted(self._edge_set)
         self._sixteenth = movement.resolution // gcd(movement.resolution, 4)
 
-    def add(self, directions: list[Direction]) -> None:
+    def add(self, directions: list[AnyDirection]) -> None:
         for kind in _LINE_ENDS:
             self._add_lines([found for found in directions if isinstance(found, Line) and type(found) is kind])
         self._add_controls([found for found in directions if isinstance(found, Control)])
         for direction in directions:
-            if not isinstance(direction, Line) and (text := self._attribute(direction)):
+            if text := self._attribute(direction):
                 self._put(self._start(direction.onset), text)
 
     def _put(self, tick: int, text: str, end: int | None = None) -> None:
@@ -98,24 +99,29 @@ class _Anchorer:
         tick = self._snapped(tick, between_notes)
         return tick if tick < self._movement.end else self._edges[-2]
 
-    def _attribute(self, direction: Direction) -> str:
-        staff = self._staff
-        if isinstance(direction, Dynamic):
-            is_own = direction.mark in DYNAMICS and not (direction.mark == "p" and staff.style is Style.TAB)
-            return f".{direction.mark}" if is_own else f".x_dynamic({string(direction.mark)})"
-        if isinstance(direction, Words):
-            if direction.text in _TECHNIQUE_NAMES and not direction.below:
-                return f".{_TECHNIQUE_NAMES[direction.text]}"
-            return f".text{'_below' if direction.below else ''}({string(direction.text)})"
-        if isinstance(direction, ChordSymbol):
-            if direction.root_cents or direction.upper_cents:
-                self._lose("lost-chord-detuning", "a chord symbol's detuning is not kept in Tenuto", direction.onset)
-            return f".x_chord({string(chord_name(direction))})"
-        if isinstance(direction, StaffKey):
-            return f".x_key({key_name(writable_key(direction.key))})" if direction.key else ".x_key"
-        if isinstance(direction, ClefChange):
-            return self._clef(direction.clef, direction.onset)
-        return self._transposition(direction) if isinstance(direction, Transposition) else ""
+    def _attribute(self, direction: AnyDirection) -> str:
+        match direction:
+            case Dynamic(mark=mark):
+                is_own = mark in DYNAMICS and not (mark == "p" and self._staff.style is Style.TAB)
+                return f".{mark}" if is_own else f".x_dynamic({string(mark)})"
+            case Words(text=text, below=below):
+                if text in _TECHNIQUE_NAMES and not below:
+                    return f".{_TECHNIQUE_NAMES[text]}"
+                return f".text{'_below' if below else ''}({string(text)})"
+            case ChordSymbol(onset=onset):
+                if direction.root_cents or direction.upper_cents:
+                    self._lose("lost-chord-detuning", "a chord symbol's detuning is not kept in Tenuto", onset)
+                return f".x_chord({string(chord_name(direction))})"
+            case StaffKey(key=key):
+                return f".x_key({key_name(writable_key(key))})" if key else ".x_key"
+            case ClefChange():
+                return self._clef(direction.clef, direction.onset)
+            case Transposition():
+                return self._transposition(direction)
+            case Pedal() | Hairpin() | OctaveLine() | Control():
+                return ""  # `_add_lines` and `_add_controls` write these
+            case _:
+                assert_never(direction)
 
     def _clef(self, clef: Clef, tick: int) -> str:
         name = _CLEF_NAMES.get(clef)

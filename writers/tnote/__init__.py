@@ -3,16 +3,23 @@
 import re
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Metadata, Movement, Score
-from cnconvert.notations.tnote import FINGER_LETTERS, HEADER_FIELDS, SECTION_KEYS
+from cnconvert.losses import Keeping, features, keeps
+from cnconvert.losses.unsaid import INFERRED, PAGE_DETAILS, SOURCE_HABITS
+from cnconvert.model import Mark, Metadata, Movement, Score
+from cnconvert.notations.tnote import FINGER_LETTERS, HEADER_FIELDS, SECTION_KEYS, SIGNS
 from cnconvert.options import Options
 from cnconvert.writers.tnote.section import section_lines
 
 _BREAKS = re.compile(r"[^\S ]|[\x00-\x1f\x7f]")
 _KEY = re.compile(rf"(?![-0-9{FINGER_LETTERS}]*$)[A-Za-z][\w-]*")
 _RESERVED = frozenset({*HEADER_FIELDS, *SECTION_KEYS, "start", "end"})
+_KEPT = frozenset({*SIGNS.values(), Mark.UPPER_MORDENT}) | features("""
+    GRACE GRACE_SLASH SLUR FINGERING PART_NAME STAFF METER METER_SYMBOL METER_GROUPS TEMPO
+    MOVEMENT CREDITS MOVEMENT_CREDITS METADATA
+""")
 
 
+@keeps(Keeping("tnote", _KEPT, SOURCE_HABITS | INFERRED | PAGE_DETAILS))
 def write(score: Score, options: Options, log: Log) -> str:
     header = _header(score.metadata)
     blocks = [_table(header)] if header else []

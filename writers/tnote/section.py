@@ -5,8 +5,7 @@ from fractions import Fraction
 
 from cnconvert.analysis.rhythm.pickups import opens_with_pickup
 from cnconvert.diagnostics import Log, Place
-from cnconvert.losses import Feature, Kind, report_losses
-from cnconvert.model import Bar, Mark, Movement, Part
+from cnconvert.model import Bar, Movement, Part
 from cnconvert.notations import tnote
 from cnconvert.writers.columns import text_width
 from cnconvert.writers.tnote.layout import bar_lines
@@ -15,10 +14,6 @@ from cnconvert.writers.tnote.names import staff_names
 from cnconvert.writers.tnote.voices import Timing, staff_lanes
 from cnconvert.writers.tnote.words import Word, add_slurs, lane_words, silent_words
 
-# Those of these that cannot always be kept are reported where they are written.
-_KEPT: frozenset[Kind] = frozenset(
-    {*tnote.SIGNS.values(), Mark.UPPER_MORDENT, Feature.GRACE, Feature.SLUR, Feature.FINGERING, Feature.TEMPO}
-)
 _HIGHEST_FIRST_NUMBER = 9_999
 
 _Voice = tuple[str, dict[int, list[Word]]]  # its name, and its words under their bar's index
@@ -29,7 +24,6 @@ def section_lines(movement: Movement, log: Log) -> tuple[list[Setting], list[str
     """The settings that open the section, and its lines."""
     if not movement.bars:
         return [], []
-    report_losses(movement, _KEPT, "tnote", log)
     timing = Timing(movement)
     parts = movement.parts or [Part()]
     staves = [

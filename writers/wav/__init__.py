@@ -9,20 +9,21 @@ import pretty_midi
 
 from cnconvert.analysis.performance.perform import perform, played_kinds, rough_seconds
 from cnconvert.diagnostics import Log
-from cnconvert.losses import Feature, report_losses
+from cnconvert.losses import Keeping, features, keeps
 from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.writers.midi import ONLY_PRINTED, encode
+from cnconvert.writers.midi import UNSAID, encode
 from cnconvert.writers.midi.ticks import MOST_TICKS, USUAL_RESOLUTION
 from cnconvert.writers.wav import soundfont
 from cnconvert.writers.wav.mixing import mix
 from cnconvert.writers.wav.timbres import RATE, Samples
 
 # Nobody looks for these in a recording.
-_SILENT = ONLY_PRINTED | {Feature.KEY, Feature.SECTION, Feature.REMARK, Feature.TEMPO_TEXT, Feature.FINGERING}
+_SILENT = UNSAID | features("KEY METER SECTION REMARK TEMPO_TEXT FINGERING PART_NAME CREDITS")
 _PEAK = 0.89 * 32767
 
 
+@keeps(lambda score, options: Keeping("audio", played_kinds(options.literal), _SILENT))
 def write(score: Score, options: Options, log: Log) -> bytes:
     limits = options.limits
     limits.check("audio_seconds", math.floor(rough_seconds(score, limits, log)), log)
@@ -31,8 +32,6 @@ def write(score: Score, options: Options, log: Log) -> bytes:
     limits.check("audio_seconds", math.ceil(seconds), log)
     if performance.end * USUAL_RESOLUTION > MOST_TICKS:
         log.fail("audio-length", f"audio is limited to {MOST_TICKS // USUAL_RESOLUTION:,} quarter notes")
-    for movement in score.movements:
-        report_losses(movement, played_kinds(options.literal) | _SILENT, "audio", log)
     midi = encode(performance, score.metadata, options.literal, log)
     samples = soundfont.render(midi, options.soundfont, seconds, log) if options.soundfont else None
     return _wav(mix(pretty_midi.PrettyMIDI(BytesIO(midi)), seconds) if samples is None else samples)

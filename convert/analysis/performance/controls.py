@@ -4,9 +4,25 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import assert_never
 
 from cnconvert.analysis.performance.tempo import along
-from cnconvert.model import Control, ControlKind, Mark, Part, Pedal, Words
+from cnconvert.model import (
+    ChordSymbol,
+    ClefChange,
+    Control,
+    ControlKind,
+    Dynamic,
+    Hairpin,
+    Mark,
+    OctaveLine,
+    Part,
+    Pedal,
+    StaffKey,
+    Transposition,
+    Words,
+)
+from cnconvert.model.any_direction import known_directions
 from cnconvert.notations.general_midi import program_for_name
 
 MODULATION, SUSTAIN = 1, 64
@@ -44,12 +60,20 @@ def played_controls(part: Part, resolution: int, start: float, literal: bool) ->
     program = program_of(part)
     # A sample library changes its sound by keyswitch, and would lose its patch at a program change.
     is_switched = any(isinstance(one, Control) and one.kind is ControlKind.KEYSWITCH for one in part.directions)
-    for direction in part.directions:
+    for direction in known_directions(part.directions):
         time = start + direction.onset / resolution
-        if isinstance(direction, Control):
-            yield from _steps(direction, time, (direction.end - direction.onset) / resolution)
-        elif isinstance(direction, Words) and not is_switched and (sound := _sound_for(direction.text, program)):
-            yield PlayedControl(time, ControlKind.PROGRAM, 0, sound)
+        match direction:
+            case Control():
+                yield from _steps(direction, time, (direction.end - direction.onset) / resolution)
+            case Words():
+                if not is_switched and (sound := _sound_for(direction.text, program)):
+                    yield PlayedControl(time, ControlKind.PROGRAM, 0, sound)
+            case Pedal() | Dynamic() | Hairpin():
+                pass  # `_pedalling` and `Loudness` play these
+            case ChordSymbol() | ClefChange() | OctaveLine() | StaffKey() | Transposition():
+                pass  # they do not sound
+            case _:
+                assert_never(direction)
     yield from _pedalling(part, resolution, start)
     for voice in () if literal else part.voices:
         for event in voice.events:

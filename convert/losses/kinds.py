@@ -1,0 +1,138 @@
+"""Every kind of content in the model beside pitch and time."""
+
+from collections.abc import Callable
+from enum import Enum
+from typing import Any
+
+from cnconvert import model
+from cnconvert.losses import finders
+from cnconvert.losses.finders import Finder, changes, in_bars
+from cnconvert.model import Bar, Event, Instrument, Lyric, Mark, Metadata, Meter, Movement, Note, Part, Tempo, Voice
+from cnconvert.model.any_direction import AnyDirection
+
+
+class Row:
+    """What a warning calls a kind, and how it is found.
+
+    It occurs once in each `owner` that has one of `fields` off its default, or in each `owner` if no field is named.
+    `count` says how often it occurs in such an owner instead, and `find` replaces the search altogether.
+    A detail `of` another kind is not reported when that is lost whole.
+    """
+
+    def __init__(
+        self,
+        label: str,
+        owner: type,
+        *fields: str,
+        count: Callable[[Any], int] | None = None,
+        find: Finder | None = None,
+        of: "Row | None" = None,
+        code: str = "",
+    ) -> None:
+        self.label, self.owner, self.fields = label, owner, fields
+        self.count, self.find, self.of, self.code = count, find, of, code
+
+
+class Feature(Enum):
+    # Notes
+    SPELLING = Row("spellings", Note, "spelling")
+    MICROTONE = Row("microtones", Note, "cents")
+    UNPITCHED = Row("unpitched notes", Note, "unpitched")
+    SOUND_NAME = Row("the names of sounds that General MIDI lacks", Note, "name", of=UNPITCHED)
+    CROSS_STAFF = Row("moves to another staff", Note, "staff")
+    HIDDEN = Row("hidden-note flags", Note, "hidden")
+    VELOCITY = Row("note velocities", Note, "velocity")
+    FINGERING = Row("fingerings", Note, "fingering")
+    STRING = Row("strings and frets", Note, "string", "fret")
+    PARTIAL = Row("harmonic numbers", Note, "partial")
+    BEND = Row("bends", Note, "bend")
+    GLIDE = Row("glissandi", Note, "glide")
+    NOTEHEAD = Row("notehead shapes", Note, "head")
+    # Events
+    GRACE = Row("grace notes", Event, "grace", count=lambda event: len(event.notes))
+    GRACE_VALUE = Row("the printed values of grace notes", model.GraceStyle, "value", of=GRACE)
+    GRACE_SLASH = Row("the slashes of grace notes", model.GraceStyle, "slashed", of=GRACE)
+    LYRIC = Row("lyrics", Lyric)
+    MELISMA = Row("melisma lines", Lyric, "extend", of=LYRIC)
+    SLUR = Row("slurs", Event, "slurs_opened", count=lambda event: len(event.slurs_opened))
+    ORNAMENT_ACCIDENTAL = Row("the accidentals of ornaments", Event, "neighbour")
+    TREMOLO = Row("tremolos", Event, "tremolo", "tremolo_to_next")
+    FERMATA_LENGTH = Row("the lengths of fermatas", Event, "fermata_extra")
+    CUE = Row("cue sizes", Event, "cue")
+    # Directions
+    DYNAMIC = Row("dynamics", model.Dynamic)
+    WORDS = Row("text directions", model.Words)
+    HAIRPIN = Row("hairpins", model.Hairpin)
+    PEDAL = Row("pedal marks", model.Pedal)
+    OCTAVE_LINE = Row("octave lines", model.OctaveLine)
+    CLEF = Row("clefs", model.ClefChange)
+    STAFF_KEY = Row("key signatures of single staves", model.StaffKey)
+    TRANSPOSITION = Row("instrument transpositions", model.Transposition)
+    CONTROL = Row("playback controls", model.Control)
+    CHORD_SYMBOL = Row("chord symbols", model.ChordSymbol)
+    CHORD_DETUNING = Row("detunings of chord symbols", model.ChordSymbol, "root_cents", "upper_cents", of=CHORD_SYMBOL)
+    UNKNOWN_DIRECTION = Row(
+        "directions of unknown classes", model.Direction, count=lambda found: not isinstance(found, AnyDirection)
+    )
+    # Parts and voices
+    PART_NAME = Row("part names", Part, "name")
+    ABBREVIATION = Row("short part names", Part, "abbreviation")
+    STAFF = Row("divisions of a part into staves", Part, "staves")
+    VOICE_LABEL = Row("voice labels", Voice, "label")
+    VOICE_NAME = Row("voice names", Voice, "name")
+    INSTRUMENT = Row("instrument sounds", Instrument, "program")
+    INSTRUMENT_CHANGE = Row(
+        "changes of instrument between movements", Instrument, find=finders.instrument_changes, of=INSTRUMENT
+    )
+    INSTRUMENT_NAME = Row("instrument names", Instrument, "name")
+    CHANNEL = Row("MIDI channels", Instrument, "channel")
+    TUNING = Row("string tunings", Instrument, "tuning")
+    CAPO = Row("capos", Instrument, "capo")
+    GROUP = Row("part groups", model.PartGroup)
+    # Bars
+    BAR_NUMBER = Row("bar numbers out of sequence", Bar, find=in_bars(finders.renumbered_bars))
+    METER = Row("meters", Meter)
+    METER_SYMBOL = Row("common and cut time signs", Meter, "symbol", of=METER)
+    METER_GROUPS = Row("the groupings of additive meters", Meter, "groups", of=METER)
+    KEY = Row("key signatures", Bar, find=changes(lambda bar: bar.key and bar.key.fifths, unset=0))
+    KEY_MODE = Row("the modes of key signatures", Bar, find=changes(lambda bar: bar.key and bar.key.mode), of=KEY)
+    CENTRE = Row("tonal centres", Bar, find=changes(lambda bar: bar.centre))
+    TEMPO = Row("tempos", Tempo, "quarters_per_minute")
+    METRONOME = Row("the note values of metronome marks", Tempo, "beat", of=TEMPO)
+    TEMPO_TEXT = Row("tempo words", Tempo, "text")
+    TEMPO_RAMP = Row("gradual tempo changes", Tempo, "ramp")
+    SWING = Row("swing settings", Bar, find=changes(lambda bar: bar.swing))
+    SECTION = Row("rehearsal marks", Bar, "section")
+    REMARK = Row("remarks", Bar, "remarks")
+    BARLINE = Row("special bar lines", Bar, find=in_bars(finders.special_barlines))
+    REPEAT = Row("repeats", Bar, "repeat_times")
+    ENDING = Row("endings", Bar, find=changes(lambda bar: bar.ending or None))
+    JUMP = Row("jumps", Bar, "jump", "routes")
+    JUMP_SIGN = Row("segno, coda and Fine signs with no jump", Bar, find=in_bars(finders.idle_jump_signs))
+    # Movements and the score
+    MOVEMENT = Row("divisions into movements", Movement, find=finders.later_movements)
+    PITCH_NAMING = Row("choices of pitch naming", Movement, "pitch_naming")
+    CREDITS = Row("titles and credits", Metadata, *finders.CREDITS, code="lost-metadata")
+    MOVEMENT_CREDITS = Row("the credits of single movements", Metadata, find=finders.movement_credits, of=CREDITS)
+    METADATA = Row("header fields other than titles and credits", Metadata, "other")
+
+
+Kind = Feature | Mark
+
+
+def features(names: str) -> frozenset[Kind]:
+    """The features of these names, which spaces divide."""
+    return frozenset(Feature[name] for name in names.split())
+
+
+def label_of(kind: Kind) -> str:
+    return kind.value.label if isinstance(kind, Feature) else f"{kind.value} marks"
+
+
+def code_of(kind: Kind) -> str:
+    return (isinstance(kind, Feature) and kind.value.code) or "lost-" + kind.name.lower().replace("_", "-")
+
+
+def whole_of(kind: Kind) -> Feature | None:
+    """The kind that this one is a detail of."""
+    return Feature(kind.value.of) if isinstance(kind, Feature) and kind.value.of else None

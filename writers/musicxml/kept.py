@@ -1,0 +1,39 @@
+"""What a MusicXML document holds."""
+
+from cnconvert.losses import Feature, Keeping, Kind, features
+from cnconvert.losses.finders import CREDITS
+from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
+from cnconvert.model import Mark, Score
+from cnconvert.notations.musicxml import ARTICULATIONS, ORNAMENTS, OTHER_TECHNIQUES, TECHNIQUES
+from cnconvert.options import Options
+
+_MARKS: frozenset[Kind] = frozenset(
+    {*ARTICULATIONS, *ORNAMENTS, *TECHNIQUES, *OTHER_TECHNIQUES}
+    | {Mark.FERMATA, Mark.TRILL_LINE, Mark.ROLL, Mark.ROLL_DOWN, Mark.NO_ROLL, Mark.LET_RING}
+)
+# What shows on a page that is engraved from the document.
+_PRINTED = _MARKS | features("""
+    SPELLING MICROTONE UNPITCHED SOUND_NAME CROSS_STAFF HIDDEN FINGERING STRING PARTIAL BEND GLIDE NOTEHEAD
+    GRACE GRACE_VALUE GRACE_SLASH LYRIC MELISMA SLUR ORNAMENT_ACCIDENTAL TREMOLO CUE
+    DYNAMIC WORDS HAIRPIN PEDAL OCTAVE_LINE CLEF STAFF_KEY TRANSPOSITION CHORD_SYMBOL CHORD_DETUNING
+    PART_NAME ABBREVIATION STAFF GROUP
+    BAR_NUMBER METER METER_SYMBOL METER_GROUPS KEY TEMPO METRONOME TEMPO_TEXT SWING
+    SECTION BARLINE REPEAT ENDING JUMP JUMP_SIGN MOVEMENT CREDITS
+""")
+_NOT_PRINTED = features("VELOCITY INSTRUMENT INSTRUMENT_NAME TUNING CAPO KEY_MODE REMARK METADATA")
+
+
+def keeping(score: Score, options: Options) -> Keeping:
+    return Keeping("MusicXML", printed_kinds(score) | _NOT_PRINTED, SOURCE_HABITS | INFERRED)
+
+
+def printed_kinds(score: Score) -> frozenset[Kind]:
+    """A document has one set of credits, which keeps those of the movements only if they agree."""
+    owners = [score.metadata, *(movement.metadata for movement in score.movements)]
+    for name in CREDITS:
+        texts = [getattr(metadata, name) for metadata in owners]
+        has_place = name != "subtitle" or len(score.movements) == 1
+        written = next(filter(None, texts[: 1 + has_place]), "")
+        if name != "title" and any(text not in ("", written) for text in texts):
+            return _PRINTED
+    return _PRINTED | {Feature.MOVEMENT_CREDITS}
