@@ -13,8 +13,6 @@ from cnconvert.options import Options
 from cnconvert.registry import Format, Output, load_reader, load_writer
 from cnconvert.source import Source
 
-_AUDIO_FORMATS = ("midi", "wav")
-
 
 def read_source(source: Source, entry: Format | None, options: Options, log: Log) -> Score:
     """Detects the format if `entry` is None."""
@@ -55,7 +53,7 @@ def transformed(score: Score, options: Options, log: Log) -> Score:
 
 def reading_for(entry: Format, options: Options) -> Options:
     """The options for reading a source that is going to be written as `entry`."""
-    return replace(options, target="audio") if entry.name in _AUDIO_FORMATS else options
+    return replace(options, target="audio") if entry.played else options
 
 
 def _check(options: Options, log: Log) -> None:
