@@ -108,6 +108,7 @@ def layer(module):
         "analysis": 2,
         "transforms": 2,
         "losses": 2,
+        "registry": 2,
         "notations": 2,
         "readers": 3,
         "writers": 3,
@@ -115,7 +116,7 @@ def layer(module):
         "cli": 6,
         "__main__": 6,
     }
-    basics = ("diagnostics", "limits", "options", "registry", "source", "version")
+    basics = ("diagnostics", "limits", "options", "source", "version")
     return 4 if len(parts) < 2 else 1 if parts[1] in basics else ranks.get(parts[1], 4)
 
 
