@@ -1,10 +1,38 @@
 """Standard MIDI Files."""
 
-from cnconvert.options import Option, whole_number
+import re
+
+from cnconvert.options import Option, one_of, whole_number
 from cnconvert.registry.format import Format, Signs
+
+_SLOWEST, _FASTEST = 15, 400  # beats a minute
+
+
+def _meter(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"([1-9]|[12][0-9]|3[0-2])/(1|2|4|8|16|32)", text.strip())
+    if not found:
+        raise ValueError(f"{text!r} is no meter such as 3/4 or 6/8")
+    return int(found[1]), int(found[2])
+
+
+def _tempo(text: str) -> float:
+    if not re.fullmatch(r"[0-9]+(\.[0-9]*)?", text.strip()) or not _SLOWEST <= float(text) <= _FASTEST:
+        raise ValueError(f"{text!r} is no number of beats a minute from {_SLOWEST} to {_FASTEST}")
+    return float(text)
+
 
 GRID = Option("grid", "MIDI: the finest note value; 16 is a sixteenth.", None, whole_number, metavar="N")
 VOICES = Option("voices", "MIDI: N single lines instead of chords.", None, whole_number, metavar="N")
+BEAT = Option(
+    "beat",
+    "MIDI: keep the file's beat, track it from the notes, or (auto) track it if the file's does not fit.",
+    "auto",
+    one_of("auto", "file", "track"),
+    metavar="auto|file|track",
+)
+METER = Option("meter", "MIDI: the meter, such as 6/8, instead of the file's or a guess.", None, _meter, metavar="N/N")
+TEMPO = Option("tempo", "MIDI: roughly the beats a minute, against halving and doubling.", None, _tempo, metavar="N")
+CONCERT_PITCH = Option("concert_pitch", "MIDI: write transposing instruments as they sound.", False)
 LITERAL = Option("literal", "MIDI, WAV: written lengths, with no interpretation.", False)
 
 
@@ -21,7 +49,7 @@ FORMATS = (
         "cnconvert.readers.midi:read",
         "cnconvert.writers.midi:write",
         signs=Signs(magic=_is_midi),
-        reading_options=(GRID, VOICES),
+        reading_options=(GRID, VOICES, BEAT, METER, TEMPO, CONCERT_PITCH),
         writing_options=(LITERAL,),
         played=True,
     ),
