@@ -69,6 +69,8 @@ class Recording:
     markers: list[tuple[int, str]] = field(default_factory=list)
     remarks: list[tuple[int, str]] = field(default_factory=list)
     fidelity: Fidelity = Fidelity.UNKNOWN
+    tracked: bool = False  # its beats were found from its notes, which keep to them only loosely
+    origins: list[tuple[float, float]] = field(default_factory=list)  # once retimed: the source's ticks, and its own
 
 
 class Clock:
