@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
-_DEFAULT_TEMPO = 120.0
+from cnconvert.analysis.performance.tempo import DEFAULT_TEMPO
 
 
 class TimeMap:
@@ -24,7 +24,7 @@ class TimeMap:
 
     def tempos(self, tempos: Iterable[tuple[int, float]], scale: float) -> list[tuple[float, float]]:
         """The new times and speeds under which all sounds as before. `scale` is an old quarter over a new one."""
-        speeds: dict[float, float] = {0: _DEFAULT_TEMPO}
+        speeds: dict[float, float] = {0: DEFAULT_TEMPO}
         speeds.update(tempos)
         changes: list[tuple[float, float]] = []
         speed = speeds[0]

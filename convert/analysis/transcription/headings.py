@@ -26,6 +26,8 @@ def add_headings(movement: Movement, recording: Recording, ruler: Ruler, every_t
     _add_keys(bars, recording, ruler)
     if every_tempo:
         marks = [TempoMark(tick, speed) for tick, speed in dict(recording.tempos).items()]
+    elif recording.printed_tempos is not None:
+        marks = [TempoMark(tick, speed) for tick, speed in recording.printed_tempos]
     else:
         marks = tempo_marks(recording.tempos, recording.resolution, ruler.recorded(movement.end))
     _add_tempos(movement, marks, ruler)

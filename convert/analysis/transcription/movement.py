@@ -24,7 +24,8 @@ def transcribe(recording: Recording, options: Options, log: Log) -> Movement:
     strikes = [strike for player in recording.players for staff in player.staves for strike in staff]
     timings = _timings(recording)
     meters = None
-    if recording.fidelity is Fidelity.UNKNOWN and all(timing.manner is not Manner.FREE for timing in timings):
+    is_in_doubt = recording.fidelity is Fidelity.UNKNOWN and not recording.beats_found
+    if is_in_doubt and all(timing.manner is not Manner.FREE for timing in timings):
         meters = with_unstated_pickup(recording, strikes)
     last_tick = max([strike.stop for strike in strikes], default=0)
     beats = Beats(recording.resolution, meters or recording.meters, last_tick, options.limits, log)
@@ -55,7 +56,10 @@ def _timings(recording: Recording) -> list[Timing]:
     if recording.fidelity is not Fidelity.UNKNOWN:
         return [Timing(Manner.EXACT)] * len(recording.players)
     starts = [{strike.start for staff in player.staves for strike in staff} for player in recording.players]
-    return [measure_timing(sorted(ticks), recording.resolution) for ticks in starts]
+    timings = [measure_timing(sorted(ticks), recording.resolution) for ticks in starts]
+    if recording.beats_found:
+        return [Timing(Manner.LOOSE, timing.spread) if timing.manner is Manner.FREE else timing for timing in timings]
+    return timings
 
 
 def _bars(beats: Beats, drafts: list[Draft], fidelity: Fidelity) -> list[Bar]:

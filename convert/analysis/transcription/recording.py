@@ -4,9 +4,8 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from cnconvert.analysis.performance.tempo import DEFAULT_TEMPO
 from cnconvert.model import Instrument, Key, Lyric, Mark, Meter
-
-DEFAULT_TEMPO = 120.0
 
 
 @dataclass(slots=True)
@@ -69,7 +68,8 @@ class Recording:
     markers: list[tuple[int, str]] = field(default_factory=list)
     remarks: list[tuple[int, str]] = field(default_factory=list)
     fidelity: Fidelity = Fidelity.UNKNOWN
-    tracked: bool = False  # its beats were found from its notes, which keep to them only loosely
+    beats_found: bool = False  # its bars and beats were found from its notes
+    printed_tempos: list[tuple[int, float]] | None = None  # the marks to print, where they are chosen already
     origins: list[tuple[float, float]] = field(default_factory=list)  # once retimed: the source's ticks, and its own
 
 
