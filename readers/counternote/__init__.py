@@ -10,7 +10,7 @@ from cnconvert.source import Source
 
 
 def read(source: Source, options: Options, log: Log) -> Score:
-    return read_any_version(source.text(log), options.limits, log)
+    return read_any_version(source.text(log), options.limits, log).score
 
 
 def read_0_8(source: Source, options: Options, log: Log) -> Score:

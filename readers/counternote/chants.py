@@ -11,7 +11,7 @@ from cnconvert.readers.counternote.sheet import Segment, Stretch
 from cnconvert.readers.counternote.sounds import Kind, Sound
 
 _VERSE = re.compile(r"\s*#\[verse (-?\d{1,6})\]#$")
-_TOKEN = re.compile(r"(?P<syllable>(?:\\.|[^\s_~\\-])+)|(?P<hyphen>-+)|(?P<more>_)|(?P<line>~)")
+CHANT_TOKEN = re.compile(r"(?P<syllable>(?:\\.|[^\s_~\\-])+)|(?P<hyphen>-+)|(?P<more>_)|(?P<line>~)")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.)")
 _SILENT = "*"
 
@@ -30,7 +30,7 @@ class Singer:
         self.verses: dict[int, _Verse] = {}
 
     def sing(self, segments: list[Segment], sounds: list[Sound]) -> None:
-        sung = [sound for main in sounds for sound in (*main.graces, main) if _takes_syllable(sound, sound is main)]
+        sung = [sound for main in sounds for sound in (*main.graces, main) if takes_syllable(sound, sound is main)]
         by_line: dict[int, list[Sound]] = {}
         for sound in sung:
             by_line.setdefault(sound.line.number, []).append(sound)
@@ -43,7 +43,7 @@ class Singer:
                 stated = _VERSE.search(text)
                 number = int(stated[1]) if stated else number + 1
                 self.limits.check("voices", abs(number), self.log, chant.place())
-                tokens = list(_TOKEN.finditer(_inside_quotes(text[: stated.start()] if stated else text)))
+                tokens = list(CHANT_TOKEN.finditer(_inside_quotes(text[: stated.start()] if stated else text)))
                 needed = sum(token.lastgroup in ("syllable", "more") for token in tokens)
                 # One chant may stand under all the lines of a wrapped voice.
                 self._sing_line(tokens, own if needed <= len(own) else unsung + own, number, chant)
@@ -92,7 +92,7 @@ def _with_hyphen(syllabic: Syllabic) -> Syllabic:
     return Syllabic.of(starts_word=syllabic.starts_word, ends_word=False)
 
 
-def _takes_syllable(sound: Sound, is_main: bool) -> bool:
+def takes_syllable(sound: Sound, is_main: bool) -> bool:
     if is_main and sound.kind is Kind.STRUCK:
         return True
     return sound.kind is not Kind.SIGNS and any(tweak.name == "sung" for tweak in sound.tweaks)

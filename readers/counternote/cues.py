@@ -18,7 +18,7 @@ from cnconvert.readers.counternote.sheet import Stretch
 from cnconvert.readers.counternote.sounds import Kind, Sound
 
 _WORDS_IN_PROSE = 5  # or more
-_WORD = re.compile(rf"{TWEAK.pattern}|(?:(?!#\[)\S)+")
+CUE_WORD = re.compile(rf"{TWEAK.pattern}|(?:(?!#\[)\S)+")
 _GROOVE = re.compile(rf"\|({GROOVE_BODY})\|")
 _NUMBER = r"\d{1,6}(?:\.\d{1,9})?"
 _PULSE = re.compile(rf"({_NUMBER})(?:[-–]({_NUMBER}))?|([^\W\d][\w.'-]*)")
@@ -90,9 +90,9 @@ class CueReader:
             cues.bar.remarks += (text[2:].strip(),)
             return
         body = text if text.startswith("#[") or text[0] not in "#@" else text[1:]
-        words = _WORD.findall(body)
+        words = CUE_WORD.findall(body)
         bare_pulses = self.dialect.has_keys and text[0] != "#"
-        kinds = [self._kind_of(word, bare_pulses) for word in words]
+        kinds = [self.kind_of(word, bare_pulses) for word in words]
         if not all(kinds):
             cues.bar.remarks += (body.strip(),)
             self._warn_of_near_miss(line, words, kinds)
@@ -134,7 +134,7 @@ class CueReader:
             message = f"this cue is only a remark, since `{odd}` is no seed, mode, groove, pulse or tweak"
             self.log.warn("cue-as-remark", message, line.place(line.line.find(odd, line.start)))
 
-    def _kind_of(self, word: str, bare_pulses: bool) -> str | None:
+    def kind_of(self, word: str, bare_pulses: bool) -> str | None:
         if word.startswith("#["):
             return "tweak" if word.endswith("]#") else None
         if _GROOVE.fullmatch(word):

@@ -17,7 +17,7 @@ from cnconvert.readers.counternote.sounds import TICKS_PER_32ND, TICKS_PER_QUART
 from cnconvert.readers.counternote.stage import Cast, Player
 from cnconvert.readers.counternote.tokens import Token
 
-_OWN_GROOVE = re.compile(rf"(?=[0-9])({GROOVE_BODY})(?=\s|$)")
+OWN_GROOVE = re.compile(rf"(?=[0-9])({GROOVE_BODY})(?=\s|$)")
 _LONG_VOICE = 20_000  # characters
 
 
@@ -128,7 +128,7 @@ class Timeline:
     def _own_groove(self, lines: list[Stretch], bar: TimedBar) -> Groove | None:
         """Reads, and takes out of `lines`, a groove that touches the voice's opening `|`."""
         first = lines[0]
-        found = _OWN_GROOVE.match(first.line, first.start, first.stop)
+        found = OWN_GROOVE.match(first.line, first.start, first.stop)
         if found is None:
             return None
         lines[0] = replace(first, start=found.end())

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from math import gcd, lcm
 
@@ -30,6 +30,8 @@ _SMALL_TEXT = 100_000
 class Outcome:
     score: Score
     seeds: int  # how many cues set a seed or mode in this version's words
+    dialect: Dialect
+    timelines: list[Timeline] = field(default_factory=list)  # for each movement, with every sound's place in the text
 
 
 def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
@@ -38,7 +40,7 @@ def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
     sheet = sort_lines(text, dialect, limits, log)
     if not sheet.framed and not any(track.bars for track in sheet.tracks):
         log.fail("no-music", "expected a bar: a line with its number, then a voice like `| do. ra. ma. |`", Place(1))
-    outcome = Outcome(Score(metadata=stage.read_metadata(sheet.stage)), 0)
+    outcome = Outcome(Score(metadata=stage.read_metadata(sheet.stage)), 0, dialect)
     context = Context(Setting(dialect), {}, limits, log)
     for track in sheet.tracks:
         context.setting = Setting(dialect)
@@ -49,6 +51,7 @@ def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
         outcome.seeds += timeline.cues.understood
         if not log.has_errors:
             outcome.score.movements.append(_movement(track, sheet, timeline, limits, log))
+            outcome.timelines.append(timeline)
     log.stop_on_errors()
     return outcome
 

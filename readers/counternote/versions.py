@@ -15,10 +15,10 @@ _MODE_CUE = re.compile(r"^[ \t]*#.{0,40}\b[A-Z](ev|evn|ov|ovm|rv|pv|op|tv|ot)\b"
 _NEWEST_SIGNS = re.compile(r"^[ \t]*(' [A-Z]+:|@ |[A-Z][AEO] X[A-Z]{2,3}\b)", re.MULTILINE)
 
 
-def read_any_version(text: str, limits: Limits, log: Log) -> Score:
+def read_any_version(text: str, limits: Limits, log: Log) -> Outcome:
     """Goes by the stage, and else by which version's words the text is made of."""
     if stated := _stated(text, log):
-        return read_text(text, stated, limits, log).score
+        return read_text(text, stated, limits, log)
     newest_first = bool(_NEWEST_SIGNS.search(text))
     dialects = sorted(DIALECTS, key=lambda dialect: not (newest_first and dialect.has_keys))
     if _MODE_CUE.search(text):
@@ -50,7 +50,13 @@ def read_any_version(text: str, limits: Limits, log: Log) -> Score:
         log.note("assumed-version", message)
     elif dialect is not DIALECTS[0]:
         log.note("assumed-version", f"read as Counternote {dialect.version}, whose words it uses")
-    return outcome.score
+    return outcome
+
+
+def likeliest_dialect(text: str) -> Dialect:
+    """Without reading the text: the version that it states, or else the one that is tried first."""
+    newest = (dialect for dialect in DIALECTS if dialect.has_keys and _NEWEST_SIGNS.search(text))
+    return _stated(text, Log()) or next(newest, DIALECTS[0])
 
 
 def _stated(text: str, log: Log) -> Dialect | None:
