@@ -17,6 +17,7 @@ _HOLDERS: dict[type, tuple[type, Callable[[Any], Iterable[Any]]]] = {
     Bar: (Movement, attrgetter("bars")),
     model.PartGroup: (Movement, attrgetter("groups")),
     model.Tempo: (Bar, attrgetter("tempos")),
+    model.SignDetail: (Bar, attrgetter("details")),
     model.Meter: (Bar, lambda bar: (bar.meter,) if bar.meter else ()),
     model.Instrument: (Part, lambda part: (part.instrument,)),
     model.Voice: (Part, attrgetter("voices")),
@@ -107,4 +108,7 @@ def _with_graces(events: list[Event]) -> Iterator[Event]:
 
 @cache
 def _defaults(owner: type) -> dict[str, object]:
-    return {field.name: field.default for field in fields(owner)}
+    return {
+        field.name: field.default_factory() if callable(field.default_factory) else field.default
+        for field in fields(owner)
+    }

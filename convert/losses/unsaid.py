@@ -1,18 +1,23 @@
 """What a format may leave out without a warning, by the reason why."""
 
 from cnconvert.losses.kinds import features
+from cnconvert.model import Mark
 
-# How the source was typed or wired, which says nothing about the music.
-SOURCE_HABITS = features("PITCH_NAMING VOICE_LABEL VOICE_NAME CHANNEL")
+# How the source was typed, wired or timed by its player, which no notation says.
+SOURCE_HABITS = features("PITCH_NAMING GUESSWORK VOICE_LABEL VOICE_NAME CHANNEL PLAYED_TIME PLAYED_TEMPO")
 
 # Worked out from the notes by whatever needs them.
-INFERRED = features("SPELLING KEY_MODE CENTRE")
+INFERRED = features("SPELLING SPELLING_SIDE KEY_MODE CENTRE COURTESY_ACCIDENTAL")
 
 # The finer points of a page, which nearly every score has and no plain text or sound is expected to show.
-PAGE_DETAILS = features("ABBREVIATION INSTRUMENT_NAME BAR_NUMBER CROSS_STAFF GRACE_VALUE METRONOME")
+PAGE_DETAILS = features("""
+    ABBREVIATION INSTRUMENT_NAME BAR_NUMBER CROSS_STAFF GRACE_VALUE METRONOME HEAD_FILL STEMLESS POSITION
+""") | {Mark.DASHED_SLUR, Mark.DASHED_TIE}
 
 # These say how the notes are printed, and in a performance the notes themselves are all there.
 ONLY_PRINTED = PAGE_DETAILS | features("""
     BARLINE CLEF CUE GROUP HIDDEN OCTAVE_LINE PARTIAL STAFF STAFF_KEY TRANSPOSITION
     CAPO GRACE_SLASH JUMP_SIGN MELISMA METER_GROUPS METER_SYMBOL
+    SMALL_NOTE BRACKETED_ACCIDENTAL HIDDEN_LYRIC DRAWN_LINE PEDAL_STYLE HIDDEN_CLEF STAFF_LINES STAFF_METER
+    INNER_BARLINE SHORTHAND TAB_TWIN HIDDEN_METER METRONOME_TEXT SWING_MARK SIGN_TEXT PAGE_TEXT
 """)

@@ -6,18 +6,26 @@ from cnconvert.model.directions import (
     ClefChange,
     Control,
     Direction,
+    DrawnLine,
     Dynamic,
     Hairpin,
+    InnerBarline,
     OctaveLine,
     Pedal,
+    Shorthand,
     StaffKey,
+    StaffLines,
+    StaffMeter,
+    Symbol,
     Transposition,
     Words,
 )
-from cnconvert.model.harmony import ChordSymbol
+from cnconvert.model.harmony import ChordSymbol, FiguredBass
+from cnconvert.model.score import InstrumentChange
 
-AnyLine = Hairpin | Pedal | OctaveLine | Control
-AnyDirection = AnyLine | Dynamic | Words | ClefChange | StaffKey | Transposition | ChordSymbol
+AnyLine = Hairpin | Pedal | OctaveLine | Control | DrawnLine | Shorthand | FiguredBass
+AnySetting = ClefChange | StaffKey | StaffMeter | StaffLines | Transposition | InstrumentChange
+AnyDirection = AnyLine | AnySetting | Dynamic | Words | Symbol | InnerBarline | ChordSymbol
 
 
 def known_directions(directions: Iterable[Direction]) -> list[AnyDirection]:

@@ -5,38 +5,9 @@ from enum import Enum
 from fractions import Fraction
 
 from cnconvert.model.directions import Curve
+from cnconvert.model.marks import Barline
+from cnconvert.model.meter import Meter
 from cnconvert.model.pitch import Centre, Key
-
-
-class MeterSymbol(Enum):
-    COMMON = "common"
-    CUT = "cut"
-
-
-@dataclass(frozen=True, slots=True)
-class Meter:
-    beats: int
-    unit: int  # 4 is a quarter
-    groups: tuple[int, ...] = ()  # of an additive meter; they sum to `beats`
-    symbol: MeterSymbol | None = None
-
-    @property
-    def quarters(self) -> Fraction:
-        return Fraction(4 * self.beats, self.unit)
-
-    def ticks(self, resolution: int) -> int:
-        """The length of a full bar."""
-        return 4 * resolution * self.beats // self.unit
-
-    def beat_groups(self) -> tuple[int, ...]:
-        """The units in each felt beat: (1, 1, 1) for 3/4, (3, 3) for 6/8, (2, 2, 3) for 7/8."""
-        if self.groups:
-            return self.groups
-        if self.beats % 3 == 0 and (self.unit >= 8 or self.beats > 3):
-            return (3,) * (self.beats // 3)
-        if self.unit >= 8 and self.beats > 3:
-            return (2,) * (self.beats // 2 - 1) + (2 + self.beats % 2,)
-        return (1,) * self.beats
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,20 +24,25 @@ class Tempo:
     text: str = ""  # "Allegro"
     beat: Fraction | None = None  # in quarters, the note of a printed metronome mark; None if none is printed
     ramp: TempoRamp | None = None
+    # What the mark prints after "`beat` =", where that is not the speed played: "100", "c. 60-72", or "" for a blank.
+    count: str | None = None
+    equals: Fraction | None = None  # in quarters, a note that it prints there instead: a metric modulation
+    passes: tuple[int, ...] = ()  # takes effect only these times that its bar is played; () for all
+
+
+class SwingMark(Enum):
+    """What is printed where a swing starts."""
+
+    WORD = "word"  # "Swing"
+    NOTES = "notes"  # two even notes = a long and a short one
+    NONE = "none"
 
 
 @dataclass(frozen=True, slots=True)
 class Swing:
     share: float  # of each pair of notes, what the first one gets: 0.5 is straight
     unit: int = 8
-
-
-class Barline(Enum):
-    DOUBLE = "double"
-    FINAL = "final"
-    HEAVY = "heavy"
-    DASHED = "dashed"
-    INVISIBLE = "invisible"
+    mark: SwingMark = SwingMark.WORD
 
 
 class Jump(Enum):
@@ -74,6 +50,27 @@ class Jump(Enum):
 
     DA_CAPO = "da-capo"
     DAL_SEGNO = "dal-segno"
+
+
+class BarSign(Enum):
+    SEGNO = "segno"
+    CODA = "coda"
+    TO_CODA = "to-coda"
+    FINE = "fine"
+    JUMP = "jump"
+    ENDING = "ending"  # on the ending's first bar
+    REPEAT_START = "repeat-start"
+
+
+@dataclass(frozen=True, slots=True)
+class SignDetail:
+    """What is unusual about one of the signs that a bar has."""
+
+    sign: BarSign
+    text: str | None = None  # printed in place of its usual words, numbers or symbol; "" prints nothing
+    name: str = ""  # a D.S. goes to the segno of its name, and a To Coda to the coda of its name; never printed
+    passes: tuple[int, ...] = ()  # a jump, To Coda or Fine is taken exactly these times that its bar is played
+    until: BarSign | None = None  # FINE or TO_CODA: after this jump that one counts, and the other is passed
 
 
 @dataclass(slots=True)
@@ -103,7 +100,22 @@ class Bar:
     # it is played, the second time, and so on; after those, the next bar. len(bars) ends the movement.
     # A movement with routes has no repeats, endings or jumps.
     routes: tuple[int, ...] = ()
+    details: tuple[SignDetail, ...] = ()  # at most one for each sign
+    repeat_after_jump: bool = False  # its closing repeat sign is taken again after a D.C. or D.S.
+    fermata: bool = False  # over the bar line at its end
+    meter_hidden: bool = False  # the meter that starts here is not printed
+    # The speeds of a recorded performance. In a bar that has any, playback follows these and not `tempos`.
+    # They are never printed, and have only an offset and a speed.
+    played_tempos: tuple[Tempo, ...] = ()
+    spelled_as: int | None = None  # in force like `key`: the signature that guessed spellings follow, if not that
 
     @property
     def end(self) -> int:
         return self.start + self.length
+
+    def has(self, sign: BarSign) -> bool:
+        return bool(getattr(self, sign.name.lower()))
+
+    def detail(self, sign: BarSign) -> SignDetail:
+        """One that says nothing, if the sign is as usual."""
+        return next((detail for detail in self.details if detail.sign is sign), None) or SignDetail(sign)

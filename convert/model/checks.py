@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
-from cnconvert.model.bars import Bar
-from cnconvert.model.directions import Line
-from cnconvert.model.events import Event, Voice
+from cnconvert.model.bars import Bar, BarSign
+from cnconvert.model.directions import Direction, Dynamic, Line, Shorthand, StaffLines, StaffMeter
+from cnconvert.model.events import Event, Note, Voice
+from cnconvert.model.harmony import ChordDiagram, ChordSymbol
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.score import Movement, Part, Score
 from cnconvert.model.walk import bar_index, part_events
@@ -43,14 +45,23 @@ def _bar_problems(bar: Bar, movement: Movement) -> Iterator[str]:
         yield "its meter is no positive whole number of ticks"
     if meter and meter.groups and (sum(meter.groups) != meter.beats or min(meter.groups) < 1):
         yield "its meter's groups do not sum to its beats"
-    for tempo in bar.tempos:
-        speeds = (tempo.quarters_per_minute, tempo.beat, tempo.ramp.target if tempo.ramp else None)
+    for tempo in bar.tempos + bar.played_tempos:
+        speeds = (tempo.quarters_per_minute, tempo.beat, tempo.equals, tempo.ramp.target if tempo.ramp else None)
         if not 0 <= tempo.offset < bar.length or any(speed is not None and not speed > 0 for speed in speeds):
             yield "a tempo is outside the bar or not positive"
     if bar.repeat_times < 0 or any(number < 1 for number in bar.ending):
         yield "a repeat count or ending is not positive"
     if any(not 0 <= target <= len(movement.bars) for target in bar.routes):
         yield "a route leads to a bar that is not there"
+    if any(tempo.beat is None and (tempo.count is not None or tempo.equals) for tempo in bar.tempos):
+        yield "a metronome mark has no beat"
+    if any(tempo.quarters_per_minute is None for tempo in bar.played_tempos):
+        yield "a played tempo has no speed"
+    signs = [detail.sign for detail in bar.details]
+    if len(set(signs)) < len(signs) or not all(map(bar.has, signs)):
+        yield "a detail is of a sign that it lacks, or is that sign's second"
+    if any(detail.until not in (None, BarSign.FINE, BarSign.TO_CODA) for detail in bar.details):
+        yield "a jump plays until something other than a Fine or a To Coda"
 
 
 def _part_problems(part: Part, movement: Movement) -> Iterator[str]:
@@ -62,6 +73,8 @@ def _part_problems(part: Part, movement: Movement) -> Iterator[str]:
         if not tick <= direction.onset <= end <= movement.end or not 0 <= direction.staff < part.staves:
             yield f"the direction at tick {direction.onset} is out of order, or outside the movement or its staves"
         tick = direction.onset
+        if not _is_possible(direction):
+            yield f"the direction at tick {tick} is empty or impossible"
     for voice in part.voices:
         yield from _voice_problems(voice, part, movement)
     starts: Counter[tuple[int, int]] = Counter()
@@ -79,6 +92,27 @@ def _part_problems(part: Part, movement: Movement) -> Iterator[str]:
     for slur in opened | closed:
         if opened[slur] != 1 or closed[slur] != 1:
             yield f"slur {slur} is not opened once and closed once"
+
+
+def _is_possible(direction: Direction) -> bool:
+    match direction:
+        case Dynamic(velocity=int(velocity)):
+            return 1 <= velocity <= 127
+        case StaffMeter(meter=meter) if meter:
+            return min(meter.beats, meter.unit, *meter.groups) > 0 and sum(meter.groups) in (0, meter.beats)
+        case StaffLines(lines=lines):
+            return lines >= 0
+        case Shorthand(size=size):
+            return size > 0
+        case ChordSymbol(numerals=numerals, diagram=diagram):
+            return all(1 <= numeral.degree <= 7 for numeral in numerals) and (not diagram or _fits_strings(diagram))
+    return True
+
+
+def _fits_strings(diagram: ChordDiagram) -> bool:
+    strings = len(diagram.frets)
+    barres_fit = all(0 <= barre.first <= barre.last < strings for barre in diagram.barres)
+    return strings > 0 and len(diagram.fingers) in (0, strings) and barres_fit
 
 
 def _voice_problems(voice: Voice, part: Part, movement: Movement) -> Iterator[str]:
@@ -107,4 +141,13 @@ def _note_problems(event: Event, part: Part) -> Iterator[str]:
             yield f"pitch {note.pitch} at tick {event.onset} does not fit its spelling"
         if note.staff is not None and not 0 <= note.staff < part.staves:
             yield f"a note at tick {event.onset} is on a staff that is not there"
+        if (note.bend_path or note.played) and not _has_sound_times(note):
+            yield f"a note at tick {event.onset} has a bend out of order, or is played for less than no time"
         below = note.pitch
+    if any(glyph.mark and glyph.mark not in event.marks for glyph in event.glyphs):
+        yield f"a glyph at tick {event.onset} stands for a mark that is not there"
+
+
+def _has_sound_times(note: Note) -> bool:
+    times = [0.0, *(point.time for point in note.bend_path)]
+    return all(one <= other for one, other in pairwise(times)) and (not note.played or note.played.length >= 0)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from cnconvert.model.marks import Barline, Glyph
+from cnconvert.model.meter import Meter
 from cnconvert.model.pitch import Key
 
 
@@ -21,7 +23,8 @@ class Line(Direction):
 
 @dataclass(slots=True)
 class Dynamic(Direction):
-    mark: str  # as printed: "pp", "sfz", "più f"
+    mark: str  # as printed: "pp", "sfz", "più f"; "" for a level that is only played
+    velocity: int | None = None  # 1 to 127: played in place of the mark's usual level, or of an accent's, such as sfz
 
 
 @dataclass(slots=True)
@@ -33,11 +36,82 @@ class Words(Direction):
 @dataclass(slots=True)
 class Hairpin(Line):
     louder: bool
+    niente: bool = False  # from or to silence: a circle at its point
+
+
+class PedalKind(Enum):
+    SUSTAIN = "sustain"
+    SOSTENUTO = "sostenuto"
+    SOFT = "soft"
+
+
+class PedalStyle(Enum):
+    SIGNS = "signs"  # "Ped." and a star
+    SIGN = "sign"  # "Ped.", and nothing where it ends
+    LINE = "line"  # a bracket
+    HIDDEN = "hidden"  # only played
 
 
 @dataclass(slots=True)
 class Pedal(Line):
-    """The sustain pedal. A change is one that ends where the next begins."""
+    """A pedal held down. A change is one that ends where the next of its kind begins."""
+
+    kind: PedalKind = PedalKind.SUSTAIN
+    style: PedalStyle | None = None  # None for "Ped." and a bracket
+
+
+class Stroke(Enum):
+    SOLID = "solid"
+    DASHED = "dashed"
+    DOTTED = "dotted"
+    WAVY = "wavy"
+
+
+class Hook(Enum):
+    UP = "up"
+    DOWN = "down"
+    BOTH = "both"
+    ARROW = "arrow"
+
+
+@dataclass(slots=True)
+class DrawnLine(Line):
+    """Dashes or a bracket. It shows how far the `Words` or the tempo's words at its onset reach, if there are any."""
+
+    stroke: Stroke = Stroke.DASHED
+    start_hook: Hook | None = None
+    end_hook: Hook | None = None
+    below: bool = False
+
+
+@dataclass(slots=True)
+class Symbol(Direction):
+    """A glyph that stands by itself."""
+
+    glyph: Glyph
+    below: bool = False
+
+
+class ShorthandKind(Enum):
+    BAR_REPEAT = "bar-repeat"
+    BEAT_REPEAT = "beat-repeat"
+    SLASHES = "slashes"  # one for each beat
+    RHYTHM = "rhythm"  # slashes with the notes' own stems
+
+
+@dataclass(slots=True)
+class Shorthand(Line):
+    """Printed in place of its staff's notes. Those are all there in the voices, and are what is played."""
+
+    kind: ShorthandKind
+    size: int = 1  # the bars that a bar repeat stands for, or a beat repeat's strokes
+
+
+@dataclass(slots=True)
+class InnerBarline(Direction):
+    """A line through the whole part, inside a bar. A repeat sign there makes two bars of one number instead."""
+
+    style: Barline | None = None  # None for a plain one
 
 
 @dataclass(slots=True)
@@ -69,6 +143,7 @@ BASS = Clef(ClefSign.F, 4)
 @dataclass(slots=True)
 class ClefChange(Direction):
     clef: Clef
+    hidden: bool = False  # in force, but not printed here
 
 
 @dataclass(slots=True)
@@ -79,11 +154,26 @@ class StaffKey(Direction):
 
 
 @dataclass(slots=True)
+class StaffMeter(Direction):
+    """A printed meter other than the bar's, whose length it does not change. None goes back to the bar's."""
+
+    meter: Meter | None
+
+
+@dataclass(slots=True)
+class StaffLines(Direction):
+    """How many lines the staff has from here on. Without it there are five, or one for each string of a tablature."""
+
+    lines: int
+
+
+@dataclass(slots=True)
 class Transposition(Direction):
     """From written to sounding pitch, for the whole part: a B flat clarinet has -2 semitones and -2 fifths."""
 
     semitones: int
     fifths: int
+    staff_only: bool = False  # for its own staff alone, until the next one for that staff or for the whole part
 
 
 class Curve(Enum):

@@ -4,7 +4,21 @@ from dataclasses import dataclass, field, fields
 from enum import Enum
 from operator import attrgetter
 
-from cnconvert.model.marks import Glide, Mark, Notehead
+from cnconvert.model.marks import AccidentalStyle, Glide, Glyph, Mark, Notehead
+
+
+@dataclass(frozen=True, slots=True)
+class BendPoint:
+    time: float  # quarters after its note's onset; it may lie in the notes tied on
+    semitones: float  # away from the note's pitch
+
+
+@dataclass(frozen=True, slots=True)
+class PlayedTime:
+    """When a note really sounds, whatever its marks and the swing would make of it. Nothing of it is printed."""
+
+    delay: float  # quarters from its written onset to its attack; less than 0 if it is early
+    length: float  # quarters from that attack to its release, through all its ties
 
 
 @dataclass(slots=True)
@@ -32,6 +46,19 @@ class Note:
     bend: float = 0.0  # semitones that the pitch has moved by the end of the note
     glide: Glide | None = None
     head: Notehead | None = None
+    silent: bool = False  # printed, but never played: a cue from another part, or a rhythm slash
+    small: bool = False  # printed small in a chord of full size; for a whole event there is `Event.cue`
+    passes: tuple[int, ...] = ()  # sounds only these times that its bar is played, counted from 1; () for all
+    bracketed: bool = False  # its `head`, a shape of its own, is in parentheses; played as a GHOST is
+    filled: bool | None = None  # a black or a hollow head, where its length calls for the other
+    accidental: AccidentalStyle | None = None
+    # Where an unpitched note stands, if not where its drum usually does: at the place that this letter has in the
+    # staff's clef, or in the treble clef on a percussion staff. It counts letters from C0, so C4 is 28 and B4 34.
+    position: int | None = None
+    # A bend's whole course, in order: straight from point to point, and level before the first and after the last.
+    # So a pre-bend has its height at time 0. It outweighs `bend`, which should be the last point's height.
+    bend_path: tuple[BendPoint, ...] = ()
+    played: PlayedTime | None = None  # on a note that is struck, not on those that hold it on
 
 
 class Syllabic(Enum):
@@ -66,6 +93,8 @@ class Lyric:
     verse: int = 1
     syllabic: Syllabic = Syllabic.SINGLE
     extend: bool = False  # a melisma line follows
+    hidden: bool = False  # sung, but not printed
+    passes: tuple[int, ...] = ()  # sung these times that its bar is played, whatever its verse; () leaves it to `verse`
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,7 +125,10 @@ class Event:
     tremolo: int = 0  # strokes
     tremolo_to_next: bool = False  # alternates with the next event; each has half of the whole length
     fermata_extra: int = 0  # ticks that a fermata adds in playing, if stated
-    cue: bool = False  # printed small
+    cue: bool = False  # printed small; it sounds, unless its notes are `silent`
+    second_neighbour: int | None = None  # semitones to a turn's lower note, if stated; `neighbour` is its upper one
+    stemless: bool = False  # printed with no stem, whatever its length
+    glyphs: tuple[Glyph, ...] = ()
 
     @property
     def end(self) -> int:
@@ -104,7 +136,10 @@ class Event:
 
 
 # Time, notes, and what only qualifies a note or a mark. Every other field is a sign, so a new one keeps its event.
-_NOT_SIGNS = ("onset", "length", "notes", "grace", "neighbour", "tremolo", "tremolo_to_next", "fermata_extra", "cue")
+_NOT_SIGNS = (
+    *("onset", "length", "notes", "grace", "neighbour", "second_neighbour"),
+    *("tremolo", "tremolo_to_next", "fermata_extra", "cue", "stemless"),
+)
 _signs_of = attrgetter(*(each.name for each in fields(Event) if each.name not in _NOT_SIGNS))
 _NO_SIGNS = _signs_of(Event(0, 0))
 

@@ -1,9 +1,10 @@
-"""Chord symbols. They do not sound."""
+"""Chord symbols and figured bass. They do not sound."""
 
 from dataclasses import dataclass
 from enum import Enum
 
-from cnconvert.model.directions import Direction
+from cnconvert.model.directions import Direction, Line
+from cnconvert.model.pitch import Key
 
 
 class ChordKind(Enum):
@@ -57,11 +58,57 @@ class Degree:
     change: DegreeChange = DegreeChange.ADD
 
 
+@dataclass(frozen=True, slots=True)
+class Numeral:
+    """A root as a degree of the scale: a Roman numeral or a Nashville number."""
+
+    degree: int  # 1 to 7
+    alter: int = 0
+    text: str = ""  # as printed, without the alteration: "V", "ii", "5"
+    key: Key | None = None  # sounding; where it is not counted in the bar's key and that key's mode
+
+
+@dataclass(frozen=True, slots=True)
+class Barre:
+    fret: int
+    first: int  # indexes into the diagram's `frets`, inclusive
+    last: int
+
+
+@dataclass(frozen=True, slots=True)
+class ChordDiagram:
+    frets: tuple[int | None, ...]  # for each string, lowest first: 0 is open, and None is not played
+    fingers: tuple[str, ...] = ()  # for each string, or empty
+    barres: tuple[Barre, ...] = ()
+    first_fret: int = 1  # at its top
+    height: int = 4  # the frets drawn
+
+
 @dataclass(slots=True)
 class ChordSymbol(Direction):
     root: int  # sounding, on the line of fifths
     kind: ChordKind
-    bass: int | None = None
+    bass: int | None = None  # an inversion is given by this too
     degrees: tuple[Degree, ...] = ()
     root_cents: float = 0.0  # detunes the whole chord
     upper_cents: float = 0.0  # detunes all but the root, further
+    text: str | None = None  # printed after the root, in place of the usual suffix for its kind: "7alt", "Δ7"
+    numerals: tuple[Numeral, ...] = ()  # printed in place of the root; each is counted from the next, as in V/V
+    diagram: ChordDiagram | None = None
+    hidden: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """`prefix` and `suffix` are "#", "b", "n", "##", "bb" or "+", or a stroke through the number: "/", "\\", "|"."""
+
+    number: int | None = None
+    prefix: str = ""
+    suffix: str = ""
+    extend: bool = False  # a line runs on from it
+
+
+@dataclass(slots=True)
+class FiguredBass(Line):
+    figures: tuple[Figure, ...]  # from the top
+    bracketed: bool = False

@@ -1,5 +1,6 @@
-"""Signs that belong to one event or note. The values are stored in IR JSON: never change one."""
+"""Signs on an event, a note or a bar line. The values are stored in IR JSON: never change one."""
 
+from dataclasses import dataclass
 from enum import Enum
 
 
@@ -54,6 +55,9 @@ class Mark(Enum):
     TOE = "toe"
     FINGERNAILS = "fingernails"
     CHOKE = "choke"
+    # Only printed
+    DASHED_SLUR = "dashed-slur"  # the slurs that open on this event are broken lines
+    DASHED_TIE = "dashed-tie"  # so are the ties that start on it
 
 
 class Glide(Enum):
@@ -70,4 +74,59 @@ class Notehead(Enum):
     TRIANGLE = "triangle"
     SQUARE = "square"
     SLASH = "slash"
-    GHOST = "ghost"  # in parentheses
+    GHOST = "ghost"  # the usual head in parentheses; played softly
+    NORMAL = "normal"  # the plain oval, on a drum whose usual head is another
+    NONE = "none"  # a stem with no head
+    PLUS = "plus"
+    INVERTED_TRIANGLE = "inverted-triangle"
+    LEFT_TRIANGLE = "left-triangle"
+    RECTANGLE = "rectangle"
+    ARROW_UP = "arrow-up"
+    ARROW_DOWN = "arrow-down"
+    CIRCLED = "circled"
+    CIRCLE_DOT = "circle-dot"
+    SLASHED = "slashed"  # an oval, struck through
+    BACK_SLASHED = "back-slashed"
+    CLUSTER = "cluster"
+    # Shape notes
+    DO = "do"
+    RE = "re"
+    MI = "mi"
+    FA = "fa"
+    FA_UP = "fa-up"
+    SO = "so"
+    LA = "la"
+    TI = "ti"
+
+
+class Barline(Enum):
+    DOUBLE = "double"
+    FINAL = "final"
+    HEAVY = "heavy"
+    DASHED = "dashed"
+    INVISIBLE = "invisible"
+    DOTTED = "dotted"
+    DOUBLE_HEAVY = "double-heavy"
+    REVERSE_FINAL = "reverse-final"  # heavy, then light
+    TICK = "tick"  # through the top line only
+    SHORT = "short"  # through the middle of the staff only
+
+
+class AccidentalStyle(Enum):
+    """The note's accidental is printed even where the key and the bar imply it."""
+
+    PLAIN = "plain"
+    PARENTHESES = "parentheses"
+    BRACKETS = "brackets"
+    EDITORIAL = "editorial"
+
+
+@dataclass(frozen=True, slots=True)
+class Glyph:
+    """A sign with no meaning of its own in the IR. It is printed, and never played."""
+
+    name: str = ""  # in SMuFL, the standard for music fonts: "guitarGolpe"
+    text: str = ""  # printed if there is no name
+    # One of the event's marks, which still plays: this is printed in place of its usual sign, as a square fermata is.
+    # With no name or text, the mark is hidden.
+    mark: Mark | None = None

@@ -15,6 +15,18 @@ class Instrument:
     channel: int | None = None  # MIDI, from 0; only where the source insists on one
     tuning: tuple[int, ...] = ()  # open strings, lowest first
     capo: int = 0
+    bank: int | None = None  # MIDI, of `program`: 128 times controller 0, plus controller 32
+    kit: int | None = None  # the program of the drum kit that plays its unpitched notes, from 0; None for the standard
+    unpitched_on_program: bool = False  # no kit plays them: their pitches are keys of `program`, as for a taiko
+    volume: int | None = None  # 0 to 127, as MIDI controller 7; later changes are `Control`s
+    pan: int | None = None  # 0 (left) to 127, as controller 10
+
+
+@dataclass(slots=True)
+class InstrumentChange(Direction):
+    """The whole part plays another instrument from here on. It prints nothing: any words for it are `Words`."""
+
+    instrument: Instrument
 
 
 @dataclass(slots=True)
@@ -25,6 +37,7 @@ class Part:
     directions: list[Direction] = field(default_factory=list)  # by onset
     instrument: Instrument = field(default_factory=Instrument)
     abbreviation: str = ""
+    tab_twin: bool = False  # its notes are printed again on a tablature staff below, which `staves` does not count
 
 
 class GroupSymbol(Enum):
@@ -60,6 +73,29 @@ class Metadata:
     other: tuple[tuple[str, str], ...] = ()  # (name, text)
 
 
+class Guesswork(Enum):
+    """How the spellings and clefs that a source leaves out are to be guessed."""
+
+    FREE = "free"
+    BY_SIGNATURE = "by-signature"  # the source says wherever a passage leaves the side of its signature
+    FIRST_RELEASE = "first-release"  # as the first release did, since its Counternote relies on that
+
+
+class Alignment(Enum):
+    LEFT = "left"
+    CENTRE = "centre"
+    RIGHT = "right"
+
+
+@dataclass(frozen=True, slots=True)
+class Credit:
+    """Text on the page that no field of the metadata holds: a dedication, a footnote, further verses."""
+
+    text: str
+    below: bool = False  # under the music, not over it
+    alignment: Alignment = Alignment.CENTRE
+
+
 @dataclass(slots=True)
 class Movement:
     resolution: int  # ticks in a quarter note: any number that makes every time and every meter whole
@@ -68,6 +104,10 @@ class Movement:
     groups: list[PartGroup] = field(default_factory=list)
     metadata: Metadata = field(default_factory=Metadata)  # what is this movement's own, mostly its title
     pitch_naming: PitchNaming | None = None  # the author's choice, in a notation that offers both
+    credits: list[Credit] = field(default_factory=list)
+    # The score prints sounding pitch. A `Transposition` other than by whole octaves is for a part printed alone.
+    concert_pitch: bool = False
+    guesswork: Guesswork = field(default=Guesswork.FREE, compare=False)  # no part of the music
 
     @property
     def end(self) -> int:

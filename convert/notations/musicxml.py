@@ -82,7 +82,10 @@ NOTEHEADS = {
     Notehead.TRIANGLE: "triangle",
     Notehead.SQUARE: "square",
     Notehead.SLASH: "slash",
+    Notehead.PLUS: "cross",
+    Notehead.BACK_SLASHED: "back slashed",
 }
+NOTEHEADS |= {head: head.value.replace("-", " ") for head in Notehead if head not in (*NOTEHEADS, Notehead.GHOST)}
 
 # From semitones.
 ACCIDENTALS = {-3: "triple-flat", -2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
@@ -98,6 +101,11 @@ BARLINES = {
     Barline.HEAVY: "heavy",
     Barline.DASHED: "dashed",
     Barline.INVISIBLE: "none",
+    Barline.DOTTED: "dotted",
+    Barline.DOUBLE_HEAVY: "heavy-heavy",
+    Barline.REVERSE_FINAL: "heavy-light",
+    Barline.TICK: "tick",
+    Barline.SHORT: "short",
 }
 
 CLEF_SIGNS = {sign: sign.value for sign in ClefSign} | {ClefSign.TAB: "TAB"}

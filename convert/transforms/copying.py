@@ -3,7 +3,7 @@
 from dataclasses import replace
 from operator import attrgetter
 
-from cnconvert.model import Bar, Direction, Event, Line, Note
+from cnconvert.model import Bar, Direction, Event, Line, Note, Tempo
 
 # Several times as fast as `replace`, which matters for every note of a score.
 _note_fields = attrgetter(*Note.__slots__)
@@ -31,15 +31,23 @@ def moved_direction(direction: Direction, shift: int, scale: int = 1) -> Directi
 
 
 def moved_bar(bar: Bar, shift: int, scale: int = 1) -> Bar:
-    tempos = tuple(
-        replace(
-            tempo,
-            offset=tempo.offset * scale,
-            ramp=replace(tempo.ramp, length=tempo.ramp.length * scale) if tempo.ramp else None,
-        )
-        for tempo in bar.tempos
+    return replace(
+        bar,
+        start=bar.start * scale + shift,
+        length=bar.length * scale,
+        tempos=tuple(_scaled_tempo(tempo, scale) for tempo in bar.tempos),
+        played_tempos=tuple(_scaled_tempo(tempo, scale) for tempo in bar.played_tempos),
     )
-    return replace(bar, start=bar.start * scale + shift, length=bar.length * scale, tempos=tempos)
+
+
+def _scaled_tempo(tempo: Tempo, scale: int) -> Tempo:
+    ramp = replace(tempo.ramp, length=tempo.ramp.length * scale) if tempo.ramp else None
+    return replace(tempo, offset=tempo.offset * scale, ramp=ramp)
+
+
+def bare_event(event: Event, onset: int, length: int, notes: list[Note]) -> Event:
+    """Another piece of `event`: it looks the same, but has none of its signs."""
+    return Event(onset, length, notes, tremolo=event.tremolo, cue=event.cue, stemless=event.stemless)
 
 
 def without_navigation(bar: Bar) -> Bar:
@@ -55,4 +63,6 @@ def without_navigation(bar: Bar) -> Bar:
         fine=False,
         jump=None,
         routes=(),
+        details=(),
+        repeat_after_jump=False,
     )

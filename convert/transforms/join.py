@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 from math import lcm
+from operator import attrgetter
 
 from cnconvert.analysis.play_order import play_order, with_routes
 from cnconvert.diagnostics import ConversionError, Log
@@ -12,20 +13,23 @@ from cnconvert.limits import Limits
 from cnconvert.model import (
     Bar,
     Barline,
+    BarSign,
     Control,
     ControlKind,
     Direction,
+    InstrumentChange,
     Jump,
     Movement,
     Part,
     PartGroup,
     Score,
-    StaffKey,
-    Transposition,
     Voice,
 )
 from cnconvert.model.walk import with_graces
 from cnconvert.transforms.copying import moved_bar, moved_direction, moved_event
+from cnconvert.transforms.settings import cancelled, setting_of
+
+_mix = attrgetter("bank", "kit", "unpitched_on_program", "volume", "pan")
 
 
 def join(score: Score) -> Movement:
@@ -37,6 +41,9 @@ def join(score: Score) -> Movement:
     if len(movements) < 2:
         return movements[0] if movements else Movement(1)
     joined = Movement(lcm(*(movement.resolution for movement in movements)), pitch_naming=movements[0].pitch_naming)
+    joined.credits = list(dict.fromkeys(credit for movement in movements for credit in movement.credits))
+    joined.guesswork = movements[0].guesswork
+    joined.concert_pitch = all(movement.concert_pitch for movement in movements)
     places: dict[tuple[str, int], int] = {}
     earlier: dict[int, Part] = {}
     slur_numbers = count(1)
@@ -78,6 +85,7 @@ def _placed_groups(movement: Movement, indexes: list[int]) -> Iterator[PartGroup
 
 def _append_part(whole: Part, part: Part, shift: int, scale: int, slur_numbers: Iterator[int]) -> None:
     whole.staves = max(whole.staves, part.staves)
+    whole.tab_twin = whole.tab_twin or part.tab_twin
     whole.directions += [moved_direction(direction, shift, scale) for direction in part.directions]
     free: dict[int, list[Voice]] = {}
     for voice in reversed(whole.voices):
@@ -97,22 +105,20 @@ def _append_part(whole: Part, part: Part, shift: int, scale: int, slur_numbers: 
 
 
 def _fresh_start(earlier: Part, part: Part, tick: int) -> list[Direction]:
-    """What ends the transposition, staff keys and instrument of the movement before."""
-    wanted: dict[tuple[type, int], Direction] = {}
-    program = earlier.instrument.program
-    for direction in earlier.directions:
-        if isinstance(direction, Transposition):
-            wanted[Transposition, 0] = Transposition(tick, direction.staff, 0, 0)
-        elif isinstance(direction, StaffKey):
-            wanted[StaffKey, direction.staff] = StaffKey(tick, direction.staff, None)
-        elif isinstance(direction, Control) and direction.kind is ControlKind.PROGRAM:
-            program = round(direction.value)
+    """What ends the transposition, the staves' own settings and the instrument of the movement before."""
+    wanted = {setting_of(direction): cancelled(direction, tick, part) for direction in earlier.directions}
     for direction in part.directions:
         if direction.onset == 0:
-            wanted.pop((type(direction), direction.staff if isinstance(direction, StaffKey) else 0), None)
-    if part.instrument.program is not None and part.instrument.program != program:
-        wanted[Control, 0] = Control(tick, 0, tick, ControlKind.PROGRAM, value=part.instrument.program)
-    return list(wanted.values())
+            wanted.pop(setting_of(direction), None)
+    program = earlier.instrument.program
+    for direction in earlier.directions:
+        if isinstance(direction, Control) and direction.kind is ControlKind.PROGRAM:
+            program = round(direction.value)
+    if _mix(part.instrument) != _mix(earlier.instrument):
+        wanted[InstrumentChange] = InstrumentChange(tick, 0, part.instrument)
+    if not wanted.get(InstrumentChange) and part.instrument.program not in (None, program):
+        wanted[Control] = Control(tick, 0, tick, ControlKind.PROGRAM, value=part.instrument.program or 0)
+    return list(filter(None, wanted.values()))
 
 
 def _with_navigation(bars: list[Bar], movements: list[Movement]) -> list[Bar]:
@@ -150,3 +156,4 @@ def _confine_signs(bars: list[Bar], span: range) -> None:
             bar.jump, own[0].segno = Jump.DAL_SEGNO, True
         if bar.fine and jumps and span.stop < len(bars):
             bar.fine, bar.to_coda, bars[span.stop].coda = False, True, True
+            bar.details = tuple(detail for detail in bar.details if detail.sign is not BarSign.FINE)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from cnconvert.model import Bar, Event, Mark, Note
 from cnconvert.model.walk import bar_index
+from cnconvert.transforms.copying import bare_event
 
 # These describe how a sound ends, so they go on the last of its pieces.
 CLOSING_MARKS = frozenset({Mark.BREATH, Mark.CAESURA, Mark.DOIT, Mark.FALL, Mark.LET_RING, Mark.CHOKE})
@@ -27,6 +28,11 @@ def continuation(note: Note) -> Note:
         fret=note.fret,
         partial=note.partial,
         head=note.head,
+        silent=note.silent,
+        small=note.small,
+        passes=note.passes,
+        bracketed=note.bracketed,
+        position=note.position,
     )
 
 
@@ -35,7 +41,7 @@ def split_event(event: Event, ticks: Sequence[int]) -> list[Event]:
     if not ticks:
         return [event]
     pieces = [
-        Event(start, end - start, [continuation(note) for note in event.notes], tremolo=event.tremolo, cue=event.cue)
+        bare_event(event, start, end - start, [continuation(note) for note in event.notes])
         for start, end in pairwise([*ticks, event.end])
     ]
     first = replace(
@@ -43,6 +49,7 @@ def split_event(event: Event, ticks: Sequence[int]) -> list[Event]:
         length=ticks[0] - event.onset,
         notes=[replace(note, glide=None) for note in event.notes],
         marks=tuple(mark for mark in event.marks if mark not in CLOSING_MARKS),
+        glyphs=tuple(glyph for glyph in event.glyphs if glyph.mark not in CLOSING_MARKS),
         after_graces=(),
         tremolo_to_next=False,
     )
@@ -53,6 +60,7 @@ def split_event(event: Event, ticks: Sequence[int]) -> list[Event]:
     for note, original in zip(last.notes, event.notes, strict=True):
         note.glide = original.glide
     last.marks = tuple(mark for mark in event.marks if mark in CLOSING_MARKS)
+    last.glyphs = tuple(glyph for glyph in event.glyphs if glyph.mark in CLOSING_MARKS)
     last.after_graces = tuple(replace(grace, onset=last.onset) for grace in event.after_graces)
     last.tremolo_to_next = event.tremolo_to_next
     return [first, *pieces]

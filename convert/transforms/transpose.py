@@ -5,7 +5,19 @@ from dataclasses import replace
 from cnconvert.analysis.keys.centres import signatures
 from cnconvert.diagnostics import Log
 from cnconvert.losses import place_of
-from cnconvert.model import Bar, ChordKind, ChordSymbol, Control, ControlKind, Direction, Key, Movement, Part, StaffKey
+from cnconvert.model import (
+    Bar,
+    ChordKind,
+    ChordSymbol,
+    Control,
+    ControlKind,
+    Direction,
+    FiguredBass,
+    Key,
+    Movement,
+    Part,
+    StaffKey,
+)
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.walk import bar_index, part_events
 from cnconvert.transforms.copying import moved_event
@@ -39,7 +51,8 @@ def _within(fifths: int, lowest: int = _FLATTEST, highest: int = _SHARPEST) -> i
 def _transposed_bar(bar: Bar, fifths: int) -> Bar:
     key = replace(bar.key, fifths=bar.key.fifths + fifths) if bar.key else None
     centre = replace(bar.centre, tonic=bar.centre.tonic + fifths) if bar.centre else None
-    return replace(bar, key=key, centre=centre)
+    spelled_as = None if bar.spelled_as is None else bar.spelled_as + fifths
+    return replace(bar, key=key, centre=centre, spelled_as=spelled_as)
 
 
 def _transposed_part(part: Part, movement: Movement, semitones: int, shifts: list[int], log: Log) -> Part:
@@ -51,6 +64,7 @@ def _transposed_part(part: Part, movement: Movement, semitones: int, shifts: lis
             for direction in part.directions
         ],
     )
+    _report_fixed_signs(part, movement, semitones, log)
     for event in part_events(copy):
         fifths = shifts[bar_index(movement.bars, event.onset)]
         for note in event.notes:
@@ -74,10 +88,34 @@ def _transposed_part(part: Part, movement: Movement, semitones: int, shifts: lis
 
 def _transposed_direction(direction: Direction, semitones: int, fifths: int) -> Direction:
     if isinstance(direction, ChordSymbol) and direction.kind is not ChordKind.NONE:
-        bass = None if direction.bass is None else _within(direction.bass + fifths)
-        return replace(direction, root=_within(direction.root + fifths), bass=bass)
+        return _transposed_chord(direction, semitones, fifths)
     if isinstance(direction, StaffKey) and direction.key and fifths:
-        return replace(direction, key=replace(direction.key, fifths=_within(direction.key.fifths + fifths, -7, 7)))
+        return replace(direction, key=_transposed_key(direction.key, fifths))
     if isinstance(direction, Control) and direction.kind is ControlKind.KEY_PRESSURE:
         return replace(direction, number=direction.number + semitones)
     return direction
+
+
+def _transposed_key(key: Key, fifths: int) -> Key:
+    return replace(key, fifths=_within(key.fifths + fifths, -7, 7))
+
+
+def _transposed_chord(symbol: ChordSymbol, semitones: int, fifths: int) -> ChordSymbol:
+    return replace(
+        symbol,
+        root=_within(symbol.root + fifths),
+        bass=None if symbol.bass is None else _within(symbol.bass + fifths),
+        numerals=tuple(replace(each, key=each.key and _transposed_key(each.key, fifths)) for each in symbol.numerals),
+        diagram=None if semitones % 12 else symbol.diagram,
+    )
+
+
+def _report_fixed_signs(part: Part, movement: Movement, semitones: int, log: Log) -> None:
+    """Those that hold in one key only."""
+    for direction in part.directions if semitones % 12 else ():
+        if isinstance(direction, ChordSymbol) and direction.diagram:
+            message = "chord diagrams do not fit the transposed chords, and are dropped"
+            log.tally("transpose-diagram", message, place_of(movement, direction.onset, part))
+        elif isinstance(direction, FiguredBass) and any(each.prefix or each.suffix for each in direction.figures):
+            message = "the accidentals of a figured bass are not transposed"
+            log.tally("transpose-figures", message, place_of(movement, direction.onset, part))

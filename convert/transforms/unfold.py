@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 from operator import attrgetter
 
 from cnconvert.analysis.play_order import play_order
@@ -14,24 +14,22 @@ from cnconvert.limits import Limits
 from cnconvert.model import (
     Bar,
     Barline,
-    ClefChange,
     Control,
-    ControlKind,
     Direction,
     Dynamic,
     Event,
+    InstrumentChange,
     Line,
     Movement,
     Part,
-    StaffKey,
     Tempo,
-    Transposition,
     Voice,
 )
-from cnconvert.model.walk import events_by_bar, with_graces
+from cnconvert.model.walk import events_by_bar, part_events, with_graces
 from cnconvert.transforms.copying import moved_direction, moved_event, without_navigation
+from cnconvert.transforms.settings import cancelled, restated, setting_of
 
-_onset = attrgetter("onset")
+_onset, _notes, _lyrics, _passes = map(attrgetter, ("onset", "notes", "lyrics", "passes"))
 
 
 @dataclass(slots=True)
@@ -53,12 +51,18 @@ def unfold(movement: Movement, limits: Limits, log: Log) -> Movement:
 
 def unfold_in_order(movement: Movement, order: Sequence[int], limits: Limits, log: Log) -> Movement:
     """The movement whose nth bar is the bar `order[n]`. If that is the written order, the parts are shared."""
-    if list(order) == list(range(len(movement.bars))):
+    if list(order) == list(range(len(movement.bars))) and not _has_passes(movement):
         return replace(movement, bars=[without_navigation(bar) for bar in movement.bars])
     stretches = _stretches(movement.bars, order)
     _check_size(movement, stretches, limits, log)
     parts = [_unfold_part(part, movement.bars, order, stretches) for part in movement.parts]
     return replace(movement, bars=_unfold_bars(movement.bars, stretches), parts=parts)
+
+
+def _has_passes(movement: Movement) -> bool:
+    events = [event for part in movement.parts for event in part_events(part)]
+    tempos = (tempo for bar in movement.bars for tempo in bar.tempos)
+    return any(map(_passes, chain(tempos, *map(_notes, events), *map(_lyrics, events))))
 
 
 def _stretches(bars: Sequence[Bar], order: Sequence[int]) -> list[_Stretch]:
@@ -77,7 +81,7 @@ def _stretches(bars: Sequence[Bar], order: Sequence[int]) -> list[_Stretch]:
 
 def _check_size(movement: Movement, stretches: list[_Stretch], limits: Limits, log: Log) -> None:
     onsets = [direction.onset for part in movement.parts for direction in part.directions]
-    onsets += [bar.start for bar in movement.bars for _ in bar.tempos]
+    onsets += [bar.start for bar in movement.bars for _ in bar.tempos + bar.played_tempos]
     for part in movement.parts:
         for voice in part.voices:
             for event in with_graces(voice):
@@ -91,10 +95,13 @@ def _unfold_bars(bars: Sequence[Bar], stretches: list[_Stretch]) -> list[Bar]:
     played: list[Bar] = []
     speed_before: dict[int, float | None] = {}
     speed = None
+    visits = Counter[int]()
     for stretch in stretches:
         for index in range(stretch.first, stretch.last + 1):
             bar = without_navigation(bars[index])
             bar.start += stretch.shift
+            visits[index] += 1
+            bar.tempos = tuple(replace(tempo, passes=()) for tempo in bar.tempos if _is_on(tempo.passes, visits[index]))
             former = speed_before.setdefault(index, speed)
             sets_its_own = any(tempo.quarters_per_minute and not tempo.offset for tempo in bar.tempos)
             if index == stretch.first and former and former != speed and not sets_its_own:
@@ -108,6 +115,10 @@ def _unfold_bars(bars: Sequence[Bar], stretches: list[_Stretch]) -> list[Bar]:
         played[-1].barline = Barline.FINAL
     _renumber(played)
     return played
+
+
+def _is_on(passes: tuple[int, ...], time: int) -> bool:
+    return not passes or time in passes
 
 
 def _renumber(bars: list[Bar]) -> None:
@@ -128,6 +139,7 @@ def _unfold_part(part: Part, bars: Sequence[Bar], order: Sequence[int], stretche
         for index in range(stretch.first, stretch.last + 1):
             for played, events in by_bar.get(index, ()):
                 copies = [moved_event(event, stretch.shift) for event in events]
+                _choose_notes(copies, visits[index] + 1)
                 _choose_verses(copies, visits[index], times[index], bool(bars[index].ending))
                 if index == stretch.first and bars[index].ending and played.events:
                     _tie_into_ending(played.events[-1], copies[0])
@@ -135,25 +147,47 @@ def _unfold_part(part: Part, bars: Sequence[Bar], order: Sequence[int], stretche
                 copied.setdefault(id(played), []).extend(copies)
             visits[index] += 1
         _mend_slurs([Voice(events) for events in copied.values()], slur_numbers)
-    unfolded = replace(part, voices=voices, directions=_unfold_directions(part.directions, stretches, bars[-1].end))
+    unfolded = replace(part, voices=voices, directions=_unfold_directions(part, stretches, bars[-1].end))
     drop_loose_ties(unfolded)
     return unfolded
 
 
+def _choose_notes(events: list[Event], time: int) -> None:
+    """Leaves only the notes that sound this time through."""
+    for event in events:
+        if any(map(_passes, event.notes)):
+            event.notes = [replace(note, passes=()) for note in event.notes if _is_on(note.passes, time)]
+        for graces in (event.graces, event.after_graces):
+            for grace in graces:
+                for note in grace.notes:
+                    # A grace note may hold a slur, so it stays.
+                    note.silent, note.passes = note.silent or not _is_on(note.passes, time), ()
+
+
 def _choose_verses(events: list[Event], visit: int, times: int, is_ending: bool) -> None:
     """Deals a bar's verses out over its passes. A single verse is a refrain; surplus ones stay as further lines."""
-    verses = sorted({lyric.verse for event in events for lyric in event.lyrics})
-    if not verses or (times == 1 and not is_ending):
+    lyrics = [lyric for event in events for lyric in event.lyrics]
+    if not lyrics or (times == 1 and not is_ending and not any(map(_passes, lyrics))):
         return
-    places = {verse: rank if is_ending else max(0, verse - 1) for rank, verse in enumerate(verses)}
-    lines = {verse: place // times + 1 for verse, place in places.items() if place % times == visit}
-    if not lines and visit > places[verses[-1]]:
-        lines = {verses[visit % len(verses)]: 1}
+    verses = sorted({lyric.verse for lyric in lyrics if not lyric.passes})
+    lines = _lines_of_verses(verses, visit, times, is_ending)
     for host in events:
         for event in (*host.graces, host, *host.after_graces):
             if event.lyrics:
-                sung = (lyric for lyric in event.lyrics if lyric.verse in lines)
-                event.lyrics = tuple(replace(lyric, verse=lines[lyric.verse]) for lyric in sung)
+                dealt = (lyric for lyric in event.lyrics if not lyric.passes and lyric.verse in lines)
+                sung = {lines[lyric.verse]: lyric for lyric in dealt}
+                for lyric in event.lyrics:
+                    if visit + 1 in lyric.passes:
+                        sung[next(line for line in count(1) if line not in sung)] = lyric
+                event.lyrics = tuple(replace(sung[line], verse=line, passes=()) for line in sorted(sung))
+
+
+def _lines_of_verses(verses: list[int], visit: int, times: int, is_ending: bool) -> dict[int, int]:
+    if not verses or (times == 1 and not is_ending):
+        return {verse: verse for verse in verses}
+    places = {verse: rank if is_ending else max(0, verse - 1) for rank, verse in enumerate(verses)}
+    lines = {verse: place // times + 1 for verse, place in places.items() if place % times == visit}
+    return {verses[visit % len(verses)]: 1} if not lines and visit > places[verses[-1]] else lines
 
 
 def _tie_into_ending(before: Event, first: Event) -> None:
@@ -185,35 +219,8 @@ def _mend_slurs(voices: list[Voice], numbers: Iterator[int]) -> None:
             last.slurs_closed += (number,)
 
 
-def _setting(direction: Direction) -> Hashable:
-    """What the direction sets until further notice, or None."""
-    if isinstance(direction, ClefChange | StaffKey):
-        return isinstance(direction, ClefChange), direction.staff
-    if isinstance(direction, Control):
-        return None if direction.kind is ControlKind.KEY_PRESSURE else (direction.kind, _controller(direction))
-    if isinstance(direction, Dynamic):
-        return None if direction.mark.startswith(("s", "r", "fz")) else Dynamic
-    return Transposition if isinstance(direction, Transposition) else None
-
-
-def _controller(control: Control) -> int:
-    return control.number if control.kind is ControlKind.CONTROLLER else 0
-
-
-def _restated(direction: Direction, onset: int) -> Direction:
-    if isinstance(direction, Control):
-        value = direction.value if direction.target is None else direction.target
-        return replace(direction, onset=onset, end=onset, value=value, target=None)
-    return replace(direction, onset=onset)
-
-
-def _cancelled(direction: Direction, onset: int) -> Direction | None:
-    if isinstance(direction, StaffKey):
-        return StaffKey(onset, direction.staff, None)
-    return Transposition(onset, direction.staff, 0, 0) if isinstance(direction, Transposition) else None
-
-
-def _unfold_directions(directions: list[Direction], stretches: list[_Stretch], end: int) -> list[Direction]:
+def _unfold_directions(part: Part, stretches: list[_Stretch], end: int) -> list[Direction]:
+    directions = part.directions
     arriving = _in_force_at(directions, {stretch.start for stretch in stretches})
     played: list[Direction] = []
     current: dict[Hashable, Direction] = {}
@@ -222,18 +229,18 @@ def _unfold_directions(directions: list[Direction], stretches: list[_Stretch], e
         is_the_end = stretch is stretches[-1] and stretch.end == end
         own = directions[first : bisect_left(directions, stretch.end + is_the_end, key=_onset)]
         settings, lines = arriving[stretch.start]
-        set_anew = {_setting(direction) for direction in own if direction.onset == stretch.start}
+        set_anew = {setting_of(direction) for direction in own if direction.onset == stretch.start}
         restored = []
         for setting in current | settings:
             wanted, actual = settings.get(setting), current.get(setting)
             # A skipped ending changes how the next bars are printed, but not how they are played.
-            applies = stretch.goes_back or not isinstance(wanted or actual, Dynamic | Control)
+            applies = stretch.goes_back or not isinstance(wanted or actual, Dynamic | Control | InstrumentChange)
             if applies and setting not in set_anew and not (wanted and actual and _same(wanted, actual)):
-                again = _restated(wanted, stretch.start) if wanted else actual and _cancelled(actual, stretch.start)
+                again = restated(wanted, stretch.start) if wanted else actual and cancelled(actual, stretch.start, part)
                 if again and not (actual and _same(again, actual)):
                     restored.append(again)
         for direction in (*restored, *(replace(line, onset=stretch.start) for line in lines), *own):
-            if setting := _setting(direction):
+            if setting := setting_of(direction):
                 current[setting] = direction
             copy = moved_direction(direction, stretch.shift)
             if isinstance(copy, Line):
@@ -243,7 +250,7 @@ def _unfold_directions(directions: list[Direction], stretches: list[_Stretch], e
 
 
 def _same(one: Direction, other: Direction) -> bool:
-    return _restated(one, 0) == _restated(other, 0)
+    return restated(one, 0) == restated(other, 0)
 
 
 def _in_force_at(
@@ -257,7 +264,7 @@ def _in_force_at(
     for tick in sorted(ticks):
         reached = bisect_left(directions, tick, key=_onset)
         for direction in directions[done:reached]:
-            if setting := _setting(direction):
+            if setting := setting_of(direction):
                 settings[setting] = direction
             elif isinstance(direction, Line):
                 lines.append(direction)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from cnconvert.analysis.ties import TieLinks, tie_chain, tie_links
 from cnconvert.model import Event, Note, Part, Voice
 from cnconvert.model.events import has_signs
+from cnconvert.transforms.copying import bare_event
 
 # Notes that start and end together, as the tied events that they pass through, each with its share of them
 _Bundle = list[tuple[Event, list[Note]]]
@@ -122,5 +123,5 @@ def _events(bundle: _Bundle, carriers: dict[int, list[Note]]) -> list[Event]:
         elif carriers[id(event)] is notes:
             pieces.append(replace(event, notes=notes))
         else:
-            pieces.append(Event(event.onset, event.length, notes, tremolo=event.tremolo, cue=event.cue))
+            pieces.append(bare_event(event, event.onset, event.length, notes))
     return pieces

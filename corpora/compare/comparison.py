@@ -14,7 +14,9 @@ from cnconvert.model import Score
 from cnconvert.model.pitch import pitch_name
 
 _MOVE_REACH = 4.0  # quarters that a note or marking may have moved and still be called the same one
-_OF_THE_WHOLE = frozenset({"credit", "part-name", "tuning"})  # these stand at the start, but in no bar
+_OF_THE_WHOLE = frozenset(
+    {"credit", "part-name", "tuning", "mix", "tab-twin"}
+)  # these stand at the start, but in no bar
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,7 +17,7 @@ def read(source: Source, options: Options, log: Log) -> Score:
         if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
             log.fail("bad-ir", f'expected an object with "format": "{FORMAT}"')
         version = document.pop("version", None)
-        if version != VERSION:
+        if version not in range(1, VERSION + 1):
             log.fail("bad-ir", f"this is version {version!r} of the IR; this cnconvert reads up to version {VERSION}")
         score: Score = decoder_for(Score)(document)
     except json.JSONDecodeError as error:

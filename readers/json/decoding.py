@@ -21,13 +21,17 @@ _SIMPLE = {int: "a whole number", bool: "true or false", str: "a string", list: 
 _RANGES = {
     name: bounds
     for names, bounds in {
-        "spelling tonic root bass fifths": (-99, 99),
+        "spelling tonic root bass fifths spelled_as": (-99, 99),
         "alter octaves": (-9, 9),
-        "neighbour semitones bend": (-999, 999),
-        "velocity program": (0, 127),
+        "neighbour second_neighbour semitones bend": (-999, 999),
+        "velocity program kit volume pan": (0, 127),
         "channel": (0, 15),
         "tremolo line": (0, 9),
-        "string fret partial capo tuning": (0, 999),
+        "string fret frets first_fret height partial capo tuning": (0, 999),
+        "position lines size": (0, 99),
+        "bank": (0, 16_383),
+        "passes": (1, 9_999),
+        "time delay": (-9_999, 9_999),
         "verse": (-9_999, 9_999),
         "share": (0, 1),
         "root_cents upper_cents": (-1_200, 1_200),
@@ -38,6 +42,8 @@ _OWN_RANGES = {
     (model.GraceStyle, "value"): (1, 1_024),
     (model.Swing, "unit"): (1, 1_024),
     (model.Degree, "number"): (0, 9_999),
+    (model.Figure, "number"): (0, 99),
+    (model.PlayedTime, "length"): (0, 9_999),
     (model.Control, "number"): (0, 127),
     (model.Event, "fermata_extra"): (0, math.inf),
     (model.TempoRamp, "length"): (0, math.inf),
@@ -136,8 +142,8 @@ def _layout(kind: type) -> tuple[dict[str, Decoder], frozenset[str]]:
 
 def _bounded(decode: Decoder, least: float, most: float, value: Any) -> Any:
     decoded = decode(value)
-    numbers = decoded if isinstance(decoded, tuple) else () if decoded is None else (decoded,)
-    if not all(least <= number <= most for number in numbers):
+    numbers = decoded if isinstance(decoded, tuple) else (decoded,)
+    if not all(number is None or least <= number <= most for number in numbers):
         raise Misfit(f"expected a number from {least} to {most}")
     return decoded
 

@@ -2,16 +2,11 @@
 
 import re
 
-from cnconvert.model import Barline
 from cnconvert.notations.musicxml import BARLINES
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft, Sign
 from cnconvert.readers.musicxml.values import Element, integer, tidy
 
-_STYLES = {name: style for style, name in BARLINES.items()} | {
-    "dotted": Barline.DASHED,
-    "heavy-heavy": Barline.HEAVY,
-    "heavy-light": Barline.HEAVY,
-}
+_STYLES = {name: style for style, name in BARLINES.items()}
 _PASSES = re.compile(r"(\d{1,9})(?:\.?\s*[-–]\s*(\d{1,9}))?", re.ASCII)
 _MOST_PASSES = 100
 

@@ -18,11 +18,7 @@ _MARKS = {name: mark for mark, name in (names.ARTICULATIONS | names.ORNAMENTS | 
 }
 _OTHER_MARKS = {text: mark for mark, text in names.OTHER_TECHNIQUES.items()}
 _GLIDES = {name: glide for glide, name in names.GLIDES.items()}
-HEADS = {name: head for head, name in names.NOTEHEADS.items()} | {
-    "cross": Notehead.CROSS,
-    "inverted triangle": Notehead.TRIANGLE,
-    "rectangle": Notehead.SQUARE,
-}
+HEADS = {name: head for head, name in names.NOTEHEADS.items()}
 _ALTERS = {name: alter for alter, name in names.ACCIDENTALS.items()} | {"sharp-sharp": 2, "double-flat": -2}
 _TRILL_STEPS = {"half": 1, "whole": 2}
 _NEIGHBOURS = {"trill-mark": 1, "inverted-mordent": 1, "shake": 1, "wavy-line": 1, "mordent": -1}
@@ -190,7 +186,9 @@ def _read_technique(draft: PartDraft, element: Element, event: Event, note: Note
 
 def _read_head(draft: PartDraft, element: Element, note: Note) -> None:
     shape = tidy(element.text)
-    if shape in HEADS:
+    if shape == "normal" and element.get("parentheses") != "yes":
+        note.head = Notehead.NORMAL if note.unpitched and drum(note.pitch).head else None
+    elif shape in HEADS and shape != "normal":
         # A drum's usual head says no more than its key does.
         note.head = None if note.unpitched and HEADS[shape] is drum(note.pitch).head else HEADS[shape]
     elif element.get("parentheses") == "yes":

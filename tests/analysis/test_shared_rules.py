@@ -69,6 +69,7 @@ def test_every_field_is_a_sign_but_time_notes_and_what_qualifies_them():
     rest = Event(0, 1)
     others = {field.name for field in fields(Event) if not has_signs(replace(rest, **{field.name: object()}))}
     qualifiers = {"grace", "neighbour", "tremolo", "tremolo_to_next", "fermata_extra", "cue"}
+    qualifiers |= {"second_neighbour", "stemless"}
     assert others == {"onset", "length", "notes"} | qualifiers
     assert is_plain_rest(rest)
     assert not is_plain_rest(Event(0, 1, [Note(60)]))

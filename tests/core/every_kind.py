@@ -67,10 +67,19 @@ def chord(kind=m.ChordKind.MAJOR, **fields):
     return m.ChordSymbol(0, 0, 0, kind, **fields)
 
 
+def detailed(sign, **fields):
+    """The fields of a bar that has one sign, with its detail."""
+    value = {"JUMP": m.Jump.DAL_SEGNO, "ENDING": (1,)}.get(sign, True)
+    return {sign.lower(): value, "details": (m.SignDetail(m.BarSign[sign], **fields),)}
+
+
 MARKS = """ACCENT MARCATO SOFT_ACCENT STACCATO STACCATISSIMO SPICCATO TENUTO PORTATO STRESS UNSTRESS BREATH CAESURA
     FERMATA SCOOP PLOP DOIT FALL TRILL TRILL_LINE UPPER_MORDENT LOWER_MORDENT TURN INVERTED_TURN DELAYED_TURN SHAKE
     SCHLEIFER VIBRATO LET_RING UP_BOW DOWN_BOW HARMONIC OPEN STOPPED SNAP_PIZZICATO THUMB HAMMER_ON PULL_OFF TAP
     DOUBLE_TONGUE TRIPLE_TONGUE HEEL TOE FINGERNAILS CHOKE"""
+HEADS = """CROSS CIRCLE_CROSS DIAMOND TRIANGLE SQUARE SLASH GHOST NONE PLUS INVERTED_TRIANGLE LEFT_TRIANGLE RECTANGLE
+    ARROW_UP ARROW_DOWN CIRCLED CIRCLE_DOT SLASHED BACK_SLASHED CLUSTER DO RE MI FA FA_UP SO LA TI"""
+BARLINES = "DOUBLE FINAL HEAVY DASHED INVISIBLE DOTTED DOUBLE_HEAVY REVERSE_FINAL TICK SHORT"
 CHORD_KINDS = """MAJOR NONE OTHER PEDAL POWER MINOR AUGMENTED DIMINISHED SUSPENDED_SECOND SUSPENDED_FOURTH MAJOR_SIXTH
     MINOR_SIXTH DOMINANT MAJOR_SEVENTH MINOR_SEVENTH DIMINISHED_SEVENTH AUGMENTED_SEVENTH HALF_DIMINISHED MAJOR_MINOR
     DOMINANT_NINTH MAJOR_NINTH MINOR_NINTH DOMINANT_ELEVENTH MAJOR_ELEVENTH MINOR_ELEVENTH DOMINANT_THIRTEENTH
@@ -85,13 +94,29 @@ LOW_VOICE = m.Voice([m.Event(0, 16, [m.Note(48)])], staff=1)
 PIANO = {"staves": 2, "voices": [*plain().movements[0].parts[0].voices, LOW_VOICE]}
 CROSSING = {"staves": 2, "voices": [m.Voice([m.Event(0, 16, [m.Note(60, staff=1)])]), LOW_VOICE]}
 DUET = [m.Part(name, plain().movements[0].parts[0].voices) for name in ("Flute", "Oboe")]
+REPEATED = {"repeat_times": 2}
+TWO_SIZES = [m.Note(60), m.Note(64, small=True)]
+BEND_AND_RELEASE = (m.BendPoint(0.0, 0.0), m.BendPoint(1.0, 2.0), m.BendPoint(2.0, 0.0))
+F_MAJOR = m.ChordDiagram((None, 3, 5, 5, 5, 3), ("", "1", "2", "3", "4", "1"), (m.Barre(3, 1, 5),), 3, 5)
+FIGURES = (m.Figure(6, suffix="\\"), m.Figure(4, "#", extend=True))
+HOOKS = zip(members(m.Stroke, "SOLID DASHED DOTTED WAVY"), members(m.Hook, "UP DOWN BOTH ARROW"), strict=True)
 
 CASES = [
     case(None, note={"tie_start": True}, after={"notes": [m.Note(64, tie_stop=True)]}),
     *(case(mark, event={"marks": (mark,)}) for mark in members(m.Mark, MARKS)),
     *(case(mark, chord={"marks": (mark,)}) for mark in members(m.Mark, "ROLL ROLL_DOWN NO_ROLL")),
+    case(
+        m.Mark.DASHED_SLUR, event={"marks": (m.Mark.DASHED_SLUR,), "slurs_opened": (1,)}, after={"slurs_closed": (1,)}
+    ),
+    case(
+        m.Mark.DASHED_TIE,
+        event={"marks": (m.Mark.DASHED_TIE,)},
+        note={"tie_start": True},
+        after={"notes": [m.Note(64, tie_stop=True)]},
+    ),
     # Notes
     case(F.SPELLING, note={"spelling": -8}),
+    case(F.SPELLING_SIDE, bars={"spelled_as": -5}),
     case(F.MICROTONE, note={"cents": 50.0}),
     case(F.UNPITCHED, note=DRUM),
     case(F.SOUND_NAME, note={**DRUM, "name": "Anvil"}),
@@ -103,10 +128,21 @@ CASES = [
     case(F.PARTIAL, note={"partial": 3}),
     case(F.BEND, note={"bend": 2.0}),
     *(case(F.GLIDE, note={"glide": glide}) for glide in members(m.Glide, "SMOOTH STEPPED")),
+    *(case(F.NOTEHEAD, note={"head": head}) for head in members(m.Notehead, HEADS)),
+    case(F.NOTEHEAD, note={**DRUM, "pitch": 42, "head": m.Notehead.NORMAL}),
+    case(F.BRACKETED_HEAD, note={"head": m.Notehead.DIAMOND, "bracketed": True}),
+    case(F.HEAD_FILL, note={"filled": True}),
+    case(F.SILENT, note={"silent": True}, event={"cue": True}),
+    case(F.SMALL_NOTE, chord={"notes": TWO_SIZES}),
+    case(F.NOTE_PASSES, note={"passes": (2,)}, bar1=REPEATED),
+    case(F.COURTESY_ACCIDENTAL, note={"accidental": m.AccidentalStyle.PLAIN}),
     *(
-        case(F.NOTEHEAD, note={"head": head})
-        for head in members(m.Notehead, "CROSS CIRCLE_CROSS DIAMOND TRIANGLE SQUARE SLASH GHOST")
+        case(F.BRACKETED_ACCIDENTAL, note={"accidental": style})
+        for style in members(m.AccidentalStyle, "PARENTHESES BRACKETS EDITORIAL")
     ),
+    case(F.POSITION, note={**DRUM, "position": 32}),
+    case(F.BEND_PATH, note={"bend_path": BEND_AND_RELEASE}),
+    case(F.PLAYED_TIME, note={"played": m.PlayedTime(0.25, 1.0)}),
     # Events
     case(F.GRACE, event={"graces": grace()}),
     case(F.GRACE, event={"after_graces": grace()}),
@@ -127,6 +163,12 @@ CASES = [
     case(F.TREMOLO, chord={"tremolo": 2, "tremolo_to_next": True}),
     case(F.FERMATA_LENGTH, event={"marks": (m.Mark.FERMATA,), "fermata_extra": 12}),
     case(F.CUE, event={"cue": True}),
+    case(F.HIDDEN_LYRIC, event={"lyrics": (m.Lyric("la", hidden=True),)}),
+    case(F.LYRIC_PASSES, event={"lyrics": (m.Lyric("la", passes=(2,)),)}, bar1=REPEATED),
+    case(F.TURN_ACCIDENTAL, event={"marks": (m.Mark.TURN,), "second_neighbour": -1}),
+    case(F.STEMLESS, event={"stemless": True}),
+    case(F.GLYPH, event={"glyphs": (m.Glyph("guitarGolpe"), m.Glyph(text="rasg."))}),
+    case(F.GLYPH, event={"marks": (m.Mark.FERMATA,), "glyphs": (m.Glyph("fermataLongAbove", mark=m.Mark.FERMATA),)}),
     # Directions
     case(F.DYNAMIC, m.Dynamic(8, 0, "pp")),
     case(F.WORDS, m.Words(8, 0, "dolce", below=True)),
@@ -149,6 +191,28 @@ CASES = [
     ),
     case(F.CHORD_DETUNING, chord(root_cents=50.0)),
     case(F.CHORD_DETUNING, chord(upper_cents=50.0)),
+    case(F.CHORD_TEXT, chord(m.ChordKind.OTHER, text="7alt")),
+    case(F.NUMERAL, chord(numerals=(m.Numeral(7, -1, "VII", m.Key(2, m.Mode.MAJOR)),))),
+    case(F.CHORD_DIAGRAM, chord(diagram=F_MAJOR)),
+    case(F.HIDDEN_CHORD, chord(hidden=True)),
+    case(F.FIGURED_BASS, m.FiguredBass(0, 0, 8, FIGURES, bracketed=True)),
+    case(F.DYNAMIC_LEVEL, m.Dynamic(8, 0, "p", 60), m.Dynamic(16, 0, "", 100)),
+    case(F.NIENTE, m.Hairpin(0, 0, 24, louder=False, niente=True)),
+    *(case(F.PEDAL_KIND, m.Pedal(0, 0, 24, kind)) for kind in members(m.PedalKind, "SOSTENUTO SOFT")),
+    *(case(F.PEDAL_STYLE, m.Pedal(0, 0, 24, style=style)) for style in members(m.PedalStyle, "SIGNS SIGN LINE HIDDEN")),
+    *(case(F.DRAWN_LINE, m.DrawnLine(0, 0, 24, stroke, hook, hook, below=True)) for stroke, hook in HOOKS),
+    case(F.SYMBOL, m.Symbol(8, 0, m.Glyph("miscEyeglasses"), below=True)),
+    case(F.HIDDEN_CLEF, m.ClefChange(16, 0, m.BASS, hidden=True)),
+    case(F.STAFF_LINES, m.StaffLines(0, 0, 1)),
+    case(F.STAFF_METER, m.StaffMeter(0, 1, m.Meter(2, 2)), part=PIANO),
+    case(F.STAFF_TRANSPOSITION, m.Transposition(0, 1, -7, -1, staff_only=True), part=PIANO),
+    case(F.CONCERT_PITCH, m.Transposition(0, 0, -2, -2), movement={"concert_pitch": True}),
+    case(F.INNER_BARLINE, m.InnerBarline(8, 0, m.Barline.DASHED)),
+    case(F.SHORTHAND, m.Shorthand(16, 0, 32, m.ShorthandKind.BEAT_REPEAT, 2)),
+    *(
+        case(F.SHORTHAND, m.Shorthand(16, 0, 32, kind))
+        for kind in members(m.ShorthandKind, "BAR_REPEAT SLASHES RHYTHM")
+    ),
     # Parts and voices
     case(F.PART_NAME, part={"name": "Cantus"}),
     case(F.ABBREVIATION, part={"abbreviation": "C."}),
@@ -165,6 +229,12 @@ CASES = [
         case(F.GROUP, movement={"parts": DUET, "groups": [m.PartGroup(0, 1, symbol, "Winds")]})
         for symbol in members(m.GroupSymbol, "BRACKET BRACE LINE NONE")
     ),
+    case(F.TAB_TWIN, part={"tab_twin": True}, instrument=GUITAR),
+    case(F.DOUBLING, m.InstrumentChange(16, 0, m.Instrument("Oboe", 68)), instrument={"program": 73}),
+    case(F.BANK, instrument={"program": 40, "bank": 8}),
+    case(F.KIT, note=DRUM, instrument={"kit": 48}),
+    case(F.KIT, note=DRUM, instrument={"program": 116, "unpitched_on_program": True}),
+    case(F.MIX, instrument={"volume": 25, "pan": 0}),
     # Bars
     case(F.BAR_NUMBER, bar3={"number": 9}),
     case(F.METER, bars={"meter": m.Meter(2, 2)}),
@@ -182,14 +252,52 @@ CASES = [
     case(F.SWING, bars={"swing": m.Swing(0.75, 16)}, chord={"length": 1}),
     case(F.SECTION, bar2={"section": "Verse"}),
     case(F.REMARK, bar2={"remarks": ("check this",)}),
-    *(case(F.BARLINE, bar1={"barline": line}) for line in members(m.Barline, "DOUBLE FINAL HEAVY DASHED INVISIBLE")),
+    *(case(F.BARLINE, bar1={"barline": line}) for line in members(m.Barline, BARLINES)),
     case(F.REPEAT, bar2={"repeat_start": True, "repeat_times": 3}),
     case(F.ENDING, bar2={"ending": (1,), "repeat_times": 2}, bar3={"ending": (2,)}),
     case(F.JUMP, bar1={"fine": True}, bar3={"jump": m.Jump.DA_CAPO}),
     case(F.JUMP, bar1={"segno": True, "to_coda": True}, bar2={"jump": m.Jump.DAL_SEGNO}, bar3={"coda": True}),
     case(F.JUMP, bar1={"routes": (2, 1, 2)}, bar2={"routes": (0,)}, bar3={"routes": (0,)}),
     case(F.JUMP_SIGN, bar2={"segno": True}),
+    case(F.HIDDEN_METER, bar3={"meter": m.Meter(2, 2), "meter_hidden": True}),
+    case(F.METRONOME_TEXT, bar1=tempo(beat=Fraction(1), count="c. 60-72")),
+    case(F.METRONOME_TEXT, bar1=tempo(beat=Fraction(1), equals=Fraction(3, 2))),
+    case(F.TEMPO_PASSES, bar1=tempo(passes=(2,)) | REPEATED),
+    case(F.PLAYED_TEMPO, bar1={"played_tempos": (m.Tempo(0, 101.5),)}),
+    *(case(F.SWING_MARK, bars={"swing": m.Swing(2 / 3, mark=mark)}) for mark in members(m.SwingMark, "NOTES NONE")),
+    case(F.BARLINE_FERMATA, bar2={"fermata": True}),
+    case(F.REPEAT_AFTER_JUMP, bar1={**REPEATED, "repeat_after_jump": True}, bar3={"jump": m.Jump.DA_CAPO}),
+    case(
+        F.JUMP_RULE,
+        bar1=detailed("SEGNO", name="A"),
+        bar2={"segno": True},
+        bar3=detailed("JUMP", name="A", passes=(1, 2)),
+    ),
+    case(
+        F.JUMP_RULE,
+        bar1={"segno": True, "to_coda": True},
+        bar2={"fine": True, **detailed("JUMP", until=m.BarSign.FINE)},
+        bar3={"coda": True},
+    ),
+    case(
+        F.SIGN_TEXT,
+        bar1={"segno": True, **detailed("TO_CODA", text="Salto")},
+        bar2=detailed("JUMP", text="Ancora"),
+        bar3=detailed("CODA", text="Finale"),
+    ),
+    case(
+        F.SIGN_TEXT,
+        bar1=detailed("REPEAT_START", text=""),
+        bar2=detailed("ENDING", text="Vamp") | REPEATED,
+        bar3={"ending": (2,)},
+    ),
+    case(F.SIGN_TEXT, bar1=detailed("FINE", text="Ende"), bar3={"jump": m.Jump.DA_CAPO}),
     # Movements and the score
+    *(
+        case(F.PAGE_TEXT, movement={"credits": [m.Credit("To Ann", side is m.Alignment.LEFT, side)]})
+        for side in members(m.Alignment, "LEFT CENTRE RIGHT")
+    ),
+    *(case(F.GUESSWORK, movement={"guesswork": way}) for way in members(m.Guesswork, "BY_SIGNATURE FIRST_RELEASE")),
     case(F.MOVEMENT, second=case(None)),
     *(case(F.PITCH_NAMING, movement={"pitch_naming": way}) for way in members(m.PitchNaming, "ABSOLUTE RELATIVE")),
     *(case(F.CREDITS, score={"metadata": m.Metadata(**{name: "Ann"})}) for name in CREDITS),

@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given
 
 import cnconvert
+from cnconvert.model import Notehead, Pedal, StaffLines
+from tests.core.every_kind import case
 from tests.strategies import scores
 from tests.support import ROOT, melody, notes_of, parse_notes
 
@@ -41,7 +43,7 @@ def test_a_document_written_by_hand():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "version 2 of the IR"),
+        ('"version": 1', '"version": 3', "version 3 of the IR"),
         ('"pitch": 62', '"pitch": "D"', r"voices\[0\].events\[1\].notes\[0\].pitch: expected a whole number"),
         ('"pitch": 62', '"pitsh": 62', '"pitch" is missing'),
         ('"pitch": 62', '"pitch": 62, "tie_start": true', "has only one end"),
@@ -57,3 +59,17 @@ def test_a_faulty_document_is_refused_with_its_place(old, new, message):
     text = cnconvert.write(melody([60, 62]), format="json")
     with pytest.raises(cnconvert.ConversionError, match=message):
         cnconvert.read(text.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("score", "version"),
+    [
+        (case(None, note={"head": Notehead.GHOST}, event={"cue": True}).score, 1),
+        (case(None, Pedal(0, 0, 8)).score, 1),
+        (case(None, note={"silent": True}).score, 2),
+        (case(None, note={"head": Notehead.CLUSTER}).score, 2),
+        (case(None, StaffLines(0, 0, 1)).score, 2),
+    ],
+)
+def test_the_version_is_the_oldest_that_holds_the_score(score, version):
+    assert json.loads(cnconvert.write(score, format="json"))["version"] == version

@@ -46,7 +46,7 @@ def facts(score):
             if value == (field.default_factory() if callable(field.default_factory) else field.default):
                 continue
             if field.name in TICKS:
-                value = Fraction(value, resolution)
+                value = Fraction(value) / resolution
             elif field.name.startswith("slurs") or field.name == "resolution" or next(objects(value), None):
                 value = True
             found.add((type(owner), field.name, value))

@@ -9,7 +9,7 @@ from tests.musicxml_writer.support import HOSTILE, note, score_of, written
 from tests.musicxml_writer.test_notes import texts
 
 
-@pytest.mark.parametrize("mark", Mark)
+@pytest.mark.parametrize("mark", [mark for mark in Mark if not mark.name.startswith("DASHED")])
 def test_every_mark_is_printed(mark):
     root = written(score_of([note(0, 48, 60, marks=(mark,))]))
     assert root.xpath("//notations//*[not(*)]")

@@ -13,13 +13,21 @@ from cnconvert.model import (
     ClefChange,
     Control,
     Direction,
+    DrawnLine,
     Dynamic,
     Event,
+    FiguredBass,
     Hairpin,
+    InnerBarline,
+    InstrumentChange,
     Line,
     OctaveLine,
     Pedal,
+    Shorthand,
     StaffKey,
+    StaffLines,
+    StaffMeter,
+    Symbol,
     Transposition,
     Words,
 )
@@ -90,6 +98,10 @@ def direction_item(direction: Direction) -> str | None:
             return f"transpose {semitones}" + ("" if is_usual else f" {fifths}")
         case ChordSymbol() | Control():  # a comp has the one, and the other is not kept
             return None
+        case DrawnLine() | Symbol() | Shorthand() | InnerBarline() | FiguredBass():
+            return None  # not kept
+        case StaffMeter() | StaffLines() | InstrumentChange():
+            return None  # not kept
         case _:
             assert_never(direction)
 

@@ -10,13 +10,21 @@ from cnconvert.model import (
     ChordSymbol,
     ClefChange,
     Control,
+    DrawnLine,
     Dynamic,
+    FiguredBass,
     Hairpin,
+    InnerBarline,
+    InstrumentChange,
     Line,
     OctaveLine,
     Part,
     Pedal,
+    Shorthand,
     StaffKey,
+    StaffLines,
+    StaffMeter,
+    Symbol,
     Transposition,
     Words,
 )
@@ -80,6 +88,10 @@ def part_inserts(part: Part, bars: Sequence[Bar], settings: Sequence[BarSetting]
             case ClefChange() | StaffKey() | Transposition():
                 pass  # these are a bar's <attributes>
             case Control():
+                pass  # not kept
+            case DrawnLine() | Symbol() | Shorthand() | InnerBarline() | FiguredBass():
+                pass  # not kept
+            case StaffMeter() | StaffLines() | InstrumentChange():
                 pass  # not kept
             case _:
                 assert_never(found)

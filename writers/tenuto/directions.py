@@ -15,13 +15,21 @@ from cnconvert.model import (
     Control,
     ControlKind,
     Curve,
+    DrawnLine,
     Dynamic,
+    FiguredBass,
     Hairpin,
+    InnerBarline,
+    InstrumentChange,
     Line,
     Movement,
     OctaveLine,
     Pedal,
+    Shorthand,
     StaffKey,
+    StaffLines,
+    StaffMeter,
+    Symbol,
     Transposition,
     Words,
 )
@@ -101,6 +109,8 @@ class _Anchorer:
 
     def _attribute(self, direction: AnyDirection) -> str:
         match direction:
+            case Dynamic(mark=""):
+                return ""  # only played
             case Dynamic(mark=mark):
                 is_own = mark in DYNAMICS and not (mark == "p" and self._staff.style is Style.TAB)
                 return f".{mark}" if is_own else f".x_dynamic({string(mark)})"
@@ -120,6 +130,10 @@ class _Anchorer:
                 return self._transposition(direction)
             case Pedal() | Hairpin() | OctaveLine() | Control():
                 return ""  # `_add_lines` and `_add_controls` write these
+            case DrawnLine() | Symbol() | Shorthand() | InnerBarline() | FiguredBass():
+                return ""  # not kept
+            case StaffMeter() | StaffLines() | InstrumentChange():
+                return ""  # not kept
             case _:
                 assert_never(direction)
 

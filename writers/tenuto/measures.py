@@ -67,7 +67,8 @@ class Measures:
         if bar.repeat_times not in (0, 2):
             entries["x_times"] = str(bar.repeat_times)
         if bar.barline and (bar.repeat_times or bar.barline not in _BARLINE_SIGNS):
-            entries["x_barline"] = bar.barline.value
+            name = bar.barline.value
+            entries["x_barline"] = name if name.isalpha() else string(name)
         if bar.number != (self._movement.bars[index - 1].number + 1 if index else int(not self._has_pickup)):
             entries["x_number"] = str(min(max(bar.number, -(10**9)), 10**9))
         return entries

@@ -12,13 +12,21 @@ from cnconvert.model import (
     ClefChange,
     Control,
     ControlKind,
+    DrawnLine,
     Dynamic,
+    FiguredBass,
     Hairpin,
+    InnerBarline,
+    InstrumentChange,
     Mark,
     OctaveLine,
     Part,
     Pedal,
+    Shorthand,
     StaffKey,
+    StaffLines,
+    StaffMeter,
+    Symbol,
     Transposition,
     Words,
 )
@@ -72,6 +80,10 @@ def played_controls(part: Part, resolution: int, start: float, literal: bool) ->
                 pass  # `_pedalling` and `Loudness` play these
             case ChordSymbol() | ClefChange() | OctaveLine() | StaffKey() | Transposition():
                 pass  # they do not sound
+            case DrawnLine() | Symbol() | Shorthand() | InnerBarline() | FiguredBass():
+                pass  # not played
+            case StaffMeter() | StaffLines() | InstrumentChange():
+                pass  # not played
             case _:
                 assert_never(direction)
     yield from _pedalling(part, resolution, start)

@@ -1,0 +1,59 @@
+"""Directions that hold until further notice, and so are said again or taken back where music is cut or joined."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+from cnconvert.model import (
+    ClefChange,
+    Control,
+    ControlKind,
+    Direction,
+    Dynamic,
+    InstrumentChange,
+    Part,
+    StaffKey,
+    StaffLines,
+    StaffMeter,
+    Transposition,
+)
+
+_USUAL_LINES = 5
+
+
+def setting_of(direction: Direction) -> Hashable:
+    """What the direction sets, or None. Of two with the same setting, the later outweighs the earlier."""
+    kind_of_direction: type = type(direction)
+    match direction:
+        case ClefChange() | StaffKey() | StaffMeter() | StaffLines() | Transposition(staff_only=True):
+            return kind_of_direction, direction.staff
+        case Control(kind=kind, number=number) if kind is not ControlKind.KEY_PRESSURE:
+            return kind, number if kind is ControlKind.CONTROLLER else 0
+        case Dynamic(mark=mark) if not mark.startswith(("s", "r", "fz")):
+            return Dynamic
+        case Transposition() | InstrumentChange():
+            return kind_of_direction
+    return None
+
+
+def restated(direction: Direction, onset: int) -> Direction:
+    """What the direction has left in force, said at `onset`."""
+    if isinstance(direction, Control):
+        value = direction.value if direction.target is None else direction.target
+        return replace(direction, onset=onset, end=onset, value=value, target=None)
+    return replace(direction, onset=onset)
+
+
+def cancelled(direction: Direction, onset: int, part: Part) -> Direction | None:
+    """What goes back to how `part` is without the direction, if anything can."""
+    match direction:
+        case StaffKey():
+            return StaffKey(onset, direction.staff, None)
+        case StaffMeter():
+            return StaffMeter(onset, direction.staff, None)
+        case StaffLines():
+            return StaffLines(onset, direction.staff, _USUAL_LINES)
+        case Transposition():
+            return replace(direction, onset=onset, semitones=0, fifths=0)
+        case InstrumentChange():
+            return InstrumentChange(onset, direction.staff, part.instrument)
+    return None
