@@ -7,7 +7,7 @@ from typing import Any
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
-from cnconvert.model import Centre, Instrument, Metadata
+from cnconvert.model import Centre, Instrument, Metadata, Mode
 from cnconvert.notations.general_midi import program_for_name
 from cnconvert.notations.hnn import CHORD_TRACK, CREDITS, DRUM_STAFF, Signature, parse_tonic
 from cnconvert.readers.hnn.document import Document, Staff
@@ -119,13 +119,23 @@ class _File:
         return staff
 
     def _centre(self) -> Centre | None:
+        mode = self._mode()
         for path in self._header("tonic", "key"):
             number = self._whole(path)
             centre = parse_tonic(self._text(path)) if number is None else Centre.on(number, None)
             if centre:
-                mode = next((parse_tonic("C " + self._text(path)) for path in self._header("mode")), None)
-                return Centre(centre.tonic, centre.mode or (mode.mode if mode else None))
+                return Centre(centre.tonic, centre.mode or mode)
             self._ignore(path, "tonic such as D, F# or Bb")
+        if mode:
+            self.log.warn("bad-setting", "a mode with no tonic is ignored", self.json.place(next(self._header("mode"))))
+        return None
+
+    def _mode(self) -> Mode | None:
+        for path in self._header("mode"):
+            centre = parse_tonic("C " + self._text(path))
+            if centre and centre.mode:
+                return centre.mode
+            self._ignore(path, "mode such as major, minor or dorian")
         return None
 
     def _tempo(self) -> float | None:

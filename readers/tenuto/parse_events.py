@@ -131,6 +131,11 @@ class EventParser:
         if token.text in _SHORT_RESTS and cursor.token.kind != ":":
             syntax.token = Token(WORD, "r", token.offset, token.file)
             self._set_length(syntax, Fraction(4, int(token.text[1:])))
+            message = (
+                f"`{token.text}` is read as the rest `r:{token.text[1:]}`, but a number straight after a pitch"
+                " is its octave: `c8` is a very high C, and an eighth is `c:8`"
+            )
+            cursor.reporter.tally("short-rest", message, token)
         attributes = []
         while True:
             kind = cursor.token.kind

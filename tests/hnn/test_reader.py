@@ -38,6 +38,8 @@ def test_the_cases_are_found_by_content_and_read_without_a_warning():
         ("0qe,2q.", "0:3/2:60 3/2:3/2:62"),
         ("0q.e.,2s.", "0:9/4:60 9/4:3/8:62"),
         ("0^q,0vvq,11+q", "0:1:72 1:1:36 2:1:71.5"),
+        ("(0+, 4.5, 7.5^, 10.5)w", "0:4:60.5 0:4:64.5 0:4:70.5 0:4:79.5"),
+        ("4.5q,11.5vq.", "0:1:64.5 1:3/2:59.5"),
         ("0^+q,0+^q", "0:1:72.5 1:1:72.5"),
         ("0q,2q,4q", "0:1:60 1:1:62 2:1:64"),
         (" 0q, 2 q , 4q,", "0:1:60 1:1:62 2:1:64"),
@@ -283,3 +285,8 @@ def test_a_symbol_s_notes_are_spelled_from_its_root(symbol, names):
     score, _ = bare(f"{symbol}w")
     notes = score.movements[0].parts[0].voices[0].events[0].notes
     assert [spelling_name(note.spelling) for note in notes] == names.split()
+
+
+@pytest.mark.parametrize("header", [{"tonic": "D", "mode": "minor."}, {"tonic": "D", "mode": 3}, {"mode": "minor"}])
+def test_a_mode_that_cannot_be_used_is_reported(header):
+    assert codes(hkn(["0q,3q,7h"], **header)[1]) == ["bad-setting"]

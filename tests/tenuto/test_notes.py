@@ -16,7 +16,7 @@ from tests.tenuto.helpers import events_of, movement_of, part_of, pitches_of, sc
         ("tuplet(3:2) { c4:2 d e } |", "0:4/3:60 4/3:4/3:62 8/3:4/3:64"),
         ("(c4:2 (d:4 e f):3/2 g:2):3/2 |", "0:4/3:60 4/3:4/9:62 16/9:4/9:64 20/9:4/9:65 8/3:4/3:67"),
         ("c4:3 d:6*4 |", "0:4/3:60 4/3:8/3:62"),
-        ("c4:3/4 s:8 r8 |", "0:3:60"),
+        ("c4:3/4 s:8 r:8 |", "0:3:60"),
         ("[c4~ e g]:2 [c f a] |", "0:4:60 0:2:64 0:2:67 2:2:65 2:2:69"),
         ("[c4 e]:2~ [c e] |", "0:4:60 0:4:64"),
         ("c4:2 d:grace e |", "0:2:60 2:2:64"),
@@ -197,3 +197,8 @@ def test_a_last_bar_is_padded_even_if_it_completes_the_pickup():
     movement = score.movements[0]
     assert [bar.length / movement.resolution for bar in movement.bars] == [1, 4, 4]
     assert warnings(diagnostics) == ["short-bar"]
+
+
+def test_a_rest_with_no_colon_is_a_length_and_draws_a_warning_since_a_pitch_with_none_is_not():
+    score, diagnostics = read(score_text("c8:8 r8 d8 r:8 r:2 |"))
+    assert (notes_of(score), warnings(diagnostics)) == (parse_notes("0:1/2:108 1:1/2:110"), ["short-rest"])
