@@ -117,7 +117,7 @@ def _mark_bar(group: etree._Element, bar: Bar, number: int, times: NoteTimes) ->
     group.set("data-bar", str(number))
     for note in group.iter(f"{_SVG}g"):
         if time := times.get(note.get("id", "")):
-            note.set("data-time", share_of_bar(bar, *time))
+            note.set("data-time", share_of_bar(bar, *time[:2]))
     paths = (path.get("d", "") for path in group.iterfind(f"{_SVG}g[@class='staff']/{_SVG}path"))
     lines = [[int(number) for number in found.groups()] for path in paths if (found := _STAFF_LINE.match(path))]
     if lines:
