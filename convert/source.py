@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cnconvert.diagnostics import Log, Place
+from cnconvert.legacy_encodings import is_mostly_utf8, legacy_codec
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,14 +41,11 @@ class Source:
 
 
 def _guessed_text(data: bytes, place: Place, log: Log) -> str:
-    """UTF-8 with a few bytes of another code page in it, as editing leaves them, or else Windows-1252."""
-    sound = data.decode(errors="ignore")
-    strays = len(data) - len(sound.encode())
-    if strays < len(sound) - len(sound.encode("ascii", errors="ignore")):
+    """UTF-8 with a few bytes of another code page in it, as editing leaves them, or else a legacy encoding."""
+    if is_mostly_utf8(data):
         log.warn("encoding", "some bytes are not UTF-8; they are read as Windows-1252", place)
         return data.decode(errors="surrogateescape").translate(_STRAY_BYTES)
-    log.note("encoding", "not UTF-8; read as Windows-1252 (--encoding names another)", place)
-    return data.decode("cp1252", errors="replace")
+    return data.decode(legacy_codec(data, log, place), errors="replace")
 
 
 def marked_encoding(data: bytes) -> str | None:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from cnconvert.diagnostics import Log
+from cnconvert.legacy_encodings import is_mostly_utf8, legacy_codec
 from cnconvert.model import Lyric, Metadata, Syllabic
 from cnconvert.readers.midi.chunks import Track
 from cnconvert.readers.midi.conductor import COPYRIGHT, CUE, LYRIC, MARKER, TEXT, TRACK_NAME, metas_of
@@ -14,7 +15,6 @@ _CODE_SET = re.compile(r"\{[@#][^{}]*\}")  # tags of the standard for lyrics, su
 _UNTITLED = re.compile(
     r"(untitled|unnamed|control track|conductor( track)?|tempo( track| map)?|track|seq(uence)?)[ -]?\d*", re.I
 )
-_RUSSIAN_VOWELS = frozenset("аеиоуыэюя")
 
 
 @dataclass(slots=True)
@@ -28,38 +28,15 @@ class Texts:
 def find_encoding(tracks: list[Track], given: str | None, log: Log) -> str:
     texts = [data for track in tracks for _, kind, data in track.metas if TEXT <= kind <= CUE and not data.isascii()]
     sample = b"\n".join(texts)
-    if given or _decoded(sample, "utf-8") is not None:
-        return given or "utf-8"
-    encoding = _legacy_encoding(sample)
-    log.note("encoding", f"the text is not UTF-8; read as {encoding} (--encoding names another)")
-    return encoding
-
-
-def _decoded(data: bytes, encoding: str) -> str | None:
+    if given:
+        return given
     try:
-        return data.decode(encoding)
+        sample.decode()
     except UnicodeError:
-        return None
-
-
-def _legacy_encoding(sample: bytes) -> str:
-    """Western text has high bytes one or two at a time; other scripts have them in runs."""
-    runs = re.findall(rb"[\x80-\xff]+", sample)
-    japanese = _decoded(sample, "cp932") or ""
-    has_kana = re.search("[ぁ-ヿ]", japanese)
-    is_kanji = re.search("[一-鿿]{2}", japanese) and re.search(rb"[\x81-\x9f]", sample)
-    if has_kana or is_kanji:
-        return "cp932"
-    if sum(map(len, runs)) < 2 * len(runs) or len(re.findall(rb"[A-Za-z][\x80-\xff]", sample)) > len(runs) / 3:
-        return "cp1252"
-    letters = [letter for letter in b"".join(runs).decode("cp1251", errors="replace") if letter.isalpha()]
-    lower = [letter for letter in letters if letter.islower()]
-    vowels = sum(letter in _RUSSIAN_VOWELS for letter in lower)
-    if 2 * len(lower) > len(letters) and 4 * vowels > len(lower) and len(letters) > 0.85 * sum(map(len, runs)):
-        return "cp1251"
-    if re.fullmatch("[\x00-\x7f가-힣]+", _decoded(sample, "euc-kr") or ""):
-        return "euc-kr"
-    return "gbk" if _decoded(sample, "gb2312") else "cp1252"
+        if not is_mostly_utf8(sample):
+            return legacy_codec(sample, log)
+        log.warn("encoding", "some bytes of the text are not UTF-8, and cannot be read")
+    return "utf-8"
 
 
 def decode(data: bytes, encoding: str) -> str:
