@@ -1,25 +1,29 @@
 """The order in which bars are played: repeats, endings, D.C., D.S., coda and Fine."""
 
 from bisect import bisect_right
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
-from cnconvert.diagnostics import Log, Place
+from cnconvert.diagnostics import ConversionError, Log, Place
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Jump
+from cnconvert.model import Bar, BarSign, Jump
 from cnconvert.transforms.copying import without_navigation
 
 # Skipping an ending is work that adds no bar, so it counts towards the limit too, at this discount.
 _SKIPS_PER_BAR = 8
 _SHORTEST_MOVEMENT = 8  # bars
+_JUMP_WORDS = {Jump.DA_CAPO: "D.C.", Jump.DAL_SEGNO: "D.S."}
+_GOAL_WORDS = {BarSign.FINE: " al Fine", BarSign.TO_CODA: " al Coda", None: ""}
 
 
 def play_order(bars: Sequence[Bar], limits: Limits, log: Log) -> list[int]:
     """The index of each bar as it is played. Fails past the limit `unfolded_bars`, and warns of bars left out."""
     if any(bar.routes for bar in bars):
         walk = _follow_routes(bars)
-    elif any(bar.repeat_times or bar.jump for bar in bars):
+    elif any(bar.repeat_times or bar.jump or bar.details for bar in bars):
         walk = _Player(bars, limits, log).play()
     else:
         return list(range(len(bars)))
@@ -29,6 +33,22 @@ def play_order(bars: Sequence[Bar], limits: Limits, log: Log) -> list[int]:
         place = Place(bar=bars[min(missed)].number)
         log.tally("bar-never-played", "the repeats and jumps never lead to this bar", place, len(missed))
     return order
+
+
+def jump_goals(bars: Sequence[Bar]) -> dict[int, BarSign]:
+    """By the index of each jump that has one: the sign, FINE or TO_CODA, at which play leaves off after it."""
+    if not any(bar.jump for bar in bars):
+        return {}
+    player = _Player(bars, Limits(), Log())
+    with suppress(ConversionError):
+        deque(islice(player.play(), player.limits.unfolded_bars), maxlen=0)
+    return player.goals
+
+
+def usual_jump_words(bars: Sequence[Bar]) -> dict[int, str]:
+    """By the index of each jump: "D.C.", "D.S. al Coda" and the like."""
+    goals = jump_goals(bars)
+    return {index: _JUMP_WORDS[bar.jump] + _GOAL_WORDS[goals.get(index)] for index, bar in enumerate(bars) if bar.jump}
 
 
 def with_routes(bars: Sequence[Bar], order: Sequence[int]) -> list[Bar]:
@@ -146,15 +166,25 @@ def _endings_up_to_their_signs(bars: Sequence[Bar]) -> list[Sequence[int]]:
     return endings
 
 
+def _by_name(bars: Sequence[Bar], sign: BarSign) -> dict[str | None, list[int]]:
+    """The bars with a segno or a coda, under its name; and all of them under None."""
+    found: dict[str | None, list[int]] = {None: [index for index, bar in enumerate(bars) if bar.has(sign)]}
+    for index in found[None]:
+        found.setdefault(bars[index].detail(sign).name, []).append(index)
+    return found
+
+
 class _Player:
     def __init__(self, bars: Sequence[Bar], limits: Limits, log: Log) -> None:
         self.bars, self.limits, self.log = bars, limits, log
         self.form = _Form(bars)
-        self.segnos = [index for index, bar in enumerate(bars) if bar.segno]
-        self.codas = [index for index, bar in enumerate(bars) if bar.coda]
+        self.segnos, self.codas = _by_name(bars, BarSign.SEGNO), _by_name(bars, BarSign.CODA)
         self.played_out: set[_Repeat] = set()
         self.jumps_taken: set[int] = set()
         self.jumped_from: int | None = None  # while a Fine or a coda sign counts
+        self.goals: dict[int, BarSign] = {}
+        self.visits = Counter[int]()
+        self.kept_after_jumps = {repeat for index, repeat in self.form.signs.items() if bars[index].repeat_after_jump}
 
     def play(self) -> Iterator[int]:
         index = skips = 0
@@ -162,6 +192,7 @@ class _Player:
             repeat = self.form.under.get(index)
             if not repeat or (repeat.last_ending if repeat.spent else repeat.current) in self.form.endings[index]:
                 yield index
+                self.visits[index] += 1
                 index = self._after(index)
             else:
                 skips += 1
@@ -171,6 +202,9 @@ class _Player:
 
     def _after(self, index: int) -> int:
         bar, form = self.bars[index], self.form
+        for detail in bar.details:
+            if self.visits[index] in detail.passes and detail.sign in (BarSign.JUMP, BarSign.TO_CODA, BarSign.FINE):
+                return self._take(detail.sign, index)
         sign, ending = form.signs.get(index), form.exits.get(index)
         back = self._go_back(sign) if sign is not ending else None
         if back is None:
@@ -178,20 +212,28 @@ class _Player:
         if back is not None:
             return back
         if self.jumped_from is not None:
-            if bar.to_coda:
-                return self._coda(index, self.jumped_from)
-            if bar.fine:
-                return self._after_fine(self.jumped_from)
-        if bar.jump and index not in self.jumps_taken:
+            until = self.bars[self.jumped_from].detail(BarSign.JUMP).until
+            for way_out in (BarSign.TO_CODA, BarSign.FINE):
+                if bar.has(way_out) and until in (None, way_out) and not bar.detail(way_out).passes:
+                    return self._take(way_out, index)
+        if bar.jump and index not in self.jumps_taken and not bar.detail(BarSign.JUMP).passes:
             return self._jump(index)
         if index == self.jumped_from:
             self.jumped_from = None
         return index + 1
 
+    def _take(self, sign: BarSign, index: int) -> int:
+        if sign is BarSign.JUMP:
+            return self._jump(index)
+        if self.jumped_from is None:
+            return self._coda(index, index) if sign is BarSign.TO_CODA else len(self.bars)
+        self.goals[self.jumped_from] = sign
+        return self._coda(index, self.jumped_from) if sign is BarSign.TO_CODA else self._after_fine(self.jumped_from)
+
     def _after_fine(self, jump: int) -> int:
         """A file may hold several movements: a long stretch after the D.C., if it is no coda, is the next one."""
         self.jumped_from = None
-        has_coda = bool(self.codas) and self.codas[-1] > jump
+        has_coda = any(coda > jump for coda in self.codas[None][-1:])
         return jump + 1 if len(self.bars) - jump > _SHORTEST_MOVEMENT and not has_coda else len(self.bars)
 
     def _go_back(self, repeat: _Repeat | None) -> int | None:
@@ -210,19 +252,22 @@ class _Player:
         if index in self.form.under:
             self.played_out.add(self.form.under[index])
         while self.played_out:
-            self.played_out.pop().spent = True
+            repeat = self.played_out.pop()
+            repeat.spent = repeat not in self.kept_after_jumps
         if self.bars[index].jump is Jump.DA_CAPO:
             return 0
-        if not self.segnos:
+        if not self.segnos[None]:
             place = Place(bar=self.bars[index].number)
             self.log.tally("no-segno", "a D.S. has no segno to go to; it goes to the beginning", place)
             return 0
-        return self.segnos[max(0, bisect_right(self.segnos, index) - 1)]
+        segnos = self.segnos.get(self.bars[index].detail(BarSign.JUMP).name, self.segnos[None])
+        return segnos[max(0, bisect_right(segnos, index) - 1)]
 
     def _coda(self, index: int, jump: int) -> int:
         self.jumped_from = None
+        codas = self.codas.get(self.bars[index].detail(BarSign.TO_CODA).name, self.codas[None])
         for after in (max(index, jump), index):
-            found = bisect_right(self.codas, after)
-            if found < len(self.codas):
-                return self.codas[found]
+            found = bisect_right(codas, after)
+            if found < len(codas):
+                return codas[found]
         return max(index, jump) + 1

@@ -2,7 +2,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cnconvert.analysis.harmony.chord_symbols import chord_from_intervals, chord_intervals, chord_name, parse_chord_name
+from cnconvert.analysis.harmony.chord_symbols import (
+    chord_from_intervals,
+    chord_intervals,
+    chord_name,
+    inversion_of,
+    parse_chord_name,
+    printed_name,
+)
 from cnconvert.analysis.harmony.roots import chord_root
 from cnconvert.analysis.ornaments import neighbour
 from cnconvert.model import ChordKind, ChordSymbol, Degree, DegreeChange, Key
@@ -78,3 +85,14 @@ def test_an_ornament_turns_to_the_scale(note, fifths, steps):
     assert (neighbour(event, Key(fifths), True), neighbour(event, Key(fifths), False)) == steps
     event.neighbour = 3
     assert neighbour(event, Key(fifths), True) == 3
+
+
+def test_an_unknown_suffix_is_kept_as_it_is_printed():
+    symbol = parse_chord_name("D7alt/F#", 0, 0, any_suffix=True)
+    assert (symbol.kind, symbol.text, printed_name(symbol)) == (ChordKind.OTHER, "7alt", "D7alt/F#")
+    assert parse_chord_name("D7alt", 0, 0) is None
+
+
+@pytest.mark.parametrize(("name", "inversion"), [("C", 0), ("C/E", 1), ("Cm/Eb", 1), ("G7/F", 3), ("C/D", None)])
+def test_the_bass_gives_the_inversion(name, inversion):
+    assert inversion_of(parse_chord_name(name, 0, 0)) == inversion

@@ -1,8 +1,9 @@
 import pytest
 
-from cnconvert.analysis.play_order import play_order
+from cnconvert.analysis.play_order import play_order, usual_jump_words
 from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.limits import Limits
+from cnconvert.model import BarSign, SignDetail
 from tests.analysis.building import form
 
 
@@ -48,6 +49,35 @@ def test_signs(signs, order):
     log = Log()
     assert played(form(signs), log) == order
     assert log.diagnostics == []
+
+
+@pytest.mark.parametrize(
+    ("signs", "details", "order"),
+    [
+        ("A B dc C", {1: ("jump", {"passes": (1, 2)})}, "ABABABC"),
+        ("A tocoda B :|3 C coda", {0: ("to-coda", {"passes": (3,)})}, "ABABAC"),
+        ("A fine B :|", {0: ("fine", {"passes": (2,)})}, "ABA"),
+        ("A fine B tocoda C dc D coda", {2: ("jump", {"until": BarSign.TO_CODA})}, "ABCABD"),
+        ("A segno B segno C ds", {0: ("segno", {"name": "x"}), 2: ("jump", {"name": "x"})}, "ABCABC"),
+        ("A tocoda B dc C coda D coda", {0: ("to-coda", {"name": "x"}), 3: ("coda", {"name": "x"})}, "ABAD"),
+    ],
+)
+def test_signs_with_names_passes_and_goals(signs, details, order):
+    bars = form(signs)
+    for index, (sign, fields) in details.items():
+        bars[index].details = (SignDetail(BarSign(sign), **fields),)
+    assert played(bars) == order
+
+
+def test_a_repeat_with_endings_is_taken_again_after_a_jump():
+    bars = form("A B [1 :| C [2 fine D dc")
+    bars[1].repeat_after_jump = True
+    assert played(bars) == "ABACDABAC"
+
+
+def test_each_jump_is_named_by_where_it_leads():
+    bars = form("A tocoda B segno fine C dc D coda ds")
+    assert usual_jump_words(bars) == {2: "D.C. al Coda", 3: "D.S. al Fine"}
 
 
 def test_routes():

@@ -1,10 +1,10 @@
 """Chord symbols as intervals and as text."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from cnconvert.model import ChordKind, ChordSymbol, Degree, DegreeChange
+from cnconvert.model import ChordKind, ChordSymbol, Degree, DegreeChange, Key, Mode, Numeral
 from cnconvert.model.pitch import spelling_name, spelling_of
 
 # Each kind's suffix, and its degrees against the major scale.
@@ -47,13 +47,14 @@ _NEVER_GUESSED = frozenset(
     {ChordKind.NEAPOLITAN, ChordKind.ITALIAN, ChordKind.FRENCH, ChordKind.GERMAN, ChordKind.TRISTAN, ChordKind.NONE}
 )
 _MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
+_MAJOR_FIFTHS = (0, 2, 4, -1, 1, 3, 5)
 
 # Other ways to write a suffix, which are read and never written.
 _SYNONYMS = {
     "": "maj M",
     "m": "min mi -",
-    "maj7": "M7 Maj7 ma7 Δ Δ7",
-    "maj9": "M9 Maj9 Δ9",
+    "maj7": "M7 Maj7 ma7 Δ Δ7 △ △7 ^ ^7",
+    "maj9": "M9 Maj9 Δ9 △9 ^9",
     "m7": "min7 mi7 -7",
     "m6": "min6 -6",
     "m9": "min9 -9",
@@ -75,6 +76,7 @@ _ANY_SUFFIX = "|".join(map(re.escape, sorted([*_SUFFIXES, *_USUAL], key=len, rev
 _NOTE = r"[A-G](?:#++|b*+)"
 _DEGREE = r"(add|alt|no|omit|(?=[#b]))(#++|b*+)([0-9]{1,4})(?![0-9])"
 _NAME = rf"(?P<root>{_NOTE})(?P<suffix>{_ANY_SUFFIX})(?P<degrees>(?:[(, ]*{_DEGREE}\)?)*)(?:/(?P<bass>{_NOTE}))?"
+_ANY_NAME = rf"(?P<root>{_NOTE})(?P<suffix>.{{1,40}}?)(?:/(?P<bass>{_NOTE}))?"
 _CHANGES = {"add": DegreeChange.ADD, "alt": DegreeChange.ALTER, "no": DegreeChange.OMIT, "omit": DegreeChange.OMIT}
 _WORDS = {DegreeChange.ADD: "add", DegreeChange.ALTER: "alt", DegreeChange.OMIT: "no"}
 # The degree that each interval is taken for when it is added to a chord.
@@ -162,6 +164,41 @@ def chord_name(symbol: ChordSymbol) -> str:
     return root + _KINDS[symbol.kind][0] + (f"({degrees})" if degrees else "") + bass
 
 
+def printed_name(symbol: ChordSymbol) -> str:
+    """As `chord_name`, but a chord of no known kind has the suffix that it is printed with: `D7alt`."""
+    if symbol.kind is not ChordKind.OTHER or not symbol.text:
+        return chord_name(symbol)
+    return spelling_name(symbol.root) + symbol.text + ("" if symbol.bass is None else "/" + spelling_name(symbol.bass))
+
+
+def usual_suffix(kind: ChordKind) -> str:
+    return _KINDS[kind][0]
+
+
+def inversion_basses(symbol: ChordSymbol) -> list[int]:
+    """The spelling of the bass in root position, in first inversion, and so on."""
+    alters = {degree.number: degree.alter for degree in symbol.degrees if degree.change is DegreeChange.ALTER}
+    return [
+        symbol.root + _MAJOR_FIFTHS[(number - 1) % 7] + 7 * (step - _in_major(number) + alters.get(number, 0))
+        for number, step in _TONES[symbol.kind].items()
+    ]
+
+
+def inversion_of(symbol: ChordSymbol) -> int | None:
+    """0 for root position; None if the bass is no note of the chord."""
+    basses = inversion_basses(symbol)
+    return 0 if symbol.bass is None else basses.index(symbol.bass) if symbol.bass in basses else None
+
+
+def numeral_root(numerals: Sequence[Numeral], key: Key | None) -> int:
+    """The spelling that numerals stand for in `key`. Each but the last counts from the next, as in major."""
+    key = numerals[-1].key or key or Key(0)
+    mode = key.mode or Mode.MAJOR
+    root = key.fifths + (mode.fifths + 2 * (numerals[-1].degree - 1) + 1) % 7 - 1
+    root += sum(_MAJOR_FIFTHS[numeral.degree - 1] for numeral in numerals[:-1])
+    return root + 7 * sum(numeral.alter for numeral in numerals)
+
+
 def _degree_name(degree: Degree, kind: ChordKind) -> str:
     implied = degree.alter and degree.change is _implied_change(degree.number, kind)
     signs = "#" * degree.alter + "b" * -degree.alter
@@ -172,12 +209,19 @@ def _implied_change(number: int, kind: ChordKind) -> DegreeChange:
     return DegreeChange.ALTER if number in _TONES[kind] else DegreeChange.ADD
 
 
-def parse_chord_name(text: str, onset: int, staff: int) -> ChordSymbol | None:
-    """The inverse of `chord_name`, which also reads usual variants (`C-7`, `B♭Δ`, `G7b9`). None for no chord."""
+def parse_chord_name(text: str, onset: int, staff: int, any_suffix: bool = False) -> ChordSymbol | None:
+    """The inverse of `chord_name`, which also reads usual variants (`C-7`, `B♭Δ`, `G7b9`). None for no chord.
+
+    With `any_suffix` it is the inverse of `printed_name`: a suffix that is not known becomes the symbol's text.
+    """
     text = text.strip().replace("♯", "#").replace("♭", "b")
     found = re.fullmatch(_NAME, "C" + text if text.startswith("N.C.") else text)
     if not found:
-        return None
+        found = re.fullmatch(_ANY_NAME, text) if any_suffix else None
+        if not found:
+            return None
+        bass = _spelling(found["bass"]) if found["bass"] else None
+        return ChordSymbol(onset, staff, _spelling(found["root"]), ChordKind.OTHER, bass, text=found["suffix"])
     suffix, _, implied = _USUAL.get(found["suffix"], found["suffix"]).partition("(")
     kind = _SUFFIXES[suffix]
     degrees = tuple(
