@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from types import FrameType
 
 from cnconvert.cli.shortcut import convert_plainly
-from cnconvert.cli.streams import show
+from cnconvert.cli.streams import say, show
+from cnconvert.cli.words import mistyped_command
 from cnconvert.diagnostics import ConversionError
 from cnconvert.job import unexpected
 
@@ -17,6 +18,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words = list(sys.argv[1:] if arguments is None else arguments)
         if arguments is None:
             signal.signal(signal.SIGTERM, _terminate)
+            if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) is signal.SIG_DFL:  # not under nohup
+                signal.signal(signal.SIGHUP, _terminate)
+        if meant := mistyped_command(words):
+            say(f"Error: no file or command is called {words[0]!r}; did you mean `cnconvert {meant}`?")
+            return 2
         if (status := convert_plainly(words)) is not None:
             return status
         from cnconvert.cli.commands import run_command

@@ -8,6 +8,7 @@ import os
 from cnconvert.cli import SUBCOMMANDS
 from cnconvert.cli.single import convert_and_tell, destination
 from cnconvert.cli.streams import STANDARD
+from cnconvert.cli.words import expanded
 from cnconvert.job import Job
 from cnconvert.options import Options
 from cnconvert.registry import readable_format
@@ -30,6 +31,8 @@ def convert_plainly(arguments: list[str]) -> int | None:
         else:
             given["input"] = word
     if "input" not in given or "" in given.values() or os.path.isdir(given["input"]):
+        return None
+    if expanded([given["input"]]) != [given["input"]]:
         return None
     try:
         target, writer = destination(given["input"], given.get("output"), given.get("to"))

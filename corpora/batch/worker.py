@@ -16,8 +16,9 @@ from dataclasses import dataclass
 from queue import SimpleQueue
 from typing import IO, NoReturn
 
+from cnconvert.processes import start_child
+
 _CALLS_PER_PROCESS = 2_000  # music21's caches only grow
-_SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,13 +75,7 @@ class Worker:
 
     def _start(self) -> "subprocess.Popen[bytes]":
         self._calls, self._late = 0, False
-        self._process = process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the parent alone
-        )
+        self._process = process = start_child(__name__, "serve", detached=True)
         if self._cancelled:
             self._kill()
         assert process.stdout
@@ -119,7 +114,6 @@ def serve() -> NoReturn:
     with open(os.devnull, "r+b") as nowhere:
         os.dup2(nowhere.fileno(), 0)
         os.dup2(nowhere.fileno(), 1)
-    _die_with_parent()
     waiting: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(calls, waiting), daemon=True).start()
     with suppress(BrokenPipeError):
@@ -135,15 +129,6 @@ def _listen(calls: IO[bytes], waiting: SimpleQueue[bytes]) -> None:
         while True:
             waiting.put(_receive(calls))
     os._exit(0)
-
-
-def _die_with_parent() -> None:
-    """Covers a hang in C code, which keeps `_listen` from running."""
-    if sys.platform == "linux":
-        with suppress(ImportError, OSError, AttributeError):
-            import ctypes
-
-            ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL), 0, 0, 0)
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:

@@ -8,7 +8,6 @@ from lxml import etree, html
 
 import cnconvert
 from cnconvert.model import Instrument, Metadata, Score
-from cnconvert.writers.svg import engraving
 from tests.musicxml_writer.support import HOSTILE
 from tests.support import melody
 
@@ -36,9 +35,9 @@ def test_without_verovio_the_error_says_how_to_install_it(name, monkeypatch):
 
 
 def test_a_failure_of_the_engraver_is_an_error_of_the_conversion(tmp_path, monkeypatch):
-    broken = tmp_path / "engraver.py"
+    broken = tmp_path / "verovio.py"
     broken.write_text("raise SystemExit('out of ink')")
-    monkeypatch.setattr(engraving, "_ENGRAVER", broken)
+    monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(cnconvert.ConversionError, match="out of ink"):
         cnconvert.write(melody([60]), format="svg")
 

@@ -6,15 +6,14 @@ import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
-from pathlib import Path
 
 from cnconvert.diagnostics import Log
 from cnconvert.model import Movement, Part
+from cnconvert.processes import start_child
 from cnconvert.writers.musicxml.document import document
 from cnconvert.writers.musicxml.notes import NoteTimes
 from cnconvert.writers.musicxml.staves import has_tab
 
-_ENGRAVER = Path(__file__).with_name("engraver.py")
 _COMMON_OPTIONS = {"footer": "none", "svgFormatRaw": True, "svgViewBox": True, "breaks": "auto", "expandNever": True}
 
 
@@ -33,17 +32,25 @@ def for_verovio(movement: Movement, log: Log, times: NoteTimes | None = None) ->
     return document(replace(movement, parts=parts), log, times)
 
 
+def request_for(scores: Sequence[str], options: Mapping[str, object]) -> dict[str, object]:
+    return {"scores": scores, "options": {**_COMMON_OPTIONS, **options}}
+
+
 def engrave(scores: Sequence[str], options: Mapping[str, object], log: Log) -> list[list[str]]:
     """The SVG pages of each MusicXML text. `options` are Verovio's."""
-    request = json.dumps({"scores": scores, "options": {**_COMMON_OPTIONS, **options}}).encode("ascii")
+    request = json.dumps(request_for(scores, options)).encode("ascii")
     try:
-        # -P keeps this folder's modules off the path.
-        done = subprocess.run([sys.executable, "-P", _ENGRAVER], input=request, capture_output=True, check=False)
+        child = start_child("cnconvert.writers.svg.engraver", "main", stderr=subprocess.PIPE)
     except OSError as error:
         log.fail("engraving", f"cannot start Verovio: {error.strerror or error}")
-    if done.returncode:
-        said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        reason = said if said and done.returncode > 0 else "it crashed"
+    with child:
+        try:
+            output, errors = child.communicate(request)
+        finally:
+            child.kill()
+    if child.returncode:
+        said = errors.decode(errors="replace").strip().rpartition("\n")[2]
+        reason = said if said and child.returncode > 0 else "it crashed"
         log.fail("engraving", f"Verovio cannot engrave this score ({reason}); try -t musicxml and a notation program")
-    pages: list[list[str]] = json.loads(done.stdout)
+    pages: list[list[str]] = json.loads(output)
     return pages
