@@ -15,9 +15,11 @@ from cnconvert.version import __version__
 
 if TYPE_CHECKING:
     from cnconvert.music21_bridge import from_music21, to_music21
+    from cnconvert.numpy_bridge import note_array
     from cnconvert.pretty_midi_bridge import from_pretty_midi, to_pretty_midi
 
 _BRIDGES = {
+    "note_array": "numpy_bridge",
     "from_music21": "music21_bridge",
     "to_music21": "music21_bridge",
     "from_pretty_midi": "pretty_midi_bridge",
@@ -42,6 +44,7 @@ __all__ = [
     "formats",
     "from_music21",
     "from_pretty_midi",
+    "note_array",
     "read",
     "to_music21",
     "to_pretty_midi",

@@ -11,8 +11,8 @@ from cnconvert.detect import detect
 from cnconvert.diagnostics import Diagnostic, Log
 from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.pipeline import read_source, reading_for, transformed, write_score
-from cnconvert.registry import Format, Output, format_of_extension, readable_format, writable_format
+from cnconvert.pipeline import read_source, reading_for, transformed, write_files
+from cnconvert.registry import Format, Saved, format_of_extension, readable_format, writable_format
 from cnconvert.registry.format_options import note_unused, options_from
 from cnconvert.source import Source
 
@@ -42,12 +42,15 @@ def write(
     *,
     diagnostics: list[Diagnostic] | None = None,
     **options: Any,
-) -> Output:
-    """Returns the score as text or bytes (for SVG, a list of pages), and saves it if `path` is given."""
+) -> Saved:
+    """Returns the score as text or bytes (for SVG, a list of pages), and saves it if `path` is given.
+
+    With `split_parts`, it returns a dict of those, by the parts' names.
+    """
     chosen, entry = options_from(options), output_format(format, path)
     with _logging(diagnostics) as log:
         note_unused(chosen, [], [entry], log)
-        output = write_score(score, entry, chosen, log)
+        output = write_files(score, entry, chosen, log)
         if path is not None:
             files.save(output, Path(path), log)
         return output
@@ -61,7 +64,7 @@ def convert(
     format: str | None = None,
     diagnostics: list[Diagnostic] | None = None,
     **options: Any,
-) -> Output:
+) -> Saved:
     """`read` and then `write`. `format` is the input's and `to` the output's."""
     chosen = options_from(options)
     entry = output_format(to, path)
@@ -70,7 +73,7 @@ def convert(
         reader = readable_format(format) if format else detect(opened, log)
         note_unused(chosen, [reader], [entry], log)
         score = read_source(opened, reader, reading_for(entry, chosen), log)
-        output = write_score(score, entry, chosen, log)
+        output = write_files(score, entry, chosen, log)
         if path is not None:
             files.save(output, Path(path), log, opened.path)
         return output

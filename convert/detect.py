@@ -14,13 +14,16 @@ _ADVICE = {
     "pdf": "a PDF is a picture of music; " + _EXPORT.format("the program that made it (or scan it with Audiveris)"),
     "musescore": "this is a MuseScore file; " + _EXPORT.format("MuseScore (File > Export)"),
     "other": "this is a notation program's own file; " + _EXPORT.format("that program"),
+    "lilypond": "this is LilyPond source; have LilyPond make MIDI from it (`\\midi { }`) and convert that",
     "picture": "this is a picture; scan it to MusicXML with a program such as Audiveris and convert that",
     "audio": "this is a recording; export MIDI or MusicXML from the program that made it and convert that",
 }
 _FOREIGN_EXTENSIONS = {
     ".pdf": "pdf",
     **dict.fromkeys((".mscz", ".mscx"), "musescore"),
-    **dict.fromkeys((".sib", ".mus", ".musx", ".dorico", ".gp", ".gp5", ".gpx", ".capx", ".nwc"), "other"),
+    **dict.fromkeys((".sib", ".mus", ".musx", ".etf", ".dorico", ".cap", ".capx", ".nwc", ".nwctxt", ".ove"), "other"),
+    **dict.fromkeys((".gp", ".gp3", ".gp4", ".gp5", ".gpx", ".tg", ".ptb", ".tef", ".sgu", ".mgu"), "other"),
+    **dict.fromkeys((".ly", ".ily"), "lilypond"),
     **dict.fromkeys((".png", ".jpg", ".jpeg"), "picture"),
     **dict.fromkeys((".wav", ".mp3", ".flac", ".ogg"), "audio"),
 }

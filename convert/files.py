@@ -1,15 +1,21 @@
 """Reading input files and writing output ones, whole or not at all."""
 
+import errno
 import os
+import re
 import stat
+import unicodedata
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.registry import Output
+from cnconvert.registry import Saved
 
 TEMPORARY_SUFFIX = ".cnconvert-tmp"
+_MOST_BYTES_OF_A_WORD = 60
 
 
 def load(path: Path, limits: Limits, log: Log) -> bytes:
@@ -24,21 +30,47 @@ def load(path: Path, limits: Limits, log: Log) -> bytes:
     return data
 
 
-def save(output: Output, path: Path, log: Log, source: Path | None = None) -> list[Path]:
-    """Writes `output` and returns the files made: several pages become `name-1.svg`, `name-2.svg` and so on."""
-    pages: list[str | bytes] = [*output] if isinstance(output, list) else [output]
-    paths = [path]
-    if len(pages) > 1:
-        digits = len(str(len(pages)))
-        paths = [path.with_stem(f"{path.stem}-{number:0{digits}}") for number in range(1, len(pages) + 1)]
-    for page, target in zip(pages, paths, strict=True):
+def save(output: Saved, path: Path, log: Log, source: Path | None = None) -> list[Path]:
+    """Writes `output` and returns the files made."""
+    contents = laid_out(output, path)
+    for target, data in contents.items():
         try:
             if source is not None and target.exists() and source.exists() and target.samefile(source):
                 log.fail("same-file", f"the output {target} is the input; choose another name")
-            _replace(target, encoded(page))
+            _replace(target, data)
         except OSError as error:
             log.fail("cannot-write", f"cannot write {target}: {error.strerror or error}")
-    return paths
+    return list(contents)
+
+
+def laid_out(output: Saved, path: Path) -> dict[Path, bytes]:
+    """The files that `output` makes. Parts become `name-Flute.svg`, and several pages `name-1.svg`, `name-2.svg`."""
+    if isinstance(output, dict):
+        targets = (path.with_stem(f"{path.stem}-{name}") for name in _file_names(output))
+        by_part = (laid_out(own, target) for own, target in zip(output.values(), targets, strict=True))
+        return {target: data for contents in by_part for target, data in contents.items()}
+    if not isinstance(output, list):
+        return {path: encoded(output)}
+    digits = len(str(len(output)))
+    return {
+        path.with_stem(f"{path.stem}-{number:0{digits}}") if len(output) > 1 else path: encoded(page)
+        for number, page in enumerate(output, 1)
+    }
+
+
+def _file_names(names: Iterable[str]) -> Iterator[str]:
+    """A part's name is the user's text: only its letters and digits go into a file's, and no two come out alike."""
+    taken: set[str] = set()
+    for name in names:
+        plain = _shortened("_".join(re.findall(r"[\w#♭♯]+", unicodedata.normalize("NFC", name)))) or "part"
+        numbered = (f"{plain}_{number}" if number > 1 else plain for number in count(1))
+        taken.add((chosen := next(option for option in numbered if option.casefold() not in taken)).casefold())
+        yield chosen
+
+
+def _shortened(name: str) -> str:
+    """File systems limit a name's bytes, not its characters."""
+    return name.encode(errors="ignore")[:_MOST_BYTES_OF_A_WORD].decode(errors="ignore")
 
 
 def encoded(page: str | bytes) -> bytes:
@@ -50,9 +82,11 @@ def _replace(path: Path, data: bytes) -> None:
         # A device or a pipe must be written to, not renamed over.
         path.write_bytes(data)
         return
-    path = path.resolve()
+    path = Path(os.path.realpath(path))
+    if path.is_symlink():
+        raise OSError(errno.ELOOP, os.strerror(errno.ELOOP))
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{path.name[:60]}.{os.getpid()}.{id(data):x}{TEMPORARY_SUFFIX}")
+    temporary = path.with_name(f".{_shortened(path.name)}.{os.getpid()}.{id(data):x}{TEMPORARY_SUFFIX}")
     try:
         temporary.write_bytes(data)
         if path.exists():

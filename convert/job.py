@@ -1,7 +1,7 @@
 """One conversion from bytes to bytes, which ends in a result whatever goes wrong."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum
@@ -9,11 +9,10 @@ from pathlib import Path
 
 from cnconvert.detect import detect
 from cnconvert.diagnostics import ConversionError, Diagnostic, Log, Severity
-from cnconvert.model import Score
 from cnconvert.model.walk import count_notes
 from cnconvert.options import Options
-from cnconvert.pipeline import read_source, reading_for, write_score
-from cnconvert.registry import Format, Output, format_named
+from cnconvert.pipeline import Write, read_source, reading_for, write_files, write_score
+from cnconvert.registry import Format, Saved, format_named
 from cnconvert.registry.format_options import note_unused
 from cnconvert.source import Source
 
@@ -52,9 +51,7 @@ class Job:
         return log.diagnostics
 
 
-def attempt(
-    source: Source, job: Job, write: Callable[[Score, Format, Options, Log], Output] = write_score
-) -> tuple[FileResult, Output | None]:
+def attempt(source: Source, job: Job, write: Write = write_score) -> tuple[FileResult, Saved | None]:
     result, output = FileResult(source.name), None
     with recording(result) as log:
         reader = job.reader or detect(source, log)
@@ -62,7 +59,7 @@ def attempt(
         score = read_source(source, reader, reading_for(job.writer, job.options) if job.writer else job.options, log)
         result.notes = count_notes(score)
         if job.writer:
-            output = write(score, job.writer, job.options, log)
+            output = write_files(score, job.writer, job.options, log, write)
     return result, output
 
 

@@ -1,11 +1,12 @@
 """The options of a conversion. Each is a keyword of the library and a flag of the command."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import Generic, Literal, TypeVar, cast
 
+from cnconvert.key_names import key_named
 from cnconvert.limits import Limits
 
 Value = TypeVar("Value")
@@ -65,6 +66,10 @@ class Options:
     # Applied to the score between reading and writing
     unfold: bool = False
     transpose: int = 0  # semitones
+    parts: str | int | Sequence[str | int] = ()  # numbers from 1, ranges of them, and names: "1-2,Piano"
+    split_parts: bool = False
+    bars: str | int | tuple[int, int] | None = None  # printed numbers, inclusive: "5-12", "5-", (5, 12)
+    to_key: str | None = None  # "D", "Bb", "F# minor"
     # Counternote output
     seed: str | None = None  # "ma Xov", "ma" or "E minor"
     pitch: Literal["auto", "spans", "tones"] = "auto"
@@ -89,7 +94,24 @@ class Options:
         given = dict(self.declared)
         return option.value_of(given[option.name]) if option.name in given else option.default
 
+    def bar_numbers(self) -> tuple[int, int | None] | None:
+        """The lowest and highest of `bars`; the highest is None for all the rest. Raises ValueError."""
+        if self.bars is None:
+            return None
+        text = "-".join(map(str, self.bars)) if isinstance(self.bars, tuple | list) else str(self.bars)
+        match = re.fullmatch(r"(?=.*\d)(\d{0,9})(?:([-–]|\.\.)(\d{0,9}))?", text.replace(" ", ""))
+        if match is None:
+            raise ValueError(f"bars must be a number or a range, such as 5-12, 5- or -12, not {self.bars!r}")
+        lowest = int(match[1] or 0)
+        highest = int(match[3]) if match[3] else None if match[2] else lowest
+        if highest is not None and highest < lowest:
+            raise ValueError(f"bars must go from the lower number to the higher, not {self.bars!r}")
+        return lowest, highest
+
     def __post_init__(self) -> None:
+        self.bar_numbers()
+        if self.to_key is not None and key_named(self.to_key) is None:
+            raise ValueError(f"the key must be a name such as D, Bb or 'F# minor', not {self.to_key!r}")
         if self.pitch not in ("auto", "spans", "tones"):
             raise ValueError(f"pitch must be auto, spans or tones, not {self.pitch!r}")
         if self.width < 20:

@@ -1,17 +1,20 @@
 """The steps of a conversion, which the library, the command and batch runs all go through."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 from cnconvert.detect import detect
 from cnconvert.diagnostics import Log
+from cnconvert.key_names import key_named
 from cnconvert.losses import keeping_of, report_losses
-from cnconvert.model import Score
+from cnconvert.model import Movement, Score
 from cnconvert.options import Options
-from cnconvert.registry import Format, Output, load_reader, load_writer
+from cnconvert.registry import Format, Output, Saved, load_reader, load_writer
 from cnconvert.source import Source
+
+Write = Callable[[Score, Format, Options, Log], Output]
 
 
 def read_source(source: Source, entry: Format | None, options: Options, log: Log) -> Score:
@@ -38,17 +41,51 @@ def write_score(score: Score, entry: Format, options: Options, log: Log) -> Outp
     return output
 
 
+def write_files(score: Score, entry: Format, options: Options, log: Log, write: Write = write_score) -> Saved:
+    """The score's output, or with `split_parts` that of each part."""
+    if not options.split_parts:
+        return write(score, entry, options, log)
+    from cnconvert.transforms.parts import split_parts
+
+    scores = split_parts(transformed(score, options, log))
+    if not scores:
+        log.fail("no-such-part", "the score has no parts to split")
+    return {name: write(own, entry, without_transforms(options), log) for name, own in scores.items()}
+
+
 def transformed(score: Score, options: Options, log: Log) -> Score:
-    """The score unfolded and transposed, as far as the options ask."""
+    """The score in another key, cut to some parts and bars, unfolded and transposed, as far as the options ask."""
+    if options.to_key and (key := key_named(options.to_key)):
+        from cnconvert.transforms.to_key import to_key
+
+        score = _each_movement(score, lambda movement: to_key(movement, key, log))
+    bars, some_parts = options.bar_numbers(), options.parts not in ((), [], None)
+    if bars or some_parts or options.split_parts:
+        from cnconvert.transforms.excerpt import choose_bars
+        from cnconvert.transforms.parts import choose_parts
+        from cnconvert.transforms.to_key import with_stated_keys
+
+        score = _each_movement(score, with_stated_keys)
+        score = choose_parts(score, options.parts, log) if some_parts else score
+        score = choose_bars(score, *bars, options.limits, log) if bars else score
     if options.unfold:
         from cnconvert.transforms.unfold import unfold
 
-        score = replace(score, movements=[unfold(movement, options.limits, log) for movement in score.movements])
+        score = _each_movement(score, lambda movement: unfold(movement, options.limits, log))
     if options.transpose:
         from cnconvert.transforms.transpose import transpose
 
-        score = replace(score, movements=[transpose(movement, options.transpose, log) for movement in score.movements])
+        score = _each_movement(score, lambda movement: transpose(movement, options.transpose, log))
     return score
+
+
+def without_transforms(options: Options) -> Options:
+    """For a score that has been through `transformed`."""
+    return replace(options, to_key=None, parts=(), split_parts=False, bars=None, unfold=False, transpose=0)
+
+
+def _each_movement(score: Score, change: Callable[[Movement], Movement]) -> Score:
+    return replace(score, movements=list(map(change, score.movements)))
 
 
 def reading_for(entry: Format, options: Options) -> Options:

@@ -15,7 +15,7 @@ from cnconvert.corpora.batch.pool import DEFAULT_TIMEOUT, Workers
 from cnconvert.corpora.batch.run import run_batch
 from cnconvert.corpora.batch.selection import Selection
 from cnconvert.corpora.batch.summary import Summary, Tally
-from cnconvert.diagnostics import Severity
+from cnconvert.diagnostics import Diagnostic, Severity
 from cnconvert.job import FileResult, Job, Status
 
 _FILES_WITH_WARNINGS_SHOWN = 20
@@ -30,8 +30,8 @@ def convert_many(context: typer.Context, inputs: Sequence[str], folder: Path, jo
         nonlocal warned
         if result.status is Status.FAILED:
             streams.show(result.diagnostics, quiet=True)
-        elif result.status is Status.OK and not quiet:
-            warnings = [found for found in result.diagnostics if found.severity is Severity.WARNING]
+        elif result.status is not Status.UNCHANGED and not quiet:
+            warnings = [found for found in result.diagnostics if needs_attention(found)]
             warned += bool(warnings)
             if warned <= _FILES_WITH_WARNINGS_SHOWN:
                 streams.show(warnings)
@@ -51,6 +51,11 @@ def convert_many(context: typer.Context, inputs: Sequence[str], folder: Path, jo
         streams.show(job.unused_options(summary.formats))
         show_summary(summary, "converted", time.perf_counter() - started)
     return int(summary.files[Status.FAILED] > 0)
+
+
+def needs_attention(found: Diagnostic) -> bool:
+    """Of a batch's notes, only the reason for skipping what may be music is worth a line."""
+    return found.severity is Severity.WARNING or found.code == "foreign-format"
 
 
 def selection_of(context: typer.Context, inputs: Sequence[str]) -> Selection:
@@ -91,6 +96,7 @@ def show_summary(summary: Summary, done: str, seconds: float) -> None:
     streams.say(f"{total}, {counted(summary.notes, 'note')}, {seconds:.1f} s")
     streams.say(table(sys.stderr, ("", ""), rows, "<>"))
     _show_commonest("Commonest losses and warnings", summary.losses)
+    _show_commonest("Skipped", summary.skips)
     _show_commonest("Failures", summary.failures)
 
 

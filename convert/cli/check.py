@@ -44,7 +44,7 @@ def command(
 
 
 def _check_many(context: typer.Context, inputs: list[str], job: Job) -> int:
-    from cnconvert.cli.batch import progress, selection_of, show_summary, workers_of
+    from cnconvert.cli.batch import needs_attention, progress, selection_of, show_summary, workers_of
     from cnconvert.corpora.batch.run import run_check
 
     quiet, report, started = context.params["quiet"], context.params["report"], time.perf_counter()
@@ -52,7 +52,7 @@ def _check_many(context: typer.Context, inputs: list[str], job: Job) -> int:
     def watch(result: FileResult, total: int) -> None:
         # In a folder, only what needs attention is listed.
         named = result.input in named_files
-        if named or result.status is not Status.SKIPPED:
+        if named or result.status is not Status.SKIPPED or any(map(needs_attention, result.diagnostics)):
             _show(result, quiet, verdict=named and report != streams.STANDARD)
         add_row(result)
         advance(total)

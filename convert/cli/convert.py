@@ -21,7 +21,7 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-@flags.taking(flags.reading, flags.writing, flags.batch)
+@flags.taking(flags.choosing, flags.reading, flags.writing, flags.batch)
 def command(
     context: typer.Context,
     inputs: flags.Inputs,
@@ -32,6 +32,7 @@ def command(
     output: Annotated[str | None, flags.flag("-o --output PATH", "A file or folder. Default: standard output.")] = None,
     unfold: flags.Unfold = False,
     transpose: flags.Transpose = 0,
+    split_parts: Annotated[bool, flags.flag("--split-parts", "Write a file for each part.", flags.MUSIC)] = False,
     strict: flags.Strict = False,
     quiet: flags.Quiet = False,
     report: flags.Report = None,
@@ -42,13 +43,14 @@ def command(
         bool, typer.Option("--version", help="Show the version and exit.", callback=_version, is_eager=True)
     ] = False,
 ) -> None:
-    """Convert music between MusicXML, MIDI, Counternote, tnote, HNN and Tenuto.
+    """Convert music between MusicXML, MuseScore, MIDI, Counternote, ABC, **kern, MEI and more.
 
     \b
     Examples:
       cnconvert song.musicxml                       print it as Counternote
       cnconvert song.cn -o song.musicxml            and back
       cnconvert take.mid --grid 16 -o take.mxl      MIDI to notation
+      cnconvert trio.mscz --parts 2 -o viola.pdf    a part to print
       cnconvert - -t tenuto < song.cn               in a pipe
       cnconvert scores/ -t midi -o out/ --resume    a whole folder
 
@@ -65,6 +67,8 @@ def command(
             raise ValueError("a path is empty")
         if report == STANDARD and output in (None, STANDARD):
             raise ValueError("the report and the music cannot both go to standard output")
+        if split_parts and output in (None, STANDARD):
+            raise ValueError("--split-parts writes several files; give -o FILE or -o FOLDER/")
         flags.check_side_file("--report", report, [*inputs, output])
         target, writer = _batch_destination(inputs, output, to) if as_batch else destination(inputs[0], output, to)
         job = Job(readable_format(source_format) if source_format else None, writer, flags.options_of(context))

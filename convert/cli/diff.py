@@ -25,7 +25,7 @@ from cnconvert.registry import Format, readable_format
 JSON_VERSION = 1
 
 
-@flags.taking(flags.reading)
+@flags.taking(flags.choosing, flags.reading)
 def command(
     context: typer.Context,
     first: Annotated[str, typer.Argument(metavar="A", help="A file, or - for standard input.")],

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
+from cnconvert.cli.words import expanded
 from cnconvert.limits import UNITS, Limits
 from cnconvert.options import Option, Options
 from cnconvert.registry import BUILT_IN, Format
@@ -18,6 +19,7 @@ from cnconvert.registry.format_options import options_from, parsed
 
 Command = Callable[..., None]
 
+MUSIC = "Choosing and changing the music"
 READING = "Reading"
 WRITING = "Writing"
 BATCH = "Folders and several inputs"
@@ -32,15 +34,29 @@ def flag(names: str, text: str, panel: str | None = None) -> Any:
     return typer.Option(*words, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
 
-Inputs = Annotated[list[str], typer.Argument(metavar="INPUT", help="Files, folders, or - for standard input.")]
+Inputs = Annotated[
+    list[str], typer.Argument(metavar="INPUT", help="Files, folders, or - for standard input.", callback=expanded)
+]
 From = Annotated[str | None, flag("-f --from FORMAT", "The input's format. Default: by its content and name.")]
 Strict = Annotated[bool, flag("--strict", "Make every warning an error.")]
 Quiet = Annotated[bool, flag("-q --quiet", "Show errors only.")]
 AsJson = Annotated[bool, flag("--json", "Print JSON.")]
 Report = Annotated[str | None, flag("--report FILE", "Write JSON Lines, a row a file, with all diagnostics.")]
 
-Unfold = Annotated[bool, flag("--unfold", "Take the music in play order, with repeats and jumps written out.")]
-Transpose = Annotated[int, flag("--transpose N", "Move every pitch by N semitones, such as -3.")]
+Unfold = Annotated[bool, flag("--unfold", "Take the music in play order, with repeats and jumps written out.", MUSIC)]
+Transpose = Annotated[int, flag("--transpose N", "Move every pitch by N semitones, such as -3.", MUSIC)]
+
+
+def choosing(
+    parts: Annotated[
+        list[str] | None, flag("--parts LIST", "Only these parts, by number from 1 or by name: 1-2,Piano.", MUSIC)
+    ] = None,
+    bars: Annotated[str | None, flag("--bars RANGE", "Only these bars, by printed number: 5-12, or 5-.", MUSIC)] = None,
+    to_key: Annotated[
+        str | None, flag("--to-key KEY", "Transpose to this key, in the same mode: D, Bb.", MUSIC)
+    ] = None,
+) -> None:
+    """A group for `taking`, which `options_of` reads."""
 
 
 def reading(
@@ -139,6 +155,7 @@ def options_of(context: typer.Context) -> Options:
     """Takes each parameter that a format declares or that is named after a field of `Options`. Raises ValueError."""
     given = {field.name: value for field in fields(Options) if (value := context.params.get(field.name)) is not None}
     given["limits"] = _limits(given.get("limits", ()))
+    given["parts"] = tuple(given.get("parts", ()))
     for option in context.meta[_DECLARED]:
         if (value := context.params[option.name]) is not None:
             given[option.name] = parsed(option, value) if option.name in given else value

@@ -11,6 +11,7 @@ import typer
 from cnconvert.cli import flags, streams
 from cnconvert.cli.batch import progress, selection_of, workers_of
 from cnconvert.cli.tables import markdown_table, table
+from cnconvert.cli.words import expanded
 from cnconvert.corpora.roundtrips import baselines
 from cnconvert.corpora.roundtrips.trips import Survival, formats_named, run_roundtrip
 from cnconvert.diagnostics import Log
@@ -18,10 +19,10 @@ from cnconvert.registry import formats, readable_format
 from cnconvert.registry.format_options import note_unused
 
 
-@flags.taking(flags.reading, flags.writing, flags.batch)
+@flags.taking(flags.choosing, flags.reading, flags.writing, flags.batch)
 def command(
     context: typer.Context,
-    paths: Annotated[list[str], typer.Argument(metavar="PATH", help="Files or folders.")],
+    paths: Annotated[list[str], typer.Argument(metavar="PATH", help="Files or folders.", callback=expanded)],
     via: Annotated[list[str], flags.flag("--via FORMAT[,FORMAT...]", "The formats to try, each on its own.")],
     baseline: Annotated[
         str | None, flags.flag("--baseline FILE", "Fail if any file is worse than in this saved run.")

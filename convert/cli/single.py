@@ -11,7 +11,7 @@ from cnconvert.cli import streams
 from cnconvert.diagnostics import Log
 from cnconvert.job import FileResult, Job, Status, attempt, recording
 from cnconvert.pipeline import write_score
-from cnconvert.registry import BUILT_IN, Format, Output
+from cnconvert.registry import BUILT_IN, Format, Saved
 from cnconvert.source import Source
 
 _BINARY_TO_TERMINAL = "binary-output"
@@ -66,7 +66,7 @@ def convert_one(argument: str, target: Path | None, job: Job, timeout: float | N
     return result
 
 
-def _attempt(source: Source, job: Job, timeout: float | None, coloured: bool) -> tuple[FileResult, Output | None]:
+def _attempt(source: Source, job: Job, timeout: float | None, coloured: bool) -> tuple[FileResult, Saved | None]:
     """In this process, which starts faster, unless there is a timeout to enforce."""
     call = partial(attempt, job=job, write=write_score)
     if coloured and job.writer and job.writer.name in _COUNTERNOTE:
@@ -78,12 +78,14 @@ def _attempt(source: Source, job: Job, timeout: float | None, coloured: bool) ->
     from cnconvert.corpora.batch.pool import Pool, Workers
     from cnconvert.corpora.batch.run import unpack
 
-    with Pool[str, tuple[FileResult, Output | None]](Workers(1, timeout)) as pool:
+    with Pool[str, tuple[FileResult, Saved | None]](Workers(1, timeout)) as pool:
         pool.submit(source.name, call, source, job.options)
         return unpack(*next(pool.finished(everything=True)))
 
 
-def _print(output: Output, log: Log) -> None:
+def _print(output: Saved, log: Log) -> None:
+    if isinstance(output, dict):
+        log.fail("several-files", "each part is a file; give -o to name them")
     if isinstance(output, bytes) and streams.is_terminal(sys.stdout):
         log.fail(_BINARY_TO_TERMINAL, "binary output is not written to a terminal; give -o FILE, or redirect it")
     if isinstance(output, list):

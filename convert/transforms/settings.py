@@ -1,7 +1,9 @@
 """Directions that hold until further notice, and so are said again or taken back where music is cut or joined."""
 
+from bisect import bisect_left
 from collections.abc import Hashable
 from dataclasses import replace
+from operator import attrgetter
 
 from cnconvert.model import (
     ClefChange,
@@ -10,6 +12,7 @@ from cnconvert.model import (
     Direction,
     Dynamic,
     InstrumentChange,
+    Line,
     Part,
     StaffKey,
     StaffLines,
@@ -57,3 +60,24 @@ def cancelled(direction: Direction, onset: int, part: Part) -> Direction | None:
         case InstrumentChange():
             return InstrumentChange(onset, direction.staff, part.instrument)
     return None
+
+
+def in_force_at(
+    directions: list[Direction], ticks: set[int]
+) -> dict[int, tuple[dict[Hashable, Direction], list[Line]]]:
+    """For each tick, the settings made before it and the lines that run across it."""
+    found = {}
+    settings: dict[Hashable, Direction] = {}
+    lines: list[Line] = []
+    done = 0
+    for tick in sorted(ticks):
+        reached = bisect_left(directions, tick, key=attrgetter("onset"))
+        for direction in directions[done:reached]:
+            if setting := setting_of(direction):
+                settings[setting] = direction
+            elif isinstance(direction, Line):
+                lines.append(direction)
+        lines = [line for line in lines if line.end > tick]
+        found[tick] = (dict(settings), list(lines))
+        done = reached
+    return found

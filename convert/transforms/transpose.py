@@ -25,19 +25,20 @@ from cnconvert.transforms.copying import moved_event
 _FLATTEST, _SHARPEST = -15, 19  # F double flat and B double sharp
 
 
-def transpose(movement: Movement, semitones: int, log: Log) -> Movement:
-    """A copy that sounds `semitones` higher, in the keys with the fewest accidentals. Drums stay as they are."""
-    shifts = _shifts(signatures(movement), semitones)
-    bars = [_transposed_bar(bar, fifths) for bar, fifths in zip(movement.bars, shifts, strict=True)]
+def transpose(movement: Movement, semitones: int, log: Log, fifths: int | None = None) -> Movement:
+    """A copy that sounds `semitones` higher, spelled `fifths` sharper or else with the fewest signs. Drums stay."""
+    shifts = _shifts(signatures(movement), semitones, fifths)
+    bars = [_transposed_bar(bar, shift) for bar, shift in zip(movement.bars, shifts, strict=True)]
     parts = [_transposed_part(part, movement, semitones, shifts or [0], log) for part in movement.parts]
     return replace(movement, bars=bars, parts=parts)
 
 
-def _shifts(keys: list[Key], semitones: int) -> list[int]:
+def _shifts(keys: list[Key], semitones: int, usual: int | None) -> list[int]:
     """The fifths to add in each bar: one interval throughout, but for keys that it would take past seven signs."""
-    if not keys or semitones % 12 == 0:
+    if not keys or (semitones % 12 == 0 and not usual):
         return [0] * len(keys)
-    usual = (keys[0].fifths + semitones * 7 + 6) % 12 - 6 - keys[0].fifths
+    if usual is None:
+        usual = (keys[0].fifths + semitones * 7 + 6) % 12 - 6 - keys[0].fifths
     return [_within(key.fifths + usual, -7, 7) - key.fifths for key in keys]
 
 

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count
 from operator import attrgetter
@@ -27,7 +27,8 @@ from cnconvert.model import (
 )
 from cnconvert.model.walk import events_by_bar, part_events, with_graces
 from cnconvert.transforms.copying import moved_direction, moved_event, without_navigation
-from cnconvert.transforms.settings import cancelled, restated, setting_of
+from cnconvert.transforms.settings import cancelled, in_force_at, restated, setting_of
+from cnconvert.transforms.slurs import mend_slurs
 
 _onset, _notes, _lyrics, _passes = map(attrgetter, ("onset", "notes", "lyrics", "passes"))
 
@@ -146,7 +147,7 @@ def _unfold_part(part: Part, bars: Sequence[Bar], order: Sequence[int], stretche
                 played.events += copies
                 copied.setdefault(id(played), []).extend(copies)
             visits[index] += 1
-        _mend_slurs([Voice(events) for events in copied.values()], slur_numbers)
+        mend_slurs([Voice(events) for events in copied.values()], slur_numbers)
     unfolded = replace(part, voices=voices, directions=_unfold_directions(part, stretches, bars[-1].end))
     drop_loose_ties(unfolded)
     return unfolded
@@ -198,30 +199,9 @@ def _tie_into_ending(before: Event, first: Event) -> None:
             note.tie_stop = note.tie_stop or note.pitch in tied
 
 
-def _mend_slurs(voices: list[Voice], numbers: Iterator[int]) -> None:
-    """Gives a stretch's slurs numbers of their own. One that a seam cuts ends at the seam."""
-    starts: dict[int, tuple[Event, Event]] = {}
-    stops: dict[int, tuple[Event, Event]] = {}
-    for voice in voices:
-        events = list(with_graces(voice))
-        sounding = [event for event in events if event.notes] or events
-        for event in events:
-            if event.slurs_opened or event.slurs_closed:
-                starts.update(dict.fromkeys(event.slurs_opened, (event, sounding[-1])))
-                stops.update(dict.fromkeys(event.slurs_closed, (event, sounding[0])))
-                event.slurs_opened = event.slurs_closed = ()
-    for slur in starts | stops:
-        first = starts[slur][0] if slur in starts else stops[slur][1]
-        last = stops[slur][0] if slur in stops else starts[slur][1]
-        if (slur in starts and slur in stops) or first.onset < last.onset:
-            number = next(numbers)
-            first.slurs_opened += (number,)
-            last.slurs_closed += (number,)
-
-
 def _unfold_directions(part: Part, stretches: list[_Stretch], end: int) -> list[Direction]:
     directions = part.directions
-    arriving = _in_force_at(directions, {stretch.start for stretch in stretches})
+    arriving = in_force_at(directions, {stretch.start for stretch in stretches})
     played: list[Direction] = []
     current: dict[Hashable, Direction] = {}
     for stretch in stretches:
@@ -251,24 +231,3 @@ def _unfold_directions(part: Part, stretches: list[_Stretch], end: int) -> list[
 
 def _same(one: Direction, other: Direction) -> bool:
     return restated(one, 0) == restated(other, 0)
-
-
-def _in_force_at(
-    directions: list[Direction], ticks: set[int]
-) -> dict[int, tuple[dict[Hashable, Direction], list[Line]]]:
-    """For each tick, the settings made before it and the lines that run across it."""
-    found = {}
-    settings: dict[Hashable, Direction] = {}
-    lines: list[Line] = []
-    done = 0
-    for tick in sorted(ticks):
-        reached = bisect_left(directions, tick, key=_onset)
-        for direction in directions[done:reached]:
-            if setting := setting_of(direction):
-                settings[setting] = direction
-            elif isinstance(direction, Line):
-                lines.append(direction)
-        lines = [line for line in lines if line.end > tick]
-        found[tick] = (dict(settings), list(lines))
-        done = reached
-    return found

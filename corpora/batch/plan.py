@@ -21,12 +21,13 @@ from cnconvert.options import Options
 from cnconvert.source import Source
 
 _SCHEMA = """
-CREATE TABLE files (place BLOB PRIMARY KEY, name BLOB, wanted BLOB, found BLOB);
+CREATE TABLE files (place BLOB PRIMARY KEY, name BLOB, wanted BLOB, source BLOB, found BLOB);
 CREATE INDEX by_name ON files (name, place);
 CREATE INDEX by_wanted ON files (wanted);
 CREATE TABLE taken (key BLOB PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE folders (path BLOB PRIMARY KEY) WITHOUT ROWID;
 """
+_EARLIER_OUTPUT = skipped("earlier-output", "an earlier run wrote it; name it to convert it")
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +35,9 @@ class Destination:
     folder: Path
     extension: str
     paged: bool  # `a.svg` may come out as `a-1.svg`, `a-2.svg`
-    made_earlier: Callable[[str], bool]  # whether a file is an earlier run's output, and so no input
+    made_earlier: Callable[[str], bool]  # whether a file is an earlier run's output
+    source_of: Callable[[str], str | None] = lambda path: None  # the absolute path that such an output was made from
+    by_part: bool = False  # `a.cn` comes out as `a-Flute.cn`, `a-Oboe.cn`
 
 
 class Plan:
@@ -44,6 +47,7 @@ class Plan:
         database.executescript(_SCHEMA)
         for found in files:
             self._add(found)
+        self._skip_derived()
         self.total: int = database.execute("SELECT count(*) FROM files").fetchone()[0]
 
     def __iter__(self) -> Iterator[Found]:
@@ -66,18 +70,30 @@ class Plan:
         return chosen
 
     def _add(self, found: Found) -> None:
-        wanted = None
-        if self._destination and self._destination.made_earlier(found.path):
-            found = replace(found, verdict=skipped("earlier-output", "an earlier run wrote it; name it to convert it"))
-        elif self._destination:
+        destination, wanted, source = self._destination, None, None
+        made_earlier = destination is not None and destination.made_earlier(found.path)
+        if destination and made_earlier and (found.path.endswith(destination.extension) or found.verdict):
+            found = replace(found, verdict=_EARLIER_OUTPUT)
+        elif destination:
             self._take(found.path)
             if found.chosen and found.verdict is None:
                 plain = self._plain_output(found)
                 wanted = _key(plain)
+                source = destination.source_of(found.path) if made_earlier else None
                 self._add_folders(plain, found.name.count("/") + 1)
         if found.chosen:
-            row = (os.fsencode(os.path.abspath(found.path)), os.fsencode(found.name), wanted, pickle.dumps(found))
-            self._database.execute("INSERT OR IGNORE INTO files VALUES (?, ?, ?, ?)", row)
+            place, name = os.fsencode(os.path.abspath(found.path)), os.fsencode(found.name)
+            row = (place, name, wanted, source and os.fsencode(source), pickle.dumps(found))
+            self._database.execute("INSERT OR IGNORE INTO files VALUES (?, ?, ?, ?, ?)", row)
+
+    def _skip_derived(self) -> None:
+        """An earlier output in another format is an input only if the file that it was made from is none."""
+        self._database.create_function(
+            "as_skipped", 1, lambda found: pickle.dumps(replace(pickle.loads(found), verdict=_EARLIER_OUTPUT))
+        )
+        self._database.execute(
+            "UPDATE files SET wanted = NULL, found = as_skipped(found) WHERE source IN (SELECT place FROM files)"
+        )
 
     def _add_folders(self, output: Path, depth: int) -> None:
         for folder in output.parents[:depth]:
@@ -98,13 +114,15 @@ class Plan:
         return bool(self._database.execute(query, (_key(path), claimants)).fetchone()[0])
 
     def _pages_clash(self, path: Path) -> bool:
-        if not (self._destination and self._destination.paged):
+        """Whether another file has a name that one of this output's pages or parts might get."""
+        if not (self._destination and (self._destination.paged or self._destination.by_part)):
             return False
         stem, extension = os.path.splitext(_key(path))
         query = """SELECT wanted FROM files WHERE wanted >= ?1 AND wanted < ?2
             UNION ALL SELECT key FROM taken WHERE key >= ?1 AND key < ?2"""
-        near = self._database.execute(query, (stem + b"-0", stem + b"-:"))
-        return any(key[len(stem) + 1 :].removesuffix(extension).isdigit() for (key,) in near)
+        near = (key for (key,) in self._database.execute(query, (stem + b"-", stem + b".")) if key.endswith(extension))
+        by_part = self._destination.by_part
+        return any(by_part or key[len(stem) + 1 :].removesuffix(extension).isdigit() for key in near)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,13 +15,13 @@ from cnconvert.corpora.batch.selection import PathName, Selection
 from cnconvert.corpora.batch.state import State, fingerprint, remove_leftovers
 from cnconvert.corpora.batch.summary import Summary
 from cnconvert.corpora.batch.worker import Lost
-from cnconvert.diagnostics import Log
+from cnconvert.diagnostics import Diagnostic, Log, Severity
 from cnconvert.job import FileResult, Job, Status, attempt, failure, recording
-from cnconvert.registry import Output, readable_format, writable_format
+from cnconvert.registry import Saved, readable_format, writable_format
 from cnconvert.registry.format_options import options_from
 
 Watcher = Callable[[FileResult, int], object]  # gets each result, and the number of files in the run
-_Attempt = tuple[FileResult, Output | None]
+_Attempt = tuple[FileResult, Saved | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,12 +61,14 @@ def run_batch(selection: Selection, folder: Path, job: Job, workers: Workers, re
     extension, named = job.writer.extensions[0], set(selection.paths)
     with Pool[_Task, _Attempt](workers) as pool:
         _make_folder(folder)
-        with closing(State(folder)) as state:
+        with closing(State(folder, job.options.split_parts)) as state:
 
             def made_earlier(path: str) -> bool:
-                return path.endswith(extension) and path not in named and state.wrote(path)
+                return path not in named and state.wrote(path)
 
-            destination = Destination(folder, extension, job.writer.paged, made_earlier)
+            destination = Destination(
+                folder, extension, job.writer.paged, made_earlier, state.source_of, job.options.split_parts
+            )
             with planned(selection.walk(folder), destination) as plan:
                 for output_folder in plan.output_folders():
                     remove_leftovers(output_folder)
@@ -98,6 +100,7 @@ def _converted(plan: Plan, job: Job, pool: Pool[_Task, _Attempt], state: State, 
             continue
         task = _Task(found.path, plan.claim_output(found), fingerprint(source, job))
         if resume and not refers_to_files(source) and (earlier := state.recall(source, task.target, task.fingerprint)):
+            _remove_superseded(earlier, task.target, state)
             yield earlier
         else:
             pool.submit(task, partial(attempt, job=job), source, job.options)
@@ -109,12 +112,22 @@ def _saved(task: _Task, reply: _Attempt | Lost, state: State) -> FileResult:
     """Only the parent writes, so a worker that dies leaves nothing behind, and needs no access to the folder."""
     result, output = unpack(task.input, reply)
     if output is not None:
-        state.expect(task.target, output)
+        contents = files.laid_out(output, task.target)
+        state.expect(task.input, task.target, contents)
         with recording(result) as log:
             result.outputs = [str(path) for path in files.save(output, task.target, log, Path(task.input))]
         if result.status is Status.OK:
-            state.remember(task.target, task.fingerprint, result, output)
+            state.remember(task.target, task.fingerprint, result, contents)
+            _remove_superseded(result, task.target, state)
     return result
+
+
+def _remove_superseded(result: FileResult, target: Path, state: State) -> None:
+    for path in state.superseded(result.input, target, set(map(Path, result.outputs))):
+        with suppress(OSError):
+            path.unlink()
+            message = f"removed {path}, which an earlier run made from this file"
+            result.diagnostics.append(Diagnostic(Severity.NOTE, "stale-output", message, result.input))
 
 
 def _checked(plan: Plan, job: Job, pool: Pool[str, _Attempt]) -> Iterator[FileResult]:

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import sqlite3
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +15,6 @@ from cnconvert import files
 from cnconvert.corpora.batch.report import from_line, to_line
 from cnconvert.corpora.batch.selection import STATE_NAME
 from cnconvert.job import FileResult, Job, Status
-from cnconvert.registry import Output
 from cnconvert.source import Source
 from cnconvert.version import __version__
 
@@ -25,6 +25,8 @@ PRAGMA journal_mode = WAL;
 PRAGMA synchronous = OFF;
 CREATE TABLE IF NOT EXISTS conversions (target BLOB PRIMARY KEY, fingerprint TEXT, pages TEXT, result TEXT);
 CREATE TABLE IF NOT EXISTS outputs (path BLOB PRIMARY KEY, digest TEXT);
+CREATE TABLE IF NOT EXISTS origins (path BLOB PRIMARY KEY, source BLOB, target BLOB, by_part INTEGER);
+CREATE INDEX IF NOT EXISTS by_source ON origins (source);
 PRAGMA user_version = {STATE_VERSION};
 """
 _LEFTOVER = re.compile(rf"\..*\.(\d{{1,9}})\.[0-9a-f]+{re.escape(files.TEMPORARY_SUFFIX)}", re.DOTALL)
@@ -41,8 +43,8 @@ def fingerprint(source: Source, job: Job) -> str:
 class State:
     """An entry counts only while its files hold the bytes that were written, so losing one merely repeats work."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, by_part: bool) -> None:
+        self._folder, self._by_part = folder, by_part
         self._real_folder = os.path.join(os.path.realpath(folder), "")
         self._database = _connect(folder / STATE_NAME)
 
@@ -61,31 +63,51 @@ class State:
         result = from_line(row[1], source.name)
         return replace(result, status=Status.UNCHANGED, outputs=list(map(str, pages)), seconds=0.0)
 
-    def expect(self, target: Path, output: Output) -> None:
+    def expect(self, source: str, target: Path, contents: dict[Path, bytes]) -> None:
         """Call before saving, so that no kill can leave an output that a later run would take for an input."""
-        if not isinstance(output, list):
-            self._note_output(target, _digest(files.encoded(output)))
+        for path, data in contents.items():
+            self._run("INSERT OR REPLACE INTO outputs VALUES (?, ?)", self._name(path), _digest(data))
+            origin = (self._name(path), self._origin(source), self._name(target), self._by_part)
+            self._run("INSERT OR REPLACE INTO origins VALUES (?, ?, ?, ?)", *origin)
 
-    def remember(self, target: Path, fingerprint: str, result: FileResult, output: Output) -> None:
-        pages: list[str | bytes] = [*output] if isinstance(output, list) else [output]
-        digests = {Path(path): _digest(files.encoded(page)) for path, page in zip(result.outputs, pages, strict=False)}
-        if isinstance(output, list):
-            for path, digest in digests.items():
-                self._note_output(path, digest)
-        names = json.dumps({path.name: digest for path, digest in digests.items()})
+    def remember(self, target: Path, fingerprint: str, result: FileResult, contents: dict[Path, bytes]) -> None:
+        names = json.dumps({path.name: _digest(data) for path, data in contents.items()})
         statement = "INSERT OR REPLACE INTO conversions VALUES (?, ?, ?, ?)"
         self._run(statement, self._name(target), fingerprint, names, to_line(result))
 
-    def wrote(self, path: str) -> bool:
+    def wrote(self, path: str | Path) -> bool:
         """Whether a run wrote this file, and nobody has changed it since."""
-        real = os.path.realpath(path)
-        if not real.startswith(self._real_folder):
-            return False
-        row = self._run("SELECT digest FROM outputs WHERE path = ?", os.fsencode(real.removeprefix(self._real_folder)))
+        row = self._run("SELECT digest FROM outputs WHERE path = ?", self._name_within(path))
         return row is not None and row[0] == _file_digest(Path(path))
 
-    def _note_output(self, path: Path, digest: str) -> None:
-        self._run("INSERT OR REPLACE INTO outputs VALUES (?, ?)", self._name(path), digest)
+    def source_of(self, path: str) -> str | None:
+        """The absolute path of the input that a run made this file from."""
+        row = self._run("SELECT source FROM origins WHERE path = ?", self._name_within(path))
+        return row and os.path.abspath(self._folder / os.fsdecode(row[0]))
+
+    def superseded(self, source: str, target: Path, outputs: Collection[Path]) -> Iterator[Path]:
+        """Unchanged files that `outputs` take the place of: those under the input's former name, and surplus pages."""
+        query = "SELECT path, target FROM origins WHERE source = ? AND by_part = ?"
+        rows = []
+        with suppress(sqlite3.Error):
+            rows = self._database.execute(query, (self._origin(source), self._by_part)).fetchall()
+        for row in rows:
+            path, former = (self._folder / os.fsdecode(name) for name in row)
+            is_twin = (path.parent, former.suffix) == (target.parent, target.suffix) and path not in outputs
+            is_other_part = self._by_part and former == target
+            if is_twin and not is_other_part and not path.is_symlink() and self.wrote(path):
+                yield path
+
+    def _origin(self, source: str) -> bytes:
+        """Relative, so that the folders can move together."""
+        try:
+            return os.fsencode(os.path.relpath(source, self._folder))
+        except ValueError:  # on another drive
+            return os.fsencode(os.path.abspath(source))
+
+    def _name_within(self, path: str | Path) -> bytes | None:
+        real = os.path.realpath(path)
+        return os.fsencode(real.removeprefix(self._real_folder)) if real.startswith(self._real_folder) else None
 
     def _name(self, path: Path) -> bytes:
         return os.fsencode(path.relative_to(self._folder))

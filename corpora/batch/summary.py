@@ -22,6 +22,7 @@ class Summary:
     notes: int = 0
     losses: dict[str, Tally] = field(default_factory=dict)  # the warnings of files that did not fail, by code
     failures: dict[str, Tally] = field(default_factory=dict)
+    skips: dict[str, Tally] = field(default_factory=dict)  # why files were skipped
     formats: set[str] = field(default_factory=set)  # of the inputs
 
     def add(self, result: FileResult) -> None:
@@ -31,6 +32,8 @@ class Summary:
         failed = result.status is Status.FAILED
         self.notes += 0 if failed else result.notes
         severity, tallies = (Severity.ERROR, self.failures) if failed else (Severity.WARNING, self.losses)
+        if result.status is Status.SKIPPED:
+            severity, tallies = Severity.NOTE, self.skips
         counted = [found for found in result.diagnostics if found.severity is severity]
         for found in counted:
             tallies.setdefault(found.code, Tally(found.message)).times += found.count

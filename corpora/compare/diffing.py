@@ -76,12 +76,13 @@ def read_version(source: Source, entry: Format | None, options: Options, log: Lo
 
 
 def compare_versions(first: Version, second: Version, options: Options) -> tuple[Comparison, bool]:
-    """Also says whether it took play order. `options.transpose` moves the first score only."""
+    """Also says whether it took play order. `transpose` and `to_key` move the first score only."""
 
     def compared(unfold: bool) -> Comparison:
         own = replace(options, unfold=unfold)
         return compare(
-            transformed(first.score, own, Log()), transformed(second.score, replace(own, transpose=0), Log())
+            transformed(first.score, own, Log()),
+            transformed(second.score, replace(own, transpose=0, to_key=None), Log()),
         )
 
     comparison = compared(options.unfold)

@@ -21,7 +21,7 @@ from cnconvert.job import FileResult, Status, recording
 from cnconvert.model import Score
 from cnconvert.model.walk import count_notes, part_events
 from cnconvert.options import Options
-from cnconvert.pipeline import read_source, transformed, write_score
+from cnconvert.pipeline import read_source, transformed, without_transforms, write_score
 from cnconvert.registry import Format, readable_format, writable_format
 from cnconvert.registry.format_options import options_from
 from cnconvert.source import Source
@@ -148,7 +148,7 @@ def _trips(source: Source, name: str, reader: Format | None, vias: Sequence[Form
     for via in vias:
         result, trip = FileResult(name), Trip(name, via.name, notes=(0, count_notes(score), 0))
         with recording(result) as log:
-            trip = _trip(trip, score, via, replace(options, unfold=False, transpose=0), log)
+            trip = _trip(trip, score, via, without_transforms(options), log)
         trips.append(replace(trip, error=_error(result)) if result.status is Status.FAILED else trip)
     return trips
 

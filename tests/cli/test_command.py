@@ -111,7 +111,7 @@ def test_every_option_has_a_flag(run, monkeypatch):
     run(
         "a.toy -t toy --strict --limit unfolded-bars=9 --limit notes=1,000 --encoding latin-1 --unfold --transpose -3"
         " --seed ma --pitch tones --width 60 --exact --grid 16 --voices 4 --literal --soundfont s.sf2 --tonic F#"
-        " --include-dir x --include-dir y"
+        " --include-dir x --include-dir y --parts 1 --bars 1 --to-key D --split-parts -o b.toy"
     )
     given = jobs[0].options
     assert [

@@ -48,6 +48,15 @@ def test_the_library_examples(tmp_path, monkeypatch):
     assert names["write"](names["read"](cnconvert.Source(b"60 62"), options, log), options, log) == "60 62"
 
 
+def test_the_table_example(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(blocks("python", [ROOT / "docs/csv.md"])[0].values[0], names)
+    assert (
+        set(names["notes"][names["notes"]["degree"] == "5"]["name"]) <= {"A3", "A4"} and "5" in names["notes"]["degree"]
+    )
+
+
 def test_the_readme_shows_real_output():
     shown = blocks("counternote", PAGES[:1])[0].values[0]
     assert shown in cnconvert.convert(ROOT / "corpora/samples/lantern.musicxml")

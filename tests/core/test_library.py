@@ -16,8 +16,8 @@ def test_the_public_names_are_all_there():
     assert sorted(cnconvert.__all__) == [
         *("ConversionError", "Diagnostic", "Format", "Limits", "Log", "Option", "Options", "Place", "Score"),
         *("Severity", "Signs", "Source"),
-        *("__version__", "convert", "formats", "from_music21", "from_pretty_midi", "read", "to_music21"),
-        *("to_pretty_midi", "write"),
+        *("__version__", "convert", "formats", "from_music21", "from_pretty_midi", "note_array", "read"),
+        *("to_music21", "to_pretty_midi", "write"),
     ]
     assert all(getattr(cnconvert, name) for name in cnconvert.__all__)
 
@@ -39,7 +39,7 @@ def test_the_output_format_comes_from_the_name_or_the_path(tmp_path):
     with pytest.raises(ValueError, match="choose from counternote"):
         cnconvert.convert(TYPED, to="lilypond")
     with pytest.raises(ValueError, match="extension"):
-        cnconvert.convert(TYPED, tmp_path / "a.pdf")
+        cnconvert.convert(TYPED, tmp_path / "a.ly")
 
 
 def test_output_never_replaces_its_input(tmp_path):

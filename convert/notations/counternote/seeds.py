@@ -1,17 +1,10 @@
 """Seeds and modes, as cue words and as the `--seed` option."""
 
-import re
-
+from cnconvert.key_names import MODE_NAMES, key_named
 from cnconvert.model import Centre, Key, Mode
-from cnconvert.model.pitch import nearest_spelling, spelling_of
+from cnconvert.model.pitch import nearest_spelling
 from cnconvert.notations.counternote.dialects import V0_9, V0_10, Dialect
 from cnconvert.notations.counternote.words import MIDDLE_C, Setting, signed, tone_pitch
-
-_NOTE_NAME = re.compile(r"([A-Ga-g])[ -]?(#|♯|b|♭|sharp|flat)?[ :-]*([A-Za-z]*)")
-_MODE_NAMES = {mode.value: mode for mode in Mode} | {
-    **dict.fromkeys(("maj", "ionian"), Mode.MAJOR),
-    **dict.fromkeys(("m", "min", "aeolian"), Mode.MINOR),
-}
 
 
 def root_of(rank: int, dialect: Dialect) -> int:
@@ -60,13 +53,11 @@ def parse_seed(text: str) -> Centre:
     for dialect in (V0_9, V0_10) if 0 < len(words) < 3 else ():
         root, mode = read_seed(words[0], dialect), read_mode(words[-1], dialect)
         if len(words) == 2 and mode is None:
-            mode = _MODE_NAMES.get(words[1].lower())
+            mode = MODE_NAMES.get(words[1].lower())
         if root is not None and (mode or len(words) == 1):
             return Centre.on(root, mode)
         if len(words) == 1 and mode and words[0][0].lower() in dialect.tone_starts:
             return Centre.on(dialect.tone_starts[words[0][0].lower()], mode)
-    match = _NOTE_NAME.fullmatch(text.strip())
-    if match is None or (match[3] and match[3].lower() not in _MODE_NAMES):
+    if (centre := key_named(text)) is None:
         raise ValueError(f"{text!r} is no seed; give one like 'ma Xov', 'ma' or 'E minor'")
-    alter = 0 if not match[2] else 1 if match[2] in ("#", "♯", "sharp") else -1
-    return Centre(spelling_of(match[1].upper(), alter), _MODE_NAMES.get(match[3].lower()))
+    return centre
