@@ -116,7 +116,7 @@ def layer(module):
         "cli": 6,
         "__main__": 6,
     }
-    basics = ("diagnostics", "key_names", "limits", "options", "processes", "source", "version")
+    basics = ("diagnostics", "key_names", "legacy_encodings", "limits", "options", "processes", "source", "version")
     return 4 if len(parts) < 2 else 1 if parts[1] in basics else ranks.get(parts[1], 4)
 
 
