@@ -42,10 +42,10 @@ def signature_of(key: int) -> int:
     return (key * 7 - 3 * (key >= MINOR)) % 12
 
 
-def cheapest_path(rows: Iterable[Iterable[float]], switches: Sequence[float]) -> list[int]:
+def cheapest_path(rows: Iterable[Iterable[float]], switches: Sequence[float], width: int = len(KEYS)) -> list[int]:
     """The key of each row of costs, when changing key just before row n costs `switches[n]` (Viterbi)."""
     history: list[list[float]] = []
-    totals = [0.0] * len(KEYS)
+    totals = [0.0] * width
     for row, switch in zip(rows, switches, strict=True):
         changed = min(totals) + switch
         totals = [(total if total < changed else changed) + cost for total, cost in zip(totals, row, strict=True)]

@@ -51,11 +51,11 @@ def _usual_places(fifths: int, is_minor: bool) -> tuple[int, list[int]]:
     return flattest, [(pitch_class * 7 - flattest) % 12 for pitch_class in range(12)]
 
 
-def find_choices(notes: Sequence[Struck], movement: Movement, signatures: Sequence[int]) -> Choices:
+def find_choices(notes: Sequence[Struck], movement: Movement, signatures: Sequence[int], is_trusted: bool) -> Choices:
     onsets, pitches = [note[0] for note in notes], [note[1] for note in notes]
     around = _Neighbourhood(notes, movement.resolution)
     found = Choices(notes, movement.resolution, [], [])
-    for window in keyed_windows(onsets, pitches, movement.bars, signatures, movement.resolution):
+    for window in keyed_windows(onsets, pitches, movement, signatures, is_trusted):
         is_minor = window.key >= MINOR
         flattest, places = _usual_places(window.fifths, is_minor)
         # The middle five notes of the scale are safe, except in a key far from the signature.

@@ -9,7 +9,7 @@ from itertools import groupby
 from operator import add
 
 from cnconvert.analysis.keys.profiles import KEYS, MINOR, UNIT, cheapest_path, key_costs, signature_of
-from cnconvert.model import Bar
+from cnconvert.model import Bar, Movement
 
 _QUARTERS_IN_A_WINDOW = 4
 # For choosing a key, against the mean cost of a window's notes times the root of their number.
@@ -28,23 +28,25 @@ class Window:
 
     notes: range  # indexes
     counts: list[int]  # how often each pitch class is struck
-    signature: int  # as printed
+    signature: int  # as printed, or what its bar is spelled as
     key: int = 0  # numbered as in keys.profiles
     fifths: int = 0  # the signature that this key would have
 
 
 def keyed_windows(
-    onsets: Sequence[float], pitches: Sequence[int], bars: Sequence[Bar], signatures: Sequence[int], resolution: int
+    onsets: Sequence[float], pitches: Sequence[int], movement: Movement, signatures: Sequence[int], is_trusted: bool
 ) -> list[Window]:
-    """The notes, given in order of time, in windows that know their key."""
-    windows = list(_windows(onsets, pitches, bars, signatures, resolution))
+    """The notes, given in order of time, in windows that know their key. No key leaves a trusted signature's side."""
+    windows = list(_windows(onsets, pitches, movement.bars, signatures, movement.resolution))
     rows = (
         map(add, key_costs([*map(math.sqrt, own.counts)], math.sqrt(len(own.notes))), _prior(own.signature % 12))
         for own in windows
     )
     for window, key in zip(windows, cheapest_path(rows, [_CHANGE * UNIT] * len(windows)), strict=True):
         window.key = key
-    _choose_sides([list(run) for _, run in groupby(windows, key=lambda window: (window.signature, window.key))])
+        window.fifths = _nearest_side(key, window.signature)
+    if not is_trusted:
+        _choose_sides([list(run) for _, run in groupby(windows, key=lambda window: (window.signature, window.key))])
     return windows
 
 
@@ -68,6 +70,11 @@ def _windows(
 def _prior(signature: int) -> list[float]:
     distances = (abs((signature_of(key) - signature + 6) % 12 - 6) for key in KEYS)
     return [UNIT * _AWAY_FROM_THE_SIGNATURE * math.sqrt(distance) for distance in distances]
+
+
+def _nearest_side(key: int, signature: int) -> int:
+    flattest = signature - 5 - _MINOR_LIES_SHARPER * (key >= MINOR)
+    return flattest + (signature_of(key) - flattest) % 12
 
 
 def _choose_sides(runs: list[list[Window]]) -> None:

@@ -1,19 +1,20 @@
 """Pitch spelling: sharps or flats for notes that have only a pitch.
 
-A guess depends on the notes' onsets, whole lengths and pitches, and on the bars' keys and centres. It does not depend
-on other notes' spellings, on voices, or on where a note is cut into tied pieces. So a writer can store the few
-spellings that would be guessed wrong, and leave the rest to be guessed again.
+A guess depends on the notes' onsets, whole lengths and pitches, on the bars' keys, centres and `spelled_as`, and on
+the movement's `guesswork`. It does not depend on other notes' spellings, on voices, or on where a note is cut into tied
+pieces.
 """
 
 from collections.abc import Iterator, Sequence
 from operator import mul
 
+from cnconvert.analysis.first_release import weights as first_release
 from cnconvert.analysis.keys.centres import signatures
+from cnconvert.analysis.spelling import weights
 from cnconvert.analysis.spelling.features import Choices, Struck, find_choices
 from cnconvert.analysis.spelling.review import first_guesses
-from cnconvert.analysis.spelling.weights import REVIEW_WEIGHTS, WEIGHTS
 from cnconvert.analysis.ties import tie_chain, tie_links
-from cnconvert.model import Movement, Note
+from cnconvert.model import Guesswork, Movement, Note
 from cnconvert.model.walk import part_events
 
 _FLATTEST, _SHARPEST = -15, 19  # F double flat and B double sharp
@@ -30,7 +31,7 @@ def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
     ):
         return {}
     sounds, choices = spelling_choices(movement)
-    chosen = choose(choices, WEIGHTS, REVIEW_WEIGHTS)
+    chosen = choose(choices, *_weights(movement))
     guesses = {}
     for struck, pieces in sounds:
         spelling = chosen[struck]
@@ -45,12 +46,25 @@ def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
 def spelling_choices(movement: Movement) -> tuple[list[tuple[Struck, list[Note]]], Choices]:
     """Each sound with its tied notes, and the choices to be made. A unison is one choice, whatever its voices."""
     sounds = list(_sounds(movement))
-    fifths = [key.fifths for key in signatures(movement, use_spellings=False)]
-    return sounds, find_choices(sorted(dict(sounds)), movement, fifths)
+    keys = zip(movement.bars, signatures(movement, use_spellings=False), strict=True)
+    fifths = [key.fifths if bar.spelled_as is None else bar.spelled_as for bar, key in keys]
+    return sounds, find_choices(sorted(dict(sounds)), movement, fifths, follows_signatures(movement))
 
 
-def choose(choices: Choices, weights: Sequence[int], review_weights: Sequence[int]) -> dict[Struck, int]:
-    spellings, close_calls = first_guesses(choices, weights)
+def follows_signatures(movement: Movement) -> bool:
+    """Whether the movement can be trusted to state its departures."""
+    return movement.guesswork is Guesswork.BY_SIGNATURE or any(bar.spelled_as is not None for bar in movement.bars)
+
+
+def _weights(movement: Movement) -> tuple[Sequence[int], Sequence[int]]:
+    if follows_signatures(movement):
+        return weights.WEIGHTS, weights.REVIEW_WEIGHTS
+    # These serve free guesses too, which fitting to four times as many songs did not better.
+    return first_release.WEIGHTS, first_release.REVIEW_WEIGHTS
+
+
+def choose(choices: Choices, first_weights: Sequence[int], review_weights: Sequence[int]) -> dict[Struck, int]:
+    spellings, close_calls = first_guesses(choices, first_weights)
     for index, review_features in close_calls:
         if sum(map(mul, review_features, review_weights)) > 0:
             spellings[index] += 12

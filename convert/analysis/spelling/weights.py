@@ -1,44 +1,46 @@
-"""What speaks for the sharper spelling. Written by `python -m benchmarks.spelling DATA --fit`."""
+"""What speaks for the sharper spelling, in music that states its departures from the signature.
+
+Written by `python -m benchmarks.spelling_fit DATA`.
+"""
 
 # Log odds, in tenths.
 # fmt: off
 WEIGHTS: tuple[int, ...] = (
     # how soon the semitones above and below follow, after a long or a short note
-    0, 8, 7, 11, -8, 0, 0, 6, -5, -3, 1, 8, -12, -5, -11, -2, 2, 23, 21, 20, -14, 5, 6, 8, -10, -5, -1, 9, -14, -11,
-    -11, -2,
+    -1, 3, 8, 9, -2, 0, 2, 4, -2, -3, 0, 4, -12, -4, -4, -3, 1, 14, 14, 17, -11, 6, 7, 8, -7, -6, -1, 8, -13, -8, -9, 0,
     # how lately the semitones above and below came
-    6, 6, 10, -1, 1, 4, -3, -2, 1,
+    1, 6, 8, 2, 3, 3, 0, 0, 1,
     # degree
-    2, 0, -11, -8, -9, -10, 6, 2, 6, 7, 4, 2, 1, -6, -6, -3, -5, 10, 8, 9, 7, 1, 7, 8,
+    6, 5, -7, -6, -5, -3, 0, 4, 6, 4, 0, 0, 0, -7, -3, 3, 1, 4, 5, 11, 2, -2, 2, 2,
     # degree, with whether the semitones above and below follow soon
-    -4, -11, 12, 5, -6, -10, 11, 5, -10, -8, 8, -1, -5, 0, -3, -1, -4, -1, -5, 2, -8, 0, -2, 0, 5, 1, 0, 0, 2, 0, 2, -1,
-    2, 1, 2, 0, 2, 2, 1, 2, 2, -5, 8, -1, -2, -11, 13, 2, 0, -11, 7, 5, -5, -2, 0, 1, -1, 1, -6, 0, -1, -1, -2, 0, -2,
-    -1, -1, -2, 6, 4, 0, 0, 6, 1, 0, 0, 3, 1, 4, 1, 8, -2, 0, 1, 2, -2, 3, -2, 1, -6, 10, 2, 3, -7, 13, -2,
+    -2, -10, 12, 6, 0, -7, 11, 1, -4, -8, 6, -1, -6, 2, -2, -1, -4, 0, -3, 1, -3, 0, -1, 0, 0, 0, 0, 0, 4, 0, 1, 0, 3,
+    0, 2, 0, 1, 1, 1, 1, 0, -5, 4, 0, -4, -10, 13, 2, -3, -6, 8, 2, -3, -4, 1, -1, 1, -4, -2, 2, -2, 1, 1, 4, 1, -2, 1,
+    1, 2, 3, -1, 0, 4, 0, 1, 0, 7, 1, 2, 1, 6, 0, 0, -4, -1, -1, 3, -4, 0, -8, 8, 2, -1, 2, 4, -3,
     # degree, with whether the semitones above and below came just before
-    -4, 3, 2, 1, -1, -7, 5, 3, -4, -4, -2, -1, -6, -3, 1, -1, -4, 0, -5, 0, -8, -1, -2, 0, 5, 0, 0, 0, 2, 0, 0, 0, 2, 0,
-    3, 0, 4, 1, 0, 1, 0, 1, 1, 2, 2, 2, 2, -3, 1, -2, -1, 3, -4, 0, -1, -1, -2, -3, -1, 0, -4, 2, -2, 1, -5, 1, 0, 0, 7,
-    3, 0, 0, 6, 2, 0, 0, 2, 3, 4, 0, 5, 0, 2, 0, 2, 0, 0, -1, 5, -4, 5, 1, 4, -1, 5, 0,
+    -3, 8, 2, -1, -1, -3, 5, 3, -3, -4, 0, 0, -6, 0, 0, 0, -5, 0, 0, 0, -3, 0, 0, 0, 0, 0, 0, 0, 4, -1, 0, 0, 2, 0, 3,
+    0, 0, 2, 1, 1, -2, 1, 0, 1, 2, 1, 0, -3, -3, -4, 4, 3, -2, -4, 0, 0, -2, -1, -1, 0, 0, 1, 2, 0, 3, 0, -2, -1, 3, 2,
+    -1, 0, 4, 1, 0, 0, 7, 2, 1, 1, 4, -1, 1, -2, -1, 0, -1, -1, 3, -1, 0, 0, 3, 0, 1, -2,
     # distance from the signature
-    7, 11, 12, 8, 12, 13, 14, 23, 18, 8, 3, -1, -9, -19, -15, -15, -10, -6, -13, -11, -10,
+    8, 10, 9, 8, 13, 22, 28, 28, 26, 20, -1, -21, -25, -29, -23, -16, -7, -3, -8, -8, -8,
     # distance from C
-    10, 9, 10, 15, 18, 12, 10, 5, 2, 3, 0, -1, -2, -4, -6, -9, -14, -9, -8, -10, -8,
+    13, 7, 10, 10, 11, 12, 6, 8, 1, 2, -1, -1, 0, -4, -3, -3, -10, -9, -8, -7, -10,
     # interval to a note in the same window
-    -1, -4, -2, -5, 3, 0, -1, -5, -9, -7, -5, 1, 5, 7, 6, 4, 2, 0, 3, 5, 2, 2, 5, 1,
+    0, -1, 4, -1, 0, 0, -3, -4, -4, -5, -3, 0, 5, 6, 3, 1, -1, 0, -1, 0, 1, 3, 4, 2,
     # interval to a note that sounds with it
-    0, -1, 0, -2, -1, 0, -2, -5, -14, -13, -13, 0, 16, 20, 9, -1, 3, 0, 0, 2, -2, -1, 1, 0,
+    0, 6, 3, 2, 2, 0, -4, -5, -11, -12, -9, 2, 14, 21, 10, 0, 0, 0, -2, -5, -3, -3, 0, 0,
 )
 # fmt: on
 
 REVIEW_WEIGHTS: tuple[int, ...] = (
-    13,  # a constant
-    56,  # the first odds
-    55,  # their melodic part
-    57,  # distance from C
-    108,  # distance from the signature
-    -6,  # the same pitch class, quarters around: 0
-    16,  # the same pitch class, quarters around: 1
-    34,  # the same pitch class, quarters around: 4
-    11,  # the same pitch class, quarters around: 16
-    115,  # all pitches, notes around: 200
-    30,  # all pitches, notes around: 1500
+    -12,  # a constant
+    70,  # the first odds
+    49,  # their melodic part
+    4,  # distance from C
+    -112,  # distance from the signature
+    -29,  # the same pitch class, quarters around: 0
+    73,  # the same pitch class, quarters around: 1
+    16,  # the same pitch class, quarters around: 4
+    -5,  # the same pitch class, quarters around: 16
+    -4,  # all pitches, notes around: 200
+    9,  # all pitches, notes around: 1500
 )

@@ -1,0 +1,133 @@
+"""The clefs that the first release chose for staves that have none."""
+
+import re
+from bisect import bisect_right
+from collections import defaultdict
+from operator import attrgetter
+
+from cnconvert.model import BASS, TREBLE, Clef, ClefChange, ClefSign, Movement, OctaveLine, Part, Transposition
+from cnconvert.model.walk import events_by_bar
+
+_ALTO = Clef(ClefSign.C, 3)
+_TENOR = Clef(ClefSign.G, 2, -1)
+_PERCUSSION = Clef(ClefSign.PERCUSSION, 3)
+
+# The pitches that each clef shows with at most one ledger line.
+_RANGES = {TREBLE: (59, 83), BASS: (38, 62), _ALTO: (48, 72), _TENOR: (47, 71)}
+# Costs are in semitones beyond those ranges, summed over notes.
+_CHANGE_COST = 14.0
+_AWAY_COST = 3.0  # for each bar in a clef other than the staff's own
+_VIOLA, _CELLO, _BASSOON = 41, 42, 70
+_GUITARS = range(24, 32)
+_ONSET = attrgetter("onset")
+
+
+def first_release_clefs(part: Part, movement: Movement) -> list[ClefChange]:
+    """The clefs, by onset, of each staff that has no ClefChange. They change only at bar lines."""
+    known = {direction.staff for direction in part.directions if isinstance(direction, ClefChange)}
+    if len(known) == part.staves:
+        return []
+    pitches, drums = _printed_pitches(part, movement)
+    changes = []
+    for staff in range(part.staves):
+        if staff in known:
+            continue
+        bars = pitches[staff]
+        if drums[staff] > sum(map(len, bars.values())):
+            changes.append(ClefChange(0, staff, _PERCUSSION))
+            continue
+        for index, clef in _cheapest(bars, _choices(part, staff, [pitch for bar in bars.values() for pitch in bar])):
+            changes.append(ClefChange(movement.bars[index].start if index else 0, staff, clef))
+    return sorted(changes, key=lambda change: change.onset)
+
+
+def _printed_pitches(part: Part, movement: Movement) -> tuple[list[dict[int, list[int]]], list[int]]:
+    """For each staff, the written pitches under their bar's index, and the count of unpitched notes."""
+    shifts = _Shifts(part)
+    pitches: list[dict[int, list[int]]] = [defaultdict(list) for _ in range(part.staves)]
+    drums = [0] * part.staves
+    for voice in part.voices:
+        for index, events in events_by_bar(voice, movement.bars).items():
+            for event in events:
+                for note in event.notes:
+                    staff = voice.staff if note.staff is None else note.staff
+                    if note.unpitched:
+                        drums[staff] += 1
+                    elif not note.hidden:
+                        pitches[staff][index].append(
+                            note.pitch - shifts.at(staff, event.onset) if shifts else note.pitch
+                        )
+    return pitches, drums
+
+
+class _Shifts:
+    """How far above its printed place a note sounds, through transpositions and octave lines."""
+
+    def __init__(self, part: Part) -> None:
+        self.transpositions = [found for found in part.directions if isinstance(found, Transposition)]
+        self.lines: dict[int, list[OctaveLine]] = {}
+        for found in part.directions:
+            if isinstance(found, OctaveLine):
+                self.lines.setdefault(found.staff, []).append(found)
+
+    def __bool__(self) -> bool:
+        return bool(self.transpositions or self.lines)
+
+    def at(self, staff: int, tick: int) -> int:
+        index = bisect_right(self.transpositions, tick, key=_ONSET)
+        shift = self.transpositions[index - 1].semitones if index else 0
+        lines = self.lines.get(staff, [])
+        index = bisect_right(lines, tick, key=_ONSET)
+        return shift + 12 * lines[index - 1].octaves if index and tick < lines[index - 1].end else shift
+
+
+def _choices(part: Part, staff: int, pitches: list[int]) -> tuple[Clef, ...]:
+    """The clefs that a player of this staff reads, its own first."""
+    if part.staves > 1:
+        return (TREBLE, BASS) if staff == 0 else (BASS, TREBLE) if staff == 1 else _by_range(pitches)
+    name, program = f"{part.name} {part.instrument.name}".lower(), part.instrument.program
+    if program == _VIOLA or re.search(r"\b(violas?|bratsche)\b", name):
+        return _ALTO, TREBLE
+    if program in (_CELLO, _BASSOON) or re.search(r"cello|bassoon", name):
+        return BASS, TREBLE
+    own = _by_range(pitches)
+    if program in _GUITARS or re.search(r"guitar|\blute\b|\btenore?s?\b(?! (trombone|sax))", name):
+        return (min((_TENOR, *own), key=lambda clef: _cost(pitches, clef)),)
+    if any(event.lyrics for voice in part.voices for event in voice.events):
+        # A singer keeps one clef.
+        return (min((*own, _TENOR), key=lambda clef: _cost(pitches, clef) + len(pitches) * (clef == _TENOR) / 3),)
+    return own
+
+
+def _by_range(pitches: list[int]) -> tuple[Clef, ...]:
+    return (TREBLE, BASS) if _cost(pitches, TREBLE) <= _cost(pitches, BASS) else (BASS, TREBLE)
+
+
+def _cost(pitches: list[int], clef: Clef) -> int:
+    low, high = _RANGES[clef]
+    return sum(low - pitch if pitch < low else pitch - high for pitch in pitches if not low <= pitch <= high)
+
+
+def _cheapest(bars: dict[int, list[int]], clefs: tuple[Clef, ...]) -> list[tuple[int, Clef]]:
+    """The bars at which the clef changes, from bar 0, on the cheapest path through those that have notes."""
+    indexes = sorted(bars)
+    totals = [_CHANGE_COST / 2 * bool(choice) for choice in range(len(clefs))]
+    came_from = []
+    for index in indexes:
+        least = min(totals)
+        came_from.append(
+            [own if total <= least + _CHANGE_COST else totals.index(least) for own, total in enumerate(totals)]
+        )
+        # A bar of many notes counts for no more than a bar of eight, so that one run does not flip the clef.
+        weight = min(1.0, 8 / len(bars[index]))
+        totals = [
+            min(total, least + _CHANGE_COST) + weight * _cost(bars[index], clef) + _AWAY_COST * bool(own)
+            for own, (total, clef) in enumerate(zip(totals, clefs, strict=True))
+        ]
+    choice = totals.index(min(totals))
+    changes = []
+    for index, sources in zip(indexes[:0:-1], came_from[:0:-1], strict=True):
+        if sources[choice] != choice:
+            changes.append((index, clefs[choice]))
+            choice = sources[choice]
+    return [(0, clefs[choice]), *reversed(changes)]
