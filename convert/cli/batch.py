@@ -2,11 +2,10 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-
-import typer
+from typing import Any
 
 from cnconvert.cli import streams
 from cnconvert.cli.streams import counted
@@ -18,13 +17,15 @@ from cnconvert.corpora.batch.summary import Summary, Tally
 from cnconvert.diagnostics import Diagnostic, Severity
 from cnconvert.job import FileResult, Job, Status
 
+Given = Mapping[str, Any]  # the flags' values, by their parameters' names
+
 _FILES_WITH_WARNINGS_SHOWN = 20
 _COMMONEST = 10
 _STATUS_NAMES = {Status.UNCHANGED: "unchanged", Status.SKIPPED: "skipped", Status.FAILED: "failed"}
 
 
-def convert_many(context: typer.Context, inputs: Sequence[str], folder: Path, job: Job) -> int:
-    quiet, started, warned = context.params["quiet"], time.perf_counter(), 0
+def convert_many(given: Given, inputs: Sequence[str], folder: Path, job: Job) -> int:
+    quiet, started, warned = given["quiet"], time.perf_counter(), 0
 
     def watch(result: FileResult, total: int) -> None:
         nonlocal warned
@@ -40,10 +41,10 @@ def convert_many(context: typer.Context, inputs: Sequence[str], folder: Path, jo
         add_row(result)
         advance(total)
 
-    with streams.reporting(context.params["report"]) as add_row, progress(quiet) as advance:
-        selection, workers = selection_of(context, inputs), workers_of(context)
+    with streams.reporting(given.get("report")) as add_row, progress(quiet) as advance:
+        selection, workers = selection_of(given, inputs), workers_of(given)
         try:
-            summary = run_batch(selection, folder, job, workers, context.params["resume"], watch)
+            summary = run_batch(selection, folder, job, workers, bool(given.get("resume")), watch)
         except KeyboardInterrupt:
             streams.say("Stopped. The same command with --resume completes the run.")
             raise
@@ -58,20 +59,19 @@ def needs_attention(found: Diagnostic) -> bool:
     return found.severity is Severity.WARNING or found.code == "foreign-format"
 
 
-def selection_of(context: typer.Context, inputs: Sequence[str]) -> Selection:
-    given = context.params
+def selection_of(given: Given, inputs: Sequence[str]) -> Selection:
     return Selection(
         inputs,
-        given["include"] or (),
-        given["exclude"] or (),
-        format_given=bool(given["source_format"]),
+        given.get("include") or (),
+        given.get("exclude") or (),
+        format_given=bool(given.get("source_format")),
         ignored=[given[name] for name in ("report", "baseline", "save_baseline") if given.get(name)],
     )
 
 
-def workers_of(context: typer.Context) -> Workers:
-    given = context.params
-    return Workers(given["jobs"], DEFAULT_TIMEOUT if given["timeout"] is None else given["timeout"], given["scheduler"])
+def workers_of(given: Given) -> Workers:
+    timeout = given.get("timeout")
+    return Workers(given.get("jobs"), DEFAULT_TIMEOUT if timeout is None else timeout, given.get("scheduler"))
 
 
 @contextmanager

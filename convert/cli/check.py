@@ -59,7 +59,7 @@ def _check_many(context: typer.Context, inputs: list[str], job: Job) -> int:
 
     named_files = {path for path in inputs if not os.path.isdir(path)}
     with streams.reporting(report) as add_row, progress(quiet or bool(named_files)) as advance:
-        summary = run_check(selection_of(context, inputs), job, workers_of(context), watch)
+        summary = run_check(selection_of(context.params, inputs), job, workers_of(context.params), watch)
     if not quiet:
         streams.show(job.unused_options(summary.formats))
         show_summary(summary, "read", time.perf_counter() - started)

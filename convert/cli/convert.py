@@ -1,17 +1,14 @@
 """`cnconvert INPUT...`"""
 
-import os
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cnconvert.api import output_format
 from cnconvert.cli import flags, streams
-from cnconvert.cli.single import convert_and_tell, destination, is_folder
+from cnconvert.cli.single import batch_destination, convert_and_tell, destination
 from cnconvert.cli.streams import STANDARD
 from cnconvert.job import Job
-from cnconvert.registry import Format, format_of_extension, readable_format
+from cnconvert.registry import readable_format
 from cnconvert.version import __version__
 
 
@@ -70,20 +67,10 @@ def command(
         if split_parts and output in (None, STANDARD):
             raise ValueError("--split-parts writes several files; give -o FILE or -o FOLDER/")
         flags.check_side_file("--report", report, [*inputs, output])
-        target, writer = _batch_destination(inputs, output, to) if as_batch else destination(inputs[0], output, to)
+        target, writer = batch_destination(inputs, output, to) if as_batch else destination(inputs[0], output, to)
         job = Job(readable_format(source_format) if source_format else None, writer, flags.options_of(context))
     if as_batch and target:
         from cnconvert.cli.batch import convert_many
 
-        raise typer.Exit(convert_many(context, inputs, target, job))
+        raise typer.Exit(convert_many(context.params, inputs, target, job))
     raise typer.Exit(convert_and_tell(inputs[0], target, job, quiet, report, context.params["timeout"]))
-
-
-def _batch_destination(inputs: list[str], output: str | None, to: str | None) -> tuple[Path | None, Format]:
-    if STANDARD in inputs:
-        raise ValueError("standard input converts alone, not in a batch")
-    if output is None or output == STANDARD:
-        raise ValueError("a folder, several inputs, --resume, --include, --exclude and --scheduler need -o FOLDER")
-    if not is_folder(output) and (os.path.exists(output) or format_of_extension(Path(output).suffix)):
-        raise ValueError(f"a batch is written to a folder, and {output} names a file; give -t FORMAT -o FOLDER/")
-    return Path(output), output_format(to, None)

@@ -57,7 +57,8 @@ def command(
     streams.show(log.diagnostics, quiet)
     earlier = baselines.load_baseline(Path(baseline)) if baseline else None
     with progress(quiet) as advance:
-        results = run_roundtrip(selection_of(context, paths), reader, vias, options, workers_of(context), advance)
+        selection, workers = selection_of(context.params, paths), workers_of(context.params)
+        results = run_roundtrip(selection, reader, vias, options, workers, advance)
     if as_json:
         streams.emit(baselines.to_json(results))
     elif markdown:

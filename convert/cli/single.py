@@ -11,7 +11,7 @@ from cnconvert.cli import streams
 from cnconvert.diagnostics import Log
 from cnconvert.job import FileResult, Job, Status, attempt, recording
 from cnconvert.pipeline import write_score
-from cnconvert.registry import BUILT_IN, Format, Saved
+from cnconvert.registry import BUILT_IN, Format, Saved, format_of_extension
 from cnconvert.source import Source
 
 _BINARY_TO_TERMINAL = "binary-output"
@@ -32,6 +32,17 @@ def destination(argument: str, output: str | None, to: str | None) -> tuple[Path
         raise ValueError("standard input has no name to give a file in a folder; name the file with -o")
     writer = output_format(to, None)
     return Path(output, Path(argument).stem + writer.extensions[0]), writer
+
+
+def batch_destination(inputs: list[str], output: str | None, to: str | None) -> tuple[Path, Format]:
+    """The folder to write, and the format. Raises ValueError for bad usage."""
+    if streams.STANDARD in inputs:
+        raise ValueError("standard input converts alone, not in a batch")
+    if output is None or output == streams.STANDARD:
+        raise ValueError("a folder, several inputs, --resume, --include, --exclude and --scheduler need -o FOLDER")
+    if not is_folder(output) and (os.path.exists(output) or format_of_extension(Path(output).suffix)):
+        raise ValueError(f"a batch is written to a folder, and {output} names a file; give -t FORMAT -o FOLDER/")
+    return Path(output), output_format(to, None)
 
 
 def convert_and_tell(

@@ -1,33 +1,30 @@
 """Tables as plain text."""
 
-import io
 import shutil
+import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
-from rich.console import Console
-from rich.table import Column, Table
-from rich.text import Text
-
 from cnconvert.cli.streams import is_terminal, printable
 
-_UNWRAPPED = 10_000
+_GAP = "  "
+_NARROWEST_WRAP = 20
 
 
 def table(stream: TextIO | None, heads: Sequence[str], rows: Iterable[Sequence[str]], align: str = "") -> str:
-    """Wraps only if `stream` is a terminal. `align` has a `<` or `>` for each column. Blank heads are not shown."""
+    """`align` has a `<` or `>` for each column. Blank heads are not shown. On a terminal, the last column wraps."""
+    cells = [list(map(printable, row)) for row in ([heads, *rows] if any(heads) else rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     sides = align.ljust(len(heads), "<")
-    columns = [
-        Column(Text(head), justify="right" if side == ">" else "left", overflow="fold")
-        for head, side in zip(heads, sides, strict=True)
-    ]
-    laid_out = Table(*columns, box=None, pad_edge=False, show_header=any(heads))
-    for row in rows:
-        laid_out.add_row(*(Text(printable(cell)) for cell in row))
-    text = io.StringIO()
-    width = shutil.get_terminal_size().columns if is_terminal(stream) else _UNWRAPPED
-    Console(file=text, width=width, color_system=None, force_jupyter=False).print(laid_out)
-    return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+    indent = sum(width + len(_GAP) for width in widths[:-1])
+    room = max(_NARROWEST_WRAP, shutil.get_terminal_size().columns - indent) if is_terminal(stream) else sys.maxsize
+    lines = []
+    for row in cells:
+        first, *others = textwrap.wrap(row[-1], room) or [""]
+        padded = (f"{cell:{side}{width}}" for cell, side, width in zip([*row[:-1], first], sides, widths, strict=True))
+        lines += [_GAP.join(padded).rstrip(), *(" " * indent + line for line in others)]
+    return "\n".join(lines)
 
 
 def markdown_table(heads: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> str:

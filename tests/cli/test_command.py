@@ -1,4 +1,6 @@
 import io
+import re
+import shutil
 import sys
 from dataclasses import fields
 from pathlib import Path
@@ -129,6 +131,18 @@ def test_the_shortcut_past_typer_does_what_typer_does(run, monkeypatch, argument
     quick = run(arguments)
     monkeypatch.setattr(main, "convert_plainly", lambda words: None)
     assert run(arguments) == quick
+
+
+@pytest.mark.parametrize("arguments", [". -t toy -o out -j1 -q", ". -o out/ --jobs 1 --strict -f toy -ttoy"])
+def test_the_shortcut_runs_a_batch_as_typer_does(run, monkeypatch, arguments):
+    def outcome():
+        ran, made = run(arguments), tree("out")
+        shutil.rmtree("out")
+        return ran.status, re.sub(r"[\d.]+ s\n", "", ran.err), made
+
+    quick = outcome()
+    monkeypatch.setattr(main, "convert_plainly", lambda words: None)
+    assert outcome() == quick and "a.toy" in quick[2]
 
 
 def test_a_subcommand_is_the_first_word_that_is_no_option(run):
