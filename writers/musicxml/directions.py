@@ -1,12 +1,10 @@
-"""What stands between a part's notes: dynamics, words, lines and chord symbols."""
+"""What stands between a part's notes: dynamics, words, signs, lines and chord symbols."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import assert_never
 
 from cnconvert.model import (
     Bar,
-    ChordKind,
     ChordSymbol,
     ClefChange,
     Control,
@@ -16,11 +14,11 @@ from cnconvert.model import (
     Hairpin,
     InnerBarline,
     InstrumentChange,
-    Line,
     OctaveLine,
     Part,
     Pedal,
     Shorthand,
+    ShorthandKind,
     StaffKey,
     StaffLines,
     StaffMeter,
@@ -28,122 +26,129 @@ from cnconvert.model import (
     Transposition,
     Words,
 )
-from cnconvert.model.any_direction import known_directions
-from cnconvert.model.pitch import alter_of, step_of
+from cnconvert.model.any_direction import AnyDirection, known_directions
 from cnconvert.model.walk import bar_index
-from cnconvert.notations.musicxml import CHORD_KINDS, DEGREE_TYPES, DYNAMICS
+from cnconvert.notations.musicxml import BARLINES, DYNAMICS
+from cnconvert.writers.musicxml.glyphs import symbol_element
+from cnconvert.writers.musicxml.harmony import figured_bass, harmony_head
+from cnconvert.writers.musicxml.inserts import ABOVE, BELOW, Figures, Insert, bare_sound, direction
+from cnconvert.writers.musicxml.instruments import PartEntry, dynamics_attribute
+from cnconvert.writers.musicxml.lines import LineEnd, line_ends
 from cnconvert.writers.musicxml.markup import element, escape
-from cnconvert.writers.musicxml.numbering import MOST_NUMBERS
 from cnconvert.writers.musicxml.staves import BarSetting
 
 
-@dataclass(slots=True)
-class Insert:
-    """An element that belongs at `tick` on `staff`. An <offset> can go between `head` and `tail`."""
-
-    tick: int
-    staff: int
-    head: str
-    tail: str | None  # None if the element takes no offset
-
-
-def direction(tick: int, staff: int, kinds: Sequence[str], attributes: str, sound: str = "", label: str = "") -> Insert:
-    types = "".join(f"<direction-type>{kind}</direction-type>" for kind in kinds)
-    return Insert(tick, staff, f"<direction{attributes}>{types}", f"{label}{sound}</direction>")
-
-
-def part_inserts(part: Part, bars: Sequence[Bar], settings: Sequence[BarSetting]) -> list[list[Insert]]:
+def part_inserts(
+    part: Part, entry: PartEntry, bars: Sequence[Bar], settings: Sequence[BarSetting]
+) -> list[list[Insert]]:
     """The inserts of each bar. Of those at one tick, the ends of lines come first."""
-    ends: list[list[Insert]] = [[] for _ in bars]
-    others: list[list[Insert]] = [[] for _ in bars]
-    # A singer's dynamics go above the staff, clear of the words.
-    sung = part.staves == 1 and any(event.lyrics for voice in part.voices for event in voice.events)
+    return _Placer(part, entry, bars, settings).inserts()
 
-    def placed(tick: int, staff: int, kind: str, below: bool) -> Insert:
-        label = f"<staff>{staff + 1}</staff>" * (part.staves > 1)
-        return direction(tick, staff, [kind], f' placement="{"below" if below else "above"}"', label=label)
 
-    for line, start, stop in _line_ends(part, bars):
-        below = line.octaves < 0 if isinstance(line, OctaveLine) else isinstance(line, Pedal) or not sung
-        others[bar_index(bars, line.onset)].append(placed(line.onset, line.staff, start, below))
-        if line.end > line.onset:
-            ends[bar_index(bars, line.end - 1)].append(placed(line.end, line.staff, stop, below))
-        else:
-            others[bar_index(bars, line.end)].append(placed(line.end, line.staff, stop, below))
-    for found in known_directions(part.directions):
-        index = bar_index(bars, found.onset)
+class _Placer:
+    def __init__(self, part: Part, entry: PartEntry, bars: Sequence[Bar], settings: Sequence[BarSetting]) -> None:
+        self._part, self._entry, self._bars, self._settings = part, entry, bars, settings
+        # A singer's dynamics go above the staff, clear of the words.
+        self._sung = part.staves == 1 and any(event.lyrics for voice in part.voices for event in voice.events)
+        self._ends: list[list[Insert]] = [[] for _ in bars]
+        self._others: list[list[Insert]] = [[] for _ in bars]
+        # By onset, staff and side: the words that no line has taken yet
+        self._words: dict[tuple[int, int, bool], list[Words]] = {}
+        self._dynamics: dict[tuple[int, int], list[Dynamic]] = {}
+
+    def inserts(self) -> list[list[Insert]]:
+        directions = known_directions(self._part.directions)
+        for found in directions:
+            if isinstance(found, Words):
+                self._words.setdefault((found.onset, found.staff, found.below), []).append(found)
+            elif isinstance(found, Dynamic):
+                self._dynamics.setdefault((found.onset, found.staff), []).append(found)
+        self._add_lines()
+        for found in directions:
+            for insert in self._inserts_for(found):
+                self._others[bar_index(self._bars, insert.tick)].append(insert)
+        return [first + second for first, second in zip(self._ends, self._others, strict=True)]
+
+    def _add_lines(self) -> None:
+        for line, below, start, stop in line_ends(self._part, self._bars, self._sung):
+            leading = self._words.get((line.onset, line.staff, below)) if isinstance(line, DrawnLine) else None
+            if leading:
+                # In one direction, notation programs make the words the start of the line.
+                start = LineEnd((_words(leading.pop()), *start.kinds))
+            self._others[bar_index(self._bars, line.onset)].append(self._line_end(line.onset, line.staff, start, below))
+            closing = self._line_end(line.end, line.staff, stop, below)
+            if line.end > line.onset:
+                self._ends[bar_index(self._bars, line.end - 1)].append(closing)
+            else:
+                self._others[bar_index(self._bars, line.end)].append(closing)
+
+    def _line_end(self, tick: int, staff: int, end: LineEnd, below: bool) -> Insert:
+        return self._placed(tick, staff, end.kinds, below, end.sound)
+
+    def _label(self, staff: int) -> str:
+        return f"<staff>{staff + 1}</staff>" * (self._part.staves > 1)
+
+    def _placed(self, tick: int, staff: int, kinds: Sequence[str], below: bool, sound: str = "") -> Insert:
+        """`sound` is the attributes of a <sound>, which by itself cannot name a staff."""
+        if not kinds and not staff:
+            return bare_sound(tick, staff, sound)
+        played = sound and f"<sound{sound}/>"
+        return direction(tick, staff, kinds or ["<words/>"], BELOW if below else ABOVE, played, self._label(staff))
+
+    def _inserts_for(self, found: AnyDirection) -> Iterator[Insert]:
+        tick, staff = found.onset, found.staff
         match found:
             case Dynamic():
-                mark = f"<{found.mark}/>" if found.mark in DYNAMICS else element("other-dynamics", found.mark)
-                others[index].append(placed(found.onset, found.staff, f"<dynamics>{mark}</dynamics>", not sung))
+                yield from self._dynamic(tick, staff, self._dynamics.pop((tick, staff), []))
             case Words():
-                words = f'<words font-style="italic">{escape(found.text)}</words>'
-                others[index].append(placed(found.onset, found.staff, words, found.below))
+                if waiting := self._words[tick, staff, found.below]:
+                    yield self._placed(tick, staff, [_words(waiting.pop(0))], found.below)
+            case Symbol():
+                yield self._placed(tick, staff, [symbol_element(found.glyph)], found.below)
             case ChordSymbol():
-                label = f"<staff>{found.staff + 1}</staff>" * (part.staves > 1)
-                harmony = _harmony(found, settings[index].fifths)
-                others[index].append(Insert(found.onset, found.staff, harmony, f"{label}</harmony>"))
-            case Hairpin() | OctaveLine() | Pedal():
-                pass  # placed above
-            case ClefChange() | StaffKey() | Transposition():
+                fifths = self._settings[bar_index(self._bars, tick)].shifts[staff].fifths
+                yield Insert(tick, staff, harmony_head(found, fifths), f"{self._label(staff)}</harmony>")
+            case FiguredBass():
+                yield Figures(tick, staff, figured_bass(found), "</figured-bass>", found.end)
+            case InnerBarline():
+                style = BARLINES[found.style] if found.style else "regular"
+                yield Insert(tick, 0, f'<barline location="middle"><bar-style>{style}</bar-style></barline>', None)
+            case Shorthand():
+                yield from self._shorthand(found)
+            case InstrumentChange() | Control():
+                if setting := self._entry.setting(found):
+                    yield bare_sound(tick, 0, "", setting)
+            case Hairpin() | OctaveLine() | Pedal() | DrawnLine():
+                pass  # `_add_lines` places these
+            case ClefChange() | StaffKey() | StaffMeter() | StaffLines() | Transposition():
                 pass  # these are a bar's <attributes>
-            case Control():
-                pass  # not kept
-            case DrawnLine() | Symbol() | Shorthand() | InnerBarline() | FiguredBass():
-                pass  # not kept
-            case StaffMeter() | StaffLines() | InstrumentChange():
-                pass  # not kept
             case _:
                 assert_never(found)
-    return [first + second for first, second in zip(ends, others, strict=True)]
+
+    def _dynamic(self, tick: int, staff: int, together: list[Dynamic]) -> Iterator[Insert]:
+        """Marks at one time, such as "più" and "f", are one element, or they would be printed over each other."""
+        marks = "".join(
+            f"<{each.mark}/>" if each.mark in DYNAMICS else element("other-dynamics", each.mark) for each in together
+        )
+        velocity = next((each.velocity for each in reversed(together) if each.velocity), None)
+        if marks or velocity:
+            kinds = [f"<dynamics>{marks}</dynamics>"] if marks else []
+            yield self._placed(tick, staff, kinds, not self._sung, dynamics_attribute(velocity))
+
+    def _shorthand(self, shorthand: Shorthand) -> Iterator[Insert]:
+        number = f' number="{shorthand.staff + 1}"' * (self._part.staves > 1)
+        match shorthand.kind:
+            case ShorthandKind.BAR_REPEAT:
+                tag, start = "measure-repeat", f">{shorthand.size}</measure-repeat>"
+            case ShorthandKind.BEAT_REPEAT:
+                tag, start = "beat-repeat", f' slashes="{shorthand.size}"/>'
+            case _:
+                tag, start = "slash", f' use-stems="{"yes" if shorthand.kind is ShorthandKind.RHYTHM else "no"}"/>'
+        for tick, style in (shorthand.onset, f'<{tag} type="start"{start}'), (shorthand.end, f'<{tag} type="stop"/>'):
+            if shorthand.onset < shorthand.end and tick < self._bars[-1].end:
+                attributes = f"<attributes><measure-style{number}>{style}</measure-style></attributes>"
+                yield Insert(tick, shorthand.staff, attributes, None)
 
 
-def _line_ends(part: Part, bars: Sequence[Bar]) -> Iterator[tuple[Line, str, str]]:
-    """Each line with the elements that start and stop it."""
-    for kind in (Hairpin, OctaveLine, Pedal):
-        lines = [found for found in part.directions if isinstance(found, kind)]
-        for line, number in zip(lines, _line_numbers(lines, bars), strict=True):
-            if isinstance(line, Hairpin):
-                start = f'<wedge type="{"crescendo" if line.louder else "diminuendo"}" number="{number}"/>'
-                yield line, start, f'<wedge type="stop" number="{number}"/>'
-            elif isinstance(line, OctaveLine):
-                rest = f' size="{7 * abs(line.octaves) + 1}" number="{number}"/>'
-                start = f'<octave-shift type="{"down" if line.octaves > 0 else "up"}"{rest}'
-                yield line, start, f'<octave-shift type="stop"{rest}'
-            else:
-                rest = f' number="{number}"' * (number > 1) + ' line="yes" sign="yes"/>'
-                yield line, f'<pedal type="start"{rest}', f'<pedal type="stop"{rest}'
-
-
-def _line_numbers(lines: Sequence[Line], bars: Sequence[Bar]) -> Iterator[int]:
-    """The lowest number that is free both in time and in the file, where one staff follows another in each bar."""
-    last: dict[int, Line] = {}
-    for line in lines:
-        bar_start = bars[bar_index(bars, line.onset)].start
-        for number in range(1, MOST_NUMBERS + 1):
-            before = last.get(number)
-            if not before or before.end <= (line.onset if before.staff == line.staff else bar_start):
-                break
-        last[number] = line
-        yield number
-
-
-def _harmony(symbol: ChordSymbol, fifths: int) -> str:
-    """All of a <harmony> up to its offset, at written pitch."""
-    if symbol.kind is ChordKind.NONE:
-        head = '<root><root-step text="">C</root-step></root><kind text="N.C.">none</kind>'
-    else:
-        head = f"{_chord_note('root', symbol.root - fifths)}<kind>{CHORD_KINDS[symbol.kind]}</kind>"
-    bass = "" if symbol.bass is None else _chord_note("bass", symbol.bass - fifths)
-    degrees = "".join(
-        f"<degree><degree-value>{degree.number}</degree-value><degree-alter>{degree.alter}</degree-alter>"
-        f"<degree-type>{DEGREE_TYPES[degree.change]}</degree-type></degree>"
-        for degree in symbol.degrees
-        if degree.number > 0
-    )
-    return f"<harmony>{head}{bass}{degrees}"
-
-
-def _chord_note(tag: str, spelling: int) -> str:
-    alter = f"<{tag}-alter>{alter_of(spelling)}</{tag}-alter>" * bool(alter_of(spelling))
-    return f"<{tag}><{tag}-step>{step_of(spelling)}</{tag}-step>{alter}</{tag}>"
+def _words(words: Words) -> str:
+    return f'<words font-style="italic">{escape(words.text)}</words>'

@@ -16,12 +16,13 @@ from cnconvert.transforms.unfold import unfold
 from cnconvert.writers.musicxml.directions import part_inserts
 from cnconvert.writers.musicxml.form import frames, system_inserts
 from cnconvert.writers.musicxml.header import header_lines, merged_metadata
-from cnconvert.writers.musicxml.instruments import part_entries
+from cnconvert.writers.musicxml.instruments import control_setting, part_entries
 from cnconvert.writers.musicxml.layout import BarVoice, lay_out
 from cnconvert.writers.musicxml.measures import measure
-from cnconvert.writers.musicxml.notes import NoteTimes, NoteWriter
+from cnconvert.writers.musicxml.notes import NoteTimes, NoteWriter, PartSetup
 from cnconvert.writers.musicxml.numbering import MOST_NUMBERS
 from cnconvert.writers.musicxml.staves import bar_settings
+from cnconvert.writers.musicxml.twins import with_twin_staff
 
 _PROLOGUE = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -76,16 +77,17 @@ def document(movement: Movement, log: Log, times: NoteTimes | None = None) -> st
 def _chunks(movement: Movement, log: Log, times: NoteTimes | None) -> Iterator[str]:
     entries = part_entries(movement.parts)
     yield _PROLOGUE
-    yield from (f"  {line}\n" for line in header_lines(movement.metadata, entries, movement.groups) if line)
-    layouts = [lay_out(part, movement) for part in movement.parts]
-    ticks = _division(movement, layouts)
+    yield from (f"  {line}\n" for line in header_lines(movement, entries) if line)
     keys, spellings, bar_frames = signatures(movement), spell(movement), frames(movement)
-    for part, entry, layout in zip(movement.parts, entries, layouts, strict=True):
+    parts = [with_twin_staff(part, movement, spellings) for part in movement.parts]
+    layouts = [lay_out(part, movement) for part in parts]
+    ticks = _division(movement, layouts)
+    for part, entry, layout in zip(parts, entries, layouts, strict=True):
         settings = bar_settings(part, movement, keys, movement.resolution // ticks)
-        inserts = part_inserts(part, movement.bars, settings)
+        inserts = part_inserts(part, entry, movement.bars, settings)
         if entry is entries[0]:
             inserts = [above + own for above, own in zip(system_inserts(movement.bars), inserts, strict=True)]
-        notes = NoteWriter(part, entry.instruments, spellings, ticks, times)
+        notes = NoteWriter(PartSetup(part, entry, spellings, movement.resolution, ticks), settings[0], times)
         yield f'  <part id="{entry.id}">\n'
         for bar, frame, setting, voices, found in zip(
             movement.bars, bar_frames, settings, layout, inserts, strict=True
@@ -102,7 +104,7 @@ def _division(movement: Movement, layouts: Sequence[list[list[BarVoice]]]) -> in
     times.update(tempo.offset for bar in movement.bars for tempo in bar.tempos)
     for part in movement.parts:
         for found in part.directions:
-            if not isinstance(found, Control):
+            if not isinstance(found, Control) or control_setting(found):
                 times.update((found.onset, found.end) if isinstance(found, Line) else (found.onset,))
     return gcd(movement.resolution, *times)
 
@@ -115,6 +117,9 @@ def _report(movement: Movement, part: Part, notes: NoteWriter, log: Log) -> None
         message = f"slurs and lines are left out where more than {MOST_NUMBERS} overlap"
         log.tally("lost-slur", message, Place(part=part.name), notes.signs.dropped)
     for found in part.directions:
+        if isinstance(found, Control) and not control_setting(found):
+            message = "playback controls other than steps of program, volume and pan are not kept in MusicXML"
+            log.tally("lost-control", message, place_of(movement, found.onset, part))
         if isinstance(found, ChordSymbol) and (found.root_cents or found.upper_cents):
             message = "the detuning of chord symbols is left out"
             log.tally("lost-microtone", message, place_of(movement, found.onset, part))

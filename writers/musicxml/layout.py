@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, Tuplet
-from cnconvert.model import Bar, Event, Mark, Movement, Part
+from cnconvert.model import Bar, Event, Mark, Meter, Movement, Part, StaffMeter
 from cnconvert.model.events import has_signs, is_plain_rest
 from cnconvert.writers.musicxml.beams import beamed
 from cnconvert.writers.musicxml.voices import number_voices
@@ -34,9 +34,14 @@ class BarVoice:
 def lay_out(part: Part, movement: Movement) -> list[list[BarVoice]]:
     """The voices of each bar, by staff. Every staff has at least one, and each voice fills the bar."""
     voicing = number_voices(part, movement)
+    own_meters = [found for found in part.directions if isinstance(found, StaffMeter)][::-1]
+    meters: dict[int, Meter | None] = {}
     found = []
     for index, (bar, numbered) in enumerate(zip(movement.bars, voicing.bars, strict=True)):
         lead = lead_in(movement.bars, index, movement.resolution)
+        while own_meters and own_meters[-1].onset <= bar.start:
+            change = own_meters.pop()
+            meters[change.staff] = change.meter
         voices = [BarVoice(each.number, each.staff, each.staff, each.events) for each in numbered]
         visited = _move_to_visited_staves(voices) if part.staves > 1 else set()
         busy = {voice.number for voice in voices}
@@ -48,7 +53,9 @@ def lay_out(part: Part, movement: Movement) -> list[list[BarVoice]]:
                 unused = voicing.numbers[-1].stop + staff
                 sharing.append(BarVoice(next((own for own in numbers if own not in busy), unused), staff, staff, ()))
             sharing[0].is_first = sharing[0].number == numbers.start
-            _lay_out_staff(sharing, bar, movement.resolution, lead, staff in visited)
+            meter = meters.get(staff)
+            counted = replace(bar, meter=meter) if meter and meter.ticks(movement.resolution) == bar.length else bar
+            _lay_out_staff(sharing, counted, movement.resolution, lead, staff in visited)
         found.append([voice for sharing in staves for voice in sharing])
     return found
 

@@ -33,3 +33,12 @@ def comment(text: str) -> str:
 def decimal(number: float) -> str:
     """An xs:decimal, which has no exponent."""
     return f"{round(float(number), 6) + 0:.6f}".rstrip("0").rstrip(".")
+
+
+def unprinted(hidden: bool) -> str:
+    return ' print-object="no"' if hidden else ""
+
+
+def time_only(passes: tuple[int, ...]) -> str:
+    numbers = ",".join(str(number) for number in sorted(set(passes)) if number > 0)
+    return f' time-only="{numbers}"' if numbers else ""

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from operator import attrgetter
 
 from cnconvert.model import Bar
-from cnconvert.writers.musicxml.directions import Insert
 from cnconvert.writers.musicxml.form import Frame
+from cnconvert.writers.musicxml.inserts import Figures, Insert
 from cnconvert.writers.musicxml.layout import BarVoice
 from cnconvert.writers.musicxml.notes import NoteWriter
 from cnconvert.writers.musicxml.staves import BarSetting
@@ -49,10 +49,19 @@ def _voice_with_inserts(
 ) -> None:
     """`waiting` has the earliest last."""
     for index, piece in enumerate(voice.pieces):
-        start = bar.start + piece.offset
+        figured = start = bar.start + piece.offset
+        figures = ""
         while waiting and waiting[-1].tick < start + piece.length:
             insert = waiting.pop()
-            lines += _placed(insert, (insert.tick - start) // ticks)
+            if isinstance(insert, Figures):
+                if insert.tick > figured:
+                    figures += f"<figured-bass><figure/>{_duration((insert.tick - figured) // ticks)}</figured-bass>"
+                figures += f"{insert.head}{_duration((insert.end - insert.tick) // ticks)}{insert.tail}"
+                figured = insert.end
+            else:
+                lines += _placed(insert, (insert.tick - start) // ticks)
+        if figures:
+            lines.append(figures)
         notes.piece(voice, index, lines)
     for insert in reversed(waiting):
         lines += _placed(insert, 0)
@@ -67,4 +76,8 @@ def _placed(insert: Insert, later: int) -> list[str]:
 
 
 def _move(tag: str, divisions: int) -> str:
-    return f"<{tag}><duration>{divisions}</duration></{tag}>"
+    return f"<{tag}>{_duration(divisions)}</{tag}>"
+
+
+def _duration(divisions: int) -> str:
+    return f"<duration>{divisions}</duration>" if divisions else ""

@@ -2,58 +2,61 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from cnconvert.analysis.rhythm.tuplets import FINEST_VALUE
 from cnconvert.analysis.rhythm.values import Piece
-from cnconvert.model import Event, GraceStyle, Note, Notehead, Part
-from cnconvert.notations.general_midi import drum
-from cnconvert.notations.musicxml import FORTE_VELOCITY, NOTEHEADS
-from cnconvert.writers.musicxml import signs
+from cnconvert.model import Event, GraceStyle, Mark, Note, Part
+from cnconvert.writers.musicxml import heads, signs
 from cnconvert.writers.musicxml.beams import beam_elements
-from cnconvert.writers.musicxml.instruments import DrumOrPitched
+from cnconvert.writers.musicxml.instruments import PartEntry
 from cnconvert.writers.musicxml.layout import BarVoice
-from cnconvert.writers.musicxml.markup import decimal, wrap
-from cnconvert.writers.musicxml.pitches import Written, heads
+from cnconvert.writers.musicxml.markup import unprinted, wrap
+from cnconvert.writers.musicxml.pitches import BarHeads
+from cnconvert.writers.musicxml.signs import EventSigns
 from cnconvert.writers.musicxml.staves import BarSetting
+from cnconvert.writers.musicxml.stems import NO_STEM
 from cnconvert.writers.musicxml.tablature import stops
 from cnconvert.writers.musicxml.values import time_modification, tuplet_elements, type_element
 
 _TIES = ("", '<tie type="start"/>', '<tie type="stop"/>', '<tie type="stop"/><tie type="start"/>')
 _TIEDS = tuple(ties.replace("<tie ", "<tied ") for ties in _TIES)
-_UNPRINTED = ' print-object="no"'
+_DASHED_TIEDS = tuple(tieds.replace('"start"', f'"start"{signs.DASHED}') for tieds in _TIEDS)
 _AFTER_GRACE_SHARE = 25  # per cent of its host
+_ON_A_SINGLE_LINE = 30  # E4, since a staff's lines count from the lowest
+_NO_SIGNS = EventSigns()
 
-NoteTimes = dict[str, tuple[int, int]]  # the onset and length of each printed note, under its `id` attribute
+NoteTimes = dict[str, tuple[int, int, Event]]  # the onset, length and event of each printed note, under its `id`
+# The <grace>, duration, type, time modification, stem and beams that the notes of a chord share
+_Timing = tuple[str, str, str, str, str, str]
+
+
+class PartSetup(NamedTuple):
+    part: Part
+    entry: PartEntry
+    spellings: Mapping[int, int]
+    resolution: int
+    ticks: int  # in a division
 
 
 class NoteWriter:
     """Call `open_bar`, and then `piece` for each piece in the order of the file."""
 
-    def __init__(
-        self,
-        part: Part,
-        instruments: Mapping[DrumOrPitched, str],
-        spellings: Mapping[int, int],
-        ticks: int,
-        times: NoteTimes | None,
-    ) -> None:
-        self.signs = signs.Signs(part)
-        self._part = part
-        self._instruments = instruments
-        self._spellings = spellings
-        self._ticks = ticks  # in a division
+    def __init__(self, setup: PartSetup, first_setting: BarSetting, times: NoteTimes | None) -> None:
+        part = self._part = setup.part
+        self.signs = signs.Signs(part, setup.resolution)
+        self._entry, self._spellings, self._ticks = setup.entry, setup.spellings, setup.ticks
         self._times = times
         self._staves = [f"<staff>{staff + 1}</staff>" * (part.staves > 1) for staff in range(part.staves)]
+        self._twin = part.staves - 1 if part.tab_twin else None
         self._bar_start = 0
-        self._heads: dict[int, tuple[Written, bool]] = {}
-        self._tab: frozenset[int] = frozenset()
-        self._signatures: Sequence[int] = ()
+        self._setting = first_setting
+        self._heads = BarHeads((), first_setting, {})
 
     def open_bar(self, start: int, voices: Sequence[BarVoice], setting: BarSetting) -> None:
         self.signs.next_bar()
-        self._bar_start = start
-        self._heads = heads(voices, setting, self._spellings)
-        self._tab, self._signatures = setting.tab, setting.signatures
+        self._bar_start, self._setting = start, setting
+        self._heads = BarHeads(voices, setting, self._spellings)
 
     def piece(self, voice: BarVoice, index: int, lines: list[str]) -> None:
         """Appends the elements of a voice's piece, with its event's grace notes."""
@@ -62,44 +65,36 @@ class NoteWriter:
         event = voice.held[piece.span]
         duration = f"<duration>{piece.length // self._ticks}</duration>"
         if event is None:
-            lines.append(self._rest(voice, index, duration, "", ""))
+            lines.append(self._rest(voice, index, duration, _NO_SIGNS, False))
             return
         first = index == 0 or pieces[index - 1].span != piece.span
         last = index + 1 == len(pieces) or pieces[index + 1].span != piece.span
         if first and event.graces:
             self._graces(event.graces, voice, "", lines)
-        techniques, others, lyrics = self._event_signs(event, voice, piece.span, first, last)
+        own = self._event_signs(event, voice, piece.span, first, last)
         if event.notes:
-            others = self._tuplets(voice, index) + others if piece.opens or piece.closes else others
+            if piece.opens or piece.closes:
+                own = EventSigns(own.techniques, self._tuplets(voice, index) + own.others, own.after)
             value = type_element(piece.value, piece.dots)
             scale = time_modification(piece) if piece.tuplets else ""
-            timing = (
-                "<cue/>" * event.cue,
-                duration,
-                value,
-                scale,
-                voice.stems[index] if voice.stems else "",
-                voice.beams[index],
-            )
-            self._chord(event, voice, timing, first, last, (techniques, others, lyrics), lines)
-            if self._times is not None:
-                _label(lines, len(event.notes), (self._bar_start + piece.offset, piece.length), self._times)
+            timing = ("", duration, value, scale, voice.stems[index] if voice.stems else "", voice.beams[index])
+            self._chord(event, voice, piece, timing, first, last, own, lines)
+            if self._times is not None and voice.home != self._twin:
+                _label(lines, len(event.notes), (self._bar_start + piece.offset, piece.length, event), self._times)
         else:
-            lines.append(self._rest(voice, index, duration, wrap("technical", techniques) + others, lyrics))
+            lines.append(self._rest(voice, index, duration, own, event.cue))
         if last and event.after_graces:
             self._graces(event.after_graces, voice, f' steal-time-previous="{_AFTER_GRACE_SHARE}"', lines)
 
-    def _event_signs(self, event: Event, voice: BarVoice, span: int, first: bool, last: bool) -> tuple[str, str, str]:
-        """Its techniques, its other notations, and its lyrics."""
+    def _event_signs(self, event: Event, voice: BarVoice, span: int, first: bool, last: bool) -> EventSigns:
         lyrics = "".join(map(signs.lyric_element, event.lyrics)) if event.lyrics and first else ""
         tremolo = self._tremolo(event, voice, span, first, last) if event.tremolo or voice.alternations else ""
         slurs = self.signs.slurs(event, voice.number) if first and (event.slurs_opened or event.slurs_closed) else ""
-        if not (event.marks or tremolo or id(event) in self.signs.linked):
-            return "", slurs, lyrics
-        head = self._heads.get(id(event.notes[-1])) if event.neighbour and event.notes else None
-        top = (head[0].spelling, self._signatures[voice.staff]) if head else None
-        techniques, others = self.signs.for_event(event, first, last, voice.number, tremolo, top)
-        return techniques, slurs + others, lyrics
+        if not (event.marks or tremolo or event.glyphs or id(event) in self.signs.linked):
+            return EventSigns("", slurs, lyrics) if slurs or lyrics else _NO_SIGNS
+        accidentals, on_tab = self._heads.ornaments.get(id(event), ""), voice.staff in self._setting.tab
+        own = self.signs.for_event(event, first, last, voice.number, accidentals, tremolo, on_tab)
+        return EventSigns(own.techniques, slurs + own.others, own.after + lyrics)
 
     def _tremolo(self, event: Event, voice: BarVoice, span: int, first: bool, last: bool) -> str:
         end = voice.alternations.get(span)
@@ -128,7 +123,7 @@ class NoteWriter:
         event = voice.held[piece.span]
         return all(note.hidden for note in event.notes) if event and event.notes else piece.offset in voice.hidden
 
-    def _rest(self, voice: BarVoice, index: int, duration: str, notations: str, lyrics: str) -> str:
+    def _rest(self, voice: BarVoice, index: int, duration: str, own: EventSigns, small: bool) -> str:
         piece = voice.pieces[index]
         hidden = piece.offset in voice.hidden
         voice_tag, staff = f"<voice>{voice.number}</voice>", self._staves[voice.staff]
@@ -137,11 +132,13 @@ class NoteWriter:
         if voice.bar_rest:
             body = f'<rest measure="yes"/>{duration}{voice_tag}'
         else:
-            body = f"<rest/>{duration}{voice_tag}{type_element(piece.value, piece.dots)}"
+            value = type_element(piece.value, piece.dots)
+            body = f"<rest/>{duration}{voice_tag}{heads.sized(value, 'cue') if small else value}"
+        notations = wrap("technical", own.techniques) + own.others
         if piece.tuplets:
             body += time_modification(piece)
             notations = self._tuplets(voice, index) + notations
-        return f"<note{_UNPRINTED * hidden}>{body}{staff}{wrap('notations', notations)}{lyrics}</note>"
+        return f"<note{unprinted(hidden)}>{body}{staff}{wrap('notations', notations)}{own.after}</note>"
 
     def _graces(self, graces: Sequence[Event], voice: BarVoice, stolen: str, lines: list[str]) -> None:
         styles = [grace.grace or GraceStyle() for grace in graces]
@@ -151,77 +148,84 @@ class NoteWriter:
             members = list(run)
             beams += beam_elements(members) if flagged else [""] * len(members)
         for grace, style, value, beam in zip(graces, styles, values, beams, strict=True):
-            kind = "<grace" + ' slash="yes"' * style.slashed + f"{stolen}/>" + "<cue/>" * grace.cue
+            kind = "<grace" + ' slash="yes"' * style.slashed + f"{stolen}/>"
             timing = (kind, "", type_element(value, 0), "", voice.grace_stem, beam)
-            self._chord(grace, voice, timing, True, True, self._event_signs(grace, voice, -1, True, True), lines)
+            self._chord(grace, voice, None, timing, True, True, self._event_signs(grace, voice, -1, True, True), lines)
 
     def _chord(
         self,
         event: Event,
         voice: BarVoice,
-        timing: tuple[str, str, str, str, str, str],
+        piece: Piece | None,
+        timing: _Timing,
         first: bool,
         last: bool,
-        event_signs: tuple[str, str, str],
+        event_signs: EventSigns,
         lines: list[str],
     ) -> None:
-        """`timing` is the <grace> or <cue>, duration, type, time modification, stem and beams."""
-        kind, duration, value, scale, stem, beams = timing
-        techniques, others, lyrics = event_signs
-        voice_tag, linked = f"<voice>{voice.number}</voice>", self.signs.linked
-        frets = stops(event.notes, self._part.instrument) if voice.staff in self._tab else None
+        """Grace notes have no `piece`."""
+        grace, duration, usual_value, scale, stem, beams = timing
+        techniques, others, after = event_signs
+        voice_tag, linked, bent = f"<voice>{voice.number}</voice>", self.signs.linked, self.signs.bends.legs
+        frets = stops(event.notes, self._part.instrument) if voice.staff in self._setting.tab else None
+        ids = self._entry.ids_at(event.onset) if self._entry.names_instruments else None
+        marks = event.marks and signs.shown_marks(event.marks, event.glyphs)
+        tieds = _DASHED_TIEDS if marks and last and Mark.DASHED_TIE in marks else _TIEDS
         for index, note in enumerate(event.notes):
-            attributes = accidental = instrument = ""
+            attributes = accidental = cue = instrument = shape = ""
+            value = usual_value
             if note.unpitched:
-                place = drum(note.pitch)
-                where = f"<display-step>{place.step}</display-step><display-octave>{place.octave}</display-octave>"
-                pitch, instrument = f"<unpitched>{where}</unpitched>", self._instruments[note.pitch, note.name]
-                shape = _notehead(note.head, place.head)
+                pitch, shape = heads.unpitched(self._position(note, event, voice)), heads.notehead(note)
             else:
-                head, signed = self._heads[id(note)]
-                pitch, shape = head.element, _notehead(note.head, None) if note.head else ""
+                head, signed = self._heads.notes[id(note)]
+                pitch = head.element
                 if signed and first:
-                    accidental = f"<accidental>{head.sign}</accidental>"
-                if self._instruments:
-                    instrument = self._instruments[None]
-            if note.hidden or note.velocity is not None:
-                attributes = _note_attributes(note)
+                    accidental = heads.accidental(head.sign, note.accidental)
+                if note.head or note.bracketed or note.filled is not None:
+                    shape = heads.notehead(note)
+            if ids and (own := ids.get((note.pitch, note.name) if note.unpitched else None)):
+                instrument = f'<instrument id="{own}"/>'
+            if event.cue or note.small or note.silent or note.hidden or note.passes or note.velocity is not None:
+                attributes, cue, value = heads.size_and_sound(note, event.cue or note.small, value)
             ties = (note.tie_start or not last) + 2 * (note.tie_stop or not first)
-            notations = _TIEDS[ties] + others
-            if event.marks:
-                notations += signs.chord_signs(event, index, first, last)
+            notations = tieds[ties] + others
+            if marks:
+                notations += signs.chord_signs(marks, index, len(event.notes), first, last)
             if linked and id(note) in linked:
                 notations += self.signs.for_note(note, first, last, voice.number)
             if frets or note.fingering or note.bend or note.partial or note.string or note.fret is not None:
-                techniques += signs.note_techniques(note, first, *(frets[index] if frets else (note.string, note.fret)))
+                techniques += signs.note_techniques(note, first, *(frets[index] if frets else self._stop(note)))
+            if bent and id(note) in bent:
+                start, length = (self._bar_start + piece.offset, piece.length) if piece else (event.onset, 0)
+                techniques += self.signs.bends.elements(note, start, length, last)
             if techniques:
                 notations += f"<technical>{techniques}</technical>"
             if notations:
                 notations = f"<notations>{notations}</notations>"
             lines.append(
-                f"<note{attributes}>{kind}{'<chord/>' if index else ''}{pitch}{duration}"
-                f"{'' if event.cue else _TIES[ties]}{instrument}{voice_tag}{value}{accidental}{scale}{stem}{shape}"
-                f"{self._staves[voice.home if note.staff is None else note.staff]}{beams}{notations}{lyrics}</note>"
+                f"<note{attributes}>{grace}{cue}{'<chord/>' if index else ''}{pitch}{duration}"
+                f"{'' if cue else _TIES[ties]}{instrument}{voice_tag}{value}{accidental}{scale}"
+                f"{NO_STEM if event.stemless else stem}{shape}"
+                f"{self._staves[voice.home if note.staff is None else note.staff]}{beams}{notations}{after}</note>"
             )
-            techniques = others = lyrics = beams = ""
+            techniques = others = after = beams = ""
+
+    def _position(self, note: Note, event: Event, voice: BarVoice) -> int:
+        """A lone drum on a staff of one line stands on that line."""
+        if note.position is None and self._setting.lines[voice.staff] == 1:
+            drums = [sound for sound in self._entry.ids_at(event.onset) if sound]
+            if len(drums) < 2:
+                return _ON_A_SINGLE_LINE
+        return heads.position_of(note)
+
+    def _stop(self, note: Note) -> tuple[int | None, int | None]:
+        """The string and fret on a plain staff, which leaves them to its tablature if it has one."""
+        return (note.string, note.fret) if self._twin is None else (None, None)
 
 
-def _label(lines: list[str], count: int, time: tuple[int, int], times: NoteTimes) -> None:
+def _label(lines: list[str], count: int, time: tuple[int, int, Event], times: NoteTimes) -> None:
     """Gives an id to each of the last `count` lines, which are notes."""
     for index in range(-count, 0):
         name = f"note-{len(times)}"
         times[name] = time
         lines[index] = f'<note id="{name}"' + lines[index].removeprefix("<note")
-
-
-def _note_attributes(note: Note) -> str:
-    if note.velocity is None:
-        return _UNPRINTED * note.hidden
-    return f'{_UNPRINTED * note.hidden} dynamics="{decimal(round(100 * max(0, note.velocity) / FORTE_VELOCITY, 2))}"'
-
-
-def _notehead(own: Notehead | None, usual: Notehead | None) -> str:
-    if own is Notehead.GHOST:
-        return f'<notehead parentheses="yes">{NOTEHEADS[usual] if usual else "normal"}</notehead>'
-    shape = own or usual
-    return f"<notehead>{NOTEHEADS[shape]}</notehead>" if shape else ""

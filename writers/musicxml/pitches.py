@@ -5,9 +5,10 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
-from cnconvert.model import Event, Note
+from cnconvert.model import Event, Mark, Note
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, alter_of, nearest_spelling, octave_of, spelling_of, step_of
 from cnconvert.notations.musicxml import ACCIDENTALS
+from cnconvert.writers.musicxml.heads import LETTERS
 from cnconvert.writers.musicxml.layout import BarVoice
 from cnconvert.writers.musicxml.markup import decimal
 from cnconvert.writers.musicxml.staves import BarSetting
@@ -15,7 +16,7 @@ from cnconvert.writers.musicxml.staves import BarSetting
 _QUARTER_TONES = {-1.5: "three-quarters-flat", -0.5: "quarter-flat", 0.5: "quarter-sharp", 1.5: "three-quarters-sharp"}
 _ARROWED = {-1: "flat", 0: "natural", 1: "sharp", -2: "flat-flat", 2: "double-sharp"}
 _SMALLEST_ARROW = 10  # cents; less is a matter of temperament
-_LETTERS = "CDEFGAB"
+_TURNS = frozenset({Mark.TURN, Mark.INVERTED_TURN, Mark.DELAYED_TURN})
 
 
 class Written(NamedTuple):
@@ -45,48 +46,67 @@ def _sign(alter: int, cents: float) -> str:
     return ACCIDENTALS.get(alter, "other")
 
 
-def signature_alter(spelling: int, fifths: int) -> int:
+def _signature_alter(spelling: int, fifths: int) -> int:
     """What a key signature does to the letter of `spelling`."""
     return (fifths - STEPS_BY_FIFTHS.index(step_of(spelling)) + 6) // 7
 
 
-def neighbour_alter(spelling: int, semitones: int) -> tuple[int, int]:
+def _neighbour_alter(spelling: int, semitones: int) -> tuple[int, int]:
     """The natural spelling of the next letter up or down, and what alters it to lie `semitones` away."""
-    natural = spelling_of(_LETTERS[(_LETTERS.index(step_of(spelling)) + (1 if semitones > 0 else -1)) % 7])
+    natural = spelling_of(LETTERS[(LETTERS.index(step_of(spelling)) + (1 if semitones > 0 else -1)) % 7])
     return natural, (7 * (spelling - natural) + semitones + 6) % 12 - 6
 
 
-def heads(
-    voices: Sequence[BarVoice], setting: BarSetting, spellings: Mapping[int, int]
-) -> dict[int, tuple[Written, bool]]:
-    """For the `id` of each pitched note in a bar, how it is written and whether its accidental is printed."""
-    signatures = list(setting.signatures)
-    changes = setting.later_signatures[::-1]
-    semitones, fifths = setting.semitones, setting.fifths
-    in_force: dict[tuple[int, int], str] = {}
-    found = {}
-    for order, event, home in _in_time(voices):
-        while changes and 3 * changes[-1][0] <= order:
-            _, staff, signatures[staff] = changes.pop()
-            in_force = {where: sign for where, sign in in_force.items() if where[0] != staff}
-        for note in event.notes:
-            if note.unpitched:
-                continue
-            head = written(note.pitch - semitones, _spelling(note, spellings, fifths), note.cents)
-            staff = home if note.staff is None else note.staff
-            where = (staff, head.place)
-            expected = in_force.get(where) or _signature_sign(head.spelling, signatures[staff])
-            differs = head.sign != expected and not note.hidden and staff not in setting.tab
-            if differs:
-                # A note tied over shows no sign, so whatever comes next on its line has to show one.
-                in_force[where] = "tied" if note.tie_stop else head.sign
-            found[id(note)] = (head, differs and not note.tie_stop)
-    return found
+class BarHeads:
+    """How the pitched notes of one bar are written."""
+
+    def __init__(self, voices: Sequence[BarVoice], setting: BarSetting, spellings: Mapping[int, int]) -> None:
+        self.notes: dict[int, tuple[Written, bool]] = {}  # under each note's `id`, with whether its accidental shows
+        self.ornaments: dict[int, str] = {}  # under an event's `id`, the <accidental-mark>s of its ornament
+        self._signatures = list(setting.signatures)
+        self._in_force: dict[tuple[int, int], str] = {}  # by staff and place
+        self._follow(voices, setting, spellings)
+
+    def _follow(self, voices: Sequence[BarVoice], setting: BarSetting, spellings: Mapping[int, int]) -> None:
+        changes = setting.later_signatures[::-1]
+        signatures, in_force, found = self._signatures, self._in_force, self.notes
+        for order, event, home in _in_time(voices):
+            while changes and 3 * changes[-1][0] <= order:
+                _, staff, signatures[staff] = changes.pop()
+                in_force = self._in_force = {where: sign for where, sign in in_force.items() if where[0] != staff}
+            for note in event.notes:
+                if note.unpitched:
+                    continue
+                staff = home if note.staff is None else note.staff
+                semitones, fifths = setting.shifts[staff]
+                head = written(note.pitch - semitones, _spelling(note, spellings, fifths), note.cents)
+                where = (staff, head.place)
+                expected = in_force.get(where) or _signature_sign(head.spelling, signatures[staff])
+                differs = head.sign != expected and not note.hidden and staff not in setting.tab
+                if differs:
+                    # A note tied over shows no sign, so whatever comes next on its line has to show one.
+                    in_force[where] = "tied" if note.tie_stop and not note.accidental else head.sign
+                found[id(note)] = (head, (differs and not note.tie_stop) or note.accidental is not None)
+                if (event.neighbour or event.second_neighbour) and note is event.notes[-1]:
+                    self.ornaments[id(event)] = self._ornament_signs(event, note.pitch - semitones, head, staff)
+
+    def _ornament_signs(self, event: Event, pitch: int, head: Written, staff: int) -> str:
+        """A trill's or mordent's interval is also in an attribute, so a sign that the staff implies is left out."""
+        found = ""
+        for semitones in filter(None, (event.neighbour, event.second_neighbour)):
+            letter, alter = _neighbour_alter(head.spelling, semitones)
+            other = written(pitch + semitones, letter + 7 * alter, 0.0)
+            in_key = _signature_sign(letter, self._signatures[staff])
+            implied = other.sign == in_key == self._in_force.get((staff, other.place), in_key)
+            if alter in ACCIDENTALS and not (implied and _TURNS.isdisjoint(event.marks)):
+                side = "above" if semitones > 0 else "below"
+                found += f'<accidental-mark placement="{side}">{other.sign}</accidental-mark>'
+        return found
 
 
 @lru_cache(maxsize=1024)
 def _signature_sign(spelling: int, fifths: int) -> str:
-    return ACCIDENTALS.get(signature_alter(spelling, fifths), "other")
+    return ACCIDENTALS.get(_signature_alter(spelling, fifths), "other")
 
 
 def _spelling(note: Note, spellings: Mapping[int, int], fifths: int) -> int:

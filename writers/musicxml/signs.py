@@ -3,34 +3,47 @@
 from collections import defaultdict
 from functools import lru_cache
 from itertools import zip_longest
+from typing import NamedTuple
 
-from cnconvert.model import ELISION, Event, Lyric, Mark, Note, Part, Syllabic
+from cnconvert.model import ELISION, Event, Glyph, Lyric, Mark, Note, Part, Syllabic
 from cnconvert.model.walk import with_graces
 from cnconvert.notations import musicxml as names
 from cnconvert.transforms.split_at_bars import CLOSING_MARKS
-from cnconvert.writers.musicxml.markup import decimal, element, escape, wrap
+from cnconvert.writers.musicxml.bends import Bends
+from cnconvert.writers.musicxml.glyphs import glyph_element
+from cnconvert.writers.musicxml.markup import decimal, element, escape, time_only, unprinted, wrap
 from cnconvert.writers.musicxml.numbering import Numbering
-from cnconvert.writers.musicxml.pitches import neighbour_alter, signature_alter
 
 _LEGATO_MARKS = (Mark.HAMMER_ON, Mark.PULL_OFF)
 _WITH_A_NEIGHBOUR = (Mark.TRILL, Mark.UPPER_MORDENT, Mark.LOWER_MORDENT)
 _TRILL_STEPS = {0: "unison", 1: "half", 2: "whole"}
 _GLIDE_LINES = {"slide": "solid", "glissando": "wavy"}
 _MOST_STROKES = 8
+DASHED = ' line-type="dashed"'
+
+
+class EventSigns(NamedTuple):
+    """What the first note of a chord carries for all of it."""
+
+    techniques: str = ""  # children of <technical>
+    others: str = ""  # children of <notations>
+    after: str = ""  # what follows the <notations>: a second, hidden one, and the lyrics
 
 
 class Signs:
     """Call `slurs`, `for_event` and `for_note` in the order of the file: they number the slurs and lines as they go."""
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: Part, resolution: int) -> None:
         self._numberings: defaultdict[str, Numbering] = defaultdict(Numbering)
         # The ends of what joins a note or event to the next, under its `id`: the tag, and what identifies the pair
         self._starts: dict[int, list[tuple[str, int]]] = {}
         self._stops: dict[int, list[tuple[str, int]]] = {}
         self.linked: set[int] = set()  # the `id` of each note and event that has such an end
         self.stranded: list[Event] = []  # whose glides lead nowhere
+        self._bent: list[tuple[Event, Note]] = []
         for voice in part.voices:
             self._link(list(with_graces(voice)))
+        self.bends = Bends(part, self._bent, resolution)
 
     @property
     def dropped(self) -> int:
@@ -49,6 +62,8 @@ class Signs:
                     self._join(names.GLIDES[note.glide], note, target.notes[min(index, len(target.notes) - 1)])
                 elif note.glide:
                     self.stranded.append(event)
+                if note.bend_path:
+                    self._bent.append((event, note))
             if not event.marks:
                 continue
             for mark in _LEGATO_MARKS:
@@ -72,21 +87,24 @@ class Signs:
         return f'<{tag} type="{kind}" number="{number}"{attributes}' + (f">{text}</{tag}>" if text else "/>")
 
     def for_event(
-        self, event: Event, first: bool, last: bool, voice: int, tremolo: str, top: tuple[int, int] | None
-    ) -> tuple[str, str]:
-        """The signs of the first note of one of an event's pieces: its techniques, and all the others.
-
-        `top` is the written spelling of the highest note, and the key signature.
-        """
-        techniques, ornaments, others = _marks(event.marks, first, last, event.neighbour)
-        if ornaments and event.neighbour and top:
-            ornaments += _accidental_mark(event.neighbour, *top)
+        self, event: Event, first: bool, last: bool, voice: int, accidentals: str, tremolo: str, on_tab: bool
+    ) -> EventSigns:
+        """The signs of one of an event's pieces. `accidentals` are those of its ornament."""
+        marks, glyphs = event.marks, event.glyphs
+        waves = on_tab and Mark.VIBRATO in marks
+        if waves:
+            marks = tuple(mark for mark in marks if mark is not Mark.VIBRATO)
+        techniques, ornaments, others, hidden = _marks(marks, glyphs, first, last, event.neighbour)
+        ornaments += accidentals if ornaments else ""
+        if waves:
+            ends = ("start",) * first + ("stop",) * last
+            ornaments += "".join(self._end("wavy-line", kind, -id(event), voice) for kind in ends)
         for kind, tag, pair in self._event_ends(event) if id(event) in self.linked else ():
             if tag == "wavy-line":
                 ornaments += self._end(tag, kind, pair, voice) if (first if kind == "start" else last) else ""
             elif first:
                 techniques += self._end(tag, kind, pair, voice, text=tag[0].upper() * (kind == "start"))
-        return techniques, others + wrap("ornaments", ornaments + tremolo)
+        return EventSigns(techniques, others + wrap("ornaments", ornaments + tremolo), hidden)
 
     def _event_ends(self, event: Event) -> list[tuple[str, str, int]]:
         """What ends here comes first, unless it also starts here."""
@@ -98,7 +116,7 @@ class Signs:
         starts = stops = ""
         # Numbering the new slurs first keeps them apart from those that end here.
         for slur in event.slurs_opened:
-            starts += self._end("slur", "start", slur, voice)
+            starts += self._end("slur", "start", slur, voice, DASHED * (Mark.DASHED_SLUR in event.marks))
         for slur in event.slurs_closed:
             if slur in event.slurs_opened:
                 starts += self._end("slur", "stop", slur, voice)
@@ -115,15 +133,14 @@ class Signs:
         )
 
 
-def chord_signs(event: Event, index: int, first: bool, last: bool) -> str:
+def chord_signs(marks: tuple[Mark, ...], index: int, count: int, first: bool, last: bool) -> str:
     """The signs that every note of a chord carries."""
-    marks = event.marks
     found = '<tied type="let-ring"/>' * (last and Mark.LET_RING in marks)
     if first and Mark.ROLL_DOWN in marks:
         found += '<arpeggiate direction="down"/>'
     elif first and Mark.ROLL in marks:
         found += "<arpeggiate/>"
-    if first and Mark.NO_ROLL in marks and index in (0, len(event.notes) - 1):
+    if first and Mark.NO_ROLL in marks and index in (0, count - 1):
         found += f'<non-arpeggiate type="{"top" if index else "bottom"}"/>'
     return found
 
@@ -134,7 +151,7 @@ def note_techniques(note: Note, first: bool, string: int | None, fret: int | Non
         found += f"<string>{string}</string>"
     if fret is not None and fret >= 0:
         found += f"<fret>{fret}</fret>"
-    if note.bend and first:
+    if note.bend and first and not note.bend_path:
         found += f"<bend><bend-alter>{decimal(note.bend)}</bend-alter></bend>"
     if note.partial and first:
         found += element("other-technical", f"{names.PARTIAL_PREFIX}{note.partial}")
@@ -145,20 +162,53 @@ def tremolo_element(kind: str, strokes: int) -> str:
     return f'<tremolo type="{kind}">{max(0, min(_MOST_STROKES, strokes))}</tremolo>'
 
 
+def shown_marks(marks: tuple[Mark, ...], glyphs: tuple[Glyph, ...]) -> tuple[Mark, ...]:
+    """Those for which no glyph stands."""
+    return tuple(mark for mark in marks if all(glyph.mark is not mark for glyph in glyphs)) if glyphs else marks
+
+
 @lru_cache(maxsize=1024)
-def _marks(all_marks: tuple[Mark, ...], first: bool, last: bool, neighbour: int | None) -> tuple[str, str, str]:
-    """One piece's techniques, its ornaments, and its fermata and <articulations>."""
-    marks = [mark for mark in all_marks if (last if mark in CLOSING_MARKS else first)]
-    ornaments = "".join(_ornament(mark, neighbour) for mark in marks if mark in names.ORNAMENTS)
-    articulations = "".join(f"<{names.ARTICULATIONS[mark]}/>" for mark in marks if mark in names.ARTICULATIONS)
-    fermata = "<fermata/>" * (Mark.FERMATA in marks)
-    return "".join(map(_technique, marks)), ornaments, fermata + wrap("articulations", articulations)
+def _marks(
+    marks: tuple[Mark, ...], glyphs: tuple[Glyph, ...], first: bool, last: bool, neighbour: int | None
+) -> tuple[str, str, str, str]:
+    """One piece's techniques, its ornaments, its other notations, and a <notations> of what is only played."""
+
+    def is_here(mark: Mark | None) -> bool:
+        return last if mark in CLOSING_MARKS else first
+
+    shown = [_mark_element(mark, neighbour) for mark in shown_marks(marks, glyphs) if is_here(mark)]
+    hidden = []
+    for glyph in glyphs:
+        if is_here(glyph.mark):
+            parent, child, plays = glyph_element(glyph)
+            shown.append((parent, child))
+            if glyph.mark and not plays:
+                hidden.append(_mark_element(glyph.mark, neighbour))
+                hidden.append(("notations", chord_signs((glyph.mark,), 0, 1, first, last)))
+    techniques, ornaments, others = _grouped(hidden)
+    played = others + wrap("ornaments", ornaments) + wrap("technical", techniques)
+    return *_grouped(shown), played and f"<notations{unprinted(True)}>{played}</notations>"
 
 
-def _technique(mark: Mark) -> str:
+def _grouped(elements: list[tuple[str, str]]) -> tuple[str, str, str]:
+    techniques, ornaments, articulations, others = (
+        "".join(child for parent, child in elements if parent == wanted)
+        for wanted in ("technical", "ornaments", "articulations", "notations")
+    )
+    return techniques, ornaments, others + wrap("articulations", articulations)
+
+
+def _mark_element(mark: Mark, neighbour: int | None) -> tuple[str, str]:
+    """Its parent's tag, and its element. One that joins notes, or stands on every note of a chord, has none here."""
+    if mark in names.ORNAMENTS:
+        return "ornaments", _ornament(mark, neighbour)
+    if mark in names.ARTICULATIONS:
+        return "articulations", f"<{names.ARTICULATIONS[mark]}/>"
+    if mark is Mark.FERMATA:
+        return "notations", "<fermata/>"
     if mark in names.TECHNIQUES and mark not in _LEGATO_MARKS:
-        return f"<{names.TECHNIQUES[mark]}/>"
-    return element("other-technical", names.OTHER_TECHNIQUES.get(mark, ""))
+        return "technical", f"<{names.TECHNIQUES[mark]}/>"
+    return "technical", element("other-technical", names.OTHER_TECHNIQUES.get(mark, ""))
 
 
 def _ornament(mark: Mark, neighbour: int | None) -> str:
@@ -166,18 +216,12 @@ def _ornament(mark: Mark, neighbour: int | None) -> str:
     return f'<{names.ORNAMENTS[mark]} trill-step="{step}"/>' if step else f"<{names.ORNAMENTS[mark]}/>"
 
 
-def _accidental_mark(neighbour: int, spelling: int, signature: int) -> str:
-    letter, alter = neighbour_alter(spelling, neighbour)
-    if alter == signature_alter(letter, signature) or alter not in names.ACCIDENTALS:
-        return ""
-    side = "above" if neighbour > 0 else "below"
-    return f'<accidental-mark placement="{side}">{names.ACCIDENTALS[alter]}</accidental-mark>'
-
-
 def lyric_element(lyric: Lyric) -> str:
+    unusual = unprinted(lyric.hidden) + time_only(lyric.passes) if lyric.hidden or lyric.passes else ""
+    start = f'<lyric number="{lyric.verse}"{unusual}>'
     extend = "<extend/>" * lyric.extend
     if extend and not lyric.text:
-        return f'<lyric number="{lyric.verse}">{extend}</lyric>'
+        return f"{start}{extend}</lyric>"
     syllables = lyric.text.split(ELISION)
     kinds = [lyric.syllabic]
     if len(syllables) > 1:
@@ -188,4 +232,4 @@ def lyric_element(lyric: Lyric) -> str:
         f"<syllabic>{kind.value}</syllabic><text>{escape(syllable)}</text>"
         for kind, syllable in zip(kinds, syllables, strict=True)
     )
-    return f'<lyric number="{lyric.verse}">{text}{extend}</lyric>'
+    return f"{start}{text}{extend}</lyric>"

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from cnconvert.model import ClefSign, Note
 from cnconvert.model.pitch import pitch_class_of, spelling_of
-from cnconvert.notations.general_midi import drum
+from cnconvert.writers.musicxml.heads import LETTERS, position_of
 from cnconvert.writers.musicxml.layout import BarVoice
 from cnconvert.writers.musicxml.staves import BarSetting
 
-UP, DOWN = "<stem>up</stem>", "<stem>down</stem>"
+UP, DOWN, NO_STEM = "<stem>up</stem>", "<stem>down</stem>", "<stem>none</stem>"
 
 
 def set_stems(voices: Sequence[BarVoice], bar_start: int, setting: BarSetting) -> None:
@@ -85,5 +85,5 @@ def _staff(note: Note, voice: BarVoice) -> int:
 def _height(note: Note) -> int:
     if not note.unpitched:
         return note.pitch
-    place = drum(note.pitch)
-    return 12 * (place.octave + 1) + pitch_class_of(spelling_of(place.step))
+    octave, letter = divmod(position_of(note), 7)
+    return 12 * (octave + 1) + pitch_class_of(spelling_of(LETTERS[letter]))
