@@ -5,7 +5,7 @@ from cnconvert.analysis.spelling.features import TABLES
 from cnconvert.analysis.spelling.review import REVIEW_FEATURES
 from cnconvert.analysis.spelling.speller import spell
 from cnconvert.analysis.spelling.weights import REVIEW_WEIGHTS, WEIGHTS
-from cnconvert.model import Event, GraceStyle, Key, Note, Voice
+from cnconvert.model import Event, GraceStyle, Guesswork, Key, Note, Voice
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.walk import part_events
 from cnconvert.transforms.split_at_bars import split_event
@@ -62,9 +62,11 @@ def test_spellings_come_back(text, fifths):
         "A2+C4+E4 D3+Bb3+F4 E3+G#3+E4:2 A2+A3+C4:4",
     ],
 )
-def test_plain_music_comes_back_in_every_key(text, fifths):
+@pytest.mark.parametrize("guesswork", [Guesswork.FREE, Guesswork.BY_SIGNATURE])
+def test_plain_music_comes_back_in_every_key(text, fifths, guesswork):
     wanted = [note.spelling + fifths for note in notes_in(tune(text, spelled=True))]
     movement = tune(text, fifths)
+    movement.guesswork = guesswork
     for note in notes_in(movement):
         note.pitch += fifths * 7 % 12
     found = spell(movement)

@@ -40,6 +40,10 @@ def test_music_on_the_side_of_its_signature_has_no_departures():
     assert departures(tune(D_FLAT + "Db4 D4 Eb4 E4 " + D_FLAT, -5, spelled=True)) == [None] * 9
 
 
+def test_a_minor_keys_raised_notes_are_no_departure():
+    assert departures(tune("A2+C4+A4 F3+A3+D#4 E3+G#3+E4 E3+G#3+D4 " * 30, 0, spelled=True)) == [None] * 30
+
+
 def test_a_departure_covers_its_passage_and_names_its_key():
     assert departures(tune(D_FLAT + A_MAJOR + D_FLAT, -5, spelled=True)) == [None] * 4 + [3] * 4 + [None] * 4
 

@@ -16,7 +16,8 @@ _WRONG, _CHANGE = 1000, 2000
 _AWAY = 3  # for each note of a departure, so that it ends
 _OFF_CENTRE = 0.25  # times a note's squared distance, so that a departure names the likeliest signature
 _MIDDLE = 2  # how many fifths above a signature the middle of its scale lies
-_SAFE, _LOST = 5, 9  # fifths from that middle: a spelling is guessed up to the first, and never from the second
+_FLATTEST_USUAL, _SHARPEST_USUAL = -4, 9  # in fifths from the signature: A flat and D sharp where there is none
+_FIFTHS_TO_BE_LOST = 2  # beyond those, a spelling is hardly ever guessed
 _MOST_SIGNS = 11
 
 
@@ -84,7 +85,6 @@ def _costs(spelling: int, signature: int) -> list[float]:
 
 
 @cache
-def _cost(fifths_above_signature: int) -> float:
-    distance = abs(fifths_above_signature - _MIDDLE)
-    risk = min(1, max(0, (distance - _SAFE) / (_LOST - _SAFE)))
-    return _WRONG * risk + _OFF_CENTRE * distance**2
+def _cost(from_signature: int) -> float:
+    beyond = max(0, _FLATTEST_USUAL - from_signature, from_signature - _SHARPEST_USUAL)
+    return _WRONG * min(1, beyond / _FIFTHS_TO_BE_LOST) + _OFF_CENTRE * (from_signature - _MIDDLE) ** 2
