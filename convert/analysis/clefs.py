@@ -5,7 +5,19 @@ from bisect import bisect_right
 from collections import defaultdict
 from operator import attrgetter
 
-from cnconvert.model import BASS, TREBLE, Clef, ClefChange, ClefSign, Movement, OctaveLine, Part, Transposition
+from cnconvert.analysis.first_release.clefs import first_release_clefs
+from cnconvert.model import (
+    BASS,
+    TREBLE,
+    Clef,
+    ClefChange,
+    ClefSign,
+    Guesswork,
+    Movement,
+    OctaveLine,
+    Part,
+    Transposition,
+)
 from cnconvert.model.walk import events_by_bar
 
 ALTO = Clef(ClefSign.C, 3)
@@ -24,6 +36,8 @@ _ONSET = attrgetter("onset")
 
 def infer_clefs(part: Part, movement: Movement) -> list[ClefChange]:
     """The clefs, by onset, of each staff that has no ClefChange. They change only at bar lines."""
+    if movement.guesswork is Guesswork.FIRST_RELEASE:
+        return first_release_clefs(part, movement)
     known = {direction.staff for direction in part.directions if isinstance(direction, ClefChange)}
     if len(known) == part.staves:
         return []

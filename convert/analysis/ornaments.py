@@ -6,8 +6,9 @@ from cnconvert.model.pitch import nearest_spelling, pitch_class_of
 
 def neighbour(event: Event, key: Key | None, upward: bool) -> int:
     """Signed semitones from the event's top note to its neighbour: the stated one, or the next note of the scale."""
-    if event.neighbour and (event.neighbour > 0) == upward:
-        return event.neighbour
+    for stated in (event.neighbour, event.second_neighbour):
+        if stated and (stated > 0) == upward:
+            return stated
     sign = 1 if upward else -1
     if not event.notes:
         return 2 * sign

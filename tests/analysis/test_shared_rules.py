@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 import pytest
 
 import cnconvert
-from cnconvert.analysis.performance.tempo import swung
+from cnconvert.analysis.performance.swing import swung
 from cnconvert.analysis.rhythm.pickups import lead_in, opens_with_pickup
 from cnconvert.analysis.ties import tie_chain, tie_links
 from cnconvert.model import Bar, Event, Meter, Movement, Note, Part, Score, Swing, Syllabic, Voice
@@ -54,7 +54,7 @@ def test_a_short_first_bar_keeps_its_length(text, target):
 
 def test_a_pickup_swings_as_the_end_of_a_full_bar():
     bar = Bar(0, 18, 1, Meter(4, 4), swing=Swing(0.75))
-    assert [swung(bar, 30, Event(onset, 6), 12) for onset in (0, 6, 12)] == [(0, 6), (6, 15), (15, 18)]
+    assert swung(bar, 30, [Event(onset, 6) for onset in (0, 6, 12)], 12) == [(0, 6), (6, 15), (15, 18)]
 
 
 def test_a_chain_of_ties_crosses_voices_and_stops_at_a_loose_end():

@@ -13,9 +13,10 @@ from cnconvert.options import Options
 from cnconvert.writers.midi.channels import assign_channels
 from cnconvert.writers.midi.conductor import conductor_track
 from cnconvert.writers.midi.parts import part_track
+from cnconvert.writers.midi.ports import part_rivals
 from cnconvert.writers.midi.ticks import ticks_per_quarter
 
-_WRITTEN_DOWN = features("KEY METER LYRIC SECTION PART_NAME CHANNEL CREDITS")
+_WRITTEN_DOWN = features("KEY METER LYRIC LYRIC_PASSES SECTION PART_NAME CHANNEL CREDITS")
 # A catalogue's fields, such as the source of an edition, are not looked for in a performance.
 UNSAID = ONLY_PRINTED | SOURCE_HABITS | INFERRED | features("METADATA")
 _MOST_TRACKS = 0x7FFF
@@ -42,7 +43,9 @@ def encode(performance: Performance, metadata: Metadata, literal: bool, log: Log
     resolution = ticks_per_quarter(performance, log)
     file = mido.MidiFile(type=1, ticks_per_beat=resolution)
     file.tracks.append(conductor_track(performance, metadata, literal, resolution, log))
-    for seat in assign_channels(performance, resolution, literal, log):
+    seats = assign_channels(performance, resolution, literal, log)
+    part_rivals(seats, log)
+    for seat in seats:
         file.tracks.append(part_track(seat, resolution, performance.end))
     output = BytesIO()
     file.save(file=output)

@@ -12,7 +12,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.notations.general_midi import DRUM_CHANNEL
 
 _MELODIC_CHANNELS = tuple(channel for channel in range(16) if channel != DRUM_CHANNEL)
-_HIGHEST_KEY, _PORTS = 127, 128
+_HIGHEST_KEY, PORTS = 127, 128
 
 
 @dataclass(slots=True)
@@ -121,8 +121,10 @@ def _give_main_channels(seats: list[Seat], log: Log) -> list[int]:
         if id(seat) not in owners:
             ranked = ((_unlikeness(program, seat.part.program), users[own], own) for own, program in programs.items())
             unlikeness, _, number = min(ranked, default=(0, 0, 0))
-            seat.channels[0].number, seat.port = number, users[number] % _PORTS
+            seat.channels[0].number, seat.port = number, users[number] % PORTS
             users[number] += 1
+            if not seat.part.notes:
+                continue
             message = "there are more parts than MIDI channels, so some share a channel, on another port"
             if unlikeness:
                 log.tally("midi-channels", message + "; a player that ignores ports gives them one sound")
@@ -132,13 +134,16 @@ def _give_main_channels(seats: list[Seat], log: Log) -> list[int]:
 
 
 def _most_distinct(seats: list[Seat], count: int, programs: set[int]) -> set[int]:
-    """The `id` of the `count` seats that most need a channel: new families, then new programs, then any."""
-    needs: list[tuple[bool, bool, bool, int, int]] = []
+    """The `id` of the `count` seats that most need a channel: new families, then new programs, then any that plays."""
+    needs: list[tuple[bool, bool, bool, bool, int, int]] = []
     for seat in seats:
         program = seat.part.program
         is_new_family = all(program // 8 != other // 8 for other in programs)
-        needs.append((not is_new_family, program in programs, not seat.part.controls, len(needs), id(seat)))
-        programs.add(program)
+        needs.append(
+            (not seat.part.notes, not is_new_family, program in programs, not seat.part.controls, len(needs), id(seat))
+        )
+        if seat.part.notes:
+            programs.add(program)
     return {need[-1] for need in sorted(needs)[:count]}
 
 

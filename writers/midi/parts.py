@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from cnconvert.analysis.performance.controls import PlayedControl, ramp_shares
+from cnconvert.analysis.performance.controls import ramp_shares
+from cnconvert.analysis.performance.instruments import Channels, PlayedControl
 from cnconvert.model import ControlKind
 from cnconvert.writers.midi.channels import PartChannel, Seat
 from cnconvert.writers.midi.ticks import Track, Turn
@@ -25,14 +26,16 @@ def part_track(seat: Seat, resolution: int, end: float) -> Any:
         # A space ends a word, as karaoke players expect.
         ends_word = lyric.syllabic.ends_word
         track.text(round(time * resolution), "lyrics", lyric.text and lyric.text + " " * ends_word)
-    programs = [control for control in part.controls if control.kind is ControlKind.PROGRAM]
+    pitched = [control for control in part.controls if control.channels is not Channels.DRUMS]
+    programs = [control for control in pitched if control.kind is ControlKind.PROGRAM]
     for channel in seat.channels:
         if not programs or programs[0].time > 0:
             track.send(0, Turn.PROGRAM, "program_change", channel=channel.number, program=_byte(part.program))
-        _add_channel(track, channel, part.controls, resolution)
+        _add_channel(track, channel, pitched, resolution)
     if seat.drums:
         # On the drum channel a program is a kit, so a mixed part's controls are for its instrument alone.
-        _add_channel(track, seat.drums, [] if seat.channels else part.controls, resolution)
+        wanted = (Channels.DRUMS,) if seat.channels else (Channels.DRUMS, Channels.OWN)
+        _add_channel(track, seat.drums, [each for each in part.controls if each.channels in wanted], resolution)
     return track.finished(round(end * resolution))
 
 

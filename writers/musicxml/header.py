@@ -50,7 +50,7 @@ def header_lines(movement: Movement, entries: Sequence[PartEntry]) -> Iterator[s
     yield _defaults(has_credits, movement.concert_pitch)
     if has_credits:
         yield from _credits(metadata)
-        yield from _page_texts(movement.credits)
+        yield from _page_texts(movement.credits, metadata.subtitle)
     yield "<part-list>"
     yield from (f"  {line}" for line in _part_list(entries, movement.groups))
     yield "</part-list>"
@@ -85,11 +85,12 @@ def _credits(metadata: Metadata) -> Iterator[str]:
             yield f'<credit page="1"><credit-type>{kind}</credit-type>{words}</credit>'
 
 
-def _page_texts(credits: Sequence[Credit]) -> Iterator[str]:
+def _page_texts(credits: Sequence[Credit], subtitle: str) -> Iterator[str]:
     """Those of one side stand under each other: from below the creators, or down to the bottom margin."""
     tops = {(False, side): _HEIGHT - _MARGIN - _HEADING for side in Alignment}
     for side in Alignment:
         tops[True, side] = _MARGIN + sum(_height(each) for each in credits if each.below and each.alignment is side)
+    lines_taken = 2 + (subtitle.count("\n") + 2) * bool(subtitle)
     for credit in credits:
         corner = (credit.below, credit.alignment)
         x, justify = _SIDES[credit.alignment]
@@ -97,7 +98,12 @@ def _page_texts(credits: Sequence[Credit]) -> Iterator[str]:
         y = min(tops[corner], _HEIGHT // 2 - _LINE) if credit.below else max(tops[corner], _HEIGHT // 2 + _LINE)
         tops[corner] -= _height(credit)
         place = f' default-x="{x}" default-y="{y}" justify="{justify}" valign="top" font-size="10"'
-        if words := element("credit-words", credit.text, place):
+        text = credit.text
+        if text and corner == (False, Alignment.CENTRE):
+            # As for the subtitle.
+            text = "\n" * (lines_taken + 1) + text
+            lines_taken = text.count("\n")
+        if words := element("credit-words", text, place):
             yield f'<credit page="1">{words}</credit>'
 
 

@@ -8,6 +8,7 @@ from cnconvert.analysis.clefs import infer_clefs
 from cnconvert.model import (
     TREBLE,
     Bar,
+    ChordSymbol,
     Clef,
     ClefChange,
     ClefSign,
@@ -110,6 +111,7 @@ class _Staves:
         self._part = part
         self._divisions = divisions
         self._concert_pitch = concert_pitch
+        self._has_numerals = any(isinstance(found, ChordSymbol) and found.numerals for found in part.directions)
         self._first = True
         self._staves = range(part.staves)
         self._clefs = [ClefChange(0, staff, TREBLE) for staff in self._staves]
@@ -145,7 +147,7 @@ class _Staves:
         staves = self._staves
         first, self._first = self._first, False
         keys = [self._key(staff, key) for staff in staves]
-        if keys != self._printed_keys and keys[0] and len(set(keys)) == 1:
+        if keys[0] and len(set(keys)) == 1 and not all(map(self._is_printed, staves, keys)):
             self._printed_keys = keys
             signatures = _key_element(keys[0], "")
         else:
@@ -192,9 +194,14 @@ class _Staves:
     def _number(self, staff: int) -> str:
         return f' number="{staff + 1}"' if self._part.staves > 1 else ""
 
+    def _is_printed(self, staff: int, key: Key | None) -> bool:
+        """A change of mode alone would print the same signature again, so only numerals call for one."""
+        printed = self._printed_keys[staff]
+        return printed == key or bool(printed and key and printed.fifths == key.fifths and not self._has_numerals)
+
     def _new_key(self, staff: int, key: Key) -> str:
         written = self._key(staff, key)
-        if written is None or written == self._printed_keys[staff]:
+        if written is None or self._is_printed(staff, written):
             return ""
         self._printed_keys[staff] = written
         return _key_element(written, self._number(staff))

@@ -23,8 +23,8 @@ def tempo_inserts(tick: int, tempo: Tempo, speed: float) -> Iterator[Insert]:
     played = tempo.quarters_per_minute
     settings = (f' tempo="{decimal(played)}"' if played else "") + time_only(tempo.passes)
     if kinds or played:
-        # Notation programs look for a tempo only in a direction.
-        yield direction(tick, 0, kinds or ["<words/>"], _AS_A_TEMPO, settings and f"<sound{settings}/>")
+        # Notation programs look for a tempo only in a direction, and MuseScore prints one that has no words.
+        yield direction(tick, 0, kinds or ["<words> </words>"], _AS_A_TEMPO, settings and f"<sound{settings}/>")
 
 
 def _metronome(tempo: Tempo) -> str:
@@ -62,15 +62,16 @@ def swing_insert(tick: int, swing: Swing | None, before: Swing | None) -> Insert
     if swing and first != second and min(first, second) > 0:
         kind = "16th" if swing.unit == 16 else "eighth"
         setting = f"<swing><first>{first}</first><second>{second}</second><swing-type>{kind}</swing-type></swing>"
-        words = element("words", "Swing 16ths" if swing.unit == 16 else "Swing", _BOLD)
-        printed = {SwingMark.WORD: words, SwingMark.NOTES: _swung_notes(swing.unit == 16)}.get(swing.mark)
+        # The notes get the word too, since few programs draw them.
+        printed = [element("words", "Swing 16ths" if swing.unit == 16 else "Swing", _BOLD)]
+        printed += [_swung_notes(swing.unit == 16)] * (swing.mark is SwingMark.NOTES)
+        marked: Swing | None = swing
     else:
         setting = "<swing><straight/></swing>"
-        was_marked = before is not None and before.mark is not SwingMark.NONE
-        printed = element("words", "Straight", _BOLD) if was_marked else None
-    if not printed:
+        printed, marked = [element("words", "Straight", _BOLD)], before
+    if not marked or marked.mark is SwingMark.NONE:
         return bare_sound(tick, 0, "", setting)
-    return direction(tick, 0, [printed], ABOVE, f"<sound>{setting}</sound>")
+    return direction(tick, 0, printed, ABOVE, f"<sound>{setting}</sound>")
 
 
 def _swung_notes(sixteenths: bool) -> str:

@@ -11,13 +11,16 @@ from typing import Any
 import numpy as np
 import pretty_midi
 
-from cnconvert.analysis.performance.controls import SUSTAIN
+from cnconvert.analysis.performance.controls import MODULATION, SOFT, SOSTENUTO, SUSTAIN
+from cnconvert.analysis.performance.instruments import CENTRE_PAN, PAN, USUAL_VOLUME, VOLUME
 from cnconvert.writers.wav.timbres import RATE, Samples, Timbre, drum_hit, timbre_of, tone
 
 _TAIL = 1.0  # seconds after the last bar
 _DECAYS_HEARD = 7
-_DATA_ENTRY, _VOLUME, _EXPRESSION = 6, 7, 11
-_USUAL_VOLUME = 100
+_DATA_ENTRY, _EXPRESSION = 6, 11
+_PEDAL_DOWN = 64
+_SOFTENED = 0.75  # of a note's velocity, under the soft pedal
+_VIBRATO_HERTZ, _DEEPEST_VIBRATO = 5.5, 0.6  # semitones
 # The delays in seconds and the strengths of a small room's first echoes.
 _ECHOES = ((0.023, 0.05), (0.041, 0.04), (0.067, 0.03), (0.103, 0.025), (0.149, 0.015))
 
@@ -28,6 +31,7 @@ class _Setting:
     def __init__(self, initial: float, changes: Iterable[tuple[float, float]]) -> None:
         latest = dict([(0.0, initial), *changes])
         self.times, self.values = list(latest), list(latest.values())
+        self._lifts = [time for time, value in latest.items() if value < _PEDAL_DOWN]
 
     @classmethod
     def of(cls, instrument: Any, controller: int, initial: float) -> "_Setting":
@@ -36,6 +40,11 @@ class _Setting:
 
     def at(self, time: float) -> float:
         return self.values[bisect_right(self.times, time) - 1]
+
+    def next_lift(self, time: float) -> float:
+        """When a pedal that is down at `time` comes up, if ever."""
+        index = bisect_right(self._lifts, time)
+        return self._lifts[index] if index < len(self._lifts) else math.inf
 
     def moves(self, start: float, end: float) -> bool:
         return bisect_right(self.times, start) < bisect_left(self.times, end)
@@ -52,10 +61,12 @@ class _Setting:
 class _Channel:
     def __init__(self, instrument: Any, output: Samples) -> None:
         self.output = output
-        self.volume = _Setting.of(instrument, _VOLUME, _USUAL_VOLUME)
+        self.volume = _Setting.of(instrument, VOLUME, USUAL_VOLUME)
         self.expression = _Setting.of(instrument, _EXPRESSION, 127)
-        self.pedal = _Setting.of(instrument, SUSTAIN, 0)
-        self.lifts = [time for time, value in zip(self.pedal.times, self.pedal.values, strict=True) if value < 64]
+        self.pan = _Setting.of(instrument, PAN, CENTRE_PAN)
+        self.pedal, self.sostenuto, self.soft, self.modulation = (
+            _Setting.of(instrument, number, 0) for number in (SUSTAIN, SOSTENUTO, SOFT, MODULATION)
+        )
         # The MIDI writer states the range of a channel's bend once, before any other data entry.
         reach = next((change.value for change in instrument.control_changes if change.number == _DATA_ENTRY), 2)
         wheel = instrument.pitch_bends
@@ -70,9 +81,11 @@ class _Channel:
         steady: dict[float, list[tuple[Any, float]]] = {}
         for note in notes:
             end = self._damped(note, timbre)
-            if self.bend.moves(note.start, note.end):
+            if self.bend.moves(note.start, note.end) or self._has_vibrato(note):
                 count = _count(note.start, end, timbre)
                 pitches = note.pitch + self.bend.during(note.start, note.end, count)
+                depth = self.modulation.during(note.start, note.end, count) * (_DEEPEST_VIBRATO / 127)
+                pitches += depth * np.sin(np.arange(count) * (2 * np.pi * _VIBRATO_HERTZ / RATE))
                 self._add(note, end, _released(tone(timbre, pretty_midi.note_number_to_hz(pitches)), timbre))
             else:
                 steady.setdefault(note.pitch + self.bend.at(note.start), []).append((note, end))
@@ -82,21 +95,37 @@ class _Channel:
             for note, end in group:
                 self._add(note, end, _released(samples[: _count(note.start, end, timbre)].copy(), timbre))
 
+    def _has_vibrato(self, note: Any) -> bool:
+        return bool(self.modulation.at(note.start)) or self.modulation.moves(note.start, note.end)
+
     def _damped(self, note: Any, timbre: Timbre) -> float:
         """When the note is let go by the key and the pedal, or has died away."""
         end: float = note.end
-        if self.pedal.at(end) >= 64:
-            lift = bisect_right(self.lifts, end)
-            end = self.lifts[lift] if lift < len(self.lifts) else len(self.output) / RATE - _TAIL
+        # The sostenuto pedal holds a note only if it went down while the key was.
+        if self.sostenuto.at(end) >= _PEDAL_DOWN and self.sostenuto.moves(note.start, note.end):
+            end = self.sostenuto.next_lift(end)
+        if self.pedal.at(end) >= _PEDAL_DOWN:
+            end = self.pedal.next_lift(end)
+        end = min(end, len(self.output) / RATE - _TAIL)
         longest = _DECAYS_HEARD * timbre.decay if timbre.decay else note.end - note.start + _DECAYS_HEARD
         return float(min(max(end, note.end), note.start + longest))
 
     def _add(self, note: Any, end: float, samples: Samples) -> None:
         first = round(note.start * RATE)
         room = self.output[first : first + len(samples)]
-        volume = self.volume.during(note.start, end, len(room)) / _USUAL_VOLUME
+        volume = self.volume.during(note.start, end, len(room)) / USUAL_VOLUME
         expression = self.expression.during(note.start, end, len(room)) / 127
-        room += samples[: len(room)] * (note.velocity / 127 * volume * expression) ** 1.5
+        velocity = note.velocity / 127 * (_SOFTENED if self.soft.at(note.start) >= _PEDAL_DOWN else 1)
+        heard = samples[: len(room)] * (velocity * volume * expression) ** 1.5
+        for side, share in enumerate(self._sides(note.start)):
+            room[:, side] += heard if share == 1 else heard * share
+
+    def _sides(self, time: float) -> tuple[float, ...]:
+        """Each output channel's share of a note, at constant power."""
+        if self.output.shape[1] == 1:
+            return (1,)
+        angle = max(0, self.pan.at(time) - 1) / 126 * math.pi / 2
+        return math.cos(angle), math.sin(angle)
 
 
 def _count(start: float, end: float, timbre: Timbre) -> int:
@@ -110,8 +139,10 @@ def _released(samples: Samples, timbre: Timbre) -> Samples:
 
 
 def mix(midi: Any, seconds: float) -> Samples:
-    """One channel of `seconds` of music and its dying away, as a column."""
-    output = np.zeros(math.ceil((seconds + _TAIL) * RATE), dtype=np.float32)
+    """`seconds` of music and its dying away, as one column, or as two if anything is panned."""
+    changes = (change for instrument in midi.instruments for change in instrument.control_changes)
+    is_stereo = any(change.number == PAN and change.value != CENTRE_PAN for change in changes)
+    output = np.zeros((math.ceil((seconds + _TAIL) * RATE), 1 + is_stereo), dtype=np.float32)
     for instrument in midi.instruments:
         channel = _Channel(instrument, output)
         if instrument.is_drum:
@@ -119,14 +150,14 @@ def mix(midi: Any, seconds: float) -> Samples:
         else:
             channel.play_tones(instrument.notes, timbre_of(instrument.program))
     _add_echoes(output)
-    return output.reshape(-1, 1)
+    return output
 
 
 def _add_echoes(samples: Samples) -> None:
     """A second at a time from the end, so that only the dry sound is echoed and no second copy is needed."""
     for end in range(len(samples), 0, -RATE):
         start = max(0, end - RATE)
-        echoes = np.zeros(end - start, dtype=np.float32)
+        echoes = np.zeros_like(samples[start:end])
         for seconds, strength in _ECHOES:
             delay = int(seconds * RATE)
             source = samples[max(0, start - delay) : max(0, end - delay)]

@@ -3,9 +3,13 @@
 import os
 import shutil
 import subprocess
+from collections.abc import Iterator
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
+import mido
 import numpy as np
 
 from cnconvert.diagnostics import Log
@@ -22,6 +26,28 @@ def render(midi: bytes, soundfont: Path, seconds: float, log: Log) -> Samples | 
     if not program:
         log.warn("no-fluidsynth", "FluidSynth is not installed, so the built-in sounds play instead of the SoundFont")
         return None
+    whole = np.zeros((0, 2), dtype=np.float32)
+    for port in _by_port(midi):
+        longer, shorter = sorted((whole, _played(program, port, soundfont, seconds, log)), key=len, reverse=True)
+        longer[: len(shorter)] += shorter
+        whole = longer
+    return whole
+
+
+def _by_port(midi: bytes) -> Iterator[bytes]:
+    """A file for each port, since FluidSynth would play them all on the same sixteen channels."""
+    source = mido.MidiFile(file=BytesIO(midi))
+    conductor, *tracks = source.tracks
+    ports: dict[int, list[Any]] = {}
+    for track in tracks:
+        ports.setdefault(next((message.port for message in track if message.type == "midi_port"), 0), []).append(track)
+    for own in ports.values() or [[]]:
+        output = BytesIO()
+        mido.MidiFile(type=1, ticks_per_beat=source.ticks_per_beat, tracks=[conductor, *own]).save(file=output)
+        yield output.getvalue()
+
+
+def _played(program: str, midi: bytes, soundfont: Path, seconds: float, log: Log) -> Samples:
     with TemporaryDirectory() as folder:
         source, target = Path(folder, "score.mid"), Path(folder, "score.raw")
         source.write_bytes(midi)

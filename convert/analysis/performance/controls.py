@@ -3,9 +3,9 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import assert_never
 
+from cnconvert.analysis.performance.instruments import Instruments, PlayedControl
 from cnconvert.analysis.performance.tempo import along
 from cnconvert.model import (
     ChordSymbol,
@@ -22,6 +22,7 @@ from cnconvert.model import (
     OctaveLine,
     Part,
     Pedal,
+    PedalKind,
     Shorthand,
     StaffKey,
     StaffLines,
@@ -31,9 +32,9 @@ from cnconvert.model import (
     Words,
 )
 from cnconvert.model.any_direction import known_directions
-from cnconvert.notations.general_midi import program_for_name
 
-MODULATION, SUSTAIN = 1, 64
+MODULATION, SUSTAIN, SOSTENUTO, SOFT = 1, 64, 66, 67
+_PEDALS = {PedalKind.SUSTAIN: SUSTAIN, PedalKind.SOSTENUTO: SOSTENUTO, PedalKind.SOFT: SOFT}
 _BOWED, _PIZZICATO = frozenset({40, 41, 42, 43, 48, 49}), 45
 _BOWING = re.compile(r"\s*(?:(?P<plucked>pizz)|(?:coll?'? ?)?arco\b)", re.IGNORECASE)
 _TRUMPET, _MUTED_TRUMPET = 56, 59
@@ -43,29 +44,16 @@ _STEPS_PER_QUARTER, _MOST_STEPS = 48, 256
 _PEDAL_CHANGE = 1 / 16
 
 
-@dataclass(slots=True)
-class PlayedControl:
-    time: float
-    kind: ControlKind
-    number: int
-    value: float
-
-
-def program_of(part: Part) -> int:
-    """The part's General MIDI program: as stated, or by its names, or the piano."""
-    programs = (part.instrument.program, program_for_name(part.instrument.name), program_for_name(part.name))
-    return next((program for program in programs if program is not None), 0)
-
-
 def ramp_shares(length: float) -> list[float]:
     """The shares of a gradual change at which its value is sent, from 0 to 1."""
     steps = min(max(1, math.ceil(length * _STEPS_PER_QUARTER)), _MOST_STEPS)
     return [step / steps for step in range(steps + 1)]
 
 
-def played_controls(part: Part, resolution: int, start: float, literal: bool) -> Iterator[PlayedControl]:
+def played_controls(
+    part: Part, instruments: Instruments, resolution: int, start: float, literal: bool
+) -> Iterator[PlayedControl]:
     """The controls of a part whose movement begins at `start`, not in order. Ramps come as small steps."""
-    program = program_of(part)
     # A sample library changes its sound by keyswitch, and would lose its patch at a program change.
     is_switched = any(isinstance(one, Control) and one.kind is ControlKind.KEYSWITCH for one in part.directions)
     for direction in known_directions(part.directions):
@@ -74,19 +62,20 @@ def played_controls(part: Part, resolution: int, start: float, literal: bool) ->
             case Control():
                 yield from _steps(direction, time, (direction.end - direction.onset) / resolution)
             case Words():
-                if not is_switched and (sound := _sound_for(direction.text, program)):
+                if not is_switched and (sound := _sound_for(direction.text, instruments.program_at(direction.onset))):
                     yield PlayedControl(time, ControlKind.PROGRAM, 0, sound)
             case Pedal() | Dynamic() | Hairpin():
                 pass  # `_pedalling` and `Loudness` play these
-            case ChordSymbol() | ClefChange() | OctaveLine() | StaffKey() | Transposition():
+            case InstrumentChange():
+                pass  # one of `instruments`
+            case ChordSymbol() | FiguredBass() | DrawnLine() | Symbol() | Shorthand() | InnerBarline():
                 pass  # they do not sound
-            case DrawnLine() | Symbol() | Shorthand() | InnerBarline() | FiguredBass():
-                pass  # not played
-            case StaffMeter() | StaffLines() | InstrumentChange():
-                pass  # not played
+            case ClefChange() | OctaveLine() | StaffKey() | StaffMeter() | StaffLines() | Transposition():
+                pass  # they say how the notes are printed
             case _:
                 assert_never(direction)
-    yield from _pedalling(part, resolution, start)
+    for kind in PedalKind:
+        yield from _pedalling(part, kind, resolution, start)
     for voice in () if literal else part.voices:
         for event in voice.events:
             if event.marks and Mark.VIBRATO in event.marks:
@@ -115,19 +104,20 @@ def _steps(control: Control, time: float, length: float) -> Iterator[PlayedContr
             yield PlayedControl(time + share * length, control.kind, control.number, value)
 
 
-def _pedalling(part: Part, resolution: int, start: float) -> Iterator[PlayedControl]:
+def _pedalling(part: Part, kind: PedalKind, resolution: int, start: float) -> Iterator[PlayedControl]:
     """Marks that overlap, as those of two staves do, are changes of the one pedal."""
     ends: dict[int, int] = {}
     for direction in part.directions:
-        if isinstance(direction, Pedal) and direction.end > direction.onset:
+        if isinstance(direction, Pedal) and direction.kind is kind and direction.end > direction.onset:
             ends[direction.onset] = max(direction.end, ends.get(direction.onset, 0))
     onsets = list(ends)
     lifted = -1
     for onset, following in zip(onsets, [*onsets[1:], math.inf], strict=False):
         down, end = start + onset / resolution, int(min(ends[onset], following))
         up = start + end / resolution
-        if onset == lifted:
+        # The sostenuto pedal catches only the keys that are down already.
+        if kind is PedalKind.SOSTENUTO or (kind is PedalKind.SUSTAIN and onset == lifted):
             down = min(down + _PEDAL_CHANGE, (down + up) / 2)
-        yield PlayedControl(down, ControlKind.CONTROLLER, SUSTAIN, 127)
-        yield PlayedControl(up, ControlKind.CONTROLLER, SUSTAIN, 0)
+        yield PlayedControl(down, ControlKind.CONTROLLER, _PEDALS[kind], 127)
+        yield PlayedControl(up, ControlKind.CONTROLLER, _PEDALS[kind], 0)
         lifted = end

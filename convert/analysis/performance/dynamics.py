@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass
 
-from cnconvert.model import Dynamic, Hairpin, Part, Words
+from cnconvert.model import DrawnLine, Dynamic, Hairpin, Part, Words
 
 VELOCITIES = {
     "pppp": 16,
@@ -20,6 +20,7 @@ VELOCITIES = {
 }
 _STEP = 16  # from one dynamic to the next: what a hairpin with no goal adds
 _SFORZANDO = 28
+_NIENTE = 4
 _MARK = re.compile(r"\b(?:(?P<attack>s?f+(?=p)|sf+z?|rf+z?|f+z|p(?=f))?(?P<level>m[pf]|p+|f+)?)\b")
 _GRADUAL = re.compile(r"\b(?:(?P<louder>cresc|cres\b)|decresc|dim\b|dimin)", re.IGNORECASE)
 _QUARTERS_OF_GRADUAL_WORD = 8
@@ -33,10 +34,11 @@ class _Level:
     value: float
     end: int
     target: float
+    after: float | None = None  # from `end` on, if not the target
 
     def at(self, tick: int) -> float:
         if tick >= self.end:
-            return self.target
+            return self.after or self.target
         return self.value + (self.target - self.value) * (tick - self.onset) / (self.end - self.onset)
 
 
@@ -47,6 +49,7 @@ class Loudness:
         self._resolution = resolution
         self._marked: dict[int, int] = {}
         self._attacks: dict[int, int | None] = {}  # for the notes at one tick; None is a sforzando
+        self._stated: set[tuple[int, int]] = set()  # the onsets and staves of levels that outweigh a mark beside them
         dynamics = [direction for direction in part.directions if isinstance(direction, Dynamic)]
         for dynamic in sorted(dynamics, key=lambda dynamic: (dynamic.onset, dynamic.staff == staff)):
             self._add_dynamic(dynamic)
@@ -63,20 +66,26 @@ class Loudness:
 
     def _add_dynamic(self, dynamic: Dynamic) -> None:
         found = next((found for found in _MARK.finditer(dynamic.mark) if found[0]), None)
-        if found and found["attack"]:
-            self._attacks[dynamic.onset] = VELOCITIES.get(found["attack"])
-        if found and (level := found["level"]):
+        attack, level = (found["attack"], found["level"]) if found else (None, None)
+        if attack:
+            self._attacks[dynamic.onset] = dynamic.velocity or VELOCITIES.get(attack)
+        if dynamic.velocity and not attack:
+            self._marked[dynamic.onset] = dynamic.velocity
+            self._stated.add((dynamic.onset, dynamic.staff))
+        elif level and (dynamic.onset, dynamic.staff) not in self._stated:
             beyond = VELOCITIES["pppp"] - 4 if level[0] == "p" else VELOCITIES["ffff"]
             self._marked[dynamic.onset] = VELOCITIES.get(level, beyond)
 
     def _hairpins(self, part: Part) -> list[Hairpin]:
-        """The hairpins, and the words that stand for one."""
+        """The hairpins, and the words that stand for one, as far as their dashes reach."""
         hairpins = []
+        dashes = {(line.onset, line.staff): line.end for line in part.directions if isinstance(line, DrawnLine)}
         for direction in part.directions:
             if isinstance(direction, Hairpin):
                 hairpins.append(direction)
             elif isinstance(direction, Words) and (found := _GRADUAL.search(direction.text)):
-                end = direction.onset + _QUARTERS_OF_GRADUAL_WORD * self._resolution
+                usual = direction.onset + _QUARTERS_OF_GRADUAL_WORD * self._resolution
+                end = dashes.get((direction.onset, direction.staff), usual)
                 hairpins.append(Hairpin(direction.onset, direction.staff, end, bool(found["louder"])))
         return hairpins
 
@@ -86,7 +95,17 @@ class Loudness:
             marked = self._marked.get(tick, marked)
             value = marked if tick in self._marked else self._levels[-1].at(tick)
             end, target = self._goal(hairpins[tick], value, marked) if tick in hairpins else (tick, value)
-            self._levels.append(_Level(tick, value, end, target))
+            if tick in hairpins and hairpins[tick].niente:
+                self._add_niente(hairpins[tick], value, end, target)
+            else:
+                self._levels.append(_Level(tick, value, end, target))
+
+    def _add_niente(self, hairpin: Hairpin, value: float, end: int, target: float) -> None:
+        """From silence, or to it. The notes after such a fade are as loud as those before."""
+        if hairpin.louder:
+            self._levels.append(_Level(hairpin.onset, _NIENTE, end, target))
+        else:
+            self._levels.append(_Level(hairpin.onset, value, hairpin.end, _NIENTE, after=value))
 
     def _goal(self, hairpin: Hairpin, value: float, marked: int) -> tuple[int, float]:
         """A hairpin leads to the dynamic at its end. Without one it goes a step, and never far from the last mark."""

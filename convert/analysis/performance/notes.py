@@ -1,18 +1,19 @@
 """A part's notes as they are played. Times are quarter notes from the start of the performance."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, dropwhile, takewhile
 
 from cnconvert.analysis.performance import ornaments
 from cnconvert.analysis.performance.dynamics import Loudness
+from cnconvert.analysis.performance.instruments import Instruments
 from cnconvert.analysis.performance.ornaments import Bend, Strike
-from cnconvert.analysis.performance.tempo import TempoMap, swung
+from cnconvert.analysis.performance.swing import swung
+from cnconvert.analysis.performance.tempo import TempoMap
 from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.analysis.ties import tie_chain, tie_links
 from cnconvert.model import Event, Glide, Key, Mark, Movement, Note, Notehead, Part, Voice
-from cnconvert.model.walk import part_events, with_graces
+from cnconvert.model.walk import events_by_bar, part_events, with_graces
 
 DEFAULT_GATE = 0.9
 # The share of its length for which a marked note sounds. Of several marks, the shortest counts.
@@ -42,7 +43,7 @@ class PlayedNote:
     velocity: int
     cents: float
     bend: Bend  # on top of `cents`; before its first time it has its first value
-    unpitched: bool
+    unpitched: bool  # a drum of a kit
     voice: int
     # Where it is written
     movement: int
@@ -80,6 +81,7 @@ class _Slot:
 class PartPlayer:
     def __init__(self, part: Part, passage: Passage) -> None:
         self.part, self.passage = part, passage
+        self.instruments = Instruments(part)
         self.links = tie_links(part)
         self.slots: dict[int, _Slot] = {}
         self.loudness: dict[int, Loudness] = {}
@@ -91,8 +93,8 @@ class PartPlayer:
     def notes(self) -> Iterator[PlayedNote]:
         for slot in self.slots.values():
             for place, note in enumerate(slot.event.notes):
-                if not note.tie_stop:
-                    yield from self._sound(slot, note, place)
+                if not note.tie_stop and (pieces := self._pieces(slot, note)):
+                    yield from self._sound(pieces, place)
 
     def start_of(self, event: Event) -> float:
         slot = self.slots.get(id(event))
@@ -100,28 +102,34 @@ class PartPlayer:
 
     def _lay_out(self, voice: Voice, index: int) -> None:
         passage = self.passage
-        bars, resolution = passage.played.bars, passage.played.resolution
         before = None
-        for event in voice.events:
-            bar = bisect_right(self.bar_starts, event.onset) - 1
-            start, end = event.onset / resolution, event.end / resolution
-            if bars[bar].swing and not passage.literal:
-                lead = lead_in(passage.written.bars, passage.order[bar], resolution)
-                start, end = (tick / resolution for tick in swung(bars[bar], lead, event, resolution))
-            slot = self.slots[id(event)] = _Slot(event, passage.start + start, passage.start + end, bar, index)
+        for slot in self._voice_slots(voice, index):
+            event = slot.event
+            self.slots[id(event)] = slot
             if before and before.event.end == event.onset:
                 slot.before, before.after = before, slot
-            if event.graces and not passage.literal:
-                self._lay_out_graces(slot, before)
-            if event.after_graces and not passage.literal:
-                room = min(len(event.after_graces) * self._quick(slot), (slot.end - slot.start) / 2)
+            if event.graces and not passage.literal and (graces := _heard(event.graces)):
+                self._lay_out_graces(graces, slot, before)
+            if event.after_graces and not passage.literal and (graces := _heard(event.after_graces)):
+                room = min(len(graces) * self._quick(slot), (slot.end - slot.start) / 2)
                 slot.end -= room
-                self._add_graces(event.after_graces, slot, slot.end, room)
+                self._add_graces(graces, slot, slot.end, room)
             before = slot
 
-    def _lay_out_graces(self, host: _Slot, before: _Slot | None) -> None:
+    def _voice_slots(self, voice: Voice, index: int) -> Iterator[_Slot]:
+        passage = self.passage
+        bars, resolution = passage.played.bars, passage.played.resolution
+        for bar, events in events_by_bar(voice, bars).items():
+            if bars[bar].swing and not passage.literal:
+                lead = lead_in(passage.written.bars, passage.order[bar], resolution)
+                spans = swung(bars[bar], lead, events, resolution)
+            else:
+                spans = [(event.onset, event.onset + event.length) for event in events]
+            for event, (start, end) in zip(events, spans, strict=True):
+                yield _Slot(event, passage.start + start / resolution, passage.start + end / resolution, bar, index)
+
+    def _lay_out_graces(self, graces: tuple[Event, ...], host: _Slot, before: _Slot | None) -> None:
         """Slashed ones come before the beat. Others take their time from the host, a single one its written value."""
-        graces = host.event.graces
         style = graces[0].grace
         room = len(graces) * self._quick(host) * _GRACE_HASTE
         earliest = (before.start + before.end) / 2 if before else self.passage.start
@@ -148,13 +156,25 @@ class PartPlayer:
     def _quick(self, slot: _Slot) -> float:
         return ornaments.quick_value(self.passage.tempos.speed(slot.start - self.passage.start))
 
-    def _sound(self, first: _Slot, note: Note, place: int) -> Iterator[PlayedNote]:
-        """A note and those tied to it."""
-        pieces = [(first, note)]
-        if note.tie_start:
-            pieces = [(self.slots[id(event)], held) for event, held in tie_chain(first.event, note, self.links)]
+    def _pieces(self, first: _Slot, note: Note) -> list[tuple[_Slot, Note]]:
+        """A note and those tied to it, as far as they sound. A cue is often tied to the player's own first note."""
+        if not note.tie_start:
+            return [] if note.silent else [(first, note)]
+        chain = dropwhile(lambda link: link[1].silent, tie_chain(first.event, note, self.links))
+        return [(self.slots[id(event)], held) for event, held in takewhile(lambda link: not link[1].silent, chain)]
+
+    def _sound(self, pieces: list[tuple[_Slot, Note]], place: int) -> Iterator[PlayedNote]:
         passage = self.passage
-        strikes = [(first.start, pieces[-1][0].end, 0)] if passage.literal else self._strikes(pieces, place)
+        first, note = pieces[0]
+        strikes: Iterable[Strike]
+        if passage.literal:
+            strikes = [(first.start, pieces[-1][0].end, 0)]
+        elif note.played:
+            attack = max(0.0, passage.start + first.event.onset / passage.played.resolution + note.played.delay)
+            strikes = [(attack, attack + note.played.length, 0)]
+        else:
+            strikes = self._strikes(pieces, place)
+        in_kit = note.unpitched and not self.instruments.at(first.event.onset).unpitched_on_program
         velocity = self._velocity(first, note, first.event.onset)
         bend = () if note.unpitched else self._bend(pieces)
         bar = passage.order[first.bar]
@@ -164,7 +184,7 @@ class PartPlayer:
                 velocity = self._velocity(first, note, round((start - passage.start) * passage.played.resolution))
             pitch = note.pitch if note.unpitched else note.pitch + step
             yield PlayedNote(
-                start, end, pitch, velocity, note.cents, bend, note.unpitched, first.voice, passage.index, bar, tick
+                start, end, pitch, velocity, note.cents, bend, in_kit, first.voice, passage.index, bar, tick
             )
 
     def _velocity(self, slot: _Slot, note: Note, tick: int) -> int:
@@ -176,7 +196,7 @@ class PartPlayer:
         velocity = self.loudness[staff].velocity(tick)
         if slot.event.marks and tick == slot.event.onset:
             velocity *= max((ACCENTS[mark] for mark in slot.event.marks if mark in ACCENTS), default=1.0)
-        if note.head is Notehead.GHOST:
+        if note.head is Notehead.GHOST or note.bracketed:
             velocity *= _GHOST
         return min(max(round(velocity), 1), 127)
 
@@ -235,7 +255,12 @@ class PartPlayer:
         bend: Bend = ()
         cents = 0.0
         for slot, note in pieces:
-            if note.bend:
+            if note.bend_path:
+                bend = tuple(point for point in bend if point[0] <= slot.start + note.bend_path[0].time)
+                bend += ((slot.start, cents),) * (slot is not pieces[0][0] and not (bend and bend[-1][0] >= slot.start))
+                bend += tuple((slot.start + point.time, 100 * point.semitones) for point in note.bend_path)
+                cents = bend[-1][1]
+            elif note.bend and not (bend and bend[-1][0] > slot.start):
                 reached = slot.start + (slot.end - slot.start) * DEFAULT_GATE
                 bend += ((slot.start, cents), (reached, 100 * note.bend))
                 cents = 100 * note.bend
@@ -249,6 +274,10 @@ class PartPlayer:
             end = self._release(first, last, note, first.start)
             return ornaments.inflected(bend, first.event, last.event, first.start, end)
         return bend
+
+
+def _heard(graces: tuple[Event, ...]) -> tuple[Event, ...]:
+    return tuple(grace for grace in graces if not all(note.silent for note in grace.notes))
 
 
 def _is_ornamented(event: Event, note: Note) -> bool:

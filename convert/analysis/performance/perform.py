@@ -10,60 +10,30 @@ from itertools import islice
 
 from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.performance import ornaments
-from cnconvert.analysis.performance.controls import PlayedControl, played_controls, program_of
+from cnconvert.analysis.performance.controls import played_controls
+from cnconvert.analysis.performance.instruments import Channels, Instruments, PlayedControl, setup_controls
 from cnconvert.analysis.performance.notes import ACCENTS, GATES, PartPlayer, Passage, PlayedNote
 from cnconvert.analysis.performance.tempo import FASTEST, SLOWEST, TempoMap, with_fermatas, written_tempos
 from cnconvert.analysis.play_order import play_order
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
-from cnconvert.losses import Feature, Kind, place_of
-from cnconvert.model import ControlKind, Lyric, Mark, Part, Score
+from cnconvert.losses import Kind, features, place_of
+from cnconvert.model import ControlKind, Instrument, Lyric, Mark, Part, Score
 from cnconvert.model.walk import bar_index, part_events
 from cnconvert.options import Options
 from cnconvert.transforms.join import part_places
 from cnconvert.transforms.unfold import unfold_in_order
 
-_ALWAYS_PLAYED: frozenset[Kind] = frozenset(
-    {
-        *ACCENTS,
-        Mark.NO_ROLL,
-        Feature.MICROTONE,
-        Feature.UNPITCHED,
-        Feature.VELOCITY,
-        Feature.BEND,
-        Feature.DYNAMIC,
-        Feature.HAIRPIN,
-        Feature.PEDAL,
-        Feature.CONTROL,
-        Feature.INSTRUMENT,
-        Feature.INSTRUMENT_CHANGE,
-        Feature.MOVEMENT,
-        Feature.TEMPO,
-        Feature.TEMPO_RAMP,
-        Feature.REPEAT,
-        Feature.ENDING,
-        Feature.JUMP,
-    }
-)
+_ALWAYS_PLAYED: frozenset[Kind] = frozenset({*ACCENTS, Mark.NO_ROLL}) | features("""
+    MICROTONE UNPITCHED VELOCITY BEND BEND_PATH SILENT NOTE_PASSES BRACKETED_HEAD
+    DYNAMIC DYNAMIC_LEVEL HAIRPIN NIENTE PEDAL PEDAL_KIND CONTROL
+    INSTRUMENT INSTRUMENT_CHANGE DOUBLING BANK KIT MIX
+    MOVEMENT TEMPO TEMPO_RAMP TEMPO_PASSES REPEAT REPEAT_AFTER_JUMP ENDING JUMP JUMP_RULE
+""")
 _INTERPRETED: frozenset[Kind] = frozenset(
-    {
-        *GATES,
-        *ornaments.ORNAMENTS,
-        *ornaments.INFLECTIONS,
-        Mark.FERMATA,
-        Mark.ROLL,
-        Mark.ROLL_DOWN,
-        Mark.LET_RING,
-        Mark.VIBRATO,
-        Feature.GRACE,
-        Feature.FERMATA_LENGTH,
-        Feature.ORNAMENT_ACCIDENTAL,
-        Feature.SLUR,
-        Feature.TREMOLO,
-        Feature.GLIDE,
-        Feature.SWING,
-    }
-)
+    {*GATES, *ornaments.ORNAMENTS, *ornaments.INFLECTIONS}
+    | {Mark.FERMATA, Mark.ROLL, Mark.ROLL_DOWN, Mark.LET_RING, Mark.VIBRATO}
+) | features("GRACE FERMATA_LENGTH BARLINE_FERMATA ORNAMENT_ACCIDENTAL TURN_ACCIDENTAL SLUR TREMOLO GLIDE SWING")
 
 
 @dataclass(slots=True)
@@ -77,6 +47,7 @@ class PlayedPart:
     controls: list[PlayedControl] = field(default_factory=list)
     lyrics: list[tuple[float, Lyric]] = field(default_factory=list)
     unsung: list[float] = field(default_factory=list)  # the times of syllables in verses that no repeat reaches
+    instrument: Instrument = field(default_factory=Instrument)  # the latest that it has taken up
 
 
 @dataclass(slots=True)
@@ -138,7 +109,7 @@ def perform(score: Score, options: Options, log: Log) -> Performance:
         movement = passage.played
         for part, place in zip(movement.parts, part_places(movement.parts, places), strict=True):
             if place == len(parts):
-                parts.append(PlayedPart(part.name, program_of(part), part.instrument.channel))
+                parts.append(PlayedPart(part.name, Instruments(part).programs[0], part.instrument.channel))
             room -= _play_part(part, passage, parts[place], room)
             options.limits.check("notes", options.limits.notes - room, log)
         tempos = passage.tempos if options.literal else with_fermatas(passage.tempos, movement)
@@ -219,14 +190,29 @@ def _play_part(part: Part, passage: Passage, played: PlayedPart, room: int) -> i
     """Adds to `played`, and returns how many notes and controls. It stops once they are more than `room`."""
     player = PartPlayer(part, passage)
     notes = list(islice(player.notes(), room + 1))
-    controls = list(islice(played_controls(part, passage.played.resolution, passage.start, passage.literal), room + 1))
-    programs = (control.value for control in reversed(played.controls) if control.kind is ControlKind.PROGRAM)
-    if passage.start and program_of(part) != next(programs, played.program):
-        played.controls.append(PlayedControl(passage.start, ControlKind.PROGRAM, 0, program_of(part)))
+    own = played_controls(part, player.instruments, passage.played.resolution, passage.start, passage.literal)
+    controls = list(islice(own, room + 1))
+    _take_up(player.instruments, passage, played)
     played.notes += notes
     played.controls += controls
     _add_lyrics(part, player, played)
     return len(notes) + len(controls)
+
+
+def _take_up(instruments: Instruments, passage: Passage, played: PlayedPart) -> None:
+    """Adds the controls that set each instrument up. They come before the part's own of the same time."""
+    changes = (
+        each for each in played.controls if each.kind is ControlKind.PROGRAM and each.channels is not Channels.DRUMS
+    )
+    latest = max(reversed(list(changes)), key=lambda change: change.time, default=None)
+    sounding = latest.value if latest else played.program
+    for onset, instrument, program in zip(instruments.onsets, instruments.played, instruments.programs, strict=True):
+        time = passage.start + onset / passage.played.resolution
+        played.controls += setup_controls(instrument, played.instrument, time)
+        # A bank counts from the next program change.
+        if onset or (time and (program != sounding or instrument.bank != played.instrument.bank)):
+            played.controls.append(PlayedControl(time, ControlKind.PROGRAM, 0, program, Channels.PITCHED))
+        played.instrument = instrument
 
 
 def _add_lyrics(part: Part, player: PartPlayer, played: PlayedPart) -> None:

@@ -1,4 +1,4 @@
-"""Time in a performance: tempos, their ramps, fermatas and swing. Times are quarter notes from its start."""
+"""Time in a performance: tempos, their ramps and fermatas. Times are quarter notes from its start."""
 
 import math
 import re
@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
-from cnconvert.model import Bar, Curve, Event, Mark, Movement, Tempo
+from cnconvert.model import Curve, Mark, Movement, Tempo
 
 DEFAULT_TEMPO = 120.0
 SLOWEST, FASTEST = 4.0, 60_000.0  # quarters a minute; a MIDI file holds nothing much slower
@@ -104,15 +104,17 @@ def with_fermatas(tempos: TempoMap, movement: Movement) -> TempoMap:
 
 def _holds(movement: Movement) -> Iterator[tuple[float, float, float]]:
     """Start, end and stretch. Fermatas that overlap are one, held while all of them sound."""
-    spans = sorted(
+    spans = [
         (event.onset, event.end, event.fermata_extra)
         for part in movement.parts
         for voice in part.voices
         for event in voice.events
         if event.marks and Mark.FERMATA in event.marks
-    )
+    ]
+    # One on a bar line holds the quarter before it.
+    spans += [(max(bar.start, bar.end - movement.resolution), bar.end, 0) for bar in movement.bars if bar.fermata]
     merged: list[tuple[int, int, int]] = []
-    for start, end, extra in spans:
+    for start, end, extra in sorted(spans):
         if merged and start < merged[-1][1]:
             merged[-1] = (start, min(end, merged[-1][1]), max(extra, merged[-1][2]))
         else:
@@ -120,25 +122,3 @@ def _holds(movement: Movement) -> Iterator[tuple[float, float, float]]:
     for start, end, extra in merged:
         added = extra if extra > 0 else min(end - start, _LONGEST_FERMATA * movement.resolution)
         yield start / movement.resolution, end / movement.resolution, 1 + added / (end - start)
-
-
-def swung(bar: Bar, lead: int, event: Event, resolution: int) -> tuple[float, float]:
-    """Where an event starts and ends in its bar's swing, in ticks. `lead` is the bar's `lead_in`. Tuplets stay."""
-    tick, length = event.onset, event.length
-    swing = bar.swing
-    if not swing or swing.unit < 1 or not 0 < swing.share < 1:
-        return tick, tick + length
-    # In these units a swung pair is 8 * resolution long, whatever its value.
-    pair, unit = 8 * resolution, swing.unit
-    origin = bar.start - lead
-    if (tick - origin) * unit % resolution or length * unit % resolution:
-        return tick, tick + length
-
-    def moved(time: int) -> float:
-        within = (time - origin) * unit % pair
-        if time in (bar.start, bar.end) or time + (pair - within) / unit > bar.end:
-            return time
-        return time + (2 * swing.share - 1) * min(within, pair - within) / unit
-
-    start, end = moved(tick), moved(tick + length)
-    return (start, end) if start < end else (tick, tick + length)
