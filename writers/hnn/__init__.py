@@ -15,8 +15,9 @@ from cnconvert.writers.hnn.chords import chord_track
 from cnconvert.writers.hnn.measures import measure_texts
 from cnconvert.writers.hnn.staves import Staff, part_staves
 from cnconvert.writers.hnn.timing import Timing
+from cnconvert.writers.sounding import as_sounding
 
-_KEPT_BARE = features("MICROTONE CHORD_SYMBOL CHORD_DETUNING METER METER_SYMBOL METER_GROUPS MOVEMENT")
+_KEPT_BARE = features("MICROTONE CHORD_SYMBOL CHORD_DETUNING METER METER_SYMBOL METER_GROUPS MOVEMENT SILENT")
 _KEPT_BARE |= {Mark.STACCATO}
 _KEPT = _KEPT_BARE | features("UNPITCHED SOUND_NAME PART_NAME STAFF INSTRUMENT KEY TEMPO CREDITS")
 _UNSAID = SOURCE_HABITS | INFERRED | PAGE_DETAILS
@@ -29,7 +30,7 @@ def _keeping(score: Score, options: Options) -> Keeping:
 
 
 def _keeping_bare(score: Score, options: Options) -> Keeping:
-    if _needs_json(join(score), parse_tonic(options.tonic or "C")):
+    if _needs_json(_joined(score, Log()), parse_tonic(options.tonic or "C")):
         return _keeping(score, options)
     return Keeping("bare HNN", _KEPT_BARE, _UNSAID | _ONE_VOICE)
 
@@ -70,7 +71,7 @@ def _needs_json(movement: Movement, centre: Centre | None) -> bool:
 def _joined(score: Score, log: Log) -> Movement:
     if sum(bool(movement.bars) for movement in score.movements) > 1:
         log.tally("lost-movement", "HNN has no movements: they are written one after another")
-    return join(score)
+    return as_sounding(join(score), "HNN", log)
 
 
 def _json(score: Score, movement: Movement, options: Options, log: Log) -> str:

@@ -9,6 +9,7 @@ from cnconvert.writers.musicxml.layout import BarVoice
 from cnconvert.writers.musicxml.staves import BarSetting
 
 UP, DOWN, NO_STEM = "<stem>up</stem>", "<stem>down</stem>", "<stem>none</stem>"
+_HIGHEST_FOR_THE_FEET = 65  # the bass drum stands on F4
 
 
 def set_stems(voices: Sequence[BarVoice], bar_start: int, setting: BarSetting) -> None:
@@ -20,7 +21,8 @@ def set_stems(voices: Sequence[BarVoice], bar_start: int, setting: BarSetting) -
         parted = len(sharing) > 1 and _part_ways(sharing)
         for voice in sharing:
             if not parted and setting.clefs[voice.staff].sign is ClefSign.PERCUSSION:
-                voice.stems = [UP] * len(voice.pieces)
+                voice.grace_stem = UP if voice.is_first or not _is_for_the_feet(voice) else DOWN
+                voice.stems = [voice.grace_stem] * len(voice.pieces)
             # Programs fix the stems of every voice but a staff's first, even where it is alone.
             elif not parted and (not voice.is_first or voice.crosses or len(sharing) > 1):
                 _follow_pitches(voice, bar_start, setting)
@@ -42,6 +44,10 @@ def _part_ways(voices: list[BarVoice]) -> bool:
         voice.grace_stem = UP if voice is heights[0][1] or top - height < height - bottom else DOWN
         voice.stems = [voice.grace_stem] * len(voice.pieces)
     return True
+
+
+def _is_for_the_feet(voice: BarVoice) -> bool:
+    return all(_height(note) <= _HIGHEST_FOR_THE_FEET for event in voice.events for note in event.notes)
 
 
 def _beam_groups(voice: BarVoice) -> Iterator[list[tuple[int, Sequence[Note]]]]:

@@ -9,10 +9,11 @@ from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
 from cnconvert.model import Mark, Metadata, Score
 from cnconvert.options import Options
 from cnconvert.transforms.join import join
-from cnconvert.transforms.unfold import unfold
+from cnconvert.writers.sounding import as_sounding
 from cnconvert.writers.tenuto.directions import anchor_directions
 from cnconvert.writers.tenuto.header import INDENT, definition_lines, meta_lines
 from cnconvert.writers.tenuto.measures import Measures
+from cnconvert.writers.tenuto.playback import playable
 from cnconvert.writers.tenuto.signs import Signs
 from cnconvert.writers.tenuto.staves import Staff, plan_staves
 
@@ -24,6 +25,7 @@ _FEATURES = features("""
     PART_NAME ABBREVIATION STAFF INSTRUMENT INSTRUMENT_CHANGE INSTRUMENT_NAME CHANNEL TUNING CAPO GROUP
     BAR_NUMBER METER METER_SYMBOL METER_GROUPS KEY TEMPO METRONOME TEMPO_TEXT TEMPO_RAMP SWING
     SECTION REMARK BARLINE REPEAT ENDING JUMP JUMP_SIGN MOVEMENT CREDITS METADATA
+    SILENT NOTE_PASSES TEMPO_PASSES LYRIC_PASSES JUMP_RULE REPEAT_AFTER_JUMP DOUBLING PEDAL_KIND
 """)
 
 
@@ -37,10 +39,7 @@ def _keeping(score: Score, options: Options) -> Keeping:
 
 @keeps(_keeping)
 def write(score: Score, options: Options, log: Log) -> str:
-    movement = join(score)
-    if any(bar.routes for bar in movement.bars):
-        log.tally("unfolded", "Tenuto's repeats and jumps cannot give this play order, so it is written out")
-        movement = unfold(movement, options.limits, log)
+    movement = playable(as_sounding(join(score), "Tenuto", log), options.limits, log)
     parts, spellings = plan_staves(movement), spell(movement)
     signs: dict[Staff, Signs] = {}
     for staves in parts:

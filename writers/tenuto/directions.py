@@ -132,8 +132,10 @@ class _Anchorer:
                 return ""  # `_add_lines` and `_add_controls` write these
             case DrawnLine() | Symbol() | Shorthand() | InnerBarline() | FiguredBass():
                 return ""  # not kept
-            case StaffMeter() | StaffLines() | InstrumentChange():
+            case StaffMeter() | StaffLines():
                 return ""  # not kept
+            case InstrumentChange():
+                return ""  # `playable` has made controls of it
             case _:
                 assert_never(direction)
 

@@ -8,6 +8,7 @@ from cnconvert.losses.unsaid import INFERRED, PAGE_DETAILS, SOURCE_HABITS
 from cnconvert.model import Mark, Metadata, Movement, Score
 from cnconvert.notations.tnote import FINGER_LETTERS, HEADER_FIELDS, SECTION_KEYS, SIGNS
 from cnconvert.options import Options
+from cnconvert.writers.sounding import as_sounding
 from cnconvert.writers.tnote.section import section_lines
 
 _BREAKS = re.compile(r"[^\S ]|[\x00-\x1f\x7f]")
@@ -15,7 +16,7 @@ _KEY = re.compile(rf"(?![-0-9{FINGER_LETTERS}]*$)[A-Za-z][\w-]*")
 _RESERVED = frozenset({*HEADER_FIELDS, *SECTION_KEYS, "start", "end"})
 _KEPT = frozenset({*SIGNS.values(), Mark.UPPER_MORDENT}) | features("""
     GRACE GRACE_SLASH SLUR FINGERING PART_NAME STAFF METER METER_SYMBOL METER_GROUPS TEMPO
-    MOVEMENT CREDITS MOVEMENT_CREDITS METADATA
+    SILENT MOVEMENT CREDITS MOVEMENT_CREDITS METADATA
 """)
 
 
@@ -24,7 +25,7 @@ def write(score: Score, options: Options, log: Log) -> str:
     header = _header(score.metadata)
     blocks = [_table(header)] if header else []
     for movement in score.movements or [Movement(1)]:
-        settings, lines = section_lines(movement, log)
+        settings, lines = section_lines(as_sounding(movement, "tnote", log), log)
         head = _table(_header(movement.metadata) + settings)
         blocks += filter(None, ("START SECTION", head, "\n".join(lines), "END SECTION"))
     return "\n\n".join(blocks) + "\n"

@@ -34,7 +34,7 @@ from cnconvert.model import (
 from cnconvert.model.any_direction import known_directions
 
 MODULATION, SUSTAIN, SOSTENUTO, SOFT = 1, 64, 66, 67
-_PEDALS = {PedalKind.SUSTAIN: SUSTAIN, PedalKind.SOSTENUTO: SOSTENUTO, PedalKind.SOFT: SOFT}
+PEDALS = {PedalKind.SUSTAIN: SUSTAIN, PedalKind.SOSTENUTO: SOSTENUTO, PedalKind.SOFT: SOFT}
 _BOWED, _PIZZICATO = frozenset({40, 41, 42, 43, 48, 49}), 45
 _BOWING = re.compile(r"\s*(?:(?P<plucked>pizz)|(?:coll?'? ?)?arco\b)", re.IGNORECASE)
 _TRUMPET, _MUTED_TRUMPET = 56, 59
@@ -118,6 +118,6 @@ def _pedalling(part: Part, kind: PedalKind, resolution: int, start: float) -> It
         # The sostenuto pedal catches only the keys that are down already.
         if kind is PedalKind.SOSTENUTO or (kind is PedalKind.SUSTAIN and onset == lifted):
             down = min(down + _PEDAL_CHANGE, (down + up) / 2)
-        yield PlayedControl(down, ControlKind.CONTROLLER, _PEDALS[kind], 127)
-        yield PlayedControl(up, ControlKind.CONTROLLER, _PEDALS[kind], 0)
+        yield PlayedControl(down, ControlKind.CONTROLLER, PEDALS[kind], 127)
+        yield PlayedControl(up, ControlKind.CONTROLLER, PEDALS[kind], 0)
         lifted = end

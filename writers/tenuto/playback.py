@@ -1,0 +1,75 @@
+"""What Tenuto can play but has no sign for: it is written out, or becomes playback controls."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from operator import attrgetter
+
+from cnconvert.analysis.performance.controls import PEDALS
+from cnconvert.analysis.performance.instruments import Channels, Instruments, setup_controls
+from cnconvert.analysis.play_order import play_order
+from cnconvert.diagnostics import Log
+from cnconvert.limits import Limits
+from cnconvert.losses import Feature, Inventory, place_of
+from cnconvert.model import (
+    Control,
+    ControlKind,
+    Direction,
+    Instrument,
+    InstrumentChange,
+    Movement,
+    Part,
+    Pedal,
+    PedalKind,
+    Score,
+)
+from cnconvert.transforms.unfold import unfold
+
+_ON_SOME_PASSES = (Feature.NOTE_PASSES, Feature.TEMPO_PASSES, Feature.LYRIC_PASSES)
+
+
+def playable(movement: Movement, limits: Limits, log: Log) -> Movement:
+    if _has_an_order_of_its_own(movement, limits):
+        log.tally("unfolded", "Tenuto's repeats and jumps cannot give this play order, so it is written out")
+        movement = unfold(movement, limits, log)
+    elif any(map(Inventory(Score([movement])).find, _ON_SOME_PASSES)):
+        log.tally("unfolded", "Tenuto cannot limit notes, words or tempos to some passes, so repeats are written out")
+        movement = unfold(movement, limits, log)
+    return replace(movement, parts=[_with_controls(part, movement, log) for part in movement.parts])
+
+
+def _has_an_order_of_its_own(movement: Movement, limits: Limits) -> bool:
+    bars = movement.bars
+    if any(bar.routes for bar in bars):
+        return True
+    if not any(bar.details or bar.repeat_after_jump for bar in bars):
+        return False
+    plain = [replace(bar, details=(), repeat_after_jump=False) for bar in bars]
+    return play_order(plain, limits, Log()) != play_order(bars, limits, Log())
+
+
+def _with_controls(part: Part, movement: Movement, log: Log) -> Part:
+    directions: list[Direction] = list(_instrument_controls(part))
+    for found in part.directions:
+        if isinstance(found, Pedal) and found.kind is not PedalKind.SUSTAIN:
+            message = "sostenuto and soft pedals are only played in Tenuto, not printed"
+            log.tally("lost-pedal-kind", message, place_of(movement, found.onset, part))
+            for tick, value in ((found.onset, 127), (found.end, 0)):
+                directions.append(Control(tick, 0, tick, ControlKind.CONTROLLER, PEDALS[found.kind], value))
+        elif isinstance(found, InstrumentChange):
+            message = "changes of instrument are kept only as changes of sound in Tenuto"
+            log.tally("lost-doubling", message, place_of(movement, found.onset, part))
+        else:
+            directions.append(found)
+    return replace(part, directions=sorted(directions, key=attrgetter("onset")))
+
+
+def _instrument_controls(part: Part) -> Iterator[Control]:
+    instruments = Instruments(part)
+    before = Instrument()
+    for tick, instrument, program in zip(instruments.onsets, instruments.played, instruments.programs, strict=True):
+        for control in setup_controls(instrument, before, 0):
+            if control.channels is Channels.PITCHED:
+                yield Control(tick, 0, tick, control.kind, control.number, control.value)
+        if tick or instrument is not part.instrument:
+            yield Control(tick, 0, tick, ControlKind.PROGRAM, value=program)
+        before = instrument
