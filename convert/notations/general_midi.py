@@ -7,6 +7,9 @@ from typing import NamedTuple
 from cnconvert.model import Notehead
 
 DRUM_CHANNEL = 9
+KEYBOARDS = frozenset({*range(9), *range(16, 22), 46})  # programs: pianos, celesta, organs, accordion and harp
+RINGING = frozenset({*range(16), 46})  # pianos, mallets and harp, whose notes die away by themselves
+STRUMMED = frozenset({*range(24, 32), 105})  # guitars and banjo
 
 # A family of eight at a time.
 _FAMILIES = (
@@ -117,14 +120,14 @@ class Drum(NamedTuple):
 _CROSS, _CIRCLED, _DIAMOND, _TRIANGLE = Notehead.CROSS, Notehead.CIRCLE_CROSS, Notehead.DIAMOND, Notehead.TRIANGLE
 _SQUARE, _SLASH = Notehead.SQUARE, Notehead.SLASH
 
-# By key. No two share a place and a head.
+# By key. Only the two snares share a place and a head.
 DRUMS = {
     35: Drum("Acoustic Bass Drum", "E", 4),
     36: Drum("Bass Drum 1", "F", 4),
     37: Drum("Side Stick", "C", 5, _CROSS),
     38: Drum("Acoustic Snare", "C", 5),
     39: Drum("Hand Clap", "B", 4, _CROSS),
-    40: Drum("Electric Snare", "C", 5, _SLASH),
+    40: Drum("Electric Snare", "C", 5),
     41: Drum("Low Floor Tom", "G", 4),
     42: Drum("Closed Hi-Hat", "G", 5, _CROSS),
     43: Drum("High Floor Tom", "A", 4),
@@ -167,13 +170,22 @@ DRUMS = {
     80: Drum("Mute Triangle", "G", 5, _TRIANGLE),
     81: Drum("Open Triangle", "A", 5, _TRIANGLE),
 }
-_DRUMS_BY_PLACE = {drum[1:]: key for key, drum in DRUMS.items()}
+_DRUMS_BY_PLACE = {drum[1:]: key for key, drum in reversed(DRUMS.items())}
 _SNARE = 38
+# Keys that General MIDI lacks, each with the drum that it is written as: the edges of an electronic kit's hi-hat, and
+# the sticks, shaker, bells, castanets and surdos of General MIDI 2.
+_WRITTEN_AS = {22: 42, 26: 46, 31: 37, 82: 70, 83: 54, 84: 81, 85: 75, 86: 78, 87: 64}
+FOOT_KEYS = frozenset({35, 36, 44})  # the bass drums and the hi-hat's pedal
+SNARE_KEYS = frozenset({38, 40})
+KIT_KEYS = frozenset({22, 26, *range(35, 54), 55, 57, 59})  # what one drummer plays; the rest is hand percussion
 
 
 def drum(key: int) -> Drum:
-    """Any key as a drum: one that General MIDI lacks is numbered, and stands on the middle line."""
-    return DRUMS.get(key) or Drum(f"Percussion {key}", "B", 4, _SLASH)
+    """Any key as a drum: one that General MIDI lacks is numbered, and stands with its like or on the middle line."""
+    if key in DRUMS:
+        return DRUMS[key]
+    like = DRUMS[_WRITTEN_AS[key]] if key in _WRITTEN_AS else Drum("", "B", 4, _SLASH)
+    return like._replace(name=f"Percussion {key}")
 
 
 def drum_at(step: str, octave: int, head: Notehead | None = None) -> int:
