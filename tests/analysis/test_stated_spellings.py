@@ -41,7 +41,10 @@ def test_music_on_the_side_of_its_signature_has_no_departures():
 
 
 def test_a_minor_keys_raised_notes_are_no_departure():
-    assert departures(tune("A2+C4+A4 F3+A3+D#4 E3+G#3+E4 E3+G#3+D4 " * 30, 0, spelled=True)) == [None] * 30
+    movement = tune("A2+C4+A4 F3+A3+D#4 E3+G#3+E4 E3+G#3+D4 " * 30, 0, spelled=True)
+    for bar in movement.bars:
+        bar.centre = Centre(3, Mode.MINOR)
+    assert departures(movement) == [None] * 30
 
 
 def test_a_departure_covers_its_passage_and_names_its_key():

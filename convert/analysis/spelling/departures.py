@@ -1,24 +1,26 @@
 """The passages that are spelled on another side than their signature's, such as E major under five flats."""
 
-from collections import Counter
+from collections.abc import Callable
 from functools import cache
-from itertools import chain, groupby
-from operator import itemgetter
+from itertools import groupby
 
 from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.keys.profiles import cheapest_path
 from cnconvert.analysis.spelling.speller import follows_signatures, spell
-from cnconvert.model import Movement
+from cnconvert.model import Mode, Movement
 from cnconvert.model.walk import events_by_bar, part_events
 
-# Chosen on the pieces that `benchmarks.spelling_fit` uses. Costs are in thousandths of a note that is guessed wrong.
-_WRONG, _CHANGE = 1000, 2000
-_AWAY = 3  # for each note of a departure, so that it ends
-_OFF_CENTRE = 0.25  # times a note's squared distance, so that a departure names the likeliest signature
-_MIDDLE = 2  # how many fifths above a signature the middle of its scale lies
-_FLATTEST_USUAL, _SHARPEST_USUAL = -4, 9  # in fifths from the signature: A flat and D sharp where there is none
-_FIFTHS_TO_BE_LOST = 2  # beyond those, a spelling is hardly ever guessed
-_MOST_SIGNS = 11
+# Chosen on the pieces that `benchmarks.spelling_fit` uses. Costs are in notes that are likely to be guessed wrong.
+_CHANGE = 1.0
+_AWAY = 0.003  # for each note of a departure, so that it ends
+_WORTH_A_LOOK = 0.1  # only the bars that cost more suggest departures, which saves time
+_MOST_SIGNS = 12
+# Places are in fifths above the signature. A risk starts at some place, and is full so many fifths beyond it.
+_FIFTHS_TO_FULL_RISK = 3
+_FLATTEST_SAFE_NOTE, _SHARPEST_SAFE_NOTE = -3, 8  # E flat and G sharp in C major; A minor has D sharp too
+_USUAL_MEAN, _SAFE_DRIFT = 2, 3  # of a bar's notes; one that drifts further may be taken for the other side's key
+_LOST_WITH_THE_KEY = 0.3  # the share of such a bar's notes
+_OFF_CENTRE = 0.0003  # for each note, times the squared drift, so that a departure names the likeliest signature
 
 
 def departures(movement: Movement) -> list[int | None]:
@@ -31,9 +33,14 @@ def departures(movement: Movement) -> list[int | None]:
         if follows_signatures(movement):
             return [bar.spelled_as for bar in movement.bars]
         by_bar = _spellings_by_bar(movement, spell(movement)) or []
-    fifths = [key.fifths for key in signatures(movement, use_spellings=False)]
-    runs = groupby(zip(fifths, by_bar, strict=True), key=itemgetter(0))
-    return [side for signature, run in runs for side in _sides(signature, [spellings for _, spellings in run])]
+    keys = signatures(movement, use_spellings=False)
+    sides: list[int | None] = []
+    for signature, run in groupby(key.fifths for key in keys):
+        first = len(sides)
+        centre = movement.bars[first].centre
+        passage = _Passage(by_bar[first : first + len(list(run))], bool(centre and centre.mode is Mode.MINOR))
+        sides += passage.sides(signature)
+    return sides
 
 
 def is_beyond_guessing(movement: Movement) -> bool:
@@ -63,28 +70,47 @@ def _spellings_by_bar(movement: Movement, guesses: dict[int, int]) -> list[list[
     return by_bar
 
 
-def _sides(signature: int, by_bar: list[list[int]]) -> list[int | None]:
-    """The cheapest way through the bars of one signature."""
-    counts = Counter(chain.from_iterable(by_bar))
-    if sum(count * _cost(spelling - signature) for spelling, count in counts.items()) <= _CHANGE:
-        return [None] * len(by_bar)
-    sides = [None, *range(-_MOST_SIGNS, _MOST_SIGNS + 1)]
-    costs = {spelling: _costs(spelling, signature) for spelling in counts}
-    nothing = [0] * len(sides)
-    start = [0 if side is None else _CHANGE for side in sides]
-    rows = (map(sum, zip(nothing, *map(costs.__getitem__, spellings), strict=True)) for spellings in by_bar)
-    path = cheapest_path([start, *rows], [_CHANGE] * (1 + len(by_bar)), len(sides))
-    return [sides[choice] for choice in path[1:]]
+class _Passage:
+    """The spellings of the bars under one signature."""
+
+    def __init__(self, by_bar: list[list[int]], is_minor: bool) -> None:
+        self.by_bar, self.is_minor = by_bar, is_minor
+        self.means = [sum(spellings) / (len(spellings) or 1) for spellings in by_bar]
+
+    def sides(self, signature: int) -> list[int | None]:
+        """The cheapest way through the bars."""
+        staying = self._costs(signature, 0)
+        if sum(staying) <= _CHANGE:
+            return [None] * len(staying)
+        costly = (mean for mean, cost in zip(self.means, staying, strict=True) if cost > _WORTH_A_LOOK)
+        suggested = {round(mean) - _USUAL_MEAN for mean in costly} - {signature}
+        others = sorted(fifths for fifths in suggested if abs(fifths) <= _MOST_SIGNS)
+        start = [0.0] + [_CHANGE] * len(others)
+        rows = zip(staying, *(self._costs(fifths, _AWAY) for fifths in others), strict=True)
+        path = cheapest_path([start, *rows], [_CHANGE] * (1 + len(staying)), len(start))
+        return [others[index - 1] if index else None for index in path[1:]]
+
+    def _costs(self, fifths: int, per_note: float) -> list[float]:
+        """Of each bar, if it is spelled as under a signature of so many fifths."""
+        note_risk = _note_risks(fifths + _FLATTEST_SAFE_NOTE, fifths + _SHARPEST_SAFE_NOTE + self.is_minor)
+        # Means are rounded to halves so that their costs can be remembered.
+        return [
+            sum(map(note_risk, spellings)) + len(spellings) * (per_note + _drift_cost(round(2 * mean) / 2 - fifths))
+            for spellings, mean in zip(self.by_bar, self.means, strict=True)
+        ]
 
 
 @cache
-def _costs(spelling: int, signature: int) -> list[float]:
-    """Under the signature itself, and under each departure."""
-    away = (_AWAY + _cost(spelling - fifths) for fifths in range(-_MOST_SIGNS, _MOST_SIGNS + 1))
-    return [_cost(spelling - signature), *away]
+def _note_risks(flattest: int, sharpest: int) -> Callable[[int], float]:
+    return cache(lambda spelling: _risk(max(flattest - spelling, spelling - sharpest)))
 
 
 @cache
-def _cost(from_signature: int) -> float:
-    beyond = max(0, _FLATTEST_USUAL - from_signature, from_signature - _SHARPEST_USUAL)
-    return _WRONG * min(1, beyond / _FIFTHS_TO_BE_LOST) + _OFF_CENTRE * (from_signature - _MIDDLE) ** 2
+def _drift_cost(mean: float) -> float:
+    """For each note of a bar whose mean spelling lies so far above the signature."""
+    drift = abs(mean - _USUAL_MEAN)
+    return _LOST_WITH_THE_KEY * _risk(drift - _SAFE_DRIFT) + _OFF_CENTRE * drift**2
+
+
+def _risk(fifths_beyond_safety: float) -> float:
+    return min(1.0, max(0.0, fifths_beyond_safety / _FIFTHS_TO_FULL_RISK))

@@ -73,7 +73,7 @@ def _prior(signature: int) -> list[float]:
 
 
 def _nearest_side(key: int, signature: int) -> int:
-    flattest = signature - 5 - _MINOR_LIES_SHARPER * (key >= MINOR)
+    flattest = signature - 5 - (key >= MINOR)  # a minor key's leading note counts as a sharp
     return flattest + (signature_of(key) - flattest) % 12
 
 
