@@ -92,7 +92,7 @@ class ChordSymbol(Direction):
     degrees: tuple[Degree, ...] = ()
     root_cents: float = 0.0  # detunes the whole chord
     upper_cents: float = 0.0  # detunes all but the root, further
-    text: str | None = None  # printed after the root, in place of the usual suffix for its kind: "7alt", "Δ7"
+    text: str | None = None  # printed after the root, in place of its kind and all its degrees: "7alt", "Δ7"
     numerals: tuple[Numeral, ...] = ()  # printed in place of the root; each is counted from the next, as in V/V
     diagram: ChordDiagram | None = None
     hidden: bool = False

@@ -1,20 +1,25 @@
 """Reads MusicXML 1.0 to 4.0: partwise or timewise, plain or zipped. docs/musicxml-reading.md gives its rules."""
 
-from fractions import Fraction
-from operator import attrgetter
-
 from cnconvert.diagnostics import Log
-from cnconvert.model import ClefChange, Direction, Line, Movement, Part, Score, Transposition
+from cnconvert.model import Movement, Score, Transposition
 from cnconvert.options import Options
+from cnconvert.readers.musicxml.audit import audit
+from cnconvert.readers.musicxml.barlines import split_at_inner_repeats
 from cnconvert.readers.musicxml.clock import Timebase
+from cnconvert.readers.musicxml.credits import read_credits
 from cnconvert.readers.musicxml.document import open_document
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
+from cnconvert.readers.musicxml.figures import settle_figures
 from cnconvert.readers.musicxml.grid import Column, read_bars, settle_bars
 from cnconvert.readers.musicxml.header import read_groups, read_metadata, read_part
+from cnconvert.readers.musicxml.instruments import settle_instruments
 from cnconvert.readers.musicxml.keys import settle_keys
 from cnconvert.readers.musicxml.notes import Fragments
+from cnconvert.readers.musicxml.ordering import order_directions
 from cnconvert.readers.musicxml.resolution import coarsen_resolution
+from cnconvert.readers.musicxml.shorthands import fill_repeats
 from cnconvert.readers.musicxml.spans import settle_spans, settle_ties
+from cnconvert.readers.musicxml.twins import merge_twin_directions, merge_twins
 from cnconvert.readers.musicxml.values import Element
 from cnconvert.readers.musicxml.voices import build_voices, cut_overhangs
 from cnconvert.source import Source
@@ -30,17 +35,21 @@ def read(source: Source, options: Options, log: Log) -> Score:
     entries = {entry.get("id"): entry for entry in root.iterfind("part-list/score-part")}
     if identities == [None] and len(entries) == 1:
         identities = list(entries)
-    drafts = []
-    for identity in identities:
-        part, drums = read_part(entries.get(identity))
-        drafts.append(PartDraft(part, grid, grid.clock(Fraction(1)), drums))
+    drafts = [read_part(entries.get(identity), grid) for identity in identities]
     if columns:
         read_bars(grid, drafts, columns, Fragments(fragments))
         _settle(grid, drafts)
     groups = read_groups(root, {identity: index for index, identity in enumerate(identities)})
     movement = Movement(grid.timebase.resolution, grid.bars, [draft.part for draft in drafts], groups)
+    metadata = read_metadata(root)
+    movement.credits = read_credits(root, metadata)
+    if any(each.semitones % 12 for draft in drafts for each in draft.for_part):
+        _transpose_for_parts(movement, drafts)
+    for part in movement.parts:
+        order_directions(part, movement.end)
     coarsen_resolution(movement)
-    return Score([movement], read_metadata(root))
+    audit(root, fragments, {identity: draft.part.name for identity, draft in zip(identities, drafts, strict=True)}, log)
+    return Score([movement], metadata)
 
 
 def _partwise(root: Element) -> tuple[list[str | None], list[Column]]:
@@ -67,33 +76,39 @@ def _timewise(root: Element) -> tuple[list[str | None], list[Column]]:
 def _settle(grid: GridDraft, drafts: list[PartDraft]) -> None:
     settle_bars(grid)
     for draft in drafts:
-        tied_graces = settle_ties(draft)
-        build_voices(draft)
-        settle_spans(draft, tied_graces)
-        if draft.overhangs:
-            cut_overhangs(draft)
-    settle_keys(drafts, grid.bars)
+        _settle_part(draft)
+    split_at_inner_repeats(grid)
     for draft in drafts:
-        _order_directions(draft.part, grid.bars[-1].end)
+        if draft.overhangs or grid.inner_repeats:
+            cut_overhangs(draft)
+        fill_repeats(draft)
+    settle_keys(drafts, grid.bars)
 
 
-def _order_directions(part: Part, end: int) -> None:
-    """Sorts them, brings them inside the movement, and drops clefs and transpositions that change nothing."""
-    part.directions.sort(key=attrgetter("onset"))
-    kept: list[Direction] = []
-    in_force: dict[int | None, object] = {None: (0, 0)}
-    for direction in part.directions:
-        if direction.onset > end:
-            direction.onset = end
-        if isinstance(direction, Line):
-            direction.end = min(direction.end, end)
-        elif isinstance(direction, ClefChange):
-            if in_force.get(direction.staff) == direction.clef:
-                continue
-            in_force[direction.staff] = direction.clef
-        elif isinstance(direction, Transposition):
-            if in_force[None] == (direction.semitones, direction.fifths):
-                continue
-            in_force[None] = (direction.semitones, direction.fifths)
-        kept.append(direction)
-    part.directions = kept
+def _settle_part(draft: PartDraft) -> None:
+    for event in draft.small:
+        if all(note.small for note in event.notes):
+            event.cue = True
+            for note in event.notes:
+                note.small = False
+    merge_twins(draft)
+    tied_graces = settle_ties(draft)
+    build_voices(draft)
+    settle_spans(draft, tied_graces)
+    settle_instruments(draft)
+    if draft.figures:
+        settle_figures(draft)
+    if draft.part.tab_twin:
+        merge_twin_directions(draft)
+
+
+def _transpose_for_parts(movement: Movement, drafts: list[PartDraft]) -> None:
+    """After the keys are settled, since the score's signatures are not transposed."""
+    said = (found for part in movement.parts for found in part.directions if isinstance(found, Transposition))
+    movement.concert_pitch = not any(found.semitones % 12 for found in said)
+    for draft in drafts:
+        ticks = {each.onset for each in draft.for_part}
+        others = (
+            each for each in draft.part.directions if not (isinstance(each, Transposition) and each.onset in ticks)
+        )
+        draft.part.directions = [*(each for each in draft.for_part if each.staff < draft.part.staves), *others]

@@ -1,26 +1,27 @@
-"""<attributes>: divisions, keys, meters, clefs, transpositions and string tunings."""
+"""<attributes>: divisions, keys, clefs, transpositions, and the lines and tunings of staves."""
 
 from fractions import Fraction
-from math import lcm
 
-from cnconvert.model import Clef, ClefChange, ClefSign, Key, Meter, Mode, Transposition
+from cnconvert.model import Clef, ClefChange, ClefSign, Key, Mode, StaffLines, Tempo, Transposition
 from cnconvert.model.pitch import nearest_spelling
-from cnconvert.notations.musicxml import CLEF_SIGNS, METER_SYMBOLS
-from cnconvert.readers.musicxml.drafts import PartDraft, Shift
+from cnconvert.notations.musicxml import CLEF_SIGNS
+from cnconvert.readers.musicxml.drafts import PartDraft, Shift, TempoDraft
+from cnconvert.readers.musicxml.drums import has_drums_as_pitches
+from cnconvert.readers.musicxml.meters import read_time
 from cnconvert.readers.musicxml.pitches import STEPS, natural_pitch
-from cnconvert.readers.musicxml.values import Element, fields, integer, number, tidy, within
+from cnconvert.readers.musicxml.shorthands import read_measure_style
+from cnconvert.readers.musicxml.values import Element, fields, integer, is_hidden, number, tidy, within
 
 _MODES = {mode.value: mode for mode in Mode} | {"ionian": Mode.MAJOR, "aeolian": Mode.MINOR}
-_CLEF_SIGNS = {name.lower(): sign for sign, name in CLEF_SIGNS.items()}
+_CLEF_SIGNS = {name.lower(): sign for sign, name in CLEF_SIGNS.items()} | {"none": ClefSign.G}
 _USUAL_LINES = {ClefSign.G: 2, ClefSign.F: 4, ClefSign.C: 3, ClefSign.PERCUSSION: 3, ClefSign.TAB: 5}
-_SYMBOLS = {name: symbol for symbol, name in METER_SYMBOLS.items()}
 _MOST_FIFTHS = 14
 _WIDEST_TRANSPOSITION = 96
-_STYLES = {"measure-repeat": "measure repeat signs", "beat-repeat": "beat repeat signs", "slash": "slash notations"}
+_TUNED_LINES = 6  # of a tablature with no tuning
 
 
 def read_attributes(draft: PartDraft, element: Element, tick: int) -> None:
-    transposed = False
+    transpositions = []
     for child in element:
         tag = child.tag
         if tag == "clef":
@@ -28,20 +29,27 @@ def read_attributes(draft: PartDraft, element: Element, tick: int) -> None:
         elif tag == "key":
             _read_key(draft, child, tick)
         elif tag == "time":
-            draft.meter = _meter(draft, child)
+            read_time(draft, child)
         elif tag == "divisions":
             _read_divisions(draft, child)
         elif tag == "staves":
             draft.staff(child.text)
         elif tag == "transpose":
-            _read_transpose(draft, child, tick, first=not transposed)
-            transposed = True
+            transpositions.append(_read_transpose(draft, child, tick))
+        elif tag == "for-part":
+            draft.for_part += [_transposition(draft, child, each, tick)[0] for each in child.iter("part-transpose")]
         elif tag == "staff-details":
-            _read_tuning(draft, child)
+            _read_staff_details(draft, child, tick)
         elif tag == "measure-style":
-            for style in child:
-                if style.tag in _STYLES and style.get("type") != "stop":
-                    draft.skip(_STYLES[style.tag])
+            read_measure_style(draft, child, tick)
+        elif tag == "directive":
+            draft.grid.tempos += [TempoDraft(Tempo(tick, text=tidy(child.text)), False)] * bool(tidy(child.text))
+        else:
+            draft.misplaced(tag)
+    intervals = {(each.semitones, each.fifths) for each in transpositions}
+    if len(intervals) == 1 and len({each.staff for each in transpositions}) == draft.part.staves:
+        transpositions = [Transposition(tick, 0, *intervals.pop())]
+    draft.part.directions += transpositions
 
 
 def _read_divisions(draft: PartDraft, element: Element) -> None:
@@ -57,8 +65,7 @@ def _read_clef(draft: PartDraft, element: Element, tick: int) -> None:
     name = found.get("sign", "").lower()
     sign = _CLEF_SIGNS.get(name)
     if sign is None:
-        if name != "none":
-            draft.skip("unusual clefs")
+        draft.skip("unusual clefs")
         return
     if sign in (ClefSign.PERCUSSION, ClefSign.TAB):
         clef = Clef(sign, _USUAL_LINES[sign])
@@ -66,41 +73,30 @@ def _read_clef(draft: PartDraft, element: Element, tick: int) -> None:
         line = within(found.get("line"), 1, 5) or _USUAL_LINES[sign]
         clef = Clef(sign, line, within(found.get("clef-octave-change"), -3, 3) or 0)
     staff = draft.staff(element.get("number"))
-    draft.part.directions.append(ClefChange(tick, staff, clef))
+    draft.part.directions.append(ClefChange(tick, staff, clef, is_hidden(element) or name == "none"))
+    draft.clefs[staff] = sign
+    if sign is ClefSign.PERCUSSION or draft.drum_staves:
+        draft.drum_staves = draft.drum_staves - {staff} | ({staff} if has_drums_as_pitches(draft, staff) else set())
 
 
 def _read_key(draft: PartDraft, element: Element, tick: int) -> None:
     found = fields(element)
     fifths = within(found.get("fifths"), -_MOST_FIFTHS, _MOST_FIFTHS)
-    if fifths is None and found:
-        draft.skip("key signatures outside the circle of fifths")
+    if fifths is None and "fifths" in found:
+        draft.skip("key signatures of over fourteen sharps or flats")
     staff = None if element.get("number") is None else draft.staff(element.get("number"))
     draft.keys.append((tick, staff, Key(fifths or 0, _MODES.get(found.get("mode", "").lower()))))
 
 
-def _meter(draft: PartDraft, element: Element) -> Meter | None:
-    """Several fractions, as in 2/4 + 3/8, become one additive meter."""
-    counts = [tidy(child.text).split("+") for child in element.iterchildren("beats")]
-    units = [number(child.text) for child in element.iterchildren("beat-type")]
-    terms = [(number(count), unit) for added, unit in zip(counts, units, strict=False) for count in added]
-    known = [(count, unit) for count, unit in terms if count is not None and unit is not None]
-    if len(known) < len(terms):
-        draft.skip("time signatures that are not numbers")
-    if not known or len(known) < len(terms):
-        return None
-    grid = draft.grid
-    if any(count <= 0 or unit <= 0 for count, unit in known):
-        grid.log.fail("musicxml-meter", "both numbers of a time signature must be more than 0", draft.place)
-    unit = lcm(*{(count.denominator * unit).numerator for count, unit in known})
-    groups = tuple(int(count * unit / own) for count, own in known)
-    grid.limits.check("bar_length", 4 * sum(groups) // unit, grid.log, draft.place)
-    if 4 * grid.timebase.resolution * sum(groups) % unit:
-        draft.skip("time signatures that are not numbers")
-        return None
-    return Meter(sum(groups), unit, groups if len(groups) > 1 else (), _SYMBOLS.get(element.get("symbol", "")))
+def _read_transpose(draft: PartDraft, element: Element, tick: int) -> Transposition:
+    found, microtone = _transposition(draft, element, element, tick)
+    shift = Shift(found.semitones, found.fifths, microtone)
+    draft.shifts = draft.shifts | {found.staff: shift} if element.get("number") else {None: shift}
+    return found
 
 
-def _read_transpose(draft: PartDraft, element: Element, tick: int, first: bool) -> None:
+def _transposition(draft: PartDraft, owner: Element, element: Element, tick: int) -> tuple[Transposition, float]:
+    """With the part of a semitone that is left over. `owner` may name a staff."""
     found = fields(element)
     chromatic = number(found.get("chromatic")) or Fraction(0)
     semitones = chromatic + 12 * integer(found.get("octave-change"))
@@ -109,13 +105,20 @@ def _read_transpose(draft: PartDraft, element: Element, tick: int, first: bool) 
     fifths = 7 * (chromatic // 1) - 12 * integer(found.get("diatonic"))
     if "diatonic" not in found or abs(fifths) >= 12:
         fifths = nearest_spelling(chromatic // 1, 0)
-    if "double" in found:
-        draft.skip("octave doublings")
-    shift = Shift(semitones // 1, fifths, float(semitones % 1))
-    staff = element.get("number")
-    draft.shifts = {None: shift} if staff is None else draft.shifts | {draft.staff(staff): shift}
-    if first:
-        draft.part.directions.append(Transposition(tick, 0, semitones // 1, fifths))
+    staff = draft.staff(owner.get("number"))
+    staff_only = bool(owner.get("number")) and draft.part.staves > 1
+    return Transposition(tick, staff, semitones // 1, fifths, staff_only), float(semitones % 1)
+
+
+def _read_staff_details(draft: PartDraft, element: Element, tick: int) -> None:
+    _read_tuning(draft, element)
+    staff = draft.staff(element.get("number"))
+    if (kind := tidy(element.findtext("staff-type"))) not in ("", "regular"):
+        draft.staff_types[staff] = kind
+    lines = within(element.findtext("staff-lines"), 0, 99)
+    is_tablature = draft.clefs.get(staff) is ClefSign.TAB
+    if lines is not None and not (is_tablature and lines == (len(draft.part.instrument.tuning) or _TUNED_LINES)):
+        draft.part.directions.append(StaffLines(tick, staff, lines))
 
 
 def _read_tuning(draft: PartDraft, element: Element) -> None:

@@ -1,84 +1,144 @@
 """Bar lines, repeats and endings."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise
 
+from cnconvert.model import Bar, BarSign, Glyph, InnerBarline, SignDetail, Symbol
+from cnconvert.model.walk import bar_index
 from cnconvert.notations.musicxml import BARLINES
-from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft, Sign
-from cnconvert.readers.musicxml.values import Element, integer, tidy
+from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft, Repeat, Sign
+from cnconvert.readers.musicxml.values import Element, integer, is_hidden, passes_in, tidy
 
 _STYLES = {name: style for style, name in BARLINES.items()}
-_PASSES = re.compile(r"(\d{1,9})(?:\.?\s*[-–]\s*(\d{1,9}))?", re.ASCII)
-_MOST_PASSES = 100
+_ONLY_NUMBERS = re.compile(r"[\d\s.,\-–]*")
+_AT_THE_END = (BarSign.JUMP, BarSign.TO_CODA, BarSign.FINE)
 
 
-def read_barline(draft: PartDraft, element: Element) -> None:
+def read_barline(draft: PartDraft, element: Element, tick: int) -> None:
     grid = draft.grid
     location = element.get("location", "right")
-    if location == "middle":
-        draft.skip("bar lines inside a bar" if element.find("repeat") is None else "repeat signs inside a bar")
-        return
-    before = grid.index - (location == "left")  # the bar that it closes
+    is_inner = location == "middle" and tick > grid.bars[-1].start
+    before = grid.index - (location != "right" and not is_inner)  # the bar that it closes
     style = None
     for child in element:
         tag = child.tag
         if tag == "bar-style":
             style = _STYLES.get(tidy(child.text))
         elif tag == "repeat":
-            _read_repeat(draft, child, before)
+            _read_repeat(draft, child, before, tick if is_inner else None)
+        elif tag == "fermata":
+            _read_fermata(draft, child, None if is_inner or before < 0 else grid.bars[before], tick)
+        elif tag in ("ending", "segno", "coda") and is_inner:
+            draft.skip("endings, segni and codas inside a bar")
         elif tag == "ending":
             _read_ending(draft, child, before)
         elif tag in ("segno", "coda"):
-            grid.signs.append(Sign(tag if tag == "segno" else "coda-sign", before + 1, -1, stated=False))
-        elif tag == "fermata":
-            draft.skip("fermatas on bar lines")
-    # A repeat sign is drawn with heavy lines, which say nothing more.
-    if style and before >= 0 and element.find("repeat") is None and grid.bars[before].barline is None:
+            kind = tag if tag == "segno" else "coda-sign"
+            grid.signs.append(Sign(kind, before + 1, -1, False, is_symbol=True, name=element.get(tag, "")))
+        elif tag != "wavy-line":  # which only runs on over the bar line
+            draft.misplaced(tag)
+    for tag in ("segno", "coda"):
+        if element.get(tag) and element.find(tag) is None:
+            grid.signs.append(Sign(tag, before + 1, -1, True, name=element.get(tag, "")))
+    if element.find("repeat") is not None:
+        return  # its heavy lines say nothing more
+    if is_inner:
+        draft.part.directions.append(InnerBarline(tick, 0, style))
+    elif style and before >= 0 and grid.bars[before].barline is None:
         grid.bars[before].barline = style
 
 
-def _read_repeat(draft: PartDraft, element: Element, before: int) -> None:
+def _read_fermata(draft: PartDraft, element: Element, bar: Bar | None, tick: int) -> None:
+    if tidy(element.text) not in ("", "normal"):
+        draft.skip("the shapes of fermatas on bar lines")
+    if bar:
+        bar.fermata = True
+    else:
+        draft.part.directions.append(Symbol(tick, 0, Glyph("fermataAbove")))
+
+
+def _read_repeat(draft: PartDraft, element: Element, before: int, inner_tick: int | None) -> None:
     grid = draft.grid
-    if element.get("direction") == "forward":
+    repeat = None
+    if element.get("direction") != "forward":
+        times = integer(element.get("times"))
+        grid.limits.check("unfolded_bars", times, grid.log, draft.place)
+        repeat = Repeat(times if times > 0 else None, element.get("after-jump") == "yes")
+    if inner_tick is not None:
+        grid.inner_repeats.append((inner_tick, repeat))
+    elif repeat is None:
         # With no location it is on the right by the schema, but its writer meant the start of this bar.
         barline = element.getparent()
         stated = barline is not None and barline.get("location") == "right"
-        grid.repeat_starts.add(grid.index + stated)
+        grid.repeat_starts[grid.index + stated] = True
     elif before >= 0:
-        times = integer(element.get("times"))
-        grid.limits.check("unfolded_bars", times, grid.log, draft.place)
-        grid.repeat_ends[before] = grid.repeat_ends.get(before) or (times if times > 0 else None)
+        other = grid.repeat_ends.get(before, repeat)
+        grid.repeat_ends[before] = Repeat(other.times or repeat.times, other.after_jump or repeat.after_jump)
 
 
 def _read_ending(draft: PartDraft, element: Element, before: int) -> None:
-    grid = draft.grid
-    passes = _passes(element.get("number", "")) or _passes(element.text or "")
+    grid, text = draft.grid, tidy(element.text)
+    passes = passes_in(element.get("number")) or passes_in(text)
     if element.get("type") != "start":
         grid.ending_stops.setdefault(max(0, before), passes)
-    elif passes:
-        grid.ending_starts.setdefault(grid.index, passes)
-    else:
+    elif not passes:
         draft.skip("endings with no number")
-
-
-def _passes(text: str) -> tuple[int, ...]:
-    """Of "1, 2" or "1.-3."."""
-    found: set[int] = set()
-    for first, last in _PASSES.findall(text[:400]):
-        found.update(range(max(1, int(first)), min(int(last or first), _MOST_PASSES) + 1))
-    return tuple(sorted(found))
+    else:
+        is_usual = not text or (_ONLY_NUMBERS.fullmatch(text) and passes_in(text) == passes)
+        shown = "" if is_hidden(element) else None if is_usual else text
+        # Parts below the top one often hide theirs.
+        if grid.ending_texts.get(grid.index, "") == "":
+            grid.ending_texts[grid.index] = shown
+        grid.ending_starts.setdefault(grid.index, passes)
 
 
 def settle_repeats(grid: GridDraft) -> None:
     bars = grid.bars
-    for index in grid.repeat_starts:
+    for index, is_printed in grid.repeat_starts.items():
         if index < len(bars):
             bars[index].repeat_start = True
+            bars[index].details += () if is_printed else (SignDetail(BarSign.REPEAT_START, ""),)
     starts = sorted(index for index in grid.ending_starts if index < len(bars))
-    for first, limit in zip(starts, [*starts[1:], len(bars)], strict=False):
+    for first, limit in pairwise([*starts, len(bars)]):
         span = range(first, limit)
         closings = (index for closing in (grid.ending_stops, grid.repeat_ends) for index in span if index in closing)
         for bar in bars[first : next(closings, first) + 1]:
             bar.ending = grid.ending_starts[first]
-    for index, times in grid.repeat_ends.items():
+        if (text := grid.ending_texts[first]) is not None:
+            bars[first].details += (SignDetail(BarSign.ENDING, text),)
+    for index, repeat in grid.repeat_ends.items():
         if index < len(bars):
-            bars[index].repeat_times = times or max(bars[index].ending, default=1) + 1
+            _close_repeat(bars[index], repeat)
+
+
+def _close_repeat(bar: Bar, repeat: Repeat) -> None:
+    bar.repeat_times = repeat.times or max(bar.ending, default=1) + 1
+    bar.repeat_after_jump = repeat.after_jump
+
+
+def split_at_inner_repeats(grid: GridDraft) -> None:
+    """A repeat sign inside a bar makes two bars of it."""
+    bars = grid.bars
+    for tick, repeat in sorted(set(grid.inner_repeats), key=lambda sign: sign[0]):
+        index = bar_index(bars, tick)
+        if bars[index].start < tick < bars[index].end:
+            grid.limits.check("bars", len(bars) + 1, grid.log)
+            bars[index : index + 1] = _halves(bars[index], tick)
+        if repeat:
+            _close_repeat(bars[bar_index(bars, tick - 1)], repeat)
+        elif tick < bars[-1].end:
+            bars[bar_index(bars, tick)].repeat_start = True
+
+
+def _halves(bar: Bar, tick: int) -> tuple[Bar, Bar]:
+    cut = tick - bar.start
+    first = replace(bar, length=cut, barline=None, fermata=False, repeat_times=0, repeat_after_jump=False)
+    first.jump, first.to_coda, first.fine = None, False, False
+    first.tempos = tuple(tempo for tempo in bar.tempos if tempo.offset < cut)
+    first.details = tuple(detail for detail in bar.details if detail.sign not in _AT_THE_END)
+    second = replace(bar, start=tick, length=bar.length - cut, section="", meter_hidden=False)
+    second.repeat_start = second.segno = second.coda = False
+    second.tempos = tuple(replace(tempo, offset=tempo.offset - cut) for tempo in bar.tempos if tempo.offset >= cut)
+    second.details = tuple(detail for detail in bar.details if detail.sign in _AT_THE_END)
+    return first, second

@@ -23,7 +23,7 @@ def _up_to(tags: str) -> str:
     return rf"[^<]*+(?:<(?!{tags}/?note[\s>])[^<]*+)*+"
 
 
-_BODY = _up_to("stem|beam|notations|lyric|")
+_BODY = _up_to("stem(?![^<>]*+>none)|beam|notations|lyric|")  # the lack of a stem is more than layout
 _PITCH = r"(?:<pitch>[^h]*+h>)?"  # no tag inside it has an h
 _LAYOUT = r"(?:<(?:stem|beam)[^<]*+</(?:stem|beam)>[^<]*+)*+"
 _NOTE = re.compile(

@@ -1,84 +1,68 @@
-"""<direction> and <sound>: dynamics, words, lines, tempos, and the signs of jumps."""
+"""<direction> and <sound>: what each holds, and whether its words are a tempo, a jump or only words."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 
-from cnconvert.model import Dynamic, Hairpin, Line, OctaveLine, Pedal, Swing, Tempo, Words
-from cnconvert.readers.musicxml.drafts import End, PartDraft, Sign
-from cnconvert.readers.musicxml.jumps import SOUND_SIGNS, sign_in_words
-from cnconvert.readers.musicxml.tempos import read_tempo
-from cnconvert.readers.musicxml.values import Element, fields, integer, tidy
+from lxml import etree
 
-_SWING_WORDS = ("swing", "straight")
-_SKIPPED = {
-    "dashes": "dashed lines after words",
-    "bracket": "bracket lines",
-    "harp-pedals": "harp pedal diagrams",
-    "accordion-registration": "accordion registrations",
-    "percussion": "percussion pictograms",
-}
+from cnconvert.model import Dynamic, Glyph, Symbol, Tempo, Words
+from cnconvert.notations.musicxml import SYMBOL_ELEMENTS
+from cnconvert.readers.musicxml.drafts import PartDraft, TempoDraft
+from cnconvert.readers.musicxml.dynamics import read_dynamics, read_level
+from cnconvert.readers.musicxml.jumps import read_signs
+from cnconvert.readers.musicxml.lines import LINE_TAGS, read_line
+from cnconvert.readers.musicxml.sounds import read_playback, read_swing
+from cnconvert.readers.musicxml.tempos import NOTE_SYMBOLS, read_tempo
+from cnconvert.readers.musicxml.values import Element, is_hidden, tidy
 
 
 @dataclass(slots=True)
 class _Instruction:
     """What a direction holds that can only be understood together."""
 
+    tick: int  # where it is printed
+    played_at: int
+    staff: int = 0
+    below: bool = False
     text: str = ""
     symbols: list[str] = field(default_factory=list)  # "segno" and "coda"
+    dynamics: list[Dynamic] = field(default_factory=list)
+    has_pedal: bool = False
+    is_heading: bool = False
     metronome: Element | None = None
     sound: Element | None = None
 
-    def says_anything(self) -> bool:
-        if self.text or self.symbols or self.metronome is not None:
-            return True
-        return self.sound is not None and (self.sound.keys() != ["dynamics"] or len(self.sound) > 0)
-
 
 def read_direction(draft: PartDraft, element: Element, tick: int) -> None:
-    staff = 0
-    instruction = _Instruction()
+    instruction = _Instruction(tick, tick, below=element.get("placement") == "below")
     contents: list[Element] = []
     for child in element:
         tag = child.tag
         if tag == "direction-type":
             contents += child
         elif tag == "staff":
-            staff = draft.staff(child.text)
+            instruction.staff = draft.staff(child.text)
         elif tag == "sound":
             instruction.sound = child
         elif tag == "offset":
-            tick = offset_tick(draft, child, tick)
+            instruction.tick = offset_tick(draft, child, tick)
+            instruction.played_at = instruction.tick if child.get("sound") == "yes" else tick
+        elif tag != "voice":
+            draft.misplaced(tag)
     for child in contents:
-        _read_content(draft, child, tick, staff, instruction)
-    if instruction.says_anything():
-        words = Words(tick, staff, tidy(instruction.text), element.get("placement") == "below")
-        is_heading = element.get("directive") == "yes" or element.get("system") == "only-top"
-        _read_instruction(draft, words, instruction, is_heading)
-
-
-def _read_content(draft: PartDraft, element: Element, tick: int, staff: int, instruction: _Instruction) -> None:
-    """One child of a <direction-type>: read at once if it stands alone, or else added to `instruction`."""
-    tag = element.tag
-    if tag == "dynamics":
-        read_dynamics(draft, element, tick, staff)
-    elif tag in ("wedge", "pedal", "octave-shift"):
-        _read_line(draft, element, tick, staff)
-    elif tag == "words":
-        instruction.text = _joined(instruction.text, element.text or "")
-    elif tag == "metronome":
-        instruction.metronome = element
-    elif tag == "rehearsal":
-        draft.grid.sections.append((tick, tidy(element.text)))
-    elif tag in ("segno", "coda"):
-        instruction.symbols.append(tag)
-    elif tag == "symbol" and tidy(element.text) in ("segno", "coda"):
-        instruction.symbols.append(tidy(element.text))
-    elif element.get("type") not in ("stop", "continue") and tag != "image":
-        draft.skip(_SKIPPED.get(tag) or f"<{tag[:40]}> directions")
+        _read_content(draft, child, instruction)
+    if instruction.sound is not None:
+        _read_sound(draft, instruction.sound, instruction, tick)
+    if instruction.text or instruction.symbols or instruction.metronome is not None or instruction.sound is not None:
+        instruction.is_heading = element.get("directive") == "yes" or element.get("system") == "only-top"
+        _read_instruction(draft, instruction)
 
 
 def read_sound(draft: PartDraft, element: Element, tick: int) -> None:
     """A <sound> outside any direction."""
-    _read_instruction(draft, Words(tick, 0, ""), _Instruction(sound=element), is_heading=False)
+    instruction = _Instruction(tick, tick, sound=element)
+    _read_sound(draft, element, instruction, tick)
+    _read_instruction(draft, instruction)
 
 
 def offset_tick(draft: PartDraft, offset: Element, tick: int) -> int:
@@ -86,13 +70,46 @@ def offset_tick(draft: PartDraft, offset: Element, tick: int) -> int:
     return max(0, start + draft.clock.settle(tick - start + draft.clock.ticks(offset.text)))
 
 
-def read_dynamics(draft: PartDraft, element: Element, tick: int, staff: int) -> None:
-    for child in element:
-        mark = child.tag
-        if mark == "other-dynamics":
-            mark = tidy(child.text)
-        if mark:
-            draft.part.directions.append(Dynamic(tick, staff, mark))
+def _read_content(draft: PartDraft, element: Element, instruction: _Instruction) -> None:
+    """One child of a <direction-type>: read at once if it stands alone, or else added to `instruction`."""
+    tag, tick, staff = element.tag, instruction.tick, instruction.staff
+    if tag == "dynamics":
+        instruction.dynamics += read_dynamics(draft, element, tick, staff)
+    elif tag in LINE_TAGS:
+        read_line(draft, element, tick, staff, instruction.below)
+        instruction.has_pedal = instruction.has_pedal or tag == "pedal"
+    elif tag == "words":
+        instruction.text = _joined(instruction.text, element.text or "")
+    elif tag == "metronome":
+        instruction.metronome = element
+    elif tag == "rehearsal":
+        draft.grid.sections.append((draft.part, Words(tick, staff, tidy(element.text))))
+    elif tag in ("segno", "coda"):
+        instruction.symbols.append(tag)
+    elif tag == "symbol" and tidy(element.text) in ("segno", "coda"):
+        instruction.symbols.append(tidy(element.text))
+    elif tag == "symbol" and tidy(element.text) in NOTE_SYMBOLS:
+        instruction.text += NOTE_SYMBOLS[tidy(element.text)]
+    elif glyph := _glyph(element):
+        if (glyph.name or glyph.text) and not is_hidden(element):
+            draft.part.directions.append(Symbol(tick, staff, glyph, instruction.below))
+    else:
+        draft.misplaced(tag)
+
+
+def _glyph(element: Element) -> Glyph | None:
+    if element.tag == "symbol":
+        return Glyph(tidy(element.text))
+    if element.tag == "other-direction":
+        return Glyph(tidy(element.get("smufl")), tidy(element.text))
+    name = _symbol_names().get((element.tag, element.get("type")))
+    return Glyph(name) if name else None
+
+
+@cache
+def _symbol_names() -> dict[tuple[str, str | None], str]:
+    elements = {name: etree.fromstring(text) for name, text in SYMBOL_ELEMENTS.items()}
+    return {(element.tag, element.get("type")): name for name, element in elements.items()}
 
 
 def _joined(text: str, more: str) -> str:
@@ -100,59 +117,33 @@ def _joined(text: str, more: str) -> str:
     return f"{text} {more}" if text[-1:].strip() and more[:1].isalnum() else text + more
 
 
-def _read_line(draft: PartDraft, element: Element, tick: int, staff: int) -> None:
-    tag, kind = element.tag, element.get("type")
-    line: Line
-    if tag == "wedge":
-        line = Hairpin(tick, staff, tick, kind == "crescendo")
-        starts, stops = kind in ("crescendo", "diminuendo"), kind == "stop"
-    elif tag == "pedal":
-        line = Pedal(tick, staff, tick)
-        starts, stops = kind in ("start", "change", "resume"), kind in ("stop", "change", "discontinue")
-        if kind == "sostenuto":
-            draft.skip("sostenuto pedal marks")
-    else:
-        octaves = max(1, min(3, (integer(element.get("size"), 8) + 2) // 7))
-        line = OctaveLine(tick, staff, tick, octaves if kind == "down" else -octaves)
-        starts, stops = kind in ("up", "down"), kind == "stop"
-    ends, name = draft.lines[type(line)], element.get("number") or "1"
-    if stops:
-        ends.append(End(False, (tick, 0), draft.grid.index, staff, name, line))
-    if starts:
-        ends.append(End(True, (tick, 0), draft.grid.index, staff, name, line))
+def _read_sound(draft: PartDraft, sound: Element, instruction: _Instruction, tick: int) -> None:
+    """Takes the sound from `instruction` if it gives only a loudness, as most do."""
+    offset = sound.find("offset") if len(sound) else None
+    if offset is not None:
+        instruction.played_at = offset_tick(draft, offset, tick)
+    if level := sound.get("dynamics"):
+        read_level(draft, level, instruction.dynamics, instruction.played_at, instruction.staff)
+        if len(sound.keys()) == 1 and not len(sound):
+            instruction.sound = None
 
 
-def _read_instruction(draft: PartDraft, words: Words, instruction: _Instruction, is_heading: bool) -> None:
-    """Words are a tempo, a jump or only words, by what comes with them."""
-    grid, tick = draft.grid, words.onset
-    symbols, sound = instruction.symbols, instruction.sound
-    stated = [] if sound is None else [kind for name, kind in SOUND_SIGNS.items() if sound.get(name, "no") != "no"]
-    grid.signs += [Sign(kind, grid.index, tick, stated=True) for kind in stated]
-    named, only_sign = sign_in_words(words.text) if words.text else (None, False)
-    if not stated and named:
-        grid.signs.append(Sign(named, grid.index, tick, False, (draft.part, words) if only_sign else None))
-    elif not stated:
-        grid.signs += [Sign(kind if kind == "segno" else "coda-sign", grid.index, tick, False) for kind in symbols]
-    text = "" if only_sign else words.text
-
-    if sound is not None and len(sound) and _read_sound_children(draft, sound) and text.lower() in _SWING_WORDS:
-        text = ""
-    tempo = read_tempo(draft, tick, text, instruction.metronome, sound)
-    if tempo or (is_heading and text and not stated and not named):
-        grid.tempos.append(tempo or Tempo(tick, text=text))
-    elif text:
+def _read_instruction(draft: PartDraft, instruction: _Instruction) -> None:
+    """Each reader in turn may claim the words."""
+    words = Words(instruction.tick, instruction.staff, tidy(instruction.text), instruction.below)
+    sound, metronome = instruction.sound, instruction.metronome
+    if sound is not None:
+        read_playback(draft, sound, words, instruction.played_at, instruction.has_pedal)
+    if (sound is not None or metronome is not None) and read_swing(draft, sound, metronome, words):
+        metronome = None
+    tempo = read_tempo(draft, words.onset, words.text, metronome, sound)
+    if read_signs(draft, words, instruction.symbols, sound, is_tempo=tempo is not None):
+        words.text = ""
+        tempo = tempo and read_tempo(draft, words.onset, "", metronome, sound)
+    if tempo:
+        at = instruction.played_at if tempo.stated else words.onset
+        draft.grid.tempos.append(TempoDraft(replace(tempo.tempo, offset=at), tempo.stated))
+    elif words.text and instruction.is_heading:
+        draft.grid.tempos.append(TempoDraft(Tempo(words.onset, text=words.text), False))
+    elif words.text:
         draft.part.directions.append(words)
-
-
-def _read_sound_children(draft: PartDraft, sound: Element) -> bool:
-    """Returns whether it sets the swing."""
-    for child in sound:
-        if child.tag == "swing":
-            found = fields(child)
-            first, second = integer(found.get("first")), integer(found.get("second"))
-            share = first / (first + second) if first > 0 and second > 0 else 0.5
-            swing = Swing(share, 16 if found.get("swing-type") == "16th" else 8)
-            draft.grid.swings[draft.grid.index] = swing if share != 0.5 and 0.01 < share < 0.99 else None
-        elif child.tag in ("midi-instrument", "instrument-change"):
-            draft.skip("changes of instrument sound")
-    return sound.find("swing") is not None

@@ -1,14 +1,33 @@
 """What is gathered while the measures are walked, and settled once they have all been seen."""
 
 from collections import defaultdict
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Event, Key, Line, Meter, Note, Part, Swing, Tempo, Words
+from cnconvert.model import (
+    Bar,
+    ClefSign,
+    Event,
+    FiguredBass,
+    Key,
+    Line,
+    Meter,
+    Note,
+    Part,
+    Pedal,
+    Shorthand,
+    Swing,
+    Tempo,
+    Transposition,
+    Words,
+)
+from cnconvert.model.walk import bar_index
 from cnconvert.readers.musicxml.clock import Clock, Timebase
+from cnconvert.readers.musicxml.schema import READ
 from cnconvert.readers.musicxml.values import integer
 
 T = TypeVar("T")
@@ -35,12 +54,37 @@ class Sign:
     bar: int
     tick: int
     stated: bool  # by a <sound>, not only by words or a symbol
-    words: "tuple[Part, Words] | None" = None  # to keep if it turns out to be only words
+    words: "tuple[Part, Words] | None" = None  # printed for it; kept as words if it turns out to lead nowhere
+    is_symbol: bool = False
+    is_mention: bool = False  # its words say more than its name
+    name: str = ""
+    passes: tuple[int, ...] = ()
 
 
-class Drum(NamedTuple):
-    key: int | None
-    name: str
+class Repeat(NamedTuple):
+    """A closing repeat sign."""
+
+    times: int | None
+    after_jump: bool
+
+
+class TempoDraft(NamedTuple):
+    tempo: Tempo  # with its offset from the start of the movement, and all that its metronome mark prints
+    stated: bool  # its speed is a <sound>'s, not worked out from the mark
+
+
+@dataclass(slots=True)
+class Patch:
+    """What a <score-instrument> and its <midi-instrument> say. Numbers count from 0."""
+
+    name: str = ""
+    sound: str = ""  # a standard name, such as "wind.reed.oboe"
+    channel: int | None = None
+    bank: int | None = None
+    program: int | None = None
+    key: int | None = None  # of an unpitched sound
+    volume: int | None = None
+    pan: int | None = None
 
 
 class Shift(NamedTuple):
@@ -59,14 +103,20 @@ class GridDraft:
     limits: Limits
     log: Log
     bars: list[Bar] = field(default_factory=list)  # the last is being read
-    tempos: list[Tempo] = field(default_factory=list)  # with offsets from the start of the movement
+    tempos: list[TempoDraft] = field(default_factory=list)
     signs: list[Sign] = field(default_factory=list)
-    sections: list[tuple[int, str]] = field(default_factory=list)  # by tick
+    sections: list[tuple[Part, Words]] = field(default_factory=list)
     swings: dict[int, Swing | None] = field(default_factory=dict)
-    repeat_starts: set[int] = field(default_factory=set)
-    repeat_ends: dict[int, int | None] = field(default_factory=dict)
+    repeat_starts: dict[int, bool] = field(default_factory=dict)  # whether it is printed
+    repeat_ends: dict[int, Repeat] = field(default_factory=dict)
+    inner_repeats: list[tuple[int, Repeat | None]] = field(default_factory=list)  # by tick; None opens one
     ending_starts: dict[int, tuple[int, ...]] = field(default_factory=dict)
     ending_stops: dict[int, tuple[int, ...]] = field(default_factory=dict)
+    ending_texts: dict[int, str | None] = field(default_factory=dict)  # None for the usual numbers
+    time_read: bool = False  # in the bar being read
+    meter: Meter | None = None  # of the last bar
+    meters: list[Meter] = field(default_factory=list)  # those in force on any staff
+    copies: int = 0  # the work done in writing out repeated bars, in notes
     clocks: dict[Fraction, Clock] = field(default_factory=dict)
 
     @property
@@ -84,8 +134,15 @@ class PartDraft:
     part: Part
     grid: GridDraft
     clock: Clock
-    drums: dict[str, Drum]  # by the instrument's id
-    meter: Meter | None = None
+    patches: dict[str, Patch]  # by the instrument's id
+    playing: str = ""  # the id of the pitched instrument last named
+    instruments: list[tuple[int, str, bool]] = field(default_factory=list)  # tick, id, whether a <sound> names it
+    meters: dict[int | None, Meter | None] = field(default_factory=dict)  # by staff; None for all
+    own_meters: dict[int, Meter | None] = field(default_factory=dict)  # the StaffMeter in force
+    clefs: dict[int, ClefSign] = field(default_factory=dict)  # in force, by staff
+    drum_staves: frozenset[int] = frozenset()  # those whose <pitch>es stand for drums
+    staff_types: dict[int, str] = field(default_factory=dict)
+    for_part: list[Transposition] = field(default_factory=list)  # of a score at concert pitch
     shifts: dict[int | None, Shift] = field(default_factory=dict)  # by staff; None for all. Replaced, never changed
     keys: list[tuple[int, int | None, Key]] = field(default_factory=list)  # tick, staff, written key
     voices: defaultdict[VoiceOnStaff, list[Event]] = field(default_factory=lambda: defaultdict(list))
@@ -93,9 +150,17 @@ class PartDraft:
     hostless: list[tuple[VoiceOnStaff, int, list[Event]]] = field(default_factory=list)  # grace notes, with their bar
     overhangs: bool = False  # some event may run past its bar
     ties: list[tuple[Event, Note, str]] = field(default_factory=list)
+    lone_ties: set[int] = field(default_factory=set)  # the `id` of notes whose tie may have one side only
     slurs: list[End[Event]] = field(default_factory=list)
     wavy_lines: list[End[Event]] = field(default_factory=list)
-    lines: defaultdict[type[Line], list[End[Line]]] = field(default_factory=lambda: defaultdict(list))
+    lines: defaultdict[Hashable, list[End[Line]]] = field(default_factory=lambda: defaultdict(list))  # by their sort
+    pedals: dict[str, Pedal] = field(default_factory=dict)  # the last pressed, by number
+    paused_pedals: dict[str, End[Line]] = field(default_factory=dict)  # where its line broke off, by number
+    shorthands: dict[tuple[str, int], Shorthand] = field(default_factory=dict)  # still open, by tag and staff
+    beat_repeats: dict[int, int] = field(default_factory=dict)  # the ticks that each stands for, by its `id`
+    figures: list[tuple[int, FiguredBass]] = field(default_factory=list)  # each with the tick of its note
+    bends: dict[tuple[str, int], float] = field(default_factory=dict)  # the last height, by <voice> and pitch
+    small: list[Event] = field(default_factory=list)  # those with a small note
     verses: dict[tuple[str | None, str | None], int] = field(default_factory=dict)
     grace_count: int = 0
 
@@ -109,6 +174,17 @@ class PartDraft:
 
     def repair(self, message: str) -> None:
         self.grid.log.tally("musicxml-repaired", message, self.place)
+
+    def guess(self, code: str, message: str, tick: int | None = None) -> None:
+        self.grid.log.note(code, message, self.place if tick is None else self.place_at(tick))
+
+    def place_at(self, tick: int) -> Place:
+        return Place(bar=self.grid.bars[bar_index(self.grid.bars, tick)].number, part=self.part.name)
+
+    def misplaced(self, tag: str) -> None:
+        """For a child that its parent has no use for. Those that are read nowhere are the audit's to report."""
+        if tag in READ:
+            self.skip(f"<{tag}> elements that are out of place")
 
     def staff(self, text: str | None) -> int:
         """The index of a numbered staff. The part grows to hold it."""

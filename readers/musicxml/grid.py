@@ -1,6 +1,7 @@
 """The bar grid: all parts are read a measure at a time, since a bar is as long as its longest part."""
 
 import re
+from operator import itemgetter
 
 from cnconvert.diagnostics import Place
 from cnconvert.model import Bar, Meter
@@ -9,6 +10,7 @@ from cnconvert.readers.musicxml.barlines import settle_repeats
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
 from cnconvert.readers.musicxml.jumps import settle_jumps
 from cnconvert.readers.musicxml.measures import MeasureWalker
+from cnconvert.readers.musicxml.meters import settle_meter
 from cnconvert.readers.musicxml.notes import Fragments
 from cnconvert.readers.musicxml.tempos import settle_tempos
 from cnconvert.readers.musicxml.values import Element
@@ -31,9 +33,14 @@ def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], f
         bar.number = _number(grid, measure, bar.number)
         lengths = [walkers[index].read(content, start) for index, content in contents]
         present = [drafts[index] for index, _ in contents]
-        bar.meter = _meter(present)
+        longest = max(lengths)[0] if lengths else 0
+        settle_meter(grid, present, longest)
+        if bar.meter and (longest > bar.meter.ticks(resolution) or measure.get("implicit") == "yes"):
+            lengths = _without_long_rests(bar, lengths, present, measure)
         bar.length = _length(bar.meter, lengths, present, measure) if lengths else 0
-        if any(meant > bar.length for meant, _ in lengths):
+        if bar.meter and bar.length > bar.meter.ticks(resolution) and measure.get("implicit") != "yes":
+            _report_overfull(bar, grid, max(zip(lengths, present, strict=True), key=itemgetter(0))[1])
+        if longest > bar.length:
             for draft in present:
                 _trim(draft, start, bar.end)
         if not bar.length and position == len(columns):
@@ -54,14 +61,36 @@ def _number(grid: GridDraft, measure: Element, before: int) -> int:
     return number
 
 
-def _meter(drafts: list[PartDraft]) -> Meter | None:
-    meter = None
-    for draft in drafts:
-        if meter is None:
-            meter = draft.meter
-        elif draft.meter and (draft.meter.beats != meter.beats or draft.meter.unit != meter.unit):
-            draft.skip("time signatures that differ from the top part's")
-    return meter
+def _without_long_rests(
+    bar: Bar, lengths: list[tuple[int, int]], drafts: list[PartDraft], measure: Element
+) -> list[tuple[int, int]]:
+    """A rest for the whole bar may be written as a whole note, or as a full bar in a pickup."""
+    assert bar.meter
+    resolution = drafts[0].grid.timebase.resolution
+    full = bar.meter.ticks(resolution)
+    heard = [_without_lone_rests(draft, bar.start, length) for draft, length in zip(drafts, lengths, strict=True)]
+    longest, longest_heard = max(lengths)[0], max(heard)[0]
+    if measure.get("implicit") == "yes":
+        return heard if longest_heard and longest in (full, 4 * resolution) else lengths
+    if longest_heard < longest and (longest_heard >= full or longest == 4 * resolution):
+        drafts[0].grid.log.note("musicxml-rest", "a rest for the whole bar is cut to fit it", Place(bar=bar.number))
+        return [max(length, (full, full)) for length in heard]
+    return lengths
+
+
+def _without_lone_rests(draft: PartDraft, start: int, length: tuple[int, int]) -> tuple[int, int]:
+    """The part's length in this bar, unless that is only the length of a rest that has a voice to itself."""
+    lasts = [events[-1] for events in draft.voices.values() if events and events[-1].onset >= start]
+    others = [event.end - start for event in lasts if event.notes or event.onset > start]
+    rests = [event.length for event in lasts if not event.notes and event.onset == start]
+    if max(rests, default=0) < length[0] or max(others, default=0) >= length[0]:
+        return length
+    return max(others, default=0), max(others, default=0)
+
+
+def _report_overfull(bar: Bar, grid: GridDraft, draft: PartDraft) -> None:
+    if all(bar.length > meter.ticks(grid.timebase.resolution) for meter in grid.meters):
+        grid.log.tally("musicxml-overfull", "a bar holds more than its meter, and is kept that long", draft.place)
 
 
 def _length(meter: Meter | None, lengths: list[tuple[int, int]], drafts: list[PartDraft], measure: Element) -> int:
@@ -110,11 +139,13 @@ def settle_bars(grid: GridDraft) -> None:
     settle_repeats(grid)
     settle_jumps(grid)
     settle_tempos(grid)
-    for tick, name in grid.sections:
-        bar = bars[bar_index(bars, tick)]
-        if bar.section and name and name != bar.section:
-            grid.log.tally("musicxml-skipped", "further rehearsal marks in one bar are not read", Place(bar=bar.number))
-        bar.section = bar.section or name
+    further = set()
+    for part, mark in grid.sections:
+        bar = bars[bar_index(bars, mark.onset)]
+        bar.section = bar.section or mark.text
+        if mark.text not in ("", bar.section) and (mark.onset, mark.text) not in further:
+            further.add((mark.onset, mark.text))
+            part.directions.append(mark)  # a bar has room for one
     swing = None
     for index, bar in enumerate(bars if grid.swings else ()):
         swing = bar.swing = grid.swings.get(index, swing)

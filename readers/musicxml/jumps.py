@@ -1,10 +1,13 @@
 """D.C., D.S., coda and Fine, from <sound> or from the words and symbols that a player reads."""
 
 import re
+from dataclasses import replace
 from functools import lru_cache
 
-from cnconvert.model import Bar, Jump
-from cnconvert.readers.musicxml.drafts import GridDraft, Sign
+from cnconvert.model import Bar, BarSign, Jump, SignDetail, Words
+from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft, Sign
+from cnconvert.readers.musicxml.sign_details import drop_idle_details
+from cnconvert.readers.musicxml.values import Element, passes_in
 
 SOUND_SIGNS = {
     "dacapo": Jump.DA_CAPO.value,
@@ -27,6 +30,10 @@ _WHOLE_SIGNS = {
     "segno": r"[𝄋\ue047]|segno",
 }
 _JUMPS = {jump.value: jump for jump in Jump}
+_SYMBOL_OF = {"segno": "segno", "coda": "coda", "coda-sign": "coda", "to-coda": "coda"}
+_CODA = "𝄌"
+_GLYPHS = ("𝄋", _CODA, "\ue047", "\ue048")
+_UNTIL = {BarSign.FINE: r"\bal(la)? fine", BarSign.TO_CODA: r"\bal(la)? (coda|[𝄌\ue048])"}
 _LONGEST_SIGN = 80
 
 
@@ -49,32 +56,69 @@ def _sign_in(text: str) -> tuple[str | None, bool]:
     return None, False
 
 
+def read_signs(draft: PartDraft, words: Words, symbols: list[str], sound: Element | None, is_tempo: bool) -> bool:
+    """Returns whether the words belong to a sign, which then prints them or gives them back."""
+    named, only_sign = sign_in_words(words.text) if words.text else (None, False)
+    grid = draft.grid
+    signs = []
+    if sound is not None:
+        passes = passes_in(sound.get("time-only"))
+        for attribute, kind in SOUND_SIGNS.items():
+            if (value := sound.get(attribute, "no")) != "no":
+                name = "" if attribute in ("dacapo", "fine") else value
+                signs.append(Sign(kind, grid.index, words.onset, True, name=name, passes=passes))
+    if not signs and named:
+        signs.append(Sign(named, grid.index, words.onset, False, is_mention=not only_sign))
+    elif not signs:
+        signs += [Sign("coda-sign" if kind == "coda" else kind, grid.index, words.onset, False) for kind in symbols]
+    grid.signs += signs
+    for sign in signs:
+        sign.is_symbol = _SYMBOL_OF.get(sign.kind) in symbols or words.text in _GLYPHS
+    # Words beside a segno or a coda sign stay words.
+    owners = [sign for sign in signs if not (sign.is_symbol and sign.kind in ("segno", "coda", "coda-sign"))]
+    if words.text in _GLYPHS and signs:
+        return True
+    if not words.text or not owners or (is_tempo and not only_sign):
+        return False
+    next((sign for sign in owners if sign.kind == named), owners[0]).words = (draft.part, replace(words))
+    return True
+
+
 def settle_jumps(grid: GridDraft) -> None:
     """Marks the bars. Words that turn out to lead nowhere, such as a Fine with no D.C., stay words."""
     bars = grid.bars
     signs = [sign for sign in grid.signs if sign.bar < len(bars)]
-    stated = {sign.kind for sign in signs if sign.stated}
+    if not signs:
+        return
+    states_jumps = any(sign.stated and sign.kind in _JUMPS for sign in signs)
     _read_coda_symbols(signs, bars)
     kinds = {sign.kind for sign in signs}
     jumps = Jump.DA_CAPO.value in kinds or {Jump.DAL_SEGNO.value, "segno"} <= kinds
     has_coda = jumps and {"coda", "to-coda"} <= kinds
     useful = {"fine": jumps, "coda": has_coda, "to-coda": has_coda, Jump.DAL_SEGNO.value: "segno" in kinds}
     stated_at = {(sign.kind, _bar_of(sign, bars)) for sign in signs if sign.stated}
+    marked: dict[tuple[str, int], list[Sign]] = {}
     for sign in signs:
-        index = _bar_of(sign, bars)
-        if sign.stated or (sign.kind, index) in stated_at:
-            _mark(bars[index], sign.kind)
-        elif sign.kind in _JUMPS and sign.words is None and stated & _JUMPS.keys():
-            continue  # longer words that speak of a jump made elsewhere; they are kept already
-        elif useful.get(sign.kind, True) or (sign.words is None and sign.kind not in _JUMPS):
-            _mark(bars[index], sign.kind)
+        place = (sign.kind, _bar_of(sign, bars))
+        # Longer words may only speak of a jump that is made elsewhere.
+        counts = useful.get(sign.kind, True) and not (sign.is_mention and states_jumps)
+        if place in stated_at or counts or (sign.words is None and sign.kind not in _JUMPS):
+            marked.setdefault(place, []).append(sign)
         elif sign.words:
-            part, words = sign.words
-            part.directions.append(words)
+            sign.words[0].directions.append(sign.words[1])
+    for (kind, index), same in marked.items():
+        _mark(bars[index], kind, same)
+    drop_idle_details(bars)
 
 
 def _read_coda_symbols(signs: list[Sign], bars: list[Bar]) -> None:
     """One symbol serves both for leaving and for the coda itself, which is the last and stands after the jump."""
+    if not any(sign.kind == "to-coda" for sign in signs):
+        last = max((sign.bar for sign in signs if sign.kind in ("coda", "coda-sign")), default=0)
+        first_jump = min((sign.bar for sign in signs if sign.kind in _JUMPS), default=-1)
+        for sign in signs:
+            if sign.kind == "coda" and sign.bar < last and sign.bar <= first_jump:
+                sign.kind = "coda-sign"
     symbols = [sign for sign in signs if sign.kind == "coda-sign"]
     codas = [sign.bar for sign in signs if sign.kind == "coda"]
     coda = max(codas or [sign.bar for sign in symbols], default=0)
@@ -95,8 +139,30 @@ def _bar_of(sign: Sign, bars: list[Bar]) -> int:
     return min(sign.bar + moves_on, len(bars) - 1)
 
 
-def _mark(bar: Bar, kind: str) -> None:
+def _mark(bar: Bar, kind: str, signs: list[Sign]) -> None:
+    """`signs` are all that stand for this one, in any part."""
     if kind in _JUMPS:
-        bar.jump = _JUMPS[kind]
+        bar.jump, which = _JUMPS[kind], BarSign.JUMP
     else:
-        setattr(bar, kind.replace("-", "_"), True)
+        which = BarSign(kind)
+        setattr(bar, which.name.lower(), True)
+    printed = [sign.words for sign in signs if sign.words]
+    text: str | None = printed[0][1].text if printed else None
+    for part, words in printed:
+        if words.text != text:
+            part.directions.append(words)
+    if any(sign.is_symbol for sign in signs) and which is BarSign.TO_CODA:
+        text = f"{text} {_CODA}" if text and _CODA not in text else text or _CODA
+    elif text is None and all(sign.stated and not sign.is_symbol for sign in signs):
+        text = ""
+    goals = [
+        goal for goal, pattern in _UNTIL.items() if which is BarSign.JUMP and re.search(pattern, (text or "").lower())
+    ]
+    detail = SignDetail(
+        which,
+        text,
+        next((sign.name for sign in signs if sign.name), ""),
+        next((sign.passes for sign in signs if sign.passes), ()),
+        goals[0] if len(goals) == 1 else None,
+    )
+    bar.details = (*(other for other in bar.details if other.sign is not which), detail)

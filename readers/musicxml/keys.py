@@ -16,15 +16,18 @@ class _Signatures:
     def __init__(self, draft: PartDraft) -> None:
         self.part = draft.part
         self.written: dict[int | None, Key] = {}  # by staff; None for all
-        self.fifths = 0  # of its transposition
+        self.shifts: dict[int | None, int] = {}  # the fifths of its transposition, likewise
         self.own: dict[int, Key | None] = {}  # the StaffKey in force
 
     def key(self, staff: int) -> Key | None:
         return self.written.get(staff) or self.written.get(None) or self.written.get(0)
 
+    def fifths(self, staff: int) -> int:
+        return self.shifts.get(staff, self.shifts.get(None, 0))
+
     def differences(self, concert: Key | None, tick: int) -> Iterator[StaffKey]:
-        expected = (concert.fifths if concert else 0) - self.fifths
         for staff in range(self.part.staves):
+            expected = (concert.fifths if concert else 0) - self.fifths(staff)
             key = self.key(staff)
             own = key if key and key.fifths != expected else None
             if own != self.own.get(staff):
@@ -43,7 +46,9 @@ def settle_keys(drafts: list[PartDraft], bars: list[Bar]) -> None:
             changes[tick].append((signatures, staff, written))
         for direction in draft.part.directions:
             if type(direction) is Transposition:
-                changes[direction.onset].append((signatures, None, direction.fifths))
+                changes[direction.onset].append(
+                    (signatures, direction.staff if direction.staff_only else None, direction.fifths)
+                )
     if not changes:
         return
     # A change inside a bar reaches Bar.key at the next bar line.
@@ -70,7 +75,7 @@ def _is_drums(draft: PartDraft) -> bool:
 def _apply(changes: list[tuple[_Signatures, int | None, Key | int]]) -> None:
     for signatures, staff, change in changes:
         if isinstance(change, int):
-            signatures.fifths = change
+            signatures.shifts = {None: change} if staff is None else signatures.shifts | {staff: change}
         elif staff is None:
             signatures.written = {None: change}
         else:
@@ -79,7 +84,7 @@ def _apply(changes: list[tuple[_Signatures, int | None, Key | int]]) -> None:
 
 def _concert_key(parts: list[_Signatures]) -> Key | None:
     """That of most parts. Transposing instruments count only when alone, since horns print no signature."""
-    keyed = [(signatures.fifths, key) for signatures in parts if (key := signatures.key(0))]
+    keyed = [(signatures.fifths(0), key) for signatures in parts if (key := signatures.key(0))]
     sounding = [key for fifths, key in keyed if not fifths]
     for fifths, key in keyed if not sounding else ():
         concert = key.fifths + fifths

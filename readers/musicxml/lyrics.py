@@ -5,7 +5,7 @@ from itertools import count
 
 from cnconvert.model import ELISION, Event, Lyric, Syllabic
 from cnconvert.readers.musicxml.drafts import PartDraft
-from cnconvert.readers.musicxml.values import Element, tidy
+from cnconvert.readers.musicxml.values import Element, is_hidden, passes_in, tidy
 
 _SYLLABICS = {syllabic.value: syllabic for syllabic in Syllabic}
 _VERSE_NUMBER = re.compile(r"(?<!\d)0?([1-9]\d?)\s*\Z", re.ASCII)  # "2", or Sibelius's "part1verse2"
@@ -27,22 +27,21 @@ def read_lyric(draft: PartDraft, element: Element, event: Event) -> None:
             last = None
         elif tag == "extend":
             extend = child.get("type") in (None, "start")
-        elif tag in ("humming", "laughing"):
-            draft.skip("signs for humming and laughing")
     text = tidy(text)
     if not text:
         return
     name = (element.get("number"), element.get("name"))
     verse = draft.verses.get(name) or _new_verse(draft, name)
     syllabic = (first or Syllabic.SINGLE) if first is last else _joined(first, last)
+    hidden, passes = is_hidden(element), passes_in(element.get("time-only"))
     if event.lyrics:
         taken = {lyric.verse for lyric in event.lyrics}
         verse = next(free for free in count(verse) if free not in taken)
         draft.grid.limits.check("voices", verse, draft.grid.log)
-        lyrics = [*event.lyrics, Lyric(text, verse, syllabic, extend)]
+        lyrics = [*event.lyrics, Lyric(text, verse, syllabic, extend, hidden, passes)]
         event.lyrics = tuple(sorted(lyrics, key=lambda lyric: lyric.verse))
     else:
-        event.lyrics = (Lyric(text, verse, syllabic, extend),)
+        event.lyrics = (Lyric(text, verse, syllabic, extend, hidden, passes),)
 
 
 def _new_verse(draft: PartDraft, name: tuple[str | None, str | None]) -> int:

@@ -1,16 +1,18 @@
 """The walk through one part's measure, where most of the reader's time is spent."""
 
 from bisect import insort
+from dataclasses import replace
 from operator import attrgetter
 
-from cnconvert.model import Event, GraceStyle, Note
+from cnconvert.model import Event, GraceStyle, Note, PlayedTime
 from cnconvert.readers.musicxml.attributes import read_attributes
 from cnconvert.readers.musicxml.barlines import read_barline
 from cnconvert.readers.musicxml.clock import QUARTERS
 from cnconvert.readers.musicxml.condensing import RUN
 from cnconvert.readers.musicxml.directions import read_direction, read_sound
 from cnconvert.readers.musicxml.drafts import PartDraft, VoiceOnStaff
-from cnconvert.readers.musicxml.drums import unpitched_note
+from cnconvert.readers.musicxml.drums import drum_for_pitch, unpitched_note
+from cnconvert.readers.musicxml.figures import read_figures
 from cnconvert.readers.musicxml.harmony import read_harmony
 from cnconvert.readers.musicxml.notations import read_details
 from cnconvert.readers.musicxml.notes import Fragments, WrittenNote
@@ -18,6 +20,7 @@ from cnconvert.readers.musicxml.pitches import sounding
 from cnconvert.readers.musicxml.values import Element, tidy
 
 _by_pitch = attrgetter("pitch")
+_FURTHEST_PLAYED = 64  # quarters between where a note is written and where it sounds
 _SoundingPitch = tuple[int, int, float]  # key, spelling, cents
 # A written note in one part: its voice, that voice's events, the sounds of its staff by the index of their pitch, its
 # length and drift, and whether it is only a visible pitch or rest with a length.
@@ -61,18 +64,20 @@ class MeasureWalker:
             elif tag == "backup" or tag == "forward":
                 self._move(element, tag == "forward")
             elif tag == "attributes":
-                clock, shifts = draft.clock, draft.shifts
+                clock, shifts, drums = draft.clock, draft.shifts, draft.drum_staves
                 read_attributes(draft, element, self.now)
-                if draft.clock is not clock or draft.shifts is not shifts:
+                if draft.clock is not clock or draft.shifts is not shifts or draft.drum_staves != drums:
                     self.placed, self.sounds = {}, {}
             elif tag == "barline":
-                read_barline(draft, element)
+                read_barline(draft, element, self.now)
             elif tag == "harmony":
                 read_harmony(draft, element, self.now)
             elif tag == "sound":
                 read_sound(draft, element, self.now)
             elif tag == "figured-bass":
-                draft.skip("figured bass signs")
+                read_figures(draft, element, self.now)
+            elif tag != "print":
+                draft.misplaced(tag)
         if self.graces:
             self._leave_graces()
         return max(self.end, self.now) - start, max(self.written_end, self.now + self.drift) - start
@@ -105,8 +110,7 @@ class MeasureWalker:
                 draft.staff(written.staff),
             )
         length, drift = draft.clock.length(written) if written.grace is None else (0, 0)
-        unusual = written.hidden or written.small or written.velocity or written.pizzicato
-        plain = length > 0 and written.unpitched is None and written.pitch is None and not unusual
+        plain = length > 0 and written.pitch is None and written.is_plain and voice[1] not in draft.drum_staves
         return written, voice, draft.voices[voice], self.sounds.setdefault(voice[1], {}), length, drift, plain
 
     def _run(self, indexes: list[str]) -> None:
@@ -148,7 +152,7 @@ class MeasureWalker:
         details = written.details + tail
         if written.pitch:
             sound = sounding(self.draft, written.pitch, voice[1])
-        note = self._sounding_note(written, sound)
+        note = self._sounding_note(written, sound, voice[1], length)
         if not length:
             if note is None:
                 return
@@ -165,21 +169,32 @@ class MeasureWalker:
             self.draft.latest[voice[0]] = event
             if note or details or event.graces or not written.hidden:
                 events.append(event)
-        if written.small and note and length:
-            event.cue = True
+        if written.small and note:
+            self.draft.small.append(event)
         if details:
             read_details(self.draft, details, event, note, self.voice[0], voice[1])
+            if written.mute_lyrics:
+                event.lyrics = tuple(replace(lyric, hidden=True) for lyric in event.lyrics)
 
-    def _sounding_note(self, written: WrittenNote, sound: _SoundingPitch | None) -> Note | None:
-        if sound is not None:
+    def _sounding_note(
+        self, written: WrittenNote, sound: _SoundingPitch | None, staff: int, length: int
+    ) -> Note | None:
+        draft = self.draft
+        if sound is not None and staff in draft.drum_staves:
+            note = drum_for_pitch(draft, sound[0], sound[1], written.details, staff)
+        elif sound is not None:
             note = Note(sound[0], sound[1], cents=sound[2])
         elif written.unpitched is not None:
-            note = unpitched_note(self.draft, written.unpitched, written.details)
+            note = unpitched_note(draft, written.unpitched, written.details, staff)
         else:
             return None
-        note.hidden, note.velocity = written.hidden, written.velocity
-        if written.pizzicato:
-            self.draft.skip("pizzicato flags of single notes")
+        note.hidden, note.velocity, note.passes = written.hidden, written.velocity, written.passes
+        note.silent, note.small = note.silent or written.silent, written.small
+        if length and (written.attack or written.release):
+            early, late = (draft.clock.ticks(text) for text in (written.attack, written.release))
+            if max(abs(early), abs(late)) <= _FURTHEST_PLAYED * draft.clock.resolution:
+                quarter = draft.clock.resolution
+                note.played = PlayedTime(early / quarter, max(0, length - early + late) / quarter)
         return note
 
     def _join(self, head: Event, note: Note | None, length: int, staff: int) -> Event:

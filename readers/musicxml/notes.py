@@ -1,20 +1,23 @@
 """What one <note> says, whatever its place in the score."""
 
+from fractions import Fraction
+
 from cnconvert.notations.musicxml import FORTE_VELOCITY
-from cnconvert.readers.musicxml.values import Element, number
+from cnconvert.readers.musicxml.values import Element, number, passes_in
 
 Pitch = tuple[str | None, str | None, str | None]  # step, alter, octave
 Ratio = tuple[str | None, str | None]  # actual notes, normal notes
 
-_LAYOUT = frozenset({"stem", "beam", "accidental", "rest"})
+_TIMING = ("attack", "release")
+_USUAL_ACCIDENTALS = frozenset({"sharp", "flat", "natural"})
 
 
 class WrittenNote:
     """The texts of a note's children, which are visited once. Those that are rare stay elements."""
 
     __slots__ = (
-        *("chord", "details", "dots", "duration", "grace", "hidden", "pitch", "pizzicato", "ratio", "small"),
-        *("staff", "unpitched", "value", "velocity", "voice"),
+        *("attack", "chord", "details", "dots", "duration", "grace", "hidden", "mute_lyrics", "passes", "pitch"),
+        *("ratio", "release", "silent", "small", "staff", "unpitched", "value", "velocity", "voice"),
     )
 
     def __init__(self, element: Element) -> None:
@@ -28,14 +31,17 @@ class WrittenNote:
         self.unpitched: Element | None = None
         self.details: list[Element] = []
         self.dots = 0
-        self.chord = self.small = self.hidden = self.pizzicato = False
+        self.chord = self.hidden = self.silent = self.mute_lyrics = False
+        self.passes: tuple[int, ...] = ()
+        self.attack: str | None = None
+        self.release: str | None = None
+        size = None
+        is_cue = False
         self.velocity: int | None = None
         if element.keys():
             self._read_attributes(element)
         for child in element:
             tag = child.tag
-            if tag in _LAYOUT:
-                continue
             if tag == "pitch":
                 self.pitch = _pitch(child)
             elif tag == "duration":
@@ -44,7 +50,7 @@ class WrittenNote:
                 self.voice = child.text
             elif tag == "type":
                 self.value = child.text
-                self.small = child.get("size") == "cue"
+                size = child.get("size")
             elif tag == "staff":
                 self.staff = child.text
             elif tag == "chord":
@@ -58,15 +64,39 @@ class WrittenNote:
                 self.grace = child
             elif tag == "unpitched":
                 self.unpitched = child
-            else:
+            elif tag == "cue":
+                is_cue = self.silent = True
+            elif not _says_nothing(tag, child):
                 self.details.append(child)
+        # A grace note is small anyway.
+        self.small = size == "grace-cue" or (is_cue if size is None else size == "cue" and self.grace is None)
+
+    @property
+    def is_plain(self) -> bool:
+        unusual = self.hidden or self.small or self.silent or self.velocity or self.passes or self.mute_lyrics
+        return not (unusual or self.attack or self.release) and self.unpitched is None
 
     def _read_attributes(self, element: Element) -> None:
         self.hidden = element.get("print-object") == "no"
-        self.pizzicato = element.get("pizzicato") == "yes"
+        self.mute_lyrics = element.get("print-lyric") == "no"
+        self.passes = passes_in(element.get("time-only"))
+        self.attack, self.release = (element.get(name) if number(element.get(name)) else None for name in _TIMING)
         percent = number(element.get("dynamics"))
-        if percent is not None:
-            self.velocity = max(1, min(127, round(float(percent) * FORTE_VELOCITY / 100)))
+        self.silent = percent == 0
+        if percent and percent > 0:
+            self.velocity = velocity_of(percent)
+
+
+def velocity_of(percent: Fraction) -> int:
+    return max(1, min(127, round(percent * FORTE_VELOCITY / 100)))
+
+
+def _says_nothing(tag: str, element: Element) -> bool:
+    if tag == "stem":
+        return element.text != "none"
+    if tag == "accidental":
+        return element.text in _USUAL_ACCIDENTALS and not element.keys()
+    return tag in ("beam", "rest")
 
 
 class Fragments:

@@ -9,6 +9,7 @@ from cnconvert.readers.musicxml.notes import Pitch
 from cnconvert.readers.musicxml.values import integer, number, tidy
 
 STEPS = frozenset(STEPS_BY_FIFTHS)
+LETTERS = "CDEFGAB"
 _MOST_ACCIDENTALS = 3
 _AS_WRITTEN = Shift()
 

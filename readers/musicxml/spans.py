@@ -3,14 +3,17 @@
 from bisect import bisect_right
 from collections import defaultdict
 from itertools import pairwise
+from operator import attrgetter
 
 from cnconvert.analysis.ties import drop_loose_ties
-from cnconvert.diagnostics import Place
-from cnconvert.model import Event, Line, Mark, Part, Pedal, Voice
+from cnconvert.model import Event, Mark, Part, Pedal, PedalKind, PedalStyle, Voice
 from cnconvert.model.walk import bar_index, with_graces
 from cnconvert.readers.musicxml.drafts import PartDraft
-from cnconvert.readers.musicxml.notations import add_mark
+from cnconvert.readers.musicxml.lines import join_ends
+from cnconvert.readers.musicxml.marks import add_mark
 from cnconvert.readers.musicxml.pairing import pair_ends
+
+_sound = attrgetter("pitch", "cents", "hidden", "silent")
 
 
 class _Successors:
@@ -29,6 +32,8 @@ class _Successors:
 def settle_ties(draft: PartDraft) -> list[tuple[Event, Event | None]]:
     """Leaves only ties with both ends. Returns the tied grace notes, each with the note it is tied from, if it is."""
     _close_gaps(draft)
+    _undo_lone_ties(draft)
+    _add_missing_stops(draft)
     graces: list[tuple[Event, Event | None]] = []
     tied: defaultdict[str, dict[int, Event]] = defaultdict(dict)
     starts: dict[tuple[str, int], Event] = {}
@@ -45,11 +50,46 @@ def settle_ties(draft: PartDraft) -> list[tuple[Event, Event | None]]:
             if note.tie_start:
                 starts[voice, note.pitch] = event
     slurred = {id(before) for _, before in graces}
+    stops = [(event, note) for event, note, _ in draft.ties if note.tie_stop]
     for event in drop_loose_ties(Part(voices=[Voice(list(events.values())) for events in tied.values()])):
         if id(event) not in slurred:
             add_mark(event, Mark.LET_RING)
             _guess(draft, "a tie that leads to no note is read as let ring", event.onset)
+    for event, note in stops:
+        if not note.tie_stop and not event.graces:
+            _guess(draft, "a tie that comes from no note just before is left out", event.onset)
     return graces
+
+
+def _undo_lone_ties(draft: PartDraft) -> None:
+    """A start and then a stop on one note is a tie with one side, unless an ordinary tie leads into that note."""
+    arriving: set[tuple[int, int]] = set()
+    for event, note, _ in sorted(draft.ties, key=lambda tie: tie[0].onset) if draft.lone_ties else ():
+        if id(note) in draft.lone_ties and (note.pitch, event.onset) not in arriving:
+            note.tie_start = note.tie_stop = False
+            add_mark(event, Mark.LET_RING)
+        elif note.tie_start:
+            arriving.add((note.pitch, event.end))
+
+
+def _add_missing_stops(draft: PartDraft) -> None:
+    """Some programs write only the start of a tie. It goes to the next note of its voice, if that has its pitch."""
+    stops = {(note.pitch, event.onset) for event, note, _ in draft.ties if note.tie_stop}
+    loose = [
+        tie for tie in draft.ties if tie[1].tie_start and tie[0].length and (tie[1].pitch, tie[0].end) not in stops
+    ]
+    if not loose:
+        return
+    starting = {(voice, event.onset): event for (voice, _), events in draft.voices.items() for event in events}
+    for event, note, voice in loose:
+        following = starting.get((voice, event.end))
+        alike = (other for other in (following.notes if following else ()) if _sound(other) == _sound(note))
+        held = next(alike, None)
+        if following and held and not following.lyrics and not following.graces and not held.tie_stop:
+            held.tie_stop = True
+            draft.ties += [(following, held, voice)] * (not held.tie_start)
+            _guess(draft, "a tie with no stop is taken to the next note", event.onset)
+    draft.ties.sort(key=lambda tie: tie[0].onset)
 
 
 def _close_gaps(draft: PartDraft) -> None:
@@ -80,9 +120,7 @@ def settle_spans(draft: PartDraft, tied_graces: list[tuple[Event, Event | None]]
 
 
 def _guess(draft: PartDraft, message: str, tick: int) -> None:
-    bars = draft.grid.bars
-    place = Place(bar=bars[bar_index(bars, tick)].number, part=draft.part.name)
-    draft.grid.log.note("musicxml-unclosed", message, place)
+    draft.guess("musicxml-unclosed", message, tick)
 
 
 def _settle_slurs(draft: PartDraft, tied_graces: list[tuple[Event, Event | None]], successors: _Successors) -> None:
@@ -118,36 +156,48 @@ def _tied_from(grace: Event, successors: _Successors) -> Event | None:
 
 def _settle_wavy_lines(draft: PartDraft, successors: _Successors) -> None:
     pairs, unclosed = pair_ends(draft.wavy_lines)
-    for start in unclosed:
-        add_mark(start.owner, Mark.TRILL_LINE)
-    for start, stop in pairs:
-        add_mark(start.owner, Mark.TRILL_LINE)
+    for start, stop in [*((start, start) for start in unclosed), *pairs]:
+        mark = (
+            Mark.VIBRATO
+            if Mark.VIBRATO in start.owner.marks and Mark.TRILL not in start.owner.marks
+            else Mark.TRILL_LINE
+        )
+        add_mark(start.owner, mark)
         event = None if start.owner is stop.owner else successors.after(start.owner)
-        while event and event.onset <= stop.owner.onset and Mark.TRILL_LINE not in event.marks:
+        while event and event.onset <= stop.owner.onset and mark not in event.marks:
             if event.notes and not event.grace and not (stop.owner.grace and event.onset == stop.time[0]):
-                add_mark(event, Mark.TRILL_LINE)
+                add_mark(event, mark)
             event = successors.after(event)
 
 
 def _settle_lines(draft: PartDraft) -> None:
     bars = draft.grid.bars
-    for kind, ends in draft.lines.items():
+    pedals: dict[PedalKind, list[Pedal]] = {}
+    for ends in draft.lines.values():
         pairs, unclosed = pair_ends(ends)
         for start, stop in pairs:
-            start.owner.end = stop.time[0]
-        for start in unclosed:
-            line = start.owner
-            line.end = max(line.onset, bars[-1 if kind is Pedal else bar_index(bars, line.onset)].end)
-            if kind is not Pedal:
-                _guess(draft, "a hairpin or octave line that never ends is taken to the bar line", line.onset)
-        lines = [end.owner for end in ends if end.starts]
-        if kind is Pedal:
-            _release_pedals(lines)
-        draft.part.directions += lines
+            join_ends(start.owner, stop.owner)
+        for line in (start.owner for start in unclosed):
+            if isinstance(line, Pedal):
+                line.end = max(line.onset, bars[-1].end)
+                line.style = PedalStyle.SIGN if line.style is PedalStyle.SIGNS else line.style
+            else:
+                line.end = max(line.onset, bars[bar_index(bars, line.onset)].end)
+                _guess(draft, "a hairpin or other line that never ends is taken to the bar line", line.onset)
+        for line in (end.owner for end in ends if end.starts):
+            if isinstance(line, Pedal):
+                pedals.setdefault(line.kind, []).append(line)
+            else:
+                draft.part.directions.append(line)
+    for same in pedals.values():
+        printed = {pedal.onset for pedal in same if pedal.style is not PedalStyle.HIDDEN}
+        kept = [pedal for pedal in same if pedal.style is not PedalStyle.HIDDEN or pedal.onset not in printed]
+        _release_pedals(kept)
+        draft.part.directions += kept
 
 
-def _release_pedals(lines: list[Line]) -> None:
-    """There is one pedal: pressing it again releases it first."""
+def _release_pedals(lines: list[Pedal]) -> None:
+    """There is one pedal of a kind: pressing it again releases it first."""
     onsets = sorted(line.onset for line in lines)
     for line in lines:
         index = bisect_right(onsets, line.onset)

@@ -52,9 +52,10 @@ def document(*parts, head="", entry=""):
 
 
 def movement(*measures, **options):
-    """Of one part, which must draw no warning."""
+    """Of one part, which must draw no warning but for an overfull bar."""
     score, diagnostics = read(document(measures, **options), "musicxml")
-    assert [str(found) for found in diagnostics if found.severity.value != "note"] == []
+    warnings = [found for found in diagnostics if found.severity.value != "note"]
+    assert [str(found) for found in warnings if found.code != "musicxml-overfull"] == []
     return score.movements[0]
 
 

@@ -14,6 +14,7 @@ from cnconvert.model import (
     Jump,
     Lyric,
     Mark,
+    Numeral,
     OctaveLine,
     PartGroup,
     Pedal,
@@ -91,7 +92,7 @@ def test_hairpins_of_no_length_and_never_closed():
 def test_pedal_changes_and_octave_lines():
     first = line("pedal", "start") + line("octave-shift", "down") + BAR + line("octave-shift", "stop")
     found = movement(first, line("pedal", "start") + BAR, line("pedal", "change") + BAR + line("pedal", "stop"))
-    assert directions(found, Pedal) == [Pedal(0, 0, 1), Pedal(1, 0, 2), Pedal(2, 0, 3)]
+    assert [(pedal.onset, pedal.end) for pedal in directions(found, Pedal)] == [(0, 1), (1, 2), (2, 3)]
     assert directions(found, OctaveLine) == [OctaveLine(0, 0, 1, 1)]
 
 
@@ -134,7 +135,7 @@ def test_chord_symbols():
     numeral = "<harmony><numeral><numeral-root>6</numeral-root></numeral><kind>minor</kind></harmony>"
     assert directions(movement(harmony + BAR + numeral + BAR), ChordSymbol) == [
         ChordSymbol(0, 0, -2, ChordKind.DOMINANT, 2, (Degree(9, 1),)),
-        ChordSymbol(1, 0, 3, ChordKind.MINOR),
+        ChordSymbol(1, 0, 3, ChordKind.MINOR, numerals=(Numeral(6),)),
     ]
 
 
@@ -145,7 +146,11 @@ def test_tempos():
         words("Presto (♩ = 180)") + BAR,
         words("a tempo", '<sound tempo="90"/>') + words("dolce") + BAR,
     )
-    expected = [Tempo(0, 90, "Largo", Fraction(3, 2)), Tempo(0, 180, "Presto", 1), Tempo(0, 90, "a tempo")]
+    expected = [
+        Tempo(0, 90, "Largo", Fraction(3, 2), count="c. 60"),
+        Tempo(0, 180, "Presto", 1),
+        Tempo(0, 90, "a tempo"),
+    ]
     assert [tempo for bar in found.bars for tempo in bar.tempos] == expected
     assert directions(found, Words) == [Words(2, 0, "dolce")]
 
@@ -209,7 +214,9 @@ def test_groups():
 
 
 def test_skipped_music_is_counted_and_layout_is_not():
-    _, diagnostics = read(document([attributes() + "<print new-system='yes'/>" + BAR, "<figured-bass/>" * 3 + BAR]))
+    _, diagnostics = read(
+        document([attributes() + "<print new-system='yes'/>" + BAR, direction("<harp-pedals/>") * 3 + BAR])
+    )
     assert [(found.message, found.count, found.place.bar) for found in diagnostics] == [
-        ("figured bass signs are not read", 3, 2)
+        ("harp pedal diagrams are not read", 3, 2)
     ]

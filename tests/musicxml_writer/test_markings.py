@@ -119,7 +119,7 @@ def test_users_text_stays_text():
 
 def test_playback_controls_are_reported():
     diagnostics = []
-    written(score_of([], directions=[model.Control(0, 0, 0, model.ControlKind.CONTROLLER, 7, 100)]), diagnostics)
+    written(score_of([], directions=[model.Control(0, 0, 0, model.ControlKind.CONTROLLER, 11, 100)]), diagnostics)
     assert [found.code for found in diagnostics] == ["lost-control"]
 
 

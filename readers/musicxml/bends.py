@@ -1,0 +1,62 @@
+"""<bend>: one leg of a note's bend, or the height at which it starts."""
+
+from cnconvert.model import BendPoint, Event, Note
+from cnconvert.readers.musicxml.drafts import PartDraft
+from cnconvert.readers.musicxml.values import Element, number
+
+_WIDEST = 48.0  # semitones
+_GRACE_QUARTERS = 0.25
+
+
+def read_bends(draft: PartDraft, technical: Element, event: Event, note: Note, voice: str) -> None:
+    written = technical.getparent()
+    if written is not None and len(written.findall("technical/bend")) > len(technical.findall("bend")):
+        technical = written  # each leg has a <technical> of its own
+    bends = list(technical.iter("bend"))
+    held = draft.bends.get((voice, note.pitch), 0.0) if note.tie_stop else 0.0
+    if len(bends) == 1 and _is_plain(bends[0]):
+        note.bend = _amount(bends[0])
+    else:
+        note.bend_path = _path(bends, held, event.length / draft.clock.resolution or _GRACE_QUARTERS)
+        note.bend = note.bend_path[-1].semitones
+    draft.bends[voice, note.pitch] = note.bend if note.tie_start else 0.0
+
+
+def _is_plain(bend: Element) -> bool:
+    return not _is(bend, "pre-bend") and not _is(bend, "release") and bend.get("last-beat") is None
+
+
+def _is(bend: Element, tag: str) -> bool:
+    return bend.find(tag) is not None
+
+
+def _amount(bend: Element) -> float:
+    return float(max(-_WIDEST, min(_WIDEST, number(bend.findtext("bend-alter")) or 0)))
+
+
+def _path(bends: list[Element], height: float, quarters: float) -> tuple[BendPoint, ...]:
+    """Programs disagree on the signs of pre-bends and releases. A string can only be bent up, and released back."""
+    first = bends[0]
+    if _is(first, "pre-bend"):
+        height = _amount(first) if _is(first, "with-bar") else abs(_amount(first))
+        bends = bends[1:]
+    elif _is(first, "release") and not height:
+        height = abs(_amount(first))
+    points = [BendPoint(0.0, height)]
+    for index, bend in enumerate(bends):
+        start = max(points[-1].time, _share(bend, "first-beat", index / len(bends)) * quarters)
+        end = max(start, _share(bend, "last-beat", (index + 0.5) / len(bends)) * quarters)
+        if start > points[-1].time:
+            points.append(BendPoint(start, height))
+        if _is(bend, "release"):
+            fall = min(abs(_amount(bend)), abs(height)) or abs(height)
+            height -= fall if height > 0 else -fall
+        else:
+            height = max(-_WIDEST, min(_WIDEST, height + _amount(bend)))
+        points.append(BendPoint(end, height))
+    return tuple(points)
+
+
+def _share(bend: Element, name: str, usual: float) -> float:
+    percent = number(bend.get(name))
+    return usual if percent is None else max(0.0, min(1.0, float(percent) / 100))

@@ -1,0 +1,93 @@
+"""Staves that are no music of their own: a tablature that repeats the staff above, an ossia, a cue staff."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from cnconvert.model import ClefChange, ClefSign, Direction, Event, Note, StaffLines, StaffMeter, Transposition, Voice
+from cnconvert.model.walk import with_graces
+from cnconvert.readers.musicxml.drafts import PartDraft
+from cnconvert.readers.musicxml.marks import add_mark
+
+# Where a note is struck: its tick, whether it is a grace note, and its pitch class, since the octaves often differ.
+_Strike = tuple[int, bool, int]
+_OF_THE_TABLATURE = ("string", "fret", "fingering", "partial", "bend", "bend_path", "glide")
+
+
+def merge_twins(draft: PartDraft) -> None:
+    """Before voices are built. A twin's strings and frets go to the notes above; other such staves fall silent."""
+    last = draft.part.staves - 1
+    if last and draft.clefs.get(last) is ClefSign.TAB and draft.clefs.get(0) is not ClefSign.TAB:
+        _merge_tablature(draft, last)
+    for staff, kind in draft.staff_types.items():
+        if staff < draft.part.staves and draft.part.staves > 1:
+            draft.guess(
+                "musicxml-staff", f"the notes of a staff of the type {kind[:20]!r} are printed, but not played", 0
+            )
+            for event in _events(draft, {staff}):
+                for note in event.notes:
+                    note.silent = True
+
+
+def _events(draft: PartDraft, staves: set[int]) -> list[Event]:
+    voices = (Voice(events) for (_, staff), events in draft.voices.items() if staff in staves)
+    return [event for voice in voices for event in with_graces(voice)]
+
+
+def _strikes(events: list[Event]) -> dict[_Strike, list[tuple[Event, Note]]]:
+    found = defaultdict(list)
+    for event in events:
+        for note in event.notes:
+            if not note.tie_stop:  # a tablature may leave those out
+                found[event.onset, not event.length, note.pitch % 12].append((event, note))
+    return {strike: sorted(notes, key=lambda pair: pair[1].pitch) for strike, notes in found.items()}
+
+
+def _merge_tablature(draft: PartDraft, staff: int) -> None:
+    twins = _events(draft, {staff})
+    above, below = _strikes(_events(draft, set(range(staff)))), _strikes(twins)
+    is_declared = draft.staff_types.get(staff) == "alternate"
+    if any(len(above.get(strike, ())) < len(notes) for strike, notes in below.items()):
+        return
+    if not is_declared and (not below or above.keys() != below.keys()):
+        return
+    for strike, notes in below.items():
+        for (event, note), (twin_event, twin) in zip(above[strike], notes, strict=False):
+            _take_over(event, note, twin_event, twin)
+    gone = set(map(id, twins)) | {
+        id(event) for voice, _, graces in draft.hostless if voice[1] == staff for event in graces
+    }
+    for voice in [voice for voice in draft.voices if voice[1] == staff]:
+        del draft.voices[voice]
+    draft.hostless = [entry for entry in draft.hostless if entry[0][1] != staff]
+    draft.ties = [tie for tie in draft.ties if id(tie[0]) not in gone]
+    draft.slurs = [end for end in draft.slurs if id(end.owner) not in gone]
+    draft.wavy_lines = [end for end in draft.wavy_lines if id(end.owner) not in gone]
+    for event in _events(draft, set(range(staff))):
+        for note in event.notes:
+            note.staff = None if note.staff == staff else note.staff
+    draft.part.staves, draft.part.tab_twin = staff, True
+
+
+def _take_over(event: Event, note: Note, twin_event: Event, twin: Note) -> None:
+    for name in _OF_THE_TABLATURE:
+        if getattr(note, name) in (None, "", ()) or (name in ("partial", "bend") and not getattr(note, name)):
+            setattr(note, name, getattr(twin, name))
+    for mark in twin_event.marks:
+        add_mark(event, mark)
+    event.glyphs += tuple(glyph for glyph in twin_event.glyphs if glyph not in event.glyphs)
+    event.lyrics = event.lyrics or twin_event.lyrics
+
+
+def merge_twin_directions(draft: PartDraft) -> None:
+    """Once its lines are paired: what the tablature said goes to the staff above, unless that says it too."""
+    part = draft.part
+    kept: list[Direction] = [found for found in part.directions if found.staff < part.staves]
+    said = set(map(repr, kept))
+    for found in part.directions:
+        if found.staff >= part.staves and not isinstance(found, ClefChange | StaffLines | StaffMeter | Transposition):
+            moved = replace(found, staff=part.staves - 1)
+            kept += [moved] * (repr(moved) not in said)
+    for found in kept:
+        if isinstance(found, Transposition) and part.staves == 1:
+            found.staff_only = False
+    part.directions = kept
