@@ -9,11 +9,13 @@ from cnconvert.limits import Limits
 from cnconvert.model import Mark, Note
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.notations.counternote.dialects import BREATH, TIE
+from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.raps import Rap
 from cnconvert.notations.counternote.tweaks import USUAL_TREMOLO, Tweak, parse_tweaks
 from cnconvert.notations.counternote.words import Setting, WordForm, lone_rank, nearest, read_word, signed
-from cnconvert.readers.counternote.hints import unknown_word
 from cnconvert.readers.counternote.licks import Step, apply_lick, as_run, glide_of
+from cnconvert.readers.counternote.slips.in_voices import foreign_at
+from cnconvert.readers.counternote.slips.typos import unknown_word
 from cnconvert.readers.counternote.sounds import Kind, Sound
 from cnconvert.readers.counternote.tokens import Token
 
@@ -34,6 +36,7 @@ class Context:
     raps: dict[str, Rap]
     limits: Limits
     log: Log
+    edition: Edition = Edition.TYPED
     used_older_letters: bool = False
 
 
@@ -49,10 +52,17 @@ class SoundReader:
         self.opens = 0
         self.pedal_down = False
         self.faulty = False
+        self.foreign: tuple[int, int] | None = None  # the line and index of the last fault, if it is another notation's
 
     def error(self, code: str, message: str, token: Token) -> None:
         self.faulty = True
-        self.context.log.error(code, message, token.line.place(token.position))
+        foreign = foreign_at(token, self.context.setting, self.context.raps)
+        before, self.foreign = self.foreign, foreign and (token.line.number, foreign.start)
+        if foreign is None:
+            self.context.log.error(code, message, token.line.place(token.position))
+        elif self.foreign != before:
+            fault = message if code == "no-hold" else f"`{foreign.text}` is not Counternote"
+            self.context.log.error(code, f"{fault}; {foreign.advice}", token.line.place(foreign.start))
 
     def give_up(self, code: str, message: str, token: Token) -> NoReturn:
         self.error(code, message, token)

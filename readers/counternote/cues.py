@@ -7,21 +7,21 @@ from fractions import Fraction
 
 from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Barline, Centre, Curve, Jump, Key, Meter, MeterSymbol, Mode, Swing, Tempo
+from cnconvert.notations.counternote.cue_words import CUE_WORD, PULSE, cue_word_kind
 from cnconvert.notations.counternote.dialects import Dialect
-from cnconvert.notations.counternote.holds import DEFAULT_GROOVE, GROOVE_BODY, QUARTER, Groove, parse_groove
+from cnconvert.notations.counternote.editions import Edition
+from cnconvert.notations.counternote.familiar import is_near_miss, starts_as_cue
+from cnconvert.notations.counternote.holds import DEFAULT_GROOVE, QUARTER, Groove, parse_groove
 from cnconvert.notations.counternote.seeds import read_mode, read_seed, under_signature
-from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, Tweak, is_quoted, parse_tweaks, read_key
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.readers.counternote import values
 from cnconvert.readers.counternote.sheet import Stretch
+from cnconvert.readers.counternote.slips.in_cues import warn_of_near_miss
 from cnconvert.readers.counternote.sounds import Kind, Sound
 
-_WORDS_IN_PROSE = 5  # or more
-CUE_WORD = re.compile(rf"{TWEAK.pattern}|(?:(?!#\[)\S)+")
-_GROOVE = re.compile(rf"\|({GROOVE_BODY})\|")
-_NUMBER = r"\d{1,6}(?:\.\d{1,9})?"
-_PULSE = re.compile(rf"({_NUMBER})(?:[-–]({_NUMBER}))?|([^\W\d][\w.'-]*)")
+__all__ = ["CUE_WORD", "BarCues", "CueReader"]
+
 _MODES = {mode.value: mode for mode in Mode}
 _FLAGS = {"segno": "segno", "coda": "coda", "to-coda": "to_coda", "fine": "fine", "repeat-start": "repeat_start"}
 _JUMPS = {"D.C.": Jump.DA_CAPO, "D.S.": Jump.DAL_SEGNO}
@@ -53,8 +53,8 @@ class BarCues:
 class CueReader:
     """What is in force as a track goes on."""
 
-    def __init__(self, dialect: Dialect, log: Log) -> None:
-        self.dialect, self.log = dialect, log
+    def __init__(self, dialect: Dialect, log: Log, edition: Edition = Edition.TYPED) -> None:
+        self.dialect, self.log, self.edition = dialect, log, edition
         self.setting = Setting(dialect)
         self.groove = DEFAULT_GROOVE
         self.meter: Meter | None = DEFAULT_GROOVE.meter
@@ -95,7 +95,13 @@ class CueReader:
         kinds = [self.kind_of(word, bare_pulses) for word in words]
         if not all(kinds):
             cues.bar.remarks += (body.strip(),)
-            self._warn_of_near_miss(line, words, kinds)
+            # The first release wrote remarks that only its own, plainer check lets pass.
+            if (
+                starts_as_cue(words, kinds)
+                if self.edition is Edition.FIRST
+                else is_near_miss(body.strip(), self.dialect)
+            ):
+                warn_of_near_miss(line, words, kinds, self.dialect, self.log)
             return
         if kinds.count("seed") > 1:
             message = "every word here is a seed, so this is a cue and no remark; the last seed holds"
@@ -120,31 +126,13 @@ class CueReader:
                 tweaks += [(tweak, line) for tweak in parse_tweaks(word)]
             elif kind == "groove":
                 self._take_groove(word, line)
-            elif found := _PULSE.fullmatch(word.removeprefix("@")):
+            elif found := PULSE.fullmatch(word.removeprefix("@")):
                 pulses.append(found)
         if seed or mode:
             self._take_seed(seed, mode)
 
-    def _warn_of_near_miss(self, line: Stretch, words: list[str], kinds: list[str | None]) -> None:
-        """For a remark that was probably meant as a cue."""
-        has_groove = "groove" in kinds and (kinds[0] or len(words) < _WORDS_IN_PROSE)
-        has_seed_and_mode = kinds[0] == "seed" and words[1][0] == "X"
-        if has_groove or has_seed_and_mode or kinds[0] == "mode":
-            odd = words[kinds.index(None)]
-            message = f"this cue is only a remark, since `{odd}` is no seed, mode, groove, pulse or tweak"
-            self.log.warn("cue-as-remark", message, line.place(line.line.find(odd, line.start)))
-
     def kind_of(self, word: str, bare_pulses: bool) -> str | None:
-        if word.startswith("#["):
-            return "tweak" if word.endswith("]#") else None
-        if _GROOVE.fullmatch(word):
-            return "groove"
-        name = word.removeprefix("@") if self.dialect.has_keys else word
-        if name and read_seed(name, self.dialect) is not None:
-            return "seed"
-        if read_mode(name, self.dialect) and (name[0] in "XA" or name[0].lower() in self.dialect.tone_starts):
-            return "mode"
-        return "pulse" if (bare_pulses or word[0] == "@") and _PULSE.fullmatch(word.removeprefix("@")) else None
+        return cue_word_kind(word, self.dialect, bare_pulses)
 
     def _take_groove(self, word: str, line: Stretch) -> None:
         try:

@@ -6,11 +6,15 @@ from enum import Enum, auto
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
+from cnconvert.notations.counternote.editions import TWEAKS, Edition, edition_of
+from cnconvert.notations.counternote.form import ROUND_NAME
 from cnconvert.notations.counternote.holds import GROOVE_BODY
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import TWEAK
+from cnconvert.notations.counternote.tweaks import FAMILIAR_STAGE_KEYS
 from cnconvert.notations.counternote.words import Setting, read_word
 from cnconvert.readers.counternote.sheet import BarText, Entry, Segment, Sheet, Stretch, TrackText, VoiceText
+from cnconvert.readers.counternote.slips.in_lines import mistaken_entry, mistaken_round
 
 _BAR_NUMBER = re.compile(r"(\d+)((?:['’]\d+)*)\s*(#.*)?")
 _VOICE = re.compile(r"([^\s|#\"]*)\s?\|")
@@ -37,7 +41,10 @@ class _Zone(Enum):
 def sort_lines(text: str, dialect: Dialect, limits: Limits, log: Log) -> Sheet:
     lines = _inside_fences(text.split("\n"))
     framed = any(line.strip() == "++*" for line in lines)
-    sorter = _Sorter(Sheet(framed=framed), dialect, limits, log)
+    edition, tweaks = edition_of(text)
+    if tweaks > TWEAKS:
+        log.warn("newer-tweaks", f"this text has tweaks {tweaks}, from a later cnconvert; some may be read as text")
+    sorter = _Sorter(Sheet(framed=framed, edition=edition), dialect, limits, log)
     for number, line in enumerate(lines, 1):
         line = line.rstrip()
         sorter.take(Stretch(line, number, len(line) - len(line.lstrip()), len(line)))
@@ -74,12 +81,14 @@ class _Sorter:
         self.list: Entry | None = None
         self.block = ""
         self.bar_count = 0
+        self.last_blank = 0  # a line number
 
     def take(self, line: Stretch) -> None:
         text = line.text
         if self.dialect.has_keys and self._take_aside(line, text):
             return
         if not text or _RULE.fullmatch(text):
+            self.last_blank = line.number
             if self.unnumbered:
                 self._close_bar()
         elif text in ("++*", "+++", "*++") or (text == "***" and self.dialect.has_keys):
@@ -140,11 +149,19 @@ class _Sorter:
         if self.list and listed and not (found and len(found[1]) > 2):
             self.list.entries.append(Entry(listed[1], Stretch(line.line, line.number, listed.end(), line.stop)))
         elif found:
-            entry = Entry(found[1].strip(), Stretch(line.line, line.number, found.end(), line.stop))
+            value = Stretch(line.line, line.number, found.end(), line.stop)
+            entry = Entry(self._stage_key(found[1].strip(), value), value)
             on_score = self.zone is _Zone.SCORE_STAGE or entry.key in ("SCORE", "NOTATION")
             (self.sheet.stage if on_score else self.track.stage).append(entry)
             self.list = entry if entry.key in _LISTS else None
         return bool(found or listed)
+
+    def _stage_key(self, key: str, value: Stretch) -> str:
+        if self.sheet.edition is Edition.FIRST:
+            return key
+        if advice := mistaken_entry(key, value.text.strip(), self.dialect):
+            self.log.warn("cue-as-entry", advice, value.place(0))
+        return "TRACK" if key == "TITLE" and self.zone is _Zone.TRACK_STAGE else FAMILIAR_STAGE_KEYS.get(key, key)
 
     def _take_music(self, line: Stretch, text: str) -> None:
         if text[0] == "#" or self._is_bare_cue(text):
@@ -166,11 +183,21 @@ class _Sorter:
                 message = f"expected a cue to start with `{self.dialect.cue}`"
             self.log.error("bad-voice", message, line.place())
         else:
-            found = _SOUND_AND_HOLD.match(text)
-            if found and (found[1] in (TIE, BREATH) or read_word(found[1], Setting(self.dialect))):
-                self.log.warn("music-as-round", "this line names a round; a voice goes between `|` signs", line.place())
+            self._check_round(line, text)
             self._close_bar()
             self.rounds.append(text)
+
+    def _check_round(self, line: Stretch, text: str) -> None:
+        found = _SOUND_AND_HOLD.match(text)
+        above = self.segment.music if self.segment and self.segment.music.number > self.last_blank else None
+        is_as_written = self.sheet.edition is not Edition.TYPED and self.last_blank == line.number - 1
+        slip: tuple[str, str] | None = None
+        if found and (found[1] in (TIE, BREATH) or read_word(found[1], Setting(self.dialect))):
+            slip = "music-as-round", "a voice goes between `|` signs"
+        elif not (is_as_written and ROUND_NAME.fullmatch(text)):
+            slip = mistaken_round(line, above, self.dialect)
+        if slip:
+            self.log.warn(slip[0], f"this line names a round; {slip[1]}", line.place())
 
     def _is_bare_cue(self, text: str) -> bool:
         if not self.dialect.has_keys:
@@ -219,7 +246,7 @@ class _Sorter:
         bar = self.bar
         if bar is None or (self.unnumbered and label in self.labels):
             bar = self._open_bar(BarText(self.track.bars[-1].number + 1 if self.track.bars else 1, line))
-            self.unnumbered = True
+            self.unnumbered, bar.is_numbered = True, False
         if label in self.labels:
             self.log.error("voice-twice", f"bar {bar.number} already has a voice {label}", line.place())
             return

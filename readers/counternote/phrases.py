@@ -6,6 +6,7 @@ from cnconvert.model import Mark
 from cnconvert.notations.counternote.holds import QUARTER, length_of
 from cnconvert.readers.counternote.arts import BadVoice, Context, SoundReader
 from cnconvert.readers.counternote.sheet import Stretch
+from cnconvert.readers.counternote.slips.in_voices import MAY_MISLEAD, warn_of_lookalikes
 from cnconvert.readers.counternote.sounds import TICKS_PER_32ND, Cut, Kind, Sound, Time, divided
 from cnconvert.readers.counternote.tokens import Token, stray_message, tokenise
 
@@ -31,12 +32,19 @@ class _Element:
     fills_bar: bool = False
 
 
-def read_phrase(lines: list[Stretch], context: Context, bar_length: Time, held: Sound | None) -> Phrase:
-    reader = _PhraseReader(tokenise(lines, context.setting.dialect), context, held, bar_length)
-    try:
-        reader.read()
-    except BadVoice:
-        reader.phrase.sounds = []
+def read_phrase(lines: list[Stretch], context: Context, bar_length: Time, held: Sound | None, is_comp: bool) -> Phrase:
+    tokens = tokenise(lines, context.setting.dialect)
+    if any(MAY_MISLEAD.search(line.line, line.start, line.stop) for line in lines):
+        warn_of_lookalikes(tokens, context.setting, context.raps, is_comp, context.log)
+    reader = _PhraseReader(tokens, context, held, bar_length)
+    while True:
+        try:
+            reader.read()
+            break
+        except BadVoice:
+            reader.phrase.sounds = []
+            if not reader.skip_foreign():
+                break
     reader.phrase.faulty = reader.faulty
     return reader.phrase
 
@@ -75,6 +83,16 @@ class _PhraseReader(SoundReader):
         if self.tweaks or self.opens or self.pedal_down:
             self.phrase.sounds.append(self.with_prefixes(Sound(Kind.SIGNS, end.line, end.position, onset=self.now)))
         self.phrase.length = self.now - self.overflow
+
+    def skip_foreign(self) -> bool:
+        """Goes on after a word of another notation, since the next may be one too."""
+        if self.foreign is None or self.tokens[self.at].kind == "end":
+            return False
+        self.at += 1
+        while self.tokens[self.at].kind not in ("space", "end"):
+            self.at += 1
+        self.group, self.rings, self.separated = [], [], True
+        return True
 
     def _add(self, token: Token) -> None:
         if not self.separated and not self.faulty:

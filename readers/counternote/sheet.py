@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from cnconvert.diagnostics import Place
+from cnconvert.notations.counternote.editions import Edition
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +56,7 @@ class BarText:
     rounds: list[str] = field(default_factory=list)  # those that open here; all but the last are empty
     cues: list[Stretch] = field(default_factory=list)
     voices: list[VoiceText] = field(default_factory=list)
+    is_numbered: bool = True
 
 
 @dataclass(slots=True)
@@ -70,3 +72,4 @@ class Sheet:
     stage: list[Entry] = field(default_factory=list)
     tracks: list[TrackText] = field(default_factory=list)
     framed: bool = False
+    edition: Edition = Edition.TYPED

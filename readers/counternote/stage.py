@@ -6,9 +6,17 @@ from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import GroupSymbol, Metadata, Part, PartGroup, Voice
 from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
+from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.raps import Rap, known_raps
 from cnconvert.notations.counternote.text import TWEAK, read_stage_value
-from cnconvert.notations.counternote.tweaks import RESERVED_STAGE_KEYS, STAGE_KEYS, Tweak, parse_tweaks, plain
+from cnconvert.notations.counternote.tweaks import (
+    OTHER_KEY,
+    RESERVED_STAGE_KEYS,
+    STAGE_KEYS,
+    Tweak,
+    parse_tweaks,
+    plain,
+)
 from cnconvert.notations.counternote.words import Setting, read_word
 from cnconvert.notations.general_midi import DRUMS, drum
 from cnconvert.readers.counternote import values
@@ -34,9 +42,10 @@ class Player:
     voice: Voice
     is_comp: bool = False
     sounds: list[Sound] = field(default_factory=list)
+    is_declared: bool = False
 
 
-def read_metadata(stage: list[Entry]) -> Metadata:
+def read_metadata(stage: list[Entry], edition: Edition) -> Metadata:
     metadata = Metadata()
     for entry in stage:
         value = read_stage_value(entry.value.text)
@@ -45,7 +54,8 @@ def read_metadata(stage: list[Entry]) -> Metadata:
         elif entry.key in _FIELDS:
             setattr(metadata, _FIELDS[entry.key], f"{getattr(metadata, _FIELDS[entry.key])}\n{value}")
         elif entry.key not in RESERVED_STAGE_KEYS:
-            metadata.other += ((entry.key.lower(), value),)
+            name = entry.key if edition is Edition.FIRST else entry.key.removeprefix(OTHER_KEY)
+            metadata.other += ((name.lower(), value),)
     return metadata
 
 
@@ -106,18 +116,22 @@ class Cast:
                 log.error("voice-twice", f"the stage already has a voice {entry.key}", entry.value.place())
             else:
                 self._declare(entry)
-        self._declared = list(self.players.values())
+        self.declared = list(self.players.values())
         self._unlabelled: list[Player] = []
 
     def player(self, label: str, position: int, unlabelled_before: int) -> Player:
         """Who plays a bar's line. One with no label goes by its order."""
         if label:
             return self.players.get(label) or self._add(label, Part(label), label)
-        if position < len(self._declared):
-            return self._declared[position]
+        if position < len(self.declared):
+            return self.declared[position]
         while len(self._unlabelled) <= unlabelled_before:
             self._unlabelled.append(self._add(f" {len(self._unlabelled) + 1}", Part(), ""))
         return self._unlabelled[unlabelled_before]
+
+    def may_be_mistyped(self, player: Player, in_bar: list[Player]) -> bool:
+        """Whether the stage lacks this voice, and the bar lacks one of the stage's."""
+        return not player.is_declared and any(not own.is_comp and own not in in_bar for own in self.declared)
 
     def seat_comps(self) -> None:
         """Gives each comp that named no part to the first, and leaves out the parts that stood in for them."""
@@ -154,7 +168,12 @@ class Cast:
                 with values.reading(tweak, entry.value.place(), self.log):
                     part = self.players[tweak.arguments[0]].part
         player = self._add(entry.key, part or Part(name), entry.key, any(tweak.name == "comp" for tweak in tweaks))
-        player.voice.name = name if part else ""
+        player.voice.name, player.is_declared = name if part else "", True
+        if not part and name.lower() in ("left hand", "left", "lh") and len(self.players) > 1:
+            joined = f"#[with {list(self.players)[-2]}, staff 2]#"
+            self.log.note(
+                "hands-apart", f"this hand is an instrument of its own; `{joined}` joins it", entry.value.place()
+            )
         signs = Sound(Kind.SIGNS, entry.value, entry.value.start)
         for tweak in tweaks:
             with values.reading(tweak, entry.value.place(), self.log):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from cnconvert.diagnostics import Place
+from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.holds import GROOVE_BODY, HOLDS, QUARTER, Groove, parse_groove
 from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.readers.counternote.arts import Context
@@ -13,6 +14,7 @@ from cnconvert.readers.counternote.chants import Singer
 from cnconvert.readers.counternote.cues import BarCues, CueReader
 from cnconvert.readers.counternote.phrases import Phrase, read_phrase
 from cnconvert.readers.counternote.sheet import BarText, Stretch, TrackText, VoiceText
+from cnconvert.readers.counternote.slips import in_bars
 from cnconvert.readers.counternote.sounds import TICKS_PER_32ND, TICKS_PER_QUARTER, Kind, Sound, Time, divided
 from cnconvert.readers.counternote.stage import Cast, Player
 from cnconvert.readers.counternote.tokens import Token
@@ -55,7 +57,7 @@ class _VoiceBar:
 class Timeline:
     def __init__(self, track: TrackText, cast: Cast, context: Context) -> None:
         self.track, self.cast, self.context, self.log = track, cast, context, context.log
-        self.cues = CueReader(context.setting.dialect, context.log)
+        self.cues = CueReader(context.setting.dialect, context.log, context.edition)
         self.bars: list[TimedBar] = []
         self.was_seeded = False
         self._playing: dict[Player, _Playing] = {}
@@ -71,8 +73,18 @@ class Timeline:
             self.was_seeded |= self.cues.setting.seeded
             self._read_bar(bar, index)
         if self.bars:
-            self.bars[-1].cues.bar.remarks += self.cues.read(0, self.track.closing_cues).bar.remarks
+            self._read_closing_cues()
             self._cover_last_cut()
+            if self.context.edition is Edition.TYPED:
+                in_bars.warn_of_sol_fa(self.track, self.context.setting, self.log)
+
+    def _read_closing_cues(self) -> None:
+        lines = self.track.closing_cues
+        remarks = self.cues.read(0, lines).bar.remarks
+        self.bars[-1].cues.bar.remarks += remarks
+        if sum(bool(line.text.strip("# ")) for line in lines) > len(remarks):
+            message = "no voice follows this cue, so it does nothing; a cue goes above its bar's voices"
+            self.log.warn("stray-cue", message, lines[-1].place())
 
     def _read_bar(self, bar: TimedBar, index: int) -> None:
         lines: list[_VoiceBar] = []
@@ -89,7 +101,9 @@ class Timeline:
         if bar.length <= 0:
             bar.length = self._nominal(bar)
         elif longest and not any(line.phrase.faulty for line in lines):
-            self._check_fit(bar, longest, index)
+            if not self._has_foreign_bar_signs(lines):
+                self._check_fit(bar, longest, index)
+            self._note_short_voices(bar, lines)
         if bar.cues.length:
             self._cut_short(bar, lines, bar.cues.length * TICKS_PER_QUARTER)
         self.context.limits.check("bar_length", bar.length // TICKS_PER_QUARTER, self.log, bar.text.where.place())
@@ -97,6 +111,29 @@ class Timeline:
             self._enter(line, bar)
             self._take_jumps(line.phrase.jumps, bar)
         self._pass_on_tweaks(bar, [line.player for line in lines])
+        self._check_lines(bar, lines)
+
+    def _check_lines(self, bar: TimedBar, lines: list[_VoiceBar]) -> None:
+        in_bars.warn_of_stacked_lines(bar.text, len(self.cast.declared), self.log)
+        for line in lines:
+            music = line.text.segments[0].music
+            if not line.phrase.sounds and not line.phrase.faulty:
+                in_bars.warn_of_empty_voice(line.text, bool(bar.jumps), self.cues.dialect, self.log)
+            if line.text.label and self.cast.may_be_mistyped(line.player, [other.player for other in lines]):
+                message = f"`VOICES:` has no `{line.text.label[:40]}`, so this is another instrument"
+                self.log.tally("unknown-voice", message, music.place(music.line.find(line.text.label)))
+
+    def _has_foreign_bar_signs(self, lines: list[_VoiceBar]) -> bool:
+        misfits = (line for line in lines if line.phrase.length != line.groove.length * TICKS_PER_32ND)
+        return sum(in_bars.warn_of_bar_signs(line.text, self.cues.dialect, self.log) for line in misfits) > 0
+
+    def _note_short_voices(self, bar: TimedBar, lines: list[_VoiceBar]) -> None:
+        for line in lines:
+            if 0 < line.phrase.length < bar.length == line.groove.length * TICKS_PER_32ND:
+                last = line.text.segments[-1].music
+                self.log.note(
+                    "short-voice", "a voice is shorter than its bar, and silent for the rest", last.place(last.stop)
+                )
 
     def _nominal(self, bar: TimedBar) -> Time:
         meter = bar.cues.bar.meter or self.cues.groove.meter
@@ -109,7 +146,9 @@ class Timeline:
         lines = [segment.music for segment in text.segments]
         groove = self._own_groove(lines, bar) or self.cues.groove
         self._check_long_voice(lines, groove)
-        phrase = read_phrase(lines, self.context, groove.written * TICKS_PER_32ND, playing.held)
+        phrase = read_phrase(lines, self.context, groove.written * TICKS_PER_32ND, playing.held, player.is_comp)
+        if self.context.edition is Edition.TYPED and not phrase.faulty:
+            in_bars.report_rare_readings(text, self.context.setting, self.context.raps, self.log)
         self._sound_count += len(phrase.sounds)
         self.context.limits.check("notes", self._sound_count, self.log, lines[0].place())
         if any(sound.kind is Kind.REP for sound in phrase.sounds):

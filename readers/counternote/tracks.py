@@ -40,8 +40,8 @@ def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
     sheet = sort_lines(text, dialect, limits, log)
     if not sheet.framed and not any(track.bars for track in sheet.tracks):
         log.fail("no-music", "expected a bar: a line with its number, then a voice like `| do. ra. ma. |`", Place(1))
-    outcome = Outcome(Score(metadata=stage.read_metadata(sheet.stage)), 0, dialect)
-    context = Context(Setting(dialect), {}, limits, log)
+    outcome = Outcome(Score(metadata=stage.read_metadata(sheet.stage, sheet.edition)), 0, dialect)
+    context = Context(Setting(dialect), {}, limits, log, sheet.edition)
     for track in sheet.tracks:
         context.setting = Setting(dialect)
         context.raps = stage.read_raps(stage.listed("RAPS", sheet.stage, track.stage), dialect, log)
@@ -88,7 +88,14 @@ def _movement(track: TrackText, sheet: Sheet, timeline: Timeline, limits: Limits
     for builder in builders.values():
         builder.finish()
     naming = PitchNaming.RELATIVE if timeline.was_seeded else PitchNaming.ABSOLUTE
-    return Movement(ticks(TICKS_PER_QUARTER), bars, cast.parts, cast.groups(), stage.read_metadata(track.stage), naming)
+    return Movement(
+        ticks(TICKS_PER_QUARTER),
+        bars,
+        cast.parts,
+        cast.groups(),
+        stage.read_metadata(track.stage, sheet.edition),
+        naming,
+    )
 
 
 def _clock(timeline: Timeline, limits: Limits, log: Log) -> Callable[[Time], int]:

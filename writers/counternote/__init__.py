@@ -5,6 +5,7 @@ from cnconvert.losses import Keeping, features, keeps, report_losses
 from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
 from cnconvert.model import Mark, Score
 from cnconvert.notations.counternote.dialects import DIALECTS, V0_8, V0_9, V0_10, Dialect
+from cnconvert.notations.counternote.editions import notation_line
 from cnconvert.options import Options
 from cnconvert.writers.counternote.lines import OutputLine
 from cnconvert.writers.counternote.meanings import TextLine, WordKind
@@ -61,7 +62,7 @@ def _lines(score: Score, dialect: Dialect, options: Options, log: Log) -> list[O
         return [OutputLine(dialect.stage_prefix + entry, WordKind.STAGE) for entry in entries]
 
     lines = [OutputLine("++*", WordKind.STAGE)]
-    lines += staged([*metadata_lines(score.metadata, "SCORE"), f"NOTATION: Counternote {dialect.version}"])
+    lines += staged([*metadata_lines(score.metadata, "SCORE"), notation_line(dialect, options.exact)])
     for index, movement in enumerate(score.movements):
         track = TrackWriter(movement, dialect, options, log)
         music = track.music_lines()

@@ -7,6 +7,7 @@ from cnconvert.model import Centre, Movement
 from cnconvert.model.pitch import nearest_spelling, pitch_name, spelling_name
 from cnconvert.notations.counternote.dialects import BREATH, TIE
 from cnconvert.notations.counternote.holds import length_of
+from cnconvert.notations.counternote.naming import Namer
 from cnconvert.notations.counternote.raps import Rap, rap_name
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import TWEAK
@@ -14,7 +15,6 @@ from cnconvert.notations.counternote.words import read_word
 from cnconvert.writers.counternote.cells import SoundCell
 from cnconvert.writers.counternote.lines import OutputLine
 from cnconvert.writers.counternote.meanings import TextLine, Word, WordKind
-from cnconvert.writers.counternote.naming import Namer
 from cnconvert.writers.counternote.rhythm import FINER
 
 _DEGREES = (

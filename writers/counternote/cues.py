@@ -4,7 +4,9 @@ import re
 from fractions import Fraction
 
 from cnconvert.model import Bar, Barline, Curve, Meter, Movement, Tempo
+from cnconvert.notations.counternote.cue_words import CUE_WORD, cue_word_kind
 from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.familiar import is_near_miss
 from cnconvert.notations.counternote.holds import groove_text, holds_for
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import quote
@@ -112,13 +114,12 @@ class CueWriter:
 
 
 def remark_lines(bar: Bar, dialect: Dialect) -> list[str]:
-    """A remark that would pass for a cue is put in parentheses."""
+    """A remark that would pass for a cue, or for a slip in one, is put in parentheses."""
     lines = []
     for text in (" ".join(line.split()) for remark in bar.remarks for line in remark.splitlines()):
-        words = text.split()
-        is_cue = all(word[0] in "@|#" or read_seed(word, dialect) or read_mode(word, dialect) for word in words)
-        if text:
-            lines.append(
-                f"## {text}" if dialect.has_keys else f"# ({text})" if is_cue or "#[" in text[:2] else f"# {text}"
-            )
+        is_cue = text.startswith("#[") or all(cue_word_kind(word, dialect) for word in CUE_WORD.findall(text))
+        if text and dialect.has_keys:
+            lines.append(f"## {text}")
+        elif text:
+            lines.append(f"# ({text})" if is_cue or is_near_miss(text, dialect) else f"# {text}")
     return lines

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cnconvert.notations.counternote.naming import Namer
 from cnconvert.writers.columns import render
 from cnconvert.writers.counternote.cells import SoundCell
 from cnconvert.writers.counternote.meanings import WordKind
-from cnconvert.writers.counternote.naming import Namer
 
 
 @dataclass(slots=True)

@@ -6,9 +6,9 @@ from cnconvert.analysis.ornaments import neighbour
 from cnconvert.diagnostics import Place
 from cnconvert.model import Event, Mark, Note
 from cnconvert.notations.counternote.dialects import TIE
+from cnconvert.notations.counternote.naming import can_be_lone, nearest_drifts
 from cnconvert.notations.counternote.raps import Rap
 from cnconvert.notations.counternote.words import WordForm, read_word
-from cnconvert.writers.counternote.naming import can_be_lone, nearest_drifts
 from cnconvert.writers.counternote.note_tweaks import (
     column,
     detail_tweaks,

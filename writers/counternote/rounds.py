@@ -11,11 +11,10 @@ from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Jump
 from cnconvert.notations.counternote.dialects import Dialect
-from cnconvert.notations.counternote.form import FIRST_ROUND, Step, implied_repeats
+from cnconvert.notations.counternote.form import FIRST_ROUND, ROUND_NAME, Step, implied_repeats
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import quote
 
-_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*( [A-Za-z0-9_]+)*")
 _JUMPS = {Jump.DA_CAPO: "D.C.", Jump.DAL_SEGNO: "D.S."}
 
 
@@ -130,7 +129,7 @@ def _name_rounds(form: Form, bars: list[Bar], starts: list[int], targets: set[in
 def _is_name(text: str, is_target: bool, dialect: Dialect) -> bool:
     first = text.partition(" ")[0]
     is_cue = dialect.has_keys and first and (read_seed(first, dialect) or read_mode(first, dialect))
-    return bool(_NAME.fullmatch(text)) and not is_cue and not (is_target and " " in text)
+    return bool(ROUND_NAME.fullmatch(text)) and not is_cue and not (is_target and " " in text)
 
 
 def _name_from(text: str) -> str:

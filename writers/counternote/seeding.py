@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from cnconvert.analysis.keys.centres import infer_centres
 from cnconvert.model import Centre, Key, Mode, Movement, PitchNaming
 from cnconvert.notations.counternote.dialects import Dialect, ToneBase
+from cnconvert.notations.counternote.naming import Namer, namer_for
 from cnconvert.notations.counternote.seeds import parse_seed, root_of, seed_word, tone_start, under_signature
 from cnconvert.notations.counternote.tweaks import key_text
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.options import Options
-from cnconvert.writers.counternote.naming import Namer, namer_for
 
 # The pitches that spans reach under every seed
 _LOWEST_SPAN, _HIGHEST_SPAN = 0, 120

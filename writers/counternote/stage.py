@@ -5,11 +5,18 @@ import re
 from cnconvert.model import ClefChange, Direction, GroupSymbol, Metadata, Movement, Part, StaffKey, Transposition
 from cnconvert.model.pitch import pitch_name
 from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.naming import needs_defining
 from cnconvert.notations.counternote.raps import Rap, rap_name
 from cnconvert.notations.counternote.text import quote, stage_value
-from cnconvert.notations.counternote.tweaks import RESERVED_STAGE_KEYS, STAGE_KEYS, tweak_text
+from cnconvert.notations.counternote.tweaks import (
+    FAMILIAR_STAGE_KEYS,
+    OTHER_KEY,
+    RESERVED_STAGE_KEYS,
+    SETTING_KEYS,
+    STAGE_KEYS,
+    tweak_text,
+)
 from cnconvert.writers.counternote.directions import direction_item
-from cnconvert.writers.counternote.naming import needs_defining
 from cnconvert.writers.counternote.rows import Row, Section
 
 _HANDS = ("right hand", "left hand")
@@ -23,7 +30,9 @@ def metadata_lines(metadata: Metadata, title_key: str) -> list[str]:
 
 def _key(name: str) -> str:
     key = "-".join(re.findall("[A-Z0-9]+", name.upper()))
-    return key if key[:1].isalpha() and len(key) > 2 and key not in RESERVED_STAGE_KEYS else f"INFO-{key}".rstrip("-")
+    is_taken = key in RESERVED_STAGE_KEYS or key in FAMILIAR_STAGE_KEYS or key in SETTING_KEYS
+    is_plain = key[:1].isalpha() and len(key) > 2 and not is_taken and not key.startswith(OTHER_KEY)
+    return key if is_plain else (OTHER_KEY + key).rstrip("-")
 
 
 def belongs_on_stage(direction: Direction) -> bool:

@@ -6,6 +6,7 @@ from operator import attrgetter
 from cnconvert.diagnostics import Log, Place
 from cnconvert.model import Bar, ChordSymbol, Movement
 from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.naming import name_raps, namer_for
 from cnconvert.notations.counternote.tweaks import tweak_text
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.options import Options
@@ -27,7 +28,6 @@ from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, s
 from cnconvert.writers.counternote.engraving import needed_directions, spelling_guesses
 from cnconvert.writers.counternote.lines import OutputLine
 from cnconvert.writers.counternote.meanings import WordKind
-from cnconvert.writers.counternote.naming import name_raps, namer_for
 from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of, plan
 from cnconvert.writers.counternote.rounds import plan_form
 from cnconvert.writers.counternote.rows import Row, Section, arrange

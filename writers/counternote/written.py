@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from cnconvert.diagnostics import Log
 from cnconvert.model import Key
 from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.naming import Namer
 from cnconvert.notations.counternote.raps import Rap
-from cnconvert.writers.counternote.naming import Namer
 
 
 @dataclass(slots=True)

@@ -1,9 +1,11 @@
 """How rounds, laps and jumps are played, and the repeat signs that they imply."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, takewhile
 
+ROUND_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*( [A-Za-z0-9_]+)*")  # as the writer gives them
 FIRST_ROUND = "A"  # as a track's only round, it is no rehearsal mark
 
 

@@ -31,6 +31,26 @@ STAGE_KEYS = {
     "rights": "RIGHTS",
 }
 RESERVED_STAGE_KEYS = frozenset({*STAGE_KEYS.values(), "SCORE", "TRACK", "NOTATION", "VOICES", "RAPS", "ROUNDS"})
+FAMILIAR_STAGE_KEYS = {
+    "TITLE": "SCORE",
+    "COMPOSER": "SCRIBE",
+    "LYRICIST": "WORDS",
+    "ARTIST": "ACT",
+    "PERFORMER": "ACT",
+    "COPYRIGHT": "RIGHTS",
+}
+# What belongs on a cue, and how another notation would label it there
+SETTING_KEYS = {
+    "KEY": "key",
+    "K": "key",
+    "TIME": "time",
+    "METER": "time",
+    "M": "time",
+    "TEMPO": "q",
+    "BPM": "q",
+    "Q": "q",
+}
+OTHER_KEY = "INFO-"  # before a name that would be taken for one of those above
 USUAL_TREMOLO = 3
 # `cue` is for one sound, `cue ...` for all of its voice's until `/cue`; the others likewise.
 RUNNING, ONWARDS = ("cue", "hidden", "trill-line"), "..."

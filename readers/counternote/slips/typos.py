@@ -2,7 +2,9 @@
 
 from collections.abc import Collection
 
+from cnconvert.model.pitch import pitch_class_of, spelling_of
 from cnconvert.notations.counternote.dialects import BREATH, TIE
+from cnconvert.notations.counternote.seeds import tone_start
 from cnconvert.notations.counternote.words import Setting, WordForm, read_word
 
 _KEYBOARD = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
@@ -31,11 +33,18 @@ def unknown_word(word: str, setting: Setting, raps: Collection[str]) -> str:
             half in (TIE, BREATH) or half in raps or read_word(half, setting) for half in (word[:split], word[split:])
         ):
             return f"{message}; did you leave out a hold between `{word[:split]}` and `{word[split:]}`?"
-    for guess in (word.lower(), *_typing_slips(word)):
+    for guess in (word.lower(), *_by_letter_name(word, setting), *_typing_slips(word)):
         reading = read_word(guess, setting)
         if reading and not reading.older_letters and not reading.cents and form in (None, reading.form):
             return f"{message}; did you mean `{guess}`?"
     return message
+
+
+def _by_letter_name(word: str, setting: Setting) -> list[str]:
+    """`ga` may be meant as a G."""
+    if word[0] not in "aeg" or setting.dialect.has_keys:
+        return []
+    return [tone_start(pitch_class_of(spelling_of(word[0].upper())), setting.dialect) + word[1:]]
 
 
 def _typing_slips(word: str) -> list[str]:

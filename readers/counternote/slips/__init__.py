@@ -1,0 +1,4 @@
+"""What to tell someone who has mistyped, or has typed what they know from another notation.
+
+Nothing here changes what a text means.
+"""
