@@ -13,6 +13,7 @@ from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.raps import Rap
 from cnconvert.notations.counternote.tweaks import USUAL_TREMOLO, Tweak, parse_tweaks
 from cnconvert.notations.counternote.words import Setting, WordForm, lone_rank, nearest, read_word, signed
+from cnconvert.readers.counternote.first_edition import carried_over
 from cnconvert.readers.counternote.licks import Step, apply_lick, as_run, glide_of
 from cnconvert.readers.counternote.slips.in_voices import foreign_at
 from cnconvert.readers.counternote.slips.typos import unknown_word
@@ -73,7 +74,8 @@ class SoundReader:
         token = self.tokens[self.at]
         kind = token.kind
         if kind == "tweak":
-            self.tweaks += parse_tweaks(token.text)
+            tweaks = parse_tweaks(token.text)
+            self.tweaks += tuple(map(carried_over, tweaks)) if self.context.edition is Edition.FIRST else tweaks
         elif kind == "(":
             self.opens += 1
         elif kind == "{{":

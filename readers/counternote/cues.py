@@ -2,52 +2,43 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Bar, Barline, Centre, Curve, Jump, Key, Meter, MeterSymbol, Mode, Swing, Tempo
+from cnconvert.model import Bar, Centre, Key, Meter, MeterSymbol, Mode, Swing, SwingMark, Tempo
 from cnconvert.notations.counternote.cue_words import CUE_WORD, PULSE, cue_word_kind
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.familiar import is_near_miss, starts_as_cue
 from cnconvert.notations.counternote.holds import DEFAULT_GROOVE, QUARTER, Groove, parse_groove
 from cnconvert.notations.counternote.seeds import read_mode, read_seed, under_signature
-from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, Tweak, is_quoted, parse_tweaks, read_key
+from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, SWING_MARKS, Tweak, parse_tweaks, read_key
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.readers.counternote import values
+from cnconvert.readers.counternote.bar_signs import SIGN_NAMES, BarCues, TempoCue, take_sign
+from cnconvert.readers.counternote.first_edition import ON_A_CUE, carried_over
 from cnconvert.readers.counternote.sheet import Stretch
 from cnconvert.readers.counternote.slips.in_cues import warn_of_near_miss
 from cnconvert.readers.counternote.sounds import Kind, Sound
 
-__all__ = ["CUE_WORD", "BarCues", "CueReader"]
+__all__ = ["CUE_WORD", "NAMES", "BarCues", "CueReader"]
 
 _MODES = {mode.value: mode for mode in Mode}
-_FLAGS = {"segno": "segno", "coda": "coda", "to-coda": "to_coda", "fine": "fine", "repeat-start": "repeat_start"}
-_JUMPS = {"D.C.": Jump.DA_CAPO, "D.S.": Jump.DAL_SEGNO}
-
-
-@dataclass(slots=True)
-class TempoCue:
-    """Times are in quarters."""
-
-    tempo: Tempo
-    offset: Fraction = Fraction(0)
-    ramp: tuple[float, Fraction, Curve] | None = None
-
-
-@dataclass(slots=True)
-class BarCues:
-    """`bar` has all but its times and tempos."""
-
-    bar: Bar
-    tempos: list[TempoCue] = field(default_factory=list)
-    is_irregular: bool = False
-    length: Fraction | None = None  # in quarters, where holds cannot add up to it
-    mark: str | None = None
-    repeat_times: int | None = None
-    ending: tuple[int, ...] | None = None
-    for_voices: list[Sound] = field(default_factory=list)
+NAMES = frozenset(
+    {
+        *_MODES,
+        *METER_SYMBOLS,
+        *SIGN_NAMES,
+        "atonal",
+        "unmetered",
+        "meter",
+        "swing",
+        "straight",
+        "spell",
+        "concert-pitch",
+    }
+)
 
 
 class CueReader:
@@ -61,23 +52,39 @@ class CueReader:
         self.centre: Centre | None = None
         self.key: Key | None = None
         self.swing: Swing | None = None
+        self.spelled_as: int | None = None
+        self.spells_exactly = edition is Edition.EXACT
+        self.concert_pitch = False
         self.understood = 0  # seeds and modes, which tell the versions apart
 
     def read(self, number: int, lines: list[Stretch]) -> BarCues:
         cues = BarCues(Bar(0, 0, number))
         tweaks: list[tuple[Tweak, Stretch]] = []
         pulses: list[re.Match[str]] = []
+        key = self.key
         for line in lines:
             self._read_line(line, cues, tweaks, pulses)
         if pulses:
             cues.tempos.append(TempoCue(self._pulse(pulses, lines[0])))
         for tweak, line in tweaks:
-            with values.reading(tweak, line.place(), self.log):
-                if not self._take_setting(tweak) and not self._take_sign(tweak, cues):
+            with values.reading(tweak, line.place(), self.log, self.dialect):
+                if tweak.name in SIGN_NAMES:
+                    take_sign(tweak, cues)
+                elif not self._take_setting(tweak):
                     cues.for_voices.append(Sound(Kind.SIGNS, line, line.start, tweaks=(tweak,)))
+        if lines:
+            self._settle_key(key, has_new_side=any(tweak.name == "spell" for tweak, _ in tweaks))
         bar = cues.bar
+        bar.spelled_as = self.spelled_as
         bar.meter, bar.key, bar.centre, bar.swing = self.meter, self.key, self.centre, self.swing
         return cues
+
+    def _settle_key(self, before: Key | None, has_new_side: bool) -> None:
+        if (before and before.fifths) != (self.key and self.key.fifths):
+            self.spelled_as = self.spelled_as if has_new_side else None
+        elif self.edition is not Edition.FIRST:
+            # A new seed under the same signature does not print it again.
+            self.key = before
 
     def set_groove(self, groove: Groove) -> None:
         self.groove, self.meter = groove, groove.meter
@@ -117,13 +124,14 @@ class CueReader:
     ) -> None:
         """`words` come with their kinds."""
         seed = mode = None
+        is_first = self.edition is Edition.FIRST
         for word, kind in words:
             if kind == "seed":
                 seed = word
             elif kind == "mode":
                 mode = word
             elif kind == "tweak":
-                tweaks += [(tweak, line) for tweak in parse_tweaks(word)]
+                tweaks += [(carried_over(tweak, ON_A_CUE) if is_first else tweak, line) for tweak in parse_tweaks(word)]
             elif kind == "groove":
                 self._take_groove(word, line)
             elif found := PULSE.fullmatch(word.removeprefix("@")):
@@ -183,14 +191,17 @@ class CueReader:
         elif name == "unmetered":
             self.meter = None
         elif name == "meter":
-            beats, unit = arguments[0].split("/")
-            groups = tuple(values.whole(group, 1, 10**6) for group in beats.split("+"))
-            self.meter = Meter(sum(groups), values.whole(unit, 1, 10**6), groups if len(groups) > 1 else ())
+            self.meter = values.meter(arguments[0])
         elif name in METER_SYMBOLS:
             self._set_symbol(METER_SYMBOLS[name])
         elif name == "swing":
-            share = values.decimal(arguments[0], 1, 99) / 100 if arguments else 2 / 3
-            self.swing = Swing(share, values.whole(arguments[1], 1, 256) if len(arguments) > 1 else 8)
+            self.swing = _swing(arguments)
+        elif name == "spell" and arguments == ("exact",):
+            self.spells_exactly = True
+        elif name == "spell":
+            self.spelled_as = None if arguments[0] == "key" else read_key(arguments[0])
+        elif name == "concert-pitch":
+            self.concert_pitch = True
         elif name == "straight":
             self.swing = None
         else:
@@ -201,50 +212,9 @@ class CueReader:
         if self.meter:
             self.meter = replace(self.meter, symbol=symbol)
 
-    def _take_sign(self, tweak: Tweak, cues: BarCues) -> bool:
-        name, arguments = tweak.name, tweak.arguments
-        if name in _FLAGS:
-            setattr(cues.bar, _FLAGS[name], True)
-        elif name in _JUMPS:
-            cues.bar.jump = _JUMPS[name]
-        elif name == "irregular":
-            cues.is_irregular = True
-        elif name == "length":
-            cues.length = values.ratio(arguments[0])
-        elif name == "mark":
-            cues.mark = tweak.text
-        elif name == "barline":
-            cues.bar.barline = Barline(arguments[0])
-        elif name == "repeat":
-            cues.repeat_times = values.whole(arguments[0], 0, 10**9)
-        elif name == "ending":
-            cues.ending = tuple(values.whole(number, 1, 10**9) for number in arguments)
-        elif name == "tempo":
-            _take_tempo(tweak, cues)
-        else:
-            return False
-        return True
 
-
-def _take_tempo(tweak: Tweak, cues: BarCues) -> None:
-    """With no offset it adds to the cue's pulse."""
-    settings = dict(argument.partition("=")[::2] for argument in tweak.arguments if not is_quoted(argument))
-    if settings.keys() - {"q", "beat", "unprinted", "to", "over", "curve"}:
-        raise ValueError(tweak.source)
-    adds = tweak.offset is None and bool(cues.tempos)
-    cue = replace(cues.tempos[0]) if adds else TempoCue(Tempo(0), tweak.offset or Fraction(0))
-    tempo = replace(cue.tempo, text=tweak.text or cue.tempo.text)
-    if "q" in settings:
-        tempo = replace(
-            tempo, quarters_per_minute=values.decimal(settings["q"], 1e-6, 1e9), beat=tempo.beat or Fraction(1)
-        )
-    if "beat" in settings or "unprinted" in settings:
-        tempo = replace(tempo, beat=values.ratio(settings["beat"]) if "beat" in settings else None)
-    if "to" in settings:
-        target = values.decimal(settings["to"], 1e-6, 1e9)
-        cue.ramp = (target, values.ratio(settings["over"]), Curve(settings.get("curve", "linear")))
-    cue.tempo = tempo
-    if adds:
-        cues.tempos[0] = cue
-    else:
-        cues.tempos.append(cue)
+def _swing(arguments: tuple[str, ...]) -> Swing:
+    numbers = [argument for argument in arguments if argument not in SWING_MARKS]
+    mark = next((SWING_MARKS[argument] for argument in arguments if argument in SWING_MARKS), SwingMark.WORD)
+    share = values.decimal(numbers[0], 1, 99) / 100 if numbers else 2 / 3
+    return Swing(share, values.whole(numbers[1], 1, 256) if len(numbers) > 1 else 8, mark)

@@ -1,103 +1,94 @@
 """Tweaks and pedal signs that become a part's directions."""
 
+from bisect import bisect_right
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from cnconvert.diagnostics import Log, Place
-from cnconvert.model import (
-    ClefChange,
-    Direction,
-    Dynamic,
-    Hairpin,
-    Key,
-    Line,
-    OctaveLine,
-    Pedal,
-    StaffKey,
-    Transposition,
-    Words,
-)
-from cnconvert.notations.counternote.tweaks import DYNAMIC, OCTAVE_LINES, Tweak, plain, read_key, usual_fifths
+from cnconvert.model import Direction, Dynamic, FiguredBass, Line, Pedal, PedalStyle, Transposition, Voice, Words
+from cnconvert.notations.counternote.tweaks import Tweak
 from cnconvert.readers.counternote import values
+from cnconvert.readers.counternote.direction_tweaks import LINES, direction_of, line_of
+from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Time
 
-_OCTAVES = {name: octaves for octaves, name in OCTAVE_LINES.items()}
-_LINES = frozenset({"<", ">", "ped", *_OCTAVES})
+_SUSTAIN = "ped"
 
 
 @dataclass(frozen=True, slots=True)
 class _End:
     tick: int
-    staff: int
     place: Place
 
 
 class Directions:
     """Collects one part's directions, and pairs the ends of its lines."""
 
-    def __init__(self, log: Log) -> None:
-        self.log = log
+    def __init__(self, pedals: PedalStyle | None, ticks: Callable[[Time], int], last_tick: int, log: Log) -> None:
+        self.pedals, self.ticks, self.last_tick, self.log = pedals, ticks, last_tick, log
         self.found: list[Direction] = []
-        self._ends: dict[tuple[str, int], tuple[list[_End], list[_End]]] = {}
+        self._ends: dict[tuple[str, int], tuple[list[tuple[Line, Place]], list[_End]]] = {}
+        self._unmeasured: list[tuple[FiguredBass, Voice]] = []
 
-    def take(self, tweak: Tweak, tick: int, staff: int, place: Place) -> None:
-        """Raises ValueError or LookupError for bad arguments."""
-        name, arguments = tweak.name, tweak.arguments
-        if name.removeprefix("/") in _LINES and not arguments:
-            self.add_end(name.removeprefix("/"), name[0] == "/", tick, staff, place)
-        elif DYNAMIC.fullmatch(name) and not arguments:
-            self.found.append(Dynamic(tick, staff, name))
-        elif name in ("", "below") and tweak.text:
-            self.found.append(Words(tick, staff, tweak.text, below=name == "below"))
-        elif name == "dynamic":
-            self.found.append(Dynamic(tick, staff, plain(arguments[0])))
-        elif name == "clef":
-            self.found.append(ClefChange(tick, staff, values.clef(arguments)))
-        elif name == "key":
-            self.found.append(StaffKey(tick, staff, None if arguments[0] == "auto" else Key(read_key(arguments[0]))))
-        elif name == "transpose":
-            semitones = values.whole(arguments[0], -96, 96)
-            fifths = values.whole(arguments[1], -30, 30) if len(arguments) > 1 else usual_fifths(semitones)
-            if (7 * fifths - semitones) % 12:
-                raise ValueError(tweak.source)
-            self.found.append(Transposition(tick, staff, semitones, fifths))
+    def take(self, tweak: Tweak, tick: int, voice: Voice, place: Place) -> bool:
+        """Returns False for one that is not known, and is kept as text. Raises ValueError or LookupError."""
+        name, staff = tweak.name, voice.staff
+        if name in LINES:
+            self._lines(name, staff)[0].append((line_of(tweak, tick, staff, self.pedals), place))
+        elif name[1:] in LINES and name[0] == "/" and not tweak.arguments:
+            self._lines(name[1:], staff)[1].append(_End(tick, place))
+        elif direction := direction_of(tweak, tick, staff):
+            self.found.append(direction)
+            length = values.stated_length(tweak)
+            if isinstance(direction, Line) and length is not None:
+                direction.end = min(self.last_tick, tick + self.ticks(length * TICKS_PER_QUARTER))
+            elif isinstance(direction, FiguredBass):
+                self._unmeasured.append((direction, voice))
         elif name:
-            self.log.note("tweak-as-text", f"the tweak `{tweak.source[:60]}` is kept as text", place)
             self.found.append(Words(tick, staff, tweak.source))
+            return False
+        return True
 
-    def add_end(self, name: str, closes: bool, tick: int, staff: int, place: Place) -> None:
-        # One pedal serves all the staves.
-        key = (name, 0 if name == "ped" else staff)
-        self._ends.setdefault(key, ([], []))[closes].append(_End(tick, staff, place))
+    def press_pedal(self, tick: int, staff: int, place: Place) -> None:
+        self._lines(_SUSTAIN, staff)[0].append((Pedal(tick, staff, tick, style=self.pedals), place))
 
-    def finish(self, last_tick: int) -> list[Direction]:
+    def lift_pedal(self, tick: int, staff: int, place: Place) -> None:
+        self._lines(_SUSTAIN, staff)[1].append(_End(tick, place))
+
+    def finish(self) -> list[Direction]:
+        """Call it once the voices have their events."""
+        for figures, voice in self._unmeasured:
+            index = bisect_right(voice.events, figures.onset, key=lambda event: event.onset)
+            if index and voice.events[index - 1].notes:
+                figures.end = max(figures.onset, voice.events[index - 1].end)
         dynamics = sorted(found.onset for found in self.found if isinstance(found, Dynamic))
         for (name, _), (starts, stops) in self._ends.items():
-            starts.sort(key=lambda end: end.tick)
-            waiting = deque(sorted(stops, key=lambda end: end.tick))
-            for index, start in enumerate(starts):
-                while waiting and waiting[0].tick < start.tick:
-                    self._stray(name, waiting.popleft())
-                following = starts[index + 1].tick if index + 1 < len(starts) else last_tick
-                if waiting and (len(waiting) >= len(starts) - index or waiting[0].tick <= following):
-                    end = waiting.popleft().tick
-                else:
-                    later = (tick for tick in dynamics if tick > start.tick) if name in "<>" else iter(())
-                    end = min(following, next(later, last_tick))
-                    self.log.note(
-                        "open-line", f"a `{name}` is never closed, so it lasts as long as it can", start.place
-                    )
-                self.found.append(_line(name, start, end))
-            for stop in waiting:
-                self._stray(name, stop)
-        return sorted(self.found, key=lambda found: found.onset)
+            self._pair(name, starts, stops, dynamics if name in "<>" else [])
+        # A staff's own transposition outweighs the part's.
+        return sorted(
+            self.found, key=lambda found: (found.onset, isinstance(found, Transposition) and found.staff_only)
+        )
+
+    def _lines(self, name: str, staff: int) -> tuple[list[tuple[Line, Place]], list[_End]]:
+        # One pedal serves all the staves.
+        return self._ends.setdefault((name, 0 if name == _SUSTAIN else staff), ([], []))
+
+    def _pair(self, name: str, starts: list[tuple[Line, Place]], stops: list[_End], other_ends: list[int]) -> None:
+        starts.sort(key=lambda start: start[0].onset)
+        waiting = deque(sorted(stops, key=lambda end: end.tick))
+        for index, (line, place) in enumerate(starts):
+            while waiting and waiting[0].tick < line.onset:
+                self._stray(name, waiting.popleft())
+            following = starts[index + 1][0].onset if index + 1 < len(starts) else self.last_tick
+            if waiting and (len(waiting) >= len(starts) - index or waiting[0].tick <= following):
+                line.end = waiting.popleft().tick
+            else:
+                line.end = min(following, next((tick for tick in other_ends if tick > line.onset), self.last_tick))
+                self.log.note("open-line", f"a `{name}` is never closed, so it lasts as long as it can", place)
+            self.found.append(line)
+        for stop in waiting:
+            self._stray(name, stop)
 
     def _stray(self, name: str, stop: _End) -> None:
-        self.log.warn("stray-end", f"this ends a `{'{{' if name == 'ped' else name}` that was never opened", stop.place)
-
-
-def _line(name: str, start: _End, end: int) -> Line:
-    if name == "ped":
-        return Pedal(start.tick, start.staff, end)
-    if name in _OCTAVES:
-        return OctaveLine(start.tick, start.staff, end, _OCTAVES[name])
-    return Hairpin(start.tick, start.staff, end, name == "<")
+        opening = "{{" if name == _SUSTAIN else name
+        self.log.warn("stray-end", f"this ends a `{opening}` that was never opened", stop.place)

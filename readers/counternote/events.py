@@ -4,15 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from cnconvert.diagnostics import Log
-from cnconvert.model import Bar, Event, Mark, Part, Voice
+from cnconvert.model import Bar, Event, Mark, Note, Part, Voice
 from cnconvert.model.walk import bar_index
+from cnconvert.notations.counternote.editions import Edition
+from cnconvert.notations.counternote.raps import Rap
 from cnconvert.notations.counternote.tweaks import ONWARDS, RUNNING, Tweak, usual_grace
 from cnconvert.readers.counternote import note_tweaks, values
+from cnconvert.readers.counternote.arts import Context
 from cnconvert.readers.counternote.comps import COMP_TWEAKS, chord_symbols
 from cnconvert.readers.counternote.directions import Directions
+from cnconvert.readers.counternote.slips.in_tweaks import report_unknown_tweak
 from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Kind, Sound, Time
-from cnconvert.readers.counternote.stage import Player
+from cnconvert.readers.counternote.stage import Habits, Player
 from cnconvert.transforms.split_at_bars import continuation, split_at_bars
 
 
@@ -28,11 +31,14 @@ class _Progress:
 
 
 class PartBuilder:
-    def __init__(self, part: Part, bars: list[Bar], ticks: Callable[[Time], int], log: Log) -> None:
-        self.part, self.bars, self.ticks, self.log = part, bars, ticks, log
+    def __init__(
+        self, part: Part, bars: list[Bar], ticks: Callable[[Time], int], habits: Habits, context: Context
+    ) -> None:
+        self.part, self.bars, self.ticks, self.habits = part, bars, ticks, habits
+        self.context, self.log = context, context.log
         self.bar_starts = {bar.start for bar in bars}
         self.end = bars[-1].end if bars else 0
-        self.directions = Directions(log)
+        self.directions = Directions(habits.pedals, ticks, self.end, self.log)
         self.slur_numbers = count(1)
         self.named_slurs: dict[tuple[str, ...], tuple[list[tuple[Event, Sound]], list[tuple[Event, Sound]]]] = {}
 
@@ -43,7 +49,7 @@ class PartBuilder:
             if sound.tweaks or sound.pedal_down or sound.pedal_up or sound.graces:
                 self._directions(sound, onset, player)
             if player.is_comp:
-                self._symbols(sound, onset, player.voice.staff)
+                self._symbols(sound, onset, player)
             elif sound.kind is not Kind.SIGNS:
                 self._event(sound, onset, progress)
             else:
@@ -63,27 +69,30 @@ class PartBuilder:
         for voice in self.part.voices:
             voice.events = split_at_bars(voice.events, self.bars)
         self.part.voices.sort(key=lambda voice: voice.staff)
-        self.part.directions = self.directions.finish(self.end)
+        self.part.directions = self.directions.finish()
 
     def _directions(self, main: Sound, onset: int, player: Player) -> None:
         staff = player.voice.staff
         for sound in (*main.graces, main):
             if sound.pedal_down:
-                self.directions.add_end("ped", False, onset, staff, sound.place)
+                self.directions.press_pedal(onset, staff, sound.place)
             if sound.pedal_up:
-                self.directions.add_end("ped", True, self.ticks(main.end), staff, sound.place)
+                self.directions.lift_pedal(self.ticks(main.end), staff, sound.place)
             for tweak in sound.tweaks:
                 if tweak.name not in note_tweaks.NAMES and tweak.name not in COMP_TWEAKS:
                     tick = onset + self.ticks(tweak.offset * TICKS_PER_QUARTER) if tweak.offset else onset
-                    with values.reading(tweak, sound.place, self.log):
-                        self.directions.take(tweak, min(tick, self.end), staff, sound.place)
+                    with values.reading(tweak, sound.place, self.log, self.context.setting.dialect):
+                        if not self.directions.take(tweak, min(tick, self.end), player.voice, sound.place):
+                            report_unknown_tweak(tweak, self.context.setting.dialect, sound.place, self.log)
                 elif tweak.name in COMP_TWEAKS and not player.is_comp:
                     self.log.warn("bad-tweak", "a chord symbol belongs in a voice marked `#[comp]#`", sound.place)
 
-    def _symbols(self, sound: Sound, onset: int, staff: int) -> None:
+    def _symbols(self, sound: Sound, onset: int, player: Player) -> None:
         key = self.bars[bar_index(self.bars, onset)].key if self.bars else None
+        if self.context.edition is Edition.FIRST:
+            sound = replace(sound, tweaks=tuple(tweak for tweak in sound.tweaks if tweak.name != "hidden"))
         try:
-            self.directions.found += chord_symbols(sound, onset, staff, key)
+            self.directions.found += chord_symbols(sound, onset, player.voice.staff, key, player.suffixes, self.log)
         except ValueError as error:
             self.log.warn("bad-tweak", f"cannot read the chord `{str(error)[:60]}`; it is ignored", sound.place)
 
@@ -101,6 +110,8 @@ class PartBuilder:
             progress.voices.append(Voice(staff=progress.voices[0].staff))
             progress.last.append(None)
         event = Event(onset, self.ticks(sound.length), sound.notes)
+        if self.habits.kit:
+            self._print_drums(sound)
         last = progress.last[sound.ring]
         is_plain = not progress.early_smooths and not _is_decorated(sound)
         if sound.kind is Kind.TIE and last:
@@ -120,9 +131,15 @@ class PartBuilder:
             self._decorate(event, sound, progress, sound.opens + progress.early_smooths)
             progress.early_smooths = 0
         for tweak in progress.running.values() if event.notes else ():
-            note_tweaks.apply_tweak(tweak, event, self.part.staves)
+            # A sound's own value outweighs its run's.
+            if not (tweak.arguments and any(own.name == tweak.name and not _starts_run(own) for own in sound.tweaks)):
+                note_tweaks.apply_tweak(tweak, event, self.part.staves)
         progress.voices[sound.ring].events.append(event)
         progress.last[sound.ring] = event
+
+    def _print_drums(self, main: Sound) -> None:
+        for note in (note for sound in (*main.graces, main) for note in sound.notes if note.unpitched):
+            note.position, note.head = self.habits.kit.get(Rap(note.pitch, note.name), (None, None))
 
     def _hold_on(self, event: Event, last: Event, sound: Sound) -> None:
         event.notes = [continuation(note) for note in last.notes]
@@ -159,8 +176,11 @@ class PartBuilder:
         for tweak in sound.tweaks:
             if tweak.name == Mark.FERMATA.value and tweak.offset:
                 event.fermata_extra = self.ticks(tweak.offset * TICKS_PER_QUARTER)
-            if tweak.name in RUNNING and tweak.arguments in ((ONWARDS,), ("…",)):
-                progress.running[tweak.name] = replace(tweak, arguments=())
+            if _starts_run(tweak):
+                with values.reading(tweak, sound.place, self.log):
+                    run = replace(tweak, arguments=tweak.arguments[:-1])
+                    note_tweaks.apply_tweak(run, Event(0, 0, [Note(0)]), self.part.staves)  # to find a bad value now
+                    progress.running[tweak.name] = run
             elif tweak.name[1:] in RUNNING:
                 progress.running.pop(tweak.name[1:], None)
             elif tweak.name in ("slur", "/slur") and event.length + bool(event.grace):
@@ -189,6 +209,11 @@ class PartBuilder:
         number = next(self.slur_numbers)
         first.slurs_opened += (number,)
         last.slurs_closed += (number,)
+
+
+def _starts_run(tweak: Tweak) -> bool:
+    values_taken = tweak.name in ("head", "pass", "vel")
+    return tweak.name in RUNNING and tweak.arguments[values_taken:] in ((ONWARDS,), ("…",))
 
 
 def _is_decorated(sound: Sound) -> bool:

@@ -1,28 +1,72 @@
 """Tweaks that belong to one sound or to its notes."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
 
-from cnconvert.model import Event, Glide, GraceStyle, Mark, Note, Notehead
+from cnconvert.model import (
+    AccidentalStyle,
+    BendPoint,
+    Event,
+    Glide,
+    Glyph,
+    GraceStyle,
+    Mark,
+    Note,
+    Notehead,
+    PlayedTime,
+)
 from cnconvert.model.pitch import pitch_class_of
-from cnconvert.notations.counternote.tweaks import RUNNING, SKIP, Tweak, plain
+from cnconvert.notations.counternote.tweaks import OFF, ON, RUNNING, SKIP, Tweak, plain
 from cnconvert.readers.counternote import values
 
 _MARKS = {mark.value: mark for mark in Mark}
+_PLAIN_NOTE = Note(0)
+_LONGEST_TIME = 10**6  # quarters
+
+
+def _bend_path(text: str) -> tuple[BendPoint, ...]:
+    pairs = [point.split("@") for point in text.split(">")]
+    path = [
+        BendPoint(values.number(time, 0, _LONGEST_TIME), values.decimal(height, -999, 999)) for height, time in pairs
+    ]
+    if any(one.time > other.time for one, other in pairwise(path)):
+        raise ValueError(text)
+    return tuple(path)
+
+
+def _played(text: str) -> PlayedTime:
+    delay, length = text.split(":")
+    return PlayedTime(values.number(delay, -_LONGEST_TIME, _LONGEST_TIME), values.number(length, 0, _LONGEST_TIME))
+
+
 # A tweak's name, the field of Note that it sets, and how to read a value
 _COLUMNS: dict[str, tuple[str, Callable[[str], object]]] = {
     "finger": ("fingering", plain),
     "string": ("string", lambda text: values.whole(text, 0, 999)),
     "fret": ("fret", lambda text: values.whole(text, 0, 999)),
     "head": ("head", Notehead),
-    "hidden": ("hidden", bool),
+    "fill": ("filled", {"black": True, "hollow": False}.__getitem__),
+    "at": ("position", values.position),
+    "accidental": ("accidental", AccidentalStyle),
+    "courtesy": ("accidental", lambda _: AccidentalStyle.PLAIN),
+    "pass": ("passes", values.passes),
+    "vel": ("velocity", lambda text: values.whole(text, 1, 127)),
+    "played": ("played", _played),
     "cents": ("cents", lambda text: values.decimal(text, -99.999, 99.999)),
     "partial": ("partial", lambda text: values.whole(text, 0, 999)),
     "bend": ("bend", lambda text: values.decimal(text, -999, 999)),
+    "bends": ("bend_path", _bend_path),
     "glide": ("glide", Glide),
+    **{name: (name, bool) for name in ("hidden", "silent", "small", "bracketed")},
 }
+_FLAGS = frozenset({"hidden", "silent", "small", "bracketed", "courtesy"})
+# A tie, a run or the stage may have given these a value, which `no` takes back.
+_GIVEN = _FLAGS | {"head", "at", "pass", "vel"}
+_OF_THE_EVENT = "as staff trem alternate neighbour lower-neighbour grace cue stemless glyph hide syllable"
 # These are read where the sounds around them are known.
 _ELSEWHERE = frozenset({"sung", "after", "slur", "/slur", *(f"/{name}" for name in RUNNING)})
-NAMES = frozenset({*_MARKS, *_COLUMNS, *_ELSEWHERE, "as", "staff", "trem", "alternate", "neighbour", "grace", "cue"})
+NAMES = frozenset({*_MARKS, *_COLUMNS, *_ELSEWHERE, *_OF_THE_EVENT.split()})
 
 
 def apply_tweak(tweak: Tweak, event: Event, staves: int) -> None:
@@ -32,22 +76,46 @@ def apply_tweak(tweak: Tweak, event: Event, staves: int) -> None:
         event.marks += (_MARKS[name],)
     elif name in _COLUMNS:
         attribute, read = _COLUMNS[name]
-        for note, text in _each(event, arguments or ("yes",) * (name == "hidden")):
-            setattr(note, attribute, read(text))
+        for note, text in _each(event, arguments or (ON,) * (name in _FLAGS)):
+            setattr(note, attribute, getattr(_PLAIN_NOTE, attribute) if text == OFF and name in _GIVEN else read(text))
     elif name == "staff":
         for note, text in _each(event, arguments):
             note.staff = values.whole(text, 1, staves) - 1
     elif name == "as":
         _spell(event, arguments)
+    elif name in ("glyph", "hide"):
+        _add_glyph(tweak, event)
+    elif name == "syllable":
+        _qualify_syllable(tweak, event)
     else:
         _apply_to_event(name, arguments, event)
+
+
+def _add_glyph(tweak: Tweak, event: Event) -> None:
+    """A glyph that stands for a mark brings the mark with it."""
+    named = tweak.words[0] if tweak.name == "hide" else tweak.settings("for").get("for")
+    mark = Mark(named) if named else None
+    event.glyphs += (Glyph(mark=mark) if tweak.name == "hide" else values.glyph(tweak, mark),)
+    event.marks += (mark,) if mark else ()
+
+
+def _qualify_syllable(tweak: Tweak, event: Event) -> None:
+    verse, passes = values.whole(tweak.words[0], -(10**6), 10**6), values.passes(tweak.settings("pass").get("pass", ""))
+    if not any(lyric.verse == verse for lyric in event.lyrics):
+        raise ValueError(tweak.source)
+    event.lyrics = tuple(
+        replace(lyric, hidden="hidden" in tweak.words, passes=passes) if lyric.verse == verse else lyric
+        for lyric in event.lyrics
+    )
 
 
 def _apply_to_event(name: str, arguments: tuple[str, ...], event: Event) -> None:
     if name == "trem":
         event.tremolo = values.whole(arguments[0], 0, 8)
-    elif name == "cue":
-        event.cue = True
+    elif name in ("cue", "stemless"):
+        setattr(event, name, True)
+    elif name == "lower-neighbour":
+        event.second_neighbour = values.whole(arguments[0], -24, 24)
     elif name == "alternate":
         event.tremolo_to_next = True
     elif name == "neighbour":

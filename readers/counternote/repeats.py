@@ -78,7 +78,7 @@ def _with_repeats(bars: list[Bar], timed: list[TimedBar], steps: list[Step]) -> 
     return [
         replace(
             bar,
-            repeat_start=bar.repeat_start or index in starts,
+            repeat_start=bar.repeat_start or (index in starts and source.cues.may_start_repeat),
             repeat_times=times.get(index, 0) if source.cues.repeat_times is None else source.cues.repeat_times,
             ending=step.laps if source.cues.ending is None else source.cues.ending,
         )

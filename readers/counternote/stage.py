@@ -1,16 +1,19 @@
 """Reads stages: titles and credits, the raps that they define, and which voices make which parts."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 
 from cnconvert.diagnostics import Log
-from cnconvert.limits import Limits
-from cnconvert.model import GroupSymbol, Metadata, Part, PartGroup, Voice
+from cnconvert.model import Alignment, Credit, GroupSymbol, Metadata, Notehead, Part, PartGroup, PedalStyle, Voice
 from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
 from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.raps import Rap, known_raps
 from cnconvert.notations.counternote.text import TWEAK, read_stage_value
 from cnconvert.notations.counternote.tweaks import (
+    INSTRUMENT_NUMBERS,
     OTHER_KEY,
+    PAGE_TEXT_KEY,
+    PEDAL_STYLES,
     RESERVED_STAGE_KEYS,
     STAGE_KEYS,
     Tweak,
@@ -20,6 +23,8 @@ from cnconvert.notations.counternote.tweaks import (
 from cnconvert.notations.counternote.words import Setting, read_word
 from cnconvert.notations.general_midi import DRUMS, drum
 from cnconvert.readers.counternote import values
+from cnconvert.readers.counternote.arts import Context
+from cnconvert.readers.counternote.first_edition import ON_THE_STAGE, carried_over
 from cnconvert.readers.counternote.sheet import Entry, Stretch
 from cnconvert.readers.counternote.sounds import Kind, Sound
 
@@ -31,6 +36,16 @@ _GROUPS = {
     "group": GroupSymbol.NONE,
 }
 _STAND_IN = 37
+_OF_A_PART = ("with", "comp", "unnamed", "short", "instrument", "tuning", "no-kit", "with-tab", "pedals", "print")
+NAMES = frozenset({*_GROUPS, *INSTRUMENT_NUMBERS, *_OF_A_PART})
+
+
+@dataclass(slots=True)
+class Habits:
+    """How a part is printed unless a tweak says."""
+
+    pedals: PedalStyle | None = None
+    kit: dict[Rap, tuple[int | None, Notehead | None]] = field(default_factory=dict)  # a position and a head
 
 
 @dataclass(slots=True, eq=False)
@@ -43,6 +58,7 @@ class Player:
     is_comp: bool = False
     sounds: list[Sound] = field(default_factory=list)
     is_declared: bool = False
+    suffixes: dict[str, str] = field(default_factory=dict)  # a comp's, by the quality of chord
 
 
 def read_metadata(stage: list[Entry], edition: Edition) -> Metadata:
@@ -53,10 +69,23 @@ def read_metadata(stage: list[Entry], edition: Edition) -> Metadata:
             setattr(metadata, _FIELDS[entry.key], value)
         elif entry.key in _FIELDS:
             setattr(metadata, _FIELDS[entry.key], f"{getattr(metadata, _FIELDS[entry.key])}\n{value}")
-        elif entry.key not in RESERVED_STAGE_KEYS:
+        elif entry.key not in RESERVED_STAGE_KEYS and (entry.key != PAGE_TEXT_KEY or edition is Edition.FIRST):
             name = entry.key if edition is Edition.FIRST else entry.key.removeprefix(OTHER_KEY)
             metadata.other += ((name.lower(), value),)
     return metadata
+
+
+def read_credits(stage: list[Entry], log: Log) -> list[Credit]:
+    found = []
+    for entry in (entry for entry in stage if entry.key == PAGE_TEXT_KEY):
+        text, tweaks = split_value(entry.value)
+        credit = Credit(text)
+        for tweak in tweaks:
+            with values.reading(tweak, entry.value.place(), log):
+                is_below = tweak.name == "below"
+                credit = replace(credit, below=True) if is_below else replace(credit, alignment=Alignment(tweak.name))
+        found.append(credit)
+    return found
 
 
 def listed(key: str, *stages: list[Entry]) -> list[Entry]:
@@ -106,14 +135,15 @@ def _defined_rap(entry: Entry, log: Log) -> Rap:
 class Cast:
     """The voices of a track, and the parts that they make."""
 
-    def __init__(self, entries: list[Entry], limits: Limits, log: Log) -> None:
-        self.limits, self.log = limits, log
+    def __init__(self, entries: list[Entry], context: Context) -> None:
+        self.context, self.limits, self.log = context, context.limits, context.log
+        self.habits: dict[int, Habits] = defaultdict(Habits)  # by the `id` of a part
         self.players: dict[str, Player] = {}
         self.parts: list[Part] = []
         self._groups: list[tuple[Player, Tweak, Entry]] = []
         for entry in entries:
             if entry.key in self.players:
-                log.error("voice-twice", f"the stage already has a voice {entry.key}", entry.value.place())
+                self.log.error("voice-twice", f"the stage already has a voice {entry.key}", entry.value.place())
             else:
                 self._declare(entry)
         self.declared = list(self.players.values())
@@ -162,6 +192,8 @@ class Cast:
 
     def _declare(self, entry: Entry) -> None:
         name, tweaks = split_value(entry.value)
+        if self.context.edition is Edition.FIRST:
+            tweaks = [carried_over(tweak, ON_THE_STAGE) for tweak in tweaks]
         part = None
         for tweak in tweaks:
             if tweak.name == "with":
@@ -196,14 +228,21 @@ class Cast:
                 part.abbreviation = plain(arguments[0])
             case "instrument":
                 part.instrument.name = plain(arguments[0])
-            case "program":
-                part.instrument.program = values.whole(arguments[0], 1, 128) - 1
-            case "channel":
-                part.instrument.channel = values.whole(arguments[0], 1, 16) - 1
-            case "tuning":
-                part.instrument.tuning = tuple(map(values.pitch, arguments))
-            case "capo":
-                part.instrument.capo = values.whole(arguments[0], 0, 99)
+            case "with-tab":
+                part.tab_twin = True
+            case "pedals":
+                self.habits[id(part)].pedals = PEDAL_STYLES[arguments[0]]
+            case "print" if player.is_comp:
+                player.suffixes[arguments[0]] = plain(arguments[1])
+            case "print":
+                self.habits[id(part)].kit[self.context.raps[arguments[0]]] = _drum_print(arguments[1:])
             case _:
-                return False
+                return values.set_instrument(part.instrument, tweak.name, arguments)
         return True
+
+
+def _drum_print(arguments: tuple[str, ...]) -> tuple[int | None, Notehead | None]:
+    """A position, a head, or both."""
+    positions = [values.position(argument) for argument in arguments if argument[0].isupper()]
+    heads = [Notehead(argument) for argument in arguments if not argument[0].isupper()]
+    return next(iter(positions), None), next(iter(heads), None)

@@ -326,7 +326,7 @@ def _copy(sound: Sound, rep: Sound, onset: Time, length: Time) -> Sound:
         length=length,
         notes=[replace(note) for note in sound.notes],
         graces=tuple(_copy(grace, rep, onset, 0) for grace in sound.graces),
-        tweaks=tuple(tweak for tweak in sound.tweaks if tweak.name in ("as", "cents", "chord")),
+        tweaks=tuple(tweak for tweak in sound.tweaks if tweak.name in ("as", "cents", "chord", "suffix")),
         lyrics=(),
         opens=0,
         closes=0,

@@ -6,14 +6,16 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from math import gcd, lcm
 
+from cnconvert.analysis.spelling.exact import spell_by_rule
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
-from cnconvert.model import Barline, Movement, PitchNaming, Score, TempoRamp
+from cnconvert.model import Barline, Guesswork, Movement, PitchNaming, Score, TempoRamp
 from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.form import FIRST_ROUND
 from cnconvert.notations.counternote.tweaks import plain
 from cnconvert.notations.counternote.words import Setting
-from cnconvert.readers.counternote import stage
+from cnconvert.readers.counternote import stage, values
 from cnconvert.readers.counternote.arts import Context
 from cnconvert.readers.counternote.events import PartBuilder
 from cnconvert.readers.counternote.lines import sort_lines
@@ -23,6 +25,7 @@ from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Time
 from cnconvert.readers.counternote.timeline import TimedBar, Timeline
 
 _COUNTED = {"bars": re.compile(r"\n[ \t]*\d+(?=[ \t]*\n)"), "notes": re.compile(r"[;:,.='-](?<=[a-z].)")}
+_GUESSWORK = {Edition.TYPED: Guesswork.FREE, Edition.FIRST: Guesswork.FIRST_RELEASE}
 _SMALL_TEXT = 100_000
 
 
@@ -46,7 +49,7 @@ def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
         context.setting = Setting(dialect)
         context.raps = stage.read_raps(stage.listed("RAPS", sheet.stage, track.stage), dialect, log)
         voices = stage.listed("VOICES", track.stage) or stage.listed("VOICES", sheet.stage)
-        timeline = Timeline(track, stage.Cast(voices, limits, log), context)
+        timeline = Timeline(track, stage.Cast(voices, context), context)
         timeline.read()
         outcome.seeds += timeline.cues.understood
         if not log.has_errors:
@@ -82,20 +85,23 @@ def _movement(track: TrackText, sheet: Sheet, timeline: Timeline, limits: Limits
     if bars and not bars[-1].barline and not bars[-1].repeat_times:
         bars[-1].barline = Barline.FINAL
     cast.seat_comps()
-    builders = {id(part): PartBuilder(part, bars, ticks, log) for part in cast.parts}
+    builders = {
+        id(part): PartBuilder(part, bars, ticks, cast.habits[id(part)], timeline.context) for part in cast.parts
+    }
     for player in cast.players.values():
         builders[id(player.part)].add(player)
     for builder in builders.values():
         builder.finish()
     naming = PitchNaming.RELATIVE if timeline.was_seeded else PitchNaming.ABSOLUTE
-    return Movement(
-        ticks(TICKS_PER_QUARTER),
-        bars,
-        cast.parts,
-        cast.groups(),
-        stage.read_metadata(track.stage, sheet.edition),
-        naming,
-    )
+    metadata = stage.read_metadata(track.stage, sheet.edition)
+    movement = Movement(ticks(TICKS_PER_QUARTER), bars, cast.parts, cast.groups(), metadata, naming)
+    movement.guesswork = _GUESSWORK.get(sheet.edition, Guesswork.BY_SIGNATURE)
+    movement.concert_pitch = timeline.cues.concert_pitch
+    if sheet.edition is not Edition.FIRST:
+        movement.credits = stage.read_credits((sheet.stage if track is sheet.tracks[0] else []) + track.stage, log)
+    if timeline.cues.spells_exactly:
+        spell_by_rule(movement)
+    return movement
 
 
 def _clock(timeline: Timeline, limits: Limits, log: Log) -> Callable[[Time], int]:
@@ -125,7 +131,12 @@ def _times(timeline: Timeline) -> Iterator[Time]:
         for main in player.sounds:
             yield from (main.onset, main.length, main.stay)
             for sound in (*main.graces, main) if main.tweaks or main.graces else ():
-                yield from (tweak.offset * TICKS_PER_QUARTER for tweak in sound.tweaks if tweak.offset)
+                yield from (
+                    time * TICKS_PER_QUARTER
+                    for tweak in sound.tweaks
+                    for time in (tweak.offset, values.stated_length(tweak))
+                    if time
+                )
 
 
 def _settle_bar(timed: TimedBar, ticks: Callable[[Time], int], unmarked: set[str]) -> None:

@@ -1,23 +1,27 @@
 """The arguments of tweaks. Each function raises ValueError for what it cannot read."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 
 from cnconvert.diagnostics import Log, Place
-from cnconvert.model import Clef, ClefSign
+from cnconvert.model import Clef, ClefSign, Glyph, Instrument, Mark, Meter
 from cnconvert.model.pitch import alter_of, pitch_class_of, spelling_of
-from cnconvert.notations.counternote.tweaks import CLEFS, Tweak
+from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.familiar import mend_cue
+from cnconvert.notations.counternote.tweaks import CLEFS, INSTRUMENT_NUMBERS, LETTERS, Tweak
 
 
 @contextmanager
-def reading(tweak: Tweak, place: Place, log: Log) -> Iterator[None]:
-    """Turns a tweak's bad or missing arguments into a warning."""
+def reading(tweak: Tweak, place: Place, log: Log, dialect: Dialect | None = None) -> Iterator[None]:
+    """Turns a tweak's bad or missing arguments into a warning. With a dialect it shows the cue that was meant."""
     try:
         yield
     except (ValueError, LookupError):
-        log.warn("bad-tweak", f"cannot read the tweak `{tweak.source[:60]}`; it is ignored", place)
+        mended = mend_cue(tweak.source, dialect) if dialect else None
+        advice = f"; write `{dialect.cue} {mended.cue}`" if dialect and mended else ""
+        log.warn("bad-tweak", f"cannot read the tweak `{tweak.source[:60]}`; it is ignored{advice}", place)
 
 
 def whole(text: str, least: int, most: int) -> int:
@@ -30,6 +34,66 @@ def decimal(text: str, least: float, most: float) -> float:
     if not least <= float(text) <= most:
         raise ValueError(text)
     return float(text)
+
+
+def number(text: str, least: float, most: float) -> float:
+    """`0.25` or `1/3`."""
+    over, sign, under = text.partition("/")
+    return decimal(over, least, most) / (whole(under, 1, 10**6) if sign else 1)
+
+
+def passes(text: str) -> tuple[int, ...]:
+    """`2`, `1+3`, or nothing for all."""
+    return tuple(whole(one, 1, 10**9) for one in text.split("+")) if text else ()
+
+
+def meter(text: str) -> Meter:
+    """`4/3`, `3+2/8`."""
+    beats, unit = text.split("/")
+    groups = tuple(whole(group, 1, 10**6) for group in beats.split("+"))
+    return Meter(sum(groups), whole(unit, 1, 10**6), groups if len(groups) > 1 else ())
+
+
+def position(text: str) -> int:
+    """`C5`: a place on the staff."""
+    return 7 * whole(text[1:], -1, 9) + LETTERS.index(text[0])
+
+
+def glyph(tweak: Tweak, mark: Mark | None = None) -> Glyph:
+    """A bare name, a quoted text, or both; with two that are quoted, the first is the name."""
+    names, texts = [word for word in tweak.words if word != "below"], tweak.texts
+    if len(names) + len(texts) > 2 or len(names) > 1:
+        raise ValueError(tweak.source)
+    return Glyph(names[0] if names else texts[0] if len(texts) > 1 else "", texts[-1] if texts else "", mark)
+
+
+def stated_length(tweak: Tweak) -> Fraction | None:
+    """In quarters, that of figures or a control, if it has one that can be read."""
+    stated = next((argument[4:] for argument in tweak.arguments if argument.startswith("for=")), "")
+    if tweak.name not in ("figures", "midi") or not re.fullmatch(r"0|[1-9]\d{0,17}(/[1-9]\d{0,17})?", stated):
+        return None
+    return Fraction(stated)
+
+
+def has_flag(tweak: Tweak, flag: str) -> bool:
+    """For a tweak that takes no other word."""
+    if set(tweak.words) - {flag}:
+        raise ValueError(tweak.source)
+    return flag in tweak.words
+
+
+def set_instrument(instrument: Instrument, name: str, arguments: Sequence[str]) -> bool:
+    """Returns whether an instrument has such a setting."""
+    if name in INSTRUMENT_NUMBERS:
+        least, most = INSTRUMENT_NUMBERS[name]
+        setattr(instrument, name, whole(arguments[0], least, most) - least)
+    elif name == "tuning":
+        instrument.tuning = tuple(map(pitch, arguments))
+    elif name == "no-kit":
+        instrument.unpitched_on_program = True
+    else:
+        return False
+    return True
 
 
 def ratio(text: str) -> Fraction:

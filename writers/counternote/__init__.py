@@ -1,5 +1,7 @@
 """The Counternote writer, for every version."""
 
+from dataclasses import replace
+
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, features, keeps, report_losses
 from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
@@ -19,23 +21,33 @@ _FEATURES = features("""
     PART_NAME ABBREVIATION STAFF INSTRUMENT INSTRUMENT_CHANGE INSTRUMENT_NAME CHANNEL TUNING CAPO GROUP
     BAR_NUMBER METER METER_SYMBOL METER_GROUPS KEY CENTRE TEMPO METRONOME TEMPO_TEXT TEMPO_RAMP SWING
     SECTION REMARK BARLINE REPEAT ENDING JUMP JUMP_SIGN MOVEMENT CREDITS MOVEMENT_CREDITS METADATA
+    BRACKETED_HEAD HEAD_FILL SILENT SMALL_NOTE NOTE_PASSES BRACKETED_ACCIDENTAL POSITION BEND_PATH
+    HIDDEN_LYRIC LYRIC_PASSES TURN_ACCIDENTAL STEMLESS GLYPH DYNAMIC_LEVEL DRAWN_LINE SYMBOL NIENTE PEDAL_KIND
+    PEDAL_STYLE HIDDEN_CLEF STAFF_LINES STAFF_METER INNER_BARLINE SHORTHAND STAFF_TRANSPOSITION CONCERT_PITCH CONTROL
+    CHORD_TEXT NUMERAL CHORD_DIAGRAM HIDDEN_CHORD FIGURED_BASS TAB_TWIN DOUBLING BANK KIT MIX HIDDEN_METER
+    METRONOME_TEXT TEMPO_PASSES SWING_MARK BARLINE_FERMATA REPEAT_AFTER_JUMP JUMP_RULE SIGN_TEXT PAGE_TEXT
 """)
 _ONLY_EXACT = INFERRED | features("CROSS_STAFF")  # engraving, which --exact is there to keep
 # A mark that has no sign is written as a tweak of its own name.
 KEEPING = Keeping("Counternote", _FEATURES | frozenset(Mark), SOURCE_HABITS | _ONLY_EXACT)
+EXACT = replace(KEEPING, kept=KEEPING.kept | features("SPELLING CROSS_STAFF COURTESY_ACCIDENTAL VELOCITY PLAYED_TIME"))
 
 
-@keeps(KEEPING)
+def _keeping(score: Score, options: Options) -> Keeping:
+    return EXACT if options.exact else KEEPING
+
+
+@keeps(_keeping)
 def write_0_8(score: Score, options: Options, log: Log) -> str:
     return _text(_lines(score, V0_8, options, log))
 
 
-@keeps(KEEPING)
+@keeps(_keeping)
 def write_0_9(score: Score, options: Options, log: Log) -> str:
     return _text(_lines(score, V0_9, options, log))
 
 
-@keeps(KEEPING)
+@keeps(_keeping)
 def write_0_10(score: Score, options: Options, log: Log) -> str:
     return _text(_lines(score, V0_10, options, log))
 
@@ -49,7 +61,7 @@ def document(score: Score, options: Options, log: Log, format_name: str = "count
 
     dialect = next((dialect for dialect in DIALECTS if dialect.format_name == format_name), V0_9)
     lines = _lines(score, dialect, options, log)
-    report_losses(score, KEEPING, log)
+    report_losses(score, _keeping(score, options), log)
     return [annotate(line, None if line.movement is None else score.movements[line.movement]) for line in lines]
 
 

@@ -6,16 +6,11 @@ from operator import attrgetter
 from cnconvert.diagnostics import Place
 from cnconvert.model import Event, Glide, Mark, Note
 from cnconvert.notations.counternote.dialects import BREATH, TIE
-from cnconvert.notations.counternote.tweaks import ONWARDS, tweak_text, usual_grace
+from cnconvert.notations.counternote.tweaks import tweak_text, usual_grace
 from cnconvert.writers.counternote.chants import takes_syllable
+from cnconvert.writers.counternote.details import Details
 from cnconvert.writers.counternote.marks import bang_is_a_hold, write_marks
-from cnconvert.writers.counternote.note_tweaks import (
-    any_has_details,
-    column,
-    exact_tweaks,
-    has_details,
-    runnable,
-)
+from cnconvert.writers.counternote.note_tweaks import column, sign_tweaks
 from cnconvert.writers.counternote.pitches import write_notes
 from cnconvert.writers.counternote.rhythm import Piece
 from cnconvert.writers.counternote.rows import Row
@@ -32,13 +27,11 @@ _MARK_ORDER = {mark: index for index, mark in enumerate(Mark)}
 class SoundWriter:
     """Writes the sounds of one voice, in order."""
 
-    def __init__(self, scene: Scene, row: Row, named_slurs: dict[int, int]) -> None:
-        self.scene, self.staff, self.named_slurs = scene, row.voice.staff, named_slurs
-        self.has_details = any_has_details(row.notes)
+    def __init__(self, scene: Scene, row: Row, named_slurs: dict[int, int], details: Details) -> None:
+        self.scene, self.named_slurs, self.details = scene, named_slurs, details
         self.dialect = scene.dialect
         self._events = row.voice.events
         self._positions: dict[int, int] = {}
-        self.running: set[str] = set()
 
     def bare_word(self, event: Event) -> str | None:
         """The word of an event that needs nothing else; most do."""
@@ -51,7 +44,8 @@ class SoundWriter:
             or event.after_graces
             or event.tremolo
             or event.tremolo_to_next
-            or (event.lyrics and not takes_syllable(event))
+            or event.glyphs
+            or (event.lyrics and (not takes_syllable(event) or sign_tweaks(event)))
         ):
             return None
         if not notes:
@@ -60,38 +54,25 @@ class SoundWriter:
 
     def _plain_word(self, event: Event) -> str | None:
         """The word of notes that have nothing but their pitches."""
-        notes = event.notes
-        if event.cue or self.running or self.scene.guesses is not None:
+        notes, special = event.notes, self.details.special
+        if event.cue or event.stemless or self.details.running:
             return None
-        if self.has_details and any(map(has_details, notes)):
+        if special and (notes[0].tie_stop or not special.isdisjoint(map(id, notes))):
             return None
         if notes[0].tie_stop:
             return TIE
         return self.scene.namer.word((notes[0].pitch,) if len(notes) == 1 else tuple(map(_PITCH, notes)))
 
     def write(self, event: Event, piece: Piece) -> Written:
-        is_simple = event.notes and not event.neighbour and all(mark in _OFF_THE_WORD for mark in event.marks)
+        has_neighbours = event.neighbour or event.second_neighbour
+        is_simple = event.notes and not has_neighbours and all(mark in _OFF_THE_WORD for mark in event.marks)
         word = self._plain_word(event) if is_simple else None
         written = Written(word or BREATH)
-        if event.notes and not word:
-            self._write_runs(event, written)
         self._write_sound(event, written, piece, has_word=bool(word))
         if event.graces or event.after_graces:
             own = tweak_text(written.tweaks) + written.lead
             written.tweaks, written.lead = [], self._graces(event, written) + own
         return written
-
-    def _write_runs(self, event: Event, written: Written) -> None:
-        own = runnable(event)
-        if own != self.running:
-            written.tweaks += [f"/{name}" for name in sorted(self.running - own)]
-            following = self._beside(event, 1)
-            going_on = runnable(following) if following and following.notes else set()
-            if following and following.notes and following.notes[0].tie_stop:
-                # A bare `aa` would be read as more of the same, so it needs the run's end to say otherwise.
-                going_on = own
-            written.tweaks += [f"{name} {ONWARDS}" if name in going_on else name for name in sorted(own - self.running)]
-            self.running = own & (self.running | going_on)
 
     def _write_sound(self, event: Event, written: Written, piece: Piece | None, has_word: bool = False) -> None:
         """`piece` is None for a grace note."""
@@ -104,6 +85,8 @@ class SoundWriter:
             write_marks(self.scene, event, written, marks, piece)
         if event.tremolo_to_next:
             written.tweaks.append("alternate")
+        if event.glyphs or event.lyrics:
+            written.tweaks += sign_tweaks(event)
         if event.lyrics and not takes_syllable(event) and any(lyric.text for lyric in event.lyrics):
             written.tweaks.append("sung")
         if not has_word and any(note.glide for note in event.notes):
@@ -112,12 +95,12 @@ class SoundWriter:
     def _write_notes(self, event: Event, written: Written, marks: list[Mark], is_grace: bool) -> None:
         if Mark.TRILL_LINE in marks:
             marks.remove(Mark.TRILL_LINE)
-        if is_grace:
-            written.tweaks += sorted(runnable(event) - {"cue"})
         write_notes(self.scene, event, written, marks, is_grace)
-        if self.scene.guesses is not None:
-            before = self._beside(event, -1) if event.notes[0].tie_stop else None
-            written.tweaks += exact_tweaks(event, self.scene.guesses, self.staff, before)
+        if is_grace:
+            written.tweaks += self.details.of_grace(event)
+        else:
+            held = self._beside(event, -1) if event.notes[0].tie_stop else None
+            written.tweaks += self.details.of_sound(event, held, self._beside(event, 1))
 
     def _write_glide(self, event: Event, written: Written, is_grace: bool) -> None:
         notes = event.notes
@@ -151,15 +134,22 @@ class SoundWriter:
     def _graces(self, event: Event, host: Written) -> str:
         graces = [(single, False) for grace in event.graces for single in self._writable(grace)]
         graces += [(single, True) for grace in event.after_graces for single in self._writable(grace)]
-        return "".join(self._grace(grace, host, is_after, is_alone=len(graces) == 1) for grace, is_after in graces)
+        text, usual = "", usual_grace(len(graces))
+        before = usual
+        for grace, is_after in graces:
+            style = grace.grace or usual
+            # A single grace note's value and slash say how it is played; in a run they are only print.
+            is_stated = self.scene.exact or (len(graces) == 1 and not style.slashed)
+            tweaks = ["after"] * is_after
+            if is_stated and style != (usual if is_after else before):
+                tweaks.append(f"grace {style.value}" + " slashed" * style.slashed)
+            text, before = text + self._grace(grace, host, tweaks, is_alone=len(graces) == 1), style
+        return text
 
-    def _grace(self, grace: Event, host: Written, is_after: bool, is_alone: bool) -> str:
+    def _grace(self, grace: Event, host: Written, tweaks: list[str], is_alone: bool) -> str:
         """One grace note, and the sign that links it to what follows."""
-        written = Written(BREATH, ["after"] * is_after)
+        written = Written(BREATH, tweaks)
         self._write_sound(grace, written, None)
-        # A single grace note's value and slash say how it is played; in a run they are only print.
-        if is_alone and grace.grace and not grace.grace.slashed and grace.grace != usual_grace(1):
-            written.tweaks.append(f"grace {grace.grace.value}")
         text = tweak_text(written.tweaks) + written.lead + written.word + written.arts + written.closers
         is_bare = is_alone and text == written.word and not host.lead and not host.tweaks
         return text + ("!" if is_bare and bang_is_a_hold(self.dialect) else "^")

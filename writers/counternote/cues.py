@@ -3,26 +3,27 @@
 import re
 from fractions import Fraction
 
-from cnconvert.model import Bar, Barline, Curve, Meter, Movement, Tempo
+from cnconvert.model import Bar, Barline, Curve, Meter, Movement, Swing, Tempo
 from cnconvert.notations.counternote.cue_words import CUE_WORD, cue_word_kind
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.familiar import is_near_miss
 from cnconvert.notations.counternote.holds import groove_text, holds_for
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import quote
-from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, tweak_text
+from cnconvert.notations.counternote.tweaks import SWING_MARKS, argument_for, item_text, passes_setting, tweak_text
+from cnconvert.writers.counternote.items import METER_SYMBOLS, meter_text
 from cnconvert.writers.counternote.rhythm import FINER
 from cnconvert.writers.counternote.rounds import Form
 from cnconvert.writers.counternote.seeding import Seeding
 
-_SYMBOLS = {symbol: name for name, symbol in METER_SYMBOLS.items()}
+_SWING_MARKS = {mark: name for name, mark in SWING_MARKS.items()}
 _PULSE_WORD = re.compile(r"[A-Za-z]+")
 _PULSE_RANGE = re.compile(r"([1-9]\d{0,5})-([1-9]\d{0,5})")
 
 
 class CueWriter:
-    def __init__(self, movement: Movement, form: Form, dialect: Dialect) -> None:
-        self.movement, self.form, self.dialect = movement, form, dialect
+    def __init__(self, movement: Movement, form: Form, spellings: dict[int, str], dialect: Dialect) -> None:
+        self.movement, self.form, self.spellings, self.dialect = movement, form, spellings, dialect
         self.is_full: list[bool] = []  # for each bar so far, whether it is as long as its groove
         self.click = Fraction(1)  # in quarters
         self.groove_length = Fraction(4)
@@ -32,15 +33,20 @@ class CueWriter:
         bars = self.movement.bars
         bar, before = bars[index], bars[index - 1] if index else None
         words, tweaks = [*seeding.words], [*seeding.tweaks]
+        if index in self.spellings:
+            tweaks.append(self.spellings[index])
+        if not before and self.movement.concert_pitch:
+            tweaks.append("concert-pitch")
         if not before or bar.meter != before.meter:
             self._change_meter(bar.meter, words, tweaks)
-        said = (tempo for tempo in bar.tempos if tempo.text or tempo.quarters_per_minute or tempo.ramp)
+        if bar.meter_hidden:
+            tweaks.append("hidden-meter")
+        said = (tempo for tempo in bar.tempos if tempo.text or tempo.quarters_per_minute or tempo.ramp or tempo.beat)
         tempos = sorted(said, key=lambda tempo: tempo.offset)
         for position, tempo in enumerate(tempos):
             self._add_tempo(tempo, position == 0 and not tempo.offset, words, tweaks)
         if bar.swing != (before.swing if before else None):
-            unit = "" if not bar.swing or bar.swing.unit == 8 else f" {bar.swing.unit}"
-            tweaks.append(f"swing {min(99, max(1, 100 * bar.swing.share)):.4g}{unit}" if bar.swing else "straight")
+            tweaks.append(_swing(bar.swing) if bar.swing else "straight")
         quarters = self.groove_length
         self.is_full.append(bar.length * quarters.denominator == quarters.numerator * self.movement.resolution)
         if not self.is_full[-1]:
@@ -48,6 +54,8 @@ class CueWriter:
         tweaks += self.form.tweaks.get(index, ())
         if bar.barline and not (bar is bars[-1] and bar.barline is Barline.FINAL):
             tweaks.append(f"barline {bar.barline.value}")
+        if bar.fermata:
+            tweaks.append("barline-fermata")
         if not words and not tweaks:
             return []
         needs_sign = not (self.dialect.has_keys and seeding.words)
@@ -70,10 +78,10 @@ class CueWriter:
                 Fraction(1, FINER),
                 Fraction(count, FINER),
             )
-            tweaks.append(f"meter {'+'.join(map(str, meter.groups or (meter.beats,)))}/{meter.unit}")
+            tweaks.append(f"meter {meter_text(meter)}")
         words.append(f"|{groove}|")
         if meter.symbol:
-            tweaks.append(_SYMBOLS[meter.symbol])
+            tweaks.append(METER_SYMBOLS[meter.symbol])
 
     def _length_tweaks(self, bar: Bar, index: int) -> list[str]:
         resolution, names = self.movement.resolution, self.form.names
@@ -103,14 +111,25 @@ class CueWriter:
                 usual_beat = self.click
                 speed = speed if abs(round(clicks) - clicks) > 0.01 else None
         arguments = [quote(text) if text else "", f"q={speed:.5g}" if speed else ""]
-        if tempo.quarters_per_minute and beat != usual_beat and not (span and not text):
+        if tempo.quarters_per_minute and beat != usual_beat and (beat or not span or text):
             arguments.append(f"beat={beat}" if beat else "unprinted")
+        elif beat and not tempo.quarters_per_minute:
+            arguments.append(f"beat={beat}")
+        if tempo.count is not None:
+            arguments.append(f"count={argument_for(tempo.count)}")
+        arguments += [f"equals={tempo.equals}" if tempo.equals else "", passes_setting(tempo.passes)]
         if tempo.ramp and tempo.ramp.length > 0:
             arguments.append(f"to={tempo.ramp.target:.5g} over={Fraction(tempo.ramp.length, self.movement.resolution)}")
             arguments.append("" if tempo.ramp.curve is Curve.LINEAR else f"curve={tempo.ramp.curve.value}")
         if any(arguments):
             offset = "" if on_cue else f"+{Fraction(tempo.offset, self.movement.resolution)}"
             tweaks.append(" ".join(filter(None, ("tempo", *arguments, offset))))
+
+
+def _swing(swing: Swing) -> str:
+    is_usual = (swing.share, swing.unit) == (2 / 3, 8)
+    share = None if is_usual else f"{min(99, max(1, 100 * swing.share)):.6g}"
+    return item_text("swing", share, swing.unit != 8 and swing.unit, _SWING_MARKS.get(swing.mark))
 
 
 def remark_lines(bar: Bar, dialect: Dialect) -> list[str]:

@@ -1,54 +1,45 @@
 """Writes a part's directions as tweaks and pedal signs, each at the sound where it belongs."""
 
 from bisect import bisect_right
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from operator import attrgetter
-from typing import NamedTuple, assert_never
+from typing import NamedTuple
 
 from cnconvert.model import (
     Bar,
-    ChordSymbol,
-    Clef,
-    ClefChange,
     Control,
     Direction,
-    DrawnLine,
     Dynamic,
     Event,
     FiguredBass,
-    Hairpin,
-    InnerBarline,
     InstrumentChange,
     Line,
-    OctaveLine,
     Pedal,
-    Shorthand,
-    StaffKey,
-    StaffLines,
-    StaffMeter,
-    Symbol,
+    PedalStyle,
     Transposition,
     Words,
 )
-from cnconvert.model.any_direction import AnyDirection
 from cnconvert.model.walk import bar_index
-from cnconvert.notations.counternote.text import quote
-from cnconvert.notations.counternote.tweaks import CLEFS, DYNAMIC, OCTAVE_LINES, key_text, usual_fifths
+from cnconvert.writers.counternote.items import SUSTAIN, direction_item
 from cnconvert.writers.counternote.rhythm import filled
 from cnconvert.writers.counternote.rows import Row
 
-_CLEF_NAMES = {clef: name for name, clef in CLEFS.items()}
-_PEDAL = "ped"
 _ONSET = attrgetter("onset")
+_ORDER = attrgetter("tick", "opens", "rank")
+# Where several of one class stand together, the order matters. These put them among the other items.
+_IN_THEIR_OWN_ORDER: dict[type, str] = {Words: '"', Dynamic: "dynamic", Control: "midi", InstrumentChange: "switch"}
 
 
 class Sign(NamedTuple):
     tick: int
     opens: bool  # false for the end of a line, which comes first
+    rank: str  # orders the signs of one moment
     item: str
     staff: int
     keeps_staff: bool
+    length: int | None = None  # of a line that is not closed by an item of its own
 
 
 @dataclass(slots=True)
@@ -73,64 +64,47 @@ class Stack:
         return self.extras.setdefault(id(event), Extras())
 
 
-def direction_item(direction: Direction) -> str | None:
-    """None for what is not written as a tweak."""
-    if not isinstance(direction, AnyDirection):
-        return None
-    match direction:
-        case Dynamic(mark=mark):
-            return mark if DYNAMIC.fullmatch(mark) else f"dynamic {quote(mark)}"
-        case Words(text=text, below=below):
-            return "below " * below + quote(text) if text else None
-        case Hairpin(louder=louder):
-            return "<" if louder else ">"
-        case Pedal():
-            return _PEDAL
-        case OctaveLine(octaves=octaves):
-            return OCTAVE_LINES.get(octaves)
-        case ClefChange(clef=clef):
-            name = _CLEF_NAMES.get(Clef(clef.sign, clef.line), f"{clef.sign.value}{min(9, max(1, clef.line))}")
-            return f"clef {name}" + (f" {clef.octaves}" if clef.octaves else "")
-        case StaffKey(key=key):
-            return f"key {key_text(key.fifths) if key else 'auto'}"
-        case Transposition(semitones=semitones, fifths=fifths):
-            is_usual = fifths == usual_fifths(semitones) or (7 * fifths - semitones) % 12
-            return f"transpose {semitones}" + ("" if is_usual else f" {fifths}")
-        case ChordSymbol() | Control():  # a comp has the one, and the other is not kept
-            return None
-        case DrawnLine() | Symbol() | Shorthand() | InnerBarline() | FiguredBass():
-            return None  # not kept
-        case StaffMeter() | StaffLines() | InstrumentChange():
-            return None  # not kept
-        case _:
-            assert_never(direction)
+def usual_pedals(directions: list[Direction]) -> PedalStyle | None:
+    styles = Counter(found.style for found in directions if isinstance(found, Pedal))
+    return max(styles, key=styles.__getitem__, default=None)
 
 
 def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> dict[int, list[Sign]]:
     """A line that ends with a bar is closed in that bar."""
     found: dict[int, list[Sign]] = {}
+    pedals = usual_pedals(directions)
     for direction in directions if bars else ():
-        if item := direction_item(direction):
-            onset, staff = direction.onset, direction.staff
-            keeps_staff = item != _PEDAL and (exact or not isinstance(direction, Dynamic | Words | Transposition))
-            found.setdefault(bar_index(bars, onset), []).append(Sign(onset, True, item, staff, keeps_staff))
-            if isinstance(direction, Line):
+        if item := direction_item(direction, pedals):
+            onset, staff, name = direction.onset, direction.staff, item.partition(" ")[0]
+            keeps_staff = name != SUSTAIN and (exact or _belongs_to_staff(direction))
+            rank = _IN_THEIR_OWN_ORDER.get(type(direction), item)
+            length = direction.end - onset if isinstance(direction, FiguredBass | Control) else None
+            found.setdefault(bar_index(bars, onset), []).append(
+                Sign(onset, True, rank, item, staff, keeps_staff, length)
+            )
+            if isinstance(direction, Line) and length is None:
                 last = bar_index(bars, max(onset, direction.end - 1))
-                found.setdefault(last, []).append(Sign(direction.end, False, f"/{item}", staff, keeps_staff))
+                found.setdefault(last, []).append(Sign(direction.end, False, name, f"/{name}", staff, keeps_staff))
     return found
+
+
+def _belongs_to_staff(direction: Direction) -> bool:
+    if isinstance(direction, Transposition):
+        return direction.staff_only
+    return not isinstance(direction, Dynamic | Words | Control | InstrumentChange)
 
 
 def place_signs(signs: list[Sign], rows: list[Row], bar: Bar, resolution: int, stack: Stack) -> None:
     """A voice that is silent joins the stack if no other can carry a sign."""
     for sign in sorted(signs, key=lambda sign: (not sign.keeps_staff, sign.staff)):
         if not any(row in stack.events and (row.voice.staff == sign.staff or not sign.keeps_staff) for row in rows):
-            staff = rows[-1].voice.staff if sign.item.lstrip("/") == _PEDAL else sign.staff
+            staff = rows[-1].voice.staff if sign.rank.startswith(SUSTAIN) else sign.staff
             stack.events[next(row for row in rows if row.voice.staff == staff)] = filled([], bar)
     present = [row for row in rows if row in stack.events]
-    for sign in sorted(signs):
-        if sign.item.lstrip("/") == _PEDAL:
+    for sign in sorted(signs, key=_ORDER):
+        if sign.rank.startswith(SUSTAIN):
             candidates = present[::-1]
-            if _place_pedal(sign, candidates, stack):
+            if sign.rank == SUSTAIN and _place_pedal(sign, candidates, stack):
                 continue
         else:
             staff = min((row.voice.staff for row in present), key=lambda staff: abs(staff - sign.staff))
@@ -141,7 +115,14 @@ def place_signs(signs: list[Sign], rows: list[Row], bar: Bar, resolution: int, s
         sounding = [_sounding(stack.events[row], sign.tick) for row in candidates]
         event = max(sounding, key=lambda event: (event.onset, bool(event.notes)))
         offset = f" +{Fraction(sign.tick - event.onset, resolution)}" if sign.tick > event.onset else ""
-        stack.at(event).tweaks.append(sign.item + offset)
+        length = "" if sign.length is None else _length(sign, event, resolution)
+        stack.at(event).tweaks.append(sign.item + length + offset)
+
+
+def _length(sign: Sign, event: Event, resolution: int) -> str:
+    """Unless it is stated, figures last to the end of their sound, and a control takes no time."""
+    usual = event.end - sign.tick if event.notes and sign.item.startswith("figures") else 0
+    return "" if sign.length == usual else f" for={Fraction(sign.length or 0, resolution)}"
 
 
 def _sounding(events: list[Event], tick: int) -> Event:

@@ -1,74 +1,180 @@
 """Tweaks for what a sound's notes have and no sign can say."""
 
-import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from operator import attrgetter
+from typing import Any
 
-from cnconvert.model import Event, Mark, Note
+from cnconvert.model import AccidentalStyle, BendPoint, Event, Glyph, Mark, Note, Notehead, PlayedTime
 from cnconvert.model.pitch import spelling_name
 from cnconvert.notations.counternote.text import quote
-from cnconvert.notations.counternote.tweaks import RUNNING, SKIP
+from cnconvert.notations.counternote.tweaks import (
+    LETTERS,
+    OFF,
+    ON,
+    SKIP,
+    argument_for,
+    item_text,
+    passes_setting,
+    passes_text,
+)
 
-_BARE = re.compile(r"[A-Za-z0-9]+")
-_DETAILS = attrgetter("fingering", "cents", "unpitched", "hidden", "head", "glide", "bend", "partial", "string", "fret")
-_NO_DETAILS = _DETAILS(Note(0))
+_FINEST_FRACTION = 96
+_PLAIN_NOTE = Note(0)
+# How a part's drums are printed unless a tweak says: by key and name, a position and a head
+Kit = dict[tuple[int, str], tuple[int | None, Notehead | None]]
+
+
+def number_text(number: float) -> str:
+    """`2`, `0.25`, `1/3`."""
+    near = Fraction(number).limit_denominator(_FINEST_FRACTION)
+    return str(near) if near.denominator % 3 == 0 and abs(near - number) < 1e-9 else f"{number:g}"
+
+
+def position_text(position: int) -> str:
+    return f"{LETTERS[position % 7]}{position // 7}"
+
+
+def _flag(_: bool) -> str:
+    return ON
+
+
+def _bends(path: tuple[BendPoint, ...]) -> str:
+    return ">".join(f"{point.semitones:g}@{number_text(point.time)}" for point in path)
+
+
+def _played(played: PlayedTime) -> str:
+    return f"{number_text(played.delay)}:{number_text(played.length)}"
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A tweak with a value for each note."""
+
+    name: str
+    field: str
+    written: Callable[[Any], str | None] = str
+    is_held: bool = False  # a tie has it from the note that it holds
+    is_struck: bool = False  # a tie has no use for it
+    needs_exact: bool = False
+
+    def text(self, value: object) -> str | None:
+        return None if value == getattr(_PLAIN_NOTE, self.field) else self.written(value)
+
+    def texts(self, notes: Sequence[Note]) -> list[str | None]:
+        return [self.text(getattr(note, self.field)) for note in notes]
+
+
+COLUMNS = (
+    Column("finger", "fingering", argument_for),
+    Column("string", "string", is_struck=True),
+    Column("fret", "fret", is_struck=True),
+    Column("head", "head", attrgetter("value"), is_held=True),
+    Column("bracketed", "bracketed", _flag, is_held=True),
+    Column("fill", "filled", lambda filled: "black" if filled else "hollow"),
+    Column("at", "position", position_text, is_held=True),
+    Column("hidden", "hidden", _flag, is_held=True),
+    Column("silent", "silent", _flag, is_held=True),
+    Column("small", "small", _flag, is_held=True),
+    Column("pass", "passes", passes_text, is_held=True),
+    Column("accidental", "accidental", lambda style: None if style is AccidentalStyle.PLAIN else style.value),
+    Column("courtesy", "accidental", lambda style: ON if style is AccidentalStyle.PLAIN else None, needs_exact=True),
+    Column("bends", "bend_path", _bends),
+    Column("vel", "velocity", is_struck=True, needs_exact=True),
+    Column("played", "played", _played, is_struck=True, needs_exact=True),
+)
+# What the word and its arts say
+IN_THE_WORD = tuple(Column("", name) for name in ("cents", "unpitched", "glide", "bend", "partial"))
+
+
+def notes_with(column: Column, notes: Sequence[Note]) -> list[Note]:
+    """Most voices lack most details, which `list.count` shows without a loop in Python."""
+    values, default = list(map(attrgetter(column.field), notes)), getattr(_PLAIN_NOTE, column.field)
+    if values.count(default) == len(values):
+        return []
+    return [note for note, value in zip(notes, values, strict=True) if value != default and column.text(value)]
 
 
 def column(name: str, notes: Sequence[Note], value: Callable[[Note], object]) -> list[str]:
     """`finger 1 - 5`, with one value if all the notes share it, and nothing if none has one."""
-    texts = [SKIP if (found := value(note)) is None else str(found) for note in notes]
+    return _listed(name, [SKIP if (found := value(note)) is None else str(found) for note in notes])
+
+
+def _listed(name: str, texts: list[str]) -> list[str]:
     if not texts or set(texts) == {SKIP}:
         return []
-    return [" ".join((name, *(texts[:1] if len(set(texts)) == 1 else texts)))]
+    return [item_for(name, texts[0]) if len(set(texts)) == 1 else " ".join((name, *texts))]
 
 
-def has_details(note: Note) -> bool:
-    return _DETAILS(note) != _NO_DETAILS
+def item_for(name: str, text: str) -> str:
+    return name if text == ON and name != "finger" else f"{name} {text}"
 
 
-def any_has_details(notes: Sequence[Note]) -> bool:
-    return any(map(_NO_DETAILS.__ne__, map(_DETAILS, notes)))
+def column_tweaks(own: Column, event: Event, held: Event | None, kit: Kit) -> list[str]:
+    """What the notes have other than a reader would give them: from the sound that is `held`, or from the kit."""
+    texts = zip(own.texts(event.notes), given_texts(own, event, held, kit), strict=True)
+    return _listed(own.name, [SKIP if text == given else text or OFF for text, given in texts])
 
 
-def detail_tweaks(event: Event) -> list[str]:
+def given_texts(own: Column, event: Event, held: Event | None, kit: Kit) -> list[str | None]:
+    # A whole sound says for itself whether it is hidden.
+    if held and own.is_held and not (own.name == "hidden" and all(note.hidden for note in held.notes)):
+        return own.texts(held.notes)
+    if kit and not held and own.name in ("at", "head"):
+        usual = (kit.get((note.pitch, note.name)) if note.unpitched else None for note in event.notes)
+        return [own.text(drum[own.name == "head"]) if drum else None for drum in usual]
+    return [None] * len(event.notes)
+
+
+def event_flags(event: Event) -> dict[str, str]:
+    flags = {"cue": event.cue, "stemless": event.stemless, "trill-line": Mark.TRILL_LINE in event.marks}
+    return {name: ON for name, holds in flags.items() if holds}
+
+
+def glyph_words(glyph: Glyph) -> str:
+    """A bare name or a quoted text; with two that are quoted, the first is the name."""
+    is_bare = argument_for(glyph.name) == glyph.name != "below"
+    if glyph.name and not is_bare:
+        return f"{quote(glyph.name)} {quote(glyph.text)}"
+    return item_text(glyph.name, glyph.text and quote(glyph.text))
+
+
+def sign_tweaks(event: Event) -> list[str]:
+    """For its glyphs, and its syllables that are hidden or sung on some passes only."""
+    items = [
+        item_text("glyph", glyph_words(glyph), glyph.mark and f"for={glyph.mark.value}")
+        if glyph.name or glyph.text or not glyph.mark
+        else f"hide {glyph.mark.value}"
+        for glyph in event.glyphs
+    ]
+    return items + [
+        item_text("syllable", lyric.verse, lyric.hidden and "hidden", passes_setting(lyric.passes))
+        for lyric in event.lyrics
+        if lyric.text and (lyric.hidden or lyric.passes)
+    ]
+
+
+def spelling_tweaks(event: Event, stated: dict[int, int]) -> list[str]:
+    """The exceptions to the exact rule."""
     notes = event.notes
-    items = column("finger", notes, lambda note: _word(note.fingering))
-    if not notes[0].tie_stop:
-        items += column("string", notes, lambda note: note.string)
-        items += column("fret", notes, lambda note: note.fret)
-        items += column("head", notes, lambda note: note.head and note.head.value)
-    if not all(note.hidden for note in notes) and not notes[0].tie_stop:
-        items += column("hidden", notes, lambda note: "x" if note.hidden else None)
-    return items
+    spellings = [stated.get(id(note), _drifted_spelling(note)) for note in notes]
+    names = [SKIP if spelling is None else spelling_name(spelling) for spelling in spellings]
+    if set(names) == {SKIP}:
+        return []
+    # Each rank is named once, unless its notes are spelled differently.
+    by_rank = {(note.pitch % 12, name) for note, name in zip(notes, names, strict=True)}
+    is_clear = len(by_rank) == len({rank for rank, _ in by_rank})
+    return [" ".join(("as", *(dict.fromkeys(name for name in names if name != SKIP) if is_clear else names)))]
 
 
-def runnable(event: Event) -> set[str]:
-    """What the whole event is, of the things that tend to go on for a run of sounds."""
-    hidden = all(note.hidden for note in event.notes)
-    return {
-        name for name, holds in zip(RUNNING, (event.cue, hidden, Mark.TRILL_LINE in event.marks), strict=True) if holds
-    }
+def _drifted_spelling(note: Note) -> int | None:
+    """That of a microtone which is written as a drift from the next pitch."""
+    return None if note.tie_stop or -46 < note.cents <= 54 else note.spelling
 
 
-def exact_tweaks(event: Event, guesses: dict[int, int], staff: int, before: Event | None) -> list[str]:
-    """The spellings that a reader would guess wrong, and the notes that stand on another staff."""
-    notes = event.notes
-    if notes[0].tie_stop and before:
-        staves = [staff if note.staff is None else note.staff for note in notes]
-        moved = staves != [staff if note.staff is None else note.staff for note in before.notes]
-        return column("staff", notes, lambda note: (staff if note.staff is None else note.staff) + 1) if moved else []
-    wrong = {id(note) for note in notes if note.spelling not in (None, guesses.get(id(note), note.spelling))}
-    # These are written as a drift from the next pitch.
-    wrong |= {id(note) for note in notes if note.spelling is not None and not -46 < note.cents <= 54}
-    names = [spelling_name(note.spelling or 0) if id(note) in wrong else SKIP for note in notes]
-    items = []
-    if wrong:
-        # Each rank is named once, unless its notes are spelled differently.
-        by_rank = {(note.pitch % 12, name) for note, name in zip(notes, names, strict=True)}
-        is_clear = len(by_rank) == len({rank for rank, _ in by_rank})
-        items.append(" ".join(("as", *(dict.fromkeys(name for name in names if name != SKIP) if is_clear else names))))
-    return items + column("staff", notes, lambda note: None if note.staff in (None, staff) else (note.staff or 0) + 1)
-
-
-def _word(text: str) -> str | None:
-    return None if not text else text if _BARE.fullmatch(text) else quote(text)
+def staff_tweaks(event: Event, staff: int, held: Event | None) -> list[str]:
+    """For the notes that stand on another staff than their voice's, or than the note that they hold."""
+    staves = [staff if note.staff is None else note.staff for note in event.notes]
+    given = [staff if note.staff is None else note.staff for note in held.notes] if held else [staff] * len(staves)
+    return _listed("staff", [SKIP if own == other else str(own + 1) for own, other in zip(staves, given, strict=True)])

@@ -9,11 +9,7 @@ from cnconvert.notations.counternote.dialects import TIE
 from cnconvert.notations.counternote.naming import can_be_lone, nearest_drifts
 from cnconvert.notations.counternote.raps import Rap
 from cnconvert.notations.counternote.words import WordForm, read_word
-from cnconvert.writers.counternote.note_tweaks import (
-    column,
-    detail_tweaks,
-    has_details,
-)
+from cnconvert.writers.counternote.note_tweaks import column
 from cnconvert.writers.counternote.written import Scene, Written
 
 _ORNAMENTS = {Mark.TRILL: "^^", Mark.UPPER_MORDENT: "^", Mark.LOWER_MORDENT: "^"}
@@ -26,7 +22,7 @@ _FLATTEST_BEND = 42  # cents below a pitch at which a bend's goal is still named
 def write_notes(scene: Scene, event: Event, written: Written, marks: list[Mark], is_grace: bool) -> None:
     """Takes from `marks` those that it writes."""
     notes = event.notes
-    is_detailed = any(map(has_details, notes))
+    is_detailed = any(note.partial or note.bend for note in notes)
     raps = [scene.raps[Rap(note.pitch, note.name)] for note in notes if note.unpitched]
     may_be_node = is_detailed or Mark.HARMONIC in marks
     if notes[0].tie_stop:
@@ -38,6 +34,8 @@ def write_notes(scene: Scene, event: Event, written: Written, marks: list[Mark],
     has_lick = bool(marks) and not is_grace and not raps and _write_ornament(scene, event, written, marks)
     if event.neighbour and not has_lick:
         written.tweaks.append(f"neighbour {event.neighbour}")
+    if event.second_neighbour:
+        written.tweaks.append(f"lower-neighbour {event.second_neighbour}")
     if is_detailed:
         _write_details(scene, event, written, can_bend=not has_lick and not is_grace)
 
@@ -57,7 +55,6 @@ def _write_details(scene: Scene, event: Event, written: Written, can_bend: bool)
         written.tweaks += column("partial", notes, lambda note: note.partial or None)
     if any(note.bend for note in notes) and not (can_bend and _write_bend(scene, notes, written)):
         written.tweaks += column("bend", notes, lambda note: f"{note.bend:g}" if note.bend else None)
-    written.tweaks += detail_tweaks(event)
 
 
 def _write_pitches(scene: Scene, notes: list[Note], written: Written) -> None:

@@ -9,13 +9,14 @@ from string import ascii_uppercase
 from cnconvert.analysis.play_order import play_order
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Jump
+from cnconvert.model import Bar, BarSign
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.form import FIRST_ROUND, ROUND_NAME, Step, implied_repeats
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import quote
+from cnconvert.notations.counternote.tweaks import JUMPS, argument_for, item_text, passes_setting
 
-_JUMPS = {Jump.DA_CAPO: "D.C.", Jump.DAL_SEGNO: "D.S."}
+_JUMPS = {jump: name for name, jump in JUMPS.items()}
 
 
 @dataclass(slots=True)
@@ -156,15 +157,31 @@ def _add_signs(form: Form, bars: list[Bar]) -> None:
     starts, times = implied_repeats(form.steps, {index for index, bar in enumerate(bars) if bar.jump})
     has_routes = any(bar.routes for bar in bars)
     for index, (bar, step) in enumerate(zip(bars, form.steps, strict=True)):
+        detailed = {detail.sign for detail in bar.details}
+        needs_start = index not in starts or BarSign.REPEAT_START in detailed
+        needs_ending = bar.ending != step.laps or BarSign.ENDING in detailed
         signs = (
-            bar.segno and "segno",
-            bar.coda and "coda",
-            bar.repeat_start and index not in starts and "repeat-start",
-            not has_routes and bar.ending != step.laps and " ".join(map(str, ("ending", *bar.ending))),
+            bar.segno and _sign(bar, BarSign.SEGNO),
+            bar.coda and _sign(bar, BarSign.CODA),
+            bar.repeat_start and needs_start and _sign(bar, BarSign.REPEAT_START),
+            not has_routes and index in starts and not bar.repeat_start and "no-repeat-start",
+            not has_routes and needs_ending and _sign(bar, BarSign.ENDING, item_text("ending", *bar.ending)),
             not has_routes and bar.repeat_times != times.get(index, 0) and f"repeat {bar.repeat_times}",
-            bar.to_coda and "to-coda",
-            bar.fine and "fine",
-            bar.jump and _JUMPS[bar.jump],
+            bar.repeat_after_jump and "repeat-after-jump",
+            bar.to_coda and _sign(bar, BarSign.TO_CODA),
+            bar.fine and _sign(bar, BarSign.FINE),
+            bar.jump and _sign(bar, BarSign.JUMP, _JUMPS[bar.jump]),
         )
         if any(signs):
             form.tweaks.setdefault(index, []).extend(sign for sign in signs if sign)
+
+
+def _sign(bar: Bar, sign: BarSign, name: str = "") -> str:
+    detail = bar.detail(sign)
+    return item_text(
+        name or sign.value,
+        detail.text is not None and quote(detail.text),
+        detail.name and f"name={argument_for(detail.name)}",
+        passes_setting(detail.passes),
+        detail.until and f"until={detail.until.value}",
+    )

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import count
 from operator import attrgetter
 
-from cnconvert.model import Bar, ChordSymbol, Event, Movement, Note, Part, Voice
+from cnconvert.model import AccidentalStyle, Bar, ChordSymbol, Event, Movement, Note, Part, Voice
 from cnconvert.model.events import has_signs, is_plain_rest
 from cnconvert.model.walk import events_by_bar, with_graces
 from cnconvert.notations.counternote.dialects import Dialect, Knitting
@@ -17,6 +17,10 @@ from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
 _LABEL = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
 # Every version has a word for a knit that starts in this range, under any seed.
 _LOWEST_KNIT, _HIGHEST_KNIT = 14, 108
+# What a tied note may have for itself, and what it and its event share with those that they hold
+_OWN = attrgetter("fingering", "glide", "bend", "bend_path")
+_HELD = attrgetter("hidden", "head", "bracketed", "position", "silent", "small", "passes")
+_LOOK = attrgetter("cue", "stemless")
 
 
 @dataclass(slots=True, eq=False)
@@ -111,14 +115,14 @@ def _merged(events: list[Event], exact: bool) -> list[Event]:
 
 
 def _only_continues(event: Event, before: Event, exact: bool) -> bool:
-    if has_signs(event) or event.cue != before.cue or event.tremolo not in (0, before.tremolo):
+    if has_signs(event) or _LOOK(event) != _LOOK(before) or event.tremolo not in (0, before.tremolo):
         return False
     return not event.tremolo_to_next and not any(
-        note.fingering
-        or note.glide
-        or note.bend
-        or note.hidden != earlier.hidden
-        or (exact and note.staff != earlier.staff)
+        any(_OWN(note))
+        or _HELD(note) != _HELD(earlier)
+        or note.filled is not None
+        or (note.accidental and (exact or note.accidental is not AccidentalStyle.PLAIN))
+        or (exact and (note.staff != earlier.staff or note.spelling not in (None, earlier.spelling)))
         for note, earlier in zip(event.notes, before.notes, strict=True)
     )
 

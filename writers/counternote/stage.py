@@ -2,8 +2,21 @@
 
 import re
 
-from cnconvert.model import ClefChange, Direction, GroupSymbol, Metadata, Movement, Part, StaffKey, Transposition
-from cnconvert.model.pitch import pitch_name
+from cnconvert.model import (
+    Alignment,
+    ClefChange,
+    Control,
+    Direction,
+    GroupSymbol,
+    Metadata,
+    Movement,
+    Part,
+    PedalStyle,
+    StaffKey,
+    StaffLines,
+    StaffMeter,
+    Transposition,
+)
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.naming import needs_defining
 from cnconvert.notations.counternote.raps import Rap, rap_name
@@ -11,12 +24,18 @@ from cnconvert.notations.counternote.text import quote, stage_value
 from cnconvert.notations.counternote.tweaks import (
     FAMILIAR_STAGE_KEYS,
     OTHER_KEY,
+    PAGE_TEXT_KEY,
     RESERVED_STAGE_KEYS,
     SETTING_KEYS,
     STAGE_KEYS,
+    item_text,
     tweak_text,
 )
-from cnconvert.writers.counternote.directions import direction_item
+from cnconvert.writers.counternote.comps import usual_suffixes
+from cnconvert.writers.counternote.details import kit_of
+from cnconvert.writers.counternote.directions import usual_pedals
+from cnconvert.writers.counternote.items import PEDAL_STYLES, direction_item, instrument_settings
+from cnconvert.writers.counternote.note_tweaks import position_text
 from cnconvert.writers.counternote.rows import Row, Section
 
 _HANDS = ("right hand", "left hand")
@@ -30,34 +49,48 @@ def metadata_lines(metadata: Metadata, title_key: str) -> list[str]:
 
 def _key(name: str) -> str:
     key = "-".join(re.findall("[A-Z0-9]+", name.upper()))
-    is_taken = key in RESERVED_STAGE_KEYS or key in FAMILIAR_STAGE_KEYS or key in SETTING_KEYS
+    is_taken = key in RESERVED_STAGE_KEYS or key in FAMILIAR_STAGE_KEYS or key in (*SETTING_KEYS, PAGE_TEXT_KEY)
     is_plain = key[:1].isalpha() and len(key) > 2 and not is_taken and not key.startswith(OTHER_KEY)
     return key if is_plain else (OTHER_KEY + key).rstrip("-")
 
 
+def credit_lines(movement: Movement) -> list[str]:
+    lines = []
+    for credit in movement.credits:
+        place = ["below"] * credit.below + [credit.alignment.value] * (credit.alignment is not Alignment.CENTRE)
+        lines.append(f"{PAGE_TEXT_KEY}: {stage_value(credit.text)} {tweak_text(place)}".rstrip())
+    return lines
+
+
 def belongs_on_stage(direction: Direction) -> bool:
-    return direction.onset == 0 and isinstance(direction, ClefChange | Transposition | StaffKey)
+    if isinstance(direction, Control):
+        return direction.end == 0
+    return direction.onset == 0 and isinstance(
+        direction, ClefChange | Transposition | StaffKey | StaffMeter | StaffLines
+    )
 
 
-def voice_lines(movement: Movement, sections: list[Section], directions: list[list[Direction]]) -> list[str]:
+def voice_lines(
+    movement: Movement, sections: list[Section], directions: list[list[Direction]], raps: dict[Rap, str]
+) -> list[str]:
     lines = ["VOICES:"] if sections else []
     for index, section in enumerate(sections):
         part, first = section.part, section.rows[0]
         opening = [direction for direction in directions[index] if belongs_on_stage(direction)]
+        own = _part_tweaks(part, usual_pedals(directions[index])) + _kit_tweaks(section, raps)
         for row in section.rows:
             staff = row.voice.staff
-            tweaks = (
-                _part_tweaks(part) + _group_tweaks(movement, sections, index)
-                if row is first
-                else [f"with {first.label}"]
-            )
+            tweaks = own + _group_tweaks(movement, sections, index) if row is first else [f"with {first.label}"]
             tweaks += [f"staff {staff + 1}"] * bool(staff)
-            tweaks += sorted(filter(None, (direction_item(found) for found in opening if found.staff == staff)))
+            items = filter(None, (direction_item(found) for found in opening if found.staff == staff))
+            tweaks += sorted(items, key=lambda item: item.partition(" ")[0])
             opening = [found for found in opening if found.staff != staff]
             name = part.name or part.instrument.name or f"Part {index + 1}"
             lines.append(_entry(row.label, name if row is first else row.voice.name or _role(row, part, name), tweaks))
         if section.comp:
+            suffixes = [f"print {name} {quote(text)}" for name, text in usual_suffixes(part).items()]
             lines.append(_entry(section.comp.label, "Chords", ["comp"]) + f" #[with {first.label}]#" * bool(index))
+            lines[-1] += f" {tweak_text(suffixes)}" if suffixes else ""
     return lines
 
 
@@ -77,18 +110,24 @@ def _role(row: Row, part: Part, name: str) -> str:
     return f"{name}, {_HANDS[row.voice.staff]}" if part.staves == len(_HANDS) else name
 
 
-def _part_tweaks(part: Part) -> list[str]:
+def _part_tweaks(part: Part, pedals: PedalStyle | None) -> list[str]:
     instrument = part.instrument
     items = (
         not part.name and "unnamed",
         part.abbreviation and f"short {quote(part.abbreviation)}",
         instrument.name not in ("", part.name) and f"instrument {quote(instrument.name)}",
-        instrument.program is not None and f"program {instrument.program + 1}",
-        instrument.channel is not None and f"channel {instrument.channel + 1}",
-        bool(instrument.tuning) and " ".join(("tuning", *map(pitch_name, instrument.tuning))),
-        bool(instrument.capo) and f"capo {instrument.capo}",
+        *(item_text(name, *texts) for name, texts in instrument_settings(instrument)),
+        part.tab_twin and "with-tab",
+        pedals and f"pedals {PEDAL_STYLES[pedals]}",
     )
     return [item for item in items if item]
+
+
+def _kit_tweaks(section: Section, raps: dict[Rap, str]) -> list[str]:
+    return [
+        item_text("print", raps[Rap(*drum)], position is not None and position_text(position), head and head.value)
+        for drum, (position, head) in kit_of(section.rows).items()
+    ]
 
 
 def _group_tweaks(movement: Movement, sections: list[Section], index: int) -> list[str]:

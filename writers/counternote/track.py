@@ -21,11 +21,13 @@ from cnconvert.writers.counternote.cells import (
     tie_over,
 )
 from cnconvert.writers.counternote.chants import syllables
-from cnconvert.writers.counternote.comps import comp_events, symbols_by_bar
+from cnconvert.writers.counternote.comps import comp_events, symbols_by_bar, usual_suffixes
+from cnconvert.writers.counternote.controls import without_streams
 from cnconvert.writers.counternote.cues import CueWriter, remark_lines
 from cnconvert.writers.counternote.cuts import MOST_SLOTS
+from cnconvert.writers.counternote.details import Details, kit_of
 from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, signs_by_bar
-from cnconvert.writers.counternote.engraving import needed_directions, spelling_guesses
+from cnconvert.writers.counternote.engraving import needed_directions, plan_spelling, with_signatures
 from cnconvert.writers.counternote.lines import OutputLine
 from cnconvert.writers.counternote.meanings import WordKind
 from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of, plan
@@ -46,30 +48,38 @@ class _Player:
 
 class TrackWriter:
     def __init__(self, movement: Movement, dialect: Dialect, options: Options, log: Log) -> None:
+        movement = with_signatures(movement) if options.exact else movement
         self.movement, self.dialect, self.width = movement, dialect, options.width
         self.sections = arrange(movement, dialect, options.exact)
         rows = [row for section in self.sections for row in section.rows]
         highest = max((max(map(attrgetter("pitch"), row.notes), default=0) for row in rows), default=0)
         self.seedings = plan_seeds(movement, highest, dialect, options)
         self.form = plan_form(movement.bars, dialect, options.limits, log)
-        self.cues = CueWriter(movement, self.form, dialect)
         parts = [section.part for section in self.sections]
-        self.directions = [needed_directions(part, movement, options.exact, log) for part in parts]
+        self.directions = [
+            without_streams(needed_directions(part, movement, options.exact, log), part, movement, log)
+            for part in parts
+        ]
+        self.spelling = plan_spelling(movement, parts, self.seedings, options.exact, log)
+        self.cues = CueWriter(movement, self.form, self.spelling.cue_tweaks, dialect)
         raps = name_raps(
             (note for row in rows if not row.style.apostrophes for note in row.notes if note.unpitched), dialect
         )
-        guesses = spelling_guesses(movement, parts, self.seedings) if options.exact else None
-        self.scene = Scene(dialect, movement.resolution, raps, guesses, log, namer_for(Setting(dialect), False, None))
+        self.scene = Scene(
+            dialect, movement.resolution, raps, options.exact, log, namer_for(Setting(dialect), False, None)
+        )
         self.players: dict[Row, _Player] = {}
         # What each bar has, so that no bar costs time for the voices that are silent in it
         self.rows_in: dict[int, list[Row]] = {}
         self.signs_in: dict[int, list[tuple[Section, list[Sign]]]] = {}
         self.symbols_in: dict[int, list[tuple[Row, list[ChordSymbol], bool]]] = {}
+        self.suffixes: dict[Row, dict[str, str]] = {}
         self._index(options.exact)
 
     def stage_lines(self) -> list[str]:
         lines = stage.metadata_lines(self.movement.metadata, "TRACK")
-        lines += stage.voice_lines(self.movement, self.sections, self.directions)
+        lines += stage.credit_lines(self.movement)
+        lines += stage.voice_lines(self.movement, self.sections, self.directions, self.scene.raps)
         lines += stage.rap_lines(self.scene.raps, self.dialect)
         if self.form.unmarked:
             lines.append(f"ROUNDS: #[unmarked {' '.join(self.form.unmarked)}]#")
@@ -94,9 +104,9 @@ class TrackWriter:
             (len(row.label) for section in self.sections for row in (*section.rows, section.comp) if row), default=0
         )
         for section, directions in zip(self.sections, self.directions, strict=True):
-            slurs = named_slurs(section.part)
+            slurs, kit = named_slurs(section.part), kit_of(section.rows)
             for row in filter(None, (section.comp, *section.rows)):
-                writer = SoundWriter(self.scene, row, slurs)
+                writer = SoundWriter(self.scene, row, slurs, Details(row, kit, self.spelling.stated, exact))
                 self.players[row] = _Player(len(self.players), row.label.rjust(width), writer, syllables(row.voice))
                 for index in row.bars:
                     self.rows_in.setdefault(index, []).append(row)
@@ -104,6 +114,8 @@ class TrackWriter:
             for index, signs in signs_by_bar(inline, bars, exact).items():
                 self.signs_in.setdefault(index, []).append((section, signs))
             symbols = symbols_by_bar(section, bars)
+            if section.comp:
+                self.suffixes[section.comp] = usual_suffixes(section.part)
             for index in symbols:
                 assert section.comp
                 self.symbols_in.setdefault(index, []).append((section.comp, symbols[index], index - 1 in symbols))
@@ -138,7 +150,7 @@ class TrackWriter:
         for section, signs in self.signs_in.get(index, ()):
             place_signs(signs, section.rows, bar, self.movement.resolution, stack)
         for row, symbols, goes_on in self.symbols_in.get(index, ()):
-            stack.events[row] = comp_events(symbols, bar, goes_on, self.seedings[index], stack)
+            stack.events[row] = comp_events(symbols, bar, goes_on, self.seedings[index], self.suffixes[row], stack)
         return stack
 
     def _stack_row(self, row: Row, stack: Stack, frame: Frame, index: int) -> StackRow:

@@ -30,7 +30,7 @@ class Scene:
     dialect: Dialect
     resolution: int
     raps: dict[Rap, str]
-    guesses: dict[int, int] | None  # the spellings that a reader would guess; None unless exact
+    exact: bool
     log: Log
     namer: Namer
     key: Key | None = None

@@ -1,9 +1,16 @@
 """What a knit means as a chord symbol."""
 
-from cnconvert.analysis.harmony.chord_symbols import chord_from_intervals
+from dataclasses import replace
+
+from cnconvert.analysis.harmony.chord_symbols import chord_from_intervals, chord_name
 from cnconvert.model import ChordKind, ChordSymbol, Key
 from cnconvert.model.pitch import nearest_spelling
 from cnconvert.notations.counternote.words import Reading
+
+
+def quality_of(symbol: ChordSymbol) -> str:
+    """Its name with no root or bass: `m7`, or `maj` for a major triad."""
+    return chord_name(replace(symbol, root=1, bass=None))[1:].replace(",", "") or "maj"
 
 
 def symbol_of(reading: Reading, key: Key | None, onset: int, staff: int) -> ChordSymbol:

@@ -6,10 +6,25 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from cnconvert.model import BASS, TREBLE, Clef, ClefSign, GraceStyle, MeterSymbol
-from cnconvert.notations.counternote.text import QUOTED, straighten, unquote
+from cnconvert.model import (
+    BASS,
+    TREBLE,
+    Clef,
+    ClefSign,
+    ControlKind,
+    GraceStyle,
+    Jump,
+    MeterSymbol,
+    PedalKind,
+    PedalStyle,
+    ShorthandKind,
+    Stroke,
+    SwingMark,
+)
+from cnconvert.notations.counternote.text import QUOTED, quote, straighten, unquote
 
-SKIP = "-"  # in a list with a value for each note of a knit
+# In a list with a value for each note of a knit: as it would be anyway, a flag that is set, and nothing after all
+SKIP, ON, OFF = "-", "x", "no"
 DYNAMIC = re.compile(r"p+|f+|m[pf]|s?f+z?p*|rfz?|sfzp|pf|fz|n")
 OCTAVE_LINES = {1: "8va", -1: "8vb", 2: "15ma", -2: "15mb", 3: "22ma", -3: "22mb"}
 CLEFS = {
@@ -31,6 +46,7 @@ STAGE_KEYS = {
     "rights": "RIGHTS",
 }
 RESERVED_STAGE_KEYS = frozenset({*STAGE_KEYS.values(), "SCORE", "TRACK", "NOTATION", "VOICES", "RAPS", "ROUNDS"})
+PAGE_TEXT_KEY = "TEXT"
 FAMILIAR_STAGE_KEYS = {
     "TITLE": "SCORE",
     "COMPOSER": "SCRIBE",
@@ -51,10 +67,30 @@ SETTING_KEYS = {
     "Q": "q",
 }
 OTHER_KEY = "INFO-"  # before a name that would be taken for one of those above
+STROKES = {"dashes": Stroke.DASHED, "line": Stroke.SOLID, "dots": Stroke.DOTTED, "wave": Stroke.WAVY}
+PEDALS = {"ped": PedalKind.SUSTAIN, "sostenuto-ped": PedalKind.SOSTENUTO, "soft-ped": PedalKind.SOFT}
+PEDAL_STYLES = {style.value: style for style in PedalStyle} | {"both": None}
+SHORTHANDS = {"rhythm-slashes" if kind is ShorthandKind.RHYTHM else kind.value: kind for kind in ShorthandKind}
+SWING_MARKS = {"notes": SwingMark.NOTES, "unprinted": SwingMark.NONE}
+JUMPS = {"D.C.": Jump.DA_CAPO, "D.S.": Jump.DAL_SEGNO}
+NUMBERED_CONTROLS = (ControlKind.CONTROLLER, ControlKind.KEY_PRESSURE, ControlKind.KEYSWITCH)
+# An instrument's numbers: the least and the most as they are written. The model counts each from 0.
+INSTRUMENT_NUMBERS = {
+    "program": (1, 128),
+    "bank": (0, 16383),
+    "channel": (1, 16),
+    "kit": (1, 128),
+    "volume": (0, 127),
+    "pan": (0, 127),
+    "capo": (0, 99),
+}
+ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII")
+LETTERS = "CDEFGAB"
 USUAL_TREMOLO = 3
 # `cue` is for one sound, `cue ...` for all of its voice's until `/cue`; the others likewise.
-RUNNING, ONWARDS = ("cue", "hidden", "trill-line"), "..."
-_TOKEN = re.compile(rf"{QUOTED}|,|[^\s,]+")
+RUNNING, ONWARDS = ("cue", "hidden", "trill-line", "stemless", "silent", "head", "pass", "vel"), "..."
+_TOKEN = re.compile(rf"(?:name=|count=)?{QUOTED}|,|[^\s,]+")
+_BARE = re.compile(r"[A-Za-z0-9]+")
 _OFFSET = re.compile(r"\+\d{1,18}(/0*[1-9]\d{0,17})?")
 
 
@@ -72,6 +108,23 @@ class Tweak:
         """The first quoted argument."""
         return next((unquote(argument) for argument in self.arguments if is_quoted(argument)), "")
 
+    @property
+    def texts(self) -> list[str]:
+        return [unquote(argument) for argument in self.arguments if is_quoted(argument)]
+
+    @property
+    def words(self) -> list[str]:
+        """The arguments that are neither text nor settings."""
+        return [argument for argument in self.arguments if not is_quoted(argument) and "=" not in argument]
+
+    def settings(self, *known: str) -> dict[str, str]:
+        """The arguments like `pass=2`. Raises ValueError for one that is not known."""
+        pairs = (argument.partition("=") for argument in self.arguments if not is_quoted(argument))
+        found = {name: plain(value) for name, sign, value in pairs if sign}
+        if found.keys() - known:
+            raise ValueError(self.source)
+        return found
+
 
 def is_quoted(argument: str) -> bool:
     return len(argument) > 1 and argument[0] == argument[-1] == '"'
@@ -79,6 +132,24 @@ def is_quoted(argument: str) -> bool:
 
 def plain(argument: str) -> str:
     return unquote(argument) if is_quoted(argument) else argument
+
+
+def argument_for(text: str) -> str:
+    """The inverse of `plain`."""
+    return text if _BARE.fullmatch(text) else quote(text)
+
+
+def item_text(*words: object) -> str:
+    """An item of those of its words that are not empty, None or False."""
+    return " ".join(str(word) for word in words if word is not None and word is not False and word != "")
+
+
+def passes_text(passes: Iterable[int]) -> str:
+    return "+".join(map(str, passes))
+
+
+def passes_setting(passes: tuple[int, ...]) -> str:
+    return f"pass={passes_text(passes)}" if passes else ""
 
 
 @lru_cache(maxsize=4096)

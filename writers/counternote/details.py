@@ -1,0 +1,79 @@
+"""The details of one voice's notes as tweaks, with a run for what goes on from sound to sound."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from cnconvert.model import Event, Note
+from cnconvert.notations.counternote.tweaks import ONWARDS, RUNNING
+from cnconvert.writers.counternote import note_tweaks
+from cnconvert.writers.counternote.note_tweaks import COLUMNS, IN_THE_WORD, Column, Kit, item_for, notes_with
+from cnconvert.writers.counternote.rows import Row
+
+_STAFF = Column("staff", "staff")
+
+
+def kit_of(rows: Iterable[Row]) -> Kit:
+    """How each drum of a part is mostly printed, where that is not as usual."""
+    drums = (note for row in rows if not row.style.apostrophes for note in row.notes if note.unpitched)
+    counts = Counter(((note.pitch, note.name), (note.position, note.head)) for note in drums if not note.tie_stop)
+    commonest = dict(pair for pair, _ in reversed(counts.most_common()))
+    return {drum: look for drum, look in sorted(commonest.items(), key=lambda pair: pair[0]) if look != (None, None)}
+
+
+class Details:
+    """Give it the voice's sounds in order."""
+
+    def __init__(self, row: Row, kit: Kit, stated: dict[int, int] | None, exact: bool) -> None:
+        self.kit, self.stated, self.staff = kit, stated, row.voice.staff
+        having = {own: notes_with(own, row.notes) for own in COLUMNS if exact or not own.needs_exact}
+        self.columns = [own for own, notes in having.items() if notes or (kit and own.name in ("at", "head"))]
+        moved = notes_with(_STAFF, row.notes) if exact else []
+        self.has_moves = bool(moved)
+        detailed: list[list[Note]] = [*having.values(), moved, *(notes_with(own, row.notes) for own in IN_THE_WORD)]
+        # The `id` of each note that needs more than a plain word
+        self.special = {id(note) for notes in detailed for note in notes}
+        if stated:
+            self.special.update(stated.keys() & map(id, row.notes))
+        self.running: dict[str, str] = {}
+
+    def of_sound(self, event: Event, held: Event | None, following: Event | None) -> list[str]:
+        shared = self._shared(event, held)
+        if held:
+            shared |= {
+                own.name: self.running[own.name] for own in self.columns if own.is_struck and own.name in self.running
+            }
+        if not shared and not self.running:
+            return self._of_notes(event, held)
+        is_tied = following is not None and bool(following.notes) and following.notes[0].tie_stop
+        # A bare `aa` would be read as more of the same, so it needs the run's end to say otherwise.
+        going_on = shared if is_tied else self._shared(following, None) if following and following.notes else {}
+        runs = {name: text for name, text in shared.items() if text in (self.running.get(name), going_on.get(name))}
+        items = [f"/{name}" for name in self.running if name not in runs]
+        items += [f"{item_for(name, text)} {ONWARDS}" for name, text in runs.items() if self.running.get(name) != text]
+        items += [name for name in note_tweaks.event_flags(event) if name not in runs]
+        self.running = runs
+        return items + self._of_notes(event, held)
+
+    def of_grace(self, grace: Event) -> list[str]:
+        """Runs pass grace notes by."""
+        flags = [name for name in note_tweaks.event_flags(grace) if name != "cue"]
+        return flags + self._of_notes(grace, None, in_runs=False)
+
+    def _shared(self, event: Event, held: Event | None) -> dict[str, str]:
+        """What the whole sound has, of the things that can run on."""
+        shared = note_tweaks.event_flags(event)
+        for own in self.columns:
+            if own.name in RUNNING and not (held and own.is_struck) and not (self.kit and own.name == "head"):
+                text, *others = own.texts(event.notes)
+                if text and all(other == text for other in others):
+                    shared[own.name] = text
+        return shared
+
+    def _of_notes(self, event: Event, held: Event | None, in_runs: bool = True) -> list[str]:
+        items = []
+        for own in self.columns:
+            if not (in_runs and own.name in self.running) and not (held and own.is_struck):
+                items += note_tweaks.column_tweaks(own, event, held, self.kit)
+        if self.stated is not None:
+            items += note_tweaks.spelling_tweaks(event, self.stated)
+        return items + note_tweaks.staff_tweaks(event, self.staff, held) if self.has_moves else items
