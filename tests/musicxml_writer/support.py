@@ -85,6 +85,8 @@ def marked_scores(draw):
     movement = score.movements[0]
     score.metadata = model.Metadata(*[HOSTILE] * 8, other=((HOSTILE, HOSTILE),))
     movement.groups = [model.PartGroup(0, len(movement.parts) - 1, random.choice([*model.GroupSymbol]), HOSTILE)]
+    movement.credits = [model.Credit(HOSTILE, below) for below in (False, True)]
+    movement.concert_pitch = random.random() < 0.3
     for bar in movement.bars:
         _mark_bar(bar, random)
     for part in movement.parts:
@@ -108,7 +110,10 @@ def _mark_bar(bar, random):
     bar.section, bar.remarks = random.choice([("", ()), (HOSTILE, (HOSTILE,))])
     bar.swing = random.choice([None, model.Swing(2 / 3), model.Swing(0.6, 16)])
     beat = random.choice([None, Fraction(3, 2), Fraction(5, 7)])
-    bar.tempos = (model.Tempo(random.randrange(bar.length), random.choice([None, 92.5]), HOSTILE, beat),)
+    count = random.choice([None, HOSTILE]) if beat else None
+    bar.tempos = (model.Tempo(random.randrange(bar.length), random.choice([None, 92.5]), HOSTILE, beat, count=count),)
+    bar.fermata, bar.meter_hidden, bar.segno = (random.random() < 0.2 for _ in range(3))
+    bar.details = (model.SignDetail(model.BarSign.SEGNO, HOSTILE, HOSTILE),) * bar.segno
 
 
 def _directions(end, staves, random):
@@ -126,6 +131,18 @@ def _directions(end, staves, random):
         model.StaffKey(*line()[:2], random.choice([None, model.Key(-3)])),
         model.Transposition(*line()[:2], *random.choice([(-2, -2), (-21, -3), (12, 0)])),
         model.ChordSymbol(*line()[:2], -2, random.choice([*model.ChordKind]), 3, (model.Degree(9, -1),)),
+        model.ChordSymbol(
+            *line()[:2], 0, model.ChordKind.OTHER, text=HOSTILE, numerals=(model.Numeral(5, 1, HOSTILE),)
+        ),
+        model.FiguredBass(*line(), (model.Figure(6, HOSTILE, "/"),)),
+        model.Pedal(*line(), random.choice([*model.PedalKind]), random.choice([*model.PedalStyle])),
+        model.DrawnLine(*line(), random.choice([*model.Stroke])),
+        model.Symbol(*line()[:2], model.Glyph(HOSTILE, HOSTILE)),
+        model.Shorthand(*line(), random.choice([*model.ShorthandKind])),
+        model.InnerBarline(*line()[:2]),
+        model.StaffMeter(*line()[:2], Meter(6, 8)),
+        model.StaffLines(*line()[:2], 1),
+        model.InstrumentChange(*line()[:2], model.Instrument(HOSTILE, 65, volume=3)),
     ]
 
 
@@ -139,7 +156,12 @@ def _mark_event(event, staves, random):
     event.graces, event.after_graces = random.choice([((grace,), ()), ((), (grace,)), *[((), ())] * 8])
     event.tremolo, event.tremolo_to_next = sometimes((3, random.random() < 0.5), (0, False))
     event.neighbour, event.cue = sometimes(random.choice([-2, 1, 3])), sometimes(True, False)
+    event.glyphs = sometimes(
+        tuple(model.Glyph(text=text, mark=mark) for text, mark in zip(("", HOSTILE), event.marks, strict=False)), ()
+    )
     for own in event.notes:
+        own.silent, own.accidental = sometimes(True, False), sometimes(random.choice([*model.AccidentalStyle]))
+        own.bend_path = sometimes((model.BendPoint(0, 1), model.BendPoint(0.5, 2), model.BendPoint(9, 0)), ())
         own.staff, own.hidden = sometimes(random.randrange(staves)), sometimes(True, False)
         own.fingering, own.velocity = sometimes(HOSTILE, ""), sometimes(64)
         own.glide, own.head = sometimes(random.choice([*model.Glide])), sometimes(random.choice([*model.Notehead]))

@@ -1,7 +1,7 @@
 import pytest
 
 from cnconvert.analysis.clefs import ALTO, PERCUSSION, TENOR_VOICE, infer_clefs
-from cnconvert.model import BASS, TREBLE, ClefChange, Lyric, OctaveLine, Transposition
+from cnconvert.model import BASS, TREBLE, Clef, ClefChange, ClefSign, Instrument, Lyric, OctaveLine, Transposition
 from tests.support import melody
 
 
@@ -28,6 +28,24 @@ def clefs(pitches, prepare=None, **settings):
 )
 def test_a_single_staff(name, pitches, clef):
     assert clefs(pitches, name=name) == [(0, 0, clef)]
+
+
+@pytest.mark.parametrize(
+    ("program", "pitches", "transposition", "clef"),
+    [
+        (27, [40, 45, 47, 50], None, TENOR_VOICE),
+        (27, [40, 45, 47, 50], (-12, 0), TREBLE),
+        (33, [29, 34, 29, 34], (-12, 0), BASS),
+        (33, [29, 34, 29, 34], None, Clef(ClefSign.F, 4, -1)),
+        (66, [46, 50, 53, 58], (-14, -2), TREBLE),
+        (66, [53, 58, 65, 70], None, TENOR_VOICE),
+        (72, [86, 91, 98, 96], None, Clef(ClefSign.G, 2, 1)),
+        (73, [36, 40, 43, 48], None, BASS),  # no flute plays these
+    ],
+)
+def test_an_instrument_has_its_own_clef_at_written_and_at_sounding_pitch(program, pitches, transposition, clef):
+    directions = [Transposition(0, 0, *transposition)] if transposition else []
+    assert clefs(pitches, name="", instrument=Instrument(program=program), directions=directions) == [(0, 0, clef)]
 
 
 def left_hand(part):

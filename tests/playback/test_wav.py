@@ -9,7 +9,7 @@ import pytest
 
 import cnconvert
 from cnconvert.diagnostics import ConversionError
-from cnconvert.model import Control, ControlKind, Pedal, Score
+from cnconvert.model import Control, ControlKind, Mark, Pedal, PedalKind, Score
 from tests.analysis.building import events_of, scale_over, tune
 
 SOUNDFONT = Path(pretty_midi.__file__).with_name("TimGM6mb.sf2")
@@ -101,3 +101,37 @@ def test_without_fluidsynth_the_built_in_sounds_play(monkeypatch, tmp_path):
 def test_a_bad_soundfont_is_an_error(name):
     with pytest.raises(ConversionError, match="SoundFont"):
         sound(tune("A4"), soundfont=Path(name))
+
+
+@pytest.mark.skipif(not shutil.which("fluidsynth"), reason="needs the fluidsynth program")
+def test_a_part_that_shares_a_channel_does_not_cut_anothers_note():
+    movement = tune("C5:4")
+    movement.parts += [tune("C5 r:3").parts[0] for _ in range(15)]
+    for part in movement.parts:
+        part.name = "Ocarina"
+    heard = sound(movement, soundfont=SOUNDFONT)
+    assert loudness(heard(1.5, 1.75)) > loudness(heard(0.1, 0.4)) / 50
+    assert pitch_of(heard(1.5, 1.75)) == pytest.approx(72, abs=0.3)
+
+
+def test_a_part_is_heard_on_its_own_side():
+    movement = tune("C4")
+    movement.parts[0].instrument.pan = 127
+    with wave.open(BytesIO(cnconvert.write(Score([movement]), format="wav"))) as file:
+        left, right = np.frombuffer(file.readframes(file.getnframes()), np.int16).reshape(-1, 2).T
+    assert not left.any()
+    assert right.max() > 20_000
+
+
+def test_vibrato_wavers_round_the_note():
+    movement = tune("A5:4")
+    movement.parts[0].name, events_of(movement)[0].marks = "Flute", (Mark.VIBRATO,)
+    heard = sound(movement)
+    pitches = [pitch_of(heard(step / 40, step / 40 + 0.04)) for step in range(10, 50)]
+    assert (min(pitches), max(pitches)) == pytest.approx((80.7, 81.3), abs=0.1)
+
+
+def test_the_sostenuto_pedal_holds_only_what_it_caught():
+    movement = tune("C4 G5 r r")
+    movement.parts[0].directions = [Pedal(0, 0, 48, PedalKind.SOSTENUTO)]
+    assert pitch_of(sound(movement)(1.3, 1.8)) == pytest.approx(60, abs=0.05)

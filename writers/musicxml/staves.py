@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cnconvert.analysis.clefs import infer_clefs
+from cnconvert.analysis.clefs import infer_clefs, middle_line
 from cnconvert.model import (
     TREBLE,
     Bar,
@@ -28,7 +28,6 @@ from cnconvert.writers.musicxml.markup import unprinted, wrap
 
 GUITAR_TUNING = (40, 45, 50, 55, 59, 64)
 _MOST_FIFTHS = 7
-_CLEF_PITCHES = {ClefSign.G: 67, ClefSign.F: 53, ClefSign.C: 60}
 _USUAL_LINES = 5
 
 _Change = ClefChange | StaffKey | StaffMeter | StaffLines | Transposition
@@ -60,11 +59,8 @@ class BarSetting:
         changes = (
             change.clef for change in reversed(self.later_clefs) if change.staff == staff and change.onset <= tick
         )
-        clef = next(changes, self.clefs[staff])
-        if clef.sign not in _CLEF_PITCHES:
-            clef = TREBLE
-        # A line is a third, 3.5 semitones, from the next; less half a semitone, so that the middle line counts as high.
-        return _CLEF_PITCHES[clef.sign] + 3.5 * (3 - clef.line) - 0.5 + 12 * clef.octaves + self.shifts[staff].semitones
+        # Less half a semitone, so that the middle line counts as high.
+        return middle_line(next(changes, self.clefs[staff])) - 0.5 + self.shifts[staff].semitones
 
 
 def has_tab(part: Part) -> bool:
