@@ -57,6 +57,8 @@ def heard(root):
     for part in root.iter("part"):
         divisions, shift, tick, pieces = 1, 0, Fraction(0), []
         for item in part.iterfind("measure/*"):
+            if item.tag == "figured-bass":  # its duration moves nothing
+                continue
             divisions = int(item.findtext("divisions") or divisions)
             if item.find("transpose") is not None:
                 shift = item.xpath("sum(*/chromatic) + 12 * sum(*/octave-change)")

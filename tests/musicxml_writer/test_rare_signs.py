@@ -123,3 +123,9 @@ def test_a_twin_tablature_is_at_sounding_pitch_and_has_no_words():
     assert root.xpath("//note[lyric]/pitch/octave/text()") == ["4"]
     assert root.xpath("//note[staff=2][pitch/octave=3]//technical/*/text()") == ["4", "2"]
     assert root.xpath("//staff-details[staff-type='alternate']/@number | //transpose/@number") == ["2", "1"]
+
+
+def test_a_composer_with_dates_is_printed_once():
+    texts = [m.Credit("Ann (1900-1990)", alignment=m.Alignment.RIGHT), m.Credit("A Song for Bo", below=True)]
+    changes = {"score": {"metadata": m.Metadata("Song", composer="Ann")}, "movement": {"credits": texts}}
+    assert xpath("//credit-words/text()", **changes) == ["Song", "Ann (1900-1990)", "A Song for Bo"]

@@ -22,9 +22,10 @@ def harmony_head(symbol: ChordSymbol, fifths: int) -> str:
         bass = f"<inversion>{inversion}</inversion>"
     else:
         bass = "" if symbol.bass is None else _chord_note("bass", symbol.bass - fifths)
+    # A suffix of the symbol's own says its degrees too.
     degrees = "".join(
-        f"<degree><degree-value>{degree.number}</degree-value><degree-alter>{degree.alter}</degree-alter>"
-        f"<degree-type>{DEGREE_TYPES[degree.change]}</degree-type></degree>"
+        f"<degree{unprinted(symbol.text is not None)}><degree-value>{degree.number}</degree-value>"
+        f"<degree-alter>{degree.alter}</degree-alter><degree-type>{DEGREE_TYPES[degree.change]}</degree-type></degree>"
         for degree in symbol.degrees
         if degree.number > 0
     )
