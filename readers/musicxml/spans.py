@@ -45,6 +45,7 @@ def settle_ties(draft: PartDraft) -> list[tuple[Event, Event | None]]:
             if note.tie_start:
                 graces.append((event, None))
             note.tie_start = note.tie_stop = False
+            _guess(draft, "a tie to or from a grace note is read as a slur", event.onset)
         else:
             tied[voice][id(event)] = event
             if note.tie_start:
