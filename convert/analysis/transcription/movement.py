@@ -5,6 +5,7 @@ Does the steps that concern all players at once, and reports what was guessed. `
 
 from math import gcd
 
+from cnconvert.analysis.beat_tracking.placing import on_true_beats
 from cnconvert.analysis.transcription.beats import Beats
 from cnconvert.analysis.transcription.drafts import Draft, Drafter
 from cnconvert.analysis.transcription.events import Ruler, count_pieces, overlaps
@@ -21,6 +22,7 @@ from cnconvert.options import Options
 
 def transcribe(recording: Recording, options: Options, log: Log) -> Movement:
     """What a copyist would write. Every player must have notes; their strikes are used up."""
+    recording = on_true_beats(recording, options, log)
     strikes = [strike for player in recording.players for staff in player.staves for strike in staff]
     timings = _timings(recording)
     meters = None

@@ -1,0 +1,113 @@
+"""The network that hears where in the beat and the bar each onset falls: a stack of bidirectional LSTMs, in numpy.
+
+`training/beats` fits the weights, with the same layers in PyTorch.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnconvert.analysis.beat_tracking.features import BEATS_IN_BAR, Hints
+from cnconvert.analysis.beat_tracking.onsets import Floats
+
+Singles = NDArray[np.float32]
+
+PHASES = 24  # places in a beat; place 0 is the beat itself
+BAR_PLACES = tuple((count, beat) for count in BEATS_IN_BAR for beat in range(count))
+LOG_PERIODS = np.linspace(np.log(0.13), np.log(4.5), 32)  # of the seconds in a beat
+HEADS = (PHASES, len(BAR_PLACES), len(LOG_PERIODS), 2)
+LAYERS = 3
+WINDOW = 192  # onsets that are heard together
+
+_HOP = WINDOW // 3
+_BATCH = 64  # windows; bounds the memory that a long piece takes
+
+
+@dataclass(frozen=True, slots=True)
+class Hearing:
+    """Probabilities, in a row for each onset."""
+
+    phases: Floats
+    bar_places: Floats  # of the beat that holds the onset, as in `BAR_PLACES`
+    periods: Floats  # as in `LOG_PERIODS`
+    compound: Floats  # that the beat divides in three
+
+
+def hear(features: Singles, hints: Hints) -> Hearing:
+    """The mean opinion of overlapping windows, each of which counts most at its middle."""
+    count = len(features)
+    rows = np.hstack([features, np.tile(np.array(hints.columns(), np.float32), (count, 1))])
+    rows = np.pad(rows, ((0, max(0, WINDOW - count)), (0, 0)))
+    starts = [*range(0, len(rows) - WINDOW, _HOP), len(rows) - WINDOW]
+    taper = np.hanning(WINDOW + 2)[1:-1, None]
+    logits, weights = np.zeros((len(rows), sum(HEADS))), np.zeros((len(rows), 1))
+    for first in range(0, len(starts), _BATCH):
+        batch = starts[first : first + _BATCH]
+        heard = forward(np.stack([rows[start : start + WINDOW] for start in batch], axis=1))
+        for column, start in enumerate(batch):
+            logits[start : start + WINDOW] += taper * heard[:, column]
+            weights[start : start + WINDOW] += taper
+    phases, places, periods, compound = map(_softmax, split_heads((logits / weights)[:count]))
+    return Hearing(phases, places, periods, compound[:, 1])
+
+
+def split_heads(logits: Floats) -> Sequence[Floats]:
+    return np.split(logits, np.cumsum(HEADS)[:-1], axis=-1)
+
+
+def forward(rows: Singles) -> Singles:
+    """From features to logits. The axes are onset, window and column."""
+    state = _linear("mix", np.maximum(_linear("embed", rows), 0))
+    for layer in range(LAYERS):
+        state += _both_ways(f"layers.{layer}", _normalised(state))
+    return _linear("heads", np.maximum(_linear("gather", _normalised(state)), 0))
+
+
+@cache
+def _weights() -> dict[str, Singles]:
+    with (files(__package__) / "weights.npz").open("rb") as file, np.load(file) as stored:
+        return {name: stored[name].astype(np.float32) for name in stored.files}
+
+
+def _product(rows: Singles, matrix: Singles) -> Singles:
+    return (rows.reshape(-1, rows.shape[-1]) @ matrix.T).reshape(*rows.shape[:-1], -1)
+
+
+def _linear(name: str, rows: Singles) -> Singles:
+    return _product(rows, _weights()[f"{name}.weight"]) + _weights()[f"{name}.bias"]
+
+
+def _normalised(rows: Singles) -> Singles:
+    centred = rows - rows.mean(axis=-1, keepdims=True)
+    scaled: Singles = centred / np.sqrt((centred * centred).mean(axis=-1, keepdims=True) + np.float32(1e-5))
+    return scaled
+
+
+def _both_ways(name: str, rows: Singles) -> Singles:
+    return np.concatenate([_lstm(name, "l0", rows), _lstm(name, "l0_reverse", rows[::-1])[::-1]], axis=-1)
+
+
+def _lstm(name: str, way: str, rows: Singles) -> Singles:
+    given, recurrent, bias, more_bias = (
+        _weights()[f"{name}.{kind}_{way}"] for kind in ("weight_ih", "weight_hh", "bias_ih", "bias_hh")
+    )
+    size = recurrent.shape[1]
+    inputs, recurrent = _product(rows, given) + (bias + more_bias), np.ascontiguousarray(recurrent.T)
+    outputs = np.empty((*rows.shape[:2], size), np.float32)
+    hidden = cell = np.zeros(outputs.shape[1:], np.float32)
+    for step, row in enumerate(inputs):
+        gates = row + hidden @ recurrent
+        opened = 0.5 + 0.5 * np.tanh(0.5 * gates)  # the logistic function, with no overflow
+        cell = opened[:, size : 2 * size] * cell + opened[:, :size] * np.tanh(gates[:, 2 * size : 3 * size])
+        hidden = outputs[step] = opened[:, 3 * size :] * np.tanh(cell)
+    return outputs
+
+
+def _softmax(logits: Floats) -> Floats:
+    odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
+    shares: Floats = odds / odds.sum(axis=-1, keepdims=True)
+    return shares

@@ -1,0 +1,1 @@
+"""Fits the beat tracker's network: `corpus` → `textures` → `pianist` → `examples` → `train`."""
