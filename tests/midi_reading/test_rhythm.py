@@ -98,13 +98,13 @@ def test_triplets_no_finer_than_the_grid_are_kept(grid):
 def test_a_free_performance_keeps_every_note_and_warns(seed):
     chance = random.Random(seed)
     played = line([chance.randint(60, 700) for _ in range(40)], 0.9)
-    score, diagnostics = read(midi(notes(played)))
+    score, diagnostics = read(midi(notes(played)), beat="file")
     assert [pitch for _, _, pitch in notes_of(score)] == [pitch for _, _, pitch in played]
     assert codes(diagnostics) == ["free-performance"]
 
 
 def test_steady_playing_at_another_tempo_is_free_too():
-    _, diagnostics = read(midi(notes(loosened(line([413] * 32), 8))))
+    _, diagnostics = read(midi(notes(loosened(line([413] * 32), 8))), beat="file")
     assert codes(diagnostics) == ["free-performance"]
 
 

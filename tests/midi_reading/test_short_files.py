@@ -56,7 +56,7 @@ def test_chords_that_are_nearly_exact_leave_no_slivers():
 
 def test_notes_at_another_tempo_than_the_files_are_free():
     played = line([round(1.2 * length) for length in [480, 480, 240, 240, 480] * 8])
-    assert "free-performance" in codes(read(midi(notes(nudged(played, 8, 1))), "midi")[1])
+    assert "free-performance" in codes(read(midi(notes(nudged(played, 8, 1))), "midi", beat="file")[1])
 
 
 @pytest.mark.parametrize("gate", [0.8, 0.85, 0.9])

@@ -32,8 +32,8 @@ class FoundBar(NamedTuple):
 
 class _State(NamedTuple):
     compound: bool
-    count: int  # of the beats in a regular bar
-    beat: int  # up to `count`, in a bar that is a beat too long
+    length: int  # the beats in a regular bar
+    beat: int  # up to `length`, in a bar that is a beat too long
 
 
 def find_bars(
@@ -46,16 +46,16 @@ def find_bars(
         for count in ((hints.beats_in_bar,) if hints.beats_in_bar else BEATS_IN_BAR)
         for beat in range(count + (not compound or count < _MOST_COMPOUND_BEATS))
     ]
-    most_odd = int(is_tracked) if even else max(state.count for state in states)
+    most_odd = int(is_tracked) if even else max(state.length for state in states)
     moves = np.array([[-_cost(before, state, most_odd) for before in states] for state in states])
     evidence = _evidence(beats, times, hearing, states)
-    evidence += [_FOR_USUAL_COUNT * (state.count == usual_count) for state in states]
+    evidence += [_FOR_USUAL_COUNT * (state.length == usual_count) for state in states]
     path = [states[index] for index in likeliest_path(evidence, moves)]
     firsts = [index - state.beat for index, state in enumerate(path) if not index or not state.beat]
-    firsts.append(firsts[-1] + max(path[-1].count, path[-1].beat + 1))
+    firsts.append(firsts[-1] + max(path[-1].length, path[-1].beat + 1))
     meters = [path[max(0, first)] for first in firsts[:-1]]
     spans = zip(pairwise(firsts), meters, strict=True)
-    return [FoundBar(first, end - first, meter.compound, meter.count) for (first, end), meter in spans]
+    return [FoundBar(first, end - first, meter.compound, meter.length) for (first, end), meter in spans]
 
 
 def with_even_bars(beats: Floats, bars: list[FoundBar], times: Floats, always: bool) -> tuple[Floats, list[FoundBar]]:
@@ -98,14 +98,14 @@ def first_beat_chances(bar_places: Floats) -> Floats:
 def _cost(before: _State, state: _State, most_odd: int) -> float:
     """`most_odd` is the most beats that a bar may have too few."""
     if state.beat:
-        if state != before._replace(beat=before.beat + 1) or (state.beat == state.count and not most_odd):
+        if state != before._replace(beat=before.beat + 1) or (state.beat == state.length and not most_odd):
             return np.inf
-        return _ODD_BAR * (state.beat == state.count)
-    lacking = before.count - before.beat - 1
+        return _ODD_BAR * (state.beat == state.length)
+    lacking = before.length - before.beat - 1
     cost = 0.0 if lacking <= 0 else _ODD_BAR if lacking <= most_odd else np.inf
     if state.compound != before.compound:
         return cost + _NEW_DIVISION
-    return cost + _NEW_METER * (state.count != before.count)
+    return cost + _NEW_METER * (state.length != before.length)
 
 
 def _evidence(beats: Floats, times: Floats, hearing: Hearing, states: list[_State]) -> Floats:
@@ -119,13 +119,13 @@ def _evidence(beats: Floats, times: Floats, hearing: Hearing, states: list[_Stat
     for state in states:
         score = np.log((1 - first if state.beat else first) + _UNLIKELY)
         score += _PLACE_WEIGHT * np.log((compound if state.compound else 1 - compound) + _UNLIKELY)
-        if state.count in BEATS_IN_BAR:
-            place = BAR_PLACES.index((state.count, min(state.beat, state.count - 1)))
+        if state.length in BEATS_IN_BAR:
+            place = BAR_PLACES.index((state.length, min(state.beat, state.length - 1)))
             score += _PLACE_WEIGHT * np.log(places[:, place] + _UNLIKELY)
         columns.append(score * is_heard)
     evidence = np.stack(columns, axis=1)
-    evidence[0] += [-np.inf if state.beat == state.count else _FOR_NO_PICKUP * (not state.beat) for state in states]
-    evidence[-1, [state.beat == state.count for state in states]] = -np.inf
+    evidence[0] += [-np.inf if state.beat == state.length else _FOR_NO_PICKUP * (not state.beat) for state in states]
+    evidence[-1, [state.beat == state.length for state in states]] = -np.inf
     return evidence
 
 

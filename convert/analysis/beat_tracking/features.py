@@ -101,7 +101,7 @@ def _touch(playing: Playing, onsets: Onsets, low: Floats, high: Floats) -> list[
     """How many notes, how loud and how long, and what else sounds meanwhile."""
     after = _gaps(onsets.times)[1]
     lengths = np.where(playing.is_drum, _SHORTEST, playing.stops - playing.starts)
-    sizes = np.log1p(onsets.sums(1.0 - playing.is_drum))
+    sizes = np.log1p(onsets.sums(np.where(playing.is_drum, 0.0, 1.0)))
     columns = [sizes - 1, 2 * (sizes - _around(sizes).mean(axis=1))]
     outer = [playing.pitches == np.repeat(line, onsets.sizes) for line in (low, high)]
     for chosen in (True, *outer):
