@@ -4,9 +4,11 @@ from cnconvert.cli.streams import printable
 from cnconvert.diagnostics import Log
 from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.pipeline import transformed
+from cnconvert.pipeline import write_score
+from cnconvert.readers.counternote.markup.tokeniser import split
+from cnconvert.readers.counternote.markup.words import Word, WordKind
+from cnconvert.readers.counternote.versions import likeliest_dialect
 from cnconvert.registry import Format
-from cnconvert.writers.counternote.meanings import Word, WordKind
 
 # ANSI codes from the basic eight colours, which the terminal's theme keeps readable on light and dark.
 _STYLES = {
@@ -25,20 +27,17 @@ _STYLES = {
     WordKind.FORM: "1;35",
     WordKind.LABEL: "2",
     WordKind.STAGE: "3",
+    WordKind.TEXT: "3",
 }
 
 
 def write_coloured(score: Score, entry: Format, options: Options, log: Log) -> str:
     """Stands in for `pipeline.write_score`."""
-    from cnconvert.writers.counternote import document
-
-    lines = document(transformed(score, options, log), options, log, entry.name)
-    log.stop_on_errors()
-    if options.strict:
-        log.stop_on_warnings()
-    return "".join("".join(map(_coloured, line.words)) + "\n" for line in lines)
+    text = str(write_score(score, entry, options, log))
+    lines = split(text, likeliest_dialect(text), options.limits).lines
+    return "\n".join("".join(map(_coloured, line.pieces())) for line in lines)
 
 
 def _coloured(word: Word) -> str:
     style, text = _STYLES.get(word.kind), printable(word.text)
-    return f"\x1b[{style}m{text}\x1b[0m" if style and text else text
+    return f"\x1b[{style}m{text}\x1b[0m" if style else text

@@ -1,6 +1,8 @@
 """Writes one self-contained page that shows a score as staff notation and as Counternote, and plays it."""
 
+import base64
 import json
+import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib.resources import files
@@ -13,13 +15,15 @@ from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
 from cnconvert.version import __version__
 from cnconvert.writers import counternote
-from cnconvert.writers.html.staves import Staves, engraved
+from cnconvert.writers.html.staves import Printing, System
 from cnconvert.writers.html.text import Text, marked_up, safe
 from cnconvert.writers.html.timeline import timeline
 from cnconvert.writers.musicxml.header import merged_metadata
 from cnconvert.writers.svg.engraving import require_verovio
 
-_SCRIPTS = ("synth.js", "player.js", "words.js")
+_SCRIPTS = ("synth.js", "player.js", "tooltip.js", "page.js", "words.js", "narrow.js")
+_STYLES = ("common.css", "page.css")
+_WIDE, _NARROW = 1900, 960  # in Verovio's units, of which a staff is 72 high
 # The page holds the whole Counternote text, and plays what that lacks.
 _KEEPING = Keeping("HTML", counternote.KEEPING.kept | features("VELOCITY CONTROL"), counternote.KEEPING.unsaid)
 
@@ -33,34 +37,43 @@ def write(score: Score, options: Options, log: Log) -> str:
     texts = {
         # Both spellings have the same things to report, so only one is heard.
         naming: marked_up(
-            counternote.document(score, replace(options, pitch=naming), log if naming == shown else Log(log.file)),
-            score.movements,
+            counternote.write(score, replace(options, pitch=naming), log if naming == shown else Log(log.file)),
+            score,
+            options.limits,
         )
         for naming in ("spans", "tones")
     }
-    staves = engraved(score.movements, log)
+    printing = Printing(score.movements, log)
+    wide, narrow = printing.systems(_WIDE), printing.systems(_NARROW)
     metadata = (
         merged_metadata(score.metadata, score.movements[0].metadata) if len(score.movements) == 1 else score.metadata
     )
-    return Template(_resource("page.html")).substitute(
+    return Template(resource("page.html")).substitute(
         version=__version__,
         title=safe(metadata.title or "Score"),
         credits=_credits(metadata),
         pitch=shown,
         spans_checked=" checked" * (shown == "spans"),
         tones_checked=" checked" * (shown == "tones"),
-        style="\n".join((_resource("page.css"), *staves.fonts)),
-        glyphs="".join(staves.glyphs.values()),
+        style="\n".join((*map(resource, _STYLES), *printing.fonts)),
+        glyphs="".join(printing.glyphs.values()),
         warnings=_warnings(log),
-        music="\n".join(_music(score, staves, texts)),
+        music="\n".join(_music(score, wide, texts)),
+        narrow=_packed(narrow),
         rights=safe(metadata.rights),
         playback=json.dumps(playback, separators=(",", ":")),
-        script="\n".join(map(_resource, _SCRIPTS)),
+        script="\n".join(map(resource, _SCRIPTS)),
     )
 
 
-def _resource(name: str) -> str:
+def resource(name: str) -> str:
     return files(__name__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _packed(staves: list[list[System]]) -> str:
+    """Only a narrow screen unpacks these, so they add little to the page's size and nothing to its start."""
+    systems = [[[system.svg, system.bars.start, system.bars.stop] for system in own] for own in staves]
+    return base64.b64encode(zlib.compress(json.dumps(systems).encode())).decode()
 
 
 def _credits(metadata: Metadata) -> str:
@@ -87,18 +100,20 @@ def _warnings(log: Log) -> str:
     return f'<details id="warnings"{state}><summary>{summary} from the conversion</summary><ul>{items}</ul></details>'
 
 
-def _music(score: Score, staves: Staves, texts: dict[str, Text]) -> Iterator[str]:
+def _music(score: Score, staves: list[list[System]], texts: dict[str, Text]) -> Iterator[str]:
     def stage(index: int) -> str:
         return "".join(f'<div class="{naming}">{text.stages.get(index, "")}</div>' for naming, text in texts.items())
 
-    for index, (movement, systems) in enumerate(zip(score.movements, staves.systems, strict=True)):
+    for index, (movement, systems) in enumerate(zip(score.movements, staves, strict=True)):
         if len(score.movements) > 1:
             yield f"<h2>{safe(movement.metadata.title or f'Movement {index + 1}')}</h2>"
         yield f'<details class="preamble"><summary>Stage</summary>{stage(index)}</details>'
+        yield '<div class="systems">'
         for system in systems:
             yield f'<section><div class="staff-view">{system.svg}</div>'
             for naming, text in texts.items():
-                blocks = "".join(text.bars.get((index, bar), "") for bar in system.bars)
+                blocks = "".join(text.bars.get(bar, "") for bar in system.bars)
                 yield f'<div class="bars {naming}">{blocks}</div>'
             yield "</section>"
+        yield "</div>"
     yield stage(len(score.movements))

@@ -10,7 +10,7 @@ from cnconvert.model import Bar, Score
 from cnconvert.options import Options
 
 _DRUMS = -1  # in place of a program
-_SHARES = 100_000  # of a bar
+SHARES = 100_000  # of a bar
 
 
 def share_of_bar(bar: Bar, onset: int, length: int) -> str:
@@ -19,7 +19,7 @@ def share_of_bar(bar: Bar, onset: int, length: int) -> str:
 
 
 def _share(bar: Bar, tick: int) -> int:
-    return (tick - bar.start) * _SHARES // bar.length
+    return (tick - bar.start) * SHARES // bar.length
 
 
 def timeline(score: Score, options: Options, log: Log) -> dict[str, object]:
@@ -63,4 +63,4 @@ def _landmarks(played: SoundingBar, bar: Bar, attacks: dict[int, float]) -> list
     for tick, time in sorted(attacks.items()):
         if bar.start < tick < bar.end and points[-1][0] < round(time, 3) < end:
             points.append((round(time, 3), _share(bar, tick)))
-    return [*points, (end, _SHARES)]
+    return [*points, (end, SHARES)]

@@ -1,6 +1,5 @@
 // Explains the Counternote word under the pointer or in focus. Arrow keys move from word to word.
 
-const tooltip = byId("meaning");
 let explained = null;
 
 function explain(word) {
@@ -9,15 +8,7 @@ function explain(word) {
   tooltip.hidden = !word;
   if (!word) return;
   word.setAttribute("aria-describedby", tooltip.id);
-  const name = document.createElement("code");
-  name.textContent = word.textContent.trim();
-  tooltip.replaceChildren(name, `: ${word.dataset.meaning}`);
-  tooltip.style.left = "0";
-  const box = word.getBoundingClientRect();
-  const room = document.documentElement.clientWidth - tooltip.offsetWidth - 8;
-  const below = box.bottom + 6;
-  tooltip.style.left = `${Math.max(8, Math.min(box.left, room))}px`;
-  tooltip.style.top = `${below + tooltip.offsetHeight < innerHeight ? below : box.top - tooltip.offsetHeight - 6}px`;
+  showMeaning(word.textContent.trim(), word.dataset.meaning, word.getBoundingClientRect());
 }
 
 function wordAt(element) {

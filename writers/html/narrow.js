@@ -1,0 +1,52 @@
+// On a narrow screen, shows the staves that were engraved for one, each with the text of its own bars.
+
+const narrowScreen = matchMedia("screen and (max-width: 40rem)");
+const movements = [...document.querySelectorAll(".systems")];
+// For each movement, its systems as [svg, first bar, bar after the last].
+const wideSystems = movements.map((movement) =>
+  [...movement.querySelectorAll(".staff-view")].map(({ firstChild: svg }) => {
+    const bars = svg.querySelectorAll("[data-bar]");
+    const first = Number(bars[0]?.dataset.bar ?? 0);
+    return [svg, first, first + bars.length];
+  }),
+);
+let narrowSystems = null;
+let shownSystems = wideSystems;
+
+async function unpackNarrowSystems() {
+  const bytes = Uint8Array.from(atob(byId("narrow").textContent), (char) => char.charCodeAt(0));
+  const packed = await new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).json();
+  const parsed = (svg) => Object.assign(document.createElement("template"), { innerHTML: svg }).content.firstChild;
+  return packed.map((systems) => systems.map(([svg, first, stop]) => [parsed(svg), first, stop]));
+}
+
+function holder(tag, className, children) {
+  const element = Object.assign(document.createElement(tag), { className });
+  element.append(...children);
+  return element;
+}
+
+function arrange(systems) {
+  if (systems === shownSystems) return;
+  shownSystems = systems;
+  player.lights.clear();
+  const texts = ["spans", "tones"].map((naming) => {
+    const blocks = [];
+    for (const block of document.querySelectorAll(`.${naming} > .bar`)) blocks[block.dataset.bar] = block;
+    return [naming, blocks];
+  });
+  const section = ([svg, first, stop]) =>
+    holder("section", "", [
+      holder("div", "staff-view", [svg]),
+      ...texts.map(([naming, blocks]) => holder("div", `bars ${naming}`, blocks.slice(first, stop).filter(Boolean))),
+    ]);
+  movements.forEach((movement, index) => movement.replaceChildren(...systems[index].map(section)));
+}
+
+async function fitScreen() {
+  if (narrowScreen.matches) narrowSystems ??= await unpackNarrowSystems();
+  arrange((narrowScreen.matches && narrowSystems) || wideSystems);
+}
+
+narrowScreen.addEventListener("change", fitScreen);
+fitScreen();
