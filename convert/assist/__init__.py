@@ -1,0 +1,1 @@
+"""What the editor and the language server both do for someone who is typing."""

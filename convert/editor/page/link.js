@@ -1,0 +1,54 @@
+// Requests to the server.
+
+const link = { isUp: true, onChange: () => {} };
+
+// Never rejects. An answer with `failed` has the reasons in `said`, as [severity, message].
+async function ask(name, fields = {}) {
+  let answer = null;
+  try {
+    const response = await fetch(name, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(fields),
+    });
+    if (response.ok) answer = await response.json();
+    // A server that does not know the secret is a later one, so ours has stopped.
+    else if (response.status !== 403) answer = { failed: true, said: [["error", await response.text()]] };
+  } catch {
+    // The server has stopped, which is told below.
+  }
+  if (link.isUp !== Boolean(answer)) {
+    link.isUp = Boolean(answer);
+    link.onChange();
+  }
+  return answer ?? { failed: true, said: [["error", "the editor's server does not answer"]] };
+}
+
+const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+const QUICK = 150; // milliseconds; slower work waits for a pause in the typing
+const LONGEST_PAUSE = 600;
+
+// Gives a function that has `work` done soon. It never runs twice at once, and runs again if it was called for meanwhile.
+function coalesced(work) {
+  let calledAt = null;
+  let isRunning = false;
+  let took = 0;
+  return async () => {
+    calledAt = performance.now();
+    if (isRunning) return;
+    isRunning = true;
+    try {
+      while (calledAt !== null) {
+        const pause = Math.min(took - 2 * QUICK, LONGEST_PAUSE);
+        while (performance.now() - calledAt < pause) await sleep(50);
+        const began = performance.now();
+        calledAt = null;
+        await work();
+        took = performance.now() - began;
+      }
+    } finally {
+      isRunning = false;
+    }
+  };
+}

@@ -1,0 +1,259 @@
+// Joins the text, the staff, the player and the file.
+
+const PATIENCE = 450; // milliseconds; a word that is half typed is no error yet
+const SLOW_ENGRAVING = 700; // after which the staff says that it is behind
+const MOST_FAULTS_LISTED = 50;
+
+let file = null;
+let typedAt = -Infinity;
+let isMusic = false;
+let goodText = null; // the last that had no error
+let engravedWidth = 0;
+let staffProblems = [];
+let faultTimer;
+
+const pane = new TextPane(textChanged, followCursor);
+const staff = new StaffPane(pickOnStaff);
+
+// While music plays, the lights are the player's; otherwise they follow the cursor.
+const lights = {
+  line: null,
+  show(bar, share) {
+    const sounds = ({ from, to }) => from <= share && share < to;
+    const lit = pane.soundsOf(bar).filter(([, word]) => sounds(word) && word.kind !== "breath");
+    pane.light(lit.map(([, word]) => word));
+    staff.light(bar, sounds, true);
+    if (!lit.length) return;
+    // Someone who is typing, or has scrolled away, is left in peace.
+    const isWatched = this.line === null || pane.isInSight(this.line);
+    this.line = lit.at(-1)[0];
+    if (isWatched && performance.now() - typedAt > 2000) pane.reveal(this.line);
+  },
+  clear() {
+    this.line = null;
+    pane.light([]);
+    followCursor(false);
+  },
+};
+const player = new Player({ notes: [], bars: [] }, lights);
+let pausedAt = null; // the cursor's place when playing was paused; Play goes on from the pause until it moves
+
+function textChanged() {
+  typedAt = performance.now();
+  file?.changed();
+  if (link.isUp) checkText();
+}
+
+const checkText = coalesced(async () => {
+  const { text } = pane;
+  const answer = await ask("check", { text });
+  if (answer.failed) return link.isUp && notify("check", "The text cannot be checked.", answer);
+  dismiss("check");
+  // New errors wait for a pause, but those that were shown already stay.
+  const waits = !answer.isMusic && (isMusic || !pane.showsFaults);
+  isMusic = answer.isMusic;
+  pane.showsFaults = !waits;
+  const rows = rowsOf(text, answer);
+  pane.setRows(rows);
+  clearTimeout(faultTimer);
+  if (waits) faultTimer = setTimeout(showFaults, typedAt + PATIENCE - performance.now());
+  else showFaults();
+  if (isMusic) {
+    goodText = text;
+    engrave();
+  }
+  followCursor(false);
+});
+
+const engrave = coalesced(async () => {
+  const slow = setTimeout(() => isMusic && staff.tell("Engraving…"), SLOW_ENGRAVING);
+  engravedWidth = staff.width;
+  const answer = await ask("staff", { text: goodText, width: engravedWidth, known: [...staff.sections.keys()] });
+  clearTimeout(slow);
+  if (answer.systems) {
+    staff.show(answer);
+    player.load(answer.playback);
+  }
+  staffProblems = answer.problems ?? answer.said.map(([, message]) => message);
+  staff.isBehind = !answer.systems;
+  if (pane.showsFaults) showFaults();
+  followCursor();
+});
+
+function showFaults() {
+  if (!pane.showsFaults) {
+    pane.showsFaults = true;
+    pane.draw();
+  }
+  const item = (severity, where, message, onclick) => {
+    const button = Object.assign(document.createElement("button"), { className: severity, onclick });
+    button.append(Object.assign(document.createElement("b"), { textContent: where }), ...withCode(message));
+    const element = document.createElement("li");
+    element.append(button);
+    return element;
+  };
+  const faults = pane.rows.flatMap((row, line) => row.faults.map((fault) => ({ ...fault, line })));
+  faults.sort((one, other) => SEVERITIES.indexOf(one.severity) - SEVERITIES.indexOf(other.severity));
+  byId("faults").replaceChildren(
+    ...faults
+      .slice(0, MOST_FAULTS_LISTED)
+      .map(({ severity, line, start, message }) => item(severity, `Line ${line + 1}`, message, () => pane.moveTo(line, start))),
+    ...(isMusic && link.isUp ? staffProblems : []).map((message) => item("warning", "Staff", message)),
+  );
+  const isStale = (!isMusic || staff.isBehind) && staff.sections.size > 0;
+  const isWaiting = !isMusic && !staff.sections.size && faults.length > 0;
+  staff.tell(isStale ? "The last good picture" : isWaiting ? "The staff appears once the errors are mended" : "", isStale);
+}
+
+function followCursor(scrolls = true) {
+  const { row, touched, sound, bar } = pane.spot;
+  byId("word").replaceChildren(...(touched ? [code(textOf(touched, row)), ": ", ...withCode(touched.meaning)] : []));
+  if (player.playing) return;
+  const isOwn = (note) => sound && (note.voice ?? sound.voice) === sound.voice && sound.from <= note.from && note.from < sound.to;
+  staff.light(bar, isOwn, scrolls);
+}
+
+function pickOnStaff(bar, note, event) {
+  const sounds = pane.soundsOf(bar).filter(([, word]) => word.kind !== "chant");
+  const atTime = sounds.filter(([, word]) => note && word.from <= note.from && note.from < word.to);
+  // In a ring, two words of one voice sound at once.
+  const ofVoice = atTime.filter(([, word]) => word.voice === note.voice);
+  const exact = ofVoice.find(([, word]) => word.from === note.from);
+  const [line, word] = exact ?? ofVoice[0] ?? atTime[0] ?? sounds[0] ?? [pane.rows.findIndex((row) => row.bar === bar)];
+  // A finger's tap should not raise the keyboard over the staff.
+  if (line >= 0) pane.moveTo(line, word?.start ?? 0, event.pointerType !== "touch");
+  if (player.playing) playFromCursor();
+}
+
+// From the top, if the cursor is in no bar.
+function playFromCursor() {
+  const { bar, sound } = pane.spot;
+  lights.line = null;
+  if (player.bars.some(([written]) => written === bar)) player.playBar(bar, sound?.from ?? 0);
+  else player.play(0);
+}
+
+function playOrPause() {
+  if (player.playing) {
+    player.pause();
+    pausedAt = pane.area.selectionStart;
+  } else if (player.from > 0 && pausedAt === pane.area.selectionStart) player.play();
+  else playFromCursor();
+}
+
+async function realign() {
+  const { text } = pane;
+  const answer = await ask("realign", { text });
+  dismiss("realign");
+  if (answer.failed) notify("realign", "Not realigned.", answer);
+  else if (pane.text === text) pane.replace(answer.text);
+  else notify("realign", "Not realigned, since you typed meanwhile.");
+}
+
+async function exportAs(format) {
+  if (format === "counternote") return file.download();
+  notify("export", `Exporting as ${format}…`);
+  const { failed, said, name, data } = await ask("export", { text: pane.text, format });
+  dismiss("export");
+  if (failed) return notify("export", "Not exported.", { said });
+  offer(name, new Blob([Uint8Array.from(atob(data), (char) => char.charCodeAt(0))]));
+  if (said.length) notify("export", `Exported ${name}.`, { said });
+}
+
+async function convert(chosen, mostBytes) {
+  if (!chosen) return;
+  if (chosen.size > mostBytes) return notify("open", `${chosen.name} is too large; see \`--limit file-size=N\`.`);
+  notify("open", `Converting ${chosen.name}…`);
+  const data = await new Promise((resolve) => {
+    const reader = Object.assign(new FileReader(), { onloadend: () => resolve(reader.result?.split(",")[1] ?? "") });
+    reader.readAsDataURL(chosen.slice());
+  });
+  const { failed, said, text } = await ask("import", { name: chosen.name, data });
+  if (failed) return notify("open", `${chosen.name} cannot be opened.`, { said });
+  const take = () => {
+    pane.replace(text);
+    pane.moveTo(0, 0);
+    const buttons = { Undo: () => pane.travel(null, true), Close: () => {} };
+    notify("open", `This is ${chosen.name} as text. Saving writes it to ${file.name}.`, { said, buttons });
+  };
+  if (!file.hasDraft) return take();
+  const buttons = { "Replace it": take, Cancel: () => {} };
+  notify("open", `${chosen.name} would replace your unsaved text.`, { buttons });
+}
+
+function showSheet(isShown) {
+  byId("sheet").hidden = !isShown;
+  byId("help").setAttribute("aria-expanded", isShown);
+}
+
+function wireTools({ formats, mostBytes }) {
+  const actions = {
+    play: playOrPause,
+    stop: () => player.stop(),
+    realign,
+    save: () => file.save(),
+    export: () => byId("formats").showModal(),
+    open: () => byId("picker").click(),
+    help: () => showSheet(byId("sheet").hidden),
+  };
+  for (const [id, action] of Object.entries(actions)) {
+    byId(id).addEventListener("click", action);
+    // The cursor stays in the text.
+    byId(id).addEventListener("mousedown", (event) => event.preventDefault());
+  }
+  for (const [name, description] of formats) {
+    const button = Object.assign(document.createElement("button"), { value: name, onclick: () => exportAs(name) });
+    button.append(code(name), name === "counternote" ? "your text, as it is" : description);
+    byId("choices").append(button);
+  }
+  byId("tempo").addEventListener("input", ({ target }) => {
+    byId("rate").value = `${target.value}%`;
+    player.setRate(target.value / 100);
+  });
+  byId("picker").addEventListener("change", ({ target }) => convert(target.files[0], mostBytes).then(() => (target.value = "")));
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    addEventListener(type, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      document.body.classList.toggle("dropping", type === "dragover");
+      if (type === "drop") convert(event.dataTransfer.files[0], mostBytes);
+    });
+  }
+  addEventListener("keydown", (event) => {
+    const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey;
+    if (event.key === "Escape") return player.stop();
+    if (isCommand && event.key.toLowerCase() === "s") file.save();
+    else if (isCommand && event.key === "Enter") playOrPause();
+    else if (event.altKey && event.shiftKey && event.code === "KeyF") realign();
+    else return;
+    event.preventDefault();
+  });
+}
+
+function linkChanged() {
+  if (link.isUp) {
+    dismiss("link");
+    file.keepDraft();
+    return checkText();
+  }
+  const message = "The server has stopped. What you type is kept in this browser: run `cnconvert edit` on the same file again, and it is back.";
+  notify("link", message, { buttons: { "Download the text": () => (file.download(), linkChanged()) } });
+}
+
+const start = await ask("start");
+if (start.failed) {
+  notify("open", "The file cannot be opened.", start);
+} else {
+  setText(byId("name"), start.name);
+  byId("name").title = start.path;
+  showSheet(start.isExample && innerWidth > 800);
+  if (start.origin) notify("open", `This is ${start.origin} as text. Saving writes it to ${start.name}.`, start);
+  else if (start.said.length) notify("open", `Saving writes ${start.name} in UTF-8.`, start);
+  file = new OwnFile(pane, start);
+  link.onChange = linkChanged;
+  wireTools(start);
+  new ResizeObserver(() => goodText !== null && staff.width !== engravedWidth && engrave()).observe(byId("systems"));
+  pane.area.focus();
+  pane.area.scrollTop = 0;
+  checkText();
+}

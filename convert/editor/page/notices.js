@@ -1,0 +1,22 @@
+// Strips of words and buttons under the toolbar. There is one at most on each topic.
+
+const notices = new Map();
+
+// `buttons` maps labels to what they do; each also closes the notice. `said` is as the server gives it.
+function notify(topic, message, { said = [], buttons = { Close: () => {} } } = {}) {
+  dismiss(topic);
+  const make = (tag, properties, ...children) => {
+    const element = Object.assign(document.createElement(tag), properties);
+    element.append(...children);
+    return element;
+  };
+  const items = said.map(([severity, text]) => make("li", {}, `${severity}: `, ...withCode(text)));
+  const words = make("div", { className: "words" }, ...withCode(message), ...(items.length ? [make("ul", {}, ...items)] : []));
+  const button = ([label, action]) => make("button", { onclick: () => (dismiss(topic), action()) }, label);
+  notices.set(topic, byId("notices").appendChild(make("div", {}, words, ...Object.entries(buttons).map(button))));
+}
+
+function dismiss(topic) {
+  notices.get(topic)?.remove();
+  notices.delete(topic);
+}

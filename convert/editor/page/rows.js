@@ -1,0 +1,57 @@
+// The text's lines, with what the server has said of them. All knowledge of the language is the server's.
+// A row is {text, bar, words, faults}. Words and faults have `start` and `stop`; a word that sounds has `from` and `to`.
+
+function rowsOf(text, { lines, meanings, faults }) {
+  const rows = text.split("\n").map((line, index) => {
+    const [bar = null, ...words] = lines[index] ?? [];
+    const word = ([start, stop, kind, meaning, from, to, voice]) => ({ start, stop, kind, meaning: meanings[meaning], from, to, voice });
+    return { text: line, bar, words: words.map(word), faults: [] };
+  });
+  for (const [line, start, stop, severity, message] of faults) rows[line].faults.push({ start, stop, severity, message });
+  return rows;
+}
+
+// Rows for a later text, which keep their colours where it is unchanged, until the server has seen it.
+function carriedOver(rows, text) {
+  const lines = text.split("\n");
+  const [head, tail] = sharedEnds(rows, lines, (row, line) => row.text === line);
+  const old = rows.slice(head, rows.length - tail);
+  const changed = lines.slice(head, lines.length - tail).map((line, index) => edited(old[index], line));
+  return [...rows.slice(0, head), ...changed, ...rows.slice(rows.length - tail)];
+}
+
+function edited(row, text) {
+  if (!row) return { text, bar: null, words: [], faults: [] };
+  if (row.text === text) return row;
+  const [head, tail] = sharedEnds(row.text, text);
+  const shift = text.length - row.text.length;
+  const moved = (spans) => [
+    ...spans.filter(({ stop }) => stop <= head),
+    ...spans
+      .filter(({ start, stop }) => stop > head && start >= row.text.length - tail)
+      .map((span) => ({ ...span, start: span.start + shift, stop: span.stop + shift })),
+  ];
+  return { text, bar: row.bar, words: moved(row.words), faults: moved(row.faults) };
+}
+
+const SEVERITIES = ["error", "warning", "note"];
+const worstOf = (faults) => SEVERITIES.find((severity) => faults.some((fault) => fault.severity === severity)) ?? "";
+
+// The row as an element. Its spans know their `word` and `faults`.
+function drawnRow(row, litWords, showsFaults) {
+  const faults = showsFaults ? row.faults : [];
+  const edges = [0, row.text.length, ...[...row.words, ...faults].flatMap(({ start, stop }) => [start, stop])];
+  const cuts = [...new Set(edges)].sort((a, b) => a - b);
+  const element = document.createElement("div");
+  let next = 0;
+  for (const [index, at] of cuts.slice(0, -1).entries()) {
+    while (row.words[next]?.stop <= at) next++;
+    const word = row.words[next]?.start <= at ? row.words[next] : null;
+    const own = faults.filter(({ start, stop }) => start <= at && at < stop);
+    const textContent = row.text.slice(at, cuts[index + 1]);
+    const className = `${word?.kind ?? ""} ${worstOf(own)} ${litWords.includes(word) ? "lit" : ""}`.trim();
+    const span = () => Object.assign(document.createElement("span"), { textContent, className, word, row, faults: own });
+    element.append(className ? span() : textContent);
+  }
+  return element;
+}
