@@ -44,12 +44,8 @@ class Document:
 
     def text_of(self, found: OnDisk, log: Log) -> str:
         # What the editor saves is UTF-8, whatever the file was in at first.
-        encoding = None if self.options.encoding and self._is_utf8(found.data) else self.options.encoding
+        encoding = None if self.options.encoding and _is_utf8(found.data) else self.options.encoding
         return Source(found.data, encoding=encoding).text(log)
-
-    @staticmethod
-    def _is_utf8(data: bytes) -> bool:
-        return b"\0" not in data and data.decode(errors="ignore").encode() == data
 
     def save(self, text: str, version: str, log: Log) -> str | None:
         """Returns the new version; or None, with nothing written, if the file is no longer at `version`."""
@@ -62,6 +58,10 @@ class Document:
             data = files.encoded(text.replace("\n", "\r\n") if b"\r\n" in found.data else text)
             files.save(data, self.path, log)
             return _version(data)
+
+
+def _is_utf8(data: bytes) -> bool:
+    return b"\0" not in data and data.decode(errors="ignore").encode() == data
 
 
 def _version(data: bytes) -> str:

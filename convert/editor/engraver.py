@@ -85,7 +85,3 @@ def main() -> None:
         while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
             pickle.dump(picture(*pickle.load(sys.stdin.buffer)), answers)
             answers.flush()
-
-
-if __name__ == "__main__":
-    main()

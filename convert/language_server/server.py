@@ -29,11 +29,8 @@ class Server(LanguageServer):
 
     def open_document(self, uri: str) -> TextDocument | None:
         """Never one from disk: only what the client has sent."""
-        return self.workspace.get_text_document(uri) if self._is_open(uri) else None
-
-    def _is_open(self, uri: str) -> bool:
         document = self.workspace.get_text_document(uri)
-        return any(document is own for own in self.workspace.text_documents.values())
+        return document if any(document is own for own in self.workspace.text_documents.values()) else None
 
     async def checked(self, uri: str) -> Checked | None:
         """None unless it is Counternote. A thread reads it, so that a long score keeps no message waiting."""

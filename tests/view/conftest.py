@@ -14,26 +14,39 @@ def browser():
 
 
 @pytest.fixture
-def open_page(browser, tmp_path):
-    """Opens HTML from a file. Afterwards the page must have logged no error and asked for nothing else."""
-    context = browser.new_context()
-    path = tmp_path / "score.html"
-    faults = []
+def faults():
+    """What pages did wrong. It must be empty when the test ends."""
+    found = []
+    yield found
+    assert found == []
 
-    def opened(html):
-        path.write_text(html, encoding="utf-8")
+
+@pytest.fixture
+def visit(browser, faults):
+    """Opens an address. The page may log no error, and ask for nothing outside that address."""
+    context = browser.new_context()
+    context.set_default_timeout(20_000)
+
+    def opened(address):
         page = context.new_page()
-        page.on(
-            "console", lambda message: faults.append(message.text) if message.type in ("error", "warning") else None
-        )
+        page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("dialog", lambda dialog: (faults.append("a dialog"), dialog.dismiss()))
-        page.on(
-            "request", lambda request: request.url.startswith(("data:", path.as_uri())) or faults.append(request.url)
-        )
-        page.goto(path.as_uri())
+        page.on("request", lambda request: request.url.startswith(("data:", address)) or faults.append(request.url))
+        page.goto(address)
         return page
 
     yield opened
     context.close()
-    assert faults == []
+
+
+@pytest.fixture
+def open_page(visit, tmp_path):
+    """Opens HTML from a file."""
+    path = tmp_path / "score.html"
+
+    def opened(html):
+        path.write_text(html, encoding="utf-8")
+        return visit(path.as_uri())
+
+    return opened

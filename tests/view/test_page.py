@@ -1,5 +1,7 @@
 """The page in a real browser."""
 
+from itertools import pairwise
+
 import pytest
 
 import cnconvert
@@ -46,6 +48,7 @@ WATCH = """async () => {
   }
   return states;
 }"""
+BARS = "(section, view) => [...section.querySelectorAll(`${view} [data-bar]`)].map((bar) => bar.dataset.bar)"
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +105,12 @@ def test_words_are_explained_by_pointer_and_keyboard_in_spans_and_tones(open_pag
 def test_a_phone_dark_mode_and_print(open_page, tune):
     page = open_page(tune)
     page.set_viewport_size({"width": 320, "height": 600})
+    page.wait_for_function("document.querySelector('.staff-view > svg').viewBox.baseVal.width < 1000")
     assert page.evaluate("document.documentElement.scrollWidth") == 320
+    for system in page.locator("section").all():
+        assert system.locator(".staff-view > svg").bounding_box()["width"] <= 320
+        assert system.evaluate(BARS, ".staff-view") == system.evaluate(BARS, ".spans") != []
+    assert page.locator(".spans .bar").count() == 3
 
     def ink():
         return int(page.evaluate("getComputedStyle(document.querySelector('.notehead')).fill")[4:].split(",")[0])
@@ -112,6 +120,20 @@ def test_a_phone_dark_mode_and_print(open_page, tune):
     assert ink() > 200
     page.emulate_media(media="print")
     assert (ink(), page.is_visible("#controls")) == (0, False)
+
+
+def test_lyrics_do_not_overprint_in_a_wider_font_than_times(open_page):
+    score = melody([60] * 16)
+    for event in score.movements[0].parts[0].voices[0].events:
+        event.lyrics = (Lyric("Schmerz"),)
+    page = open_page(cnconvert.write(score, format="html"))
+    page.add_style_tag(content='.staff-view text { font-family: "DejaVu Serif", Verdana !important; }')
+    boxes = page.eval_on_selector_all(
+        ".verse text", "(all) => all.map((text) => text.getBoundingClientRect().toJSON())"
+    )
+    neighbours = [(one, other) for one, other in pairwise(boxes) if abs(one["top"] - other["top"]) < 5]
+    assert len(neighbours) > 10
+    assert all(one["right"] < other["left"] for one, other in neighbours)
 
 
 def test_users_text_stays_text(open_page):

@@ -17,7 +17,15 @@ class TextPane {
     this.area.addEventListener("pointermove", (event) => this.explainAt(event));
     for (const type of ["pointerleave", "keydown", "scroll"]) this.area.addEventListener(type, () => (tooltip.hidden = true));
     document.addEventListener("selectionchange", () => document.activeElement === this.area && onCursor());
-    new ResizeObserver(() => this.draw()).observe(this.area);
+    new ResizeObserver(() => this.resized()).observe(this.area);
+  }
+
+  // A list of errors that opens under the text must not hide the line that is being typed.
+  resized() {
+    const hidden = (this.cursor.line + 2) * LINE - this.area.scrollTop - this.area.clientHeight;
+    if (hidden > 0 && hidden <= this.height - this.area.clientHeight + LINE) this.area.scrollTop += hidden;
+    this.height = this.area.clientHeight;
+    this.draw();
   }
 
   begin(text) {

@@ -1,0 +1,112 @@
+"""The editor in a real browser."""
+
+import pytest
+
+import cnconvert
+from tests.editor.support import TUNE, serving
+from tests.support import ROOT, notes_of
+from tests.view.test_page import LISTEN
+
+expect = pytest.importorskip("playwright.sync_api", reason="needs playwright").expect
+expect.set_options(timeout=20_000)
+
+SELECT = """(word) => {
+  const area = document.getElementById("text");
+  area.focus();
+  area.setSelectionRange(area.value.indexOf(word), area.value.indexOf(word) + word.length);
+}"""
+DROP = """(text) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], "lantern.musicxml"));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+LIT = "[...document.querySelectorAll('#staff .lit')].map((note) => `${note.dataset.voice} ${note.dataset.time}`)"
+
+
+@pytest.fixture
+def path(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+    (tmp_path / "tune.cn").write_text(TUNE)
+    return tmp_path / "tune.cn"
+
+
+def retype(page, old, new):
+    page.evaluate(SELECT, old)
+    page.keyboard.type(new)
+
+
+def test_a_slip_is_marked_and_mended_and_the_tune_played_and_saved(visit, path):
+    with serving(path) as server:
+        page = visit(server.address)
+        expect(page.locator(".notehead")).to_have_count(12)
+        retype(page, "hu.", "hq.")
+        expect(page.locator("#colours .error")).to_have_text("hq")
+        expect(page.locator("#faults")).to_contain_text("Line 3hq is no")
+        expect(page.locator("#staff.broken .notehead")).to_have_count(12)
+
+        retype(page, "hq.", "hu.hr")
+        expect(page.locator("#staff:not(.broken) .notehead")).to_have_count(13)
+        expect(page.locator("#colours .error, #faults li")).to_have_count(0)
+
+        # From the cursor's note to the staff, and back from a note of the other voice
+        page.wait_for_function(f"String({LIT}) === '0 37500 50000'")
+        page.locator('[data-voice="1"][data-time="50000 100000"] .notehead').click(force=True)
+        expect(page.locator("#word")).to_have_text("vv: the fifth, G2")
+        assert page.evaluate(LIT) == ["1 50000 100000"]
+        box = page.locator("#colours .knit").bounding_box()
+        page.mouse.move(box["x"] + 5, box["y"] + 5)
+        expect(page.locator("#meaning")).to_have_text("vXaev: a weave on C: C3, E3, G3")
+
+        page.evaluate(LISTEN)
+        page.fill("#tempo", "50")
+        page.click("#play")
+        page.wait_for_function("document.querySelector('#colours .knit.lit') && document.querySelector('#staff .lit')")
+        assert sorted(pitch for _, pitch in page.evaluate("heard")[:2]) == [43, 64]
+        page.keyboard.press("Escape")
+
+        page.click("#realign")
+        expect(page.locator("#colours")).to_contain_text("l| va-         vv-")
+        page.keyboard.press("Control+z")
+        page.keyboard.press("Control+s")
+        expect(page.locator("#state")).to_have_text("saved")
+        assert path.read_text() == TUNE.replace("hu.", "hu.hr")
+
+        page.click("#export")
+        with page.expect_download() as download:
+            page.click("#choices [value=musicxml]")
+        assert notes_of(cnconvert.read(download.value.path())) == notes_of(cnconvert.read(path))
+        page.evaluate(DROP, (ROOT / "corpora/samples/lantern.musicxml").read_text("utf-8"))
+        expect(page.locator("#title")).to_have_text("Lantern Song")
+        page.set_viewport_size({"width": 360, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        page.close()
+
+
+def test_nothing_typed_is_lost(visit, path, faults):
+    with serving(path) as server:
+        page = visit(server.address)
+        text = page.locator("#text")
+        expect(text).to_have_value(TUNE)
+        path.write_text(changed := TUNE.replace("one", "<img/src=x>"))
+        expect(text).to_have_value(changed)
+        expect(page.locator(".verse").first).to_have_text("<img/src=x>")
+
+        retype(page, "two", "mine")
+        page.reload()
+        expect(text).to_have_value(mine := changed.replace("two", "mine"))
+        path.write_text(theirs := TUNE.replace("two", "theirs"))
+        page.click("#save")
+        page.get_by_text("Load the file", exact=True).click()
+        expect(text).to_have_value(theirs)
+        text.press("Control+z")
+        assert (text.input_value(), path.read_text(), faults) == (mine, theirs, [])
+
+    retype(page, "three", "late")
+    expect(page.locator("#notices")).to_contain_text("The server has stopped")
+    page.close()
+    assert all("net::ERR_" in fault for fault in faults)
+    faults.clear()
+    with serving(path) as server:
+        page = visit(server.address)
+        expect(page.locator("#text")).to_have_value(mine.replace("three", "late"))
+        page.close()
