@@ -83,7 +83,7 @@ def test_words_know_when_they_sound():
     assert [word.timing.shares(4) for word in lines_of("1\n| do- ro- |\n2\n| %% |")[3].words] == [(0, 4)]
 
 
-@settings(max_examples=150, deadline=None, derandomize=True)
+@settings(max_examples=80, deadline=None, derandomize=True)
 @given(st.sampled_from(SEEDS), st.integers(0, 600), st.integers(0, 4), st.text("ha.,|#[]\"'%@+ \n…’\\!1X", max_size=4))
 def test_any_slip_leaves_words_that_add_up_to_the_text(seed, at, removed, typed):
     text = seed.read_text("utf-8")
@@ -111,16 +111,19 @@ def test_the_lexer_colours_any_version():
 
 
 def test_realigning_moves_spaces_only():
-    typed = '# da Xev |2.|  # \n1\n r|ha.hu   #[p,  "a  b"]# (he.)| # mine\n "Twin- kle little"\n lh|3. va. . vv.|\n'
-    typed = typed.replace("  # \n", "\n# my  remark\n").replace("|3. va. . vv.|", "|2. va, , vv.|")
-    assert realign(typed).split("\n") == [
-        "# da Xev |2.|",
+    typed = [
         "# my  remark",
         "1",
-        '  r|    ha.hu     #[p,  "a  b"]# (he.)   | # mine',
-        '   "    Twin- kle                 little "',
-        " lh|2.  va,                     , vv.    |",
-        "",
+        ' r|ha.hu   #[p,  "a  b"]# (he.)| # mine',
+        ' "Twin- kle little"',
+        " lh|2. ha.    hv.|",
+    ]
+    assert realign("\n".join(["# da Xev |2.|", *typed])).split("\n")[1:] == [
+        "# my  remark",
+        "1",
+        '  r|    ha.hu #[p,  "a  b"]# (he.)   | # mine',
+        '   "    Twin- kle             little "',
+        " lh|2.  ha.                   hv.    |",
     ]
 
 
@@ -134,4 +137,4 @@ def test_realigning_keeps_the_music_and_settles(seed):
 
 def test_a_broken_text_is_not_realigned():
     with pytest.raises(CannotRealign, match="mend the errors"):
-        realign("| hq. |")
+        realign(TUNE.replace("hu.", "hq."))

@@ -79,7 +79,7 @@ def test_bad_and_oversized_requests_are_refused(server):
     assert [request(server, "POST", own, body).status for body in ("{", "[]", '{"text": 1}', "[" * 9999)] == [400] * 4
     assert request(server, "POST", own, **{"Content-Length": "999999999"}).status == 413
     assert "bytes in the file" in ask(server, "check", text="x" * 200_001)["faults"][0][-1]
-    assert "quarter notes in one bar" in ask(server, "check", text="| ha" + "=" * 2000 + " |")["faults"][0][-1]
+    assert "quarter notes in one bar" in ask(server, "check", text="| ha" + "=" * 2000 + " |")["faults"][-1][-1]
 
 
 def test_places_are_counted_as_a_browser_does(server):
@@ -101,7 +101,7 @@ def test_export_and_import(server):
     assert exported["name"] == "tune.musicxml"
     text = ask(server, "import", name="tune.musicxml", data=exported["data"])["text"]
     assert notes_of(cnconvert.read(text)) == notes_of(cnconvert.read(TUNE))
-    assert ask(server, "export", text="| hq. |", format="midi")["failed"]
+    assert ask(server, "export", text=TUNE.replace("hu.", "hq."), format="midi")["failed"]
     assert ask(server, "import", name="a.pdf", data=base64.b64encode(b"%PDF").decode())["failed"]
 
 

@@ -94,9 +94,9 @@ def test_colours_and_formatting(client):
     assert {"Xev": "keyword", "hu": "function", "three": "string", "vXaev": "class"}.items() <= kinds.items()
     edits = client.about(uri, "formatting", options={"tabSize": 4, "insertSpaces": True})
     assert [(columns(edit), edit["newText"]) for edit in edits[:3]] == [
-        ((2, 0, 22), "  r| ha.   hu.   he.   hi.    |"),
-        ((3, 0, 25), '   " one   two   three four   "'),
-        ((4, 0, 14), "  l| va-         vv-          |"),
+        ((2, 0, 22), "  r| ha.   hu.   he.   hi.   |"),
+        ((3, 0, 25), '   " one   two   three four  "'),
+        ((4, 0, 14), "  l| va-         vv-         |"),
     ]
 
 
@@ -135,11 +135,12 @@ def test_the_manuals_set_up_works_in_neovim(tmp_path):
         io.write(slip.lnum, ":", slip.col)
         vim.cmd("3s/hq/hu/")
         vim.wait(60000, function() return #vim.diagnostic.get(0) == 0 end)
-        if vim.lsp.buf.format then vim.lsp.buf.format({ timeout_ms = 60000 }) else vim.lsp.buf.formatting_sync(nil, 60000) end
+        local buffer = vim.lsp.buf
+        if buffer.format then buffer.format({ timeout_ms = 60000 }) else buffer.formatting_sync(nil, 60000) end
     """)
     homes = {f"XDG_{kind}_HOME": str(tmp_path) for kind in ("CACHE", "CONFIG", "DATA", "STATE")}
     environment = {**os.environ, **homes, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     command = ["nvim", "--headless", "-n", "-u", "init.lua", "tune.cn", "-c", "luafile try.lua", "-c", "wq"]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=200)
     assert done.stdout == "2:9", done.stderr
-    assert "  r| ha.   hu.   he.   hi.    |\n" in (tmp_path / "tune.cn").read_text()
+    assert "  r| ha.   hu.   he.   hi.   |\n" in (tmp_path / "tune.cn").read_text()

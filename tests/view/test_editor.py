@@ -49,7 +49,7 @@ def test_a_slip_is_marked_and_mended_and_the_tune_played_and_saved(visit, path):
         expect(page.locator("#colours .error, #faults li")).to_have_count(0)
 
         # From the cursor's note to the staff, and back from a note of the other voice
-        page.wait_for_function(f"String({LIT}) === '0 37500 50000'")
+        page.wait_for_function(f"() => String({LIT}) === '0 37500 50000'")
         page.locator('[data-voice="1"][data-time="50000 100000"] .notehead').click(force=True)
         expect(page.locator("#word")).to_have_text("vv: the fifth, G2")
         assert page.evaluate(LIT) == ["1 50000 100000"]
@@ -60,7 +60,9 @@ def test_a_slip_is_marked_and_mended_and_the_tune_played_and_saved(visit, path):
         page.evaluate(LISTEN)
         page.fill("#tempo", "50")
         page.click("#play")
-        page.wait_for_function("document.querySelector('#colours .knit.lit') && document.querySelector('#staff .lit')")
+        page.wait_for_function(
+            "() => document.querySelector('#colours .knit.lit') && document.querySelector('.note.lit')"
+        )
         assert sorted(pitch for _, pitch in page.evaluate("heard")[:2]) == [43, 64]
         page.keyboard.press("Escape")
 

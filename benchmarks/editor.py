@@ -1,0 +1,117 @@
+"""How soon the editor follows a key: `python -m benchmarks.editor [SCORE...]`. It always times a tune of 32 bars."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from playwright.sync_api import Browser
+
+import cnconvert
+from benchmarks.browser import CHROMIUM, chromium
+from cnconvert.assist.checking import check
+from cnconvert.editor.engraver import picture
+
+KEYS = 11
+_BARS = ("ha.hu he.hi lv. lm.", "lv.hi he.hu ha. hv.", "hm.hz ha.he hu. lv.", "he.hi lv.lm la. lv.")
+_CHORDS = ("Xev=", "Yev- Vev-", "Mov- Vevn-", "Xev=")
+TUNE = "VOICES:\n  v: voice\n  c: #[comp]#\n# ra Xev |4.| @110\n" + "".join(
+    f'{bar + 1}\n  v| {_BARS[bar % 4]} |\n   " o- ver the hills a- way "\n  c| {_CHORDS[bar % 4]} |\n'
+    for bar in range(32)
+)
+# Selects the rhyme of a span in the middle of the text, and gives another to type over it.
+_AIM = """() => {
+  const area = document.getElementById("text");
+  const span = /(?<=[ (][hlt])[aue][.,:]/g;
+  span.lastIndex = area.value.length >> 1;
+  const { index } = span.exec(area.value);
+  area.setSelectionRange(index, index + 1);
+  area.blur();
+  area.focus();
+  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
+  const after = (id) => new Promise((resolve) => {
+    const watcher = new MutationObserver(() => (watcher.disconnect(), resolve(painted())));
+    watcher.observe(document.getElementById(id), { childList: true });
+  });
+  window.times = new Promise((resolve) => area.addEventListener("keydown", async ({ timeStamp }) => {
+    resolve((await Promise.all([after("colours"), after("systems")])).map((time) => time - timeStamp));
+  }, { once: true }));
+  return area.value[index] === "a" ? "e" : "a";
+}"""
+_WATCH_PAUSES = """() => {
+  window.longest = 0;
+  new PerformanceObserver((tasks) => (longest = Math.max(longest, ...tasks.getEntries().map((task) => task.duration))))
+    .observe({ type: "longtask" });
+}"""
+
+
+def measure(browser: Browser, name: str, text: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "tune.cn").write_text(text, encoding="utf-8")
+        command = [sys.executable, "-m", "cnconvert", "edit", "tune.cn", "--no-browser"]
+        environment = {**os.environ, "XDG_STATE_HOME": folder}
+        with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True) as server:
+            try:
+                letters, staves, pause, drawing = _type(browser, server.stdout.readline().strip())
+            finally:
+                server.terminate()
+    print(f"{name}: {len(text.splitlines()):,} lines")
+    print(f"  key to letter: median {statistics.median(letters):.0f} ms, slowest {max(letters):.0f} ms")
+    print(f"  key to staff: median {statistics.median(staves):.0f} ms, slowest {max(staves):.0f} ms")
+    print(f"  longest pause of the page: {f'{pause:.0f}' if pause else 'under 50'} ms")
+    options = cnconvert.Options()
+    checking, engraving = _work(lambda: check(text, options.limits)), _work(lambda: picture(text, 1550, options))
+    print(f"  processor time a key: checking {checking:.0f} ms, engraving {engraving:.0f} ms, page {drawing:.0f} ms")
+
+
+def _work(step: Callable[[], object]) -> float:
+    """Median milliseconds of processor time, which other work on the machine affects less than the clock."""
+    times = []
+    for _ in range(3):
+        began = time.process_time()
+        step()
+        times.append(1000 * (time.process_time() - began))
+    return statistics.median(times)
+
+
+def _type(browser: Browser, address: str) -> tuple[list[float], list[float], float, float]:
+    page = browser.new_page(viewport={"width": 1400, "height": 900})
+    page.goto(address)
+    page.wait_for_selector(".notehead", timeout=300_000)
+    page.evaluate(_WATCH_PAUSES)
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable")
+
+    def thread_time() -> float:
+        return next(
+            each["value"] for each in session.send("Performance.getMetrics")["metrics"] if each["name"] == "ThreadTime"
+        )
+
+    times, drawing = [], []
+    for _ in range(KEYS):
+        letter = page.evaluate(_AIM)
+        page.wait_for_timeout(400)
+        began = thread_time()
+        page.keyboard.press(letter)
+        times.append(page.evaluate("() => times"))
+        drawing.append(1000 * (thread_time() - began))
+    pause = page.evaluate("() => longest")
+    page.close()
+    return [letter for letter, _ in times], [staff for _, staff in times], pause, statistics.median(drawing)
+
+
+def main() -> None:
+    if not CHROMIUM:
+        sys.exit("This needs chromium on the PATH.")
+    with chromium() as browser:
+        measure(browser, "32 bars with lyrics and chord symbols", TUNE)
+        for name in sys.argv[1:]:
+            measure(browser, name, str(cnconvert.convert(Path(name))))
+
+
+if __name__ == "__main__":
+    main()
