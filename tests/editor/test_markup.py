@@ -10,9 +10,7 @@ import cnconvert
 from cnconvert.assist.checking import check
 from cnconvert.assist.realign import CannotRealign, realigned
 from cnconvert.limits import Limits
-from cnconvert.readers.counternote import note_tweaks
 from cnconvert.readers.counternote.markup.meanings import explained
-from cnconvert.readers.counternote.markup.vocabulary import usages
 from tests.editor.support import TUNE
 from tests.support import ROOT
 
@@ -94,9 +92,13 @@ def test_any_slip_leaves_words_that_add_up_to_the_text(seed, at, removed, typed)
     assert all(isinstance(meaning, str) for line in checked.markup.lines for _, meaning in explained(line))
 
 
-def test_the_readers_tweaks_are_all_offered():
-    offered = {usage.name.removeprefix("/") for usage in usages()}
-    assert {name.removeprefix("/") for name in note_tweaks.NAMES} | {"tempo", "with", "mf", "clef"} <= offered
+def test_tweaks_are_explained_from_the_manual_by_their_place():
+    found = meanings("VOICES:\n l: #[staff 2]#\n# da Xev |1.| #[swing 60]#\n l| #[tenuto, staff 1, nonsense]# ha. |")
+    assert "second staff" in found["#[staff 2]#"]
+    assert "percentage" in found["#[swing 60]#"]
+    tenuto, staff, nonsense = found["#[tenuto, staff 1, nonsense]#"].split("\n")
+    assert (tenuto, nonsense) == ("tenuto: articulations", "nonsense: kept as text")
+    assert "second staff" not in staff
 
 
 def test_the_lexer_colours_any_version():

@@ -71,6 +71,8 @@ _ROLES = {
 }
 _KEYS = {key: f"the {name}" for name, key in STAGE_KEYS.items()} | {
     "SCORE": "the title",
+    "TITLE": "the title",
+    "COMPOSER": "the composer",
     "TRACK": "the movement's title",
     "NOTATION": "the version of Counternote",
     "VOICES": "each voice's label and name follow",

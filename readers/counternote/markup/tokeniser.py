@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from cnconvert.diagnostics import NOWHERE, ConversionError, Log, Place
 from cnconvert.limits import Limits
+from cnconvert.notations.counternote.cue_words import CUE_WORD, cue_word_kind
 from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
 from cnconvert.notations.counternote.raps import Rap
 from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.notations.counternote.words import Setting, read_word
 from cnconvert.readers.counternote import stage
 from cnconvert.readers.counternote.chants import CHANT_TOKEN
-from cnconvert.readers.counternote.cues import CUE_WORD, CueReader
+from cnconvert.readers.counternote.cues import CueReader
 from cnconvert.readers.counternote.lines import sort_lines
 from cnconvert.readers.counternote.markup.words import Line, Markup, Word, WordKind
 from cnconvert.readers.counternote.sheet import BarText, Entry, Sheet, Stretch, TrackText
@@ -81,7 +82,7 @@ class _Splitter:
             line.words.append(Word(text, start, WordKind.REMARK))
 
     def _track(self, track: TrackText, sheet: Sheet) -> None:
-        self.cues = CueReader(self.dialect, _Deaf())
+        self.cues = CueReader(self.dialect, _Deaf(), sheet.edition)
         self.raps = stage.read_raps(stage.listed("RAPS", sheet.stage, track.stage), self.dialect, _Deaf())
         voices = stage.listed("VOICES", track.stage) or stage.listed("VOICES", sheet.stage)
         comps = [any(tweak.name == "comp" for tweak in stage.split_value(entry.value)[1]) for entry in voices]
@@ -136,7 +137,7 @@ class _Splitter:
             has_sign = cue.text[0] == "#" and not cue.text.startswith("#[")
             _add(line, cue.start, cue.start + has_sign, WordKind.CUE, "sign")
             for found in CUE_WORD.finditer(cue.line, cue.start + has_sign, cue.stop):
-                role = self.cues.kind_of(found[0], self.dialect.has_keys) or ""
+                role = cue_word_kind(found[0], self.dialect, self.dialect.has_keys) or ""
                 _add(line, *found.span(), *((WordKind.TWEAK, "cue") if role == "tweak" else (WordKind.CUE, role)))
 
     def _voice(self, music: Stretch, label: str, is_comp: bool, is_first: bool) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cnconvert.model import Mode
 from cnconvert.notations.counternote.tweaks import CLEFS, DYNAMIC, OCTAVE_LINES, Tweak, parse_tweaks
+from cnconvert.readers.counternote import cues, direction_tweaks, note_tweaks, stage
 
 _ROW = re.compile(r"\| (`.*?) \| (.*) \|")
 _CODE = re.compile(r"`([^`]+)`")
@@ -35,13 +36,17 @@ class Usage(NamedTuple):
 
 @cache
 def usages() -> tuple[Usage, ...]:
-    """Every example in the manual's tables, and the members of the series that it only begins."""
+    """Every example in the manual's tables, the members of the series that it only begins, and the reader's names."""
     found = [Usage(name, name, "voice", f"a dynamic: {meaning}") for name, meaning in _LOUDNESS.items()]
     found += _documented()
     found += [Usage(f"clef {name}", "clef", "voice", "a clef") for name in CLEFS]
     found += [Usage(mode.value, mode.value, "cue", "the mode") for mode in Mode]
     for name in OCTAVE_LINES.values():
         found += [Usage(sign + name, sign + name, "voice", "an end of an octave line") for sign in ("", "/")]
+    described = {usage.name for usage in found}
+    known = {"voice": note_tweaks.NAMES | direction_tweaks.NAMES, "cue": cues.NAMES, "stage": stage.NAMES}
+    for place, names in known.items():
+        found += [Usage(name, name, place, "a tweak") for name in sorted(names - described) if name[:1] not in "/"]
     firsts = {(usage.example, usage.place): usage for usage in reversed(found)}
     return tuple(usage for usage in found if firsts[usage.example, usage.place] is usage)
 

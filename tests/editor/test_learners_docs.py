@@ -1,5 +1,6 @@
-"""The cheat sheet's tables are true."""
+"""The cheat sheet's tables and the primer's pieces are true."""
 
+import re
 from fractions import Fraction
 
 import cnconvert
@@ -43,3 +44,17 @@ def test_chords():
     names, words = zip(*pairs("Chord in C"), strict=True)
     part = in_c(" ".join(f"{word}," for word in words), "VOICES:\n c: #[comp]#\n").movements[0].parts[0]
     assert tuple(map(chord_name, part.directions)) == names
+
+
+def test_the_primers_pieces_are_what_it_says():
+    blocks = re.findall(
+        r"```counternote\n(.*?)```", (ROOT / "docs/counternote-primer.md").read_text("utf-8"), re.DOTALL
+    )
+    song, piano, drums = (cnconvert.read(text, strict=True) for text in blocks[-3:])
+    (voice,) = song.movements[0].parts
+    assert (song.metadata.title, song.movements[0].bars[0].length) == ("Amazing Grace", song.movements[0].resolution)
+    assert [lyric.text for lyric in voice.voices[0].events[0].lyrics] == ["A", "'Twas"]
+    assert [chord_name(symbol) for symbol in voice.directions] == ["G", "G7", "C", "G"]
+    assert [part.staves for part in piano.movements[0].parts] == [2]
+    quarter, hands = drums.movements[0].resolution, drums.movements[0].parts[0].voices[0].events
+    assert [4 * event.length for event in hands if 10 <= event.onset / quarter < 12] == [quarter] * 8
