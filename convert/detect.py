@@ -12,7 +12,6 @@ _HEAD = 16_384
 _EXPORT = "export it as MusicXML from {} and convert that"
 _ADVICE = {
     "pdf": "a PDF is a picture of music; " + _EXPORT.format("the program that made it (or scan it with Audiveris)"),
-    "musescore": "this is a MuseScore file; " + _EXPORT.format("MuseScore (File > Export)"),
     "other": "this is a notation program's own file; " + _EXPORT.format("that program"),
     "lilypond": "this is LilyPond source; have LilyPond make MIDI from it (`\\midi { }`) and convert that",
     "picture": "this is a picture; scan it to MusicXML with a program such as Audiveris and convert that",
@@ -20,7 +19,6 @@ _ADVICE = {
 }
 _FOREIGN_EXTENSIONS = {
     ".pdf": "pdf",
-    **dict.fromkeys((".mscz", ".mscx"), "musescore"),
     **dict.fromkeys((".sib", ".mus", ".musx", ".etf", ".dorico", ".cap", ".capx", ".nwc", ".nwctxt", ".ove"), "other"),
     **dict.fromkeys((".gp", ".gp3", ".gp4", ".gp5", ".gpx", ".tg", ".ptb", ".tef", ".sgu", ".mgu"), "other"),
     **dict.fromkeys((".ly", ".ily"), "lilypond"),
@@ -60,9 +58,7 @@ def detect(source: Source, log: Log) -> Format:
 def _foreign_kind(data: bytes, extension: str) -> str | None:
     if data.startswith(b"%PDF"):
         return "pdf"
-    if data.startswith(b"PK\x03\x04"):
-        return "musescore" if b".mscx" in data[-65_536:].lower() else _FOREIGN_EXTENSIONS.get(extension)
-    return "musescore" if b"<museScore" in data[:1024] else None
+    return _FOREIGN_EXTENSIONS.get(extension) if data.startswith(b"PK\x03\x04") else None
 
 
 def _recognised(data: bytes, path: PurePath, named: Format | None, candidates: Collection[Format]) -> Format | None:

@@ -11,7 +11,7 @@ class Limits:
     unpacked_size: int = 200_000_000
     nesting: int = 64
     expansion: int = 2_000_000
-    bars: int = 100_000
+    bars: int = 500_000
     voices: int = 2_000
     notes: int = 2_000_000
     bar_length: int = 4_096

@@ -53,6 +53,8 @@ def command(
 
     \b
     Other commands, each with its own --help:
+      cnconvert edit tune.cn                        type, see and hear a tune
+      cnconvert lsp                                 the language server
       cnconvert formats                             list the formats
       cnconvert check FILE...                       find faults, write nothing
       cnconvert diff A B                            compare the music of two files

@@ -9,6 +9,7 @@ from cnconvert.registry.entries import (
     kern,
     mei,
     midi,
+    musescore,
     musicxml,
     tenuto,
     tnote,
@@ -18,6 +19,6 @@ from cnconvert.registry.entries import (
 
 ENTRIES = tuple(
     entry
-    for module in (counternote, musicxml, midi, tnote, hnn, tenuto, json, abc, kern, mei, view, wav, csv)
+    for module in (counternote, musicxml, musescore, midi, tnote, hnn, tenuto, json, abc, kern, mei, view, wav, csv)
     for entry in module.FORMATS
 )

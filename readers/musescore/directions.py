@@ -1,0 +1,113 @@
+"""What stands at a time on a staff: words, dynamics, clefs, bar lines, changes of instrument."""
+
+import re
+from dataclasses import replace
+
+from cnconvert.model import (
+    Barline,
+    ClefChange,
+    Dynamic,
+    Glyph,
+    InnerBarline,
+    InstrumentChange,
+    Symbol,
+    Transposition,
+    Words,
+)
+from cnconvert.readers.musescore.parts import read_setup
+from cnconvert.readers.musescore.reading import Reading, Staff
+from cnconvert.readers.musescore.tables import BARLINES, CLEFS
+from cnconvert.readers.musescore.tempos import read_swing
+from cnconvert.readers.musescore.values import Element, is_hidden, is_on, whole, word
+
+# With whether each stands below its staff, unless it says otherwise.
+WORDS = {
+    **dict.fromkeys(("StaffText", "SystemText", "Text", "PlayTechAnnotation", "TripletFeel", "Capo"), False),
+    **dict.fromkeys(("StringTunings", "HarpPedalDiagram"), False),
+    **dict.fromkeys(("Expression", "Sticking"), True),
+}
+_DYNAMIC_LETTERS = re.compile(r"[pmfrszn]{1,8}")
+
+
+def is_below(element: Element, usually: bool) -> bool:
+    side = word(element, "placement") or word(element, "direction")
+    return side in ("below", "down") if side in ("above", "below", "up", "down") else usually
+
+
+def read_words(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
+    swing, switch = element.find("swing"), element.find("channelSwitch")
+    if swing is not None:
+        read_swing(reading, reading.bar, swing.get("unit"), swing.get("ratio"))
+    if switch is not None:
+        setup = staff.setup_at(tick)
+        if (program := setup.programs.get(switch.get("name", ""))) is not None:
+            staff.say(InstrumentChange(tick, staff.place, replace(setup.instrument, program=program)))
+    if whole(element, "capoId") > 1 or (element.tag == "Capo" and whole(element, "fretPosition") > 0):
+        reading.skip("the pitches that a capo raises", element)
+    if text := reading.text(element.find("text")):
+        if is_hidden(element):
+            reading.skip_hidden(element)
+        else:
+            is_expression = word(element, "style").lower() == "expression"
+            staff.say(Words(tick, staff.place, text, is_below(element, WORDS[element.tag] or is_expression)))
+
+
+def read_dynamic(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
+    text = reading.text(element.find("text")).replace("\n", " ")
+    mark = text or word(element).removeprefix("other-dynamics")
+    level = whole(element, "velocity")
+    velocity = level if 1 <= level <= 127 else None
+    if is_hidden(element):
+        mark = ""
+    elif mark and not any(map(_DYNAMIC_LETTERS.fullmatch, re.split(r"\W+", mark))):
+        staff.say(Words(tick, staff.place, mark, is_below(element, True)))
+        mark = ""
+    if mark or velocity:
+        staff.say(Dynamic(tick, staff.place, mark, None if mark else velocity))
+
+
+def read_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
+    if is_hidden(element):
+        reading.skip_hidden(element)
+    elif name := word(element, "name"):
+        staff.say(Symbol(tick, staff.place, Glyph(name), is_below(element, name.startswith("keyboardPedal"))))
+
+
+def read_section(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
+    bar = reading.bars[reading.bar]
+    bar.section = bar.section or reading.text(element.find("text")).replace("\n", " ")
+
+
+def read_clef(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
+    name = word(element, "concertClefType" if reading.concert_pitch else "transposingClefType") or word(element)
+    if name not in CLEFS:
+        reading.skip("unusual clefs", element)
+    elif not is_on(element, "isCourtesy") and staff.group == "pitched":
+        staff.say(ClefChange(tick, staff.place, CLEFS[name], is_hidden(element)))
+
+
+def read_barline(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
+    """Repeat signs are the bar's own, and their lines say nothing more."""
+    bar = reading.bars[reading.bar]
+    style = Barline.INVISIBLE if is_hidden(element) else BARLINES.get(word(element))
+    if element.find("Articulation") is not None:
+        bar.fermata = True
+    if reading.version < 3 and tick == bar.start and "start" not in word(element):
+        tick = bar.end  # version 2 may give it first
+    if tick >= bar.end:
+        bar.barline = bar.barline if staff.index else style
+    elif tick > bar.start and not staff.place:
+        staff.say(InnerBarline(tick, 0, style))
+
+
+def read_instrument_change(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
+    if (text := reading.text(element.find("text"))) and not is_hidden(element):
+        staff.say(Words(tick, staff.place, text))
+    if (instrument := element.find("Instrument")) is None:
+        return
+    before, setup = staff.setup_at(tick), read_setup(instrument)
+    staff.setups.append((tick, setup))
+    staff.setups.sort(key=lambda entry: entry[0])
+    staff.say(InstrumentChange(tick, 0, setup.instrument))
+    if (setup.semitones, setup.fifths) != (before.semitones, before.fifths):
+        staff.say(Transposition(tick, 0, setup.semitones, setup.fifths))

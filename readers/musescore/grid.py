@@ -1,0 +1,99 @@
+"""The bars, with their meters, numbers and repeat signs, from the top staff; and ticks fine enough for any time."""
+
+from collections.abc import Iterator
+from math import gcd, lcm
+
+from cnconvert.model import Bar, Meter, MeterSymbol
+from cnconvert.readers.musescore.reading import Reading
+from cnconvert.readers.musescore.values import Element, fraction, is_hidden, is_off, is_on, text_of, whole, word
+
+_FINEST_VALUE = 4096  # parts of a quarter: a 1024th with four dots
+DEEPEST_TUPLET = 4
+_SYMBOLS = {"1": (MeterSymbol.COMMON, (4, 4)), "2": (MeterSymbol.CUT, (2, 2))}
+_TIMED = ("Chord", "Rest", "RepeatMeasure", "MeasureRepeat")
+
+
+def measures_of(staff: Element) -> list[Element]:
+    """A rest of several bars is stored beside the bars that it hides."""
+    return [measure for measure in staff.iterfind("Measure") if not whole(measure, "multiMeasureRest")]
+
+
+def lay_out_bars(reading: Reading, score: Element, staves: list[Element]) -> None:
+    reading.division = max(1, whole(score, "Division", reading.division))
+    reading.movement.resolution = _fine_resolution(reading, staves)
+    measures = measures_of(staves[0]) if staves else []
+    reading.limits.check("bars", len(measures), reading.log)
+    meter, tick, counted = Meter(4, 4), 0, 0
+    for index, measure in enumerate(measures):
+        reading.bar = index
+        signature = opening_signature(measure)
+        if signature is not None:
+            meter = _shared_meter(reading, signature)
+        length = reading.ticks(measure.get("len")) or meter.ticks(reading.quarter)
+        if length < 1:
+            reading.fail("a bar has no length", measure)
+        reading.limits.check("bar_length", length // reading.quarter, reading.log)
+        counted = max(0, counted + whole(measure, "noOffset") + (not is_on(measure, "irregular")))
+        bar = Bar(tick, length, counted, meter, repeat_start=measure.find("startRepeat") is not None)
+        bar.meter_hidden = signature is not None and is_hidden(signature)
+        if measure.find("endRepeat") is not None:
+            bar.repeat_times = max(1, whole(measure, "endRepeat", 2))
+        reading.bars.append(bar)
+        tick += length
+        for section in measure.iterfind("LayoutBreak[subtype='section']"):
+            reading.sections += [index + 1] * (index + 1 < len(measures))
+            counted = counted if is_off(section, "startWithMeasureOne") else 0
+
+
+def opening_signature(measure: Element) -> Element | None:
+    """One that follows the notes only warns of the next bar's."""
+    first_voice = measure.find("voice")
+    for child in measure if first_voice is None else first_voice:
+        if child.tag in _TIMED:
+            break
+        if child.tag == "TimeSig" and not is_on(child, "isCourtesy"):
+            return child
+    return None
+
+
+def stretch_of(signature: Element) -> tuple[int, int]:
+    """A staff's own meter over the score's: its notes are shorter by that ratio."""
+    return max(1, whole(signature, "stretchN", 1)), max(1, whole(signature, "stretchD", 1))
+
+
+def meter_of(reading: Reading, signature: Element) -> Meter:
+    beats, unit = whole(signature, "sigN"), whole(signature, "sigD")
+    if beats < 1 or unit < 1:
+        reading.fail("a meter is not positive", signature)
+    symbol, numbers = _SYMBOLS.get(word(signature), (None, None))
+    terms = text_of(signature.find("textN")).replace(" ", "").split("+")
+    groups = tuple(int(term) for term in terms if term.isdecimal() and len(term) < 4)
+    is_additive = len(groups) == len(terms) > 1 and sum(groups) == beats and 0 not in groups
+    return Meter(beats, unit, groups if is_additive else (), symbol if numbers == (beats, unit) else None)
+
+
+def _shared_meter(reading: Reading, signature: Element) -> Meter:
+    meter, (over, under) = meter_of(reading, signature), stretch_of(signature)
+    if over == under:
+        return meter
+    common = gcd(meter.beats * under, over)
+    return Meter(meter.beats * under // common, meter.unit * over // common)
+
+
+def _fine_resolution(reading: Reading, staves: list[Element]) -> int:
+    tuplets, others = 1, reading.division
+    for staff in staves:
+        for element in staff.iter("actualNotes", "stretchN"):
+            tuplets = lcm(tuplets, max(1, whole(element, ".")))
+            reading.limits.check("resolution", tuplets, reading.log)
+        for denominator in _denominators(staff):
+            others = lcm(others, denominator)
+            reading.limits.check("resolution", others, reading.log)
+    return lcm(_FINEST_VALUE, others) * int(tuplets ** (DEEPEST_TUPLET + 1))
+
+
+def _denominators(staff: Element) -> Iterator[int]:
+    texts = {element.text for element in staff.iter("fractions", "duration", "move")}
+    texts.update(measure.get("len") for measure in staff.iterfind("Measure"))
+    yield from (share[1] for share in map(fraction, texts) if share)
+    yield from (max(1, whole(element, ".")) for element in staff.iter("sigD"))

@@ -1,0 +1,238 @@
+"""What joins two places: slurs, hairpins, pedals, endings and other lines."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import count
+from operator import attrgetter
+
+from cnconvert.model import (
+    BarSign,
+    DrawnLine,
+    Event,
+    Hairpin,
+    Hook,
+    Mark,
+    OctaveLine,
+    Pedal,
+    PedalKind,
+    PedalStyle,
+    SignDetail,
+    Stroke,
+    Tempo,
+    Words,
+)
+from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
+from cnconvert.model.walk import bar_index
+from cnconvert.readers.musescore.directions import is_below
+from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spanner, Spot, Staff
+from cnconvert.readers.musescore.tables import OCTAVE_LINES
+from cnconvert.readers.musescore.tempos import add_tempo
+from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, text_of, whole, word
+
+LINES = ("Slur", "HairPin", "Pedal", "Ottava", "Trill", "Volta", "TextLine")  # what version 2 has in a bar
+_SLURS = ("Slur", "HammerOnPullOff")
+_ON_EACH_NOTE = {"Trill": Mark.TRILL_LINE, "Vibrato": Mark.VIBRATO, "LetRing": Mark.LET_RING}
+_USUAL_WORDS = {"PalmMute": "P.M.", "Rasgueado": "rasg.", "HarmonicMark": "harm.", "PickScrape": "P.S."}
+_STROKES = {"2": Stroke.DASHED, "3": Stroke.DOTTED, "4": Stroke.DASHED, "5": Stroke.DASHED, "6": Stroke.DASHED}
+_STROKES |= {"dashed": Stroke.DASHED, "dotted": Stroke.DOTTED}
+_FASTER = ("accelerando", "precipitando", "stringendo")
+_USUAL_SPEEDING, _USUAL_SLOWING = 1.33, 0.75
+_MOST_PASSES = 1_000
+_onset = attrgetter("onset")
+
+
+def note_spanner(reading: Reading, element: Element, spot: Spot) -> None:
+    """From version 3 on, the start says how far off the end is. In version 2, an `id` pairs them."""
+    if element.tag == "Spanner":
+        body, way = element.find("*"), element.find("next/location")
+        if body is not None and way is not None and body.tag not in ("next", "prev"):
+            reading.spanners[len(reading.spanners)] = Spanner(body, spot, _moved(reading, spot, way))
+        return
+    spanner = reading.spanners.setdefault(element.get("id") or element.get("number"), Spanner())
+    if element.tag == "endSpanner" or element.get("type") == "stop":
+        spanner.end = spot
+    elif element.get("type") == "start":
+        spanner.start, spanner.element = spot, element if spanner.element is None else spanner.element
+    else:
+        spanner.element = element
+        spanner.start = spanner.start if element.tag == "Slur" else spot
+
+
+def _moved(reading: Reading, spot: Spot, way: Element) -> Spot:
+    bars = reading.bars
+    index = max(0, spot.bar + whole(way, "measures"))
+    start = bars[index].start if index < len(bars) else bars[-1].end
+    tick = start + spot.tick - bars[spot.bar].start + (reading.ticks(way.findtext("fractions")) or 0)
+    grace = None if way.find("grace") is None else whole(way, "grace")
+    return Spot(spot.staff + whole(way, "staves"), spot.voice + whole(way, "voices"), index, tick, grace)
+
+
+def settle_spanners(reading: Reading) -> None:
+    for staff in reading.staves.values():
+        for events in staff.voices.values():
+            events.sort(key=_onset)
+    slur_numbers = count(1)
+    for spanner in reading.spanners.values():
+        element, start, end = spanner.element, spanner.start, spanner.end
+        if element is None or start is None:
+            continue
+        staff = reading.staves[start.staff]
+        reading.bar, reading.part_name = start.bar, staff.part.name
+        if end is None or end.tick < start.tick:
+            reading.damaged("a slur or line has no end after its start, and is left out", element)
+        elif element.tag in _SLURS:
+            _add_slur(reading, element, start, end, next(slur_numbers))
+        else:
+            _add_line(reading, staff, element, start, min(end.tick, reading.movement.end))
+    _spread_rolls(reading)
+
+
+def _add_slur(reading: Reading, element: Element, start: Spot, end: Spot, slur: int) -> None:
+    first, last = _event_at(reading, start), _event_at(reading, end)
+    other = reading.staves.get(end.staff)
+    if is_hidden(element):
+        reading.skip_hidden(element)
+    elif not first or not last or not other or other.part is not reading.staves[start.staff].part:
+        reading.skip("slurs that end in another part, or on no note", element)
+    elif first is not last:
+        first.slurs_opened += (slur,)
+        last.slurs_closed += (slur,)
+        if whole(element, "lineType") and Mark.DASHED_SLUR not in first.marks:
+            first.marks += (Mark.DASHED_SLUR,)
+
+
+def _event_at(reading: Reading, spot: Spot) -> Event | None:
+    """A hidden rest is in no voice, and so can hold nothing."""
+    places = [(spot.voice, spot.grace), *((voice, None) for voice in (spot.voice, *range(VOICES_ON_A_STAFF)))]
+    found = (reading.events.get((spot.staff, voice, spot.tick, grace)) for voice, grace in places)
+    return next(filter(None, found), None)
+
+
+def _add_line(reading: Reading, staff: Staff, element: Element, start: Spot, end: int) -> None:
+    tag, onset = element.tag, min(start.tick, end)
+    if tag == "Pedal":
+        staff.say(_pedal(element, onset, staff.place, end))
+    elif tag == "Ottava":
+        _add_octave_line(reading, staff, element, onset, end)
+    elif tag == "Volta":
+        _add_ending(reading, element, onset, end)
+    elif tag == "GradualTempoChange":
+        _add_tempo_change(reading, element, onset, end)
+    elif is_hidden(element):
+        reading.skip_hidden(element)
+    elif tag in _ON_EACH_NOTE:
+        events = [
+            event for event in _between(staff.voices.get(start.voice, []), onset, max(end, onset + 1)) if event.notes
+        ]
+        for event in events:
+            marks = [Mark.TRILL] * (tag == "Trill" and event is events[0] and word(element) != "prallprall")
+            event.marks += tuple(mark for mark in (*marks, _ON_EACH_NOTE[tag]) if mark not in event.marks)
+    elif tag == "HairPin" and whole(element, "subtype") < 2 and not is_on(element, "useTextLine"):
+        staff.say(Hairpin(onset, staff.place, end, whole(element, "subtype") == 0, is_on(element, "hairpinCircledTip")))
+    elif tag in ("HairPin", "TextLine", "WhammyBar", *_USUAL_WORDS):
+        _add_words_and_line(reading, staff, element, onset, end)
+    else:
+        reading.skip_unknown(element)
+
+
+def _between(events: list[Event], start: int, end: int) -> list[Event]:
+    return events[bisect_left(events, start, key=_onset) : bisect_left(events, end, key=_onset)]
+
+
+def _text(element: Element, tag: str) -> str | None:
+    """None where the line has its style's own. Version 2 nests the text."""
+    found = element.find(f"{tag}/text")
+    found = element.find(tag) if found is None else found
+    return None if found is None else text_of(found)
+
+
+def _pedal(element: Element, onset: int, staff: int, end: int) -> Pedal:
+    opening, closing = _text(element, "beginText"), _text(element, "endText")
+    if is_hidden(element):
+        style: PedalStyle | None = PedalStyle.HIDDEN
+    elif is_off(element, "lineVisible"):
+        style = PedalStyle.SIGNS if closing else PedalStyle.SIGN
+    else:
+        style = None if opening else PedalStyle.LINE
+    kind = PedalKind.SOSTENUTO if (opening or "").lower().startswith("sost") else PedalKind.SUSTAIN
+    return Pedal(onset, staff, end, kind, style)
+
+
+def _add_octave_line(reading: Reading, staff: Staff, element: Element, onset: int, end: int) -> None:
+    octaves = OCTAVE_LINES.get(word(element), 1)
+    hosts = (host for events in staff.voices.values() for host in _between(events, onset, end))
+    for event in (event for host in hosts for event in (*host.graces, host, *host.after_graces)):
+        for note in event.notes:
+            note.pitch += 0 if note.unpitched else 12 * octaves
+            if not LOWEST_PITCH <= note.pitch <= HIGHEST_PITCH:
+                reading.fail("an octave line takes a note out of the range of pitches", element)
+    staff.say(OctaveLine(onset, staff.place, end, octaves))
+
+
+def _add_ending(reading: Reading, element: Element, onset: int, end: int) -> None:
+    numbers = (int(number(text, 0)) for text in word(element, "endings").split(","))
+    passes = tuple(sorted({found for found in numbers if 0 < found <= _MOST_PASSES}))
+    bars = reading.bars[bar_index(reading.bars, onset) : bar_index(reading.bars, max(onset, end - 1)) + 1]
+    if not passes:
+        reading.damaged("an ending is for no pass, and is left out", element)
+    elif not bars[0].ending:
+        for bar in bars:
+            bar.ending = passes
+        text = "" if is_hidden(element) else _text(element, "beginText")
+        if text is not None and _digits(text) != list(passes):
+            bars[0].details += (SignDetail(BarSign.ENDING, text),)
+
+
+def _digits(text: str) -> list[int] | None:
+    words = text.replace(".", " ").replace(",", " ").split()
+    return [int(own) for own in words] if all(own.isdecimal() and len(own) < 5 for own in words) else None
+
+
+def _add_tempo_change(reading: Reading, element: Element, onset: int, end: int) -> None:
+    usual = _USUAL_SPEEDING if word(element, "tempoChangeType") in _FASTER else _USUAL_SLOWING
+    factor = number(element.findtext("tempoChangeFactor"), usual)
+    if onset < end and factor > 0 and not is_off(element, "play"):
+        reading.tempo_changes[onset] = (end - onset, factor)
+    if not is_hidden(element):
+        add_tempo(reading, onset, Tempo(0, text=_text(element, "beginText") or ""))
+
+
+def _add_words_and_line(reading: Reading, staff: Staff, element: Element, onset: int, end: int) -> None:
+    is_plain_line = element.tag == "TextLine"
+    below = is_below(element, not is_plain_line)
+    usual = (
+        ("cresc.", "dim.")[whole(element, "subtype") % 2] if element.tag == "HairPin" else _USUAL_WORDS.get(element.tag)
+    )
+    opening = _text(element, "beginText")
+    for tick, text in ((onset, usual if opening is None else opening), (end, _text(element, "endText"))):
+        if text:
+            staff.say(Words(tick, staff.place, text, below))
+    if not is_off(element, "lineVisible"):
+        stroke = _STROKES.get(word(element, "lineStyle"), Stroke.SOLID if is_plain_line else Stroke.DASHED)
+        staff.say(DrawnLine(onset, staff.place, end, stroke, *_hooks(element), below=below))
+
+
+def _hooks(element: Element) -> tuple[Hook | None, Hook | None]:
+    def hook(side: str) -> Hook | None:
+        if not whole(element, f"{side}HookType") and not is_on(element, f"{side}Hook"):
+            return None
+        return Hook.UP if number(element.findtext(f"{side}HookHeight"), 1) < 0 else Hook.DOWN
+
+    return hook("begin"), hook("end")
+
+
+def _spread_rolls(reading: Reading) -> None:
+    """One arpeggio sign may reach down over the chords of other voices and staves."""
+    for spot, tracks in reading.rolls:
+        source = reading.events[spot.staff, spot.voice, spot.tick, None]
+        rolls = [mark for mark in source.marks if mark in (Mark.ROLL, Mark.ROLL_DOWN, Mark.NO_ROLL)]
+        for event in _chords_below(reading, spot, tracks):
+            event.marks += tuple(mark for mark in rolls if mark not in event.marks)
+
+
+def _chords_below(reading: Reading, spot: Spot, tracks: int) -> Iterator[Event]:
+    first = spot.staff * VOICES_ON_A_STAFF + spot.voice
+    for track in range(first + 1, first + min(tracks, VOICES_ON_A_STAFF * reading.staves[spot.staff].part.staves)):
+        event = reading.events.get((*divmod(track, VOICES_ON_A_STAFF), spot.tick, None))
+        if event and event.notes:
+            yield event

@@ -1,0 +1,236 @@
+"""Walks one staff, keeping the time.
+
+From version 3 on, each voice of a bar is an element of its own, and `<location>` steps over gaps. Version 2 has one
+stream for the bar, in which `<tick>` sets the time and each element names its track.
+"""
+
+from collections.abc import Callable
+
+from cnconvert.model import Event, Mark, Shorthand, ShorthandKind, StaffMeter, Voice
+from cnconvert.model.walk import with_graces
+from cnconvert.readers.musescore import directions, harmony, layout, tempos
+from cnconvert.readers.musescore.chords import add_marks, add_sign, grace_kind, nominal_length, read_event
+from cnconvert.readers.musescore.grid import DEEPEST_TUPLET, meter_of, opening_signature, stretch_of
+from cnconvert.readers.musescore.keys import read_key
+from cnconvert.readers.musescore.parts import read_staff_lines
+from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spot, Staff
+from cnconvert.readers.musescore.spanners import LINES, note_spanner
+from cnconvert.readers.musescore.values import Element, is_hidden, number, whole, word
+from cnconvert.transforms.copying import moved_event
+
+_Ratio = tuple[int, int]  # a length is multiplied by the first and divided by the second
+_AT_A_TIME: dict[str, Callable[[Reading, Staff, Element, int], None]] = {
+    **dict.fromkeys(directions.WORDS, directions.read_words),
+    "BarLine": directions.read_barline,
+    "Clef": directions.read_clef,
+    "Dynamic": directions.read_dynamic,
+    "InstrumentChange": directions.read_instrument_change,
+    "RehearsalMark": directions.read_section,
+    "Symbol": directions.read_symbol,
+    "FiguredBass": harmony.read_figured_bass,
+    "FretDiagram": harmony.read_diagram,
+    "Harmony": harmony.read_chord_symbol,
+    "KeySig": read_key,
+    "Tempo": tempos.read_tempo,
+}
+_OF_THE_GRID = frozenset({"startRepeat", "endRepeat", "irregular", "noOffset", "TimeSig", "measureRepeatCount"})
+_ROUNDING = 4  # of version 2's ticks, by which a time in a tuplet may be off
+
+
+def read_staff(reading: Reading, staff: Staff, measures: list[Element]) -> None:
+    reading.part_name = staff.part.name
+    if len(measures) != len(reading.bars):
+        reading.bar = min(len(measures), len(reading.bars) - 1)
+        if len(measures) > len(reading.bars):
+            reading.fail("a staff has more bars than the top one", measures[len(reading.bars)])
+        reading.damaged("a staff has fewer bars than the top one; it rests from here on")
+    walker = _Walker(reading, staff)
+    for reading.bar, measure in enumerate(measures):
+        walker.read_measure(measure)
+    walker.write_out_repeats()
+
+
+class _Walker:
+    def __init__(self, reading: Reading, staff: Staff) -> None:
+        self.reading, self.staff = reading, staff
+        self.voice = self.tick = 0
+        self.stretch: _Ratio = (1, 1)
+        self.open_tuplets: list[_Ratio] = []  # each with those around it multiplied in
+        self.named_tuplets: dict[str, _Ratio] = {}  # in version 2
+        self.graces: list[Element] = []
+        self.fermatas: list[tuple[int, Element]] = []
+        self.boundaries: list[int] = []  # of the bar's events
+        self.repeats: dict[int, int] = {}  # by the first bar of a repeat sign: how many bars it stands for
+
+    def read_measure(self, measure: Element) -> None:
+        bar = self.reading.bars[self.reading.bar]
+        if (signature := opening_signature(measure)) is not None:
+            self._set_meter(signature, bar.start)
+        self.voice, self.tick, self.boundaries = 0, bar.start, [bar.start, bar.end]
+        voices = 0
+        for child in measure:
+            if child.tag == "voice":
+                self.voice, self.tick, voices = voices, bar.start, voices + 1
+                self.reading.limits.check("voices", voices, self.reading.log)
+                for element in child:
+                    self._read(element, measure)
+                self._end_voice()
+            else:
+                self._read(child, measure)
+        self._end_voice()
+
+    def _set_meter(self, signature: Element, tick: int) -> None:
+        over, under = stretch_of(signature)
+        own = meter_of(self.reading, signature)
+        is_own = own != self.reading.bars[self.reading.bar].meter
+        earlier = (found for found in reversed(self.staff.part.directions) if isinstance(found, StaffMeter))
+        if is_own or next((found.meter for found in earlier if found.staff == self.staff.place), None):
+            self.staff.say(StaffMeter(tick, self.staff.place, own if is_own else None))
+        self.stretch = (under, over)
+
+    def _read(self, element: Element, measure: Element) -> None:
+        reading, tag = self.reading, element.tag
+        if tag in ("Chord", "Rest"):
+            self._read_event(element)
+        elif tag in layout.IN_A_MEASURE or tag in _OF_THE_GRID:
+            return
+        elif tag in _AT_A_TIME:
+            _AT_A_TIME[tag](reading, self.staff, element, self.tick)
+        elif tag in ("Spanner", "endSpanner", *LINES):
+            note_spanner(reading, element, self._spot())
+        elif tag in ("location", "tick", "move"):
+            self._move(element)
+        elif tag in ("Tuplet", "endTuplet"):
+            self._read_tuplet(element)
+        elif tag in ("RepeatMeasure", "MeasureRepeat"):
+            first = reading.bar - max(0, whole(measure, "measureRepeatCount") - 1)
+            self.repeats[first] = max(1, whole(element, "subtype", 1)) if tag == "MeasureRepeat" else 1
+            self.tick = reading.bars[reading.bar].end
+        else:
+            self._read_sign(element)
+
+    def _read_sign(self, element: Element) -> None:
+        if element.tag == "Fermata":
+            self.fermatas.append((self.tick, element))
+        elif element.tag == "Breath":
+            self._read_breath(element)
+        elif element.tag in ("Marker", "Jump"):
+            self.reading.signs.append((self.reading.bar, element))
+        elif element.tag == "StaffTypeChange":
+            read_staff_lines(self.staff, element.find("StaffType"), self.tick)
+        else:
+            self.reading.skip_unknown(element)
+
+    def _spot(self, grace: int | None = None) -> Spot:
+        return Spot(self.staff.index, self.voice, self.reading.bar, self.tick, grace)
+
+    def _move(self, element: Element) -> None:
+        reading = self.reading
+        start = reading.bars[reading.bar].start
+        if element.tag == "location":
+            tick = self.tick + (reading.ticks(element.findtext("fractions")) or 0)
+        elif element.tag == "move":
+            tick = start + (reading.ticks(element.text) or 0)
+        else:
+            tick = int(number(element.text, 0)) * reading.quarter // reading.division
+        nearest = min(self.boundaries, key=lambda boundary: abs(boundary - tick))
+        is_rounded = abs(nearest - tick) * reading.division < _ROUNDING * reading.quarter
+        self.tick = max(0, nearest if is_rounded and reading.version < 3 else tick)
+        reading.limits.check("bar_length", (self.tick - start) // reading.quarter, reading.log)
+
+    def _read_tuplet(self, element: Element) -> None:
+        if element.tag == "endTuplet":
+            del self.open_tuplets[-1:]
+            return
+        normal, actual = whole(element, "normalNotes"), whole(element, "actualNotes")
+        if normal < 1 or actual < 1:
+            self.reading.fail("a tuplet's numbers are not positive", element)
+        over, under = self._tuplet_round(element)
+        ratio = (over * normal, under * actual)
+        if self.reading.quarter % ratio[1] or len(self.open_tuplets) == DEEPEST_TUPLET:
+            self.reading.fail(f"tuplets are nested more than {DEEPEST_TUPLET} deep", element)
+        if self.reading.version < 3:
+            self.named_tuplets[element.get("id", "")] = ratio
+        else:
+            self.open_tuplets.append(ratio)
+
+    def _tuplet_round(self, element: Element) -> _Ratio:
+        if self.reading.version < 3:
+            return self.named_tuplets.get(word(element, "Tuplet") or "none", (1, 1))
+        return self.open_tuplets[-1] if self.open_tuplets else (1, 1)
+
+    def _read_event(self, element: Element) -> None:
+        reading, bar = self.reading, self.reading.bars[self.reading.bar]
+        if reading.version < 3:
+            self.voice = whole(element, "track") % VOICES_ON_A_STAFF
+        if element.tag == "Chord" and grace_kind(element):
+            self.graces.append(element)
+            return
+        nominal = nominal_length(reading, element)
+        over, under = self._tuplet_round(element)
+        length = nominal * over * self.stretch[0] // (under * self.stretch[1]) if nominal else bar.end - self.tick
+        reading.limits.check("bar_length", length // reading.quarter, reading.log)
+        if length < 1:
+            reading.damaged("a note or rest has no length, and is left out", element)
+            return
+        event = read_event(reading, self.staff, element, self._spot(), length)
+        self._add_graces(event)
+        for tick, fermata in self.fermatas:
+            if tick == event.onset:
+                add_sign(reading, event, fermata)
+        self.fermatas = [entry for entry in self.fermatas if entry[0] != event.onset]
+        # A hidden rest is a gap, unless something hangs on it; `finishing` drops the plain ones.
+        if event.notes or not is_hidden(element) or event.marks or event.lyrics or event.graces:
+            self.staff.voices.setdefault(self.voice, []).append(event)
+        self.tick = event.end
+        self.boundaries.append(event.end)
+
+    def _add_graces(self, host: Event) -> None:
+        """All stand before their chord in the file, and those that follow it do so in reverse."""
+        for index, element in enumerate(self.graces):
+            grace = read_event(self.reading, self.staff, element, self._spot(index), 0)
+            if grace.notes and grace_kind(element).endswith("after"):
+                host.after_graces = (grace, *host.after_graces)
+            elif grace.notes:
+                host.graces += (grace,)
+        self.graces = []
+
+    def _read_breath(self, element: Element) -> None:
+        events = self.staff.voices.get(self.voice)
+        if is_hidden(element) or not events:
+            self.reading.skip_hidden(element)
+        else:
+            is_caesura = "caesura" in word(element, "symbol").lower() or word(element) in ("2", "3")
+            add_marks(events[-1], Mark.CAESURA if is_caesura else Mark.BREATH)
+
+    def _end_voice(self) -> None:
+        bar = self.reading.bars[self.reading.bar]
+        for tick, fermata in self.fermatas:
+            others = (self.reading.events.get((self.staff.index, voice, tick, None)) for voice in self.staff.voices)
+            if event := next(filter(None, others), None):
+                add_sign(self.reading, event, fermata)
+            elif tick >= bar.end:
+                bar.fermata = True
+            else:
+                self.reading.skip("fermatas over nothing", fermata)
+        if self.graces:
+            self.reading.damaged("grace notes have no note to belong to, and are left out", self.graces[0])
+        self.fermatas, self.graces, self.open_tuplets = [], [], []
+
+    def write_out_repeats(self) -> None:
+        """A repeat sign stands for the notes of the bars before it, which the IR has in full."""
+        bars = self.reading.bars
+        for first, size in sorted(self.repeats.items()):
+            self.reading.bar = max(0, first)
+            if first < size or first + size > len(bars):
+                self.reading.damaged("a bar's repeat sign has nothing to repeat")
+                continue
+            source, start, end = bars[first - size].start, bars[first].start, bars[first + size - 1].end
+            for events in self.staff.voices.values():
+                copies = [moved_event(event, start - source) for event in events if source <= event.onset < start]
+                for copy in with_graces(Voice(copies)):
+                    copy.lyrics = ()
+                kept = [event for event in events if event.notes or not start <= event.onset < end]
+                events[:] = kept + [copy for copy in copies if copy.end <= end]
+                self.reading.limits.check("notes", len(events), self.reading.log)
+            self.staff.say(Shorthand(start, self.staff.place, end, ShorthandKind.BAR_REPEAT, size))
