@@ -187,6 +187,8 @@ class Feature(Enum):
     MOVEMENT = Row("divisions into movements", Movement, find=finders.later_movements)
     PITCH_NAMING = Row("choices of pitch naming", Movement, "pitch_naming")
     GUESSWORK = Row("choices of how to guess spellings", Movement, "guesswork")
+    TAKE = Row("recorded performances", Movement, "take")
+    PART_TAKE = Row("the recorded performances of parts", Part, "take", of=TAKE)
     CREDITS = Row("titles and credits", Metadata, *finders.CREDITS, code="lost-metadata")
     PAGE_TEXT = Row(
         "dedications, footnotes and other texts on the page",

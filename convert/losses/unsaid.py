@@ -4,7 +4,9 @@ from cnconvert.losses.kinds import features
 from cnconvert.model import Mark
 
 # How the source was typed, wired or timed by its player, which no notation says.
-SOURCE_HABITS = features("PITCH_NAMING GUESSWORK VOICE_LABEL VOICE_NAME CHANNEL PLAYED_TIME PLAYED_TEMPO")
+SOURCE_HABITS = features(
+    "PITCH_NAMING GUESSWORK VOICE_LABEL VOICE_NAME CHANNEL PLAYED_TIME PLAYED_TEMPO TAKE PART_TAKE"
+)
 
 # Worked out from the notes by whatever needs them.
 INFERRED = features("SPELLING SPELLING_SIDE KEY_MODE CENTRE COURTESY_ACCIDENTAL")

@@ -60,6 +60,7 @@ from cnconvert.model.score import (
     PitchNaming,
     Score,
 )
+from cnconvert.model.takes import PartTake, Take, TakeChannel
 
 __all__ = [
     "BASS",
@@ -117,6 +118,7 @@ __all__ = [
     "OctaveLine",
     "Part",
     "PartGroup",
+    "PartTake",
     "Pedal",
     "PedalKind",
     "PedalStyle",
@@ -134,6 +136,8 @@ __all__ = [
     "SwingMark",
     "Syllabic",
     "Symbol",
+    "Take",
+    "TakeChannel",
     "Tempo",
     "TempoRamp",
     "Transposition",

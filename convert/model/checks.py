@@ -35,6 +35,9 @@ def _movement_problems(movement: Movement) -> Iterator[str]:
         yield from (f"bar {index}: {problem}" for problem in _bar_problems(bar, movement))
     if any(not 0 <= group.first <= group.last < len(movement.parts) for group in movement.groups):
         yield "a group names a part that is not there"
+    channels = (channel for part in movement.parts if part.take for channel in part.take.channels)
+    if (movement.take and not movement.take.is_possible) or not all(channel.is_possible for channel in channels):
+        yield "a take has a time or a message that no recording could"
     for index, part in enumerate(movement.parts, 1):
         yield from (f"part {index}: {problem}" for problem in _part_problems(part, movement))
 

@@ -6,6 +6,7 @@ from enum import Enum
 from cnconvert.model.bars import Bar
 from cnconvert.model.directions import Direction
 from cnconvert.model.events import Voice
+from cnconvert.model.takes import PartTake, Take
 
 
 @dataclass(slots=True)
@@ -38,6 +39,7 @@ class Part:
     instrument: Instrument = field(default_factory=Instrument)
     abbreviation: str = ""
     tab_twin: bool = False  # its notes are printed again on a tablature staff below, which `staves` does not count
+    take: PartTake | None = field(default=None, compare=False, repr=False)  # how it was played, if it was recorded
 
 
 class GroupSymbol(Enum):
@@ -108,6 +110,7 @@ class Movement:
     # The score prints sounding pitch. A `Transposition` other than by whole octaves is for a part printed alone.
     concert_pitch: bool = False
     guesswork: Guesswork = field(default=Guesswork.FREE, compare=False)  # no part of the music
+    take: Take | None = field(default=None, compare=False, repr=False)  # what its parts' takes share
 
     @property
     def end(self) -> int:

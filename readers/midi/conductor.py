@@ -10,7 +10,7 @@ from cnconvert.notations.midi_signature import LITERAL, PLAYED, SEQUENCER_SPECIF
 from cnconvert.readers.midi.chunks import Track
 
 TEXT, COPYRIGHT, TRACK_NAME, INSTRUMENT_NAME, LYRIC, MARKER, CUE = range(1, 8)
-PORT, TEMPO, METER, KEY = 0x21, 0x51, 0x58, 0x59
+DEVICE_NAME, PORT, TEMPO, METER, KEY = 0x09, 0x21, 0x51, 0x58, 0x59
 _SHORTEST_UNIT = 7  # a 128th, as a power of two
 
 
@@ -41,9 +41,14 @@ def keys_of(tracks: list[Track]) -> list[tuple[int, Key]]:
     return [(tick, votes[tick].most_common(1)[0][0]) for tick in sorted(votes)]
 
 
-def fidelity_of(tracks: list[Track]) -> Fidelity:
+def signature_of(tracks: list[Track]) -> bytes:
+    """Empty unless cnconvert wrote the file."""
     signs = {data for _, data in metas_of(tracks[:1], SEQUENCER_SPECIFIC)}
-    return Fidelity.LITERAL if LITERAL in signs else Fidelity.PLAYED if PLAYED in signs else Fidelity.UNKNOWN
+    return next((sign for sign in (LITERAL, PLAYED) if sign in signs), b"")
+
+
+def fidelity_of(tracks: list[Track]) -> Fidelity:
+    return {LITERAL: Fidelity.LITERAL, PLAYED: Fidelity.PLAYED}.get(signature_of(tracks), Fidelity.UNKNOWN)
 
 
 def report_impossible(tracks: list[Track], log: Log) -> None:

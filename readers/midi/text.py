@@ -1,17 +1,17 @@
 """A file's words: their encoding, which MIDI does not record, and what they are for."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from cnconvert.diagnostics import Log
 from cnconvert.legacy_encodings import is_mostly_utf8, legacy_codec
-from cnconvert.model import Lyric, Metadata, Syllabic
+from cnconvert.model import Lyric, Metadata
 from cnconvert.readers.midi.chunks import Track
 from cnconvert.readers.midi.conductor import COPYRIGHT, CUE, LYRIC, MARKER, TEXT, TRACK_NAME, metas_of
+from cnconvert.readers.midi.lyrics import Piece, lyrics_of
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ufeff\ufffe\uffff]+")
 _CREDIT = re.compile(r"(subtitle|work|composer|lyricist|arranger|performer): (.+)", re.IGNORECASE)
-_CODE_SET = re.compile(r"\{[@#][^{}]*\}")  # tags of the standard for lyrics, such as {@LATIN}
 _UNTITLED = re.compile(
     r"(untitled|unnamed|control track|conductor( track)?|tempo( track| map)?|track|seq(uence)?)[ -]?\d*", re.I
 )
@@ -39,13 +39,21 @@ def find_encoding(tracks: list[Track], given: str | None, log: Log) -> str:
     return "utf-8"
 
 
+def _decoded(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding, errors="replace")
+    except UnicodeError:  # from codecs that cannot replace
+        return data.decode("latin-1")
+
+
 def decode(data: bytes, encoding: str) -> str:
     """With a space for each run of control characters."""
-    try:
-        text = data.decode(encoding, errors="replace")
-    except UnicodeError:  # from codecs that cannot replace
-        text = data.decode("latin-1")
-    return _CONTROLS.sub(" ", text)
+    return _CONTROLS.sub(" ", _decoded(data, encoding))
+
+
+def _pieces(events: list[tuple[int, bytes]], encoding: str) -> list[Piece]:
+    """With a line break for each run of control characters."""
+    return [(tick, _CONTROLS.sub("\n", _decoded(data.rstrip(b"\0"), encoding))) for tick, data in events]
 
 
 def first_text(track: Track, kind: int, encoding: str) -> str:
@@ -66,7 +74,7 @@ def read_texts(tracks: list[Track], encoding: str, named_by_first_track: bool) -
     titles = []
     for track in tracks:
         sung = [(tick, data) for tick, kind, data in track.metas if kind == (TEXT if track is karaoke else LYRIC)]
-        if (track is karaoke or not karaoke) and (lyrics := _lyrics(sung, encoding)):
+        if (track is karaoke or not karaoke) and (lyrics := lyrics_of(_pieces(sung, encoding))):
             texts.lyrics[track.number] = lyrics
         for tick, text in stripped(TEXT, [track]):
             if text.startswith("@T"):
@@ -94,25 +102,3 @@ def _karaoke_track(tracks: list[Track]) -> Track | None:
         return None
     track = max(tracks, key=syllables)
     return track if syllables(track) > len(metas_of(tracks, LYRIC)) else None
-
-
-def _lyrics(events: list[tuple[int, bytes]], encoding: str) -> list[tuple[int, Lyric]]:
-    """Some files end each word with a space, and others end each syllable within a word with a hyphen."""
-    pieces = [
-        (tick, re.sub(r"^[\\/<]+|[\\/]+$", " ", _CODE_SET.sub("", decode(data.rstrip(b"\0"), encoding))))
-        for tick, data in events
-        if not data.startswith(b"@")
-    ]
-    by_spaces = any(data.startswith(b" ") or data.endswith(b" ") for _, data in events if not data.startswith(b"@"))
-    by_spaces = by_spaces and not any(text.endswith("-") and text.strip("- ") for _, text in pieces)
-    lyrics: list[tuple[int, Lyric]] = []
-    starts_word = True
-    for (tick, text), (_, following) in zip(pieces, [*pieces[1:], (0, " ")], strict=False):
-        if syllable := text.strip().strip("-_").strip():
-            hyphened = text.rstrip().endswith("-") or following.lstrip().startswith("-")
-            ends_word = not hyphened and (not by_spaces or text.endswith(" ") or following.startswith(" "))
-            lyrics.append((tick, Lyric(syllable, syllabic=Syllabic.of(starts_word=starts_word, ends_word=ends_word))))
-            starts_word = ends_word
-        if "_" in text and lyrics:
-            lyrics[-1] = (lyrics[-1][0], replace(lyrics[-1][1], extend=True))
-    return lyrics

@@ -298,6 +298,14 @@ CASES = [
         for side in members(m.Alignment, "LEFT CENTRE RIGHT")
     ),
     *(case(F.GUESSWORK, movement={"guesswork": way}) for way in members(m.Guesswork, "BY_SIGNATURE FIRST_RELEASE")),
+    case(
+        F.TAKE,
+        movement={"take": m.Take(4, ((0, 90.0),), ((0.0, 0.0), (4.0, 1.0)), ((0, 0, "7e7f0901f7"),), 1, 1, "7d")},
+    ),
+    case(
+        F.PART_TAKE,
+        part={"take": m.PartTake((m.TakeChannel("A", 0, 0, False, ((0, 4, 60, 80),), ((0, 224, 0, 0),)),), 1, 60)},
+    ),
     case(F.MOVEMENT, second=case(None)),
     *(case(F.PITCH_NAMING, movement={"pitch_naming": way}) for way in members(m.PitchNaming, "ABSOLUTE RELATIVE")),
     *(case(F.CREDITS, score={"metadata": m.Metadata(**{name: "Ann"})}) for name in CREDITS),

@@ -46,6 +46,14 @@ def program(tick, value, channel=0):
     return tick, bytes([0xC0 + channel, value])
 
 
+def exclusive(tick, digits):
+    data = bytes.fromhex(digits + "f7")
+    return tick, b"\xf0" + number(len(data)) + data
+
+
+GM_RESET, GS_RESET, XG_RESET = (exclusive(0, data) for data in ("7e7f0901", "4110421240007f0041", "43104c00007e00"))
+
+
 def notes(played, channel=0):
     """Events for (start, length, pitch) or (start, length, pitch, velocity), in ticks."""
     ons = [(note[0], bytes([0x90 + channel, note[2], (*note, 80)[3]])) for note in played]

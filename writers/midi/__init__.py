@@ -5,6 +5,7 @@ from io import BytesIO
 import mido
 
 from cnconvert.analysis.performance.perform import Performance, perform, played_kinds
+from cnconvert.analysis.performance.replay import with_takes
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, features, keeps
 from cnconvert.losses.unsaid import INFERRED, ONLY_PRINTED, SOURCE_HABITS
@@ -14,7 +15,7 @@ from cnconvert.writers.midi.channels import assign_channels
 from cnconvert.writers.midi.conductor import conductor_track
 from cnconvert.writers.midi.parts import part_track
 from cnconvert.writers.midi.ports import part_rivals
-from cnconvert.writers.midi.ticks import ticks_per_quarter
+from cnconvert.writers.midi.replays import Replayer, resolution_of
 
 _WRITTEN_DOWN = features("KEY METER LYRIC LYRIC_PASSES SECTION PART_NAME CHANNEL CREDITS")
 # A catalogue's fields, such as the source of an edition, are not looked for in a performance.
@@ -28,7 +29,7 @@ def _keeping(score: Score, options: Options) -> Keeping:
 
 @keeps(_keeping)
 def write(score: Score, options: Options, log: Log) -> bytes:
-    performance = perform(score, options, log)
+    performance = with_takes(perform(score, options, log), log)
     for part in performance.parts:
         if part.unsung:
             message = "syllables of verses that no repeat reaches are not kept in MIDI"
@@ -36,17 +37,19 @@ def write(score: Score, options: Options, log: Log) -> bytes:
     return encode(performance, score.metadata, options.literal, log)
 
 
-def encode(performance: Performance, metadata: Metadata, literal: bool, log: Log) -> bytes:
-    """The bytes of a MIDI file that plays `performance`."""
+def encode(performance: Performance, metadata: Metadata, literal: bool, log: Log, each_track: bool = False) -> bytes:
+    """The bytes of a MIDI file that plays `performance`. `each_track` repeats a shared channel's controls on each."""
     if len(performance.parts) >= _MOST_TRACKS:
         log.fail("midi-tracks", f"a MIDI file holds fewer than {_MOST_TRACKS:,} parts")
-    resolution = ticks_per_quarter(performance, log)
+    resolution = resolution_of(performance, log)
     file = mido.MidiFile(type=1, ticks_per_beat=resolution)
     file.tracks.append(conductor_track(performance, metadata, literal, resolution, log))
     seats = assign_channels(performance, resolution, literal, log)
     part_rivals(seats, log)
+    replayer = Replayer(performance, resolution, each_track, log)
     for seat in seats:
-        file.tracks.append(part_track(seat, resolution, performance.end))
+        is_replayed = seat.part.replay is not None
+        file.tracks.append(replayer.track(seat.part) if is_replayed else part_track(seat, resolution, performance.end))
     output = BytesIO()
     file.save(file=output)
     return output.getvalue()

@@ -151,14 +151,17 @@ def _unlikeness(program: int, other: int) -> int:
     return abs(program - other) + 8 * (program // 8 != other // 8)
 
 
+def playable_key(pitch: int, time: float, part: PlayedPart, performance: Performance, log: Log) -> int:
+    if 0 <= pitch <= _HIGHEST_KEY:
+        return pitch
+    log.tally("midi-range", "a note beyond MIDI's keys is moved by octaves", performance.place(time, part.name))
+    return pitch % 12 if pitch < 0 else _HIGHEST_KEY - (_HIGHEST_KEY - pitch) % 12
+
+
 def _presses(part: PlayedPart, performance: Performance, resolution: int, log: Log) -> list[Press]:
     presses = []
     for note in part.notes:
-        key = note.pitch
-        if not 0 <= key <= _HIGHEST_KEY:
-            key = key % 12 if key < 0 else _HIGHEST_KEY - (_HIGHEST_KEY - key) % 12
-            message = "a note beyond MIDI's keys is moved by octaves"
-            log.tally("midi-range", message, performance.place(note.start, part.name))
+        key = playable_key(note.pitch, note.start, part, performance, log)
         start = round(note.start * resolution)
         presses.append(Press(start, max(start + 1, round(note.end * resolution)), key, note.velocity, note))
     return presses

@@ -11,6 +11,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Centre, Key, Metadata, Mode, Movement
 from cnconvert.model.pitch import spelling_name
 from cnconvert.notations.midi_signature import LITERAL, PLAYED
+from cnconvert.writers.midi.replays import add_exclusives
 from cnconvert.writers.midi.ticks import Track
 
 _MOST_BEATS, _SHORTEST_BEAT = 255, 128
@@ -22,7 +23,9 @@ def conductor_track(performance: Performance, metadata: Metadata, literal: bool,
     passages = performance.passages
     own_title = passages[0].played.metadata.title if len(passages) == 1 else ""
     track.text(0, "track_name", metadata.title or own_title)
-    track.meta(0, "sequencer_specific", data=LITERAL if literal else PLAYED)
+    if signature := _own_signature(performance, literal):
+        track.meta(0, "sequencer_specific", data=signature)
+    add_exclusives(track, performance, 0, resolution)
     track.text(0, "copyright", metadata.rights)
     for role in ("subtitle", "work", "composer", "lyricist", "arranger", "performer"):
         if name := getattr(metadata, role):
@@ -35,12 +38,20 @@ def conductor_track(performance: Performance, metadata: Metadata, literal: bool,
         if passage.played.metadata.title != (metadata.title or own_title):
             track.text(round(passage.start * resolution), "marker", passage.played.metadata.title)
         centres = infer_centres(passage.written)
-        for bar, index, signature in zip(passage.played.bars, passage.order, passage.keys, strict=True):
+        for bar, index, written in zip(passage.played.bars, passage.order, passage.keys, strict=True):
             tick = round(_time(passage, bar) * resolution)
-            if (name := _key_name(signature, centres[index])) != key:
-                track.meta(tick, "key_signature", key=(key := name))
+            if (name := _key_name(written, centres[index])) != key:
+                track.meta(tick if key else 0, "key_signature", key=name)
+                key = name
             track.text(tick, "marker", bar.section)
     return track.finished(round(performance.end * resolution))
+
+
+def _own_signature(performance: Performance, literal: bool) -> bytes:
+    """It says that the notes were played from a score, which those of a take were only if it says so itself."""
+    if performance.take and any(part.replay for part in performance.parts):
+        return bytes.fromhex(performance.take.signature)
+    return LITERAL if literal else PLAYED
 
 
 def _time(passage: Passage, bar: Bar) -> float:
@@ -57,8 +68,9 @@ def _key_name(key: Key, centre: Centre | None) -> str:
 def _add_meters(track: Track, performance: Performance, resolution: int, log: Log) -> None:
     current = None
     for passage in performance.passages:
-        for bar, quarters in _bar_lengths(passage.played, passage is performance.passages[-1]):
-            time = _time(passage, bar)
+        lengths = _bar_lengths(passage.played, passage is performance.passages[-1])
+        timed = [(_time(passage, bar), bar, quarters) for bar, quarters in lengths]
+        for time, bar, quarters in _after_silence(timed) if passage is performance.passages[0] else timed:
             beats, unit = _signature(quarters, bar.meter.unit if bar.meter else 4)
             is_exact = Fraction(4 * beats, unit) == quarters
             if not is_exact:
@@ -71,6 +83,17 @@ def _add_meters(track: Track, performance: Performance, resolution: int, log: Lo
                 track.meta(tick, "time_signature", numerator=beats, denominator=unit, clocks_per_click=click)
             # Stating the meter again starts a new bar, which puts the bar lines right.
             current = (beats, unit) if is_exact else None
+
+
+def _after_silence(timed: list[tuple[float, Bar, Fraction]]) -> list[tuple[float, Bar, Fraction]]:
+    """A take may start with silence, which fills its pickup up to whole bars if it can, or else is a bar of its own."""
+    if not timed or not timed[0][0]:
+        return timed
+    lead, bar, quarters = timed[0]
+    full = bar.meter.quarters if bar.meter else quarters
+    if (Fraction(lead) + quarters) % full == 0:
+        return [(0.0, bar, full), *timed[1:]]
+    return [(0.0, bar, Fraction(lead)), *timed]
 
 
 def _bar_lengths(movement: Movement, ends_the_file: bool) -> Iterator[tuple[Bar, Fraction]]:

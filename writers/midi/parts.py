@@ -7,6 +7,7 @@ from typing import Any
 
 from cnconvert.analysis.performance.controls import ramp_shares
 from cnconvert.analysis.performance.instruments import Channels, PlayedControl
+from cnconvert.analysis.performance.perform import PlayedPart
 from cnconvert.model import ControlKind
 from cnconvert.writers.midi.channels import PartChannel, Seat
 from cnconvert.writers.midi.ticks import Track, Turn
@@ -16,16 +17,22 @@ _FULL_BEND = 8192
 _KEYSWITCH_VELOCITY = 1
 
 
-def part_track(seat: Seat, resolution: int, end: float) -> Any:
+def named_track(part: PlayedPart, port: int, resolution: int) -> Track:
+    """A track with the part's name, port and words."""
     track = Track()
-    part = seat.part
     track.text(0, "track_name", part.name)
-    if seat.port:
-        track.meta(0, "midi_port", port=seat.port)
+    if port:
+        track.meta(0, "midi_port", port=port)
     for time, lyric in part.lyrics:
         # A space ends a word, as karaoke players expect.
         ends_word = lyric.syllabic.ends_word
         track.text(round(time * resolution), "lyrics", lyric.text and lyric.text + " " * ends_word)
+    return track
+
+
+def part_track(seat: Seat, resolution: int, end: float) -> Any:
+    part = seat.part
+    track = named_track(part, seat.port, resolution)
     pitched = [control for control in part.controls if control.channels is not Channels.DRUMS]
     programs = [control for control in pitched if control.kind is ControlKind.PROGRAM]
     for channel in seat.channels:

@@ -10,7 +10,7 @@ import mido
 from cnconvert.analysis.performance.perform import Performance
 from cnconvert.diagnostics import Log
 
-USUAL_RESOLUTION, _FINEST = 480, 0x7FFF
+USUAL_RESOLUTION, FINEST_RESOLUTION = 480, 0x7FFF
 MOST_TICKS = 9_900_000  # pretty_midi takes a file with ten million for corrupt
 _LONGEST_DELTA = 0x0FFFFFFF
 
@@ -29,7 +29,7 @@ def ticks_per_quarter(performance: Performance, log: Log) -> int:
             division = movement.resolution // gcd(tick, movement.resolution)
             needed[division] += count
             first_times.setdefault(division, passage.start + tick / movement.resolution)
-    finest = min(_FINEST, max(USUAL_RESOLUTION, int(MOST_TICKS / (performance.end + 1))))
+    finest = min(FINEST_RESOLUTION, max(USUAL_RESOLUTION, int(MOST_TICKS / (performance.end + 1))))
     exact = 1
     for division, _ in needed.most_common():
         if _at_least_usual(lcm(exact, division)) <= finest:
@@ -61,6 +61,9 @@ class Turn(IntEnum):
 class Track:
     def __init__(self) -> None:
         self._messages: list[tuple[int, Turn, Any]] = []
+
+    def add(self, tick: int, turn: Turn, message: Any) -> None:
+        self._messages.append((tick, turn, message))
 
     def send(self, tick: int, turn: Turn, kind: str, **values: int) -> None:
         self._messages.append((tick, turn, mido.Message(kind, skip_checks=True, **values)))

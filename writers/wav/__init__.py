@@ -8,6 +8,7 @@ import numpy as np
 import pretty_midi
 
 from cnconvert.analysis.performance.perform import perform, played_kinds, rough_seconds
+from cnconvert.analysis.performance.replay import with_takes
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, features, keeps
 from cnconvert.model import Score
@@ -27,12 +28,13 @@ _PEAK = 0.89 * 32767
 def write(score: Score, options: Options, log: Log) -> bytes:
     limits = options.limits
     limits.check("audio_seconds", math.floor(rough_seconds(score, limits, log)), log)
-    performance = perform(score, options, log)
+    is_built_in = not options.soundfont
+    performance = with_takes(perform(score, options, log), log, plain_only=is_built_in)
     seconds = performance.seconds(performance.end)
     limits.check("audio_seconds", math.ceil(seconds), log)
     if performance.end * USUAL_RESOLUTION > MOST_TICKS:
         log.fail("audio-length", f"audio is limited to {MOST_TICKS // USUAL_RESOLUTION:,} quarter notes")
-    midi = encode(performance, score.metadata, options.literal, log)
+    midi = encode(performance, score.metadata, options.literal, log, each_track=is_built_in)
     samples = soundfont.render(midi, options.soundfont, seconds, log) if options.soundfont else None
     return _wav(mix(pretty_midi.PrettyMIDI(BytesIO(midi)), seconds) if samples is None else samples)
 

@@ -18,6 +18,7 @@ from cnconvert.writers.wav.timbres import RATE, Samples, Timbre, drum_hit, timbr
 _TAIL = 1.0  # seconds after the last bar
 _DECAYS_HEARD = 7
 _DATA_ENTRY, _EXPRESSION = 6, 11
+_REGISTERED, _UNREGISTERED = (100, 101), (98, 99)  # the controllers that choose a parameter
 _PEDAL_DOWN = 64
 _SOFTENED = 0.75  # of a note's velocity, under the soft pedal
 _VIBRATO_HERTZ, _DEEPEST_VIBRATO = 5.5, 0.6  # semitones
@@ -67,10 +68,9 @@ class _Channel:
         self.pedal, self.sostenuto, self.soft, self.modulation = (
             _Setting.of(instrument, number, 0) for number in (SUSTAIN, SOSTENUTO, SOFT, MODULATION)
         )
-        # The MIDI writer states the range of a channel's bend once, before any other data entry.
-        reach = next((change.value for change in instrument.control_changes if change.number == _DATA_ENTRY), 2)
+        reach, in_semitones = _Setting(2, _bend_ranges(instrument)), pretty_midi.pitch_bend_to_semitones
         wheel = instrument.pitch_bends
-        self.bend = _Setting(0, ((bend.time, pretty_midi.pitch_bend_to_semitones(bend.pitch, reach)) for bend in wheel))
+        self.bend = _Setting(0, ((bend.time, in_semitones(bend.pitch, reach.at(bend.time))) for bend in wheel))
 
     def play_drums(self, notes: list[Any]) -> None:
         for note in notes:
@@ -126,6 +126,18 @@ class _Channel:
             return (1,)
         angle = max(0, self.pan.at(time) - 1) / 126 * math.pi / 2
         return math.cos(angle), math.sin(angle)
+
+
+def _bend_ranges(instrument: Any) -> Iterable[tuple[float, float]]:
+    """The data entries for registered parameter 0, in semitones."""
+    chosen: dict[int, int] = {}
+    for change in instrument.control_changes:
+        if change.number in _REGISTERED:
+            chosen[change.number] = change.value
+        elif change.number in _UNREGISTERED:
+            chosen.clear()
+        elif change.number == _DATA_ENTRY and chosen == dict.fromkeys(_REGISTERED, 0):
+            yield change.time, change.value
 
 
 def _count(start: float, end: float, timbre: Timbre) -> int:

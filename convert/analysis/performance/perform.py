@@ -19,6 +19,7 @@ from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.losses import Kind, features, place_of
 from cnconvert.model import ControlKind, Instrument, Lyric, Mark, Part, Score
+from cnconvert.model.takes import Take
 from cnconvert.model.walk import bar_index, part_events
 from cnconvert.options import Options
 from cnconvert.transforms.join import part_places
@@ -37,6 +38,15 @@ _INTERPRETED: frozenset[Kind] = frozenset(
 
 
 @dataclass(slots=True)
+class Replay:
+    """One MIDI channel of a take."""
+
+    port: int
+    notes: list[tuple[float, float, int, int]]  # start, end, key and velocity
+    messages: list[tuple[float, int, int, int]]  # time, status and two data bytes
+
+
+@dataclass(slots=True)
 class PlayedPart:
     """A part through all movements. Its lists are in order of time."""
 
@@ -48,6 +58,7 @@ class PlayedPart:
     lyrics: list[tuple[float, Lyric]] = field(default_factory=list)
     unsung: list[float] = field(default_factory=list)  # the times of syllables in verses that no repeat reaches
     instrument: Instrument = field(default_factory=Instrument)  # the latest that it has taken up
+    replay: Replay | None = None  # in place of notes and controls
 
 
 @dataclass(slots=True)
@@ -56,6 +67,8 @@ class Performance:
     parts: list[PlayedPart]
     tempos: TempoMap
     end: float
+    take: Take | None = None  # if its times are that take's
+    exclusives: list[tuple[float, int, bytes]] = field(default_factory=list)  # the take's, each with its port
 
     def seconds(self, time: float) -> float:
         return self.tempos.seconds(time)

@@ -7,21 +7,26 @@ separate voices and find dynamics.
 from dataclasses import dataclass, field
 
 from cnconvert.analysis.transcription.beats import Beats
+from cnconvert.analysis.transcription.broken_chords import damp_arpeggios
 from cnconvert.analysis.transcription.chord_joining import join_chords, join_unisons
+from cnconvert.analysis.transcription.drums import end_as_strokes, hands_and_feet, without_doublings
 from cnconvert.analysis.transcription.dynamics import find_dynamics
 from cnconvert.analysis.transcription.grids import Grid
 from cnconvert.analysis.transcription.hands import part_hands
-from cnconvert.analysis.transcription.lengths import Lengths, end_as_strokes
+from cnconvert.analysis.transcription.lengths import Lengths
 from cnconvert.analysis.transcription.ornament_search import OrnamentSearch
 from cnconvert.analysis.transcription.ornaments import fold_ornaments
+from cnconvert.analysis.transcription.played_lengths import PlayedLengths, two_voices
+from cnconvert.analysis.transcription.played_onsets import place_onsets
 from cnconvert.analysis.transcription.quantising import Quantiser
 from cnconvert.analysis.transcription.recording import Clock, Fidelity, Player, Recording, Strike
 from cnconvert.analysis.transcription.single_lines import separate_lines
-from cnconvert.analysis.transcription.timing import Manner, Timing
+from cnconvert.analysis.transcription.timing import Manner, Timing, has_human_touch
 from cnconvert.analysis.transcription.voices import Chord, gather_chords, separate_voices
+from cnconvert.notations.general_midi import RINGING, STRUMMED
 from cnconvert.options import Options
 
-_PEDALLED_DRUMS = frozenset({35, 36, 44})  # the bass drums and the hi-hat's pedal, which have a voice of their own
+_ONE_LINE_SHARE = 0.9  # of a keyboard's notes; if more have an onset to themselves, they may all be one arpeggio
 _MIDDLE_C = 60
 _DRUM_WINDOW = 2  # quarters, whose loudest drum gives the dynamic
 
@@ -32,43 +37,83 @@ class Draft:
 
     player: Player
     timing: Timing
+    is_by_hand: bool  # a person played it, so that neither its releases nor small errors mean much
     voices: list[tuple[int, list[Chord]]] = field(default_factory=list)  # each with its staff
     dynamics: list[tuple[int, str]] = field(default_factory=list)
     folded: list[tuple[int, int]] = field(default_factory=list)  # the tick and count of notes that became signs
     crowded: list[int] = field(default_factory=list)  # the onsets of notes that found no line free
+    doubled: int = 0  # strokes that are left out, since the same drum is struck with them
 
 
 class Drafter:
     def __init__(self, recording: Recording, beats: Beats, options: Options) -> None:
         self._fidelity = recording.fidelity
         self._beats = beats
+        self._beats_found = recording.beats_found
         self._lines = options.voices
         self._clock = Clock(recording)
         self._quantiser = Quantiser(beats, self._clock, options.grid, recording.fidelity)
         self._bar_starts = [bar.start for bar in beats.bars]
 
     def draft(self, player: Player, timing: Timing) -> Draft:
-        draft = Draft(player, timing)
-        staves = [self._quantised(strikes, draft) for strikes in player.staves]
+        draft = Draft(player, timing, self._is_by_hand(player, timing))
         if player.drums:
-            staves = self._drum_voices(*staves[0])
-        elif player.two_handed and len(staves) == 1 and not self._lines:
-            staves = [(hand, staves[0][1]) for hand in part_hands(staves[0][0])]
+            self._draft_drums(draft)
+        else:
+            self._draft_pitches(draft)
+        return draft
+
+    def _is_by_hand(self, player: Player, timing: Timing) -> bool:
+        if self._fidelity is not Fidelity.UNKNOWN or timing.manner is Manner.FREE:
+            return False
+        if timing.manner is Manner.LOOSE and (self._beats_found or player.drums):
+            return True
+        return has_human_touch(player.staves[0])
+
+    def _draft_drums(self, draft: Draft) -> None:
+        is_foreign = self._fidelity is Fidelity.UNKNOWN
+        strikes, grids = self._quantised(draft.player.staves[0], draft)
         least_step = self._quantiser.least_step
-        for index, (strikes, grids) in enumerate(staves):
-            if player.drums and self._fidelity is Fidelity.UNKNOWN:
-                end_as_strokes(strikes, self._beats, least_step)
+        if is_foreign and not least_step:
+            count = _count_with_graces(strikes)
+            strikes = without_doublings(strikes, self._clock)
+            draft.doubled = count - _count_with_graces(strikes)
+        for limbs in hands_and_feet(strikes):
+            if is_foreign:
+                end_as_strokes(limbs, self._beats, least_step)
             else:
-                Lengths(strikes, self._beats, grids, least_step, player.pedals, self._fidelity).recover()
-            draft.voices += [(0 if player.drums else index, voice) for voice in self._voices(strikes, draft)]
+                Lengths(limbs, self._beats, grids, least_step, [], self._fidelity).recover()
+            draft.voices += [(0, voice) for voice in separate_voices(gather_chords(limbs), self._bar_starts)]
+        # A drummer's velocities balance the kit, so the loudest drum of each beat speaks for it.
+        heard = _loudest_of_beats(strikes, self._beats.quarter) if is_foreign else strikes
+        draft.dynamics = find_dynamics(heard, self._beats.quarter)
+
+    def _draft_pitches(self, draft: Draft) -> None:
+        player = draft.player
+        staves = [self._quantised(strikes, draft) for strikes in player.staves]
+        if player.two_handed and len(staves) == 1 and not self._lines:
+            strikes, grids = staves[0]
+            if len({strike.onset for strike in strikes}) > _ONE_LINE_SHARE * len(strikes):
+                self._damp(strikes, player)
+            staves = [(hand, grids) for hand in part_hands(strikes)]
+        for index, (strikes, grids) in enumerate(staves):
+            self._damp(strikes, player)
+            least_step = self._quantiser.least_step
+            if draft.is_by_hand and not self._lines and least_step <= self._beats.quarter:
+                PlayedLengths(strikes, self._beats, self._clock, least_step, player.pedals).recover()
+                draft.voices += [(index, voice) for voice in two_voices(gather_chords(strikes))]
+                continue
+            Lengths(strikes, self._beats, grids, least_step, player.pedals, self._fidelity).recover()
+            draft.voices += [(index, voice) for voice in self._voices(strikes, draft)]
         if self._lines and player.two_handed and len(staves) == 1:
             draft.voices = _on_two_staves([voice for _, voice in draft.voices])
-        if not player.drums or self._fidelity is not Fidelity.UNKNOWN:
-            heard = [strike for strikes, _ in staves for strike in strikes]
-        else:  # a drummer's velocities balance the kit, so the loudest drum of each beat speaks for it
-            heard = _loudest_of_beats([strike for strikes, _ in staves for strike in strikes], self._beats.quarter)
-        draft.dynamics = find_dynamics(heard, self._beats.quarter)
-        return draft
+        draft.dynamics = find_dynamics([strike for strikes, _ in staves for strike in strikes], self._beats.quarter)
+
+    def _damp(self, strikes: list[Strike], player: Player) -> None:
+        program = player.instrument.program or 0
+        rings = player.pedals or program in STRUMMED or program in RINGING
+        if rings and self._fidelity is Fidelity.UNKNOWN and not self._lines:
+            damp_arpeggios(strikes, player.pedals, program in STRUMMED)
 
     def _quantised(self, strikes: list[Strike], draft: Draft) -> tuple[list[Strike], dict[int, Grid]]:
         timing = draft.timing
@@ -83,19 +128,16 @@ class Drafter:
             search = OrnamentSearch(strikes, self._beats, self._clock, timing, self._fidelity is Fidelity.PLAYED)
             strikes = fold_ornaments(search)
             draft.folded += search.folded
+        least_step = self._quantiser.least_step
+        if draft.is_by_hand and timing.manner is Manner.LOOSE and least_step <= self._beats.quarter // 2:
+            place_onsets(strikes, self._beats, self._clock, least_step)
+            return strikes, {}
         if timing.manner is not Manner.EXACT:
             join_chords(strikes, timing.spread)
         return strikes, self._quantiser.quantise(strikes, timing)
 
-    def _drum_voices(self, strikes: list[Strike], grids: dict[int, Grid]) -> list[tuple[list[Strike], dict[int, Grid]]]:
-        hands = [strike for strike in strikes if strike.pitch not in _PEDALLED_DRUMS]
-        feet = [strike for strike in strikes if strike.pitch in _PEDALLED_DRUMS]
-        if not hands or not feet or len({strike.onset for strike in strikes}) == len(strikes):
-            return [(strikes, grids)]
-        return [(hands, grids), (feet, grids)]
-
     def _voices(self, strikes: list[Strike], draft: Draft) -> list[list[Chord]]:
-        if not self._lines or draft.player.drums:
+        if not self._lines:
             return separate_voices(gather_chords(strikes), self._bar_starts)
         lines, crowded = separate_lines(strikes, self._lines)
         draft.crowded += crowded
@@ -115,3 +157,7 @@ def _loudest_of_beats(strikes: list[Strike], quarter: int) -> list[Strike]:
         if loudest.setdefault(strike.onset // (_DRUM_WINDOW * quarter), strike).velocity < strike.velocity:
             loudest[strike.onset // (_DRUM_WINDOW * quarter)] = strike
     return list(loudest.values())
+
+
+def _count_with_graces(strikes: list[Strike]) -> int:
+    return len(strikes) + sum(len(strike.graces) for strike in strikes)

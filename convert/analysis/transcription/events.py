@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 
 from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.analysis.transcription.voices import Chord
-from cnconvert.model import Event, GraceStyle, Note
+from cnconvert.model import BendPoint, Event, GraceStyle, Note, Notehead
 from cnconvert.transforms.split_at_bars import continuation
 
 _ONE_GRACE, _SEVERAL_GRACES = GraceStyle(8, slashed=True), GraceStyle(16)
@@ -22,14 +22,15 @@ class Ruler:
     origin: int
     unit: int
     scale: int  # units in a tick of the recording
-    step: int  # units in the value that `near` rounds to
+    quarter: int  # and in a quarter note
 
     def __call__(self, time: int) -> int:
         return (time - self.origin) // self.unit
 
     def near(self, tick: int) -> int:
-        """A plain place for a tick of the recording that no note has settled."""
-        return max(0, self((tick * self.scale + self.step // 2) // self.step * self.step))
+        """The nearest sixteenth, for a tick of the recording that no note has settled."""
+        step = self.quarter // 4
+        return max(0, self((tick * self.scale + step // 2) // step * step))
 
     def exactly(self, tick: int) -> float:
         return (tick * self.scale - self.origin) / self.unit
@@ -58,27 +59,33 @@ def make_events(chords: list[Chord], ruler: Ruler, drums: bool, velocities: bool
         event = Event((chord.onset - origin) // unit, (chord.end - chord.onset) // unit, notes)
         for strike in chord.strikes:
             note = Note(strike.pitch)
-            if drums or velocities or strike.cents or strike.bend:
+            if drums or velocities or strike.cents or strike.bend or strike.bend_path:
                 note = _note(strike, drums, velocities)
+                note.bend_path = _bend_path(strike, (chord.end - chord.onset) / ruler.quarter)
             notes.append(note)
             if strike.marks or strike.graces:
-                _decorate(event, strike, velocities)
+                _decorate(event, strike, drums, velocities)
         events.append(event)
     return _merged(events) if overlaps(chords) else events
 
 
 def _note(strike: Strike, drums: bool, velocities: bool) -> Note:
     velocity = strike.velocity if velocities else None
-    return Note(strike.pitch, cents=strike.cents, unpitched=drums, velocity=velocity, bend=strike.bend)
+    head = Notehead.GHOST if strike.ghost else None
+    return Note(strike.pitch, cents=strike.cents, unpitched=drums, velocity=velocity, bend=strike.bend, head=head)
 
 
-def _decorate(event: Event, strike: Strike, velocities: bool) -> None:
+def _bend_path(strike: Strike, quarters: float) -> tuple[BendPoint, ...]:
+    return tuple(BendPoint(round(share * quarters, 3), semitones) for share, semitones in strike.bend_path)
+
+
+def _decorate(event: Event, strike: Strike, drums: bool, velocities: bool) -> None:
     event.marks = tuple(dict.fromkeys((*event.marks, *strike.marks)))
     event.neighbour = strike.neighbour or event.neighbour
     if strike.graces:
         earlier = [grace.notes for grace in event.graces]
         steps = [
-            [_note(grace, False, velocities) for grace in together]
+            [_note(grace, drums, velocities) for grace in together]
             for _, together in groupby(strike.graces, key=lambda grace: grace.start)
         ]
         if len(earlier) == len(steps):  # each note of the chord has its own, so they are chords too

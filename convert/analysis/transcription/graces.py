@@ -17,6 +17,7 @@ from cnconvert.model import Mark
 _MOST_GRACES = 4
 _WIDEST_LEAP = 24  # semitones
 CRUSHED_SECONDS = 0.07  # the longest lone grace note
+_SLOWEST_SECONDS = 0.1  # a slower 32nd on the beat is a syncopation
 _FLOURISH_SECONDS = 0.05  # the longest of several
 _PAIR, _MORDENT_NOTES, _TURN_NOTES = 2, 3, 4  # the notes of a run, with its host
 
@@ -123,7 +124,7 @@ def _fold_on_beat(search: OrnamentSearch, run: list[Strike], opening: int, arriv
     *graces, host = run
     step = (arrival - opening) / len(graces)
     second = search.second(opening)
-    is_quick = step < max(search.thirty_second, CRUSHED_SECONDS * second)
+    is_quick = step < max(min(search.thirty_second, _SLOWEST_SECONDS * second), CRUSHED_SECONDS * second)
     is_flourish = step < min(search.quarter / _FLOURISH_PARTS, _FLOURISH_SECONDS * second) and not search.is_exact
     is_ornament = search.is_unmeasured(run) or (is_quick and search.weakness(arrival) > ON_SIXTEENTH) or is_flourish
     if not host.marks and (sign := _sign(run)) and (is_ornament or (is_quick and len(run) == _MORDENT_NOTES)):

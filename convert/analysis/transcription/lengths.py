@@ -54,17 +54,6 @@ _FILLING = frozenset({Mark.TRILL, Mark.UPPER_MORDENT, Mark.LOWER_MORDENT, Mark.T
 _Ending = tuple[int, Mark | None]
 
 
-def end_as_strokes(strikes: list[Strike], beats: Beats, least_step: int) -> None:
-    """For drums, whose lengths mean nothing: each lasts until the next or until the end of its beat."""
-    chords = chords_by_onset(strikes)
-    onsets = list(chords)
-    for index, (onset, chord) in enumerate(chords.items()):
-        start, length = beats.at(onset)
-        end = min(max(start + length, onset + least_step), beats.end, *onsets[index + 1 : index + 2])
-        for strike in chord:
-            strike.end = end
-
-
 def _shortest_hold(chord: list[Strike]) -> int:
     """In ticks. A note of no length only doubles another, and does not count."""
     if len(chord) == 1:

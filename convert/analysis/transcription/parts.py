@@ -19,15 +19,17 @@ from cnconvert.model import (
     Part,
     Pedal,
     Syllabic,
+    Transposition,
     Voice,
 )
+from cnconvert.notations.instruments import writing_of
 from cnconvert.transforms.split_at_bars import split_at_bars
 
 _PEDAL_DELAY_PARTS = 16  # a pedal goes down about one such part of a quarter after its notes
 _PEDAL_SNAP_PARTS = 2  # and its release moves to a note's edge within one such part
 
 
-def make_part(draft: Draft, movement: Movement, ruler: Ruler, velocities: bool) -> Part:
+def make_part(draft: Draft, movement: Movement, ruler: Ruler, velocities: bool, concert_pitch: bool) -> Part:
     player = draft.player
     voices = [Voice(make_events(chords, ruler, player.drums, velocities), staff) for staff, chords in draft.voices]
     part = Part(player.name, voices, voices[-1].staff + 1, instrument=player.instrument)
@@ -39,10 +41,25 @@ def make_part(draft: Draft, movement: Movement, ruler: Ruler, velocities: bool) 
     for tick, program in player.programs:
         onset = min(ruler.near(tick), movement.end)
         part.directions.append(Control(onset, 0, onset, ControlKind.PROGRAM, value=program))
+    part.directions += _transposition(draft, concert_pitch)
     part.directions.sort(key=lambda direction: direction.onset)
     for voice in voices:
         voice.events = split_at_bars(voice.events, movement.bars)
     return part
+
+
+def _transposition(draft: Draft, concert_pitch: bool) -> list[Transposition]:
+    """At concert pitch too, an instrument that sounds whole octaves from its notes is written so."""
+    player = draft.player
+    if player.drums or player.lyrics or player.two_handed or len(player.staves) > 1:
+        return []
+    pitches = [strike.pitch for strike in player.staves[0]]
+    programs = {player.instrument.program, *(program for _, program in player.programs)}
+    # A track that changes its sound is transposed only if all its instruments are alike.
+    writings = [writing_of(player.name if len(programs) == 1 else "", program, pitches) for program in programs]
+    intervals = {(writing.semitones, writing.fifths) if writing else (0, 0) for writing in writings}
+    semitones, fifths = intervals.pop()
+    return [] if intervals or not semitones or (concert_pitch and fifths) else [Transposition(0, 0, semitones, fifths)]
 
 
 def _nearest(ticks: list[int], tick: float) -> int:
@@ -54,11 +71,11 @@ def _add_lyrics(voices: list[Voice], lyrics: list[tuple[float, Lyric]]) -> None:
     """Each syllable goes on the note that starts nearest to it, in the highest voice that has one."""
     events: dict[int, Event] = {event.onset: event for voice in reversed(voices) for event in voice.events}
     onsets = sorted(events)
-    sung: dict[int, list[Lyric]] = {}
+    sung: dict[tuple[int, int], list[Lyric]] = {}
     for tick, lyric in lyrics:
-        sung.setdefault(_nearest(onsets, tick), []).append(lyric)
-    for onset, syllables in sung.items():
-        events[onset].lyrics = (_joined(syllables),)
+        sung.setdefault((_nearest(onsets, tick), lyric.verse), []).append(lyric)
+    for onset, verse in sorted(sung):
+        events[onset].lyrics += (_joined(sung[onset, verse]),)
 
 
 def _joined(syllables: list[Lyric]) -> Lyric:

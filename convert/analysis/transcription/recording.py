@@ -6,11 +6,12 @@ from enum import Enum, auto
 
 from cnconvert.analysis.performance.tempo import DEFAULT_TEMPO
 from cnconvert.model import Instrument, Key, Lyric, Mark, Meter
+from cnconvert.model.takes import Take, TakeChannel
 
 
 @dataclass(slots=True)
 class Strike:
-    """A note from the press of its key to the release. Transcription fills in the fields after `bend`."""
+    """A note from the press of its key to the release. Transcription fills in the fields after `bend_path`."""
 
     start: int
     stop: int
@@ -18,12 +19,14 @@ class Strike:
     velocity: int = 80
     cents: float = 0.0
     bend: float = 0.0  # semitones that the pitch has moved by the release
+    bend_path: tuple[tuple[float, float], ...] = ()  # shares of its length and semitones, if the bend turns back
     nudge: int = 0  # ticks by which `start` was moved later, to join a chord
     onset: int = 0  # as written, in the units of `Beats`
     end: int = 0
     marks: tuple[Mark, ...] = ()
     neighbour: int | None = None  # semitones to the other note of its trill or mordent
     graces: tuple["Strike", ...] = ()
+    ghost: bool = False  # a drum's stroke that is barely heard
 
 
 def chords_by_onset(strikes: list[Strike]) -> dict[int, list[Strike]]:
@@ -46,6 +49,7 @@ class Player:
     pedals: list[tuple[int, int]] = field(default_factory=list)  # down and up
     lyrics: list[tuple[int, Lyric]] = field(default_factory=list)
     programs: list[tuple[int, int]] = field(default_factory=list)  # changes of General MIDI program
+    played: tuple[TakeChannel, ...] = ()  # in the source's ticks, untouched
 
 
 class Fidelity(Enum):
@@ -68,6 +72,7 @@ class Recording:
     markers: list[tuple[int, str]] = field(default_factory=list)
     remarks: list[tuple[int, str]] = field(default_factory=list)
     fidelity: Fidelity = Fidelity.UNKNOWN
+    take: Take | None = None  # of the source, with no anchors or seals yet
     beats_found: bool = False  # its bars and beats were found from its notes
     printed_tempos: list[tuple[int, float]] | None = None  # the marks to print, where they are chosen already
     origins: list[tuple[float, float]] = field(default_factory=list)  # once retimed: the source's ticks, and its own

@@ -13,6 +13,7 @@ from cnconvert.model import Mark
 _WIDEST_LEAP = 16  # semitones
 _LEAST_MEAN_LEAP = 2.5  # semitones; closer notes are a scale
 _STEP_SECONDS = 0.08  # the longest step, unless a 32nd is longer
+_STRUM_SECONDS = 0.0095  # with shorter steps, it is heard as a plain chord
 _SHORTEST_STEP_PARTS = 200  # of a quarter
 _RELEASE_SHARE = 0.2  # of a note's length, within which the next is released
 _SAME_END_SHARE = 0.3  # of the chord's length, within which releases are made one
@@ -84,7 +85,11 @@ def _strike_together(search: OrnamentSearch, chord: list[Strike], mark: Mark) ->
     stop = sorted(strike.stop for strike in chord)[(len(chord) - 1) // 2]
     if search.is_own:
         stop = chord[0].stop  # the only note that is held for its gate of the whole length
+    is_strummed = len(chord) >= _FEWEST_NOTES and last - first < _STRUM_SECONDS * search.second(first) * (
+        len(chord) - 1
+    )
+    marks = () if is_strummed and not search.is_own else (mark,)
     for strike in chord:
         is_alike = abs(strike.stop - stop) <= max(last - first, _SAME_END_SHARE * (stop - start)) + 2 * search.spread
-        strike.start, strike.stop, strike.marks = start, stop if is_alike else strike.stop, (mark,)
+        strike.start, strike.stop, strike.marks = start, stop if is_alike else strike.stop, marks
     search.settle(chord)

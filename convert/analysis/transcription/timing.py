@@ -7,10 +7,13 @@ above chance, which is 1/sqrt(onsets), the playing is free.
 """
 
 from cmath import phase, rect
+from collections import Counter
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
 from math import log, sqrt, tau
+
+from cnconvert.analysis.transcription.recording import Strike
 
 _LATTICES = (1, 2, 3, 4, 5, 6, 8)  # parts of a quarter
 _MOST_SAMPLES = 1500  # onsets
@@ -45,6 +48,11 @@ _EARLY_PARTS = 24  # an onset within one such part of a quarter before a beat is
 _BEATS_HIT = 0.75  # of the beats with an onset near them
 _HITS_PER_EARLY = 4  # at the least
 _EVEN_RUN_PARTS = 100  # the steps of an even run are longer than one such part of a quarter
+
+# Signs of a person's touch.
+_TOUCH_SAMPLE = 400  # notes
+_LEAST_TOUCH = 2  # the median change of velocity
+_USUAL_LENGTHS, _USUAL_LENGTHS_SHARE = 5, 0.55  # a program gives so few lengths to more than this share of its notes
 
 
 class Manner(Enum):
@@ -88,6 +96,17 @@ def measure_timing(starts: list[int], quarter: int) -> Timing:
         quarter * max(_LEAST_SPREAD, tempered(min([_MOST_SPREAD, *spreads]), len(starts), _USUAL_SPREAD)),
         lag,
     )
+
+
+def has_human_touch(strikes: list[Strike]) -> bool:
+    """Whether velocities and lengths both change from note to note, as no program's do."""
+    sample = strikes[len(strikes) // 4 :][:_TOUCH_SAMPLE]
+    changes = sorted(abs(later.velocity - strike.velocity) for strike, later in pairwise(sample))
+    if len(changes) < _FEWEST_TO_JUDGE or changes[len(changes) // 2] < _LEAST_TOUCH:
+        return False
+    lengths = Counter(strike.stop - strike.start for strike in sample)
+    usual = sum(count for _, count in lengths.most_common(min(_USUAL_LENGTHS, len(sample) // _USUAL_LENGTHS)))
+    return usual < _USUAL_LENGTHS_SHARE * len(sample)
 
 
 def _pulls(starts: list[int], quarter: int) -> dict[int, complex]:
