@@ -38,10 +38,11 @@ class Trip:
 
 
 def trip(path: Path, source: list[ScoredNote], *, exact: bool) -> Trip:
-    """A note that does not come back has lost its letter. Transposing parts have none to lose."""
+    """Counts the notes that come back at their time and pitch, outside transposing parts."""
     text = cnconvert.convert(path, to="counternote", exact=exact)
     back = musicxml_notes(cnconvert.convert(text, to="musicxml", format="counternote"))
-    notes = Counter(note.bar for note in source if note.letter)
+    lettered = [[note for note in notes if note.letter] for notes in (source, back)]
+    notes = Counter(note.bar for note, _ in matches(*lettered, lengths=False))
     # In a unison of two spellings, like must be paired with like.
     kept = Counter(
         note.bar for letter in "ABCDEFG" for note, _ in matches(_on(letter, source), _on(letter, back), lengths=False)
@@ -73,7 +74,7 @@ def row(music: str, paths: list[Path]) -> str:
         f"{min(shares):.1%}",
         sum(one.passages for one in plain),
         f"{sum(len(_SPELL_TWEAK.findall(one.text)) for one in plain) / len(plain):.1f}",
-        notes - sum(one.kept for one in exact),
+        sum(one.notes - one.kept for one in exact),
         f"{100 * sum(len(_AS_TWEAK.findall(one.text)) for one in exact) / notes:.2f}",
     )
     return f"| {' | '.join(map(str, cells))} |"
@@ -83,12 +84,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     data = parser.parse_args().data
-    aside = set(filter(is_set_aside, (*songs(data), *piano(data))))
     groups = {
-        "songs, set aside": [path for path in songs(data) if path in aside],
-        "piano, set aside": [path for path in piano(data) if path in aside],
+        "songs, set aside": list(filter(is_set_aside, songs(data))),
+        "piano, set aside": list(filter(is_set_aside, piano(data))),
         "music21's corpus": music21_corpus(),
-        "songs and piano, fitted to": [path for path in (*songs(data), *piano(data)) if path not in aside],
     }
     print(f"| {' | '.join(_COLUMNS)} |\n{'|---' * len(_COLUMNS)}|")
     for music, paths in groups.items():

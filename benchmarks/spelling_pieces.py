@@ -11,7 +11,7 @@ _SET_ASIDE = re.compile(
     r"Boulanger|Brahms|Bridge|Chaminade|Chopin|Cornelius|Elgar|Fauré|Haydn|Lehmann|Mahler|Mozart|Schumann|Stanford"
     r"|Viardot|Wolf\b|Zemlinsky"
 )
-_CHORALES_TO_ONE_TAKEN = 4
+_FILES_TO_ONE_TAKEN = 5
 
 
 def songs(data: Path) -> list[Path]:
@@ -23,11 +23,12 @@ def piano(data: Path) -> list[Path]:
 
 
 def is_set_aside(path: Path) -> bool:
-    return bool(_SET_ASIDE.search(" ".join(musicxml_root(path).xpath("//creator[@type='composer']/text()"))))
+    """Many of the piano pieces name their composer only in the file's name."""
+    composers = musicxml_root(path).xpath("//creator[@type='composer']/text()")
+    return bool(_SET_ASIDE.search(" ".join([path.name, *composers])))
 
 
 def music21_corpus() -> list[Path]:
-    """Its MusicXML files, with only a sample of the chorales, which are many and easy."""
+    """A sample of its MusicXML files."""
     paths = sorted(path for path in corpus_folder().rglob("*") if path.suffix in (".mxl", ".xml", ".musicxml"))
-    chorales = [path for path in paths if path.parent.name == "bach"]
-    return [path for path in paths if path not in chorales] + chorales[::_CHORALES_TO_ONE_TAKEN]
+    return paths[::_FILES_TO_ONE_TAKEN]
