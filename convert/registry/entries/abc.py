@@ -2,12 +2,6 @@
 
 from cnconvert.registry.format import Format, Signs
 
-FORMATS = (
-    Format(
-        "abc",
-        (".abc",),
-        "ABC, through music21",
-        "cnconvert.readers.music21:read_abc",
-        signs=Signs(likely=(r"^X: ?\d+\n(.*\n){0,40}?K:",)),
-    ),
-)
+_SIGNS = Signs(opening=(r"\A%abc(-\d|$)",), likely=(r"^X: ?\d+\n(.*\n){0,40}?K:",))
+
+FORMATS = (Format("abc", (".abc",), "ABC 2.1", "cnconvert.readers.abc:read", signs=_SIGNS),)

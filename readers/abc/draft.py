@@ -1,0 +1,45 @@
+"""A tune while it is read: its voices, and what they share."""
+
+from dataclasses import dataclass, field
+
+from cnconvert.model import Credit, Tempo
+from cnconvert.notations.abc import SYMBOLS
+from cnconvert.readers.abc.context import Context, Spot
+from cnconvert.readers.abc.voices import VoiceDraft
+
+
+@dataclass(slots=True)
+class TuneDraft:
+    context: Context
+    bar_lines: list[int] | None = None  # the times to which every voice's bars are padded, if they must be
+    header: VoiceDraft = field(default_factory=VoiceDraft)  # holds what every voice starts with
+    voices: dict[str, VoiceDraft] = field(default_factory=dict)
+    entry: int = 0  # the time at which a new voice comes in
+    symbols: dict[str, str] = field(default_factory=lambda: dict(SYMBOLS))  # a decoration's name, or text in quotes
+    propagation: str = "pitch"  # how far an accidental holds
+    layouts: list[tuple[str, str]] = field(default_factory=list)  # each %%score or %%staves, and its value
+    programs: dict[int, int] = field(default_factory=dict)  # by MIDI channel, from 0
+    order: tuple[str, Spot] | None = None  # of the parts
+    slurs: int = 0
+    # By time
+    tempos: dict[int, Tempo] = field(default_factory=dict)
+    sections: dict[int, str] = field(default_factory=dict)
+    remarks: dict[int, list[str]] = field(default_factory=dict)
+    signs: list["JumpSign"] = field(default_factory=list)
+    fermatas: set[int] = field(default_factory=set)  # on bar lines
+    # Text
+    fields: list[tuple[str, str]] = field(default_factory=list)
+    texts: list[Credit] = field(default_factory=list)  # a line each
+
+    @property
+    def end(self) -> int:
+        return max((voice.time for voice in self.voices.values()), default=0)
+
+
+@dataclass(slots=True)
+class JumpSign:
+    kind: str  # segno, coda-sign, coda, to-coda, fine, da-capo or dal-segno
+    start: int  # of the note that it stands on; on a bar line, also its end
+    end: int
+    voice: VoiceDraft
+    text: str = ""  # if it was typed as an annotation

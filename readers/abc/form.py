@@ -1,0 +1,95 @@
+"""Repeats, endings and jumps."""
+
+from itertools import pairwise
+
+from cnconvert.model import Bar, Barline, BarSign, Jump, SignDetail, Words
+from cnconvert.model.walk import bar_index
+from cnconvert.readers.abc.draft import JumpSign, TuneDraft
+from cnconvert.readers.abc.voices import BarEnd
+
+_SECTION_ENDS = (Barline.DOUBLE, Barline.FINAL, Barline.REVERSE_FINAL)
+_JUMPS = {jump.value: jump for jump in Jump}
+_USUAL_ENDING = 4  # bars; a last ending that is closed only later than this was left open
+
+
+def add_repeats(tune: TuneDraft, bars: list[Bar], ends: dict[int, BarEnd]) -> None:
+    _add_endings(bars, ends)
+    passes = 0  # that the open sign asks for
+    restart: Bar | None = None  # after the latest double bar
+    for bar, following in pairwise([*bars, None]):
+        assert bar
+        before, after = ends.get(bar.start), ends[bar.end]
+        if before and before.repeat_start:
+            bar.repeat_start, passes, restart = True, before.repeat_start, None
+        if after.repeat_times:
+            bar.repeat_times = max(after.repeat_times, passes)
+            if restart and not passes and (not bar.ending or 1 in bar.ending):
+                restart.repeat_start = True
+                tune.context.note("abc-repeat", "a repeat with no start goes back to the double bar", after.spot)
+            passes, restart = 0, None
+        elif bar.barline in _SECTION_ENDS and following and not (bar.ending and following.ending):
+            restart = None if following.ending else following
+
+
+def _add_endings(bars: list[Bar], ends: dict[int, BarEnd]) -> None:
+    """An ending lasts until the next one, a repeat sign or a double bar."""
+    length_before, highest = 0, 0
+    for first, bar in enumerate(bars):
+        start = ends.get(bar.start)
+        if not start or not (start.ending or start.ending_text is not None):
+            continue
+        follows = first > 0 and bool(bars[first - 1].ending)
+        passes = start.ending or (highest + 1 if follows else 1,)
+        last = first
+        while last < len(bars) - 1 and not _closes_ending(ends[bars[last].end]):
+            last += 1
+        closing = ends[bars[last].end]
+        length = last - first + 1
+        if follows and min(passes) > 1 and not closing.ending and length > max(length_before, _USUAL_ENDING):
+            length = length_before
+        for covered in bars[first : first + length]:
+            covered.ending = passes
+        if start.ending_text is not None:
+            bar.details += (SignDetail(BarSign.ENDING, start.ending_text),)
+        length_before, highest = length, max(passes)
+
+
+def _closes_ending(end: BarEnd) -> bool:
+    has_sign = end.repeat_times or end.repeat_start or end.ending or end.ending_text is not None
+    return bool(has_sign) or end.style in _SECTION_ENDS
+
+
+def add_jumps(tune: TuneDraft, bars: list[Bar]) -> None:
+    """Words that lead nowhere, such as a Fine with no D.C., stay words."""
+    signs = sorted(tune.signs, key=lambda sign: sign.start)
+    kinds = {sign.kind for sign in signs}
+    jumps = "da-capo" in kinds or {"dal-segno", "segno"} <= kinds
+    last_jump = max((sign.start for sign in signs if sign.kind in _JUMPS), default=None)
+    codas = [sign for sign in signs if sign.kind in ("coda", "coda-sign")]
+    for sign in signs:
+        if sign.text and (not jumps or (sign.kind == "dal-segno" and "segno" not in kinds)):
+            sign.voice.directions.append(Words(sign.start, 0, sign.text))
+        elif sign.kind == "segno":
+            _starting_bar(sign, bars).segno = True
+        elif sign.kind in _JUMPS:
+            _ending_bar(sign, bars).jump = _JUMPS[sign.kind]
+        elif sign.kind == "fine":
+            _ending_bar(sign, bars).fine = True
+        elif sign.kind == "to-coda":
+            _ending_bar(sign, bars).to_coda = True
+        elif sign.kind == "coda" or sign.start >= (codas[-1].start if last_jump is None else last_jump):
+            _starting_bar(sign, bars).coda = True
+        else:
+            # The coda's symbol also marks where to leave for it: at the bar line nearest to it.
+            index = bar_index(bars, sign.start)
+            bars[index - (index > 0 and sign.start == bars[index].start)].to_coda = True
+
+
+def _starting_bar(sign: JumpSign, bars: list[Bar]) -> Bar:
+    index = bar_index(bars, sign.start)
+    is_late = 2 * (sign.start - bars[index].start) > bars[index].length
+    return bars[min(index + is_late, len(bars) - 1)]
+
+
+def _ending_bar(sign: JumpSign, bars: list[Bar]) -> Bar:
+    return bars[bar_index(bars, sign.end - 1)]
