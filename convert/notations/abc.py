@@ -1,5 +1,6 @@
 """The names that ABC gives to signs, clefs, modes and header fields. Where a sign has several, the first is written."""
 
+import re
 from functools import lru_cache
 
 from cnconvert.model import ClefSign, Glide, Mark, Mode
@@ -51,6 +52,14 @@ SYMBOLS = {
 DYNAMIC = r"p{1,6}|f{1,6}|m[pf]|s?f{1,3}z|s?f{1,3}p{1,2}|sf{1,2}|sfzp|rfz?|pf"
 GLIDES = {"~": Glide.STEPPED, "-": Glide.SMOOTH}
 OCTAVE_LINES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2}
+_GOAL = r"(?:al(?:fine|coda))?"
+_SIGN_WORDS = {
+    "da-capo": re.compile(rf"(?:dc|dacapo){_GOAL}"),
+    "dal-segno": re.compile(rf"(?:ds|dalsegno){_GOAL}"),
+    "fine": re.compile("fine"),
+    "to-coda": re.compile("(?:to|al|da)coda"),
+    "coda": re.compile("coda"),
+}
 
 CLEFS = {
     "treble": (ClefSign.G, 2),
@@ -112,3 +121,11 @@ def usual_tuplet_time(notes: int, compound: bool) -> int:
 def usual_grace_value(count: int) -> int:
     """How `count` grace notes with no lengths are printed."""
     return 8 if count == 1 else 16
+
+
+def sign_in(text: str) -> str | None:
+    """The jump, or the place for one, that a decoration or an annotation names."""
+    plain = re.sub(r"[ .()]", "", text[:40].lower())
+    return next((kind for kind, pattern in _SIGN_WORDS.items() if pattern.fullmatch(plain)), None)
+
+

@@ -18,7 +18,7 @@ def metadata_of(fields: Iterable[tuple[str, str]]) -> Metadata:
     other = []
     role = "composer"
     for letter, typed in fields:
-        if not typed:
+        if not typed and (letter != "T" or "title" in texts):
             continue
         if letter == "T":
             texts.setdefault("subtitle" if "title" in texts else "title", []).append(decoded(typed))

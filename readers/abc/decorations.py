@@ -18,7 +18,7 @@ from cnconvert.model import (
     Pedal,
     Words,
 )
-from cnconvert.notations.abc import DYNAMIC, GLIDES, MARK_NAMES, OCTAVE_LINES
+from cnconvert.notations.abc import DYNAMIC, GLIDES, MARK_NAMES, OCTAVE_LINES, sign_in
 from cnconvert.notations.abc_text import decoded
 from cnconvert.readers.abc.draft import JumpSign, TuneDraft
 from cnconvert.readers.abc.voices import Decoration, VoiceDraft
@@ -33,14 +33,6 @@ _ACCIDENTAL_STYLES = {"courtesy": AccidentalStyle.PARENTHESES, "editorial": Acci
 _WORDS = {"cresc": "cresc.", "decresc": "decresc.", "dim": "dim.", "dimin": "dim.", "rit": "rit.", "riten": "riten."}
 _LAYOUT = frozenset({"beamon", "beambr1", "beambr2", "xstem", "rbstop", "rbend"})
 _SIGN_NAMES = {"segno": "segno", "coda": "coda-sign", "dacoda": "to-coda", "alcoda": "to-coda"}
-_GOAL = r"(?:al(?:fine|coda))?"
-_SIGN_WORDS = {
-    "da-capo": re.compile(rf"(?:dc|dacapo){_GOAL}"),
-    "dal-segno": re.compile(rf"(?:ds|dalsegno){_GOAL}"),
-    "fine": re.compile("fine"),
-    "to-coda": re.compile("(?:to|al|da)coda"),
-    "coda": re.compile("coda"),
-}
 _PLACED = re.compile(r"[_^<>]|@(?:-?[\d.]+,-?[\d.]+ ?)?")
 # The Nottingham collection's way: a bass in lower case, with + and - for its sharp and flat, and `d` and `a` chords
 _LOWER_BASS = re.compile(r"/([a-g])([-+#b]?)$")
@@ -131,7 +123,7 @@ def _add_at_time(tune: TuneDraft, voice: VoiceDraft, decoration: Decoration, tim
             tune.context.warn("abc-line", "the end of a line that never started is left out", decoration.spot)
         if opens:
             voice.lines[kind] = (line, decoration.spot)
-    elif sign := _SIGN_NAMES.get(name) or _sign_in(name):
+    elif sign := _SIGN_NAMES.get(name) or sign_in(name):
         tune.signs.append(JumpSign(sign, time, end, voice))
     elif name.rstrip(".") in _WORDS:
         voice.directions.append(Words(time, 0, _WORDS[name.rstrip(".")], below=True))
@@ -167,11 +159,6 @@ def end_lines(tune: TuneDraft, voice: VoiceDraft) -> None:
         _end_line(voice, kind, voice.time)
 
 
-def _sign_in(text: str) -> str | None:
-    plain = re.sub(r"[ .()]", "", text[:40].lower())
-    return next((kind for kind, pattern in _SIGN_WORDS.items() if pattern.fullmatch(plain)), None)
-
-
 def _add_text(tune: TuneDraft, voice: VoiceDraft, typed: str, time: int, end: int) -> None:
     placed = _PLACED.match(typed)
     if not placed and len(typed) <= _LONGEST_CHORD and (chord := _chord(typed)):
@@ -179,7 +166,7 @@ def _add_text(tune: TuneDraft, voice: VoiceDraft, typed: str, time: int, end: in
         voice.directions.append(replace(chord, onset=time, root=chord.root + voice.fifths, bass=bass))
         return
     text = decoded(typed[placed.end() if placed else 0 :]).strip()
-    if sign := _sign_in(typed[placed.end() if placed else 0 :]):
+    if sign := sign_in(typed[placed.end() if placed else 0 :]):
         tune.signs.append(JumpSign(sign, time, end, voice, text))
     elif text:
         if not placed:

@@ -40,24 +40,7 @@ _CLEFS = CLEFS | {
 }
 _CLEF_PLACES = {ClefSign.G: 32, ClefSign.F: 24, ClefSign.C: 28}  # in letters from C0
 _SHORT_NAMES = {"nm": "name", "snm": "subname", "sname": "subname", "m": "middle", "t": "transpose", "cl": "clef"}
-_LAYOUT = frozenset(
-    [
-        "stem",
-        "stems",
-        "gstem",
-        "dyn",
-        "lyrics",
-        "gchord",
-        "scale",
-        "staffscale",
-        "cue",
-        "space",
-        "spc",
-        "up",
-        "down",
-        "auto",
-    ]
-)
+_LAYOUT = re.compile("stems?|gstem|dyn|lyrics|gchord|scale|staffscale|cue|space|spc|up|down|auto")
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,7 +119,7 @@ def _add_words(settings: Settings, text: str, signature: Signature | None, conte
             alters = signature_of(0)
         elif word == "merge":
             settings.merge = True
-        elif word in _LAYOUT:
+        elif _LAYOUT.fullmatch(word):
             context.layout()
         elif len(word) < 3 or not _add_clef(settings, word):
             context.skip(f"{quoted(word or sign + letter)} in a key or voice")
@@ -163,7 +146,7 @@ def _add_setting(settings: Settings, name: str, value: str, context: Context) ->
     elif name == "middle" and (found := re.fullmatch(r"([A-Ga-g])([,']*)", value)):
         octave = 4 + found[1].islower() + found[2].count("'") - found[2].count(",")
         settings.middle = 7 * octave + LETTERS.index(found[1].upper())
-    elif name in _LAYOUT:
+    elif _LAYOUT.fullmatch(name):
         context.layout()
     elif name != "clef" or not _add_clef(settings, value):
         context.skip(f"{quoted(f'{name}={value}')} in a key or voice")
