@@ -127,5 +127,3 @@ def sign_in(text: str) -> str | None:
     """The jump, or the place for one, that a decoration or an annotation names."""
     plain = re.sub(r"[ .()]", "", text[:40].lower())
     return next((kind for kind, pattern in _SIGN_WORDS.items() if pattern.fullmatch(plain)), None)
-
-

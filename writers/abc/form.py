@@ -1,0 +1,123 @@
+"""The signs at the start and end of each bar, and where the lines break."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from cnconvert.analysis.rhythm.pickups import lead_in
+from cnconvert.limits import Limits
+from cnconvert.model import Bar, Barline, Jump, Movement
+from cnconvert.notations.abc_text import encoded
+from cnconvert.writers.abc.rows import Reporter
+
+_STYLES = {None: "|", Barline.DOUBLE: "||", Barline.FINAL: "|]", Barline.DOTTED: ".|", Barline.REVERSE_FINAL: "[|"}
+_NEAREST = {Barline.DASHED: ".|", Barline.HEAVY: "||", Barline.DOUBLE_HEAVY: "||"}
+_SECTION_ENDS = ("||", "|]", "[|")
+_BARS_A_LINE = 4
+_MOST_BARS_A_LINE = 6  # with short endings
+_LONGEST_LINE = 120  # characters
+
+
+@dataclass(slots=True)
+class Signs:
+    """Those of one bar, which every row repeats."""
+
+    closing: str
+    repeat: str = ""
+    ending: str = ""
+
+
+def bar_signs(bars: Sequence[Bar], limits: Limits, report: Reporter) -> list[Signs]:
+    signs = []
+    for bar, following in zip(bars, [*bars[1:], None], strict=False):
+        limits.check("unfolded_bars", bar.repeat_times, report.log)
+        signs.append(Signs(_closing(bar, following, report), "|:" * bar.repeat_start))
+    for index, bar in enumerate(bars):
+        # A double bar or a repeat sign closes a bracket, so one that goes on is opened again.
+        goes_on = index and bars[index - 1].ending == bar.ending and signs[index - 1].closing in ("|", ".|")
+        if bar.ending and (not goes_on or bar.repeat_start):
+            signs[index].ending = "[" + ",".join(map(str, bar.ending))
+    _open_repeats(bars, signs)
+    return signs
+
+
+def _closing(bar: Bar, following: Bar | None, report: Reporter) -> str:
+    if bar.repeat_times > 1:
+        counted_by_endings = bar.ending not in ((), (1,)) or (following and following.ending)
+        return ":" * (1 if counted_by_endings else bar.repeat_times - 1) + "|"
+    if bar.barline not in _STYLES:
+        report("lost-barline", "unusual bar lines become the nearest that ABC has", bar.start)
+    sign = _STYLES.get(bar.barline) or _NEAREST.get(bar.barline or Barline.SHORT, "|")
+    if following is None:
+        return "|]" if sign == "|" else sign
+    leaves_ending = bar.ending and not following.ending and not following.repeat_start
+    return "||" if leaves_ending and sign not in _SECTION_ENDS else sign
+
+
+def _open_repeats(bars: Sequence[Bar], signs: list[Signs]) -> None:
+    """With no opening sign, programs go back to the latest double bar, so it is left out only where that is right."""
+    opened: list[int] = []
+    start = 0
+    for index, bar in enumerate(bars):
+        if bar.repeat_start:
+            opened.append(index)
+        if bar.repeat_times > 1:
+            if not opened:
+                opened.append(start)
+                is_plain = not start and not any(own.closing in _SECTION_ENDS for own in signs[:index])
+                signs[start].repeat = "" if is_plain and bar.repeat_times == 2 else "|:"
+            if signs[opened[-1]].repeat:
+                signs[opened[-1]].repeat = signs[index].closing[::-1]
+        is_last_of_repeat = bar.repeat_times > 1 or (bar.ending and 1 not in bar.ending)
+        if is_last_of_repeat and not (index + 1 < len(bars) and bars[index + 1].ending and bar.ending):
+            opened, start = opened[:-1], index + 1
+
+
+def opening_marks(bar: Bar, last_jump: int) -> str:
+    """What only the top row says at the start of a bar. `last_jump` is a tick."""
+    fields = f"[P:{encoded(bar.section, ']')}]" * bool(bar.section.strip())
+    fields += "".join(f"[r:{encoded(remark, ']')}]" for remark in bar.remarks)
+    # Before a jump, the coda's symbol would mean "to coda".
+    coda = "!coda!" if bar.start >= last_jump else '"^Coda"'
+    return fields + "!segno!" * bar.segno + coda * bar.coda
+
+
+def closing_marks(bar: Bar) -> str:
+    jump = {None: "", Jump.DA_CAPO: "!D.C.!", Jump.DAL_SEGNO: "!D.S.!"}[bar.jump]
+    return "!fermata!" * bar.fermata + "!fine!" * bar.fine + "!dacoda!" * bar.to_coda + jump
+
+
+def line_spans(movement: Movement, signs: Sequence[Signs], widths: Sequence[int]) -> Iterator[range]:
+    """Four bars a line, not counting a pickup. A section starts a line, and short endings stay on theirs."""
+    bars = movement.bars
+    starts = [0]
+    count = width = 0
+    for index, bar in enumerate(bars):
+        before = signs[index - 1].closing if index else ""
+        opens_section = bar.section or bar.repeat_start or before in _SECTION_ENDS or before.startswith(":")
+        is_later_ending = bar.ending and 1 not in bar.ending
+        is_full = count >= (_MOST_BARS_A_LINE if is_later_ending else _BARS_A_LINE)
+        is_wide = width + widths[index] > _LONGEST_LINE
+        if count and (is_full or is_wide or (opens_section and not is_later_ending)):
+            starts.append(index)
+            count = width = 0
+        count += not (index == starts[-1] and lead_in(bars, index, movement.resolution))
+        width += widths[index]
+    return (range(start, end) for start, end in pairwise([*starts, len(bars)]) if end > start)
+
+
+def joined(texts: Sequence[str], signs: Sequence[Signs], span: range) -> str:
+    """One row's line."""
+    words: list[str] = []
+    for index in span:
+        own = signs[index]
+        if own.repeat and words and words[-1] in ("|", ":|"):
+            words[-1] = words[-1][:-1] + own.repeat
+        elif own.repeat:
+            words.append(own.repeat)
+        if own.ending and words and words[-1] in ("|", ":|"):
+            words[-1] += own.ending[1:]
+        elif own.ending:
+            words.append(own.ending)
+        words += [texts[index], own.closing]
+    return " ".join(words)

@@ -1,0 +1,116 @@
+"""One note, chord or rest as text, with its decorations, grace notes, slurs and ties."""
+
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+
+from cnconvert.model import Event, Mark, Note
+from cnconvert.notations.abc import GLIDES, MARK_NAMES, SYMBOLS, usual_grace_value
+from cnconvert.writers.abc.pitches import Speller
+from cnconvert.writers.abc.rows import Reporter, Row
+
+# The symbols that the standard defines and every program knows
+_SHORT = {name: symbol for symbol, name in SYMBOLS.items() if symbol in ".HTuv"}
+_NAMES = {mark: names.split()[0] for mark, names in MARK_NAMES.items()}
+_DECORATIONS = {mark: _SHORT.get(name, f"!{name}!") for mark, name in _NAMES.items()} | {Mark.PORTATO: "!tenuto!."}
+_GLIDE_SIGNS = {glide: sign for sign, glide in GLIDES.items()}
+
+
+@lru_cache(maxsize=1024)
+def length_text(top: int, bottom: int) -> str:
+    """A multiple of the unit length."""
+    length = Fraction(top, bottom)
+    if length.denominator == 1:
+        return "" if length == 1 else str(length)
+    return {2: "/"}.get(length.denominator, f"/{length.denominator}") if length.numerator == 1 else str(length)
+
+
+class NoteWriter:
+    """Writes the events of one row, in order."""
+
+    def __init__(self, row: Row, speller: Speller, is_folk_tune: bool, report: Reporter) -> None:
+        self._row, self._speller, self._report = row, speller, report
+        self._decorations = _DECORATIONS | ({Mark.TURN: "~"} if is_folk_tune else {})
+        self._waiting = ""  # ends on the next note what the last one began
+        self._trill_signs = _trill_signs(row.events)
+
+    def text(self, event: Event, length: str) -> str:
+        text = self._graces(event.graces) if event.graces else ""
+        text += self._event(event, length)
+        # Grace notes before a spacer belong to the note before them.
+        return text + self._graces(event.after_graces) + "y" if event.after_graces else text
+
+    def _graces(self, graces: tuple[Event, ...]) -> str:
+        usual = usual_grace_value(len(graces))
+        slash = "/" if graces[0].grace and graces[0].grace.slashed else ""
+        texts = (
+            self._event(grace, length_text(usual, max(1, grace.grace.value) if grace.grace else usual))
+            for grace in graces
+        )
+        return "{" + slash + "".join(texts) + "}"
+
+    def _event(self, event: Event, length: str) -> str:
+        opening = (
+            (".(" if Mark.DASHED_SLUR in event.marks else "(") * len(event.slurs_opened) if event.slurs_opened else ""
+        )
+        if event.marks or event.tremolo or self._waiting:
+            opening += self._marks(event)
+        return opening + self._heads(event, length) + ")" * len(event.slurs_closed)
+
+    def _marks(self, event: Event) -> str:
+        text = ""
+        if event.notes and not event.grace:
+            text, self._waiting = self._waiting, ""
+            if event.tremolo_to_next:
+                self._waiting = f"!trem{min(4, max(1, event.tremolo))}!"
+            elif event.tremolo > 0 and "trem" not in text:
+                text += f"!{'/' * min(3, event.tremolo)}!"
+            if Mark.TRILL_LINE in event.marks:
+                text += self._trill_signs.get(event.onset, "")
+        # A dot goes last, where no program can take it for part of another sign.
+        return text + "".join(
+            sorted((self._decorations.get(mark, "") for mark in event.marks), key=lambda sign: sign[-1:] == ".")
+        )
+
+    def _heads(self, event: Event, length: str) -> str:
+        notes = event.notes
+        if len(notes) > 1 and any(note.tie_stop for note in notes):
+            notes = sorted(notes, key=lambda note: (note.pitch, not note.tie_stop))  # a tie takes the first of a unison
+        names = self._speller.names(notes, event.grace is not None)
+        if not notes:
+            return "z" + length
+        if len(notes) == 1:
+            return f"{self._own_signs(notes[0], event)}{names[0]}{length}{'-' * notes[0].tie_start}"
+        is_tied = all(note.tie_start for note in notes)
+        heads = (
+            self._own_signs(note, event) + name + "-" * (note.tie_start and not is_tied)
+            for note, name in zip(notes, names, strict=True)
+        )
+        return f"[{''.join(heads)}]{length}{'-' * is_tied}"
+
+    def _own_signs(self, note: Note, event: Event) -> str:
+        text = "!invisible!" if note.hidden else ""
+        if note.glide:
+            sign = _GLIDE_SIGNS[note.glide]
+            text += f"!{sign}(!"
+            self._waiting += "" if f"!{sign})!" in self._waiting else f"!{sign})!"
+        for finger in note.fingering.split():
+            if finger in ("0", "1", "2", "3", "4", "5"):
+                text += f"!{finger}!"
+            else:
+                self._report(
+                    "lost-fingering", "fingerings other than 0 to 5 are not kept in ABC", event.onset, self._row.part
+                )
+        return text
+
+
+def _trill_signs(events: list[Event]) -> dict[int, str]:
+    """By onset, where each wavy line starts and ends."""
+    signs: dict[int, str] = {}
+    wavy = [event if event.marks and event.notes and Mark.TRILL_LINE in event.marks else None for event in events]
+    for before, event in pairwise([None, *wavy, None]):
+        if before and not (event and event.onset == before.end):
+            signs[before.onset] = signs.get(before.onset, "") + "!trill)!"
+        if event and not (before and event.onset == before.end):
+            signs[event.onset] = "!trill(!"
+    return signs

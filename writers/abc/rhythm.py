@@ -1,0 +1,171 @@
+"""One row's bar as text: its lengths, tuplets and broken rhythms, and the spaces that break its beams."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, groupby, pairwise
+from math import prod
+
+from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, notate
+from cnconvert.model import Bar, Event, Mark, Meter
+from cnconvert.model.events import is_plain_rest
+from cnconvert.transforms.split_at_bars import split_event
+from cnconvert.writers.abc.notes import NoteWriter, length_text
+from cnconvert.writers.abc.rows import Row
+
+_QUARTER, _EIGHTH = 2, 3
+_EIGHTHS_PREFERENCE = 2  # L:1/8 is the custom, so another unit has to halve the characters that lengths take
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """A bar, and how its times are counted."""
+
+    bar: Bar
+    resolution: int
+    lead: int  # the ticks that a pickup lacks
+    unit: int  # 8 for L:1/8
+
+
+def fitting_unit(rows: Sequence[Row], resolution: int) -> int:
+    lengths = Counter(event.length for row in rows for event in row.events if event.notes)
+
+    def cost(unit: int) -> int:
+        texts = ((length_text(length * unit, 4 * resolution), count) for length, count in lengths.items())
+        # A slash is harder to read than a digit.
+        total = sum((len(text) + text.count("/")) * count for text, count in texts)
+        return total * (1 if unit == 8 else _EIGHTHS_PREFERENCE)
+
+    return min((8, 4, 16), key=cost)
+
+
+def bar_text(
+    row: Row, events: Sequence[Event], cuts: Sequence[int], frame: Frame, gap: str, notes: NoteWriter
+) -> tuple[str, list[Event]]:
+    """The text, and the notes and rests that it prints. `gap` is the letter for silence; `cuts` are ticks inside it."""
+    bar = frame.bar
+    is_full = bar.meter and bar.meter.unit.bit_count() == 1 and bar.length == bar.meter.ticks(frame.resolution)
+    if is_full and not cuts and all(map(is_plain_rest, events)):
+        length = length_text(bar.length * frame.unit, 4 * frame.resolution)
+        return f"{row.before.get(bar.start, '')}{'z' if events else gap}{length}", [Event(bar.start, bar.length)]
+    spans, held = _spans(events, cuts, bar)
+    pieces, plan = _plan(tuple(spans), bar.meter, frame.resolution, frame.lead)
+    printed = list(_printed(pieces, held, bar))
+    lengths = [_length(piece.value, piece.dots, frame.unit) for piece in pieces]
+    words = []
+    for index, (piece, event) in enumerate(zip(pieces, printed, strict=True)):
+        space, tuplet, broken = plan[index]
+        if broken and _may_break(row, event, printed[index + 1]):
+            lengths[index] = lengths[index + 1] = _length(min(piece.value, pieces[index + 1].value), 0, frame.unit)
+        else:
+            broken = ""
+        head = gap + lengths[index] if held[piece.span] is None else notes.text(event, lengths[index])
+        words.append(space + row.before.get(event.onset, "") + tuplet + head + broken)
+    return "".join(words), printed
+
+
+def _spans(events: Sequence[Event], cuts: Sequence[int], bar: Bar) -> tuple[list[FilledLength], list[Event | None]]:
+    """What fills the bar, and the event of each span; None for a gap."""
+    spans: list[FilledLength] = []
+    held: list[Event | None] = []
+    tick = bar.start
+    for whole in (*events, None):
+        onset = whole.onset if whole else bar.end
+        if onset > tick:
+            for start, end in pairwise([tick, *(cut for cut in cuts if tick < cut < onset), onset]):
+                spans.append((end - start, Fill.REST))
+                held.append(None)
+        if whole:
+            tick = whole.end
+            for event in split_event(whole, [cut for cut in cuts if onset < cut < tick]) if cuts else (whole,):
+                unbroken = (
+                    event.tremolo or Mark.FERMATA in event.marks or bool(held and held[-1] and held[-1].tremolo_to_next)
+                )
+                if event.notes:
+                    spans.append((event.length, Fill.UNBROKEN if unbroken else Fill.NOTE))
+                else:
+                    spans.append((event.length, Fill.UNBROKEN_REST))
+                held.append(event)
+    return spans, held
+
+
+def _printed(pieces: Sequence[Piece], held: list[Event | None], bar: Bar) -> Iterator[Event]:
+    for span, group in groupby(pieces, key=lambda piece: piece.span):
+        own, event = list(group), held[span]
+        if event:
+            yield from split_event(event, [bar.start + piece.offset for piece in own[1:]])
+        else:
+            yield from (Event(bar.start + piece.offset, piece.length) for piece in own)
+
+
+def _may_break(row: Row, first: Event, second: Event) -> bool:
+    """Programs differ on what may stand between the notes of a broken rhythm."""
+    between = row.before.get(second.onset, "")
+    if first.after_graces or second.graces or first.tremolo_to_next or "[" in between or "!y" in between:
+        return False
+    return not any(note.tie_start or note.tie_stop for note in (*first.notes, *second.notes))
+
+
+@lru_cache(maxsize=256)
+def _length(value: int, dots: int, unit: int) -> str:
+    top, bottom = unit * (2 ** (dots + 1) - 1), 2**dots
+    return length_text(top << max(0, -value), bottom << max(0, value))
+
+
+@lru_cache(maxsize=4096)
+def _plan(
+    spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int
+) -> tuple[tuple[Piece, ...], list[tuple[str, str, str]]]:
+    """The pieces, each with the space and the tuplet before it and the broken rhythm that it could start."""
+    pieces = notate(spans, meter, resolution, lead)
+    spaces = _spaces(pieces, meter, resolution, lead)
+    tuplets: list[str] = []
+    for _, group in groupby(pieces, key=lambda piece: piece.tuplets):
+        own = list(group)
+        tuplets += [_tuplet_text(own), *[""] * (len(own) - 1)]
+    broken = [""] * len(pieces)
+    for index, (first, second) in enumerate(pairwise(pieces)):
+        is_free = not (first.tuplets or second.tuplets or spaces[index + 1] or (index and broken[index - 1]))
+        if is_free and not spans[first.span][1].silent and not spans[second.span][1].silent:
+            shape = (first.dots, second.dots, second.value - first.value)
+            if (lead + first.offset) % (first.length + second.length) == 0 or (meter and meter.beats % 3 == 0):
+                broken[index] = {(1, 0, 1): ">", (0, 1, -1): "<"}.get(shape, "")
+    return pieces, list(zip(spaces, tuplets, broken, strict=True))
+
+
+def _tuplet_text(pieces: list[Piece]) -> str:
+    """Players cannot nest tuplets, so each stretch gets the product of those that it is in."""
+    if not pieces[0].tuplets:
+        return ""
+    actual = prod(tuplet.actual for tuplet in pieces[0].tuplets)
+    normal = prod(tuplet.normal for tuplet in pieces[0].tuplets)
+    is_usual = len(pieces) == actual and (actual, normal) in ((2, 3), (3, 2), (4, 3))
+    return f"({actual}" if is_usual else f"({actual}:{normal}:{len(pieces)}"
+
+
+def _spaces(pieces: Sequence[Piece], meter: Meter | None, resolution: int, lead: int) -> list[str]:
+    """Notes are grouped by the beat; up to four by the half bar in 4/4, and six eighths by the bar in 3/4."""
+    groups = meter.beat_groups() if meter else ()
+    edges = list(accumulate(4 * resolution * group // meter.unit for group in groups)) if meter else []
+    is_compound = bool(meter and meter.unit > 4 and max(groups) > 1)
+
+    def beat(piece: Piece) -> int:
+        tick = piece.tuplets[0].offset if piece.tuplets else lead + piece.offset
+        return bisect_right(edges, tick) if is_compound and tick < edges[-1] else len(edges) + tick // resolution
+
+    beats = [beat(piece) for piece in pieces]
+    if meter and not is_compound and not meter.groups:
+        is_halved = meter.quarters % 2 == 0 and (meter.unit < 4 or meter.beats == 4)
+        counts = Counter((own - len(edges)) // 2 for own in beats)
+        if is_halved:
+            beats = [own if counts[half := (own - len(edges)) // 2] > 4 else -1 - half for own in beats]
+        elif meter.quarters == 3 and [piece.value for piece in pieces] == [_EIGHTH] * 6:
+            beats = [0] * 6
+    spaces = [""]
+    for index, (before, piece) in enumerate(pairwise(pieces), 1):
+        is_long = not is_compound and min(before.value, piece.value) <= _QUARTER and not piece.tuplets
+        parts = beats[index] != beats[index - 1] or is_long or before.tuplets[:1] != piece.tuplets[:1]
+        spaces.append(" " if parts else "")
+    return spaces

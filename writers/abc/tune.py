@@ -1,0 +1,175 @@
+"""One movement as the lines of a tune."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from cnconvert.analysis.rhythm.pickups import lead_in
+from cnconvert.analysis.spelling.speller import spell
+from cnconvert.diagnostics import Log
+from cnconvert.model import TREBLE, Event, Key, Metadata, Movement, Part, Voice
+from cnconvert.model.walk import bar_index, events_by_bar
+from cnconvert.notations.abc_text import encoded
+from cnconvert.options import Options
+from cnconvert.transforms.copying import moved_event
+from cnconvert.transforms.unfold import unfold
+from cnconvert.writers.abc import form, header
+from cnconvert.writers.abc.directions import Hanger
+from cnconvert.writers.abc.lyrics import verses_of, word_lines
+from cnconvert.writers.abc.notes import NoteWriter
+from cnconvert.writers.abc.pitches import Speller
+from cnconvert.writers.abc.rhythm import Frame, bar_text, fitting_unit
+from cnconvert.writers.abc.rows import Reporter, Row, rows_of
+from cnconvert.writers.abc.staves import Setting, Staff, named_keys, staves_of
+
+
+def tune_lines(number: int, movement: Movement, whole: Metadata, options: Options, log: Log) -> list[str]:
+    """`whole` is what the score says of itself, if this is its only tune."""
+    titles = [f"X:{number}", *header.title_lines(whole, movement.metadata)]
+    if not movement.bars:
+        return [*titles, "K:C"]
+    if routed := next((bar for bar in movement.bars if bar.routes), None):
+        message = "repeat signs cannot give this order of play, so it is written out in full"
+        Reporter(movement, log)("unfolded", message, routed.start)
+        movement = unfold(movement, options.limits, log)
+    return [*titles, *_Tune(replace(movement, parts=movement.parts or [Part()]), options, log).lines()]
+
+
+class _Tune:
+    def __init__(self, movement: Movement, options: Options, log: Log) -> None:
+        keys = named_keys(movement)
+        movement = _spelled(movement)
+        self._movement, self._limits = movement, options.limits
+        self._report = report = Reporter(movement, log)
+        self._staves: dict[Row, Staff] = {}
+        for part in movement.parts:
+            rows, staves = rows_of(part, report), staves_of(part, keys, report)
+            hanger = Hanger(part, rows, report)
+            if not self._staves:
+                hanger.hang_tempos()
+            hanger.hang_directions(staves)
+            self._staves |= {row: staves[row.staff] for row in rows}
+        self._rows = list(self._staves)
+        for number, row in enumerate(self._rows, 1):
+            row.label = str(number)
+        self._by_bar = {row: events_by_bar(Voice(row.events), movement.bars) for row in self._rows}
+        self._unit = fitting_unit(self._rows, movement.resolution)
+        openings = [staff.settings[0] for staff in self._staves.values()]
+        self._key = next((setting for setting in openings if not setting.semitones), openings[0]).key
+
+    def lines(self) -> Iterator[str]:
+        movement, report = self._movement, self._report
+        first = movement.bars[0]
+        yield from header.text_lines(movement.credits, False, report)
+        if len(self._rows) > 1:
+            yield header.score_line(self._rows, report)
+        yield f"M:{header.meter_text(first.meter)}"
+        yield f"L:1/{self._unit}"
+        if first.tempos and not first.tempos[0].offset and first.tempos[0].quarters_per_minute is not None:
+            yield f"Q:{header.tempo_text(first.tempos[0], report)}"
+        yield from self._voice_lines()
+        yield from self._music_lines()
+        yield from header.text_lines(movement.credits, True, report)
+
+    def _voice_lines(self) -> Iterator[str]:
+        """A tune with one nameless voice needs no V: field."""
+        key = f"K:{header.key_text(self._key)}"
+        part = self._rows[0].part
+        has_voices = len(self._rows) > 1 or bool(part.name or part.abbreviation)
+        if has_voices:
+            yield key
+        for before, row in zip([None, *self._rows], self._rows, strict=False):
+            staff, part = self._staves[row], row.part
+            words = [f"V:{row.label}" if has_voices else key]
+            if len(self._rows) > 1 or staff.clefs[0] != TREBLE:
+                words.append(header.clef_text(staff.clefs[0]))
+            if staff.settings[0].semitones:
+                words.append(f"transpose={staff.settings[0].semitones}")
+            if before is None or before.part is not part:
+                names = (("name", part.name), ("subname", part.abbreviation))
+                words += [f'{field}="{encoded(name, chr(34))}"' for field, name in names if name]
+            yield " ".join(words)
+            if row.drums:
+                yield "%%MIDI channel 10"
+            elif part.instrument.program is not None:
+                yield f"%%MIDI program {part.instrument.program}"
+
+    def _music_lines(self) -> Iterator[str]:
+        movement, bars = self._movement, self._movement.bars
+        frames = [
+            Frame(bar, movement.resolution, lead_in(bars, index, movement.resolution), self._unit)
+            for index, bar in enumerate(bars)
+        ]
+        texts, verses = [], []
+        for row in self._rows:
+            own, printed = zip(*self._bars_of(row, frames), strict=True)
+            texts.append(list(own))
+            verses.append(verses_of(row, printed, self._limits, self._report))
+        last_jump = max((bar.end for bar in bars if bar.jump), default=0)
+        for index, bar in enumerate(bars):
+            texts[0][index] = form.opening_marks(bar, last_jump) + texts[0][index] + form.closing_marks(bar)
+        signs = form.bar_signs(bars, self._limits, self._report)
+        widths = [max(map(len, column)) + len(" | ") for column in zip(*texts, strict=True)]
+        for span in form.line_spans(movement, signs, widths):
+            if len(self._rows) == 1 and texts[0][span.start].startswith("[P:"):
+                section, _, texts[0][span.start] = texts[0][span.start][len("[P:") :].partition("]")
+                yield f"P:{' ' * section.startswith(('|', ':'))}{section}"
+            for row, own_texts, own_verses in zip(self._rows, texts, verses, strict=True):
+                yield f"[V:{row.label}] " * (len(self._rows) > 1) + form.joined(own_texts, signs, span)
+                yield from word_lines(own_verses, span)
+
+    def _bars_of(self, row: Row, frames: Sequence[Frame]) -> Iterator[tuple[str, list[Event]]]:
+        staff, bars = self._staves[row], self._movement.bars
+        sharing = [other for other in self._rows if self._staves[other] is staff]
+        others = [self._by_bar[other] for other in sharing if other is not row]
+        speller = Speller(staff.clefs[0].octaves)
+        notes = NoteWriter(row, speller, len(self._rows) == 1, self._report)
+        cuts: dict[int, list[int]] = {}
+        for tick in sorted(row.before):
+            if tick > bars[index := bar_index(bars, tick)].start:
+                cuts.setdefault(index, []).append(tick)
+        meter, key, semitones = bars[0].meter, self._key, staff.settings[0].semitones
+        for index, (frame, setting) in enumerate(zip(frames, staff.settings, strict=True)):
+            bar, events = frame.bar, self._by_bar[row].get(index, [])
+            fields = f"[M:{header.meter_text(bar.meter)}]" * (bar.meter != meter) + _key_field(setting, key, semitones)
+            meter, key, semitones = bar.meter, setting.key, setting.semitones
+            speller.open_bar(setting)
+            beside = [event for other in others for event in other.get(index, ())]
+            if events:
+                speller.doubt(note for event in beside for note in event.notes)
+            gap = "z" if row is sharing[0] and not beside else "x"
+            text, printed = bar_text(row, events, cuts.get(index, ()), frame, gap, notes)
+            yield fields + text + row.after.get(bar.end, ""), printed
+
+
+def _key_field(setting: Setting, key: Key, semitones: int) -> str:
+    if setting.key == key and setting.semitones == semitones:
+        return ""
+    transpose = f" transpose={setting.semitones}" * (setting.semitones != semitones)
+    return f"[K:{header.key_text(setting.key)}{transpose}]"
+
+
+def _spelled(movement: Movement) -> Movement:
+    """With a spelling on every pitched note, since notes are copied as they are cut and moved."""
+    spellings = spell(movement)
+    if not spellings:
+        return movement
+    parts = [
+        replace(
+            part,
+            voices=[
+                replace(voice, events=[_respelled(event, spellings) for event in voice.events]) for voice in part.voices
+            ],
+        )
+        for part in movement.parts
+    ]
+    return replace(movement, parts=parts)
+
+
+def _respelled(event: Event, spellings: Mapping[int, int]) -> Event:
+    copy = moved_event(event, 0)
+    for own, original in zip(
+        (copy, *copy.graces, *copy.after_graces), (event, *event.graces, *event.after_graces), strict=True
+    ):
+        for note, source in zip(own.notes, original.notes, strict=True):
+            note.spelling = spellings.get(id(source), note.spelling)
+    return copy
