@@ -87,6 +87,11 @@ def closing_marks(bar: Bar) -> str:
     return "!fermata!" * bar.fermata + "!fine!" * bar.fine + "!dacoda!" * bar.to_coda + jump
 
 
+def pickup_lead(movement: Movement, index: int) -> int:
+    """A short ending follows a repeat sign as a pickup does, but it starts on the beat."""
+    return 0 if movement.bars[index].ending else lead_in(movement.bars, index, movement.resolution)
+
+
 def line_spans(movement: Movement, signs: Sequence[Signs], widths: Sequence[int]) -> Iterator[range]:
     """Four bars a line, not counting a pickup. A section starts a line, and short endings stay on theirs."""
     bars = movement.bars
@@ -101,7 +106,7 @@ def line_spans(movement: Movement, signs: Sequence[Signs], widths: Sequence[int]
         if count and (is_full or is_wide or (opens_section and not is_later_ending)):
             starts.append(index)
             count = width = 0
-        count += not (index == starts[-1] and lead_in(bars, index, movement.resolution))
+        count += not (index == starts[-1] and pickup_lead(movement, index))
         width += widths[index]
     return (range(start, end) for start, end in pairwise([*starts, len(bars)]) if end > start)
 

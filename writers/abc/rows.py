@@ -111,7 +111,7 @@ def _keep_slurs_in_rows(rows: list[Row], report: Reporter) -> None:
 def _stray_slurs(row: Row, report: Reporter) -> set[int]:
     """Those that do not start and then end in this row."""
     opened: list[int] = []
-    stray = set()
+    stray: set[int] = set()
     for event in with_graces(Voice(row.events)):
         if event.slurs_closed:
             closing = [slur for slur in event.slurs_closed if slur in opened]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.analysis.spelling.speller import spell
 from cnconvert.diagnostics import Log
 from cnconvert.model import TREBLE, Event, Key, Metadata, Movement, Part, Voice
@@ -96,7 +95,7 @@ class _Tune:
     def _music_lines(self) -> Iterator[str]:
         movement, bars = self._movement, self._movement.bars
         frames = [
-            Frame(bar, movement.resolution, lead_in(bars, index, movement.resolution), self._unit)
+            Frame(bar, movement.resolution, form.pickup_lead(movement, index), self._unit)
             for index, bar in enumerate(bars)
         ]
         texts, verses = [], []
