@@ -76,8 +76,10 @@ def _add_to_event(voice: VoiceDraft, event: Event, notes: list[Note], name: str)
         note = next((note for note in reversed(notes) if not note.fingering), notes[-1])
         note.fingering = f"{note.fingering[:20]} {name}".strip()
     elif name in ("trill(", "trill)"):
-        add_mark(event, Mark.TRILL_LINE)
         layer.trilling = name == "trill("
+        if layer.trilling:
+            add_mark(event, Mark.TRILL)
+        add_mark(event, Mark.TRILL_LINE)
     elif name in _TREMOLOS:
         event.tremolo = _TREMOLOS[name]
     elif name in _ALTERNATIONS and layer.last and layer.last.notes and layer.last.end == event.onset:

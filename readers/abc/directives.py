@@ -63,6 +63,8 @@ def _read_midi(tune: TuneDraft, voice: VoiceDraft, text: str) -> None:
             voice.program = numbers[0]
         elif numbers[0] != voice.program:
             voice.directions.append(Control(voice.time, 0, voice.time, ControlKind.PROGRAM, value=numbers[0]))
+    elif command in ("nobarlines", "barlines"):
+        tune.propagation = "not" if command == "nobarlines" else "pitch"
     elif command == "channel" and numbers and 1 <= numbers[0] <= 16:
         voice.channel = numbers[0] - 1
     elif command in ("transpose", "rtranspose") and numbers:

@@ -10,8 +10,8 @@ from cnconvert.writers.abc.pitches import Speller
 from cnconvert.writers.abc.rows import Reporter, Row
 
 # The symbols that the standard defines and every program knows
-_SHORT = {name: symbol for symbol, name in SYMBOLS.items() if symbol in ".HTuv"}
-_NAMES = {mark: names.split()[0] for mark, names in MARK_NAMES.items()}
+_SHORT = {name: symbol for symbol, name in SYMBOLS.items() if symbol in ".Huv"}
+_NAMES = {mark: names.split()[0] for mark, names in MARK_NAMES.items() if mark is not Mark.TRILL}
 _DECORATIONS = {mark: _SHORT.get(name, f"!{name}!") for mark, name in _NAMES.items()} | {Mark.PORTATO: "!tenuto!."}
 _GLIDE_SIGNS = {glide: sign for sign, glide in GLIDES.items()}
 
@@ -53,9 +53,10 @@ class NoteWriter:
         opening = (
             (".(" if Mark.DASHED_SLUR in event.marks else "(") * len(event.slurs_opened) if event.slurs_opened else ""
         )
-        if event.marks or event.tremolo or self._waiting:
-            opening += self._marks(event)
-        return opening + self._heads(event, length) + ")" * len(event.slurs_closed)
+        marks = self._marks(event) if event.marks or event.tremolo or event.tremolo_to_next or self._waiting else ""
+        if len(event.notes) == 1:
+            opening += self._own_signs(event.notes[0], event)
+        return opening + marks + self._heads(event, length) + ")" * len(event.slurs_closed)
 
     def _marks(self, event: Event) -> str:
         text = ""
@@ -65,12 +66,26 @@ class NoteWriter:
                 self._waiting = f"!trem{min(4, max(1, event.tremolo))}!"
             elif event.tremolo > 0 and "trem" not in text:
                 text += f"!{'/' * min(3, event.tremolo)}!"
-            if Mark.TRILL_LINE in event.marks:
-                text += self._trill_signs.get(event.onset, "")
-        # A dot goes last, where no program can take it for part of another sign.
-        return text + "".join(
-            sorted((self._decorations.get(mark, "") for mark in event.marks), key=lambda sign: sign[-1:] == ".")
-        )
+        marks = event.marks
+        if Mark.TRILL in marks or Mark.TRILL_LINE in marks:
+            text += self._trill(event)
+        # abc2midi takes the one-letter signs only straight before the note.
+        names = self._decorations if len(event.notes) == 1 else _DECORATIONS
+        signs = [names.get(mark, "") for mark in marks]
+        return text + "".join(sorted(signs, key=lambda sign: (not sign.endswith("!"), len(sign) == 1)))
+
+    def _trill(self, event: Event) -> str:
+        """`!trill(!` is a trill with a wavy line, and the only kind that abc2midi takes on a chord."""
+        line = "" if event.grace else self._trill_signs.get(event.onset, "")
+        if Mark.TRILL not in event.marks:
+            if line.startswith("!trill(!"):
+                self._report("lost-trill-line", "a wavy line becomes a trill in ABC", event.onset, self._row.part)
+            return line
+        if line.startswith("!trill(!"):
+            return line
+        if len(event.notes) < 2:
+            return line + "!trill!" if len(event.marks) > 1 + (Mark.TRILL_LINE in event.marks) else line + "T"
+        return "!trill(!" + (line if Mark.TRILL_LINE in event.marks else "!trill)!")
 
     def _heads(self, event: Event, length: str) -> str:
         notes = event.notes
@@ -80,7 +95,7 @@ class NoteWriter:
         if not notes:
             return "z" + length
         if len(notes) == 1:
-            return f"{self._own_signs(notes[0], event)}{names[0]}{length}{'-' * notes[0].tie_start}"
+            return f"{names[0]}{length}{'-' * notes[0].tie_start}"
         is_tied = all(note.tie_start for note in notes)
         heads = (
             self._own_signs(note, event) + name + "-" * (note.tie_start and not is_tied)

@@ -103,7 +103,9 @@ def _printed(pieces: Sequence[Piece], held: list[Event | None], bar: Bar) -> Ite
 def _may_break(row: Row, first: Event, second: Event) -> bool:
     """Programs differ on what may stand between the notes of a broken rhythm."""
     between = row.before.get(second.onset, "")
-    if first.after_graces or second.graces or first.tremolo_to_next or "[" in between or "!y" in between:
+    if first.after_graces or second.graces or "[" in between or "!y" in between:
+        return False
+    if second.marks or Mark.FERMATA in first.marks or first.tremolo_to_next:
         return False
     return not any(note.tie_start or note.tie_stop for note in (*first.notes, *second.notes))
 
