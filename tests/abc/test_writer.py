@@ -65,7 +65,7 @@ def test_a_song_comes_back_as_it_was_typed():
         "ABcd e2 fg | A>Bc<d (3efg a2 |]",
         "^FF=f^f F4- | F2 ^F2 {^G}A2 =G2 |]",
         "[C-E]4 [CG]4- | [CG]4 (5:4:5A/B/c/d/e/ z2 |]",
-        "Tc2 !trill(!d2- !trill)!d2 !trill(!!trill)![ce]2 |]",
+        "TcBAG !trill(!d-!trill)!d!trill(!!trill)![ce]f |]",
         "^/F^/F_3/2B=B c4 |]",
     ],
 )

@@ -85,7 +85,7 @@ class NoteWriter:
             return line
         if len(event.notes) < 2:
             return line + "!trill!" if len(event.marks) > 1 + (Mark.TRILL_LINE in event.marks) else line + "T"
-        return "!trill(!" + (line if Mark.TRILL_LINE in event.marks else "!trill)!")
+        return "!trill(!!trill)!"
 
     def _heads(self, event: Event, length: str) -> str:
         notes = event.notes
@@ -124,8 +124,9 @@ def _trill_signs(events: list[Event]) -> dict[int, str]:
     signs: dict[int, str] = {}
     wavy = [event if event.marks and event.notes and Mark.TRILL_LINE in event.marks else None for event in events]
     for before, event in pairwise([None, *wavy, None]):
-        if before and not (event and event.onset == before.end):
+        goes_on = before and event and event.onset == before.end and Mark.TRILL not in event.marks
+        if before and not goes_on:
             signs[before.onset] = signs.get(before.onset, "") + "!trill)!"
-        if event and not (before and event.onset == before.end):
+        if event and not goes_on:
             signs[event.onset] = "!trill(!"
     return signs
