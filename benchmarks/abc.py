@@ -41,7 +41,7 @@ READ_BOOK = """
 import resource, sys, time, cnconvert
 cnconvert.read("X:1\\nK:C\\nC|\\n")
 before, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
-score = cnconvert.read(open(sys.argv[1], "rb").read(), "abc", limits=cnconvert.Limits(bars=10**6))
+score = cnconvert.read(open(sys.argv[1], "rb").read(), "abc")
 print(time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
 """
 

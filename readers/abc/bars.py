@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import TypeVar
 
 from cnconvert.model import Bar, Centre, Key
@@ -120,18 +120,17 @@ def _is_sign(end: BarEnd) -> bool:
 
 
 def _add_headings(tune: TuneDraft, bars: list[Bar]) -> None:
-    for time, tempo in sorted(tune.tempos.items()):
-        bar = bars[bar_index(bars, time)]
-        if time < bar.end:
-            bar.tempos += (replace(tempo, offset=time - bar.start),)
-        else:
-            tune.context.skip("a tempo after the last note")
+    for index, times in groupby(sorted(tune.tempos), key=lambda time: bar_index(bars, time)):
+        bar = bars[index]
+        bar.tempos = tuple(replace(tune.tempos[time], offset=time - bar.start) for time in times if time < bar.end)
+    if max(tune.tempos, default=0) >= bars[-1].end:
+        tune.context.skip("a tempo after the last note")
     for time, name in sorted(tune.sections.items()):
         index = bar_index(bars, time)
         # A part that starts with a pickup is marked at its first full bar.
         bar = bars[min(index + (time > bars[index].start), len(bars) - 1)]
         bar.section = f"{bar.section[:200]}: {name}" if bar.section else name
-    for time, remarks in sorted(tune.remarks.items()):
-        bars[bar_index(bars, time)].remarks += tuple(remarks)
+    for index, times in groupby(sorted(tune.remarks), key=lambda time: bar_index(bars, time)):
+        bars[index].remarks = tuple(remark for time in times for remark in tune.remarks[time])
     for time in tune.fermatas:
         bars[bar_index(bars, time - 1)].fermata = True

@@ -89,7 +89,10 @@ def _lines(text: str, log: Log) -> list[Line | None]:
                 log.warn("abc-syntax", f"`%%begin{block.value}` is never ended", block.place())
                 block = None
             line = _line(stripped, number, source)
-            if lines and (last := lines[-1]) and _continues(last, line):
+            last = lines[-1] if lines else None
+            if last and continued and continued[-1][0] == len(lines) - 1:
+                last = last._replace(value=continued[-1][1])
+            if last and _continues(last, line):
                 continued.append((len(lines) - 1, line.value))
             else:
                 lines.append(line)
@@ -113,12 +116,12 @@ def _line(stripped: str, number: int, source: str) -> Line:
 
 
 def _continues(last: Line, line: Line) -> bool:
-    """By `+:`, or in a title or lyrics by the older backslash."""
+    """By `+:`, or in a title or history by the older backslash."""
     if line.kind == "+":
         return last.kind != MUSIC
     if not last.value.endswith("\\") or last.value.endswith("\\\\"):
         return False
-    return (last.kind, line.kind) in (("T", MUSIC), ("H", MUSIC))
+    return (last.kind, line.kind) in (("T", MUSIC), ("H", MUSIC)) and not looks_like_music(line)
 
 
 def _joined(lines: list[Line | None], continued: list[tuple[int, str]]) -> list[Line | None]:

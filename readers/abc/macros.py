@@ -8,7 +8,7 @@ from cnconvert.readers.typed_bars import quoted
 
 _LONGEST_TARGET = 31
 _MOST_MACROS = 200
-_NOT_NOTES = r'"[^"]*+"|![^!\s|]*+!|\[[A-Za-z]:[^\]]*+\]'
+_NOT_NOTES = r'"[^"]*+"|![^!\s|]*+!|\[[A-Za-z]:[^\]]*+\]?'
 _RELATIVE_NOTE = re.compile(rf"{_NOT_NOTES}|([h-z])")
 
 

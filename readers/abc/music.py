@@ -22,8 +22,8 @@ _LENGTH = r"[0-9/]*+"
 _NOTE = rf"({ACCIDENTAL})?([A-Ga-g])([,']*+)({_LENGTH})"
 _TOKENS = {
     "note": _NOTE,
-    "field": r"\[[A-Za-z]:(?![|:])[^\]]*+\]",
-    "bar": rf"(?:\[\|\]|\.\||:*+\[?\|(?:\||\]|\[\|(?!\])|:++(?=\|)|:++\[(?=\|))*+:*+|:++\]?)(?:{_PASSES})?",
+    "field": r"\[[A-Za-z]:(?![|:])[^\]]*+\]?",
+    "bar": rf"(?:\[\|\]|\.\||: \|(?![|\]:])|\| :(?![|:]| \|)|:*+\[?\|(?:\||\]|\[\|(?!\])|:++(?=\|)|:++\[(?=\|))*+:*+|:++\]?)(?:{_PASSES})?",
     "text": QUOTED,
     "ending": rf'\[ ?{_PASSES}|\["[^"]*+"(?![^\s|\]]{{0,30}}\])',
     "chord": r"\[",
@@ -90,6 +90,7 @@ class MusicReader:
             else:
                 self._chord.append((head, ratio, voice.decorations))
                 voice.decorations = []
+                context.check("voices", len(self._chord))
 
     def _add(self, heads: list[Head], ratio: Ratio) -> Event:
         voice = self.voice
@@ -122,12 +123,14 @@ class MusicReader:
 
     def field(self, text: str) -> None:
         self._close_brackets()
-        self._read_field(text[1], text[3:-1].strip())
+        if text[-1] != "]":
+            self.context.fault("a field's `]` is missing, so it takes the rest of the line")
+        self._read_field(text[1], text[3:].removesuffix("]").strip())
 
     def bar(self, text: str) -> None:
         self._close_brackets()
         self.settle()
-        barlines.add_bar_line(self.tune, self.voice, text)
+        barlines.add_bar_line(self.tune, self.voice, text.replace(" ", ""))
 
     def ending(self, text: str) -> None:
         self._close_brackets()
@@ -144,6 +147,7 @@ class MusicReader:
         layer = voice.layer
         if voice.graces and layer.last and layer.last.notes and layer.last.end == voice.time:
             layer.last.after_graces += self.notes.take_graces(voice, layer.last)
+            self.context.check("voices", len(layer.last.after_graces))
         if voice.decorations:
             decorate(self.tune, voice, None, voice.time)
 

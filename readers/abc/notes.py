@@ -57,8 +57,9 @@ class NoteReader:
         note = self._note(voice, letter, octave, self._alter(voice, sign, letter, octave))
         if tied:
             for index, (before, _, _) in enumerate(tied):
-                if before.pitch == note.pitch and before.cents == note.cents:
-                    return self._held(tied, index, note.spelling), letter, octave
+                if abs(100 * (before.pitch - note.pitch) + before.cents - note.cents) < 1:
+                    spelling = note.spelling if before.pitch == note.pitch else before.spelling
+                    return self._held(tied, index, spelling), letter, octave
         return note, letter, octave
 
     def _alter(self, voice: VoiceDraft, sign: str | None, letter: str, octave: int) -> float:
@@ -173,6 +174,7 @@ class NoteReader:
     def _open_slurs(self, voice: VoiceDraft, event: Event) -> None:
         voice.layer.slurs += [(event, dotted, spot) for dotted, spot in voice.slur_starts]
         voice.slur_starts = []
+        self.context.check("voices", len(voice.layer.slurs))
 
     def close_slur(self, layer: Layer, last: Event | None, spot: Spot) -> None:
         """`(A(B)c)` is two slurs that meet on B."""

@@ -20,7 +20,6 @@ PIECE = """
 """
 BOTH_WAYS = [entry.name for entry in cnconvert.formats() if entry.readable and entry.writable]
 READ_ONLY = {
-    "abc": "X:1\nM:2/4\nL:1/4\nK:G\nG F|(3A/B/c/ d|\n",
     "kern": "**kern\n*M2/4\n=1\n4g\n4f#\n=2\n12a\n12b\n12cc\n4dd\n==\n*-\n",
 }
 

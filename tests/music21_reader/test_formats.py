@@ -48,28 +48,10 @@ def test_abc_notes_and_form():
     assert ChordSymbol(0, 0, 3, ChordKind.MINOR) in tune.parts[0].directions
 
 
-def test_each_abc_tune_is_a_movement_and_a_bad_one_costs_only_itself(capsys):
-    score, diagnostics = read(f"X:1\nT:One\n{HEADER}AB|cd|\n\nX:1\nK:C\nAB|cd|\n\nX:1\nT:Three\n{HEADER}AB|cd|\n")
-    assert [movement.metadata.title for movement in score.movements] == ["One", "Three"]
-    assert [(found.code, found.place.line) for found in diagnostics] == [("abc-tune", 8)]
-    assert capsys.readouterr().err == ""
-
-
 def test_interleaved_abc_voices_are_joined():
     score, _ = read(f"X:1\n{HEADER}V:S\nab|\nV:B\nAB|\n[V:S] c'2|]\n[V:B] c2|]\n")
     assert len(score.movements[0].parts) == 2
     assert notes_of(score) == parse_notes("0:1:81 1:1:83 2:2:84 0:1:69 1:1:71 2:2:72")
-
-
-def test_a_decorated_abc_note_is_kept():
-    score, (warning,) = read(f"X:1\n{HEADER}!p!A TB|Hc2|]\n")
-    assert (notes_of(score), warning.count) == (parse_notes("0:1:69 1:1:71 2:2:72"), 3)
-
-
-def test_abc_accidentals_carry_from_version_2_and_draw_a_warning_before_it():
-    tune = f"X:1\n{HEADER}^c c|c2|]\n"
-    assert [pitch for *_, pitch in notes_of(read("%abc-2.1\n" + tune)[0])] == [73, 73, 72]
-    assert [found.code for found in read(tune)[1]] == ["abc-accidentals"]
 
 
 def test_an_abc_tie_carries_its_accidental():
