@@ -18,12 +18,14 @@ QUOTED = r'"(?:[^"\\]++|\\"(?=[AEIOUYaeiouy][^"|]*+")|\\[^"]?)*+"'
 # A `!` also breaks lines, so a name has spaces only if it has a letter that is no note.
 DECORATION = r'![^!\s|\[\]"]{1,40}+!|!(?=[A-Za-z. ]{0,30}[h-tw])[A-Za-z][A-Za-z. ]{0,30}+!|\+[^+\s|\[\]"]{1,40}+\+'
 _PASSES = r"[0-9]++(?:(?:[-,]|\.(?=[0-9]))[0-9]++)*+\.?"
+_BAR = r":*+\[?\|(?:\||\]|\[\|(?!\])|:++(?=\|)|:++\[(?=\|))*+:*+"
+_ODD_BAR = r"\[\|\]|\.\||: \|(?![|\]:])|\| :(?![|:]| \|)"  # invisible, dotted, or a repeat sign with a space in it
 _LENGTH = r"[0-9/]*+"
 _NOTE = rf"({ACCIDENTAL})?([A-Ga-g])([,']*+)({_LENGTH})"
 _TOKENS = {
     "note": _NOTE,
     "field": r"\[[A-Za-z]:(?![|:])[^\]]*+\]?",
-    "bar": rf"(?:\[\|\]|\.\||: \|(?![|\]:])|\| :(?![|:]| \|)|:*+\[?\|(?:\||\]|\[\|(?!\])|:++(?=\|)|:++\[(?=\|))*+:*+|:++\]?)(?:{_PASSES})?",
+    "bar": rf"(?:{_ODD_BAR}|{_BAR}|:++\]?)(?:{_PASSES})?",
     "text": QUOTED,
     "ending": rf'\[ ?{_PASSES}|\["[^"]*+"(?![^\s|\]]{{0,30}}\])',
     "chord": r"\[",
