@@ -6,7 +6,7 @@ import pytest
 
 from cnconvert import model as m
 from tests.core.every_kind import BEND_AND_RELEASE, CASES, DRUM, F_MAJOR, GUITAR, PIANO, case, chord, detailed, tempo
-from tests.musicxml_writer.support import heard, written
+from tests.musicxml_writer.support import heard, note, score_of, written
 from tests.support import notes_of
 
 SLASH = {**DRUM, "silent": True, "head": m.Notehead.SLASH, "position": 34}
@@ -115,9 +115,9 @@ def test_a_score_at_concert_pitch_keeps_the_transposition_for_the_part():
 
 
 def test_a_twin_tablature_is_at_sounding_pitch_and_has_no_words():
-    note, lyric = {"pitch": 52, "string": 4, "fret": 2}, {"lyrics": (m.Lyric("la"),)}
+    stopped, lyric = {"pitch": 52, "string": 4, "fret": 2}, {"lyrics": (m.Lyric("la"),)}
     score = case(
-        None, m.Transposition(0, 0, -12, 0), part={"tab_twin": True}, instrument=GUITAR, note=note, event=lyric
+        None, m.Transposition(0, 0, -12, 0), part={"tab_twin": True}, instrument=GUITAR, note=stopped, event=lyric
     )
     root = written(score.score)
     assert root.xpath("//note[lyric]/pitch/octave/text()") == ["4"]
@@ -129,3 +129,17 @@ def test_a_composer_with_dates_is_printed_once():
     texts = [m.Credit("Ann (1900-1990)", alignment=m.Alignment.RIGHT), m.Credit("A Song for Bo", below=True)]
     changes = {"score": {"metadata": m.Metadata("Song", composer="Ann")}, "movement": {"credits": texts}}
     assert xpath("//credit-words/text()", **changes) == ["Song", "Ann (1900-1990)", "A Song for Bo"]
+
+
+def test_a_bracket_against_rolling_reaches_from_one_voice_to_another():
+    high, low = ([note(0, 48, pitch, marks=(m.Mark.NO_ROLL,))] for pitch in (72, 60))
+    assert written(score_of(high, low)).xpath("//non-arpeggiate/@type") == ["top", "bottom"]
+
+
+def test_a_drummer_has_hands_up_and_feet_down_each_with_its_rests():
+    hands = [note(onset, 12, m.Note(40, unpitched=True)) for onset in (0, 12, 24, 36)]
+    feet = [note(onset, 12, m.Note(36, unpitched=True)) for onset in (0, 24, 48)]
+    root = written(score_of(hands, feet, bars=2))
+    assert root.xpath("//note[voice=1]/stem/text() | //notehead") == ["up"] * 4
+    assert root.xpath("//note[voice=2]/stem/text()") == ["down"] * 3
+    assert root.xpath("count(//measure[1]/note[voice=2][rest][not(@print-object)])") == 2

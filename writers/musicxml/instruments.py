@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass
 from itertools import cycle
 
-from cnconvert.model import Control, ControlKind, Instrument, InstrumentChange, Part
+from cnconvert.model import Control, ControlKind, Event, Instrument, InstrumentChange, Part
 from cnconvert.model.walk import part_events
 from cnconvert.notations.general_midi import DRUM_CHANNEL, PROGRAM_NAMES, drum
 from cnconvert.notations.musicxml import FORTE_VELOCITY, pan_degrees, volume_percent
@@ -31,7 +31,8 @@ class PartEntry:
         """The children of a <sound> that makes the change; none if MusicXML has no way to."""
         sound, own = next(iter(self.ids_at(change.onset).items()))
         if isinstance(change, InstrumentChange):
-            return f'<midi-instrument id="{own}">{_settings(change.instrument, sound)}</midi-instrument>'
+            kit = f'<midi-instrument id="{own}">{_settings(change.instrument, sound)}</midi-instrument>'
+            return kit if sound else f'<instrument-change id="{own}"/>'
         settings = control_setting(change)
         return settings and f'<midi-instrument id="{own}">{settings}</midi-instrument>'
 
@@ -70,15 +71,21 @@ def _entry(part: Part, part_id: str, channels: Iterator[int]) -> PartEntry:
 
 def _sounds(part: Part, onsets: list[int]) -> list[set[Sound]]:
     """What is played from each onset to the next. A rhythm slash is no drum."""
-    found: list[set[Sound]] = [set() for _ in onsets]
-    for event in part_events(part):
-        own = found[bisect_right(onsets, event.onset) - 1]
-        for note in event.notes:
-            if not note.unpitched:
-                own.add(None)
-            elif not note.silent:
-                own.add((note.pitch, note.name))
-    return found
+    sections: list[list[Event]] = [[] for _ in onsets]
+    if len(onsets) == 1:
+        sections[0] += part_events(part)
+    else:
+        for event in part_events(part):
+            sections[bisect_right(onsets, event.onset) - 1].append(event)
+    return [
+        {
+            (note.pitch, note.name) if note.unpitched else None
+            for event in events
+            for note in event.notes
+            if not (note.unpitched and note.silent)
+        }
+        for events in sections
+    ]
 
 
 class _Listing:

@@ -75,7 +75,11 @@ def _move_to_visited_staves(voices: list[BarVoice]) -> set[int]:
 
 
 def _lay_out_staff(voices: list[BarVoice], bar: Bar, resolution: int, lead: int, visited: bool) -> None:
-    main = voices[0] if len(voices) == 1 else max(voices, key=lambda voice: sum(event.length for event in voice.events))
+    main = voices[0]
+    # A drummer reads the hands and the feet as two whole lines, each with its rests.
+    is_kit = len(voices) == 2 and all(note.unpitched for own in voices for event in own.events for note in event.notes)
+    if len(voices) > 1 and not is_kit:
+        main = max(voices, key=lambda voice: sum(event.length for event in voice.events))
     _fill(main, bar, resolution, lead, keep_gaps=visited)
     if visited:
         main.hidden = frozenset(piece.offset for piece in main.pieces if main.held[piece.span] is None)
@@ -83,8 +87,13 @@ def _lay_out_staff(voices: list[BarVoice], bar: Bar, resolution: int, lead: int,
         return
     printed = {(piece.offset, piece.length) for piece in main.pieces if _is_gap_or_plain_rest(main.held[piece.span])}
     for voice in voices:
-        if voice is not main:
-            _fill(voice, bar, resolution, lead, keep_gaps=True)
+        if voice is main:
+            continue
+        _fill(voice, bar, resolution, lead, keep_gaps=not is_kit)
+        if is_kit:
+            rests = (piece for piece in voice.pieces if _is_gap_or_plain_rest(voice.held[piece.span]))
+            voice.hidden = frozenset(piece.offset for piece in rests if (piece.offset, piece.length) in printed)
+        else:
             # Rests in a voice that only drops in for a moment are clutter.
             slight = 2 * sum(event.length for event in voice.events if event.notes) < bar.length
             voice.hidden = frozenset(
@@ -130,7 +139,7 @@ def _fill(voice: BarVoice, bar: Bar, resolution: int, lead: int, keep_gaps: bool
             silence(event.length, event)
     if tick < bar.end:
         silence(bar.end - tick, None)
-    if len(spans) == 1 and spans[0][1].silent and bar.meter and bar.meter.ticks(resolution) == bar.length:
+    if len(spans) == 1 and spans[0][1].silent and (not bar.meter or bar.meter.ticks(resolution) == bar.length):
         voice.pieces, voice.beams, voice.bar_rest = (Piece(0, 0, bar.length, 0, 0, (), 0, 0),), ("",), True
         return
     voice.pieces, voice.beams = beamed(tuple(spans), bar.meter, resolution, lead)

@@ -24,7 +24,7 @@ _TIEDS = tuple(ties.replace("<tie ", "<tied ") for ties in _TIES)
 _DASHED_TIEDS = tuple(tieds.replace('"start"', f'"start"{signs.DASHED}') for tieds in _TIEDS)
 _AFTER_GRACE_SHARE = 25  # per cent of its host
 _ON_A_SINGLE_LINE = 30  # E4, since a staff's lines count from the lowest
-_NO_SIGNS = EventSigns()
+_NO_SIGNS = ("", "", "")
 
 NoteTimes = dict[str, tuple[int, int, Event]]  # the onset, length and event of each printed note, under its `id`
 # The <grace>, duration, type, time modification, stem and beams that the notes of a chord share
@@ -74,7 +74,8 @@ class NoteWriter:
         own = self._event_signs(event, voice, piece.span, first, last)
         if event.notes:
             if piece.opens or piece.closes:
-                own = EventSigns(own.techniques, self._tuplets(voice, index) + own.others, own.after)
+                techniques, others, after = own
+                own = (techniques, self._tuplets(voice, index) + others, after)
             value = type_element(piece.value, piece.dots)
             scale = time_modification(piece) if piece.tuplets else ""
             timing = ("", duration, value, scale, voice.stems[index] if voice.stems else "", voice.beams[index])
@@ -91,10 +92,12 @@ class NoteWriter:
         tremolo = self._tremolo(event, voice, span, first, last) if event.tremolo or voice.alternations else ""
         slurs = self.signs.slurs(event, voice.number) if first and (event.slurs_opened or event.slurs_closed) else ""
         if not (event.marks or tremolo or event.glyphs or id(event) in self.signs.linked):
-            return EventSigns("", slurs, lyrics) if slurs or lyrics else _NO_SIGNS
+            return "", slurs, lyrics
         accidentals, on_tab = self._heads.ornaments.get(id(event), ""), voice.staff in self._setting.tab
-        own = self.signs.for_event(event, first, last, voice.number, accidentals, tremolo, on_tab)
-        return EventSigns(own.techniques, slurs + own.others, own.after + lyrics)
+        techniques, others, hidden = self.signs.for_event(
+            event, first, last, voice.number, accidentals, tremolo, on_tab
+        )
+        return techniques, slurs + others, hidden + lyrics
 
     def _tremolo(self, event: Event, voice: BarVoice, span: int, first: bool, last: bool) -> str:
         end = voice.alternations.get(span)
@@ -134,11 +137,12 @@ class NoteWriter:
         else:
             value = type_element(piece.value, piece.dots)
             body = f"<rest/>{duration}{voice_tag}{heads.sized(value, 'cue') if small else value}"
-        notations = wrap("technical", own.techniques) + own.others
+        techniques, others, after = own
+        notations = wrap("technical", techniques) + others
         if piece.tuplets:
             body += time_modification(piece)
             notations = self._tuplets(voice, index) + notations
-        return f"<note{unprinted(hidden)}>{body}{staff}{wrap('notations', notations)}{own.after}</note>"
+        return f"<note{unprinted(hidden)}>{body}{staff}{wrap('notations', notations)}{after}</note>"
 
     def _graces(self, graces: Sequence[Event], voice: BarVoice, stolen: str, lines: list[str]) -> None:
         styles = [grace.grace or GraceStyle() for grace in graces]
@@ -190,7 +194,7 @@ class NoteWriter:
             ties = (note.tie_start or not last) + 2 * (note.tie_stop or not first)
             notations = tieds[ties] + others
             if marks:
-                notations += signs.chord_signs(marks, index, len(event.notes), first, last)
+                notations += signs.chord_signs(marks, self.signs.bracket_end(event, index), first, last)
             if linked and id(note) in linked:
                 notations += self.signs.for_note(note, first, last, voice.number)
             if frets or note.fingering or note.bend or note.partial or note.string or note.fret is not None:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from functools import lru_cache
 from itertools import zip_longest
-from typing import NamedTuple
 
 from cnconvert.model import ELISION, Event, Glyph, Lyric, Mark, Note, Part, Syllabic
 from cnconvert.model.walk import with_graces
@@ -21,13 +20,9 @@ _GLIDE_LINES = {"slide": "solid", "glissando": "wavy"}
 _MOST_STROKES = 8
 DASHED = ' line-type="dashed"'
 
-
-class EventSigns(NamedTuple):
-    """What the first note of a chord carries for all of it."""
-
-    techniques: str = ""  # children of <technical>
-    others: str = ""  # children of <notations>
-    after: str = ""  # what follows the <notations>: a second, hidden one, and the lyrics
+# What the first note of a chord carries for all of it: the children of <technical>, the other children of <notations>,
+# and what follows that element, which is a second, hidden one and the lyrics.
+EventSigns = tuple[str, str, str]
 
 
 class Signs:
@@ -40,6 +35,7 @@ class Signs:
         self._stops: dict[int, list[tuple[str, int]]] = {}
         self.linked: set[int] = set()  # the `id` of each note and event that has such an end
         self.stranded: list[Event] = []  # whose glides lead nowhere
+        self._bracket_tops: dict[int, int] = {}  # by onset, the highest pitch that is marked not to be rolled
         self._bent: list[tuple[Event, Note]] = []
         for voice in part.voices:
             self._link(list(with_graces(voice)))
@@ -66,6 +62,8 @@ class Signs:
                     self._bent.append((event, note))
             if not event.marks:
                 continue
+            if Mark.NO_ROLL in event.marks and event.notes:
+                self._bracket_tops[event.onset] = max(event.notes[-1].pitch, self._bracket_tops.get(event.onset, 0))
             for mark in _LEGATO_MARKS:
                 if mark in event.marks:
                     self._join(names.TECHNIQUES[mark], event, target or event)
@@ -104,7 +102,7 @@ class Signs:
                 ornaments += self._end(tag, kind, pair, voice) if (first if kind == "start" else last) else ""
             elif first:
                 techniques += self._end(tag, kind, pair, voice, text=tag[0].upper() * (kind == "start"))
-        return EventSigns(techniques, others + wrap("ornaments", ornaments + tremolo), hidden)
+        return techniques, others + wrap("ornaments", ornaments + tremolo), hidden
 
     def _event_ends(self, event: Event) -> list[tuple[str, str, int]]:
         """What ends here comes first, unless it also starts here."""
@@ -124,6 +122,12 @@ class Signs:
                 stops += self._end("slur", "stop", slur, voice)
         return stops + starts
 
+    def bracket_end(self, event: Event, index: int) -> str:
+        """A single note is one end of a bracket that reaches into another voice."""
+        if len(event.notes) == 1:
+            return "bottom" if event.notes[0].pitch < self._bracket_tops.get(event.onset, 0) else "top"
+        return "bottom" if index == 0 else "top" if index == len(event.notes) - 1 else ""
+
     def for_note(self, note: Note, first: bool, last: bool, voice: int) -> str:
         """The ends of its glides."""
         ends = [("stop", *end) for end in self._stops.get(id(note), ()) if first]
@@ -133,15 +137,15 @@ class Signs:
         )
 
 
-def chord_signs(marks: tuple[Mark, ...], index: int, count: int, first: bool, last: bool) -> str:
-    """The signs that every note of a chord carries."""
+def chord_signs(marks: tuple[Mark, ...], end: str, first: bool, last: bool) -> str:
+    """The signs that every note of a chord carries. `end` is that of the bracket round it, if the note has one."""
     found = '<tied type="let-ring"/>' * (last and Mark.LET_RING in marks)
     if first and Mark.ROLL_DOWN in marks:
         found += '<arpeggiate direction="down"/>'
     elif first and Mark.ROLL in marks:
         found += "<arpeggiate/>"
-    if first and Mark.NO_ROLL in marks and index in (0, count - 1):
-        found += f'<non-arpeggiate type="{"top" if index else "bottom"}"/>'
+    if first and Mark.NO_ROLL in marks and end:
+        found += f'<non-arpeggiate type="{end}"/>'
     return found
 
 
@@ -184,7 +188,7 @@ def _marks(
             shown.append((parent, child))
             if glyph.mark and not plays:
                 hidden.append(_mark_element(glyph.mark, neighbour))
-                hidden.append(("notations", chord_signs((glyph.mark,), 0, 1, first, last)))
+                hidden.append(("notations", chord_signs((glyph.mark,), "top", first, last)))
     techniques, ornaments, others = _grouped(hidden)
     played = others + wrap("ornaments", ornaments) + wrap("technical", techniques)
     return *_grouped(shown), played and f"<notations{unprinted(True)}>{played}</notations>"
