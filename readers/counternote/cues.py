@@ -72,19 +72,13 @@ class CueReader:
                     take_sign(tweak, cues)
                 elif not self._take_setting(tweak):
                     cues.for_voices.append(Sound(Kind.SIGNS, line, line.start, tweaks=(tweak,)))
-        if lines:
-            self._settle_key(key, has_new_side=any(tweak.name == "spell" for tweak, _ in tweaks))
+        is_new_signature = (key and key.fifths) != (self.key and self.key.fifths)
+        if is_new_signature and not any(tweak.name == "spell" for tweak, _ in tweaks):
+            self.spelled_as = None
         bar = cues.bar
         bar.spelled_as = self.spelled_as
         bar.meter, bar.key, bar.centre, bar.swing = self.meter, self.key, self.centre, self.swing
         return cues
-
-    def _settle_key(self, before: Key | None, has_new_side: bool) -> None:
-        if (before and before.fifths) != (self.key and self.key.fifths):
-            self.spelled_as = self.spelled_as if has_new_side else None
-        elif self.edition is not Edition.FIRST:
-            # A new seed under the same signature does not print it again.
-            self.key = before
 
     def set_groove(self, groove: Groove) -> None:
         self.groove, self.meter = groove, groove.meter

@@ -50,6 +50,7 @@ _COLUMNS: dict[str, tuple[str, Callable[[str], object]]] = {
     "at": ("position", values.position),
     "accidental": ("accidental", AccidentalStyle),
     "courtesy": ("accidental", lambda _: AccidentalStyle.PLAIN),
+    "cautionary": ("accidental", lambda _: AccidentalStyle.PARENTHESES),
     "pass": ("passes", values.passes),
     "vel": ("velocity", lambda text: values.whole(text, 1, 127)),
     "played": ("played", _played),
@@ -60,7 +61,7 @@ _COLUMNS: dict[str, tuple[str, Callable[[str], object]]] = {
     "glide": ("glide", Glide),
     **{name: (name, bool) for name in ("hidden", "silent", "small", "bracketed")},
 }
-_FLAGS = frozenset({"hidden", "silent", "small", "bracketed", "courtesy"})
+_FLAGS = frozenset({"hidden", "silent", "small", "bracketed", "courtesy", "cautionary"})
 # A tie, a run or the stage may have given these a value, which `no` takes back.
 _GIVEN = _FLAGS | {"head", "at", "pass", "vel"}
 _OF_THE_EVENT = "as staff trem alternate neighbour lower-neighbour grace cue stemless glyph hide syllable"

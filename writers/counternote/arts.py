@@ -57,10 +57,10 @@ class SoundWriter:
         notes, special = event.notes, self.details.special
         if event.cue or event.stemless or self.details.running:
             return None
-        if special and (notes[0].tie_stop or not special.isdisjoint(map(id, notes))):
+        if special and not special.isdisjoint(map(id, notes)):
             return None
         if notes[0].tie_stop:
-            return TIE
+            return None if self.details.watches_ties else TIE
         return self.scene.namer.word((notes[0].pitch,) if len(notes) == 1 else tuple(map(_PITCH, notes)))
 
     def write(self, event: Event, piece: Piece) -> Written:

@@ -5,8 +5,14 @@ from collections import Counter
 from dataclasses import replace
 from itertools import groupby, pairwise
 
-from cnconvert.analysis.harmony.chord_symbols import chord_intervals, chord_name, parse_chord_name, printed_name
-from cnconvert.model import Bar, ChordDiagram, ChordKind, ChordSymbol, Event, Numeral, Part
+from cnconvert.analysis.harmony.chord_symbols import (
+    chord_intervals,
+    chord_name,
+    numeral_root,
+    parse_chord_name,
+    printed_name,
+)
+from cnconvert.model import Bar, ChordDiagram, ChordKind, ChordSymbol, Event, Key, Numeral, Part
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.counternote.comps import quality_of, symbol_of
@@ -54,7 +60,8 @@ def comp_events(
     starts = [(onset, list(group)) for onset, group in moments]
     ends = [*(onset for onset, _ in starts), bar.end][1:]
     events = [Event(onset, end - onset) for (onset, _), end in zip(starts, ends, strict=True)]
-    for event, (_, together) in zip(events, starts, strict=True):
+    for event, (_, group) in zip(events, starts, strict=True):
+        together = [_with_own_key(symbol, bar.key, seeding.key) for symbol in group]
         extras = stack.at(event)
         extras.word = _word(together[0], seeding)
         needs_names = len(together) > 1 or not _reads_back(extras.word, together[0], seeding)
@@ -63,6 +70,13 @@ def comp_events(
     if goes_on and not (events and full[0] is events[0]):
         stack.at(full[0]).word = TIE
     return full
+
+
+def _with_own_key(symbol: ChordSymbol, key: Key | None, as_read: Key | None) -> ChordSymbol:
+    """A numeral counts in the bar's mode, which a seed may not have."""
+    if not symbol.numerals or numeral_root(symbol.numerals, as_read) == numeral_root(symbol.numerals, key):
+        return symbol
+    return replace(symbol, numerals=(*symbol.numerals[:-1], replace(symbol.numerals[-1], key=key or Key(0))))
 
 
 def _word(symbol: ChordSymbol, seeding: Seeding) -> str:

@@ -2,20 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import compress
 
-from cnconvert.model import Event, Note
+from cnconvert.model import Event, Notehead
 from cnconvert.notations.counternote.tweaks import ONWARDS, RUNNING
 from cnconvert.writers.counternote import note_tweaks
-from cnconvert.writers.counternote.note_tweaks import COLUMNS, IN_THE_WORD, Column, Kit, item_for, notes_with
+from cnconvert.writers.counternote.note_tweaks import COLUMNS, Kit, item_for
 from cnconvert.writers.counternote.rows import Row
-
-_STAFF = Column("staff", "staff")
 
 
 def kit_of(rows: Iterable[Row]) -> Kit:
-    """How each drum of a part is mostly printed, where that is not as usual."""
+    """How each drum of a part is mostly printed, where that is not as usual. A ghost note is no habit of print."""
     drums = (note for row in rows if not row.style.apostrophes for note in row.notes if note.unpitched)
-    counts = Counter(((note.pitch, note.name), (note.position, note.head)) for note in drums if not note.tie_stop)
+    counts = Counter(
+        ((note.pitch, note.name), (note.position, None if note.head is Notehead.GHOST else note.head))
+        for note in drums
+        if not note.tie_stop
+    )
     commonest = dict(pair for pair, _ in reversed(counts.most_common()))
     return {drum: look for drum, look in sorted(commonest.items(), key=lambda pair: pair[0]) if look != (None, None)}
 
@@ -25,13 +28,20 @@ class Details:
 
     def __init__(self, row: Row, kit: Kit, stated: dict[int, int] | None, exact: bool) -> None:
         self.kit, self.stated, self.staff = kit, stated, row.voice.staff
-        having = {own: notes_with(own, row.notes) for own in COLUMNS if exact or not own.needs_exact}
-        self.columns = [own for own, notes in having.items() if notes or (kit and own.name in ("at", "head"))]
-        moved = notes_with(_STAFF, row.notes) if exact else []
-        self.has_moves = bool(moved)
-        detailed: list[list[Note]] = [*having.values(), moved, *(notes_with(own, row.notes) for own in IN_THE_WORD)]
+        detailed = note_tweaks.with_details(row.notes)
         # The `id` of each note that needs more than a plain word
-        self.special = {id(note) for notes in detailed for note in notes}
+        self.special = {id(note) for note in detailed if note_tweaks.has_details_in_its_word(note)}
+        self.columns = []
+        for own in COLUMNS if detailed else ():
+            having = list(compress(detailed, own.texts(detailed))) if exact or not own.needs_exact else []
+            self.special.update(map(id, having))
+            if having or (kit and own.name in ("at", "head")):
+                self.columns.append(own)
+        moved = [note for note in row.notes if note.staff is not None] if exact else []
+        self.has_moves = bool(moved)
+        self.special.update(map(id, moved))
+        # Whether a plain tie may have to take back what it would have from the note before
+        self.watches_ties = self.has_moves or any(own.is_held for own in self.columns)
         if stated:
             self.special.update(stated.keys() & map(id, row.notes))
         self.running: dict[str, str] = {}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress
 from operator import attrgetter
 from typing import Any
 
@@ -59,11 +60,9 @@ class Column:
     is_struck: bool = False  # a tie has no use for it
     needs_exact: bool = False
 
-    def text(self, value: object) -> str | None:
-        return None if value == getattr(_PLAIN_NOTE, self.field) else self.written(value)
-
     def texts(self, notes: Sequence[Note]) -> list[str | None]:
-        return [self.text(getattr(note, self.field)) for note in notes]
+        default = getattr(_PLAIN_NOTE, self.field)
+        return [None if value == default else self.written(value) for value in map(attrgetter(self.field), notes)]
 
 
 COLUMNS = (
@@ -78,22 +77,28 @@ COLUMNS = (
     Column("silent", "silent", _flag, is_held=True),
     Column("small", "small", _flag, is_held=True),
     Column("pass", "passes", passes_text, is_held=True),
-    Column("accidental", "accidental", lambda style: None if style is AccidentalStyle.PLAIN else style.value),
-    Column("courtesy", "accidental", lambda style: ON if style is AccidentalStyle.PLAIN else None, needs_exact=True),
+    Column("courtesy", "accidental", {AccidentalStyle.PLAIN: ON}.get, needs_exact=True),
+    Column("cautionary", "accidental", {AccidentalStyle.PARENTHESES: ON}.get),
+    Column(
+        "accidental", "accidental", {AccidentalStyle.BRACKETS: "brackets", AccidentalStyle.EDITORIAL: "editorial"}.get
+    ),
     Column("bends", "bend_path", _bends),
     Column("vel", "velocity", is_struck=True, needs_exact=True),
     Column("played", "played", _played, is_struck=True, needs_exact=True),
 )
-# What the word and its arts say
-IN_THE_WORD = tuple(Column("", name) for name in ("cents", "unpitched", "glide", "bend", "partial"))
+_IN_THE_WORD = ("cents", "unpitched", "glide", "bend", "partial")  # or in its arts
+_DETAILS = attrgetter(*_IN_THE_WORD, *{own.field for own in COLUMNS})
+_NO_DETAILS = _DETAILS(_PLAIN_NOTE)
+_WORD_DETAILS = attrgetter(*_IN_THE_WORD)
 
 
-def notes_with(column: Column, notes: Sequence[Note]) -> list[Note]:
-    """Most voices lack most details, which `list.count` shows without a loop in Python."""
-    values, default = list(map(attrgetter(column.field), notes)), getattr(_PLAIN_NOTE, column.field)
-    if values.count(default) == len(values):
-        return []
-    return [note for note, value in zip(notes, values, strict=True) if value != default and column.text(value)]
+def with_details(notes: Sequence[Note]) -> list[Note]:
+    """Few notes have any, and this finds them without a loop in Python."""
+    return list(compress(notes, map(_NO_DETAILS.__ne__, map(_DETAILS, notes))))
+
+
+def has_details_in_its_word(note: Note) -> bool:
+    return any(_WORD_DETAILS(note))
 
 
 def column(name: str, notes: Sequence[Note], value: Callable[[Note], object]) -> list[str]:
@@ -123,7 +128,7 @@ def given_texts(own: Column, event: Event, held: Event | None, kit: Kit) -> list
         return own.texts(held.notes)
     if kit and not held and own.name in ("at", "head"):
         usual = (kit.get((note.pitch, note.name)) if note.unpitched else None for note in event.notes)
-        return [own.text(drum[own.name == "head"]) if drum else None for drum in usual]
+        return own.texts([Note(0, position=drum[0], head=drum[1]) if drum else _PLAIN_NOTE for drum in usual])
     return [None] * len(event.notes)
 
 

@@ -90,20 +90,24 @@ def _needs_a_voice_each(dialect: Dialect, event: Event) -> bool:
 
 
 def _row(voice: Voice, bars: list[Bar], wider: str, exact: bool) -> Row:
-    by_bar = {index: kept for index, events in events_by_bar(voice, bars).items() if (kept := _merged(events, exact))}
+    by_bar = {
+        index: kept
+        for index, events in events_by_bar(voice, bars).items()
+        if (kept := _merged(events, voice.staff, exact))
+    }
     voice = replace(voice, events=[event for events in by_bar.values() for event in events])
     notes = [note for event in with_graces(voice) for note in event.notes]
     return Row(voice, Style(not any(map(attrgetter("unpitched"), notes)), wider), bars=by_bar, notes=notes)
 
 
-def _merged(events: list[Event], exact: bool) -> list[Event]:
+def _merged(events: list[Event], staff: int, exact: bool) -> list[Event]:
     """One bar's events with no plain rests, and with tied notes as one wherever the later has nothing of its own."""
     kept: list[Event] = []
     for event in events:
         if not event.notes:
             if has_signs(event):
                 kept.append(event)
-        elif event.notes[0].tie_stop and kept and _only_continues(event, kept[-1], exact):
+        elif event.notes[0].tie_stop and kept and _only_continues(event, kept[-1], staff, exact):
             notes = [
                 replace(note, tie_start=later.tie_start)
                 for note, later in zip(kept[-1].notes, event.notes, strict=True)
@@ -114,7 +118,7 @@ def _merged(events: list[Event], exact: bool) -> list[Event]:
     return kept
 
 
-def _only_continues(event: Event, before: Event, exact: bool) -> bool:
+def _only_continues(event: Event, before: Event, staff: int, exact: bool) -> bool:
     if has_signs(event) or _LOOK(event) != _LOOK(before) or event.tremolo not in (0, before.tremolo):
         return False
     return not event.tremolo_to_next and not any(
@@ -122,7 +126,8 @@ def _only_continues(event: Event, before: Event, exact: bool) -> bool:
         or _HELD(note) != _HELD(earlier)
         or note.filled is not None
         or (note.accidental and (exact or note.accidental is not AccidentalStyle.PLAIN))
-        or (exact and (note.staff != earlier.staff or note.spelling not in (None, earlier.spelling)))
+        or (exact and note.staff != earlier.staff and {note.staff, earlier.staff} != {None, staff})
+        or (exact and note.spelling not in (None, earlier.spelling))
         for note, earlier in zip(event.notes, before.notes, strict=True)
     )
 
