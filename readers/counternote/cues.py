@@ -22,8 +22,6 @@ from cnconvert.readers.counternote.sheet import Stretch
 from cnconvert.readers.counternote.slips.in_cues import warn_of_near_miss
 from cnconvert.readers.counternote.sounds import Kind, Sound
 
-__all__ = ["CUE_WORD", "NAMES", "BarCues", "CueReader"]
-
 _MODES = {mode.value: mode for mode in Mode}
 NAMES = frozenset(
     {
@@ -93,7 +91,7 @@ class CueReader:
         body = text if text.startswith("#[") or text[0] not in "#@" else text[1:]
         words = CUE_WORD.findall(body)
         bare_pulses = self.dialect.has_keys and text[0] != "#"
-        kinds = [self.kind_of(word, bare_pulses) for word in words]
+        kinds = [cue_word_kind(word, self.dialect, bare_pulses) for word in words]
         if not all(kinds):
             cues.bar.remarks += (body.strip(),)
             # The first release wrote remarks that only its own, plainer check lets pass.
@@ -132,9 +130,6 @@ class CueReader:
                 pulses.append(found)
         if seed or mode:
             self._take_seed(seed, mode)
-
-    def kind_of(self, word: str, bare_pulses: bool) -> str | None:
-        return cue_word_kind(word, self.dialect, bare_pulses)
 
     def _take_groove(self, word: str, line: Stretch) -> None:
         try:

@@ -1,6 +1,6 @@
 """What the words of a voice say, before it becomes events."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from fractions import Fraction
 
@@ -68,6 +68,24 @@ class Sound:
         self.glide = self.glide or other.glide
         self.neighbour = self.neighbour or other.neighbour
         self.take_signs(other)
+
+    def repeated(self, rep: "Sound", onset: Time, length: Time) -> "Sound":
+        """A rep repeats the notes and their arts, not the words or the lines drawn over them."""
+        return replace(
+            self,
+            line=rep.line,
+            index=rep.index,
+            onset=onset,
+            length=length,
+            notes=[replace(note) for note in self.notes],
+            graces=tuple(grace.repeated(rep, onset, 0) for grace in self.graces),
+            tweaks=tuple(tweak for tweak in self.tweaks if tweak.name in ("as", "cents", "chord", "suffix")),
+            lyrics=(),
+            opens=0,
+            closes=0,
+            pedal_down=False,
+            pedal_up=False,
+        )
 
     def take_signs(self, other: "Sound") -> None:
         self.marks += other.marks

@@ -10,8 +10,9 @@ from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.holds import GROOVE_BODY, HOLDS, QUARTER, Groove, parse_groove
 from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.readers.counternote.arts import Context
+from cnconvert.readers.counternote.bar_signs import BarCues
 from cnconvert.readers.counternote.chants import Singer
-from cnconvert.readers.counternote.cues import BarCues, CueReader
+from cnconvert.readers.counternote.cues import CueReader
 from cnconvert.readers.counternote.phrases import Phrase, read_phrase
 from cnconvert.readers.counternote.sheet import BarText, Stretch, TrackText, VoiceText
 from cnconvert.readers.counternote.slips import in_bars
@@ -189,7 +190,8 @@ class Timeline:
         following = self.track.bars[index + 1] if index + 1 < len(self.track.bars) else None
         at_edge = bool(index == 0 or bar.text.rounds or following is None or following.rounds or bar.text.laps)
         is_short = bar.length < expected
-        if is_short and (number == 0 or (at_edge and self._has_rounds)):
+        completes_pickup = following is None and index > 0 and bar.length + self.bars[0].length == expected
+        if is_short and (number == 0 or completes_pickup or (at_edge and self._has_rounds)):
             return
         click = longest.groove.click * TICKS_PER_32ND
         has = Fraction(bar.length) / click
@@ -263,7 +265,7 @@ class Timeline:
         for sound in earlier[first:]:
             onset, end = max(sound.onset, start), min(sound.end, stop, start + rep.length)
             if onset < end:
-                copies.append(_copy(sound, rep, rep.onset + onset - start, end - onset))
+                copies.append(sound.repeated(rep, rep.onset + onset - start, end - onset))
         return copies
 
     def _take_jumps(self, jumps: list[Token], bar: TimedBar) -> None:
@@ -314,25 +316,6 @@ def _squeeze(phrase: Phrase, ratio: Fraction) -> None:
     phrase.length, phrase.opening = _simplest(phrase.length * ratio), _simplest(phrase.opening * ratio)
     for sound in phrase.sounds:
         sound.onset, sound.length = _simplest(sound.onset * ratio), _simplest(sound.length * ratio)
-
-
-def _copy(sound: Sound, rep: Sound, onset: Time, length: Time) -> Sound:
-    """A rep repeats the notes and their arts, not the words or the lines drawn over them."""
-    return replace(
-        sound,
-        line=rep.line,
-        index=rep.index,
-        onset=onset,
-        length=length,
-        notes=[replace(note) for note in sound.notes],
-        graces=tuple(_copy(grace, rep, onset, 0) for grace in sound.graces),
-        tweaks=tuple(tweak for tweak in sound.tweaks if tweak.name in ("as", "cents", "chord", "suffix")),
-        lyrics=(),
-        opens=0,
-        closes=0,
-        pedal_down=False,
-        pedal_up=False,
-    )
 
 
 def _simplest(time: Time) -> Time:

@@ -157,4 +157,5 @@ def _is_as_good(rival: _Trial, usual: _Trial) -> bool:
 
 
 def _pitches(score: Score) -> list[int]:
-    return [sound.note.pitch for movement in score.movements for part in movement.parts for sound in sounds(part)]
+    notes = (sound.note for movement in score.movements for part in movement.parts for sound in sounds(part))
+    return [note.pitch for note in notes if not note.unpitched]

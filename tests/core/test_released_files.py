@@ -1,8 +1,9 @@
-"""Files that the first release wrote. They must go on giving the same music, so never write them again."""
+"""Files that a release wrote. They must go on giving the same music, so never write them again."""
 
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
 from lxml import etree
 
 import cnconvert
@@ -11,13 +12,15 @@ from tests.support import read
 RELEASED = Path(__file__).parent / "released"
 
 
-def test_counternote_with_tweaks_and_ir_json_still_open_whole():
-    typed, said = read(RELEASED / "band.cn")
-    assert (typed, said) == (read(RELEASED / "band.json")[0], [])
+@pytest.mark.parametrize("name", ["band", "tweaks-2"])
+def test_counternote_with_tweaks_and_ir_json_still_open_whole(name):
+    typed, said = read(RELEASED / f"{name}.cn")
+    assert (typed, said) == (read(RELEASED / f"{name}.json")[0], [])
 
 
-def test_exact_counternote_still_gives_its_spellings_and_clefs():
-    root = etree.fromstring(cnconvert.convert(RELEASED / "exact.cn", to="musicxml").encode())
+@pytest.mark.parametrize("name", ["exact.cn", "exact-2.cn"])
+def test_exact_counternote_still_gives_its_spellings_and_clefs(name):
+    root = etree.fromstring(cnconvert.convert(RELEASED / name, to="musicxml").encode())
     pitches = [pitch for staff in "12" for pitch in root.xpath(f"//note[staff={staff}]/pitch")]
     alters = (int(pitch.findtext("alter", "0")) for pitch in pitches)
     names = [pitch.findtext("step") + "#" * alter + "b" * -alter for pitch, alter in zip(pitches, alters, strict=True)]

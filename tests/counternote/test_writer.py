@@ -31,7 +31,8 @@ from cnconvert.model import (
 )
 from cnconvert.model.walk import part_events
 from cnconvert.notations.general_midi import DRUMS
-from cnconvert.writers.counternote import KEEPING, document
+from cnconvert.readers.counternote.markup.reading import mark_up
+from cnconvert.writers.counternote import KEEPING
 from tests.counternote.support import VERSIONS, bar, messages, rewritten, voices_in
 from tests.strategies import scores
 from tests.support import ROOT, SHARED, melody, needs_shared, notes_of, read
@@ -135,24 +136,18 @@ def test_a_duplet_comes_apart_to_keep_its_column():
 
 @given(scores(divisors=(2, 4), depth=1), st.sampled_from([40, 100]))
 def test_what_sounds_together_stands_in_one_column(score, width):
-    lines = document(score, cnconvert.Options(width=width), cnconvert.Log())
     blocks = [[]]
-    for line in lines:
-        column, sounds = 0, []
-        for word in line.words:
-            sounds += [] if word.onset is None else [(word.onset, column)]
-            column += len(word.text)
+    for line in mark_up(cnconvert.write(score, width=width), cnconvert.Limits(), cnconvert.Log())[0].lines:
+        sounds = [(word.timing.onset, word.start) for word in line.words if word.timing and word.role == "word"]
         blocks[-1] += sounds
         blocks += [] if sounds else [[]]
+    assert any(blocks) or not notes_of(score)
     # Sounds under a thirty-second are always in a cut, and a lone voice wraps with no blank line.
     shortest = min(event.length for part in score.movements[0].parts for event in part_events(part))
     if shortest * 8 >= score.movements[0].resolution and width == 100:
         for block in blocks:
             places = sorted(set(block))
             assert all(a[0] < b[0] and a[1] < b[1] for a, b in pairwise(places)), places
-    assert "".join("".join(word.text for word in line.words) + "\n" for line in lines) == cnconvert.write(
-        score, width=width
-    )
 
 
 def test_long_bars_wrap_in_aligned_blocks():
@@ -293,7 +288,7 @@ def test_every_general_midi_drum_has_a_rap_in_any_rhythm(version):
     assert hits(back(score, version)) == hits(score)
 
 
-def test_exact_states_only_what_would_be_guessed_wrong():
+def test_exact_states_spellings_and_clefs():
     score = melody([60, 63, 64, 60])
     movement = score.movements[0]
     movement.bars[0].key = Key(0)
@@ -317,14 +312,6 @@ def test_every_kind_of_sign_is_written_and_read_again(seed, version):
     before, after = Inventory(score), Inventory(again)
     for kind in KEEPING.kept - {Feature.CENTRE}:  # a seed names a centre where the source had none
         assert sum(count for _, count in after.find(kind)) == sum(count for _, count in before.find(kind)), kind
-
-
-def test_words_are_explained():
-    score = read(bar("lv. hXaov,hu,hu hh-", cue="ma Xov"))[0]
-    meanings = {
-        word.text: word.meaning for line in document(score, cnconvert.Options(), cnconvert.Log()) for word in line.words
-    }
-    assert (meanings["lv"], meanings["hXaov"]) == ("the fifth, B4", "a weave on E: E4, G4, B4")
 
 
 @needs_shared

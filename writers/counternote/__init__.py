@@ -3,14 +3,12 @@
 from dataclasses import replace
 
 from cnconvert.diagnostics import Log
-from cnconvert.losses import Keeping, features, keeps, report_losses
+from cnconvert.losses import Keeping, features, keeps
 from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
 from cnconvert.model import Mark, Score
-from cnconvert.notations.counternote.dialects import DIALECTS, V0_8, V0_9, V0_10, Dialect
+from cnconvert.notations.counternote.dialects import V0_8, V0_9, V0_10, Dialect
 from cnconvert.notations.counternote.editions import notation_line
 from cnconvert.options import Options
-from cnconvert.writers.counternote.lines import OutputLine
-from cnconvert.writers.counternote.meanings import TextLine, WordKind
 from cnconvert.writers.counternote.stage import metadata_lines
 from cnconvert.writers.counternote.track import TrackWriter
 
@@ -39,49 +37,31 @@ def _keeping(score: Score, options: Options) -> Keeping:
 
 @keeps(_keeping)
 def write_0_8(score: Score, options: Options, log: Log) -> str:
-    return _text(_lines(score, V0_8, options, log))
+    return _text(score, V0_8, options, log)
 
 
 @keeps(_keeping)
 def write_0_9(score: Score, options: Options, log: Log) -> str:
-    return _text(_lines(score, V0_9, options, log))
+    return _text(score, V0_9, options, log)
 
 
 @keeps(_keeping)
 def write_0_10(score: Score, options: Options, log: Log) -> str:
-    return _text(_lines(score, V0_10, options, log))
+    return _text(score, V0_10, options, log)
 
 
 write = write_0_9
 
 
-def document(score: Score, options: Options, log: Log, format_name: str = "counternote") -> list[TextLine]:
-    """The same text, with the meaning of each word. No pipeline runs this, so it reports its own losses."""
-    from cnconvert.writers.counternote.annotation import annotate
+def _text(score: Score, dialect: Dialect, options: Options, log: Log) -> str:
+    def staged(entries: list[str]) -> list[str]:
+        return [dialect.stage_prefix + entry for entry in entries]
 
-    dialect = next((dialect for dialect in DIALECTS if dialect.format_name == format_name), V0_9)
-    lines = _lines(score, dialect, options, log)
-    report_losses(score, _keeping(score, options), log)
-    return [annotate(line, None if line.movement is None else score.movements[line.movement]) for line in lines]
-
-
-def _text(lines: list[OutputLine]) -> str:
-    return "\n".join([line.text for line in lines]) + "\n"
-
-
-def _lines(score: Score, dialect: Dialect, options: Options, log: Log) -> list[OutputLine]:
-    def staged(entries: list[str]) -> list[OutputLine]:
-        return [OutputLine(dialect.stage_prefix + entry, WordKind.STAGE) for entry in entries]
-
-    lines = [OutputLine("++*", WordKind.STAGE)]
-    lines += staged([*metadata_lines(score.metadata, "SCORE"), notation_line(dialect, options.exact)])
-    for index, movement in enumerate(score.movements):
+    lines = ["++*", *staged([*metadata_lines(score.metadata, "SCORE"), notation_line(dialect, options.exact)])]
+    for movement in score.movements:
         track = TrackWriter(movement, dialect, options, log)
         music = track.music_lines()
         # The newest version does not close a stage, but a track with no music would run into the next.
-        closing = OutputLine("") if dialect.has_keys and music else OutputLine("+++", WordKind.STAGE)
-        written = [OutputLine("+++", WordKind.STAGE), *staged(track.stage_lines()), closing, *music, OutputLine("")]
-        for line in written:
-            line.movement = index
-        lines += written
-    return [*lines, OutputLine("*++", WordKind.STAGE)]
+        closing = "" if dialect.has_keys and music else "+++"
+        lines += ["+++", *staged(track.stage_lines()), closing, *music, ""]
+    return "\n".join([*lines, "*++\n"])

@@ -5,11 +5,9 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 
 from cnconvert.notations.counternote.dialects import Dialect
-from cnconvert.writers.columns import align
+from cnconvert.writers.columns import align, render
 from cnconvert.writers.counternote.cells import SoundCell
 from cnconvert.writers.counternote.chants import SILENT
-from cnconvert.writers.counternote.lines import OutputLine
-from cnconvert.writers.counternote.meanings import WordKind
 from cnconvert.writers.counternote.rhythm import FINER, Frame, beat_starts
 
 INDENT = "    "
@@ -20,12 +18,11 @@ _MARGINS = len(INDENT) + len("|  |")
 @dataclass(slots=True)
 class StackRow:
     label: str  # padded to the widest
-    kind: WordKind
     cells: list[SoundCell]
     chants: dict[int, list[SoundCell]] = field(default_factory=dict)
 
 
-def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, dialect: Dialect) -> list[OutputLine]:
+def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, dialect: Dialect) -> list[str]:
     everything = [cells for row in rows for cells in (row.cells, *row.chants.values())]
     bar_line = SoundCell(frame.length * frame.resolution + 1, "")
     jump_text = " ".join(dialect.jump + name for name in jumps)
@@ -41,7 +38,7 @@ def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, di
         if sum(_detach_long_tweaks(row.cells, room // 3) for row in rows):
             align(everything, spacing)
         blocks = _blocks(rows, _breaks(rows, frame, room - len(jump_text) - bool(jumps)))
-    lines: list[OutputLine] = []
+    lines: list[str] = []
     started: set[str] = set()
     last = {row.label: index for index, block in enumerate(blocks) for row in block}
     for index, block in enumerate(blocks):
@@ -49,7 +46,7 @@ def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, di
         if len(blocks) > 1:
             segments = [cells for row in block for cells in (row.cells, *row.chants.values())]
             left, right = min(cells[0].start for cells in segments), max(cells[-1].stop for cells in segments)
-            lines += [OutputLine("")] * bool(index and len(rows) > 1)
+            lines += [""] * bool(index and len(rows) > 1)
         for row in block:
             ending = ""
             if jumps and index == len(blocks) - 1:
@@ -59,7 +56,7 @@ def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, di
             head = f"{INDENT}{row.label}{'+' if row.label in started else '|'} "
             started.add(row.label)
             foot = f"{' ' * (right - row.cells[-1].stop)}{ending} {'|' if last[row.label] == index else '+'}"
-            lines.append(OutputLine(head, row.kind, row.cells, left, foot))
+            lines.append(head + render(row.cells, left) + foot)
             if row.chants:
                 lines += _chant_lines(row, left, right + len(ending))
     return lines
@@ -89,14 +86,14 @@ def _join_halves(cells: list[SoundCell]) -> None:
                 cell.lead = "'" + cell.lead
 
 
-def _chant_lines(row: StackRow, left: int, right: int) -> list[OutputLine]:
+def _chant_lines(row: StackRow, left: int, right: int) -> list[str]:
     lines, expected = [], 1
     for verse, cells in row.chants.items():
         while cells and cells[-1].word == SILENT and not cells[-1].lead.strip(SILENT + " "):
             cells.pop()
         if cells:
             foot = " " * (right - cells[-1].stop) + ' "' + ("" if verse == expected else f" #[verse {verse}]#")
-            lines.append(OutputLine(f'{INDENT}{" " * len(row.label)}" ', WordKind.CHANT, cells, left, foot))
+            lines.append(f'{INDENT}{" " * len(row.label)}" {render(cells, left)}{foot}')
             expected = verse + 1
     return lines
 
@@ -153,7 +150,7 @@ def _blocks(rows: list[StackRow], breaks: list[int]) -> list[list[StackRow]]:
             for cell in cells:
                 index = bisect_right(breaks, groups[cell.onset])
                 if index not in segments:
-                    segments[index] = StackRow(row.label, row.kind, [])
+                    segments[index] = StackRow(row.label, [])
                     blocks[index].append(segments[index])
                 (segments[index].cells if verse is None else segments[index].chants.setdefault(verse, [])).append(cell)
     return blocks

@@ -28,8 +28,6 @@ from cnconvert.writers.counternote.cuts import MOST_SLOTS
 from cnconvert.writers.counternote.details import Details, kit_of
 from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, signs_by_bar
 from cnconvert.writers.counternote.engraving import needed_directions, plan_spelling, with_signatures
-from cnconvert.writers.counternote.lines import OutputLine
-from cnconvert.writers.counternote.meanings import WordKind
 from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of, plan
 from cnconvert.writers.counternote.rounds import plan_form
 from cnconvert.writers.counternote.rows import Row, Section, arrange
@@ -85,17 +83,14 @@ class TrackWriter:
             lines.append(f"ROUNDS: #[unmarked {' '.join(self.form.unmarked)}]#")
         return lines or ["TRACK:"]
 
-    def music_lines(self) -> list[OutputLine]:
+    def music_lines(self) -> list[str]:
         bars = self.movement.bars
         cues = [self.cues.cue(index, seeding, self.width - len(INDENT)) for index, seeding in enumerate(self.seedings)]
-        lines: list[OutputLine] = []
+        lines: list[str] = []
         for index, bar in enumerate(bars):
-            written = self._bar_lines(index, bar, cues[index])
-            for line in written:
-                line.bar, line.namer = index, self.scene.namer
-            lines += written
+            lines += self._bar_lines(index, bar, cues[index])
         if len(bars) in self.form.names:
-            lines += [OutputLine(""), OutputLine(self.form.names[len(bars)], WordKind.FORM, bar=len(bars) - 1)]
+            lines += ["", self.form.names[len(bars)]]
         return lines
 
     def _index(self, exact: bool) -> None:
@@ -120,19 +115,15 @@ class TrackWriter:
                 assert section.comp
                 self.symbols_in.setdefault(index, []).append((section.comp, symbols[index], index - 1 in symbols))
 
-    def _bar_lines(self, index: int, bar: Bar, cues: list[str]) -> list[OutputLine]:
+    def _bar_lines(self, index: int, bar: Bar, cues: list[str]) -> list[str]:
         seeding, step = self.seedings[index], self.form.steps[index]
         self.scene.namer, self.scene.key, self.scene.bar_number = seeding.namer, seeding.key, bar.number
-        lines = [] if index else [OutputLine(cue, WordKind.CUE) for cue in cues]
+        lines = [] if index else [*cues]
         if index in self.form.names:
-            lines += [OutputLine(""), OutputLine(self.form.names[index], WordKind.FORM)]
-        lines.append(OutputLine("  " + "'".join(map(str, (max(0, bar.number), *step.laps))), WordKind.FORM))
-        notes = (
-            [OutputLine(INDENT + text, WordKind.REMARK) for text in remark_lines(bar, self.dialect)]
-            if bar.remarks
-            else []
-        )
-        notes += [OutputLine(INDENT + cue, WordKind.CUE) for cue in cues] if index else []
+            lines += ["", self.form.names[index]]
+        lines.append("  " + "'".join(map(str, (max(0, bar.number), *step.laps))))
+        notes = [INDENT + text for text in remark_lines(bar, self.dialect)] if bar.remarks else []
+        notes += [INDENT + cue for cue in cues] if index else []
         stack = self._stack(index, bar)
         # With no voice under it, a cue would pass to the next bar, and the bar would be as long as its groove.
         if not stack.events and (notes or step.jumps or not self.cues.is_full[index]):
@@ -169,4 +160,4 @@ class TrackWriter:
             cells[:0] = padding_cells(frame)
         if row in stack.closing:
             cells.append(SoundCell(frame.length * frame.resolution, tweak_text(stack.closing[row])))
-        return StackRow(player.label, WordKind.COMP if row.is_comp else WordKind.PITCH, cells, chants)
+        return StackRow(player.label, cells, chants)
