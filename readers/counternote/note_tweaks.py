@@ -64,7 +64,7 @@ _COLUMNS: dict[str, tuple[str, Callable[[str], object]]] = {
 _FLAGS = frozenset({"hidden", "silent", "small", "bracketed", "courtesy", "cautionary"})
 # A tie, a run or the stage may have given these a value, which `no` takes back.
 _GIVEN = _FLAGS | {"head", "at", "pass", "vel"}
-_OF_THE_EVENT = "as staff trem alternate neighbour lower-neighbour grace cue stemless glyph hide syllable"
+_OF_THE_EVENT = "as staff trem alternate neighbour lower-neighbour grace cue stemless glyph hide syllable tied"
 # These are read where the sounds around them are known.
 _ELSEWHERE = frozenset({"sung", "after", "slur", "/slur", *(f"/{name}" for name in RUNNING)})
 NAMES = frozenset({*_MARKS, *_COLUMNS, *_ELSEWHERE, *_OF_THE_EVENT.split()})
@@ -117,6 +117,8 @@ def _apply_to_event(name: str, arguments: tuple[str, ...], event: Event) -> None
         setattr(event, name, True)
     elif name == "lower-neighbour":
         event.second_neighbour = values.whole(arguments[0], -24, 24)
+    elif name == "tied" and not any(note.tie_stop for note in event.notes):
+        raise ValueError(name)
     elif name == "alternate":
         event.tremolo_to_next = True
     elif name == "neighbour":

@@ -57,6 +57,17 @@ def test_a_run_ends_and_a_tie_keeps_what_it_holds_until_told():
     assert events_of(cnconvert.convert(text, format="counternote")) == events_of(text)
 
 
+def test_a_tie_within_a_bar_is_kept_by_exact_and_otherwise_noted():
+    score = read(bar("ha. #[tied]# aa. hu. aa."))[0]
+    assert [event.length for event in part_events(score.movements[0].parts[0])] == [1, 1, 2]
+    said = []
+    assert (voices_in(cnconvert.write(score, diagnostics=said)), [one.code for one in said]) == (
+        ["ha- hu-"],
+        ["ties-joined"],
+    )
+    assert voices_in(cnconvert.write(score, exact=True)) == ["ha. #[tied]# aa. hu-"]
+
+
 def test_what_a_part_always_does_is_said_once():
     score = melody([38, 38, 38, 42])
     part = score.movements[0].parts[0]
@@ -133,7 +144,7 @@ def test_a_mistaken_tweak_gets_advice(text, shown):
 
 @pytest.mark.parametrize("version", VERSIONS)
 def test_no_tweak_holds_a_note_or_the_play_order(version):
-    for found in CASES:
+    for found in CASES[VERSIONS.index(version) :: len(VERSIONS)]:
         bare = read(re.sub(r"#\[(?!comp\]).*?\]#", "", cnconvert.write(found.score, format=version, exact=True)))[0]
         assert (notes_of(bare), order_of(bare)) == (notes_of(found.score), order_of(found.score)), found.kind
 

@@ -307,7 +307,7 @@ def test_exact_states_spellings_and_clefs():
 )
 def test_every_kind_of_sign_is_written_and_read_again(seed, version):
     score = read(seed)[0]
-    again = back(score, version)
+    again = back(score, version, exact=seed.stem == "exact")
     assert notes_of(again) == notes_of(score)
     before, after = Inventory(score), Inventory(again)
     for kind in KEEPING.kept - {Feature.CENTRE}:  # a seed names a centre where the source had none

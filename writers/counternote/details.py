@@ -40,6 +40,8 @@ class Details:
         moved = [note for note in row.notes if note.staff is not None] if exact else []
         self.has_moves = bool(moved)
         self.special.update(map(id, moved))
+        self.inner_ties = {id(event) for event in row.inner_ties} if exact else set()
+        self.special.update(id(event.notes[0]) for event in row.inner_ties if exact)
         # Whether a plain tie may have to take back what it would have from the note before
         self.watches_ties = self.has_moves or any(own.is_held for own in self.columns)
         if stated:
@@ -80,7 +82,7 @@ class Details:
         return shared
 
     def _of_notes(self, event: Event, held: Event | None, in_runs: bool = True) -> list[str]:
-        items = []
+        items = ["tied"] if id(event) in self.inner_ties else []
         for own in self.columns:
             if not (in_runs and own.name in self.running) and not (held and own.is_struck):
                 items += note_tweaks.column_tweaks(own, event, held, self.kit)

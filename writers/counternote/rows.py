@@ -31,6 +31,7 @@ class Row:
     label: str = ""
     bars: dict[int, list[Event]] = field(default_factory=dict)  # only those in which it has something to say
     notes: list[Note] = field(default_factory=list)  # all of them, graces too
+    inner_ties: list[Event] = field(default_factory=list)  # the source's, within a bar, that say nothing else
 
 
 @dataclass(slots=True, eq=False)
@@ -90,32 +91,36 @@ def _needs_a_voice_each(dialect: Dialect, event: Event) -> bool:
 
 
 def _row(voice: Voice, bars: list[Bar], wider: str, exact: bool) -> Row:
-    by_bar = {
-        index: kept
-        for index, events in events_by_bar(voice, bars).items()
-        if (kept := _merged(events, voice.staff, exact))
-    }
+    ties: list[Event] = []
+    found = events_by_bar(voice, bars).items()
+    by_bar = {index: kept for index, events in found if (kept := _merged(events, voice.staff, exact, ties))}
     voice = replace(voice, events=[event for events in by_bar.values() for event in events])
     notes = [note for event in with_graces(voice) for note in event.notes]
-    return Row(voice, Style(not any(map(attrgetter("unpitched"), notes)), wider), bars=by_bar, notes=notes)
+    style = Style(not any(map(attrgetter("unpitched"), notes)), wider)
+    return Row(voice, style, bars=by_bar, notes=notes, inner_ties=ties)
 
 
-def _merged(events: list[Event], staff: int, exact: bool) -> list[Event]:
-    """One bar's events with no plain rests, and with tied notes as one wherever the later has nothing of its own."""
+def _merged(events: list[Event], staff: int, exact: bool, ties: list[Event]) -> list[Event]:
+    """One bar's events with no plain rests.
+
+    A tied note that has nothing of its own is added to `ties`. Unless exact, it joins the note before.
+    """
     kept: list[Event] = []
     for event in events:
         if not event.notes:
             if has_signs(event):
                 kept.append(event)
         elif event.notes[0].tie_stop and kept and _only_continues(event, kept[-1], staff, exact):
-            notes = [
-                replace(note, tie_start=later.tie_start)
-                for note, later in zip(kept[-1].notes, event.notes, strict=True)
-            ]
-            kept[-1] = replace(kept[-1], length=kept[-1].length + event.length, notes=notes)
+            ties.append(event)
+            kept.append(event if exact else _joined(kept.pop(), event))
         else:
             kept.append(event)
     return kept
+
+
+def _joined(first: Event, held: Event) -> Event:
+    notes = [replace(note, tie_start=later.tie_start) for note, later in zip(first.notes, held.notes, strict=True)]
+    return replace(first, length=first.length + held.length, notes=notes)
 
 
 def _only_continues(event: Event, before: Event, staff: int, exact: bool) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from cnconvert.diagnostics import Log, Place
+from cnconvert.losses import place_of
 from cnconvert.model import Bar, ChordSymbol, Movement
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.naming import name_raps, namer_for
@@ -50,6 +51,9 @@ class TrackWriter:
         self.movement, self.dialect, self.width = movement, dialect, options.width
         self.sections = arrange(movement, dialect, options.exact)
         rows = [row for section in self.sections for row in section.rows]
+        if not options.exact and (ties := [event for row in rows for event in row.inner_ties]):
+            message = "notes tied within a bar are written as one; --exact keeps such ties"
+            log.note("ties-joined", message, place_of(movement, min(event.onset for event in ties)), len(ties))
         highest = max((max(map(attrgetter("pitch"), row.notes), default=0) for row in rows), default=0)
         self.seedings = plan_seeds(movement, highest, dialect, options)
         self.form = plan_form(movement.bars, dialect, options.limits, log)

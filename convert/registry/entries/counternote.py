@@ -15,7 +15,7 @@ OPTIONS = (
     Option("seed", 'Counternote: the key, as "ma Xov" or "E minor".', None, _seed, metavar="KEY"),
     Option("pitch", "Counternote: auto (the default), spans or tones.", "auto", str, metavar="KIND"),
     Option("width", "Counternote: wrap long bars at this column. Default: 100.", 100, whole_number, metavar="N"),
-    Option("exact", "Counternote: keep every spelling, clef and staff.", False),
+    Option("exact", "Counternote: keep every spelling, clef, staff and velocity.", False),
 )
 _SIGNS = Signs(
     sure=(r"^\+\+\*$",),
