@@ -1,6 +1,5 @@
 """What stands at a time on a staff: words, dynamics, clefs, bar lines, changes of instrument."""
 
-import re
 from dataclasses import replace
 
 from cnconvert.model import (
@@ -10,10 +9,13 @@ from cnconvert.model import (
     Glyph,
     InnerBarline,
     InstrumentChange,
+    Pedal,
+    PedalStyle,
     Symbol,
     Transposition,
     Words,
 )
+from cnconvert.notations.musescore import is_stock_velocity
 from cnconvert.readers.musescore.parts import read_setup
 from cnconvert.readers.musescore.reading import Reading, Staff
 from cnconvert.readers.musescore.tables import BARLINES, CLEFS
@@ -26,7 +28,6 @@ WORDS = {
     **dict.fromkeys(("StringTunings", "HarpPedalDiagram"), False),
     **dict.fromkeys(("Expression", "Sticking"), True),
 }
-_DYNAMIC_LETTERS = re.compile(r"[pmfrszn]{1,8}")
 
 
 def is_below(element: Element, usually: bool) -> bool:
@@ -57,20 +58,26 @@ def read_dynamic(reading: Reading, staff: Staff, element: Element, tick: int) ->
     mark = text or word(element).removeprefix("other-dynamics")
     level = whole(element, "velocity")
     velocity = level if 1 <= level <= 127 else None
-    if is_hidden(element):
-        mark = ""
-    elif mark and not any(map(_DYNAMIC_LETTERS.fullmatch, re.split(r"\W+", mark))):
-        staff.say(Words(tick, staff.place, mark, is_below(element, True)))
-        mark = ""
+    mark = "" if is_hidden(element) else mark
     if mark or velocity:
-        staff.say(Dynamic(tick, staff.place, mark, None if mark else velocity))
+        staff.say(Dynamic(tick, staff.place, mark, None if is_stock_velocity(mark, level) else velocity))
 
 
 def read_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
     if is_hidden(element):
         reading.skip_hidden(element)
-    elif name := word(element, "name"):
+    elif (name := word(element, "name")) == "keyboardPedalUp" and (down := _pedal_sign_before(staff, tick)):
+        directions = staff.part.directions
+        directions[directions.index(down)] = Pedal(down.onset, down.staff, tick, style=PedalStyle.SIGNS)
+    elif name:
         staff.say(Symbol(tick, staff.place, Glyph(name), is_below(element, name.startswith("keyboardPedal"))))
+
+
+def _pedal_sign_before(staff: Staff, tick: int) -> Symbol | None:
+    """Pedalling may be set as loose signs, which a player reads as any other."""
+    said = (own for own in reversed(staff.part.directions) if isinstance(own, Symbol | Pedal))
+    last = next((own for own in said if own.staff == staff.place and own.onset < tick), None)
+    return last if isinstance(last, Symbol) and last.glyph.name == "keyboardPedalPed" else None
 
 
 def read_section(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
@@ -95,7 +102,7 @@ def read_barline(reading: Reading, staff: Staff, element: Element, tick: int) ->
     if reading.version < 3 and tick == bar.start and "start" not in word(element):
         tick = bar.end  # version 2 may give it first
     if tick >= bar.end:
-        bar.barline = bar.barline if staff.index else style
+        bar.barline = bar.barline or (None if staff.index and is_hidden(element) else style)
     elif tick > bar.start and not staff.place:
         staff.say(InnerBarline(tick, 0, style))
 

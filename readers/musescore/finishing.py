@@ -51,7 +51,10 @@ def _make_voices(reading: Reading, staff: Staff) -> None:
                 event.length = end - event.onset
             if event.length > 0:
                 voice.events.append(event)
-        spare += take_overlaps(voice)
+        if overlapping := take_overlaps(voice):
+            place = place_of(reading.movement, overlapping[0].onset, staff.part)
+            reading.log.tally("musescore-damaged", "notes overlap in one voice", place, len(overlapping))
+            spare += overlapping
         _pair_tremolos(voice.events)
         staff.part.voices.append(voice)
     staff.part.voices += stack(spare, staff.place, reading.limits, reading.log)

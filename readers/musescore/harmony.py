@@ -16,10 +16,6 @@ _OPEN = ("circle", "79")  # the letter O, in the older layout
 
 
 def read_chord_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
-    _chord_symbol(reading, staff, element, tick)
-
-
-def _chord_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -> ChordSymbol | None:
     """What names no root, such as a Roman numeral, stays words."""
     infos = element.findall("harmonyInfo") or [element]
     if len(infos) > 1:
@@ -30,7 +26,7 @@ def _chord_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -
     if root not in _TPCS and suffix.replace(".", "").upper() != "NC":
         if text := word(element, "function") + suffix:
             staff.say(Words(tick, staff.place, text, below=word(element, "harmonyType") == "1"))
-        return None
+        return
     name = "N.C."
     if root in _TPCS:
         # The space keeps a suffix such as "b9" from the root.
@@ -40,20 +36,20 @@ def _chord_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -
     symbol = parse_chord_name(name, tick, staff.place, any_suffix=True)
     if symbol is None:
         reading.skip("chord symbols of unusual form", element)
-        return None
+        return
     symbol.bass = bass - TPC_OF_C + shift if bass in _TPCS else None
     symbol.hidden = is_hidden(element)
     if element.find("degree") is not None and not suffix:
         reading.skip("the added degrees of chord symbols with no name", element)
     staff.say(symbol)
-    return symbol
 
 
 def read_diagram(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
-    """Its chord symbol stands within it, or just before it."""
-    inner, last = element.find("Harmony"), staff.part.directions[-1]
-    symbol = _chord_symbol(reading, staff, inner, tick) if inner is not None else None
-    symbol = symbol or (last if isinstance(last, ChordSymbol) and last.onset == tick else None)
+    """Call it at the end of the bar: its chord symbol may stand within it, before it or after it."""
+    if (inner := element.find("Harmony")) is not None:
+        read_chord_symbol(reading, staff, inner, tick)
+    symbols = (own for own in reversed(staff.part.directions) if isinstance(own, ChordSymbol))
+    symbol = next((own for own in symbols if (own.onset, own.staff) == (tick, staff.place)), None)
     strings = whole(element, "strings", _USUAL_STRINGS)
     if symbol is None or not 0 < strings <= _MOST_STRINGS:
         reading.skip("chord diagrams with no chord symbol", element)

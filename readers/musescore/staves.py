@@ -28,7 +28,6 @@ _AT_A_TIME: dict[str, Callable[[Reading, Staff, Element, int], None]] = {
     "RehearsalMark": directions.read_section,
     "Symbol": directions.read_symbol,
     "FiguredBass": harmony.read_figured_bass,
-    "FretDiagram": harmony.read_diagram,
     "Harmony": harmony.read_chord_symbol,
     "KeySig": read_key,
     "Tempo": tempos.read_tempo,
@@ -59,6 +58,7 @@ class _Walker:
         self.named_tuplets: dict[str, _Ratio] = {}  # in version 2
         self.graces: list[Element] = []
         self.fermatas: list[tuple[int, Element]] = []
+        self.diagrams: list[tuple[int, Element]] = []
         self.boundaries: list[int] = []  # of the bar's events
         self.repeats: dict[int, int] = {}  # by the first bar of a repeat sign: how many bars it stands for
 
@@ -78,6 +78,7 @@ class _Walker:
             else:
                 self._read(child, measure)
         self._end_voice()
+        self._end_measure()
 
     def _set_meter(self, signature: Element, tick: int) -> None:
         over, under = stretch_of(signature)
@@ -112,6 +113,8 @@ class _Walker:
     def _read_sign(self, element: Element) -> None:
         if element.tag == "Fermata":
             self.fermatas.append((self.tick, element))
+        elif element.tag == "FretDiagram":
+            self.diagrams.append((self.tick, element))
         elif element.tag == "Breath":
             self._read_breath(element)
         elif element.tag in ("Marker", "Jump"):
@@ -204,18 +207,22 @@ class _Walker:
             add_marks(events[-1], Mark.CAESURA if is_caesura else Mark.BREATH)
 
     def _end_voice(self) -> None:
-        bar = self.reading.bars[self.reading.bar]
+        if self.graces:
+            self.reading.damaged("grace notes have no note to belong to, and are left out", self.graces[0])
+        self.graces, self.open_tuplets = [], []
+
+    def _end_measure(self) -> None:
         for tick, fermata in self.fermatas:
             others = (self.reading.events.get((self.staff.index, voice, tick, None)) for voice in self.staff.voices)
             if event := next(filter(None, others), None):
                 add_sign(self.reading, event, fermata)
-            elif tick >= bar.end:
-                bar.fermata = True
+            elif tick >= self.reading.bars[self.reading.bar].end:
+                self.reading.bars[self.reading.bar].fermata = True
             else:
                 self.reading.skip("fermatas over nothing", fermata)
-        if self.graces:
-            self.reading.damaged("grace notes have no note to belong to, and are left out", self.graces[0])
-        self.fermatas, self.graces, self.open_tuplets = [], [], []
+        for tick, diagram in self.diagrams:
+            harmony.read_diagram(self.reading, self.staff, diagram, tick)
+        self.fermatas, self.diagrams = [], []
 
     def write_out_repeats(self) -> None:
         """A repeat sign stands for the notes of the bars before it, which the IR has in full."""

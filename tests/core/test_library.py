@@ -91,7 +91,7 @@ def test_content_outweighs_a_wrong_or_missing_extension(name, file_name, tmp_pat
     ("name", "data", "advice"),
     [
         ("a.xml", b"%PDF-1.7", "export it as MusicXML"),
-        ("a.mscz", b"PK\x03\x04 a.mscx", "MuseScore"),
+        ("a.dorico", b"PK\x03\x04 a.xml", "export it as MusicXML"),
         ("a.json", b'{"name": "no music"}', "cannot tell what format"),
         ("a", b"", "empty"),
     ],
