@@ -16,7 +16,7 @@ from benchmarks.browser import CHROMIUM, chromium
 from cnconvert.assist.checking import check
 from cnconvert.editor.engraver import picture
 
-KEYS = 11
+KEYS = 7
 _BARS = ("ha.hu he.hi lv. lm.", "lv.hi he.hu ha. hv.", "hm.hz ha.he hu. lv.", "he.hi lv.lm la. lv.")
 _CHORDS = ("Xev=", "Yev- Vev-", "Mov- Vevn-", "Xev=")
 TUNE = "VOICES:\n  v: voice\n  c: #[comp]#\n# ra Xev |4.| @110\n" + "".join(

@@ -4,7 +4,7 @@ const WATCH = 1500; // milliseconds between looks at the file
 
 class OwnFile {
   constructor(pane, start) {
-    Object.assign(this, { pane, name: start.name, version: start.version, seenVersion: start.version });
+    Object.assign(this, { pane, name: start.name, path: start.path, version: start.version, seenVersion: start.version });
     this.key = `cnconvert ${start.key}`;
     this.hasDraft = false;
     this.isKept = true;
@@ -76,14 +76,20 @@ class OwnFile {
   save() {
     return this.inTurn(async () => {
       const { text } = this.pane;
-      const { failed, said, version } = await ask("save", { text, version: this.version });
-      if (failed) return notify("save", "Not saved.", { said, buttons: { "Download the text": () => this.download(), Close: () => {} } });
-      if (version === null) {
-        this.seenVersion = this.version;
-        return this.look();
+      const known = this.version;
+      let answer = await ask("save", { text, version: known });
+      if (answer.version === null) {
+        this.seenVersion = known;
+        answer = await this.look();
+        // The file's bytes changed, but not its text.
+        if (this.version !== known && this.pane.text !== this.base) this.save();
+      } else if (!answer.failed) {
+        ["save", "disk", "open"].forEach(dismiss);
+        this.settle({ version: answer.version, text });
+        if (known === "") notify("save", `Saved as ${this.path}.`);
       }
-      ["save", "disk", "open"].forEach(dismiss);
-      this.settle({ version, text });
+      const buttons = { "Download the text": () => this.download(), Close: () => {} };
+      if (answer.failed) notify("save", "Not saved.", { said: answer.said, buttons });
     });
   }
 
@@ -102,7 +108,11 @@ class OwnFile {
 
   async look() {
     const found = await ask("disk", { version: this.seenVersion });
-    if (found.failed || found.version === this.seenVersion) return;
+    if (!found.failed && found.version !== this.seenVersion) this.notice(found);
+    return found;
+  }
+
+  notice(found) {
     this.seenVersion = found.version;
     if (found.version === "") {
       this.settle({ version: "", text: null });

@@ -60,6 +60,7 @@ const checkText = coalesced(async () => {
   else showFaults();
   if (isMusic) {
     goodText = text;
+    dismiss("realign");
     engrave();
   }
   followCursor(false);
@@ -145,7 +146,7 @@ async function realign() {
   const { text } = pane;
   const answer = await ask("realign", { text });
   dismiss("realign");
-  if (answer.failed) notify("realign", "Not realigned.", answer);
+  if (answer.failed) notify("realign", `Not realigned: ${answer.said[0][1]}.`);
   else if (pane.text === text) pane.replace(answer.text);
   else notify("realign", "Not realigned, since you typed meanwhile.");
 }

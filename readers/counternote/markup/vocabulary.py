@@ -71,4 +71,6 @@ def tweak_meaning(tweak: Tweak, place: str) -> str:
         return "a dynamic"
     if tweak.name.startswith("/") and any(usage.name == tweak.name[1:] for usage in usages()):
         return f"the end of `{tweak.name[1:]}`"
-    return "the verse that this chant is" if place == "chant" else "kept as text"
+    if place == "stage" and tweak.name in ("tweaks", "exact"):
+        return "how cnconvert wrote this text, so that later releases read it alike"
+    return {"chant": "the verse that this chant is", "stage": "a tweak"}.get(place, "kept as text")
