@@ -35,7 +35,7 @@ _AIM = """() => {
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
   const after = (id) => new Promise((resolve) => {
     const watcher = new MutationObserver(() => (watcher.disconnect(), resolve(painted())));
-    watcher.observe(document.getElementById(id), { childList: true });
+    watcher.observe(document.getElementById(id), { childList: true, subtree: id === "colours" });
   });
   window.times = new Promise((resolve) => area.addEventListener("keydown", async ({ timeStamp }) => {
     resolve((await Promise.all([after("colours"), after("systems")])).map((time) => time - timeStamp));

@@ -1,6 +1,7 @@
 // The file on disk, and drafts of what is not in it yet. A version stands for the file's bytes, and "" for no file.
 
 const WATCH = 1500; // milliseconds between looks at the file
+const DRAFT_PAUSE = 300; // before the server gets a draft; the browser keeps it at once
 
 class OwnFile {
   constructor(pane, start) {
@@ -9,7 +10,7 @@ class OwnFile {
     this.hasDraft = false;
     this.isKept = true;
     this.turn = Promise.resolve();
-    this.sendDraft = coalesced(async () => {
+    this.sendDraft = coalesced(() => DRAFT_PAUSE, async () => {
       const { failed } = await ask("draft", { draft: this.draft });
       this.isKept ||= !failed;
     });

@@ -26,26 +26,20 @@ async function ask(name, fields = {}) {
 
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-const QUICK = 150; // milliseconds; slower work waits for a pause in the typing
-const LONGEST_PAUSE = 600;
-
-// Gives a function that has `work` done soon. It never runs twice at once, and runs again if it was called for meanwhile.
-function coalesced(work) {
+// Gives a function that has `work` done, once it has not been called for `pause()` milliseconds.
+// The work never runs twice at once, and runs again if it was called for meanwhile.
+function coalesced(pause, work) {
   let calledAt = null;
   let isRunning = false;
-  let took = 0;
   return async () => {
     calledAt = performance.now();
     if (isRunning) return;
     isRunning = true;
     try {
       while (calledAt !== null) {
-        const pause = Math.min(took - 2 * QUICK, LONGEST_PAUSE);
-        while (performance.now() - calledAt < pause) await sleep(50);
-        const began = performance.now();
+        while (performance.now() - calledAt < pause()) await sleep(50);
         calledAt = null;
         await work();
-        took = performance.now() - began;
       }
     } finally {
       isRunning = false;

@@ -2,6 +2,8 @@
 
 const PATIENCE = 450; // milliseconds; a word that is half typed is no error yet
 const SLOW_ENGRAVING = 700; // after which the staff says that it is behind
+const LONG_TEXT = 12_000; // characters
+const LONG_TEXT_PAUSE = 200;
 const MOST_FAULTS_LISTED = 50;
 
 let file = null;
@@ -44,7 +46,10 @@ function textChanged() {
   if (link.isUp) checkText();
 }
 
-const checkText = coalesced(async () => {
+// A tune is followed key by key. Work on a long score waits for a pause in the typing.
+const pauseForLength = () => (pane.text.length > LONG_TEXT ? LONG_TEXT_PAUSE : 0);
+
+const checkText = coalesced(pauseForLength, async () => {
   const { text } = pane;
   const answer = await ask("check", { text });
   if (answer.failed) return link.isUp && notify("check", "The text cannot be checked.", answer);
@@ -66,7 +71,7 @@ const checkText = coalesced(async () => {
   followCursor(false);
 });
 
-const engrave = coalesced(async () => {
+const engrave = coalesced(pauseForLength, async () => {
   const slow = setTimeout(() => isMusic && staff.tell("Engraving…"), SLOW_ENGRAVING);
   engravedWidth = staff.width;
   const answer = await ask("staff", { text: goodText, width: engravedWidth, known: [...staff.sections.keys()] });

@@ -37,21 +37,30 @@ function edited(row, text) {
 const SEVERITIES = ["error", "warning", "note"];
 const worstOf = (faults) => SEVERITIES.find((severity) => faults.some((fault) => fault.severity === severity)) ?? "";
 
-// The row as an element. Its spans know their `word` and `faults`.
-function drawnRow(row, litWords, showsFaults) {
-  const faults = showsFaults ? row.faults : [];
+// The row as stretches that look alike: each [text, class, start].
+function stretchesOf(row, litWords, faults) {
   const edges = [0, row.text.length, ...[...row.words, ...faults].flatMap(({ start, stop }) => [start, stop])];
   const cuts = [...new Set(edges)].sort((a, b) => a - b);
-  const element = document.createElement("div");
   let next = 0;
-  for (const [index, at] of cuts.slice(0, -1).entries()) {
+  return cuts.slice(0, -1).map((at, index) => {
     while (row.words[next]?.stop <= at) next++;
     const word = row.words[next]?.start <= at ? row.words[next] : null;
-    const own = faults.filter(({ start, stop }) => start <= at && at < stop);
-    const textContent = row.text.slice(at, cuts[index + 1]);
-    const className = `${word?.kind ?? ""} ${worstOf(own)} ${litWords.includes(word) ? "lit" : ""}`.trim();
-    const span = () => Object.assign(document.createElement("span"), { textContent, className, word, row, faults: own });
-    element.append(className ? span() : textContent);
-  }
-  return element;
+    const classes = [word?.kind, worstOf(faults.filter(covers(at))), litWords.includes(word) && "lit"];
+    return [row.text.slice(at, cuts[index + 1]), classes.filter(Boolean).join(" "), at];
+  });
+}
+
+const covers = (at) => ({ start, stop }) => start <= at && at < stop;
+
+// Gives `parent` a line for each list of stretches, and leaves alone those that are right already.
+function drawLines(parent, lines) {
+  while (parent.childElementCount > lines.length) parent.lastChild.remove();
+  lines.forEach((stretches, index) => {
+    const element = parent.children[index] ?? parent.appendChild(document.createElement("div"));
+    const look = JSON.stringify(stretches);
+    if (element.look === look) return;
+    element.look = look;
+    const span = ([textContent, className, start]) => Object.assign(document.createElement("span"), { textContent, className, start });
+    element.replaceChildren(...stretches.map((stretch) => (stretch[1] ? span(stretch) : stretch[0])));
+  });
 }

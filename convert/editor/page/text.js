@@ -161,22 +161,26 @@ class TextPane {
     const { scrollTop, scrollLeft, clientHeight } = this.area;
     const first = Math.max(0, Math.floor(scrollTop / LINE) - SPARE_LINES);
     const rows = this.rows.slice(first, first + Math.ceil(clientHeight / LINE) + 2 * SPARE_LINES);
-    const number = (row, index) =>
-      Object.assign(document.createElement("div"), {
-        textContent: first + index + 1,
-        className: this.showsFaults ? worstOf(row.faults) : "",
-      });
-    byId("colours").replaceChildren(...rows.map((row) => drawnRow(row, this.lit, this.showsFaults)));
-    byId("numbers").replaceChildren(...rows.map(number));
+    this.firstDrawn = first;
+    drawLines(byId("colours"), rows.map((row) => stretchesOf(row, this.lit, this.faultsOf(row))));
+    drawLines(byId("numbers"), rows.map((row, index) => [[String(first + index + 1), worstOf(this.faultsOf(row))]]));
     byId("colours").style.translate = `${-scrollLeft}px ${first * LINE - scrollTop}px`;
     byId("numbers").style.translate = `0 ${first * LINE - scrollTop}px`;
   }
 
+  faultsOf(row) {
+    return this.showsFaults ? row.faults : [];
+  }
+
   explainAt({ clientX, clientY, buttons }) {
-    const span = !buttons && document.elementsFromPoint(clientX, clientY).find((element) => element.faults);
-    if (span?.faults?.length) showMeaning("", span.faults.map(({ message }) => message).join("\n"), span.getBoundingClientRect());
-    else if (span?.word?.meaning) showMeaning(textOf(span.word, span.row), span.word.meaning, span.getBoundingClientRect());
-    else tooltip.hidden = true;
+    tooltip.hidden = true;
+    const span = document.elementsFromPoint(clientX, clientY).find((element) => element.matches("#colours span"));
+    if (!span || buttons) return;
+    const row = this.rows[this.firstDrawn + [...byId("colours").children].indexOf(span.parentNode)];
+    const faults = this.faultsOf(row).filter(covers(span.start));
+    const word = row.words.find(covers(span.start));
+    if (faults.length) showMeaning("", faults.map(({ message }) => message).join("\n"), span.getBoundingClientRect());
+    else if (word?.meaning) showMeaning(textOf(word, row), word.meaning, span.getBoundingClientRect());
   }
 }
 
