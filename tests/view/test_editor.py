@@ -100,8 +100,14 @@ def test_nothing_typed_is_lost(visit, path, faults):
         page.click("#save")
         page.get_by_text("Load the file", exact=True).click()
         expect(text).to_have_value(theirs)
-        text.press("Control+z")
+        with page.expect_response(lambda got: got.url.endswith("/draft") and "mine" in got.request.post_data):
+            text.press("Control+z")
         assert (text.input_value(), path.read_text(), faults) == (mine, theirs, [])
+
+        # Another browser has only the server's draft.
+        page.evaluate("() => [localStorage, sessionStorage].forEach((storage) => storage.clear())")
+        page.reload()
+        expect(text).to_have_value(mine)
 
     retype(page, "three", "late")
     expect(page.locator("#notices")).to_contain_text("The server has stopped")

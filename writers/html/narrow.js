@@ -16,14 +16,8 @@ let shownSystems = wideSystems;
 async function unpackNarrowSystems() {
   const bytes = Uint8Array.from(atob(byId("narrow").textContent), (char) => char.charCodeAt(0));
   const packed = await new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).json();
-  const parsed = (svg) => Object.assign(document.createElement("template"), { innerHTML: svg }).content.firstChild;
+  const parsed = (svg) => make("template", { innerHTML: svg }).content.firstChild;
   return packed.map((systems) => systems.map(([svg, first, stop]) => [parsed(svg), first, stop]));
-}
-
-function holder(tag, className, children) {
-  const element = Object.assign(document.createElement(tag), { className });
-  element.append(...children);
-  return element;
 }
 
 function arrange(systems) {
@@ -35,11 +29,10 @@ function arrange(systems) {
     for (const block of document.querySelectorAll(`.${naming} > .bar`)) blocks[block.dataset.bar] = block;
     return [naming, blocks];
   });
-  const section = ([svg, first, stop]) =>
-    holder("section", "", [
-      holder("div", "staff-view", [svg]),
-      ...texts.map(([naming, blocks]) => holder("div", `bars ${naming}`, blocks.slice(first, stop).filter(Boolean))),
-    ]);
+  const section = ([svg, first, stop]) => {
+    const text = ([naming, blocks]) => make("div", { className: `bars ${naming}` }, ...blocks.slice(first, stop).flat());
+    return make("section", {}, make("div", { className: "staff-view" }, svg), ...texts.map(text));
+  };
   movements.forEach((movement, index) => movement.replaceChildren(...systems[index].map(section)));
 }
 

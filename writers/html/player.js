@@ -4,6 +4,13 @@ const LOOKAHEAD = 0.3; // seconds of sound that are scheduled in advance
 const LEAD = 0.06; // seconds between a click and the first sound
 
 const byId = (id) => document.getElementById(id);
+
+function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
 const startOf = ([, landmarks]) => landmarks[0][0];
 
 // The index of the last item whose key is at most `value`, or 0.

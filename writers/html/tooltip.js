@@ -7,9 +7,7 @@ function withCode(text) {
   return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? code(part) : part));
 }
 
-function code(text) {
-  return Object.assign(document.createElement("code"), { textContent: text });
-}
+const code = (text) => make("code", {}, text);
 
 // Shows it under `box`, or above if there is no room.
 function showMeaning(word, meaning, box) {

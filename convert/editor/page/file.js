@@ -140,7 +140,8 @@ class OwnFile {
       this.save();
     };
     const buttons = { "Load the file": () => this.load(found), "Save mine over it": overwrite };
-    notify("disk", `${this.name} changed on disk, and you have unsaved text here. If you load the file, undo brings yours back.`, { buttons });
+    const message = `${this.name} changed on disk, and you have unsaved text here.`;
+    notify("disk", `${message} If you load the file, undo brings yours back.`, { buttons });
   }
 
   download() {
@@ -170,6 +171,6 @@ function store(storage, key, json) {
 
 function offer(name, blob) {
   const href = URL.createObjectURL(blob);
-  Object.assign(document.createElement("a"), { href, download: name }).click();
+  make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

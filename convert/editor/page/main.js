@@ -91,13 +91,8 @@ function showFaults() {
     pane.showsFaults = true;
     pane.draw();
   }
-  const item = (severity, where, message, onclick) => {
-    const button = Object.assign(document.createElement("button"), { className: severity, onclick });
-    button.append(Object.assign(document.createElement("b"), { textContent: where }), ...withCode(message));
-    const element = document.createElement("li");
-    element.append(button);
-    return element;
-  };
+  const item = (className, where, message, onclick) =>
+    make("li", {}, make("button", { className, onclick }, make("b", {}, where), ...withCode(message)));
   const faults = pane.rows.flatMap((row, line) => row.faults.map((fault) => ({ ...fault, line })));
   faults.sort((one, other) => SEVERITIES.indexOf(one.severity) - SEVERITIES.indexOf(other.severity));
   byId("faults").replaceChildren(
@@ -208,7 +203,7 @@ function wireTools({ formats, mostBytes }) {
     byId(id).addEventListener("mousedown", (event) => event.preventDefault());
   }
   for (const [name, description] of formats) {
-    const button = Object.assign(document.createElement("button"), { value: name, onclick: () => exportAs(name) });
+    const button = make("button", { value: name, onclick: () => exportAs(name) });
     button.append(code(name), name === "counternote" ? "your text, as it is" : description);
     byId("choices").append(button);
   }
@@ -242,7 +237,9 @@ function linkChanged() {
     file.keepDraft();
     return checkText();
   }
-  const message = "The server has stopped. What you type is kept in this browser: run `cnconvert edit` on the same file again, and it is back.";
+  const message =
+    "The server has stopped. What you type is kept in this browser: " +
+    "run `cnconvert edit` on the same file again, and it is back.";
   notify("link", message, { buttons: { "Download the text": () => (file.download(), linkChanged()) } });
 }
 

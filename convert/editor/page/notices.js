@@ -5,11 +5,6 @@ const notices = new Map();
 // `buttons` maps labels to what they do; each also closes the notice. `said` is as the server gives it.
 function notify(topic, message, { said = [], buttons = { Close: () => {} } } = {}) {
   dismiss(topic);
-  const make = (tag, properties, ...children) => {
-    const element = Object.assign(document.createElement(tag), properties);
-    element.append(...children);
-    return element;
-  };
   const items = said.map(([severity, text]) => make("li", {}, `${severity}: `, ...withCode(text)));
   const words = make("div", { className: "words" }, ...withCode(message), ...(items.length ? [make("ul", {}, ...items)] : []));
   const button = ([label, action]) => make("button", { onclick: () => (dismiss(topic), action()) }, label);

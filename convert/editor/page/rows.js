@@ -60,7 +60,7 @@ function drawLines(parent, lines) {
     const look = JSON.stringify(stretches);
     if (element.look === look) return;
     element.look = look;
-    const span = ([textContent, className, start]) => Object.assign(document.createElement("span"), { textContent, className, start });
+    const span = ([textContent, className, start]) => make("span", { textContent, className, start });
     element.replaceChildren(...stretches.map((stretch) => (stretch[1] ? span(stretch) : stretch[0])));
   });
 }

@@ -50,9 +50,9 @@ class StaffPane {
   }
 
   section({ svg, bars, heading }) {
-    const section = Object.assign(document.createElement("section"), { svg, bars });
+    const section = make("section", { svg, bars });
     const [, width, height] = svg.match(/viewBox="\S+ \S+ ([\d.]+) ([\d.]+)"/) ?? [];
-    if (heading) section.append(Object.assign(document.createElement("h2"), { textContent: heading }));
+    if (heading) section.append(make("h2", { textContent: heading }));
     else section.style.aspectRatio = `${width} / ${height}`;
     section.style.contentVisibility = heading ? "visible" : "";
     if (heading) this.fill(section);
@@ -88,7 +88,7 @@ class StaffPane {
 
   // A line of words over the staff, or none. A `broken` picture is dimmed.
   tell(message, isBroken = false) {
-    byId("stale").replaceChildren(...(message ? [Object.assign(document.createElement("span"), { textContent: message })] : []));
+    byId("stale").replaceChildren(...(message ? [make("span", { textContent: message })] : []));
     this.pane.classList.toggle("broken", isBroken);
   }
 }
