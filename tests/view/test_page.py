@@ -1,7 +1,5 @@
 """The page in a real browser."""
 
-from itertools import pairwise
-
 import pytest
 
 import cnconvert
@@ -122,18 +120,15 @@ def test_a_phone_dark_mode_and_print(open_page, tune):
     assert (ink(), page.is_visible("#controls")) == (0, False)
 
 
-def test_lyrics_do_not_overprint_in_a_wider_font_than_times(open_page):
-    score = melody([60] * 16)
-    for event in score.movements[0].parts[0].voices[0].events:
-        event.lyrics = (Lyric("Schmerz"),)
+def test_lyrics_keep_to_the_room_of_times_in_a_wider_font(open_page):
+    score = melody([60] * 4)
+    score.movements[0].parts[0].voices[0].events[0].lyrics = (Lyric("Schmerz"),)
     page = open_page(cnconvert.write(score, format="html"))
-    page.add_style_tag(content='.staff-view text { font-family: "DejaVu Serif", Verdana !important; }')
-    boxes = page.eval_on_selector_all(
-        ".verse text", "(all) => all.map((text) => text.getBoundingClientRect().toJSON())"
-    )
-    neighbours = [(one, other) for one, other in pairwise(boxes) if abs(one["top"] - other["top"]) < 5]
-    assert len(neighbours) > 10
-    assert all(one["right"] < other["left"] for one, other in neighbours)
+    page.add_style_tag(content='.staff-view text { font-family: "DejaVu Serif", Verdana, serif !important; }')
+    word = page.locator(".verse tspan[font-size]")
+    ems = word.evaluate("(word) => word.getComputedTextLength()") / float(word.get_attribute("font-size")[:-2])
+    in_times = (556 + 444 + 500 + 778 + 444 + 333 + 444) / 1000
+    assert ems == pytest.approx(in_times, rel=0.08)
 
 
 def test_users_text_stays_text(open_page):

@@ -43,7 +43,9 @@ class UndoHistory {
   replay(text, from, to) {
     if (!from.length) return null;
     const step = from.pop().reverse().map(([start, removed, inserted]) => [start, inserted, removed]);
-    for (const [start, removed, inserted] of step) text = text.slice(0, start) + inserted + text.slice(start + removed.length);
+    for (const [start, removed, inserted] of step) {
+      text = text.slice(0, start) + inserted + text.slice(start + removed.length);
+    }
     to.push(step);
     this.typedAt = -Infinity;
     const [start, , inserted] = step.at(-1);

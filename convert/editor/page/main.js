@@ -110,7 +110,7 @@ function followCursor(scrolls = true) {
   const { row, touched, sound, bar } = pane.spot;
   byId("word").replaceChildren(...(touched ? [code(textOf(touched, row)), ": ", ...withCode(touched.meaning)] : []));
   if (player.playing) return;
-  const isOwn = (note) => sound && (note.voice ?? sound.voice) === sound.voice && sound.from <= note.from && note.from < sound.to;
+  const isOwn = ({ voice, from }) => sound && (voice ?? sound.voice) === sound.voice && sound.from <= from && from < sound.to;
   staff.light(bar, isOwn, scrolls);
 }
 
@@ -211,7 +211,10 @@ function wireTools({ formats, mostBytes }) {
     byId("rate").value = `${target.value}%`;
     player.setRate(target.value / 100);
   });
-  byId("picker").addEventListener("change", ({ target }) => convert(target.files[0], mostBytes).then(() => (target.value = "")));
+  byId("picker").addEventListener("change", async ({ target }) => {
+    await convert(target.files[0], mostBytes);
+    target.value = "";
+  });
   for (const type of ["dragover", "dragleave", "drop"]) {
     addEventListener(type, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;

@@ -2,9 +2,11 @@
 // A row is {text, bar, words, faults}. Words and faults have `start` and `stop`; a word that sounds has `from` and `to`.
 
 function rowsOf(text, { lines, meanings, faults }) {
+  const word = ([start, stop, kind, meaning, from, to, voice]) => {
+    return { start, stop, kind, meaning: meanings[meaning], from, to, voice };
+  };
   const rows = text.split("\n").map((line, index) => {
     const [bar = null, ...words] = lines[index] ?? [];
-    const word = ([start, stop, kind, meaning, from, to, voice]) => ({ start, stop, kind, meaning: meanings[meaning], from, to, voice });
     return { text: line, bar, words: words.map(word), faults: [] };
   });
   for (const [line, start, stop, severity, message] of faults) rows[line].faults.push({ start, stop, severity, message });

@@ -46,7 +46,8 @@ class StaffPane {
     // The watcher would fill these a frame late, which flickers.
     const frame = this.pane.getBoundingClientRect();
     const isInSight = (box) => box.bottom > frame.top && box.top < frame.bottom;
-    [...this.sections.values()].filter((section) => isInSight(section.getBoundingClientRect())).forEach((section) => this.fill(section));
+    const inSight = [...this.sections.values()].filter((section) => isInSight(section.getBoundingClientRect()));
+    for (const section of inSight) this.fill(section);
   }
 
   section({ svg, bars, heading }) {
@@ -103,6 +104,7 @@ function nearestNote(bar, { target, clientX, clientY }) {
     const box = (note.querySelector(".notehead") ?? note).getBoundingClientRect();
     return Math.hypot(box.x + box.width / 2 - clientX, (box.y + box.height / 2 - clientY) / 2);
   };
-  const note = target.closest("[data-time]") ?? [...bar.querySelectorAll("[data-time]")].sort((a, b) => distance(a) - distance(b))[0];
+  const nearest = () => [...bar.querySelectorAll("[data-time]")].sort((a, b) => distance(a) - distance(b))[0];
+  const note = target.closest("[data-time]") ?? nearest();
   return note && timingOf(note);
 }

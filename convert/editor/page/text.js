@@ -15,7 +15,9 @@ class TextPane {
       if (event.inputType.startsWith("history")) this.travel(event, event.inputType === "historyUndo");
     });
     this.area.addEventListener("pointermove", (event) => this.explainAt(event));
-    for (const type of ["pointerleave", "keydown", "scroll"]) this.area.addEventListener(type, () => (tooltip.hidden = true));
+    for (const type of ["pointerleave", "keydown", "scroll"]) {
+      this.area.addEventListener(type, () => (tooltip.hidden = true));
+    }
     document.addEventListener("selectionchange", () => document.activeElement === this.area && onCursor());
     new ResizeObserver(() => this.resized()).observe(this.area);
   }
