@@ -130,7 +130,10 @@ def test_an_alternation_inside_a_triplet():
     assert texts(root, "//tuplet/@*[name() != 'bracket']") == ["start", "1", "stop", "1"]
 
 
-def test_playback_steps_to_a_ramps_target():
-    score = score_of([note(0, 48, 60)], bars=2)
-    score.movements[0].bars[0].tempos = (model.Tempo(0, 60, ramp=model.TempoRamp(120, 48)),)
-    assert [measure.xpath(".//sound/@tempo") for measure in written(score).iter("measure")] == [["60"], ["120"]]
+def test_playback_steps_along_a_ramp():
+    score, said = score_of([note(0, 48, 60)], bars=3), []
+    score.movements[0].bars[0].tempos = (model.Tempo(0, 60, ramp=model.TempoRamp(120, 96)),)
+    root = written(score, said)
+    assert [measure.xpath(".//sound/@tempo") for measure in root.iter("measure")] == [["60"], ["90"], ["120"]]
+    assert [text for text in root.xpath("//words/text()") if text.strip()] == ["accel."]
+    assert [(found.code, found.severity.name) for found in said] == [("tempo-steps", "NOTE")]

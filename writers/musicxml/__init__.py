@@ -1,11 +1,14 @@
 """Writes MusicXML 4.0, plain or compressed."""
 
+from dataclasses import replace
+
 from cnconvert.diagnostics import Log
 from cnconvert.losses import keeps
 from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.writers.musicxml.document import document, printable
 from cnconvert.writers.musicxml.kept import keeping
+from cnconvert.writers.musicxml.ramps import with_ramp_steps
 
 _SCORE_NAME = "score.musicxml"
 _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
@@ -19,7 +22,8 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 
 @keeps(keeping)
 def write(score: Score, options: Options, log: Log) -> str:
-    return document(printable(score, options, log), log)
+    movement = printable(score, options, log)
+    return document(replace(movement, bars=with_ramp_steps(movement.bars, log)), log)
 
 
 @keeps(keeping)

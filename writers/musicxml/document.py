@@ -8,8 +8,7 @@ from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.spelling.speller import spell
 from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
-from cnconvert.model import Bar, ChordSymbol, Control, Line, Metadata, Meter, Movement, Part, Score, Tempo
-from cnconvert.model.walk import bar_index
+from cnconvert.model import Bar, ChordSymbol, Control, Line, Metadata, Meter, Movement, Part, Score
 from cnconvert.options import Options
 from cnconvert.transforms.join import join
 from cnconvert.transforms.unfold import unfold
@@ -42,26 +41,10 @@ def printable(score: Score, options: Options, log: Log) -> Movement:
         movement = unfold(movement, options.limits, log)
     return replace(
         movement,
-        bars=_with_ramp_targets(movement.bars) or [Bar(0, 4 * movement.resolution, 1, Meter(4, 4))],
+        bars=movement.bars or [Bar(0, 4 * movement.resolution, 1, Meter(4, 4))],
         parts=movement.parts or [Part()],
         metadata=merged_metadata(score.metadata, movement.metadata if len(score.movements) == 1 else _shared(score)),
     )
-
-
-def _with_ramp_targets(bars: list[Bar]) -> list[Bar]:
-    """A gradual change is only printed, so playback steps to its target where it ends, unless a tempo is there."""
-    bars = list(bars)
-    for index, bar in enumerate(bars):
-        for ramp, start in ((tempo.ramp, bar.start + tempo.offset) for tempo in bar.tempos if tempo.ramp):
-            end = start + ramp.length
-            last = bar_index(bars, end)
-            later = (other.start + tempo.offset for other in bars[index : last + 1] for tempo in other.tempos)
-            if end < bars[-1].end and not any(start < tick <= end for tick in later):
-                tempos = sorted(
-                    (*bars[last].tempos, Tempo(end - bars[last].start, ramp.target)), key=lambda t: t.offset
-                )
-                bars[last] = replace(bars[last], tempos=tuple(tempos))
-    return bars
 
 
 def _shared(score: Score) -> Metadata:

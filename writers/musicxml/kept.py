@@ -34,7 +34,9 @@ _NOT_PRINTED = features("""
 
 
 def keeping(score: Score, options: Options) -> Keeping:
-    return Keeping("MusicXML", printed_kinds(score) | _NOT_PRINTED, SOURCE_HABITS | INFERRED)
+    # A gradual change of tempo is printed and nearly played, and the writer has a note of its own for it.
+    unsaid = SOURCE_HABITS | INFERRED | {Feature.TEMPO_RAMP}
+    return Keeping("MusicXML", printed_kinds(score) | _NOT_PRINTED, unsaid)
 
 
 def printed_kinds(score: Score) -> frozenset[Kind]:
