@@ -98,8 +98,11 @@ class Fuzzer:
 def seeds_for(name: str) -> list[bytes]:
     """The format's own seeds, and the Counternote ones converted to it."""
     import cnconvert
+    from cnconvert.registry import readable_format
 
     own = [path.read_bytes() for path in sorted((SEEDS / name).glob("*"))]
+    if not readable_format(name).writable:
+        return own
     converted = [cnconvert.convert(path, to=name) for path in sorted((SEEDS / "counternote").glob("*"))]
     return own + [seed.encode() if isinstance(seed, str) else seed for seed in converted]
 
