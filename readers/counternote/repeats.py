@@ -102,6 +102,7 @@ def _with_da_capo(bars: list[Bar], steps: list[Step], order: list[int], last: in
     target = order[taken + 1]
     bars[last].jump = Jump.DAL_SEGNO if target else Jump.DA_CAPO
     bars[target].segno = bool(target)
+    bars[target].details = tuple(detail for detail in bars[target].details if bars[target].has(detail.sign))
     for index, following in pairwise([*order[taken + 1 :], len(bars)]):
         if following > max(index + 1, last) and following in steps[index].jumps:
             if following == len(bars):
