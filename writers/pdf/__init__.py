@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from cnconvert.diagnostics import Log
-from cnconvert.losses import keeps
+from cnconvert.losses import Feature, keeps
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
 from cnconvert.registry.entries.view import PAPER, PAPER_SIZES
@@ -21,7 +21,7 @@ _MARGIN = 15  # millimetres
 _LIBRARIES = ("typst", "fontTools", "brotli")
 
 
-@keeps(lambda score, options: printed(score, "PDF"))
+@keeps(lambda score, options: printed(score, "PDF", Feature.PAGE_TEXT))
 def write(score: Score, options: Options, log: Log) -> bytes:
     require_verovio(log)
     if not all(map(find_spec, _LIBRARIES)):

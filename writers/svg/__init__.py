@@ -13,7 +13,10 @@ from cnconvert.writers.musicxml.kept import printed_kinds
 from cnconvert.writers.svg.engraving import engrave, for_verovio, require_verovio
 
 # Nobody looks for these on a page.
-_UNPRINTED = features("INSTRUMENT INSTRUMENT_NAME TUNING FERMATA_LENGTH METADATA")
+_UNPRINTED = features("""
+    INSTRUMENT INSTRUMENT_NAME TUNING FERMATA_LENGTH METADATA SILENT DYNAMIC_LEVEL DOUBLING BANK KIT MIX
+    NOTE_PASSES LYRIC_PASSES TEMPO_PASSES REPEAT_AFTER_JUMP HIDDEN_CHORD VELOCITY CONTROL PLAYED_TIME PLAYED_TEMPO
+""")
 STAFF_UNIT = 8.5  # half a staff space, in tenths of a millimetre, as Verovio's other lengths are
 _LAYOUT = {
     **{f"pageMargin{side}": 120 for side in ("Left", "Right", "Top", "Bottom")},
@@ -26,8 +29,9 @@ _SHEET = r'<svg width="{:g}mm" height="{:g}mm"\1<rect width="100%" height="100%"
 _TEXT_STYLE = "<style>text{{font-size-adjust:ch-width 0.5}} [font-family=Leipzig]{{font-size-adjust:none}}</style>"
 
 
-def printed(score: Score, format_name: str) -> Keeping:
-    return Keeping(format_name, printed_kinds(score) | {Feature.TEMPO_RAMP}, SOURCE_HABITS | INFERRED | _UNPRINTED)
+def printed(score: Score, format_name: str, *further: Feature) -> Keeping:
+    kept = printed_kinds(score) | {Feature.TEMPO_RAMP, *further}
+    return Keeping(format_name, kept, SOURCE_HABITS | INFERRED | _UNPRINTED)
 
 
 @keeps(lambda score, options: printed(score, "SVG"))
