@@ -106,7 +106,7 @@ class _Placer:
             case Symbol():
                 yield self._placed(tick, staff, [symbol_element(found.glyph)], found.below)
             case ChordSymbol():
-                fifths = self._settings[bar_index(self._bars, tick)].shifts[staff].fifths
+                _, fifths = self._settings[bar_index(self._bars, tick)].shifts[staff]
                 yield Insert(tick, staff, harmony_head(found, fifths), f"{self._label(staff)}</harmony>")
             case FiguredBass():
                 yield Figures(tick, staff, figured_bass(found), "</figured-bass>", found.end)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
-from cnconvert.model import Event, Mark, Note
+from cnconvert.model import Event, Mark
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, alter_of, nearest_spelling, octave_of, spelling_of, step_of
 from cnconvert.notations.musicxml import ACCIDENTALS
 from cnconvert.writers.musicxml.heads import LETTERS
@@ -69,7 +69,7 @@ class BarHeads:
 
     def _follow(self, voices: Sequence[BarVoice], setting: BarSetting, spellings: Mapping[int, int]) -> None:
         changes = setting.later_signatures[::-1]
-        signatures, in_force, found = self._signatures, self._in_force, self.notes
+        signatures, in_force, found, shifts = self._signatures, self._in_force, self.notes, setting.shifts
         for order, event, home in _in_time(voices):
             while changes and 3 * changes[-1][0] <= order:
                 _, staff, signatures[staff] = changes.pop()
@@ -78,8 +78,11 @@ class BarHeads:
                 if note.unpitched:
                     continue
                 staff = home if note.staff is None else note.staff
-                semitones, fifths = setting.shifts[staff]
-                head = written(note.pitch - semitones, _spelling(note, spellings, fifths), note.cents)
+                semitones, fifths = shifts[staff]
+                spelling = spellings[id(note)] if note.spelling is None else note.spelling
+                head = written(
+                    note.pitch - semitones, _transposed(spelling, fifths) if fifths else spelling, note.cents
+                )
                 where = (staff, head.place)
                 expected = in_force.get(where) or _signature_sign(head.spelling, signatures[staff])
                 differs = head.sign != expected and not note.hidden and staff not in setting.tab
@@ -109,9 +112,8 @@ def _signature_sign(spelling: int, fifths: int) -> str:
     return ACCIDENTALS.get(_signature_alter(spelling, fifths), "other")
 
 
-def _spelling(note: Note, spellings: Mapping[int, int], fifths: int) -> int:
-    sounding = spellings[id(note)] if note.spelling is None else note.spelling
-    if fifths and abs(alter_of(sounding - fifths)) > 2:
+def _transposed(sounding: int, fifths: int) -> int:
+    if abs(alter_of(sounding - fifths)) > 2:
         return nearest_spelling(7 * (sounding - fifths), 2)
     return sounding - fifths
 

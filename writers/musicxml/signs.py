@@ -226,14 +226,14 @@ def lyric_element(lyric: Lyric) -> str:
     extend = "<extend/>" * lyric.extend
     if extend and not lyric.text:
         return f"{start}{extend}</lyric>"
-    syllables = lyric.text.split(ELISION)
-    kinds = [lyric.syllabic]
-    if len(syllables) > 1:
-        kinds = [Syllabic.SINGLE] * len(syllables)
-        kinds[0] = Syllabic.of(starts_word=lyric.syllabic.starts_word, ends_word=True)
-        kinds[-1] = Syllabic.of(starts_word=True, ends_word=lyric.syllabic.ends_word)
-    text = f"<elision>{ELISION}</elision>".join(
-        f"<syllabic>{kind.value}</syllabic><text>{escape(syllable)}</text>"
-        for kind, syllable in zip(kinds, syllables, strict=True)
-    )
-    return f"{start}{text}{extend}</lyric>"
+    return f"{start}{_syllables(lyric.text, lyric.syllabic)}{extend}</lyric>"
+
+
+def _syllables(text: str, syllabic: Syllabic) -> str:
+    if ELISION not in text:
+        return f"<syllabic>{syllabic.value}</syllabic><text>{escape(text)}</text>"
+    syllables = text.split(ELISION)
+    kinds = [Syllabic.SINGLE] * len(syllables)
+    kinds[0] = Syllabic.of(starts_word=syllabic.starts_word, ends_word=True)
+    kinds[-1] = Syllabic.of(starts_word=True, ends_word=syllabic.ends_word)
+    return f"<elision>{ELISION}</elision>".join(map(_syllables, syllables, kinds))

@@ -44,7 +44,9 @@ class Shift(NamedTuple):
 class BarSetting:
     """What is in force on a part's staves in one bar."""
 
-    shifts: list[Shift]  # of each staff; enharmonic where the written signature would pass seven sharps or flats
+    shifts: list[
+        tuple[int, int]
+    ]  # each staff's `Shift`; enharmonic where the written signature would pass seven sharps or flats
     signatures: list[int]  # of each staff, at the start of the bar
     tab: frozenset[int]  # the staves that are tablature
     clefs: list[Clef]  # at the start of the bar
@@ -60,7 +62,7 @@ class BarSetting:
             change.clef for change in reversed(self.later_clefs) if change.staff == staff and change.onset <= tick
         )
         # Less half a semitone, so that the middle line counts as high.
-        return middle_line(next(changes, self.clefs[staff])) - 0.5 + self.shifts[staff].semitones
+        return middle_line(next(changes, self.clefs[staff])) - 0.5 + self.shifts[staff][0]
 
 
 def has_tab(part: Part) -> bool:
@@ -160,7 +162,7 @@ class _Staves:
             "attributes", divisions + signatures + time + count + clefs + details + (transpose or for_parts)
         )
         return BarSetting(
-            [Shift(self._shifts[staff].semitones, self._fifths(staff, key)) for staff in staves],
+            [(self._shifts[staff].semitones, self._fifths(staff, key)) for staff in staves],
             [found.fifths if found else 0 for found in keys],
             frozenset(staff for staff in staves if self._clefs[staff].clef.sign is ClefSign.TAB),
             [change.clef for change in self._clefs],
