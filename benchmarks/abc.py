@@ -38,11 +38,13 @@ PLAYED_OUT = re.compile(
 )
 REPEAT = re.compile(r":+\|+:*|\|:+|::+")
 READ_BOOK = """
-import resource, sys, time, cnconvert
+import sys, time, cnconvert
+def peak():  # getrusage would give that of the parent process
+    return int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])
 cnconvert.read("X:1\\nK:C\\nC|\\n")
-before, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
+before, started = peak(), time.process_time()
 score = cnconvert.read(open(sys.argv[1], "rb").read(), "abc")
-print(time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+print(time.process_time() - started, peak() - before)
 """
 
 

@@ -138,7 +138,7 @@ def test_any_score_comes_back(score):
 def test_abc2midi_finds_the_same_notes(tmp_path):
     source = """X:1\nM:4/4\nL:1/8\n%%score 1 {(2 3) 4}\nK:Eb
         V:1 transpose=-2\nK:F\n^F2f2 (3:2:4A(3B/c/d/ e2 z|[K:G]F8|
-        V:2 treble-8\n[E-G]4 [E=A]4-|[K:F][EA]2 a2 A4|\nV:3 treble-8\nC/3C2/3 x7|[K:F]B,8|
+        V:2 treble-8 name=Harp\n[E-G]4 [E=A]4-|[K:F][EA]2 a2 A4|\nV:3 treble-8\nC/3C2/3 x7|[K:F]B,8|
         V:4 bass\nE,,>F,, =B,,2 B,4|[K:F treble]c8|\n"""
     score, _ = read(source)
     (tmp_path / "in.abc").write_text(re.sub(r"(?m)^V:.*$", r"\g<0>\n%%MIDI chordattack 0", written(score)[0]))

@@ -50,9 +50,9 @@ class NoteWriter:
         return "{" + slash + "".join(texts) + "}"
 
     def _event(self, event: Event, length: str) -> str:
-        opening = (
-            (".(" if Mark.DASHED_SLUR in event.marks else "(") * len(event.slurs_opened) if event.slurs_opened else ""
-        )
+        opening = "(" * len(event.slurs_opened)
+        if opening and Mark.DASHED_SLUR in event.marks:
+            opening = opening[1:] + ".("
         marks = self._marks(event) if event.marks or event.tremolo or event.tremolo_to_next or self._waiting else ""
         if len(event.notes) == 1:
             opening += self._own_signs(event.notes[0], event)
@@ -72,6 +72,8 @@ class NoteWriter:
         # abc2midi takes the one-letter signs only straight before the note.
         names = self._decorations if len(event.notes) == 1 else _DECORATIONS
         signs = [names.get(mark, "") for mark in marks]
+        if Mark.STACCATO in marks and any(note.tie_start for note in event.notes):
+            signs[signs.index(".")] = "!dot!"  # abc2midi would shorten the note, and then lose the tie
         return text + "".join(sorted(signs, key=lambda sign: (not sign.endswith("!"), len(sign) == 1)))
 
     def _trill(self, event: Event) -> str:

@@ -63,17 +63,18 @@ class Speller:
     def names(self, notes: list[Note], is_grace: bool) -> list[str]:
         """Of the notes of one event."""
         heads = [self.typed(note) for note in notes]
-        names = [self._name(note, typed, is_grace) for note, typed in zip(notes, heads, strict=True)]
+        names = [self._name(note, typed, is_grace, len(notes) > 1) for note, typed in zip(notes, heads, strict=True)]
         if not is_grace:
             self._tied = [(typed, note.pitch) for note, typed in zip(notes, heads, strict=True) if note.tie_start]
         return names
 
-    def _name(self, note: Note, typed: Typed, is_grace: bool) -> str:
+    def _name(self, note: Note, typed: Typed, is_grace: bool, in_chord: bool) -> str:
         letter, name, alter, sign = typed
         usual = self._signature[letter]
         is_implied = self._by_letter.get(letter, usual) == alter == self._by_name.get(name, usual)
         rivals = [held for held in self._tied if held[0].name == name] if self._tied else None
-        if note.tie_stop and rivals == [(typed, note.pitch)]:
+        # In a chord, abc2midi finds the end of a tie only by its pitch.
+        if note.tie_stop and rivals == [(typed, note.pitch)] and (is_implied or not in_chord):
             if not is_implied:
                 self._by_letter[letter] = self._by_name[name] = None
             return name

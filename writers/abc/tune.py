@@ -79,13 +79,14 @@ class _Tune:
         for before, row in zip([None, *self._rows], self._rows, strict=False):
             staff, part = self._staves[row], row.part
             words = [f"V:{row.label}" if has_voices else key]
-            if len(self._rows) > 1 or staff.clefs[0] != TREBLE:
-                words.append(header.clef_text(staff.clefs[0]))
             if staff.settings[0].semitones:
                 words.append(f"transpose={staff.settings[0].semitones}")
             if before is None or before.part is not part:
                 names = (("name", part.name), ("subname", part.abbreviation))
                 words += [f'{field}="{encoded(name, chr(34))}"' for field, name in names if name]
+            # abc2midi forgets a clef's octave if anything follows it.
+            if len(self._rows) > 1 or staff.clefs[0] != TREBLE:
+                words.append(header.clef_text(staff.clefs[0]))
             yield " ".join(words)
             if row.drums:
                 yield "%%MIDI channel 10"
