@@ -103,7 +103,9 @@ def _kinds_in(parent: Element) -> Iterator[str]:
         tag = element.tag
         if tag in LAYOUT or _says_nothing(element):
             continue
-        if tag == "other-dynamics" and re.fullmatch("[fpmsrz]+", element.text):
+        if tag == "other-notation" and element.get("smufl", "").startswith("accidental"):
+            yield "accidental-mark"
+        elif tag == "other-dynamics" and re.fullmatch("[fpmsrz]+", element.text):
             yield element.text
         elif tag not in WRAPPERS:
             text = (element.text or "").strip() if tag in _BY_TEXT else ""
@@ -122,7 +124,7 @@ def _says_nothing(element: Element) -> bool:
     if tag == "tie":
         return parent.find("notations/tied") is not None
     if tag == "lyric":
-        return not "".join(element.xpath("text/text()")).strip() and element.find("extend") is not None
+        return not "".join(element.xpath("text/text()")).strip() and not element.xpath("humming | laughing")
     if tag == "notehead":
         is_unseen = text == "none" and parent.get("print-object") == "no"
         return parent.find("rest") is not None or is_unseen or text in _USUAL_TEXTS

@@ -1,6 +1,7 @@
 """<bend>: one leg of a note's bend, or the height at which it starts."""
 
 from cnconvert.model import BendPoint, Event, Note
+from cnconvert.readers.musicxml.clock import Clock
 from cnconvert.readers.musicxml.drafts import PartDraft
 from cnconvert.readers.musicxml.values import Element, number
 
@@ -17,7 +18,7 @@ def read_bends(draft: PartDraft, technical: Element, event: Event, note: Note, v
     if len(bends) == 1 and _is_plain(bends[0]):
         note.bend = _amount(bends[0])
     else:
-        note.bend_path = _path(bends, held, event.length / draft.clock.resolution or _GRACE_QUARTERS)
+        note.bend_path = _path(bends, held, event.length / draft.clock.resolution or _GRACE_QUARTERS, draft.clock)
         note.bend = note.bend_path[-1].semitones
     draft.bends[voice, note.pitch] = note.bend if note.tie_start else 0.0
 
@@ -34,7 +35,7 @@ def _amount(bend: Element) -> float:
     return float(max(-_WIDEST, min(_WIDEST, number(bend.findtext("bend-alter")) or 0)))
 
 
-def _path(bends: list[Element], height: float, quarters: float) -> tuple[BendPoint, ...]:
+def _path(bends: list[Element], height: float, quarters: float, clock: Clock) -> tuple[BendPoint, ...]:
     """Programs disagree on the signs of pre-bends and releases. A string can only be bent up, and released back."""
     first = bends[0]
     if _is(first, "pre-bend"):
@@ -44,8 +45,9 @@ def _path(bends: list[Element], height: float, quarters: float) -> tuple[BendPoi
         height = abs(_amount(first))
     points = [BendPoint(0.0, height)]
     for index, bend in enumerate(bends):
-        start = max(points[-1].time, _share(bend, "first-beat", index / len(bends)) * quarters)
-        end = max(start, _share(bend, "last-beat", (index + 0.5) / len(bends)) * quarters)
+        start, end = _span(bend, index / len(bends), 0.5 / len(bends), quarters, clock)
+        start = max(points[-1].time, start)
+        end = max(start, end)
         if start > points[-1].time:
             points.append(BendPoint(start, height))
         if _is(bend, "release"):
@@ -55,6 +57,15 @@ def _path(bends: list[Element], height: float, quarters: float) -> tuple[BendPoi
             height = max(-_WIDEST, min(_WIDEST, height + _amount(bend)))
         points.append(BendPoint(end, height))
     return tuple(points)
+
+
+def _span(bend: Element, start: float, length: float, quarters: float, clock: Clock) -> tuple[float, float]:
+    """The quarters at which a leg starts and ends. `start` and `length` are its shares of the note, unless it says."""
+    release = bend.find("release")
+    if release is not None and release.get("offset"):
+        start = max(0.0, min(1.0, clock.ticks(release.get("offset")) / clock.resolution / quarters))
+    start = _share(bend, "first-beat", start)
+    return start * quarters, _share(bend, "last-beat", min(1.0, start + length)) * quarters
 
 
 def _share(bend: Element, name: str, usual: float) -> float:

@@ -18,7 +18,9 @@ _IMPLIED_ACCIDENTALS = frozenset(
 def read_head(draft: PartDraft, element: Element, note: Note) -> None:
     shape = HEADS.get(tidy(element.text))
     if shape is None:
-        if "DoubleWhole" not in element.get("smufl", ""):  # the square breve is only another face of the round one
+        if "DoubleWhole" in element.get("smufl", ""):
+            draft.guess("musicxml-head", "a breve's square notehead is read as the usual one")
+        else:
             draft.skip("noteheads of other shapes than MusicXML names")
         shape = Notehead.NORMAL
     # A drum's usual head says no more than its key does.

@@ -58,6 +58,8 @@ def _sign_in(text: str) -> tuple[str | None, bool]:
 
 def read_signs(draft: PartDraft, words: Words, symbols: list[str], sound: Element | None, is_tempo: bool) -> bool:
     """Returns whether the words belong to a sign, which then prints them or gives them back."""
+    if sound is not None and any(map(sound.get, SOUND_SIGNS)):
+        words.text = _without_markup(words.text)
     named, only_sign = sign_in_words(words.text) if words.text else (None, False)
     grid = draft.grid
     signs = []
@@ -82,6 +84,13 @@ def read_signs(draft: PartDraft, words: Words, symbols: list[str], sound: Elemen
         return False
     next((sign for sign in owners if sign.kind == named), owners[0]).words = (draft.part, replace(words))
     return True
+
+
+def _without_markup(text: str) -> str:
+    """MuseScore leaves its own tags, and its font's characters, in the words of jumps."""
+    text = re.sub(r"</?(?:font|[biu])\b[^<>]{0,200}>", "", text)
+    text = re.sub(r"<sym>(?:var)?[Cc]oda\w*</sym>|[\ue048\ue049]", _CODA, text)
+    return re.sub(r"<sym>segno\w*</sym>|[\ue047\ue04a\ue04b]", "𝄋", text).strip()
 
 
 def settle_jumps(grid: GridDraft) -> None:
@@ -139,6 +148,19 @@ def _bar_of(sign: Sign, bars: list[Bar]) -> int:
     return min(sign.bar + moves_on, len(bars) - 1)
 
 
+def _printed_text(which: BarSign, signs: list[Sign]) -> str | None:
+    """None for the usual symbol. Words that the sign does not print go back to their part."""
+    has_symbol = any(sign.is_symbol for sign in signs)
+    printed = [sign.words for sign in signs if sign.words]
+    text = printed[0][1].text if printed and not (has_symbol and which is not BarSign.TO_CODA) else None
+    for part, words in printed:
+        if words.text != text:
+            part.directions.append(words)
+    if has_symbol and which is BarSign.TO_CODA:
+        return f"{text} {_CODA}" if text and _CODA not in text else text or _CODA
+    return "" if text is None and not has_symbol else text
+
+
 def _mark(bar: Bar, kind: str, signs: list[Sign]) -> None:
     """`signs` are all that stand for this one, in any part."""
     if kind in _JUMPS:
@@ -146,15 +168,7 @@ def _mark(bar: Bar, kind: str, signs: list[Sign]) -> None:
     else:
         which = BarSign(kind)
         setattr(bar, which.name.lower(), True)
-    printed = [sign.words for sign in signs if sign.words]
-    text: str | None = printed[0][1].text if printed else None
-    for part, words in printed:
-        if words.text != text:
-            part.directions.append(words)
-    if any(sign.is_symbol for sign in signs) and which is BarSign.TO_CODA:
-        text = f"{text} {_CODA}" if text and _CODA not in text else text or _CODA
-    elif text is None and all(sign.stated and not sign.is_symbol for sign in signs):
-        text = ""
+    text = _printed_text(which, signs)
     goals = [
         goal for goal, pattern in _UNTIL.items() if which is BarSign.JUMP and re.search(pattern, (text or "").lower())
     ]

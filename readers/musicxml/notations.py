@@ -32,6 +32,8 @@ def read_details(
             _read_tie(element, event, note)
         elif note:
             _read_look(draft, element, event, note)
+        elif tag == "notehead" and element.get("parentheses") == "yes":
+            draft.skip("parentheses round rests")
     if note and (note.tie_start or note.tie_stop):
         draft.ties.append((event, note, voice))
         if not has_tie and note.tie_start and note.tie_stop and _starts_before_it_stops(details):
@@ -82,11 +84,16 @@ def _read_notations(
                 add_mark(event, Mark.DASHED_TIE)
         elif tag != "tuplet":
             _read_rarer_notation(draft, child, event, note, voice, staff)
-    if event.marks is not before and is_hidden(element):
-        hidden = event.marks[len(before) :]
-        event.glyphs = tuple(glyph for glyph in event.glyphs if glyph.mark not in hidden)
-        for mark in hidden:
-            add_glyph(event, Glyph(mark=mark))
+    if is_hidden(element):
+        _hide(draft, element, event, event.marks[len(before) :])
+
+
+def _hide(draft: PartDraft, notations: Element, event: Event, marks: tuple[Mark, ...]) -> None:
+    event.glyphs = tuple(glyph for glyph in event.glyphs if glyph.mark not in marks)
+    for mark in marks:
+        add_glyph(event, Glyph(mark=mark))
+    if any(child.get("type") == "start" for child in notations.iterchildren("slur", "glissando", "slide")):
+        draft.skip("the flags that hide slurs and glissandi")
 
 
 def _read_tie(element: Element, event: Event, note: Note | None) -> None:

@@ -13,7 +13,7 @@ _LEAVES = """
     time-modification actual-notes normal-notes backup forward
     ornaments technical articulations dynamics fermata non-arpeggiate accidental-mark schleifer
     up-bow down-bow natural artificial open-string thumb-position pluck double-tongue triple-tongue stopped
-    snap-pizzicato fret string bend-alter pre-bend release tap heel toe fingernails hole hole-closed brass-bend flip
+    snap-pizzicato fret string bend-alter pre-bend tap heel toe fingernails hole hole-closed brass-bend flip
     smear open half-muted harmon-mute harmon-closed golpe
     accent strong-accent staccato tenuto detached-legato staccatissimo spiccato scoop plop doit falloff breath-mark
     caesura stress unstress soft-accent
@@ -59,6 +59,7 @@ READ = dict.fromkeys(_LEAVES.split(), "") | {
     "hammer-on": "type",
     "pull-off": "type",
     "bend": "first-beat last-beat",
+    "release": "offset",
     **dict.fromkeys(("other-articulation", "other-ornament", "other-technical", "other-dynamics"), ""),
     "other-notation": "type print-object",
     "lyric": "number name print-object time-only",
@@ -212,7 +213,7 @@ REPORTED_ELEMENTS = {
 # And its attributes, on whatever element does not list them above.
 REPORTED_ATTRIBUTES = {
     **dict.fromkeys(
-        ("start-note", "two-note-turn", "accelerate", "beats", "first-beat", "second-beat", "last-beat", "offset"),
+        ("start-note", "two-note-turn", "accelerate", "beats", "first-beat", "second-beat", "last-beat"),
         "details of how ornaments, slides and bends are played",
     ),
     "non-controlling": "bar lines that differ between parts",
