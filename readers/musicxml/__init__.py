@@ -27,7 +27,8 @@ from cnconvert.source import Source
 
 def read(source: Source, options: Options, log: Log) -> Score:
     limits = options.limits
-    root, fragments = open_document(source, limits, log)
+    document = open_document(source, limits, log)
+    root, fragments, _ = document
     identities, columns = _partwise(root) if root.tag == "score-partwise" else _timewise(root)
     limits.check("voices", len(identities), log)
     limits.check("bars", len(columns), log)
@@ -48,7 +49,7 @@ def read(source: Source, options: Options, log: Log) -> Score:
     for part in movement.parts:
         order_directions(part, movement.end)
     coarsen_resolution(movement)
-    audit(root, fragments, {identity: draft.part.name for identity, draft in zip(identities, drafts, strict=True)}, log)
+    audit(document, {identity: draft.part.name for identity, draft in zip(identities, drafts, strict=True)}, log)
     return Score([movement], metadata)
 
 

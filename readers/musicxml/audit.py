@@ -1,11 +1,13 @@
 """Reports every element and attribute of a file that is neither read nor layout."""
 
+import re
 from collections import Counter
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.readers.musicxml.condensing import RUN
+from cnconvert.readers.musicxml.document import Document
 from cnconvert.readers.musicxml.schema import (
     LAYOUT_ATTRIBUTES,
     LAYOUT_ELEMENTS,
@@ -16,26 +18,34 @@ from cnconvert.readers.musicxml.schema import (
 )
 from cnconvert.readers.musicxml.values import Element, number, within
 
+_START_TAG = re.compile(rb'<([^/!?][^>]*+)')
+_ATTRIBUTE = re.compile(r"([^\s:=]++)\s*+=")
 _OWN_TAGS = (RUN, "fragments", "list", "none")  # of `condensing`
 _MOST_KINDS = 50  # of unknown names; the rest share a line
 
 
-def audit(root: Element, fragments: Element, part_names: dict[str | None, str], log: Log) -> None:
-    """The file's distinct tags and attributes are judged first, so a file with nothing to report costs one pass."""
-    shapes = {(element.tag, *element.keys()) for tree in (root, fragments) for element in tree.iter()}
-    suspects = {shape[0] for shape in shapes if _is_suspect(shape)}
-    if not suspects:
+def audit(document: Document, part_names: dict[str | None, str], log: Log) -> None:
+    """The text's distinct start tags are judged first, so that a file with nothing to report needs no walk."""
+    root, fragments, texts = document
+    if not any(_may_be_unread(start) for text in texts for start in set(_START_TAG.findall(text))):
         return
     found: dict[str, tuple[Element, int]] = {}
     uses = _Uses(root)
     for tree in (root, fragments):
-        for element in tree.iter() if len(suspects) > _MOST_KINDS else tree.iter(*suspects):
+        for element in tree.iter():
             for what in _unread(element):
                 first, count = (element, 1) if tree is root else uses.of(element)
                 what = what if what in found or len(found) < _MOST_KINDS else "further unknown names"
                 found[what] = (found[what][0], found[what][1] + count) if what in found else (first, count)
     for what, (element, count) in found.items():
         log.tally("musicxml-skipped", f"{what} are not read", _place(element, part_names), count)
+
+
+@lru_cache(maxsize=4096)
+def _may_be_unread(start: bytes) -> bool:
+    text = start[:1000].decode(errors="replace")
+    tag, *_ = text.replace("/", " ").split() or [""]
+    return len(start) > len(text.encode()) or _is_suspect((tag, *_ATTRIBUTE.findall(text)))
 
 
 @cache

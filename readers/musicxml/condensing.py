@@ -15,6 +15,7 @@ from itertools import count
 from typing import NamedTuple, TypeVar
 
 RUN = "run-of-notes"  # stands for notes in a row; its text has the indexes of each one's three fragments
+BACKUP = "backup"  # in a run, as a note's body: a <backup>, with its duration in place of the pitch
 
 _Key = TypeVar("_Key")
 
@@ -25,15 +26,19 @@ def _up_to(tags: str) -> str:
 
 _BODY = _up_to("stem(?![^<>]*+>none)|beam|notations|lyric|")  # the lack of a stem is more than layout
 _PITCH = r"(?:<pitch>[^h]*+h>)?"  # no tag inside it has an h
-_LAYOUT = r"(?:<(?:stem|beam)[^<]*+</(?:stem|beam)>[^<]*+)*+"
+_LAYOUT = r"(?:<stem[^<]*+</stem>[^<]*+|)(?:<beam[^<]*+</beam>[^<]*+)*+"
+# `_BODY` would match these too, but more slowly.
+_USUAL_START = r"(?:\s*+<duration>[^<]*+</duration>\s*+<voice>[^<]*+</voice>\s*+<type>[^<]*+</type>|)"
+_USUAL_END = r"(?:<staff>[^<]*+</staff>|)"
 _NOTE = re.compile(
     (
         r'<note(?=[\s>])(?: (?:default|relative)-[xy]="[^"<>]*+")*+([^<>/]*+>'
         r"\s*+(?:<(?:chord|grace|cue)[^<>]*+>\s*+)*+)"
-        rf"({_PITCH})({_BODY}){_LAYOUT}({_BODY}){_LAYOUT}({_up_to('')})</note>[ \t\r\n]*+"
+        rf"({_PITCH})({_USUAL_START}{_BODY}){_LAYOUT}({_USUAL_END}{_BODY}){_LAYOUT}({_up_to('')})</note>[ \t\r\n]*+"
     ).encode()
 )
 _STRIDE = _NOTE.groups + 1
+_BACKUP = re.compile(rf"</{RUN}><backup>\s*+<duration>(\d++)</duration>\s*+</backup>\s*+<{RUN}>".encode())
 
 
 class Condensed(NamedTuple):
@@ -55,6 +60,7 @@ def condense(data: bytes) -> Condensed | None:
     score = b"".join(outline)[len(closing) : -len(opening)]
     if b"<![CDATA[" in score:
         return None
+    score = _BACKUP.sub(lambda found: b"-%s %s - " % (found[1], BACKUP.encode()), score)
     lists = (
         [b"<note>%s</note>" % pitch for pitch in distinct_pitches],
         [b"<note%s%s%s</note>" % body for body in distinct_bodies],

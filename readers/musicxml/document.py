@@ -30,6 +30,7 @@ _SHORTEST_NOTE = len("<note/>")
 class Document(NamedTuple):
     root: Element  # <score-partwise> or <score-timewise>, with no namespace, comments or entities
     fragments: Element  # of the notes that the runs in `root` stand for; see `condensing`
+    texts: tuple[bytes, ...]  # that the two were parsed from
 
 
 def open_document(source: Source, limits: Limits, log: Log) -> Document:
@@ -42,7 +43,7 @@ def open_document(source: Source, limits: Limits, log: Log) -> Document:
     if document is None:
         data = as_utf8(source, log)
         document = _parse_condensed(data, limits, log) if data != source.data else None
-        document = document or Document(_parse_whole(replace(source, data=data), limits, log), etree.Element("none"))
+        document = document or Document(_parse_whole(replace(source, data=data), limits, log), etree.Element("none"), (data,))
     _check_root(document.root, log)
     return document
 
@@ -58,7 +59,7 @@ def _parse_condensed(data: bytes, limits: Limits, log: Log) -> Document | None:
     if root is None or fragments is None or [len(notes) for notes in fragments] != condensed.counts:
         return None
     in_order = not fragments.xpath("boolean(list[3]/note/*[not(self::notations or self::lyric or self::beam)])")
-    return Document(root, fragments) if in_order else None
+    return Document(root, fragments, (condensed.score, condensed.fragments)) if in_order else None
 
 
 def _parse_whole(source: Source, limits: Limits, log: Log) -> Element:

@@ -8,7 +8,7 @@ from cnconvert.model import Event, GraceStyle, Note, PlayedTime
 from cnconvert.readers.musicxml.attributes import read_attributes
 from cnconvert.readers.musicxml.barlines import read_barline
 from cnconvert.readers.musicxml.clock import QUARTERS
-from cnconvert.readers.musicxml.condensing import RUN
+from cnconvert.readers.musicxml.condensing import BACKUP, RUN
 from cnconvert.readers.musicxml.directions import read_direction, read_sound
 from cnconvert.readers.musicxml.drafts import PartDraft, VoiceOnStaff
 from cnconvert.readers.musicxml.drums import drum_for_pitch, unpitched_note
@@ -62,7 +62,8 @@ class MeasureWalker:
             elif tag == "direction":
                 read_direction(draft, element, self.now)
             elif tag == "backup" or tag == "forward":
-                self._move(element, tag == "forward")
+                ticks = draft.clock.ticks(element.findtext("duration"))
+                self._move(ticks if tag == "forward" else -ticks)
             elif tag == "attributes":
                 clock, shifts, drums = draft.clock, draft.shifts, draft.drum_staves
                 read_attributes(draft, element, self.now)
@@ -82,20 +83,16 @@ class MeasureWalker:
             self._leave_graces()
         return max(self.end, self.now) - start, max(self.written_end, self.now + self.drift) - start
 
-    def _move(self, element: Element, forward: bool) -> None:
+    def _move(self, ticks: int) -> None:
         if self.graces:
             self._leave_graces()
         self.end = max(self.end, self.now)
         self.written_end = max(self.written_end, self.now + self.drift)
         clock = self.draft.clock
-        ticks = 0
-        for child in element:
-            if child.tag == "duration":
-                ticks = clock.ticks(child.text)
-        written = self.now - self.start + self.drift + (ticks if forward else -ticks)
+        written = self.now - self.start + self.drift + ticks
         if written <= 0:
             self.now, self.drift = self.start, 0
-        elif self.drift and clock.is_correction(ticks):
+        elif self.drift and clock.is_correction(abs(ticks)):
             self.drift = written - (self.now - self.start)
         else:
             meant = max(0, clock.settle(written, self.drift))
@@ -120,6 +117,8 @@ class MeasureWalker:
         for pitch, body, tail in zip(each, each, each, strict=False):
             placed = known.get(body)
             if placed is None:
+                if body == BACKUP:
+                    self._move(draft.clock.ticks(pitch))
                 if body not in fragments.bodies:
                     continue
                 placed = known[body] = self._place(fragments.bodies[body])

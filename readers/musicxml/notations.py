@@ -84,7 +84,7 @@ def _read_notations(
                 add_mark(event, Mark.DASHED_TIE)
         elif tag != "tuplet":
             _read_rarer_notation(draft, child, event, note, voice, staff)
-    if is_hidden(element):
+    if element.keys() and is_hidden(element):
         _hide(draft, element, event, event.marks[len(before) :])
 
 
