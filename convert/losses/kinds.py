@@ -162,7 +162,6 @@ class Feature(Enum):
     METRONOME = Row("the note values of metronome marks", Tempo, "beat", of=TEMPO)
     METRONOME_TEXT = Row("metronome marks other than the speed played", Tempo, "count", "equals")
     TEMPO_PASSES = Row("limits of tempos to some passes", Tempo, "passes", of=TEMPO)
-    PLAYED_TEMPO = Row("the tempos of a performance", Bar, "played_tempos")
     TEMPO_TEXT = Row("tempo words", Tempo, "text")
     TEMPO_RAMP = Row("gradual tempo changes", Tempo, "ramp")
     SWING = Row("swing settings", Bar, find=changes(lambda bar: bar.swing))

@@ -4,9 +4,7 @@ from cnconvert.losses.kinds import features
 from cnconvert.model import Mark
 
 # How the source was typed, wired or timed by its player, which no notation says.
-SOURCE_HABITS = features(
-    "PITCH_NAMING GUESSWORK VOICE_LABEL VOICE_NAME CHANNEL PLAYED_TIME PLAYED_TEMPO TAKE PART_TAKE"
-)
+SOURCE_HABITS = features("PITCH_NAMING GUESSWORK VOICE_LABEL VOICE_NAME CHANNEL PLAYED_TIME TAKE PART_TAKE")
 
 # Worked out from the notes by whatever needs them.
 INFERRED = features("SPELLING SPELLING_SIDE KEY_MODE CENTRE COURTESY_ACCIDENTAL")

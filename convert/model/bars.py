@@ -104,9 +104,6 @@ class Bar:
     repeat_after_jump: bool = False  # its closing repeat sign is taken again after a D.C. or D.S.
     fermata: bool = False  # over the bar line at its end
     meter_hidden: bool = False  # the meter that starts here is not printed
-    # The speeds of a recorded performance. In a bar that has any, playback follows these and not `tempos`.
-    # They are never printed, and have only an offset and a speed.
-    played_tempos: tuple[Tempo, ...] = ()
     spelled_as: int | None = None  # in force like `key`: the signature that guessed spellings follow, if not that
 
     @property

@@ -48,7 +48,7 @@ def _bar_problems(bar: Bar, movement: Movement) -> Iterator[str]:
         yield "its meter is no positive whole number of ticks"
     if meter and meter.groups and (sum(meter.groups) != meter.beats or min(meter.groups) < 1):
         yield "its meter's groups do not sum to its beats"
-    for tempo in bar.tempos + bar.played_tempos:
+    for tempo in bar.tempos:
         speeds = (tempo.quarters_per_minute, tempo.beat, tempo.equals, tempo.ramp.target if tempo.ramp else None)
         if not 0 <= tempo.offset < bar.length or any(speed is not None and not speed > 0 for speed in speeds):
             yield "a tempo is outside the bar or not positive"
@@ -58,8 +58,6 @@ def _bar_problems(bar: Bar, movement: Movement) -> Iterator[str]:
         yield "a route leads to a bar that is not there"
     if any(tempo.beat is None and (tempo.count is not None or tempo.equals) for tempo in bar.tempos):
         yield "a metronome mark has no beat"
-    if any(tempo.quarters_per_minute is None for tempo in bar.played_tempos):
-        yield "a played tempo has no speed"
     signs = [detail.sign for detail in bar.details]
     if len(set(signs)) < len(signs) or not all(map(bar.has, signs)):
         yield "a detail is of a sign that it lacks, or is that sign's second"

@@ -36,7 +36,6 @@ def moved_bar(bar: Bar, shift: int, scale: int = 1) -> Bar:
         start=bar.start * scale + shift,
         length=bar.length * scale,
         tempos=tuple(_scaled_tempo(tempo, scale) for tempo in bar.tempos),
-        played_tempos=tuple(_scaled_tempo(tempo, scale) for tempo in bar.played_tempos),
     )
 
 

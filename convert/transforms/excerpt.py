@@ -55,7 +55,6 @@ def excerpt(movement: Movement, run: range, limits: Limits, log: Log) -> Movemen
     if start:
         bars[0].meter_hidden = False
         bars[0].tempos = (*_tempo_in_force(movement, run[0]), *bars[0].tempos)
-        bars[0].played_tempos = (*_played_tempo_in_force(movement.bars, run[0]), *bars[0].played_tempos)
     parts = [_part_between(part, start, end, end == movement.end) for part in movement.parts]
     return replace(movement, bars=bars, parts=parts)
 
@@ -94,12 +93,6 @@ def _tempo_in_force(movement: Movement, index: int) -> Iterator[Tempo]:
         yield replace(chosen, offset=0, ramp=None, passes=())
     elif any(tempo.quarters_per_minute or tempo.ramp for tempo, _ in earlier):
         yield Tempo(0, speed)
-
-
-def _played_tempo_in_force(bars: list[Bar], index: int) -> Iterator[Tempo]:
-    before, own = bars[index - 1].played_tempos, bars[index].played_tempos
-    if before and own and own[0].offset:
-        yield replace(before[-1], offset=0)
 
 
 def _part_between(part: Part, start: int, end: int, is_the_end: bool) -> Part:

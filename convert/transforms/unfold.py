@@ -82,7 +82,7 @@ def _stretches(bars: Sequence[Bar], order: Sequence[int]) -> list[_Stretch]:
 
 def _check_size(movement: Movement, stretches: list[_Stretch], limits: Limits, log: Log) -> None:
     onsets = [direction.onset for part in movement.parts for direction in part.directions]
-    onsets += [bar.start for bar in movement.bars for _ in bar.tempos + bar.played_tempos]
+    onsets += [bar.start for bar in movement.bars for _ in bar.tempos]
     for part in movement.parts:
         for voice in part.voices:
             for event in with_graces(voice):

@@ -18,7 +18,7 @@ from cnconvert.readers.musicxml.schema import (
 )
 from cnconvert.readers.musicxml.values import Element, number, within
 
-_START_TAG = re.compile(rb'<([^/!?][^>]*+)')
+_START_TAG = re.compile(rb"<([^/!?][^>]*+)")
 _ATTRIBUTE = re.compile(r"([^\s:=]++)\s*+=")
 _OWN_TAGS = (RUN, "fragments", "list", "none")  # of `condensing`
 _MOST_KINDS = 50  # of unknown names; the rest share a line

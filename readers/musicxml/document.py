@@ -43,7 +43,9 @@ def open_document(source: Source, limits: Limits, log: Log) -> Document:
     if document is None:
         data = as_utf8(source, log)
         document = _parse_condensed(data, limits, log) if data != source.data else None
-        document = document or Document(_parse_whole(replace(source, data=data), limits, log), etree.Element("none"), (data,))
+        document = document or Document(
+            _parse_whole(replace(source, data=data), limits, log), etree.Element("none"), (data,)
+        )
     _check_root(document.root, log)
     return document
 

@@ -57,8 +57,7 @@ def _symbol(
     root, cents = _spelling(children["root"], "root", fifths) if "root" in children else (None, 0.0)
     kind = children.get("kind")
     if numerals:
-        written = draft.keys[-1][2] if draft.keys else Key(0)
-        root = plain_spelling(numeral_root(numerals, Key(written.fifths + fifths, written.mode)))
+        root = plain_spelling(numeral_root(numerals, _sounding_key(draft, staff)))
     elif "function" in children and tidy(children["function"].text):
         draft.part.directions.append(Words(tick, staff, tidy(children["function"].text), below=True))
         draft.repair("a chord named by its function is kept as words")
@@ -142,7 +141,12 @@ def _numeral(draft: PartDraft, element: Element, staff: int) -> Numeral | None:
         mode = element.findtext("numeral-key/numeral-mode") or ""
         key = Key(signature + shift_of(draft, staff).fifths, Mode.MINOR if "minor" in mode else Mode.MAJOR)
         alter += (degree == 7 and "harmonic" in mode) or (degree >= 6 and "melodic" in mode)
-    return Numeral(degree, alter, tidy(root.get("text")), key)
+    return Numeral(degree, alter, tidy(root.get("text")), None if key == _sounding_key(draft, staff) else key)
+
+
+def _sounding_key(draft: PartDraft, staff: int) -> Key:
+    written = draft.keys[-1][2] if draft.keys else Key(0)
+    return Key(written.fifths + shift_of(draft, staff).fifths, written.mode or Mode.MAJOR)
 
 
 def _diagram(frame: Element) -> ChordDiagram:

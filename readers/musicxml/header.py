@@ -37,7 +37,7 @@ def read_metadata(root: Element) -> Metadata:
         text = said(element.text)
         role = "rights" if element.tag == "rights" else _ROLES.get(tidy(element.get("type")).lower())
         if element.tag == "miscellaneous":
-            other += [(tidy(entry.get("name")), tidy(entry.text)) for entry in element]
+            other += [(tidy(entry.get("name")), tidy(entry.text)) for entry in element.iter("miscellaneous-field")]
         elif element.tag in ("source", "relation"):
             other.append((element.tag, text))
         elif element.tag in ("creator", "rights") and role:

@@ -7,7 +7,7 @@ _TRILL = "trill-step"
 _MORDENT = f"{_TRILL} long approach departure"
 _LEAVES = """
     work work-number work-title movement-number movement-title identification source relation miscellaneous
-    defaults concert-score page-height credit-type part-list group-name group-symbol part-abbreviation part-name
+    defaults page-height credit-type part-list group-name group-symbol part-abbreviation part-name
     instrument-name instrument-sound midi-channel midi-bank midi-program midi-unpitched volume pan
     chord pitch step alter octave unpitched display-step display-octave rest cue duration voice dot staff stem
     time-modification actual-notes normal-notes backup forward
@@ -114,6 +114,7 @@ _DRAWING = """
 """
 # What every writer works out again
 _WORKED_OUT = """
+    concert-score
     beam tuplet normal-type normal-dot cancel key-octave instruments tuplet-actual tuplet-normal tuplet-number
     tuplet-type tuplet-dot
 """
@@ -136,6 +137,7 @@ LAYOUT_ATTRIBUTES = frozenset(_STYLE.split())
 # On these elements.
 OWN_LAYOUT_ATTRIBUTES = {
     "rights": "type",
+    "relation": "type",
     "part-name": "print-object",
     "part-abbreviation": "print-object",
     "measure": "text",

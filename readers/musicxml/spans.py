@@ -13,6 +13,8 @@ from cnconvert.readers.musicxml.lines import join_ends
 from cnconvert.readers.musicxml.marks import add_mark
 from cnconvert.readers.musicxml.pairing import pair_ends
 
+# A part with so many stops for each tie that lacks one was written by a program that means it: the note rings on.
+_STOPS_FOR_A_SLIP = 4
 _sound = attrgetter("pitch", "cents", "hidden", "silent")
 
 
@@ -79,7 +81,7 @@ def _add_missing_stops(draft: PartDraft) -> None:
     loose = [
         tie for tie in draft.ties if tie[1].tie_start and tie[0].length and (tie[1].pitch, tie[0].end) not in stops
     ]
-    if not loose:
+    if not loose or len(stops) > _STOPS_FOR_A_SLIP * len(loose):
         return
     starting = {(voice, event.onset): event for (voice, _), events in draft.voices.items() for event in events}
     for event, note, voice in loose:

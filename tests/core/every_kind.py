@@ -263,7 +263,6 @@ CASES = [
     case(F.METRONOME_TEXT, bar1=tempo(beat=Fraction(1), count="c. 60-72")),
     case(F.METRONOME_TEXT, bar1=tempo(beat=Fraction(1), equals=Fraction(3, 2))),
     case(F.TEMPO_PASSES, bar1=tempo(passes=(2,)) | REPEATED),
-    case(F.PLAYED_TEMPO, bar1={"played_tempos": (m.Tempo(0, 101.5),)}),
     *(case(F.SWING_MARK, bars={"swing": m.Swing(2 / 3, mark=mark)}) for mark in members(m.SwingMark, "NOTES NONE")),
     case(F.BARLINE_FERMATA, bar2={"fermata": True}),
     case(F.REPEAT_AFTER_JUMP, bar1={**REPEATED, "repeat_after_jump": True}, bar3={"jump": m.Jump.DA_CAPO}),
