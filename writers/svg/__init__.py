@@ -15,7 +15,7 @@ from cnconvert.writers.svg.engraving import engrave, for_verovio, require_verovi
 # Nobody looks for these on a page.
 _UNPRINTED = features("""
     INSTRUMENT INSTRUMENT_NAME TUNING FERMATA_LENGTH METADATA SILENT DYNAMIC_LEVEL DOUBLING BANK KIT MIX
-    NOTE_PASSES LYRIC_PASSES TEMPO_PASSES REPEAT_AFTER_JUMP HIDDEN_CHORD VELOCITY CONTROL PLAYED_TIME PLAYED_TEMPO
+    NOTE_PASSES LYRIC_PASSES TEMPO_PASSES REPEAT_AFTER_JUMP HIDDEN_CHORD VELOCITY CONTROL PLAYED_TIME
 """)
 STAFF_UNIT = 8.5  # half a staff space, in tenths of a millimetre, as Verovio's other lengths are
 _LAYOUT = {
