@@ -14,7 +14,7 @@ _LEAST_RETURNING_BEND = 70  # and this, for one that comes back
 _IN_TUNE = 10  # cents
 _LEAST_CENTS = 0.5
 _MOST_TURNS = 4  # a pitch that changes direction more often is a vibrato
-_SHAPE_ERROR = 35  # cents by which a bend's written course may miss the played one
+_SHAPE_ERROR = 20  # cents by which a bend's written course may miss the played one
 _MOST_SAMPLES = 64  # of one note's curve
 _FEWEST_TO_JUDGE = 4  # notes
 _THIRD_OF_A_SEMITONE = 0x2000 / 6  # of the wheel, at its usual range
@@ -96,11 +96,7 @@ def _bend(strike: Strike, curve: PitchCurve, log: Log) -> float:
     if abs(first) >= _LEAST_BEND and abs(middle) < _IN_TUNE and abs(last) < _IN_TUNE:
         strike.marks = (Mark.SCOOP if first < 0 else Mark.PLOP,)
         return middle
-    sampled = inner[:: len(inner) // _MOST_SAMPLES + 1]
-    points = [((curve.ticks[at] - strike.start) / length, curve.cents[at] - first) for at in sampled]
-    course = [
-        (share, round(cents / 50) / 2) for share, cents in _simplified([(0.0, 0.0), *points, (1.0, last - first)])
-    ]
+    course = _course(strike, curve, inner, first, last)
     heights = [height for _, height in course]
     if abs(last - first) >= _LEAST_BEND:
         strike.bend = round((last - first) / 50) / 2
@@ -110,6 +106,18 @@ def _bend(strike: Strike, curve: PitchCurve, log: Log) -> float:
     elif not strike.bend and len(inner) > 2:
         log.note("midi-bend", "a vibrato or slight pitch bend within a note is not written")
     return first
+
+
+def _course(strike: Strike, curve: PitchCurve, inner: range, first: float, last: float) -> list[_Point]:
+    """Where the pitch starts, stops or turns, in semitones from `first`. `inner` are the curve's changes meanwhile."""
+    length = strike.stop - strike.start
+    sampled = inner[:: len(inner) // _MOST_SAMPLES + 1]
+    points = [((curve.ticks[at] - strike.start) / length, curve.cents[at] - first) for at in sampled]
+    few = _simplified([(0.0, 0.0), (points[0][0], 0.0), *points, (1.0, last - first)])
+    course = [(share, round(cents / 50) / 2) for share, cents in few]
+    ways = [(later > height) - (later < height) for (_, height), (_, later) in pairwise(course)]
+    corners = [point for point, (way, onward) in zip(course[1:], pairwise(ways), strict=False) if way != onward]
+    return [course[0], *corners, course[-1]]
 
 
 def _turns(heights: list[float]) -> int:

@@ -1,5 +1,7 @@
 """Swing, strums, arpeggios, transpositions, bends, the state of devices, and verses."""
 
+from itertools import groupby
+
 import pytest
 
 import cnconvert
@@ -165,7 +167,7 @@ def test_a_bend_and_its_release(sign):
     bends = [bend(120 + 60 * at, sign * value) for at, value in enumerate(wheel)]
     bent, plain = (event.notes[0] for event in events(transcribed([(0, 960, 67), (960, 960, 64)], *bends)))
     heights = [sign * point.semitones for point in bent.bend_path]
-    assert (bent.pitch, heights[0], max(heights), heights[-1], plain.bend_path) == (67, 0, 2, 0, ())
+    assert (bent.pitch, [height for height, _ in groupby(heights)], plain.bend_path) == (67, [0, 2, 0], ())
 
 
 def test_a_vibrato_is_no_bend():

@@ -118,7 +118,7 @@ def test_a_note_of_no_length_is_kept():
         (header(), "no track"),
         (midi(notes(TUNE), division=0), "division is zero"),
         (midi(notes(TUNE), division=0xE700), "division is zero"),
-        (midi(notes([(0x0FFFFFFF, Q, 60)])), "--limit bars"),
+        (midi(notes([(0x0FFFFFFF, Q, 60)]), division=24), "--limit bars"),
         (midi(notes([(0, 0x0FFFFFFF, 60)]), division=1), "--limit bars"),
         (midi(notes([(0, 50_000 * 4 * Q, pitch) for pitch in range(100)])), "--limit notes"),
         (header(3000) + chunk(END) * 3000, "--limit voices"),

@@ -16,13 +16,13 @@ from cnconvert.analysis.transcription.hands import part_hands
 from cnconvert.analysis.transcription.lengths import Lengths
 from cnconvert.analysis.transcription.ornament_search import OrnamentSearch
 from cnconvert.analysis.transcription.ornaments import fold_ornaments
-from cnconvert.analysis.transcription.played_lengths import PlayedLengths, two_voices
-from cnconvert.analysis.transcription.played_onsets import place_onsets
+from cnconvert.analysis.transcription.played_lengths import PlayedLengths
+from cnconvert.analysis.transcription.played_onsets import place_onsets, with_crushed_notes
 from cnconvert.analysis.transcription.quantising import Quantiser
 from cnconvert.analysis.transcription.recording import Clock, Fidelity, Player, Recording, Strike
 from cnconvert.analysis.transcription.single_lines import separate_lines
 from cnconvert.analysis.transcription.timing import Manner, Timing, has_human_touch
-from cnconvert.analysis.transcription.voices import Chord, gather_chords, separate_voices
+from cnconvert.analysis.transcription.voices import Chord, gather_chords, separate_voices, two_voices
 from cnconvert.notations.general_midi import RINGING, STRUMMED
 from cnconvert.options import Options
 
@@ -37,7 +37,7 @@ class Draft:
 
     player: Player
     timing: Timing
-    is_by_hand: bool  # a person played it, so that neither its releases nor small errors mean much
+    is_by_hand: bool  # a person played it, or it swings, so that its releases and small errors mean little
     voices: list[tuple[int, list[Chord]]] = field(default_factory=list)  # each with its staff
     dynamics: list[tuple[int, str]] = field(default_factory=list)
     folded: list[tuple[int, int]] = field(default_factory=list)  # the tick and count of notes that became signs
@@ -46,10 +46,10 @@ class Draft:
 
 
 class Drafter:
-    def __init__(self, recording: Recording, beats: Beats, options: Options) -> None:
+    def __init__(self, recording: Recording, beats: Beats, options: Options, is_swung: bool) -> None:
         self._fidelity = recording.fidelity
         self._beats = beats
-        self._beats_found = recording.beats_found
+        self._beats_found, self._is_swung = recording.beats_found, is_swung
         self._lines = options.voices
         self._clock = Clock(recording)
         self._quantiser = Quantiser(beats, self._clock, options.grid, recording.fidelity)
@@ -66,7 +66,7 @@ class Drafter:
     def _is_by_hand(self, player: Player, timing: Timing) -> bool:
         if self._fidelity is not Fidelity.UNKNOWN or timing.manner is Manner.FREE:
             return False
-        if timing.manner is Manner.LOOSE and (self._beats_found or player.drums):
+        if self._is_swung or (timing.manner is Manner.LOOSE and (self._beats_found or player.drums)):
             return True
         return has_human_touch(player.staves[0])
 
@@ -98,13 +98,7 @@ class Drafter:
             staves = [(hand, grids) for hand in part_hands(strikes)]
         for index, (strikes, grids) in enumerate(staves):
             self._damp(strikes, player)
-            least_step = self._quantiser.least_step
-            if draft.is_by_hand and not self._lines and least_step <= self._beats.quarter:
-                PlayedLengths(strikes, self._beats, self._clock, least_step, player.pedals).recover()
-                draft.voices += [(index, voice) for voice in two_voices(gather_chords(strikes))]
-                continue
-            Lengths(strikes, self._beats, grids, least_step, player.pedals, self._fidelity).recover()
-            draft.voices += [(index, voice) for voice in self._voices(strikes, draft)]
+            draft.voices += [(index, voice) for voice in self._voices(strikes, grids, draft)]
         if self._lines and player.two_handed and len(staves) == 1:
             draft.voices = _on_two_staves([voice for _, voice in draft.voices])
         draft.dynamics = find_dynamics([strike for strikes, _ in staves for strike in strikes], self._beats.quarter)
@@ -125,18 +119,26 @@ class Drafter:
         if timing.manner is Manner.LOOSE and not draft.player.drums:
             join_unisons(strikes, self._clock)
         if not draft.player.drums and timing.manner is not Manner.FREE and self._fidelity is not Fidelity.LITERAL:
-            search = OrnamentSearch(strikes, self._beats, self._clock, timing, self._fidelity is Fidelity.PLAYED)
+            search = OrnamentSearch(
+                strikes, self._beats, self._clock, timing, self._fidelity is Fidelity.PLAYED, draft.is_by_hand
+            )
             strikes = fold_ornaments(search)
             draft.folded += search.folded
         least_step = self._quantiser.least_step
         if draft.is_by_hand and timing.manner is Manner.LOOSE and least_step <= self._beats.quarter // 2:
             place_onsets(strikes, self._beats, self._clock, least_step)
-            return strikes, {}
+            return strikes if draft.player.drums or least_step else with_crushed_notes(strikes, self._clock), {}
         if timing.manner is not Manner.EXACT:
             join_chords(strikes, timing.spread)
         return strikes, self._quantiser.quantise(strikes, timing)
 
-    def _voices(self, strikes: list[Strike], draft: Draft) -> list[list[Chord]]:
+    def _voices(self, strikes: list[Strike], grids: dict[int, Grid], draft: Draft) -> list[list[Chord]]:
+        """Gives one staff's strikes their ends, too."""
+        least_step, pedals = self._quantiser.least_step, draft.player.pedals
+        if draft.is_by_hand and not self._lines and least_step <= self._beats.quarter:
+            PlayedLengths(strikes, self._beats, self._clock, least_step, pedals).recover()
+            return two_voices(gather_chords(strikes))
+        Lengths(strikes, self._beats, grids, least_step, pedals, self._fidelity).recover()
         if not self._lines:
             return separate_voices(gather_chords(strikes), self._bar_starts)
         lines, crowded = separate_lines(strikes, self._lines)

@@ -19,7 +19,7 @@ _ACCENT = 1.13  # times the velocity of the chords on either side
 _EVEN_CHORDS = 2  # that a new level must last in even playing
 _UNEVEN_CHORDS = 4  # and in uneven playing
 _UNEVENNESS_PER_CHORD = 3  # velocity; each such step of unevenness asks for one chord more
-_UNEVEN_QUARTERS = 4  # that a new level must last in uneven playing
+_UNEVEN_QUARTERS = 8  # that a new level must last in uneven playing
 
 
 def find_dynamics(strikes: list[Strike], quarter: int) -> list[tuple[int, str]]:

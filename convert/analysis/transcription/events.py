@@ -40,6 +40,11 @@ class Ruler:
         return (tick * self.unit + self.origin) // self.scale
 
 
+def nearest(ticks: list[int], tick: float) -> int:
+    index = bisect_left(ticks, tick)
+    return min(ticks[max(0, index - 1) : index + 1], key=lambda other: abs(other - tick))
+
+
 def overlaps(chords: list[Chord]) -> bool:
     return any(later.onset < chord.end for chord, later in pairwise(chords))
 
@@ -85,7 +90,7 @@ def _decorate(event: Event, strike: Strike, drums: bool, velocities: bool) -> No
     if strike.graces:
         earlier = [grace.notes for grace in event.graces]
         steps = [
-            [_note(grace, drums, velocities) for grace in together]
+            sorted([_note(grace, drums, velocities) for grace in together], key=_pitch)
             for _, together in groupby(strike.graces, key=lambda grace: grace.start)
         ]
         if len(earlier) == len(steps):  # each note of the chord has its own, so they are chords too

@@ -76,10 +76,11 @@ def _next(search: OrnamentSearch, strike: Strike, reach: float, taken: set[int])
     soonest = strike.start + _SOONEST_NEXT * length
     # In loose playing the next note may come sooner still, if it is near enough in pitch to be no part of a chord.
     near = search.between(soonest - search.spread, strike.start + min(reach, _LATEST_NEXT * length + search.slack))
+    widest = _NEAR_SEMITONES if search.is_by_hand and not search.is_exact else _WIDEST_LEAP
     options = [
         other
         for other in near
-        if abs(other.pitch - strike.pitch) <= (_WIDEST_LEAP if other.start > soonest else _NEAR_SEMITONES)
+        if abs(other.pitch - strike.pitch) <= (widest if other.start > soonest else _NEAR_SEMITONES)
         and other.stop > other.start + 1
         and (other.start > soonest or other.pitch != strike.pitch)
         and id(other) not in taken

@@ -4,6 +4,7 @@ A beam search goes through the chords, splitting each at some pitch. A hand pays
 other and idling. Pitches and distances are in semitones; the costs only have meaning against each other.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from cnconvert.analysis.transcription.recording import Strike, chords_by_onset
@@ -24,14 +25,14 @@ _WIDE_SHARE_OF_CHORDS = 0.15  # of those at which several notes sound
 
 # Costs.
 _IDLE = 0.7  # a hand that does nothing
-_CROWDING = 0.3  # each semitone by which the hands are nearer than `_ROOM`
+_CROWDING = 0.15  # each semitone by which the hands are nearer than `_ROOM`
 _ROOM = 5
 _CROSSING = 3
 _NO_FINGER = 4  # each note beyond the fingers
 _THICK_CHORD = 0.6  # more notes than a triad
 _TRIAD = 3
-_WRONG_SIDE = 0.03  # each semitone on the other hand's side of the keyboard
-_MIXED_LENGTHS = 2.5  # lengths in one hand that differ by more than `_LENGTH_RATIO`
+_WRONG_SIDE = 0.05  # each semitone on the other hand's side of the keyboard
+_MIXED_LENGTHS = 1.5  # lengths in one hand that differ by more than `_LENGTH_RATIO`
 _LENGTH_RATIO = 1.4
 _RELEASED_TOGETHER = 0.2  # of their length, within which two notes end as one chord
 _CLOSE_SPLIT = 0.25  # each semitone by which such a chord is split at less than `_CLEAR_SPLIT`
@@ -40,7 +41,12 @@ _MOST_FOR_STRETCH = 10.0
 _STRETCH = 1.0  # a span out of reach
 _STRETCH_PER_SEMITONE = 0.9
 _MOVE = 0.08  # each semitone that a hand moves
-_BUSY_HAND = 1.0  # striking while other keys are held
+_SWITCH = 0.8  # a line passing to the other hand
+_LINE_LEAP = 5  # the widest interval within such a line
+_LEDGER = 0.2  # each semitone that a hand is more than `_LEDGER_ROOM` on the other's side of middle C
+_LEDGER_ROOM = 4
+_FOLLOW = 0.5  # the share of the way to its latest notes that a hand's place moves
+_BUSY_HAND = 0.5  # striking while other keys are held
 
 
 class _Hand(NamedTuple):
@@ -65,8 +71,8 @@ def part_hands(strikes: list[Strike]) -> list[list[Strike]]:
     low, high = pitches[len(pitches) // _START_QUANTILE], pitches[-1 - len(pitches) // _START_QUANTILE]
     divide = (_MIDDLE_C + (low + high) / 2) / 2
     paths = [_Path(0.0, _Hand(low), _Hand(high))]
-    for chord in chords:
-        paths = _extend(paths, chord, divide)
+    for before, chord in pairwise([[], *chords]):
+        paths = _extend(paths, chord, divide, _lines(before, chord))
     right: list[Strike] = []
     left: list[Strike] = []
     path: _Path | None = paths[0]
@@ -99,7 +105,21 @@ def _needs_two_hands(chords: list[list[Strike]]) -> bool:
     return wide >= max(_WIDE_SHARE * len(chords), _WIDE_SHARE_OF_CHORDS * together, 1)
 
 
-def _extend(paths: list[_Path], chord: list[Strike], divide: float) -> list[_Path]:
+def _lines(before: list[Strike], chord: list[Strike]) -> list[tuple[int, int]]:
+    """The index of each note that goes on from one of the chord before, after the index of that one."""
+    if not before or len(chord) > _LARGEST_SEARCHED:
+        return []
+    lines = []
+    for index, strike in enumerate(chord):
+        leap, earlier = min(
+            (abs(other.pitch - strike.pitch), at) for at, other in enumerate(before[:_LARGEST_SEARCHED])
+        )
+        if leap <= _LINE_LEAP:
+            lines.append((earlier, index))
+    return lines
+
+
+def _extend(paths: list[_Path], chord: list[Strike], divide: float, lines: list[tuple[int, int]]) -> list[_Path]:
     """The cheapest ways on, of all that give the chord's lower notes to the left hand and the rest to the right."""
     now = chord[0].start
     notes = [(strike.pitch, _surely_down_until(strike)) for strike in chord]
@@ -115,6 +135,7 @@ def _extend(paths: list[_Path], chord: list[Strike], divide: float) -> list[_Pat
             left_cost, left = _play(path.left.place, left_held, notes[:split])
             right_cost, right = _play(path.right.place, right_held, notes[split:])
             cost += path.cost + left_cost + right_cost + _CROWDING * max(0.0, left.place + _ROOM - right.place)
+            cost += _SWITCH * sum([(earlier < path.split) != (index < split) for earlier, index in lines])
             if left.held and right.held and max(left.held)[0] > min(right.held)[0]:
                 cost += _CROSSING
             options.append(_Path(cost, left, right, split, path))
@@ -135,6 +156,8 @@ def _chord_cost(chord: list[Strike], split: int, divide: float) -> float:
                 + _THICK_CHORD * (len(hand) > _TRIAD)
             )
             cost += sum(_WRONG_SIDE * max(0.0, side * (strike.pitch - divide)) for strike in hand)
+            outer = hand[-1 if side > 0 else 0].pitch
+            cost += _LEDGER * max(0, side * (outer - _MIDDLE_C) - _LEDGER_ROOM)
             lengths = [strike.stop - strike.start for strike in hand]
             cost += _MIXED_LENGTHS * (max(lengths) > _LENGTH_RATIO * min(lengths))
     if 0 < split < len(chord):
@@ -156,4 +179,4 @@ def _play(place: float, held: tuple[tuple[int, int], ...], notes: list[tuple[int
     cost = _MOVE * abs(middle - place)
     if held:
         cost += _BUSY_HAND + _stretch(max(high, max(held)[0]) - min(low, min(held)[0])) - _stretch(high - low)
-    return cost, _Hand((place + middle) / 2, (*held, *notes))
+    return cost, _Hand(place + _FOLLOW * (middle - place), (*held, *notes))

@@ -41,7 +41,7 @@ def transcribe(recording: Recording, options: Options, log: Log) -> Movement:
     # A note is written again in every bar that it is held through.
     held = sum([strike.stop - strike.start for strike in strikes]) * beats.scale
     options.limits.check("notes", len(strikes) + held * len(beats.bars) // beats.end, log)
-    drafter = Drafter(recording, beats, options)
+    drafter = Drafter(recording, beats, options, bool(swung))
     drafts = [drafter.draft(player, timing) for player, timing in zip(recording.players, timings, strict=True)]
     voices = [chords for draft in drafts for _, chords in draft.voices]
     options.limits.check("notes", sum(count_pieces(chords) for chords in voices if overlaps(chords)), log)
@@ -137,6 +137,8 @@ def _report(draft: Draft, bars: list[Bar], ruler: Ruler, log: Log) -> None:
     if draft.folded:
         message = "a note of a trill, mordent or turn is written as its sign"
         log.note("ornament", message, place(ruler.near(min(draft.folded)[0])), sum(count for _, count in draft.folded))
+    if draft.is_by_hand and not draft.player.drums:
+        log.note("played-lengths", "played notes are given plain lengths, in at most two voices on a staff")
     if draft.doubled:
         message = "a drum that is struck twice at once is written once"
         log.note("doubled-stroke", message, Place(part=draft.player.name), draft.doubled)

@@ -26,10 +26,13 @@ _ON_GRID_TICKS = 0.9  # how far from a grid a measured note may be
 class OrnamentSearch:
     """`is_own` says that cnconvert played it, and so that an ornament's notes touch where written ones do not."""
 
-    def __init__(self, strikes: list[Strike], beats: Beats, clock: Clock, timing: Timing, is_own: bool) -> None:
+    def __init__(
+        self, strikes: list[Strike], beats: Beats, clock: Clock, timing: Timing, is_own: bool, is_by_hand: bool
+    ) -> None:
         self.strikes = strikes
         self.starts = [strike.start for strike in strikes]
         self.is_own = is_own
+        self.is_by_hand = is_by_hand
         self.is_exact = timing.manner is Manner.EXACT
         self.quarter = clock.quarter
         self.thirty_second = clock.quarter / _THIRTY_SECOND_PARTS

@@ -13,7 +13,6 @@ from statistics import fmean
 from cnconvert.analysis.rhythm.values import Fill, notate
 from cnconvert.analysis.transcription.beats import Beats
 from cnconvert.analysis.transcription.recording import Clock, Strike, chords_by_onset
-from cnconvert.analysis.transcription.voices import MOST_VOICES, Chord
 from cnconvert.model import Mark, Meter
 from cnconvert.model.walk import bar_index
 
@@ -21,12 +20,14 @@ from cnconvert.model.walk import bar_index
 _HELD_OVER = 0.6  # of a later chord's time, for which a note must last to be held over it
 _HELD_SECONDS = 0.16  # and this long, since fingers overlap in any legato
 _HELD_QUARTERS = 0.7  # the shortest note that is worth a voice
+_PEDALLED_QUARTERS = 1.7  # and under the pedal, where only a melody or a long bass is
 _MOST_PASSED = 64  # chords that one note is followed over
 
 # What an end costs.
 _TIE = 1.3  # each further head of a single note
 _TIED_CHORD = 0.35  # more, for each further note of a chord
-_REST, _SHORT_REST = 0.6, 0.7  # a rest, and more for one that starts within a beat
+_REST, _SHORT_REST = 0.6, 0.9  # a rest, and more for one that starts within a beat
+_WEAK_END = 1.2  # a second voice that stops on no eighth
 _SILENT = 1.6  # each quarter that is written, and was not heard
 _CUT_SHARE, _CUT = 2.5, 0.5  # the whole of a note, and each quarter, that was held and is not written
 _RELEASE_QUARTERS = 0.2  # a key is let go so much before the note's end
@@ -112,6 +113,10 @@ class PlayedLengths:
             if not (is_top or is_bottom) or release < onsets[reach] + _HELD_OVER * (ends - onsets[reach]):
                 break
             reach += 1
+        is_melody = self._chords[index][-1] is strike and strike.pitch > self._chords[reach - 1][-1].pitch
+        is_brief = release - strike.onset < _PEDALLED_QUARTERS * self._beats.quarter
+        if reach > index + 1 and is_brief and not is_melody and self._pedal_up(strike.stop):
+            return index + 1
         overlap = (release - onsets[index + 1]) / scale / self._clock.second(strike.stop)
         return reach if overlap > _HELD_SECONDS else index + 1
 
@@ -120,7 +125,7 @@ class PlayedLengths:
         onset, limit = onsets[sound.index], onsets[sound.until]
         if limit <= sum(beats.at(onset)) and limit - onset <= beats.quarter // 2:
             return limit
-        heard = max(sound.release + _RELEASE_QUARTERS * beats.quarter, self._pedal_release(sound))
+        heard = max(sound.release + _RELEASE_QUARTERS * beats.quarter, self._pedal_up(sound.strikes[-1].stop))
         costs = dict.fromkeys(onsets[sound.index + 1 : min(sound.until + 1, len(self._chords))], 0.0)
         for place, cost in self._rest_places(onset, min(limit, round(heard)), sound.release):
             if onset < place <= limit:
@@ -129,6 +134,8 @@ class PlayedLengths:
         held = min(sound.release, limit)
         for end in costs:
             missed = max(0.0, held - end)
+            if end != onsets[sound.index + 1] and (end - beats.at(end)[0]) % (beats.quarter // 2):
+                costs[end] += _WEAK_END
             costs[end] += _SILENT * max(0.0, end - heard) / beats.quarter
             costs[end] += _CUT_SHARE * missed / max(1, held - onset) + _CUT * missed / beats.quarter
         best, least = limit, float("inf")
@@ -157,22 +164,27 @@ class PlayedLengths:
         later = self._onsets[bisect_left(self._onsets, place)]
         return later >= sum(self._beats.at(place)) or (later - place) % (self._beats.quarter // 16) == 0
 
-    def _pedal_release(self, sound: _Sound) -> int:
-        """When the pedal that caught the sound comes up, or 0."""
-        stop = max(strike.stop for strike in sound.strikes)
+    def _pedal_up(self, stop: int) -> int:
+        """When the pedal that is down at the tick `stop` comes up, or 0."""
         index = bisect_right(self._pedals, (stop + 1, 0))
         return self._pedals[index - 1][1] * self._beats.scale if index and self._pedals[index - 1][1] > stop else 0
 
     def _heads(self, onset: int, end: int) -> int:
         bars, tick = self._beats.bars, self._beats.quarter // _COUNTING_RESOLUTION
         first, last = bar_index(bars, onset), bar_index(bars, end - 1)
-        heads = max(0, last - first - 1)
+        heads = max(0, last - first - 1) + self._crosses_from_tuplet(onset, end)
         for bar in (bars[first], bars[last]) if last > first else (bars[first],):
             times = (max(onset, bar.start) - bar.start, min(end, bar.end) - bar.start, bar.length)
             heads += (
                 1 if any(time % tick for time in times) else _heads_in_bar(*(time // tick for time in times), bar.meter)
             )
         return heads
+
+    def _crosses_from_tuplet(self, onset: int, end: int) -> bool:
+        """Such a note is tied, or else needs a bracket over several beats, which reads no better."""
+        (first, length), (last, _) = self._beats.at(onset), self._beats.at(end)
+        plain = self._beats.quarter // 16
+        return end > first + length and bool((onset - first) % plain or (end - last) % plain)
 
     def _mark_staccato(self, sounds: list[_Sound]) -> None:
         run: list[_Sound] = []
@@ -192,7 +204,7 @@ class PlayedLengths:
             and held < _STACCATO_SECONDS * self._clock.second(top.start) * self._beats.scale
             and self._beats.quarter // 2 <= length <= self._beats.at(top.onset)[1]
             and top.neighbour is None
-            and not self._pedal_release(sound)
+            and not self._pedal_up(top.stop)
         )
 
 
@@ -201,23 +213,3 @@ def _heads_in_bar(onset: int, end: int, length: int, meter: Meter | None) -> int
     spans = ((onset, Fill.REST), (end - onset, Fill.NOTE), (length - end, Fill.REST))
     pieces = notate(tuple(span for span in spans if span[0]), meter, _COUNTING_RESOLUTION)
     return sum(piece.span == bool(onset) for piece in pieces)
-
-
-def two_voices(chords: list[Chord]) -> list[list[Chord]]:
-    """The first voice has whatever sounds alone, and the higher of each two lines that overlap."""
-    voices: list[list[Chord]] = [[], []]
-    lines: list[list[Chord]] = []
-    for chord in [*chords, None]:
-        if chord is None or all(line[-1].end <= chord.onset for line in lines):
-            lines.sort(key=lambda line: -fmean([one.strikes[-1].pitch for one in line]))
-            voices += [[] for _ in lines[len(voices) :]]
-            for voice, line in zip(voices, lines, strict=False):
-                voice += line
-            lines = []
-        if chord:
-            free = next((line for line in lines if line[-1].end <= chord.onset), None)
-            if free is None and len(lines) < MOST_VOICES:
-                lines.append([chord])
-            else:
-                (free or lines[-1]).append(chord)
-    return [voice for voice in voices if voice]

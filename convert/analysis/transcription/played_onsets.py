@@ -6,7 +6,8 @@ finds the points with the least sum of two costs, both negative log probabilitie
 - rhythm, from one point to the next: finer divisions, skipped points and syncopation are dear;
 - timing: the distance from the point, and above all how that distance changes, since a player who is late stays late.
 
-A second pass makes the piece's own rhythms cheaper. Times are in the units of `Beats`, and errors in seconds.
+A second pass makes the piece's own rhythms cheaper, and expects its own looseness.
+Times are in the units of `Beats`, and errors in seconds.
 """
 
 from collections import Counter
@@ -16,10 +17,11 @@ from functools import cache
 from itertools import pairwise
 from math import exp, hypot, log, log2
 from operator import attrgetter
+from statistics import median
 from typing import NamedTuple
 
 from cnconvert.analysis.transcription.beats import Beats
-from cnconvert.analysis.transcription.recording import Clock, Strike
+from cnconvert.analysis.transcription.recording import Clock, Strike, chords_by_onset
 
 _WHOLE = 144  # a beat, in the steps that phases count
 # The cost of each division of a beat. All numbers were tuned on the performances of `benchmarks.midi_played` that are
@@ -34,16 +36,19 @@ _SYNCOPE = 1.8  # a step from a weak point past a stronger one
 _HURRY = 1.5  # each halving of `_USUAL_STEP`, for a division whose points are not all used
 _USUAL_STEP = 0.14  # seconds
 _UNEVEN = 1.5  # two steps that were played alike and are written otherwise
+_CHANGE, _CHANGE_WITHIN_BEAT = 0.6, 2.5  # from plain values to a tuplet, or back
 _ALIKE = 1.25  # the ratio within which they are
 _HABIT_WEIGHT = 12.0  # the costs above count as much as so many of the piece's own steps
 
 _CHORD_SECONDS, _WIDEST_CHORD_SECONDS = 0.04, 0.07  # from note to note, and in all
-_JOIN_HELD, _JOIN_RELEASED, _JOIN_SAME_KEY = 1.5, 3.5, 9.0  # two attacks on one point
+_JOIN_HELD, _JOIN_RELEASED, _JOIN_SAME_KEY = 0.8, 3.5, 9.0  # two attacks on one point
 _JITTER, _STRETCH = 0.026, 0.15  # a step's standard deviation: seconds, and a share of the step
 _OFF_POINT = 0.03  # that of the distance from a point: seconds,
 _OFF_BEAT, _OFF_INNER = 0.02, 0.09  # and a share of the beat, on the beat itself and within it
 _MEMORY = 0.6  # beats, in which lateness falls to a third
+_SPREAD_PER_MEDIAN, _LEAST_LOOSENESS = 3.0, 0.35
 _TAIL = 5.0  # degrees of freedom of the errors' t distribution
+_GRACE_LEAP, _HOSTS_TRIED = 2, 12  # semitones, and notes
 _BEAM = 9.0  # the most that a path may cost above the best
 
 _Step = tuple[bool, int, int]  # whether the beat is compound, a phase, and the next counted from the same beat
@@ -62,8 +67,9 @@ class _Point(NamedTuple):
     length: int
     phase: int
     is_compound: bool
+    in_tuplet: bool | None  # None on a point that tuplets and plain values share
     error: float
-    cost: float
+    deviation: float  # the error, in its usual standard deviations
 
 
 class _Path(NamedTuple):
@@ -71,6 +77,7 @@ class _Path(NamedTuple):
     point: _Point
     step: int  # the time from the point before
     before: "_Path | None"
+    in_tuplet: bool | None = None  # whether its latest point that shows either was in a tuplet, or plain
 
 
 def place_onsets(strikes: list[Strike], beats: Beats, clock: Clock, least_step: int) -> None:
@@ -78,11 +85,30 @@ def place_onsets(strikes: list[Strike], beats: Beats, clock: Clock, least_step: 
     attacks = _attacks(strikes, beats.scale, clock)
     gaps = [beats.end, *(later.time - one.time for one, later in pairwise(attacks)), beats.end]
     choices = [_points(attack, min(gaps[index : index + 2]), beats, least_step) for index, attack in enumerate(attacks)]
-    points = _likeliest(attacks, choices, _Habits([]))
-    points = _likeliest(attacks, choices, _Habits(points))
+    points = _likeliest(attacks, choices, _Habits([], []))
+    points = _likeliest(attacks, choices, _Habits(attacks, points))
     for attack, point in zip(attacks, points, strict=True):
         for strike in attack.strikes:
             strike.onset = point.time
+
+
+def with_crushed_notes(strikes: list[Strike], clock: Clock) -> list[Strike]:
+    """The strikes that are left, once a short note that got its neighbour's onset is that note's grace."""
+    kept = []
+    for chord in chords_by_onset(strikes).values():
+        for index, strike in enumerate(chord):
+            near = _CHORD_SECONDS * clock.second(strike.start)
+            hosts = (later for later in chord[index + 1 : index + _HOSTS_TRIED] if _leads_to(strike, later, near))
+            if not strike.marks and (host := next(hosts, None)):
+                host.graces = tuple(sorted((*host.graces, *strike.graces, strike), key=attrgetter("start")))
+            else:
+                kept.append(strike)
+    return kept
+
+
+def _leads_to(strike: Strike, later: Strike, near: float) -> bool:
+    is_over = strike.stop < min(later.start + near, (later.start + later.stop) / 2)
+    return is_over and later.start - strike.start > near / 2 and abs(later.pitch - strike.pitch) <= _GRACE_LEAP
 
 
 def _attacks(strikes: list[Strike], scale: int, clock: Clock) -> list[_Attack]:
@@ -121,7 +147,9 @@ def _point(time: int, attack: _Attack, beats: Beats) -> _Point:
     error = (attack.time - time) / attack.second
     spread = hypot(_OFF_POINT, (_OFF_INNER if time > start else _OFF_BEAT) * length / attack.second)
     phase = (time - start) * _WHOLE // length
-    return _Point(time, start, length, phase, beats.is_compound(length), error, _surprise(error / spread))
+    offset, quarter = time - start, beats.quarter
+    in_tuplet = None if offset % (quarter // 2) == 0 else offset % (quarter // 32) != 0
+    return _Point(time, start, length, phase, beats.is_compound(length), in_tuplet, error, error / spread)
 
 
 def _surprise(deviations: float) -> float:
@@ -156,9 +184,10 @@ def _division(is_compound: bool, one: int, other: int) -> tuple[float, int]:
 
 
 class _Habits:
-    """The cost of each step, given how often the piece was found to take it."""
+    """The cost of each step, given how often the piece was found to take it, and how loosely the piece is played."""
 
-    def __init__(self, points: list[_Point]) -> None:
+    def __init__(self, attacks: list[_Attack], points: list[_Point]) -> None:
+        self.looseness = _looseness(attacks, points)
         self._counts = Counter(_step_between(one, later) for one, later in pairwise(points) if later.time > one.time)
         self._totals = Counter(step[:2] for step in self._counts.elements())
         self._costs: dict[_Step, tuple[float, int]] = {}
@@ -174,9 +203,24 @@ class _Habits:
         return cost + _HURRY * log2(hurry) if hurry > 1 and parts > 1 else cost
 
 
+def _looseness(attacks: list[_Attack], points: list[_Point]) -> float:
+    """The share of the usual spread that the steps show. A player who keeps to a click shows much less than all."""
+    deviations = []
+    for (before, earlier), (attack, point) in pairwise(zip(attacks, points, strict=True)):
+        memory, spread = _drift((attack.time - before.time) / attack.second, point.length / attack.second)
+        deviations.append(abs(point.error - memory * earlier.error) / spread)
+    return max(_LEAST_LOOSENESS, min(1.0, _SPREAD_PER_MEDIAN * median(deviations))) if deviations else 1.0
+
+
+def _drift(gap: float, beat_seconds: float) -> tuple[float, float]:
+    """After `gap` seconds: the share of a lateness that is left, and the standard deviation of what is new."""
+    return exp(-gap / beat_seconds / _MEMORY), hypot(_JITTER, _STRETCH * min(gap, beat_seconds))
+
+
 def _likeliest(attacks: list[_Attack], choices: list[list[_Point]], habits: _Habits) -> list[_Point]:
     paths = [
-        _Path(point.cost + _division(point.is_compound, point.phase, 0)[0], point, 0, None) for point in choices[0]
+        _Path(_surprise(point.deviation) + _division(point.is_compound, point.phase, 0)[0], point, 0, None)
+        for point in choices[0]
     ]
     earlier_gap = 0.0
     for (before, attack), points in zip(pairwise(attacks), choices[1:], strict=True):
@@ -203,21 +247,26 @@ def _extended(
 ) -> list[_Path]:
     """The best way to each point, of those worth going on with. `gap` is the seconds since the last attack."""
     beat_seconds = points[0].length / attack.second
-    memory, spread = exp(-gap / beat_seconds / _MEMORY), hypot(_JITTER, _STRETCH * min(gap, beat_seconds))
+    memory, spread = _drift(gap, beat_seconds)
+    spread *= habits.looseness
     extended = []
     for point in points:
         least, best = float("inf"), None
+        own = _surprise(point.deviation / habits.looseness)
         for path in paths:
-            step, cost = point.time - path.point.time, path.cost + point.cost
+            step, cost = point.time - path.point.time, path.cost + own
             if step < 0 or cost > least:
                 continue
             cost += habits.cost(_step_between(path.point, point), beat_seconds) if step else join
             cost += _surprise((point.error - memory * path.point.error) / spread)
             cost += _UNEVEN if is_even and step != path.step else 0.0
+            if point.in_tuplet is not None and path.in_tuplet is (not point.in_tuplet):
+                cost += _CHANGE_WITHIN_BEAT if point.beat == path.point.beat and path.point.phase else _CHANGE
             if cost < least:
                 least, best = cost, path
         if best:
-            extended.append(_Path(least, point, point.time - best.point.time, best))
+            in_tuplet = best.in_tuplet if point.in_tuplet is None else point.in_tuplet
+            extended.append(_Path(least, point, point.time - best.point.time, best, in_tuplet))
     limit = min(path.cost for path in extended) + _BEAM
     return [path for path in extended if path.cost <= limit]
 
@@ -226,5 +275,6 @@ def _join_cost(before: _Attack, attack: _Attack) -> float:
     """The notes of a spread chord sound on together, and those of a run do not."""
     if not {strike.pitch for strike in before.strikes}.isdisjoint([strike.pitch for strike in attack.strikes]):
         return _JOIN_SAME_KEY
-    start, stop = attack.strikes[0].start, max(strike.stop for strike in before.strikes)
-    return _JOIN_HELD if stop - start > start - before.strikes[0].start else _JOIN_RELEASED
+    later = attack.strikes[0]
+    nearest = min(before.strikes, key=lambda strike: abs(strike.pitch - later.pitch))
+    return _JOIN_HELD if nearest.stop - later.start > later.start - nearest.start else _JOIN_RELEASED

@@ -12,12 +12,12 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from cnconvert.analysis.transcription.beats import Beats
-from cnconvert.analysis.transcription.recording import Clock, Player, Recording
+from cnconvert.analysis.transcription.recording import Clock, Player, Recording, Strike
 from cnconvert.model import Swing
 
 # Tuned on the General MIDI songs of OpenMSX and Freedoom and the Groove MIDI Dataset, with ASAP's piano as the foil.
 _EDGE = 0.14  # a note so near to an end of its pair is on it
-_TOGETHER, _TOGETHER_SECONDS = 0.12, 0.06  # notes so near to each other, by either measure, are one chord
+_TOGETHER, _TOGETHER_SECONDS = 0.13, 0.06  # notes so near to each other, by either measure, are one chord
 _LIGHTEST, _HEAVIEST = 0.56, 0.715  # shares of a swing
 _HEAVIEST_ON_DRUMS = 0.74  # a ride cymbal's is nearly dotted
 _LATE_SLACK = 0.14  # a swung note may be so much later than usual
@@ -175,29 +175,32 @@ def _best_stretches(votes: list[float], change: float) -> list[range]:
 
 def _straighten(player: Player, pairs: list[_Pair], length: float) -> None:
     """An exact dotted figure stays one."""
-    swung = [
-        (pair.start, place)
-        for pair in pairs
-        if (place := pair.lone) and place > _EVEN and abs(place - _DOTTED) > _ON_DOTTED
-    ]
-    starts = [start for start, _ in swung]
+    swung = [pair for pair in pairs if (place := pair.lone) and place > _EVEN and abs(place - _DOTTED) > _ON_DOTTED]
+    starts = [pair.start for pair in swung]
 
-    def pair_at(tick: int) -> tuple[float, float] | None:
+    def pair_at(tick: int) -> _Pair | None:
         index = bisect_right(starts, tick) - 1
         return swung[index] if index >= 0 and tick < starts[index] + length else None
 
     for staff in player.staves:
         for strike in staff:
+            was_held = strike.stop > strike.start
             struck, released = pair_at(strike.start), pair_at(strike.stop)
-            is_late = struck is not None and _EDGE < (strike.start - struck[0]) / length < 1 - _EDGE
-            if released and strike.stop > strike.start:
-                start, place = released
-                stop = (strike.stop - start) / length
-                if stop <= place + _RELEASE_SLACK and not (is_late and released is struck):
-                    strike.stop = max(strike.start + 1, round(start + length * _EVEN * stop / place))
-                elif is_late and released is struck:
-                    strike.stop = round(start + length * (1 - _EVEN * (1 - stop) / (1 - place)))
-            if struck and is_late:
-                was_held = strike.stop > strike.start
-                strike.start = round(struck[0] + length * _EVEN)
-                strike.stop = max(strike.stop, strike.start + 1) if was_held else strike.start
+            if struck and _EDGE < (strike.start - struck.start) / length < 1 - _EDGE:
+                _bring_to_middle(strike, struck, length)
+            elif released and (stop := (strike.stop - released.start) / length) <= released.places[-1] + _RELEASE_SLACK:
+                strike.stop = round(released.start + length * _EVEN * stop / released.places[-1])
+            strike.stop = max(strike.stop, strike.start + 1) if was_held else strike.start
+        staff.sort(key=lambda strike: strike.start)
+
+
+def _bring_to_middle(strike: Strike, pair: _Pair, length: float) -> None:
+    place, stop = pair.places[-1], (strike.stop - pair.start) / length
+    if stop <= place + _RELEASE_SLACK and strike.start + 1 < pair.start + place * length:
+        # It is a grace note, and stays just before its host.
+        shift = round((place - _EVEN) * length)
+        strike.start, strike.stop = strike.start - shift, strike.stop - shift
+        return
+    strike.start = round(pair.start + length * _EVEN)
+    if stop < 1:
+        strike.stop = round(pair.start + length * (1 - _EVEN * (1 - stop) / (1 - place)))

@@ -6,6 +6,7 @@ pitch, and each run, from the highest down, takes the first voice with room. Tim
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
+from statistics import fmean
 
 from cnconvert.analysis.transcription.recording import Strike
 
@@ -57,6 +58,26 @@ def separate_voices(chords: list[Chord], bar_starts: list[int]) -> list[list[Cho
         if chord.end > end:
             end = chord.end
     _add_passage(voices, chords[first:], crowded, bar_starts)
+    return [voice for voice in voices if voice]
+
+
+def two_voices(chords: list[Chord]) -> list[list[Chord]]:
+    """For chords that overlap only in twos. The first voice has whatever sounds alone, and the higher of two lines."""
+    voices: list[list[Chord]] = [[], []]
+    lines: list[list[Chord]] = []
+    for chord in [*chords, None]:
+        if chord is None or all(line[-1].end <= chord.onset for line in lines):
+            lines.sort(key=lambda line: -fmean([one.strikes[-1].pitch for one in line]))
+            voices += [[] for _ in lines[len(voices) :]]
+            for voice, line in zip(voices, lines, strict=False):
+                voice += line
+            lines = []
+        if chord:
+            free = next((line for line in lines if line[-1].end <= chord.onset), None)
+            if free is None and len(lines) < MOST_VOICES:
+                lines.append([chord])
+            else:
+                (free or lines[-1]).append(chord)
     return [voice for voice in voices if voice]
 
 
