@@ -12,7 +12,7 @@ from cnconvert.model import Bar, Barline, Direction, Event, Instrument, Meter, N
 Said = tuple[str, str]
 NO_SIGNATURE = "no sharps or flats"
 
-_PLACE = ("onset", "staff", "end")
+_UNDESCRIBED = ("onset", "staff", "end", "key")  # its place, and a numeral's key, which only leads to the root
 _KINDS: dict[type, str] = {
     model.DrawnLine: "line",
     model.Symbol: "glyph",
@@ -159,7 +159,7 @@ def described(value: object) -> str:
     if not is_dataclass(value):
         return plain(str(value.value if isinstance(value, Enum) else value))
     said = [(each.name, getattr(value, each.name), each.default) for each in fields(value)]
-    return ", ".join(_field_text(name, own) for name, own, usual in said if own != usual and name not in _PLACE)
+    return ", ".join(_field_text(name, own) for name, own, usual in said if own != usual and name not in _UNDESCRIBED)
 
 
 def _field_text(name: str, value: object) -> str:

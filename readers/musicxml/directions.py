@@ -29,7 +29,7 @@ class _Instruction:
     dynamics: list[Dynamic] = field(default_factory=list)
     has_pedal: bool = False
     is_heading: bool = False
-    metronome: Element | None = None
+    metronomes: list[Element] = field(default_factory=list)
     sound: Element | None = None
 
 
@@ -53,7 +53,7 @@ def read_direction(draft: PartDraft, element: Element, tick: int) -> None:
         _read_content(draft, child, instruction)
     if instruction.sound is not None:
         _read_sound(draft, instruction.sound, instruction, tick)
-    if instruction.text or instruction.symbols or instruction.metronome is not None or instruction.sound is not None:
+    if instruction.text or instruction.symbols or instruction.metronomes or instruction.sound is not None:
         instruction.is_heading = element.get("directive") == "yes" or element.get("system") == "only-top"
         _read_instruction(draft, instruction)
 
@@ -81,7 +81,7 @@ def _read_content(draft: PartDraft, element: Element, instruction: _Instruction)
     elif tag == "words":
         instruction.text = _joined(instruction.text, element.text or "")
     elif tag == "metronome":
-        instruction.metronome = element
+        instruction.metronomes.append(element)
     elif tag == "rehearsal":
         draft.grid.sections.append((draft.part, Words(tick, staff, tidy(element.text))))
     elif tag in ("segno", "coda"):
@@ -131,11 +131,11 @@ def _read_sound(draft: PartDraft, sound: Element, instruction: _Instruction, tic
 def _read_instruction(draft: PartDraft, instruction: _Instruction) -> None:
     """Each reader in turn may claim the words."""
     words = Words(instruction.tick, instruction.staff, tidy(instruction.text), instruction.below)
-    sound, metronome = instruction.sound, instruction.metronome
+    sound = instruction.sound
     if sound is not None:
         read_playback(draft, sound, words, instruction.played_at, instruction.has_pedal)
-    if (sound is not None or metronome is not None) and read_swing(draft, sound, metronome, words):
-        metronome = None
+    marks = read_swing(draft, sound, instruction.metronomes, words)
+    metronome = marks[0] if marks else None
     tempo = read_tempo(draft, words.onset, words.text, metronome, sound)
     if read_signs(draft, words, instruction.symbols, sound, is_tempo=tempo is not None):
         words.text = ""
@@ -147,3 +147,5 @@ def _read_instruction(draft: PartDraft, instruction: _Instruction) -> None:
         draft.grid.tempos.append(TempoDraft(Tempo(words.onset, text=words.text), False))
     elif words.text:
         draft.part.directions.append(words)
+    for further in marks[1:]:
+        draft.grid.tempos += filter(None, [read_tempo(draft, words.onset, "", further, None)])

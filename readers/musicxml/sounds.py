@@ -43,9 +43,11 @@ def _is_down(draft: PartDraft, state: str) -> bool:
     return state == "yes" if depth is None else depth >= 50
 
 
-def read_swing(draft: PartDraft, sound: Element | None, metronome: Element | None, words: Words) -> bool:
-    """Returns whether the metronome mark is one of swing. Empties words that only name the swing."""
-    drawn = None if metronome is None else _drawn_swing(metronome)
+def read_swing(draft: PartDraft, sound: Element | None, metronomes: list[Element], words: Words) -> list[Element]:
+    """Returns the metronome marks that are not of swing. Empties words that only name the swing."""
+    if sound is None and not metronomes:
+        return metronomes
+    drawn = next(filter(None, map(_drawn_swing, metronomes)), None)
     stated = None if sound is None else sound.find("swing")
     swing = drawn
     if stated is not None:
@@ -58,7 +60,7 @@ def read_swing(draft: PartDraft, sound: Element | None, metronome: Element | Non
         words.text = "" if is_named else words.text
     if swing:
         draft.grid.swings[draft.grid.index] = swing if swing.share != 0.5 and 0.01 < swing.share < 0.99 else None
-    return drawn is not None
+    return [mark for mark in metronomes if not _drawn_swing(mark)]
 
 
 def _drawn_swing(metronome: Element) -> Swing | None:

@@ -1,7 +1,6 @@
 """Staves that are no music of their own: a tablature that repeats the staff above, an ossia, a cue staff."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from cnconvert.model import ClefChange, ClefSign, Direction, Event, Note, StaffLines, StaffMeter, Transposition, Voice
 from cnconvert.model.walk import with_graces
@@ -81,12 +80,12 @@ def _take_over(event: Event, note: Note, twin_event: Event, twin: Note) -> None:
 def merge_twin_directions(draft: PartDraft) -> None:
     """Once its lines are paired: what the tablature said goes to the staff above, unless that says it too."""
     part = draft.part
-    kept: list[Direction] = [found for found in part.directions if found.staff < part.staves]
-    said = set(map(repr, kept))
+    distinct: dict[str, Direction] = {}
     for found in part.directions:
-        if found.staff >= part.staves and not isinstance(found, ClefChange | StaffLines | StaffMeter | Transposition):
-            moved = replace(found, staff=part.staves - 1)
-            kept += [moved] * (repr(moved) not in said)
+        if found.staff < part.staves or not isinstance(found, ClefChange | StaffLines | StaffMeter | Transposition):
+            found.staff = min(found.staff, part.staves - 1)
+            distinct.setdefault(repr(found), found)
+    kept = list(distinct.values())
     for found in kept:
         if isinstance(found, Transposition) and part.staves == 1:
             found.staff_only = False

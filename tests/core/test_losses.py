@@ -54,9 +54,15 @@ def facts(score):
 
 
 def joined_facts(score):
-    """Where movements are joined, their credits become the score's, and a new instrument a program change."""
-    controls = [owner for owner, _ in objects(score) if getattr(owner, "kind", None) is model.ControlKind.PROGRAM]
-    return {(model.Movement, "metadata", True), *((model.Instrument, "program", found.value) for found in controls)}
+    """Where movements are joined, their credits become the score's, and an instrument's settings controls."""
+    controls = [owner for owner, _ in objects(score) if isinstance(owner, model.Control)]
+    names = {7: "volume", 10: "pan", 32: "bank"}
+    settings = (
+        ("program" if each.kind is model.ControlKind.PROGRAM else names.get(each.number), each.value)
+        for each in controls
+    )
+    holders = {(model.Movement, "metadata", True), *((model.Part, "instrument", True) for _ in controls)}
+    return holders | {(model.Instrument, *setting) for setting in settings}
 
 
 def chord_sounds(score):

@@ -128,7 +128,8 @@ def with_tablature(kind, name):
         '<transpose number="1"><chromatic>0</chromatic><octave-change>-1</octave-change></transpose>'
     )
     fretted = note(name, 4, "<staff>2</staff>", "<technical><string>4</string><fret>2</fret></technical>", voice=5)
-    return read(document([attributes(more=more) + note("E4", 4) + move(-4) + fretted]))[0].movements[0]
+    chord = "<harmony><root><root-step>E</root-step></root><kind>major</kind></harmony>"
+    return read(document([attributes(more=more) + chord + note("E4", 4) + move(-4) + chord + fretted]))[0].movements[0]
 
 
 @pytest.mark.parametrize("kind", ["alternate", "regular"])
@@ -136,7 +137,7 @@ def test_a_tablature_that_repeats_the_staff_above_is_one_voice(kind):
     found = with_tablature(kind, "E3")
     assert (found.parts[0].staves, found.parts[0].tab_twin) == (1, True)
     assert [(each.pitch, each.string, each.fret) for each in notes(found)] == [(52, 4, 2)]
-    assert found.parts[0].directions == [m.Transposition(0, 0, -12, 0)]
+    assert found.parts[0].directions == [m.Transposition(0, 0, -12, 0), m.ChordSymbol(0, 0, 4, m.ChordKind.MAJOR)]
 
 
 @pytest.mark.parametrize(("kind", "silent"), [("regular", False), ("ossia", True)])

@@ -170,6 +170,14 @@ def test_printed_and_played_tempos(text, tempo):
     assert movement(START + text + QUARTER * 4).bars[0].tempos == (tempo,)
 
 
+def test_a_swing_mark_beside_a_metronome_mark():
+    values = ("eighth", "eighth", "quarter", "eighth")
+    notes = "".join(f"<metronome-note><metronome-type>{value}</metronome-type></metronome-note>" for value in values)
+    marks = metronome("quarter", "<per-minute>60</per-minute>") + f"<metronome>{notes}</metronome>"
+    [bar] = movement(START + direction(marks) + BAR).bars
+    assert (bar.tempos, bar.swing) == ((m.Tempo(0, 60, beat=1),), m.Swing(2 / 3, mark=m.SwingMark.NOTES))
+
+
 def root(step):
     return f"<root><root-step>{step}</root-step></root>"
 
