@@ -194,13 +194,14 @@ class Cast:
         name, tweaks = split_value(entry.value)
         if self.context.edition is Edition.FIRST:
             tweaks = [carried_over(tweak, ON_THE_STAGE) for tweak in tweaks]
-        part = None
+        part, staff = None, 0
         for tweak in tweaks:
             if tweak.name == "with":
                 with values.reading(tweak, entry.value.place(), self.log):
-                    part = self.players[tweak.arguments[0]].part
+                    leader = self.players[tweak.arguments[0]]
+                    part, staff = leader.part, 0 if self.context.edition is Edition.FIRST else leader.voice.staff
         player = self._add(entry.key, part or Part(name), entry.key, any(tweak.name == "comp" for tweak in tweaks))
-        player.voice.name, player.is_declared = name if part else "", True
+        player.voice.name, player.voice.staff, player.is_declared = name if part else "", staff, True
         if not part and name.lower() in ("left hand", "left", "lh") and len(self.players) > 1:
             joined = f"#[with {list(self.players)[-2]}, staff 2]#"
             self.log.note(

@@ -202,6 +202,13 @@ def test_in_the_first_releases_text_newer_values_and_entries_change_nothing():
     assert [entry.code for entry in messages(FIRST_RELEASE + text)] == ["bad-tweak"] * 3
 
 
+def test_a_voice_is_on_the_staff_of_the_one_that_it_is_with():
+    text = "VOICES:\n  r: Piano\n  l: #[with r, staff 2]#\n  l2: #[with l]#\n" + bar("ha=", "va=", "pa=")
+    staves = [[voice.staff for voice in movement_of(head + text).parts[0].voices] for head in ("", FIRST_RELEASE)]
+    assert staves == [[0, 1, 1], [0, 0, 1]]
+    assert "  l2: #[with l]#\n" in cnconvert.convert(text, format="counternote")
+
+
 def test_a_later_edition_is_reported():
     assert [one.code for one in messages("NOTATION: Counternote 0.9.0 #[tweaks 3]#\n" + bar("ha="))] == ["newer-tweaks"]
 

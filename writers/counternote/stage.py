@@ -78,13 +78,17 @@ def voice_lines(
         part, first = section.part, section.rows[0]
         opening = [direction for direction in directions[index] if belongs_on_stage(direction)]
         own = _part_tweaks(part, usual_pedals(directions[index])) + _kit_tweaks(section, raps)
+        leaders: dict[int, Row] = {}  # the first voice of each staff
         for row in section.rows:
             staff = row.voice.staff
+            leader = leaders.setdefault(staff, row)
+            if leader is not row:
+                lines.append(_entry(row.label, row.voice.name, [f"with {leader.label}"]))
+                continue
             tweaks = own + _group_tweaks(movement, sections, index) if row is first else [f"with {first.label}"]
             tweaks += [f"staff {staff + 1}"] * bool(staff)
             items = filter(None, (direction_item(found) for found in opening if found.staff == staff))
             tweaks += sorted(items, key=lambda item: item.partition(" ")[0])
-            opening = [found for found in opening if found.staff != staff]
             name = part.name or part.instrument.name or f"Part {index + 1}"
             lines.append(_entry(row.label, name if row is first else row.voice.name or _role(row, part, name), tweaks))
         if section.comp:
@@ -102,7 +106,7 @@ def rap_lines(raps: dict[Rap, str], dialect: Dialect) -> list[str]:
 
 
 def _entry(key: str, text: str, tweaks: list[str]) -> str:
-    return f"  {key}: {stage_value(text)} {tweak_text(tweaks)}".rstrip()
+    return "  " + item_text(f"{key}:", stage_value(text), tweak_text(tweaks))
 
 
 def _role(row: Row, part: Part, name: str) -> str:
