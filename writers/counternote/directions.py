@@ -14,6 +14,7 @@ from cnconvert.model import (
     Dynamic,
     Event,
     FiguredBass,
+    Hairpin,
     InstrumentChange,
     Line,
     Pedal,
@@ -70,9 +71,10 @@ def usual_pedals(directions: list[Direction]) -> PedalStyle | None:
 
 
 def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> dict[int, list[Sign]]:
-    """A line that ends with a bar is closed in that bar."""
+    """A line that ends with a bar is closed in that bar, unless it can share a tweak with what starts the next."""
     found: dict[int, list[Sign]] = {}
     pedals = usual_pedals(directions)
+    starts = {(one.onset, one.staff) for one in directions if isinstance(one, Dynamic | Words | Hairpin)}
     for direction in directions if bars else ():
         if item := direction_item(direction, pedals):
             onset, staff, name = direction.onset, direction.staff, item.partition(" ")[0]
@@ -83,7 +85,8 @@ def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> d
                 Sign(onset, True, rank, item, staff, keeps_staff, length)
             )
             if isinstance(direction, Line) and length is None:
-                last = bar_index(bars, max(onset, direction.end - 1))
+                shares = name != SUSTAIN and (direction.end, staff) in starts
+                last = bar_index(bars, max(onset, direction.end - (not shares)))
                 found.setdefault(last, []).append(Sign(direction.end, False, name, f"/{name}", staff, keeps_staff))
     return found
 
