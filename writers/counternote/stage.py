@@ -110,8 +110,7 @@ def _entry(key: str, text: str, tweaks: list[str]) -> str:
 
 
 def _role(row: Row, part: Part, name: str) -> str:
-    name = " ".join(name.split())
-    return f"{name}, {_HANDS[row.voice.staff]}" if part.staves == len(_HANDS) else name
+    return _HANDS[row.voice.staff] if part.staves == len(_HANDS) else " ".join(name.split())
 
 
 def _part_tweaks(part: Part, pedals: PedalStyle | None) -> list[str]:
