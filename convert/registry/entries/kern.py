@@ -6,8 +6,8 @@ FORMATS = (
     Format(
         "kern",
         (".krn",),
-        "Humdrum **kern, through music21",
-        "cnconvert.readers.music21:read_kern",
-        signs=Signs(sure=(r"^(\*\*\w++ )*\*\*kern\b",)),
+        "Humdrum **kern",
+        "cnconvert.readers.kern:read",
+        signs=Signs(sure=(r"^(\*\*[\w-]++ )*\*\*kern\b",)),
     ),
 )

@@ -1,0 +1,120 @@
+"""Reads a piece's records in order, and puts together its movement."""
+
+from functools import cached_property
+
+from cnconvert.model import Event, Movement
+from cnconvert.notations.kern import unescaped
+from cnconvert.readers.kern.bars import lay_bars
+from cnconvert.readers.kern.comments import read_comment, read_tempo_words
+from cnconvert.readers.kern.companions import KINDS, end_hairpin, read_companion
+from cnconvert.readers.kern.context import Context, Piece, Record, Spine, Track
+from cnconvert.readers.kern.draft import Draft
+from cnconvert.readers.kern.form import with_form
+from cnconvert.readers.kern.interpretations import read_interpretations
+from cnconvert.readers.kern.notes import add_event, settle_graces
+from cnconvert.readers.kern.parts import part_of, staves_by_part
+from cnconvert.readers.kern.references import metadata_of, references, signifiers_of
+from cnconvert.readers.kern.timing import Timing, time_records
+from cnconvert.readers.typed_bars import quoted
+
+
+def movement_of(piece: Piece, context: Context) -> Movement:
+    first = next(record for record in piece.records if record.spines)
+    timing = time_records(piece.records, signifiers_of(piece.records), context)
+    draft = Draft(context, timing.resolution, timing.end)
+    _Reader(piece, timing, draft).read(first)
+    parts = staves_by_part(piece.tracks)
+    bars = lay_bars(draft, [track for staves in parts for staff in staves for track in staff], first)
+    if bars:
+        bars = with_form(bars, draft)
+    else:
+        context.warn("kern-empty", "this piece has no notes or rests", first)
+    companions = [track for track in piece.tracks if track.owner]
+    universal = set(piece.universal)
+    return Movement(
+        timing.resolution,
+        bars,
+        [part_of(staves, companions, bars, first, context) for staves in parts],
+        metadata=metadata_of((record for record in piece.records if record not in universal), context),
+    )
+
+
+class _Reader:
+    def __init__(self, piece: Piece, timing: Timing, draft: Draft) -> None:
+        self._piece, self._timing, self._draft, self._context = piece, timing, draft, draft.context
+        self._top = next(track for track in reversed(piece.tracks) if track.kind == "kern")
+        self._has_companions = any(track.owner for track in piece.tracks)
+        self._wordings: dict[Spine, str] = {}
+
+    def read(self, first: Record) -> None:
+        for record in self._piece.records:
+            if not record.kind:
+                self._read_data(record)
+            elif record.kind == "=":
+                self._read_barline(record)
+            elif record.kind == "*":
+                self._read_interpretations(record)
+            elif record.kind == "!":
+                for index, spine in enumerate(record.spines):
+                    if wording := read_comment(record, index, spine.track, self._draft):
+                        self._wordings[spine] = wording
+            elif not record.fields[0].startswith("!!!") or ":" not in record.fields[0]:
+                read_comment(record, 0, self._top, self._draft)
+            else:
+                for key, text, _ in references([record]):
+                    if key == "OMD" and text:
+                        time = record.time if record.time < self._timing.end or self._is_inside(record) else 0
+                        read_tempo_words(unescaped(text), time, self._draft)
+        for track in self._piece.tracks:
+            self._finish(track, first)
+
+    def _is_inside(self, record: Record) -> bool:
+        """Records about the whole piece may also follow it."""
+        return record.number < self._last_line
+
+    @cached_property
+    def _last_line(self) -> int:
+        return next(record.number for record in reversed(self._piece.records) if record.spines)
+
+    def _read_data(self, record: Record) -> None:
+        context, resolution = self._context, self._timing.resolution
+        events: dict[Track | None, list[Event]] = {}
+        for struck in self._timing.struck.pop(record, ()):
+            event = add_event(record, struck, resolution, context)
+            if event and self._has_companions:
+                events.setdefault(record.spines[struck[0]].track, []).append(event)
+        if self._has_companions:
+            for index, spine in enumerate(record.spines):
+                if spine.track.owner and record.fields[index] != ".":
+                    wording = self._wordings.pop(spine, "")
+                    read_companion(record, index, events.get(spine.track.owner, []), wording, context)
+
+    def _read_barline(self, record: Record) -> None:
+        texts = []
+        for index, (text, spine) in enumerate(zip(record.fields, record.spines, strict=True)):
+            if spine.track.kind == "kern":
+                if not text.startswith(("=", ".")):
+                    self._context.fail("a bar line has to cross every spine, on a line of its own", record, index)
+                settle_graces(spine, record.time)
+                texts.append(text)
+        self._draft.barlines += [(record, text) for text in dict.fromkeys(texts) if text.startswith("=")]
+
+    def _read_interpretations(self, record: Record) -> None:
+        read_interpretations(record, self._draft)
+        for index, text in enumerate(record.fields):
+            if text.startswith("**") and text[2:] not in KINDS:
+                self._context.skip(f"the spine {quoted(text)}", record, index)
+        for kept, ended in record.restarted:
+            for spine in ended:
+                settle_graces(spine, record.time)
+                kept.graces += spine.graces
+                spine.graces, spine.visiting = [], ""
+
+    def _finish(self, track: Track, first: Record) -> None:
+        end_hairpin(track)
+        for spine in track.layers:
+            settle_graces(spine)
+            if spine.graces:
+                self._context.skip("a grace note in a spine that has no other note", first)
+                lost = set(map(id, spine.graces))
+                track.signed = [end for end in track.signed if id(end[1]) not in lost]
