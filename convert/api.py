@@ -11,7 +11,7 @@ from cnconvert.detect import detect
 from cnconvert.diagnostics import Diagnostic, Log
 from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.pipeline import read_source, reading_for, transformed, write_files
+from cnconvert.pipeline import collector_paused, read_source, reading_for, transformed, write_files
 from cnconvert.registry import Format, Saved, format_of_extension, readable_format, writable_format
 from cnconvert.registry.format_options import note_unused, options_from
 from cnconvert.source import Source
@@ -72,8 +72,8 @@ def convert(
         opened = open_source(source, chosen, log)
         reader = readable_format(format) if format else detect(opened, log)
         note_unused(chosen, [reader], [entry], log)
-        score = read_source(opened, reader, reading_for(entry, chosen), log)
-        output = write_files(score, entry, chosen, log)
+        with collector_paused():
+            output = write_files(read_source(opened, reader, reading_for(entry, chosen), log), entry, chosen, log)
         if path is not None:
             files.save(output, Path(path), log, opened.path)
         return output

@@ -11,7 +11,7 @@ from cnconvert.detect import detect
 from cnconvert.diagnostics import ConversionError, Diagnostic, Log, Severity
 from cnconvert.model.walk import count_notes
 from cnconvert.options import Options
-from cnconvert.pipeline import Write, read_source, reading_for, write_files, write_score
+from cnconvert.pipeline import Write, collector_paused, read_source, reading_for, write_files, write_score
 from cnconvert.registry import Format, Saved, format_named
 from cnconvert.registry.format_options import note_unused
 from cnconvert.source import Source
@@ -53,14 +53,17 @@ class Job:
 
 def attempt(source: Source, job: Job, write: Write = write_score) -> tuple[FileResult, Saved | None]:
     result, output = FileResult(source.name), None
-    with recording(result) as log:
-        reader = job.reader or detect(source, log)
-        result.format = reader.name
-        score = read_source(source, reader, reading_for(job.writer, job.options) if job.writer else job.options, log)
-        result.notes = count_notes(score)
-        if job.writer:
-            output = write_files(score, job.writer, job.options, log, write)
+    with recording(result) as log, collector_paused():
+        output = _converted(source, job, write, result, log)
     return result, output
+
+
+def _converted(source: Source, job: Job, write: Write, result: FileResult, log: Log) -> Saved | None:
+    reader = job.reader or detect(source, log)
+    result.format = reader.name
+    score = read_source(source, reader, reading_for(job.writer, job.options) if job.writer else job.options, log)
+    result.notes = count_notes(score)
+    return write_files(score, job.writer, job.options, log, write) if job.writer else None
 
 
 @contextmanager

@@ -21,7 +21,7 @@ def read_source(source: Source, entry: Format | None, options: Options, log: Log
     """Detects the format if `entry` is None."""
     options.limits.check("file_size", len(source.data), log)
     reader = load_reader(entry or detect(source, log), log)
-    with _collector_paused():
+    with collector_paused():
         score = reader(source, options, log)
     _check(options, log)
     _check_size(score, options, log)
@@ -31,7 +31,7 @@ def read_source(source: Source, entry: Format | None, options: Options, log: Log
 def write_score(score: Score, entry: Format, options: Options, log: Log) -> Output:
     """Reports what the writer does not declare that it keeps. Leaves `score` as it was."""
     writer = load_writer(entry, log)
-    with _collector_paused():
+    with collector_paused():
         score = transformed(score, options, log)
         # Before the writer runs, since a page lists its own warnings.
         if keeping := keeping_of(writer, score, options):
@@ -115,8 +115,11 @@ def _check_size(score: Score, options: Options, log: Log) -> None:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A score is many small objects with no cycles, which the cycle collector would only walk again and again."""
+def collector_paused() -> Iterator[None]:
+    """A score is many small objects with no cycles, which the cycle collector would only walk again and again.
+
+    It walks all that is new as soon as it runs again, so a pause should last until the score is gone.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

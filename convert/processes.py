@@ -20,7 +20,9 @@ def start_child(module: str, function: str, *, detached: bool = False, **how: An
             how["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
         else:
             how["start_new_session"] = True
-    program = f"import {__name__} as own, {module} as child; own.die_with({os.getpid()}); child.{function}()"
+    # Importing makes no garbage worth looking for, and what it makes need never be looked at again.
+    imports = f"import gc; gc.disable(); import {__name__} as own, {module} as child; gc.freeze(); gc.enable()"
+    program = f"{imports}; own.die_with({os.getpid()}); child.{function}()"
     return subprocess.Popen(
         [sys.executable, "-P", "-c", program],  # -P keeps the working folder's modules off the path
         stdin=subprocess.PIPE,
