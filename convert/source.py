@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cnconvert.diagnostics import Log, Place
-from cnconvert.legacy_encodings import is_mostly_utf8, legacy_codec
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -42,6 +41,8 @@ class Source:
 
 def _guessed_text(data: bytes, place: Place, log: Log) -> str:
     """UTF-8 with a few bytes of another code page in it, as editing leaves them, or else a legacy encoding."""
+    from cnconvert.legacy_encodings import is_mostly_utf8, legacy_codec
+
     if is_mostly_utf8(data):
         log.warn("encoding", "some bytes are not UTF-8; they are read as Windows-1252", place)
         return data.decode(errors="surrogateescape").translate(_STRAY_BYTES)
