@@ -128,6 +128,8 @@ def _says_nothing(element: Element) -> bool:
     if tag == "notehead":
         is_unseen = text == "none" and parent.get("print-object") == "no"
         return parent.find("rest") is not None or is_unseen or text in _USUAL_TEXTS
+    if tag == "swing":
+        return element.find("straight") is not None or element.findtext("first") == element.findtext("second")
     if tag == "key":
         return element.findtext("fifths") == "0"
     if tag == "bar-style":

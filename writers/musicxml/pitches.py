@@ -94,14 +94,15 @@ class BarHeads:
                     self.ornaments[id(event)] = self._ornament_signs(event, note.pitch - semitones, head, staff)
 
     def _ornament_signs(self, event: Event, pitch: int, head: Written, staff: int) -> str:
-        """A trill's or mordent's interval is also in an attribute, so a sign that the staff implies is left out."""
+        """A trill's or mordent's interval is also in an attribute, so an implied sign needs a source that spells."""
         found = ""
         for semitones in filter(None, (event.neighbour, event.second_neighbour)):
             letter, alter = _neighbour_alter(head.spelling, semitones)
             other = written(pitch + semitones, letter + 7 * alter, 0.0)
             in_key = _signature_sign(letter, self._signatures[staff])
             implied = other.sign == in_key == self._in_force.get((staff, other.place), in_key)
-            if alter in ACCIDENTALS and not (implied and _TURNS.isdisjoint(event.marks)):
+            is_stated = event.notes[-1].spelling is not None or not _TURNS.isdisjoint(event.marks)
+            if alter in ACCIDENTALS and (is_stated or not implied):
                 side = "above" if semitones > 0 else "below"
                 found += f'<accidental-mark placement="{side}">{other.sign}</accidental-mark>'
         return found
