@@ -58,12 +58,16 @@ def _goes_on(strum: list[Strike], strike: Strike, clock: Clock) -> bool:
     )
 
 
-def damp_arpeggios(strikes: list[Strike], pedals: list[tuple[int, int]], is_plucked: bool) -> None:
-    """Stops each note of a ringing arpeggio at the next. A melody note above the arpeggio is left its length."""
+def damp_arpeggios(strikes: list[Strike], pedals: list[tuple[int, int]], is_plucked: bool, quarter: int) -> None:
+    """Stops each note of a ringing arpeggio at the next. A melody note above the arpeggio is left its length.
+
+    `quarter` is in the units of the onsets. Held 32nds with no pedal are a spread chord that is written out.
+    """
     chords = list(chords_by_onset(strikes).values())
     for run in _ringing_runs(chords):
-        depth = _SHALLOW_PILE if is_plucked or _is_pedalled(run, pedals) else _DEEP_PILE
-        if _deepest_pile(run) < depth:
+        rings = is_plucked or _is_pedalled(run, pedals)
+        is_spread = run[1][0].onset - run[0][0].onset <= quarter // 8
+        if (is_spread and not rings) or _deepest_pile(run) < (_SHALLOW_PILE if rings else _DEEP_PILE):
             continue
         highest = max(min(strike.pitch for strike in chord) for chord in run)
         for chord, following in pairwise(run):

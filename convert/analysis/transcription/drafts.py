@@ -107,7 +107,7 @@ class Drafter:
         program = player.instrument.program or 0
         rings = player.pedals or program in STRUMMED or program in RINGING
         if rings and self._fidelity is Fidelity.UNKNOWN and not self._lines:
-            damp_arpeggios(strikes, player.pedals, program in STRUMMED)
+            damp_arpeggios(strikes, player.pedals, program in STRUMMED, self._beats.quarter)
 
     def _quantised(self, strikes: list[Strike], draft: Draft) -> tuple[list[Strike], dict[int, Grid]]:
         timing = draft.timing
