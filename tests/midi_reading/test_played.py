@@ -73,3 +73,13 @@ def test_no_note_of_wild_playing_is_lost():
         movement = transcribed(by_hand(score, seed))
         pieces = [piece for event in events(movement) for piece in (*event.graces, event)]
         assert sorted(note.pitch for piece in pieces for note in piece.notes if not note.tie_stop) == sorted(keys)
+
+
+def test_a_stray_note_among_quantised_ones_gets_a_plain_place_and_a_true_quintuplet_stays():
+    score = line([240] * 32 + [96] * 5 + [240] * 6)
+    chance = random.Random(0)
+    played = [
+        (start - 48 * (start == 720), length - chance.randrange(40), pitch, chance.randint(45, 85))
+        for start, length, pitch in score
+    ]
+    assert [start for start, _, _ in written(transcribed(played))] == [start for start, _, _ in score]

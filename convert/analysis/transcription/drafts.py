@@ -17,7 +17,7 @@ from cnconvert.analysis.transcription.lengths import Lengths
 from cnconvert.analysis.transcription.ornament_search import OrnamentSearch
 from cnconvert.analysis.transcription.ornaments import fold_ornaments
 from cnconvert.analysis.transcription.played_lengths import PlayedLengths
-from cnconvert.analysis.transcription.played_onsets import place_onsets, with_crushed_notes
+from cnconvert.analysis.transcription.played_onsets import place_onsets, place_strays, with_crushed_notes
 from cnconvert.analysis.transcription.quantising import Quantiser
 from cnconvert.analysis.transcription.recording import Clock, Fidelity, Player, Recording, Strike
 from cnconvert.analysis.transcription.single_lines import separate_lines
@@ -68,7 +68,7 @@ class Drafter:
             return False
         if self._is_swung or (timing.manner is Manner.LOOSE and (self._beats_found or player.drums)):
             return True
-        return has_human_touch(player.staves[0])
+        return has_human_touch(player.staves[0], timing.manner is Manner.EXACT)
 
     def _draft_drums(self, draft: Draft) -> None:
         is_foreign = self._fidelity is Fidelity.UNKNOWN
@@ -130,7 +130,10 @@ class Drafter:
             return strikes if draft.player.drums or least_step else with_crushed_notes(strikes, self._clock), {}
         if timing.manner is not Manner.EXACT:
             join_chords(strikes, timing.spread)
-        return strikes, self._quantiser.quantise(strikes, timing)
+        grids = self._quantiser.quantise(strikes, timing)
+        if draft.is_by_hand and least_step <= self._beats.quarter // 2:
+            place_strays(strikes, grids, self._beats, self._clock, least_step)
+        return strikes, grids
 
     def _voices(self, strikes: list[Strike], grids: dict[int, Grid], draft: Draft) -> list[list[Chord]]:
         """Gives one staff's strikes their ends, too."""

@@ -21,6 +21,7 @@ from statistics import median
 from typing import NamedTuple
 
 from cnconvert.analysis.transcription.beats import Beats
+from cnconvert.analysis.transcription.grids import Grid
 from cnconvert.analysis.transcription.recording import Clock, Strike, chords_by_onset
 
 _WHOLE = 144  # a beat, in the steps that phases count
@@ -49,6 +50,7 @@ _MEMORY = 0.6  # beats, in which lateness falls to a third
 _SPREAD_PER_MEDIAN, _LEAST_LOOSENESS = 3.0, 0.35
 _TAIL = 5.0  # degrees of freedom of the errors' t distribution
 _GRACE_LEAP, _HOSTS_TRIED = 2, 12  # semitones, and notes
+_DEAREST_COMMON_GRID = 4.0  # on the scale of `grids`: 32nds and sextuplets
 _BEAM = 9.0  # the most that a path may cost above the best
 
 _Step = tuple[bool, int, int]  # whether the beat is compound, a phase, and the next counted from the same beat
@@ -90,6 +92,27 @@ def place_onsets(strikes: list[Strike], beats: Beats, clock: Clock, least_step: 
     for attack, point in zip(attacks, points, strict=True):
         for strike in attack.strikes:
             strike.onset = point.time
+
+
+def place_strays(strikes: list[Strike], grids: dict[int, Grid], beats: Beats, clock: Clock, least_step: int) -> None:
+    """For playing that a sequencer quantised, but not all of it: places again the beats that got an odd grid."""
+    odd = {start for start, grid in grids.items() if grid.cost > _DEAREST_COMMON_GRID}
+    if not odd:
+        return
+    in_beat: dict[int, list[Strike]] = {}
+    for strike in strikes:
+        in_beat.setdefault(beats.at(strike.start * beats.scale)[0], []).append(strike)
+    kept = [
+        (strike, strike.onset)
+        for start, own in in_beat.items()
+        if start not in odd or len({strike.onset for strike in own}) >= len(grids[start].points) - 1
+        for strike in own
+    ]
+    strikes.sort(key=attrgetter("start"))
+    place_onsets(strikes, beats, clock, least_step)
+    for strike, onset in kept:
+        strike.onset = onset
+    strikes.sort(key=attrgetter("onset"))
 
 
 def with_crushed_notes(strikes: list[Strike], clock: Clock) -> list[Strike]:

@@ -53,6 +53,7 @@ _EVEN_RUN_PARTS = 100  # the steps of an even run are longer than one such part 
 _TOUCH_SAMPLE = 400  # notes
 _LEAST_TOUCH = 2  # the median change of velocity
 _USUAL_LENGTHS, _USUAL_LENGTHS_SHARE = 5, 0.55  # a program gives so few lengths to more than this share of its notes
+_RAGGED_LENGTHS, _RAGGED_SHARE = 40, 0.45  # with even velocities: so many lengths, and a share under this
 
 
 class Manner(Enum):
@@ -98,15 +99,20 @@ def measure_timing(starts: list[int], quarter: int) -> Timing:
     )
 
 
-def has_human_touch(strikes: list[Strike]) -> bool:
-    """Whether velocities and lengths both change from note to note, as no program's do."""
+def has_human_touch(strikes: list[Strike], by_lengths_alone: bool) -> bool:
+    """Whether velocities and lengths change from note to note, as no program's do.
+
+    Where onsets are loose, a program's releases make ragged lengths too, and so those cannot tell alone.
+    """
     sample = strikes[len(strikes) // 4 :][:_TOUCH_SAMPLE]
     changes = sorted(abs(later.velocity - strike.velocity) for strike, later in pairwise(sample))
-    if len(changes) < _FEWEST_TO_JUDGE or changes[len(changes) // 2] < _LEAST_TOUCH:
+    if len(changes) < _FEWEST_TO_JUDGE:
         return False
     lengths = Counter(strike.stop - strike.start for strike in sample)
     usual = sum(count for _, count in lengths.most_common(min(_USUAL_LENGTHS, len(sample) // _USUAL_LENGTHS)))
-    return usual < _USUAL_LENGTHS_SHARE * len(sample)
+    if changes[len(changes) // 2] >= _LEAST_TOUCH:
+        return usual < _USUAL_LENGTHS_SHARE * len(sample)
+    return by_lengths_alone and len(lengths) >= _RAGGED_LENGTHS and usual < _RAGGED_SHARE * len(sample)
 
 
 def _pulls(starts: list[int], quarter: int) -> dict[int, complex]:
