@@ -13,9 +13,15 @@ from cnconvert.limits import Limits
 
 BASELINE_FORMAT = "roundtrip-baseline"
 BASELINE_VERSION = 1
+# Raised by a release that reads more of some kind of marking, or counts it as another.
+_COUNTING = 2
 _MOST_SHOWN = 50
 
 Baseline = dict[tuple[str, str], Trip]  # by format and file
+
+
+class _EarlierBaseline(Baseline):
+    """One whose totals of markings may differ from today's, though the files are the same."""
 
 
 def assert_roundtrips(
@@ -60,7 +66,7 @@ def to_json(results: Mapping[str, Survival]) -> str:
         for name in sorted(results)
         for trip in results[name].trips
     ]
-    head = f'{{"format": "{BASELINE_FORMAT}", "version": {BASELINE_VERSION}, "trips": [\n'
+    head = f'{{"format": "{BASELINE_FORMAT}", "version": {BASELINE_VERSION}, "counting": {_COUNTING}, "trips": [\n'
     return head + ",\n".join(rows) + "\n]}\n"
 
 
@@ -77,7 +83,8 @@ def load_baseline(path: Path) -> Baseline:
             raise ValueError(saved["format"])
         if saved["version"] > BASELINE_VERSION:
             log.fail("baseline", f"the baseline has version {saved['version']}; a newer cnconvert reads it")
-        return {(trip.via, trip.file): trip for trip in map(_trip, saved["trips"])}
+        trips = {(trip.via, trip.file): trip for trip in map(_trip, saved["trips"])}
+        return trips if saved.get("counting") == _COUNTING else _EarlierBaseline(trips)
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
         log.fail("baseline", "this is not a baseline; make one with --save-baseline")
 
@@ -91,11 +98,12 @@ def regressions(results: Mapping[str, Survival], baseline: Baseline) -> Iterator
             continue
         for trip in survival.trips:
             before = expected.pop(trip.file, None)
-            yield from (f"{trip.file} via {via}: {fault}" for fault in _faults(trip, before))
+            faults = _faults(trip, before, counts_alike=not isinstance(baseline, _EarlierBaseline))
+            yield from (f"{trip.file} via {via}: {fault}" for fault in faults)
         yield from (f"{file} via {via}: in the baseline, but not in this run" for file in expected)
 
 
-def _faults(now: Trip, before: Trip | None) -> Iterator[str]:
+def _faults(now: Trip, before: Trip | None, counts_alike: bool) -> Iterator[str]:
     if now.error and not (before and before.error):
         yield f"fails: {now.error}"
     if now.error or before is None or before.error:
@@ -108,7 +116,11 @@ def _faults(now: Trip, before: Trip | None) -> Iterator[str]:
         yield f"{now.notes[1]} notes are read from it, down from {before.notes[1]}"
     for kind, (was_kept, was_total) in before.kept.items():
         kept, total = now.kept.get(kind, (0, 0))
-        if kept < was_kept or kept * was_total < was_kept * total:
+        if counts_alike:
+            is_worse = kept < was_kept or kept * was_total < was_kept * total
+        else:
+            is_worse = kept < was_kept - max(0, was_total - total)
+        if is_worse:
             yield f"{kind}: {kept} of {total} kept, down from {was_kept} of {was_total}"
 
 

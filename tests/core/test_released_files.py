@@ -7,6 +7,8 @@ import pytest
 from lxml import etree
 
 import cnconvert
+from cnconvert.corpora import assert_roundtrips
+from cnconvert.corpora.batch.report import from_line, to_line
 from tests.support import read
 
 RELEASED = Path(__file__).parent / "released"
@@ -60,3 +62,19 @@ def test_exact_counternote_still_gives_the_first_releases_guesses_in_close_calls
     answers = (RELEASED / "close-calls.txt").read_text().splitlines()
     for found, answer in zip(engravings(RELEASED / "close-calls.cn"), answers, strict=True):
         assert found.split() == answer.split(), answer.partition(":")[0]
+
+
+def test_a_baseline_of_the_first_release_still_passes_though_more_is_read_now(tmp_path):
+    def check(baseline):
+        assert_roundtrips(RELEASED / "cued.musicxml", "counternote,musicxml", baseline=baseline, jobs=1)
+
+    check(RELEASED / "baseline-1.json")
+    text = (RELEASED / "baseline-1.json").read_text()
+    (tmp_path / "new.json").write_text(text.replace('"version": 1,', '"version": 1, "counting": 2,'))
+    with pytest.raises(AssertionError, match="cue: 0 of 0 kept"):
+        check(tmp_path / "new.json")
+
+
+def test_a_report_of_the_first_release_has_todays_layout():
+    line = (RELEASED / "report-1.jsonl").read_text()
+    assert to_line(from_line(line, "cued.musicxml")) == line
