@@ -8,7 +8,7 @@ from cnconvert.model import Barline, MeterSymbol, Mode
 
 OCTAVE_LINES = {"8va": 1, "8ba": -1, "15ma": 2, "15ba": -2}
 METER_SYMBOLS = {"c": MeterSymbol.COMMON, "c|": MeterSymbol.CUT}
-MODES = {mode.value[:3]: mode for mode in Mode if mode not in (Mode.MAJOR, Mode.MINOR)}
+MODES: dict[str, Mode] = {mode.value[:3]: mode for mode in Mode if mode not in (Mode.MAJOR, Mode.MINOR)}
 BARLINES = {
     "||": Barline.DOUBLE,
     "|!": Barline.FINAL,
@@ -32,6 +32,7 @@ CREDIT_KEYS = {
     "subtitle": "subtitle",
     "YEC": "rights",
 }
+LAYOUT_KEYS = ("verovio", "system-decoration", "title", "header", "footer")  # how such keys start
 # The notes of metronome marks, in quarters
 BEATS = {
     name + dot: Fraction(4, 2**value) * share

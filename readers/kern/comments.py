@@ -21,14 +21,16 @@ def read_comment(record: Record, index: int, track: Track, draft: Draft) -> str:
         return ""
     _, kind, *settings = text.split(":")
     values = {name: value for name, _, value in (setting.partition("=") for setting in settings)}
-    words = unescaped(values.get("t", "").replace("\\n", "\n"))
+    typed = values.get("t", "").replace("\\n", "\n")
+    words = unescaped(typed)
     if kind == "TX" and not words:
         draft.context.skip("a layout comment for text that has no `t=`", record, index)
     elif kind == "TX" and ("problem" in values or "sic" in values):
         draft.remarks.setdefault(record.time, []).append(words)
-    elif kind == "TX" and ("tempo" in values or _METRONOME.search(words)):
-        read_tempo_words(words, record.time, draft)
+    elif kind == "TX" and ("tempo" in values or _METRONOME.search(typed)):
+        read_tempo_words(typed, record.time, draft)
     elif kind == "TX":
+        draft.opens_with_segno |= words == "[segno]" and not record.time
         track.directions.append(Words(record.time, 0, words, below=not {"b", "c", "Y"}.isdisjoint(values)))
     elif kind == "REH" and words:
         draft.rehearsal_marks[record.time] = words
@@ -45,7 +47,10 @@ def read_tempo_words(words: str, time: int, draft: Draft) -> None:
     found = _METRONOME.search(words)
     if found and found[1] in BEATS and float(found[2]):
         beat = BEATS[found[1]]
-        tempo = replace(tempo, beat=beat, quarters_per_minute=tempo.quarters_per_minute or float(found[2]) * beat)
+        tempo = replace(
+            tempo, beat=beat, quarters_per_minute=tempo.quarters_per_minute or float(found[2]) * float(beat)
+        )
         words = words[: found.start()].strip()
+    words = unescaped(words)
     text = tempo.text if words in ("", tempo.text) else f"{tempo.text} {words}".strip()
     draft.tempos[time] = replace(tempo, text=text)

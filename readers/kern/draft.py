@@ -13,6 +13,7 @@ class Draft:
     end: int
     barlines: list[tuple[Record, str]] = field(default_factory=list)
     expansion: tuple[list[str], Spot] | None = None
+    opens_with_segno: bool = False
     # By tick
     tempos: dict[int, Tempo] = field(default_factory=dict)
     labels: dict[int, str] = field(default_factory=dict)

@@ -39,11 +39,18 @@ def with_form(bars: list[Bar], draft: Draft) -> list[Bar]:
     order = [*range(starts[0][0]), *(index for name in names for index in sections[name])]
     for printed in (ended, bars):
         if signed := _signed(printed, order, context):
-            return signed
+            return _with_opening_segno(signed) if draft.opens_with_segno else signed
     if order[0] or any(bar.repeat_times for bar in bars):
         context.warn("kern-order", "the expansion list disagrees with the repeat signs, which are followed", *spot)
         return ended
     return with_routes(bars, order)
+
+
+def _with_opening_segno(bars: list[Bar]) -> list[Bar]:
+    if any(bar.segno for bar in bars) or not any(bar.jump for bar in bars):
+        return bars
+    bars = [replace(bar, jump=Jump.DAL_SEGNO) if bar.jump else bar for bar in bars]
+    return [replace(bars[0], segno=True), *bars[1:]]
 
 
 def _with_endings(bars: list[Bar], spans: list[tuple[str, range]], names: list[str]) -> list[Bar]:

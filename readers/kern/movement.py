@@ -3,7 +3,6 @@
 from functools import cached_property
 
 from cnconvert.model import Event, Movement
-from cnconvert.notations.kern import unescaped
 from cnconvert.readers.kern.bars import lay_bars
 from cnconvert.readers.kern.comments import read_comment, read_tempo_words
 from cnconvert.readers.kern.companions import KINDS, end_hairpin, read_companion
@@ -64,7 +63,7 @@ class _Reader:
                 for key, text, _ in references([record]):
                     if key == "OMD" and text:
                         time = record.time if record.time < self._timing.end or self._is_inside(record) else 0
-                        read_tempo_words(unescaped(text), time, self._draft)
+                        read_tempo_words(text, time, self._draft)
         for track in self._piece.tracks:
             self._finish(track, first)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from cnconvert.model import Metadata
-from cnconvert.notations.kern import CREDIT_KEYS, unescaped
+from cnconvert.notations.kern import CREDIT_KEYS, LAYOUT_KEYS, unescaped
 from cnconvert.readers.kern.context import Context, Record
 from cnconvert.readers.kern.tokens import Signifiers
 
@@ -18,7 +18,6 @@ _MEANINGS = {
     "cue": "cue.size",
     "layout": "linked|long|breve|marked|matched|color",
 }
-_FOR_PROGRAMS = ("verovio", "system-decoration", "title", "header", "footer")
 
 
 def references(records: Iterable[Record]) -> Iterator[tuple[str, str, Record]]:
@@ -42,7 +41,7 @@ def metadata_of(records: Iterable[Record], context: Context) -> Metadata:
     for key, text, record in references(records):
         if key == "filter":
             context.skip("a `filter` record, which asks a program to change the music,", record)
-        elif key.startswith(_FOR_PROGRAMS):
+        elif key.startswith(LAYOUT_KEYS):
             context.layout(record)
         elif not text or key.startswith(("RDF", "SEGMENT")) or key == "OMD":
             continue

@@ -8,6 +8,7 @@ FORMATS = (
         (".krn",),
         "Humdrum **kern",
         "cnconvert.readers.kern:read",
+        "cnconvert.writers.kern:write",
         signs=Signs(sure=(r"^(\*\*[\w-]++ )*\*\*kern\b",)),
     ),
 )

@@ -1,0 +1,67 @@
+"""Bar lines, section labels and the expansion list."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count, pairwise, product
+from string import ascii_uppercase
+
+from cnconvert.analysis.play_order import play_order, usual_jump_words
+from cnconvert.diagnostics import Log
+from cnconvert.limits import Limits
+from cnconvert.model import Bar, Barline
+from cnconvert.notations.kern import BARLINES
+
+_STYLES = {style: signs for signs, style in BARLINES.items()}
+
+
+def barline_text(before: Bar | None, after: Bar | None) -> str:
+    """It has the number of the bar after it, unless it stands inside a bar."""
+    number = str(after.number) if after and after.number >= 0 and not (before and before.number == after.number) else ""
+    closes, opens = bool(before and before.repeat_times), bool(after and after.repeat_start)
+    if closes or opens:
+        style = ":|!|:" if closes and opens else ":|!" if closes else "!|:"
+    elif not before:
+        style = "-"
+    elif not after and before.barline in (None, Barline.FINAL):
+        style = "="
+    else:
+        style = _STYLES[before.barline] if before.barline else ""
+    return f"={number}{style}{';' if before and before.fermata else ''}"
+
+
+def sections(bars: Sequence[Bar], limits: Limits, log: Log) -> tuple[dict[int, str], list[str]]:
+    """The label of each bar that starts a section, and the labels as they are played. Empty for plain music."""
+    order = play_order(bars, limits, log)
+    if order == list(range(len(bars))) and not any(bar.ending for bar in bars):
+        return {}, []
+    starts = {0, *(index for index in range(1, len(bars)) if bars[index].ending != bars[index - 1].ending)}
+    for one, other in pairwise([*order, len(bars)]):
+        if other != one + 1:
+            starts.update((one + 1, other))
+    names = _names()
+    labels: dict[int, str] = {}
+    base, number = "", 0
+    for index in sorted(starts - {len(bars)}):
+        ending = bars[index].ending
+        if ending and base and min(ending) > number:
+            number = min(ending)
+            labels[index] = f"{base}{number}"
+        else:
+            labels[index] = base = next(names)
+            number = 0
+    return labels, [labels[index] for index in order if index in labels]
+
+
+def _names() -> Iterator[str]:
+    return ("".join(letters) for size in count(1) for letters in product(ascii_uppercase, repeat=size))
+
+
+def jump_words(bars: Sequence[Bar]) -> Iterator[tuple[int, str, bool]]:
+    """The index of a bar, what is printed over it, and whether at its end."""
+    usual = usual_jump_words(bars)
+    for index, bar in enumerate(bars if usual else ()):
+        for is_there, words in ((bar.segno, "[segno]"), (bar.coda, "[coda]")):
+            if is_there:
+                yield index, words, False
+        for is_there, words in ((bar.to_coda, "To Coda"), (bar.fine, "Fine"), (index in usual, usual.get(index, ""))):
+            if is_there:
+                yield index, words, True

@@ -1,0 +1,203 @@
+"""One movement as the lines of a piece."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby, pairwise, zip_longest
+
+from cnconvert.analysis.rhythm.pickups import lead_in
+from cnconvert.diagnostics import Log
+from cnconvert.limits import Limits
+from cnconvert.model import Bar, Movement, Part
+from cnconvert.model.walk import bar_index
+from cnconvert.transforms.spelled import spelled
+from cnconvert.writers.kern import form, texts
+from cnconvert.writers.kern.grid import Grid
+from cnconvert.writers.kern.layers import Cell, Frame, Layer
+from cnconvert.writers.kern.report import Reporter
+from cnconvert.writers.kern.settings import Rank, name_fields
+from cnconvert.writers.kern.staves import Staff, staves_of
+from cnconvert.writers.kern.tokens import SIGNIFIERS
+
+_EMPTY: Cell = (".", None)
+_ENDS = (Rank.PEDAL_UP, Rank.OCTAVE_END)
+_OPENING = tuple(rank for rank in Rank if Rank.OCTAVE_END < rank < Rank.OCTAVE_START)
+_STARTS = (Rank.OCTAVE_START, Rank.PEDAL_DOWN)
+
+
+def piece_lines(movement: Movement, limits: Limits, log: Log) -> list[str]:
+    movement = spelled(replace(movement, parts=movement.parts or [Part()]))
+    return _Piece(movement, limits, log).lines()
+
+
+class _Piece:
+    def __init__(self, movement: Movement, limits: Limits, log: Log) -> None:
+        self._movement, self._report = movement, Reporter(movement, log)
+        self._signifiers: set[str] = set()
+        downward = [each for part in movement.parts for each in staves_of(part, self._signifiers, limits, self._report)]
+        self._staves = downward[::-1]
+        self._grid = Grid(self._staves)
+        self._labels, self._expansion = form.sections(movement.bars, limits, log)
+        self._comments: dict[int, list[str]] = {}  # whole lines, by tick
+        self._closing_words: dict[int, list[str]] = {}  # by the index of a bar
+        self._add_bar_texts()
+        self._wanted: dict[int, set[int]] = {}  # by bar, the ticks at which something other than a note stands
+        for staff in self._staves:
+            for tick in (*staff.settings, *staff.words, *staff.dynamics, *staff.chords, *self._comments):
+                if tick < movement.end:
+                    self._wanted.setdefault(bar_index(movement.bars, tick), set()).add(tick)
+
+    def _add_bar_texts(self) -> None:
+        bars = self._movement.bars
+        for bar in bars:
+            lines = [texts.remark_line(remark) for remark in bar.remarks]
+            lines += [f"!!LO:REH:t={texts.layout_text(bar.section)}"] * bool(bar.section.strip())
+            if lines:
+                self._comments[bar.start] = lines
+            for tempo in bar.tempos:
+                tick = bar.start + tempo.offset
+                if line := texts.tempo_line(tempo):
+                    self._comments.setdefault(tick, []).append(line)
+                for staff in self._staves if tempo.quarters_per_minute else ():
+                    speed = texts.number_text(tempo.quarters_per_minute or 0)
+                    staff.settings.setdefault(tick, {})[Rank.TEMPO] = f"*MM{speed}"
+        for index, words, is_closing in form.jump_words(bars):
+            home, key = (self._closing_words, index) if is_closing else (self._staves[-1].words, bars[index].start)
+            home.setdefault(key, []).append(texts.words_field(words, below=False))
+
+    def lines(self) -> list[str]:
+        movement, grid = self._movement, self._grid
+        self._add_header()
+        before = None
+        for index, bar in enumerate(movement.bars):
+            frame = Frame(bar, movement.resolution, lead_in(movement.bars, index, movement.resolution))
+            layers = {staff: staff.layers(index, frame) for staff in self._staves}
+            for staff, own in layers.items():
+                grid.resize(staff, min(staff.width, len(own)))
+            if before or bar.repeat_start or not frame.lead:
+                grid.across(form.barline_text(before, bar))
+            if before and index in self._labels:
+                grid.across(f"*>{self._labels[index]}")
+            self._add_settings(bar.start, _OPENING if before else ())
+            for staff, own in layers.items():
+                grid.resize(staff, len(own))
+            self._add_bar(index, bar, layers)
+            before = bar
+        self._add_words({staff: staff.words.get(movement.end, []) for staff in self._staves})
+        for staff in self._staves:
+            grid.resize(staff, 1)
+        self._add_settings(movement.end, _OPENING if before else ())
+        grid.across(form.barline_text(before, None))
+        grid.across("*-")
+        definitions = (
+            f"!!!RDF**kern: {sign} = {name}" for sign, name in SIGNIFIERS.items() if sign in self._signifiers
+        )
+        return [*grid.lines, *definitions]
+
+    def _add_header(self) -> None:
+        grid, staves = self._grid, self._staves
+        grid.add({staff: ["**kern", *staff.companions] for staff in staves}, "")
+        numbers = {id(part): number for number, part in enumerate(self._movement.parts, 1)}
+        if len(staves) > 1:
+            grid.add({staff: [f"*part{numbers[id(staff.part)]}"] * (1 + len(staff.companions)) for staff in staves}, "")
+            places = {staff: f"*staff{len(staves) - place}" for place, staff in enumerate(staves)}
+            grid.add({staff: [places[staff]] * (1 + len(staff.companions)) for staff in staves}, "")
+        names = {id(part): name_fields(part, self._report) for part in self._movement.parts}
+        for row in zip(*(names[id(staff.part)] for staff in staves), strict=True):
+            if set(row) != {"*"}:
+                grid.add({staff: [text] for staff, text in zip(staves, row, strict=True)}, "*")
+        if self._labels:
+            grid.across(f"*>[{','.join(self._expansion)}]")
+            grid.across(f"*>{self._labels[0]}")
+        self._add_settings(0, _OPENING)
+
+    def _add_settings(self, tick: int, ranks: Sequence[Rank]) -> None:
+        found = {staff: staff.settings[tick] for staff in self._staves if tick in staff.settings}
+        for rank in ranks if found else ():
+            # A line is drawn once; a setting holds for every layer.
+            fields = {
+                staff: [own[rank]] * (staff.width if rank in _OPENING else 1)
+                for staff, own in found.items()
+                if rank in own
+            }
+            if fields:
+                self._grid.add(fields, "*")
+
+    def _add_words(self, words: dict[Staff, list[str]]) -> None:
+        for row in zip_longest(*words.values(), fillvalue="!"):
+            self._grid.add({staff: [text] for staff, text in zip(words, row, strict=True)}, "!")
+
+    def _add_bar(self, index: int, bar: Bar, layers: dict[Staff, list[Layer]]) -> None:
+        struck = {tick for own in layers.values() for layer in own for tick in layer.cells}
+        graced = {tick for own in layers.values() for layer in own for tick in layer.graces}
+        wanted = self._wanted.get(index, set())
+        ticks = sorted(struck | wanted)
+        self._report_moves(ticks, struck, bar)
+        for tick in ticks:
+            if tick > bar.start and tick in wanted:
+                self._add_settings(tick, (*_ENDS, *_OPENING))
+            if tick in wanted:
+                self._add_settings(tick, _STARTS)
+                self._grid.lines += self._comments.get(tick, ())
+            if tick in graced:
+                self._add_graces(tick, layers)
+            if tick in wanted:
+                self._add_words({staff: staff.words.get(tick, []) for staff in self._staves})
+                self._add_wordings(tick)
+            closes = bar.end if tick == ticks[-1] else None
+            fields = {}
+            for staff, own in layers.items():
+                fields[staff] = self._fields(staff, [layer.cells.get(tick, _EMPTY) for layer in own], tick, closes)
+            self._grid.add(fields, ".")
+        if bar.end in graced:
+            self._add_graces(bar.end, layers)
+        self._add_words({self._staves[-1]: self._closing_words.get(index, [])})
+        self._add_settings(bar.end, _ENDS)
+
+    def _report_moves(self, ticks: list[int], struck: set[int], bar: Bar) -> None:
+        """Lines on which no note starts are read as evenly spaced."""
+        before = bar.start
+        following = dict(zip(ticks, [*ticks[1:], bar.end], strict=True))
+        for has_note, group in groupby(ticks, key=struck.__contains__):
+            run = list(group)
+            steps = {later - tick for tick, later in pairwise([before, *run, following[run[-1]]])}
+            if not has_note and len(steps) > 1:
+                self._report.note("moved-direction", "in **kern, signs between two notes are spaced evenly", run[0])
+            before = run[-1]
+
+    def _add_graces(self, tick: int, layers: dict[Staff, list[Layer]]) -> None:
+        runs = {staff: [layer.graces.get(tick, []) for layer in own] for staff, own in layers.items()}
+        for back in range(max(len(run) for own in runs.values() for run in own), 0, -1):
+            cells = {staff: [run[-back] if len(run) >= back else _EMPTY for run in own] for staff, own in runs.items()}
+            self._grid.add({staff: self._fields(staff, own, None, None) for staff, own in cells.items()}, ".")
+
+    def _add_wordings(self, tick: int) -> None:
+        worded = [staff for staff in self._staves if tick in staff.wordings]
+        if worded:
+            self._grid.add({each: ["!"] * (each.width + each.verses) + [each.wordings[tick]] for each in worded}, "!")
+
+    def _fields(self, staff: Staff, cells: list[Cell], tick: int | None, closes: int | None) -> list[str]:
+        """`tick` is None on a line of grace notes, and `closes` is the bar's end on its last line."""
+        fields = [text for text, _ in cells]
+        if staff.verses:
+            fields += self._syllables(staff, cells)
+        if staff.dynamics:
+            signs = [
+                *staff.dynamics.get(-1 if tick is None else tick, ()),
+                staff.closing_dynamics.get(closes or -1, ""),
+            ]
+            fields.append(" ".join(filter(None, signs)) or ".")
+        if tick in staff.chords:
+            fields.append(staff.chords[tick])
+        return fields
+
+    def _syllables(self, staff: Staff, cells: list[Cell]) -> list[str]:
+        fields = ["."] * staff.verses
+        for _, event in cells:
+            for lyric in (lyric for lyric in event.lyrics if lyric.text.strip()) if event else ():
+                verse, text = max(1, lyric.verse) - 1, texts.lyric_field(lyric)
+                if event and fields[verse] not in (".", text):
+                    message = "in **kern a staff sings one syllable of a verse at a time; the lower voice's is dropped"
+                    self._report.warn("lost-lyric", message, event.onset, staff.part)
+                else:
+                    fields[verse] = text
+        return fields

@@ -1,0 +1,98 @@
+"""Each staff's spines, and what stands in them beside the notes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from cnconvert.analysis.clefs import infer_clefs
+from cnconvert.limits import Limits
+from cnconvert.model import ChordSymbol, Direction, Dynamic, Event, Hairpin, Part, Voice, Words
+from cnconvert.model.events import is_plain_rest
+from cnconvert.model.walk import bar_index, events_by_bar, with_graces
+from cnconvert.writers.kern.layers import Frame, Layer, layer_of
+from cnconvert.writers.kern.report import Reporter
+from cnconvert.writers.kern.settings import Rank, settings_of
+from cnconvert.writers.kern.texts import chord_field, dynamic_fields, hairpin_signs, words_field
+from cnconvert.writers.kern.tokens import TokenWriter
+
+
+@dataclass(slots=True, eq=False)
+class Staff:
+    part: Part
+    index: int  # in its part
+    tokens: TokenWriter
+    voices: list[dict[int, list[Event]]]  # by bar
+    verses: int
+    width: int = 1  # how many spines it is split into now
+    # By tick
+    settings: dict[int, dict[Rank, str]] = field(default_factory=dict)
+    words: dict[int, list[str]] = field(default_factory=dict)
+    dynamics: dict[int, list[str]] = field(default_factory=dict)
+    closing_dynamics: dict[int, str] = field(default_factory=dict)  # for the last line before the tick
+    wordings: dict[int, str] = field(default_factory=dict)
+    chords: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def companions(self) -> list[str]:
+        return ["**text"] * self.verses + ["**dynam"] * bool(self.dynamics) + ["**mxhm"] * bool(self.chords)
+
+    def layers(self, index: int, frame: Frame) -> list[Layer]:
+        """The upper voice first. One that only rests in this bar is left out."""
+        sounding = [events for voice in self.voices if not all(map(is_plain_rest, events := voice.get(index, [])))]
+        return [layer_of(events, frame, self.index, len(sounding) < 2, self.tokens) for events in sounding or [[]]]
+
+
+def staves_of(part: Part, signifiers: set[str], limits: Limits, report: Reporter) -> Iterator[Staff]:
+    """From the top down."""
+    movement = report.movement
+    tokens = TokenWriter(part, report, signifiers)
+    directions = [*(infer_clefs(part, movement) if movement.bars else ()), *part.directions]
+    for index in range(part.staves):
+        voices = [voice for voice in part.voices if voice.staff == index]
+        sung = {lyric.verse for voice in voices for event in with_graces(voice) for lyric in event.lyrics}
+        limits.check("voices", max(sung, default=0), report.log)
+        by_bar = [events_by_bar(voice, movement.bars) for voice in voices]
+        staff = Staff(part, index, tokens, by_bar, max(1, *sung) if sung else 0)
+        for tick, rank, text in settings_of(part, index, directions, report):
+            staff.settings.setdefault(tick, {})[rank] = text
+        for voice in voices:
+            _report_after_graces(voice, part, report)
+        _add_texts(staff, [each for each in directions if each.staff == index], report)
+        yield staff
+
+
+def _report_after_graces(voice: Voice, part: Part, report: Reporter) -> None:
+    bars = report.movement.bars
+    for event, following in pairwise(voice.events):
+        if event.after_graces and event.end == following.onset < bars[bar_index(bars, event.onset)].end:
+            message = "inside a bar, grace notes after a note become those before the next in **kern"
+            report.note("moved-grace", message, event.onset, part)
+
+
+def _add_texts(staff: Staff, directions: list[Direction], report: Reporter) -> None:
+    for tick, sign in hairpin_signs([each for each in directions if isinstance(each, Hairpin)], staff.part, report):
+        if len(sign) > 1:
+            staff.closing_dynamics[tick] = sign
+        else:
+            staff.dynamics.setdefault(tick, []).append(sign)
+    for each in directions:
+        tick = each.onset
+        if isinstance(each, Words) and each.text.strip():
+            staff.words.setdefault(tick, []).append(words_field(each.text, each.below))
+        elif isinstance(each, Dynamic) and each.mark.strip():
+            sign, wording = dynamic_fields(each.mark)
+            is_crowded = tick in staff.wordings or (wording and any(map(str.isalpha, staff.dynamics.get(tick, ()))))
+            if not sign or is_crowded or tick == report.movement.end:
+                report.warn("lost-dynamic", "this dynamic is only text in **kern", tick, staff.part)
+                staff.words.setdefault(tick, []).append(words_field(each.mark, below=True))
+                continue
+            signs = staff.dynamics.setdefault(tick, [])
+            signs.insert(len(signs) - (signs[-1:] in (["<"], [">"])), sign)
+            if wording:
+                staff.wordings[tick] = wording
+        elif isinstance(each, ChordSymbol):
+            if tick in staff.chords or tick == report.movement.end:
+                message = "a chord symbol with no time of its own is not kept in **kern"
+                report.warn("lost-chord-symbol", message, tick, staff.part)
+            else:
+                staff.chords[tick] = chord_field(each)
