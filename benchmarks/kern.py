@@ -76,11 +76,12 @@ def peer(every: int) -> None:
     print(dict(counts))
 
 
-def written(folders: list[Path], every: int) -> None:
+def written(folders: list[Path], every: int, format: str = "kern") -> None:
     for folder in folders:
         counts: Counter[str] = Counter()
         for path in sorted(path for path in folder.iterdir() if path.suffix in (".mxl", ".musicxml"))[::every]:
-            found, errors = verovio_notes.strikes(str(cnconvert.convert(path, to="kern")), "humdrum")
+            text = str(cnconvert.convert(path, to=format))
+            found, errors = verovio_notes.strikes(text, "humdrum" if format == "kern" else format)
             wanted = [(note.onset, round(note.pitch)) for note in musicxml_notes(path)]
             same = agree(wanted, found)
             counts.update(files=1, accepted=not errors, same=same)

@@ -38,7 +38,7 @@ def time_records(records: list[Record], signifiers: Signifiers, context: Context
     clock = _Clock(lengths, context)
     for record in records:
         clock.read(record)
-    end = clock.close()
+    end = clock.close(_end_of_longer_notes(clock.struck, tokens, resolution))
     following = end
     for record in reversed(records):
         if record.kind in ("", "="):
@@ -46,6 +46,15 @@ def time_records(records: list[Record], signifiers: Signifiers, context: Context
         else:
             record.time = following
     return Timing(resolution, end, clock.struck)
+
+
+def _end_of_longer_notes(struck: dict[Record, list[Struck]], tokens: dict[str, Token], resolution: int) -> int:
+    """A chord's first note moves its spine on, but another may outlast the piece."""
+    if not any(head.quarters for token in tokens.values() for head in token.heads):
+        return 0
+    chords = (each for line in struck.values() for each in line if each[3])
+    heads = ((onset, head.quarters or 0) for _, token, onset, _ in chords for head in token.heads)
+    return max((onset + int(quarters * resolution) for onset, quarters in heads), default=0)
 
 
 def _tokens(records: list[Record], signifiers: Signifiers, context: Context) -> tuple[dict[str, Token], int]:
@@ -100,8 +109,8 @@ class _Clock:
         for spine, _ in record.restarted:
             spine.end = UNTIMED
 
-    def close(self) -> int:
-        self._now = max([self._now, *self._ends])
+    def close(self, earliest: int) -> int:
+        self._now = max([earliest, self._now, *self._ends])
         for barline in self._barlines:
             barline.time = self._now
         self._spread()

@@ -43,6 +43,7 @@ NOTES = {
     "octaves and accidentals": ("4CC / 4B# / 4c- / 4ccc## / 4en", "0:1:36 1:1:60 2:1:59 3:1:86 4:1:64"),
     "durations": ("0c / 00d / 4..e / 3%2f / 20g", "0:8:60 8:16:62 24:7/4:64 103/4:8/3:65 341/12:1/5:67"),
     "a chord of several lengths": ("4c 2e g / 4d", "0:1:60 0:2:64 0:2:67 1:1:62"),
+    "a last chord of several lengths": ("4c 2e", "0:1:60 0:2:64"),
     "an exchange": ("2c | 4e / *x | *x / 4f | . / 4g | 4d", "0:2:60 0:1:64 1:1:65 2:1:67 2:1:62"),
     "a spine that comes and goes": (
         "4c / *+ / * | **kern / 4d | 4f / *- | * / 4g / *-",
