@@ -52,6 +52,12 @@ def test_swing_that_is_played_loosely():
     assert movement.bars[0].swing.share == pytest.approx(0.63, abs=0.02)
 
 
+def test_a_blue_note_that_is_crushed_into_a_swung_one_is_its_grace():
+    movement = transcribed([*swung(2 / 3), (305, 60, 73)])
+    assert written(movement) == line([Q // 2] * 32, pitches=TUNE)
+    assert [grace.notes[0].pitch for grace in events(movement)[1].graces] == [73]
+
+
 def test_swung_sixteenths():
     movement = transcribed(swung(0.6, pair=Q // 2))
     assert written(movement) == line([Q // 4] * 32, pitches=TUNE)

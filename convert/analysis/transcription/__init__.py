@@ -9,7 +9,7 @@ A reader fills a `recording.Recording`, and `movement.transcribe` takes it throu
    a. `ornaments`, which folds `rolls`, `trills` and `graces` into signs, sharing an `ornament_search`;
    b. `chord_joining`, which gives one start to notes that were meant together;
    c. `quantising`, which puts onsets on `grids`, by `loose_fitting` and `length_hints` unless they are exact;
-      or for a person's playing `played_onsets`, in place of both b and c;
+      or for a person's playing `played_onsets` and `crushed_notes`, in place of both b and c;
    d. `hands`, which parts a keyboard between two staves, and `broken_chords`, which damps ringing arpeggios;
    e. `lengths`, which finds ends and staccato, with `hold_time`, `end_places` and `known_touches`;
       or for a person's playing `played_lengths`, and for a kit `drums`;

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from cnconvert.analysis.transcription.beats import Beats
 from cnconvert.analysis.transcription.broken_chords import damp_arpeggios
 from cnconvert.analysis.transcription.chord_joining import join_chords, join_unisons
+from cnconvert.analysis.transcription.crushed_notes import with_crushed_notes
 from cnconvert.analysis.transcription.drums import end_as_strokes, hands_and_feet, without_doublings
 from cnconvert.analysis.transcription.dynamics import find_dynamics
 from cnconvert.analysis.transcription.grids import Grid
@@ -17,7 +18,7 @@ from cnconvert.analysis.transcription.lengths import Lengths
 from cnconvert.analysis.transcription.ornament_search import OrnamentSearch
 from cnconvert.analysis.transcription.ornaments import fold_ornaments
 from cnconvert.analysis.transcription.played_lengths import PlayedLengths
-from cnconvert.analysis.transcription.played_onsets import place_onsets, place_strays, with_crushed_notes
+from cnconvert.analysis.transcription.played_onsets import place_onsets, place_strays
 from cnconvert.analysis.transcription.quantising import Quantiser
 from cnconvert.analysis.transcription.recording import Clock, Fidelity, Player, Recording, Strike
 from cnconvert.analysis.transcription.single_lines import separate_lines
@@ -125,14 +126,18 @@ class Drafter:
             strikes = fold_ornaments(search)
             draft.folded += search.folded
         least_step = self._quantiser.least_step
-        if draft.is_by_hand and timing.manner is Manner.LOOSE and least_step <= self._beats.quarter // 2:
+        is_by_hand = draft.is_by_hand and least_step <= self._beats.quarter // 2
+        grids: dict[int, Grid] = {}
+        if is_by_hand and timing.manner is Manner.LOOSE:
             place_onsets(strikes, self._beats, self._clock, least_step)
-            return strikes if draft.player.drums or least_step else with_crushed_notes(strikes, self._clock), {}
-        if timing.manner is not Manner.EXACT:
-            join_chords(strikes, timing.spread)
-        grids = self._quantiser.quantise(strikes, timing)
-        if draft.is_by_hand and least_step <= self._beats.quarter // 2:
-            place_strays(strikes, grids, self._beats, self._clock, least_step)
+        else:
+            if timing.manner is not Manner.EXACT:
+                join_chords(strikes, timing.spread)
+            grids = self._quantiser.quantise(strikes, timing)
+            if is_by_hand:
+                place_strays(strikes, grids, self._beats, self._clock, least_step)
+        if is_by_hand and not draft.player.drums and not least_step:
+            strikes = with_crushed_notes(strikes, self._clock)
         return strikes, grids
 
     def _voices(self, strikes: list[Strike], grids: dict[int, Grid], draft: Draft) -> list[list[Chord]]:

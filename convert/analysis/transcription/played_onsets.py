@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 from cnconvert.analysis.transcription.beats import Beats
 from cnconvert.analysis.transcription.grids import Grid
-from cnconvert.analysis.transcription.recording import Clock, Strike, chords_by_onset
+from cnconvert.analysis.transcription.recording import Clock, Strike
 
 _WHOLE = 144  # a beat, in the steps that phases count
 # The cost of each division of a beat. All numbers were tuned on the performances of `benchmarks.midi_played` that are
@@ -49,7 +49,6 @@ _OFF_BEAT, _OFF_INNER = 0.02, 0.09  # and a share of the beat, on the beat itsel
 _MEMORY = 0.6  # beats, in which lateness falls to a third
 _SPREAD_PER_MEDIAN, _LEAST_LOOSENESS = 3.0, 0.35
 _TAIL = 5.0  # degrees of freedom of the errors' t distribution
-_GRACE_LEAP, _HOSTS_TRIED = 2, 12  # semitones, and notes
 _DEAREST_COMMON_GRID = 4.0  # on the scale of `grids`: 32nds and sextuplets
 _BEAM = 9.0  # the most that a path may cost above the best
 
@@ -113,25 +112,6 @@ def place_strays(strikes: list[Strike], grids: dict[int, Grid], beats: Beats, cl
     for strike, onset in kept:
         strike.onset = onset
     strikes.sort(key=attrgetter("onset"))
-
-
-def with_crushed_notes(strikes: list[Strike], clock: Clock) -> list[Strike]:
-    """The strikes that are left, once a short note that got its neighbour's onset is that note's grace."""
-    kept = []
-    for chord in chords_by_onset(strikes).values():
-        for index, strike in enumerate(chord):
-            near = _CHORD_SECONDS * clock.second(strike.start)
-            hosts = (later for later in chord[index + 1 : index + _HOSTS_TRIED] if _leads_to(strike, later, near))
-            if not strike.marks and (host := next(hosts, None)):
-                host.graces = tuple(sorted((*host.graces, *strike.graces, strike), key=attrgetter("start")))
-            else:
-                kept.append(strike)
-    return kept
-
-
-def _leads_to(strike: Strike, later: Strike, near: float) -> bool:
-    is_over = strike.stop < min(later.start + near, (later.start + later.stop) / 2)
-    return is_over and later.start - strike.start > near / 2 and abs(later.pitch - strike.pitch) <= _GRACE_LEAP
 
 
 def _attacks(strikes: list[Strike], scale: int, clock: Clock) -> list[_Attack]:
