@@ -149,7 +149,8 @@ def _swung_bars(pairs: list[_Pair], bar_count: int, recording: Recording) -> lis
         swung = [pair for pair in inside if pair.vote(share) > 0]
         is_most = 2 * len(swung) > len(pairs) or (2 * len(inside) > len(pairs) and not recording.beats_found)
         is_section = len({pair.bar for pair in swung}) >= _FEWEST_BARS and len(swung) >= _PURITY * len(inside)
-        is_clear = len(swung) >= max(_FEWEST_PAIRS, min(_PAIRS_BY_CHANCE, _PURITY * len(inside)))
+        voters = sum(pair.vote(share) != _TRIPLET_VOTE for pair in inside)
+        is_clear = len(swung) >= max(_FEWEST_PAIRS, min(_PAIRS_BY_CHANCE, _PURITY * voters))
         if is_clear and (is_most or (is_section and is_band)):
             usual = median(place for pair in inside if (place := pair.lone))
             if _LIGHTEST <= usual <= heaviest:
