@@ -72,9 +72,15 @@ def test_silence_before_the_music_is_kept(silence, step):
     assert_sound_alike(cnconvert.convert(source, to="midi"), source)
 
 
-def test_rubato_is_kept():
+def test_ghost_notes_and_text_events_draw_no_warning():
+    snare = notes([(Q * at // 2, 48, 38, 20 if at % 2 else 110) for at in range(8)], 9)
+    assert b"Take 3" in cnconvert.convert(midi([meta(0, 1, b"Take 3")], snare), to="midi", strict=True)
+
+
+@pytest.mark.parametrize("silence", [0, 200, 1500])
+def test_rubato_is_kept(silence):
     chance = random.Random(0)
-    source = midi(notes(line([chance.randint(260, 330) for _ in range(64)], 0.9, 200)))
+    source = midi(notes(line([chance.randint(260, 330) for _ in range(64)], 0.9, silence)))
     assert_sound_alike(cnconvert.convert(source, to="midi"), source)
 
 

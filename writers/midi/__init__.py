@@ -7,7 +7,7 @@ import mido
 from cnconvert.analysis.performance.perform import Performance, perform, played_kinds
 from cnconvert.analysis.performance.replay import with_takes
 from cnconvert.diagnostics import Log
-from cnconvert.losses import Keeping, features, keeps
+from cnconvert.losses import Keeping, Kind, features, keeps
 from cnconvert.losses.unsaid import INFERRED, ONLY_PRINTED, SOURCE_HABITS
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
@@ -23,8 +23,17 @@ UNSAID = ONLY_PRINTED | SOURCE_HABITS | INFERRED | features("METADATA")
 _MOST_TRACKS = 0x7FFF
 
 
+def recorded_kinds(score: Score) -> frozenset[Kind]:
+    """What a score that was read from MIDI has only because its recording did: ghost notes' heads, and text events."""
+    return features("NOTEHEAD REMARK") if all(movement.take for movement in score.movements) else frozenset()
+
+
 def _keeping(score: Score, options: Options) -> Keeping:
-    return Keeping("literal MIDI" if options.literal else "MIDI", played_kinds(options.literal) | _WRITTEN_DOWN, UNSAID)
+    return Keeping(
+        "literal MIDI" if options.literal else "MIDI",
+        played_kinds(options.literal) | _WRITTEN_DOWN | recorded_kinds(score),
+        UNSAID,
+    )
 
 
 @keeps(_keeping)

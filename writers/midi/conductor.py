@@ -36,14 +36,16 @@ def conductor_track(performance: Performance, metadata: Metadata, literal: bool,
     key = None
     for passage in passages:
         if passage.played.metadata.title != (metadata.title or own_title):
-            track.text(round(passage.start * resolution), "marker", passage.played.metadata.title)
+            track.text(max(0, round(passage.start * resolution)), "marker", passage.played.metadata.title)
         centres = infer_centres(passage.written)
         for bar, index, written in zip(passage.played.bars, passage.order, passage.keys, strict=True):
-            tick = round(_time(passage, bar) * resolution)
+            tick = max(0, round(_time(passage, bar) * resolution))
             if (name := _key_name(written, centres[index])) != key:
                 track.meta(tick if key else 0, "key_signature", key=name)
                 key = name
             track.text(tick, "marker", bar.section)
+            for remark in bar.remarks if passage.written.take else ():
+                track.text(tick, "text", remark)
     return track.finished(round(performance.end * resolution))
 
 
@@ -90,6 +92,8 @@ def _after_silence(timed: list[tuple[float, Bar, Fraction]]) -> list[tuple[float
     if not timed or not timed[0][0]:
         return timed
     lead, bar, quarters = timed[0]
+    if lead < 0:
+        return [(0.0, bar, quarters + Fraction(lead)), *timed[1:]]
     full = bar.meter.quarters if bar.meter else quarters
     if (Fraction(lead) + quarters) % full == 0:
         return [(0.0, bar, full), *timed[1:]]

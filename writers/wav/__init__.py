@@ -13,7 +13,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, features, keeps
 from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.writers.midi import UNSAID, encode
+from cnconvert.writers.midi import UNSAID, encode, recorded_kinds
 from cnconvert.writers.midi.ticks import MOST_TICKS, USUAL_RESOLUTION
 from cnconvert.writers.wav import soundfont
 from cnconvert.writers.wav.mixing import mix
@@ -24,7 +24,7 @@ _SILENT = UNSAID | features("KEY METER SECTION REMARK TEMPO_TEXT FINGERING PART_
 _PEAK = 0.89 * 32767
 
 
-@keeps(lambda score, options: Keeping("audio", played_kinds(options.literal), _SILENT))
+@keeps(lambda score, options: Keeping("audio", played_kinds(options.literal) | recorded_kinds(score), _SILENT))
 def write(score: Score, options: Options, log: Log) -> bytes:
     limits = options.limits
     limits.check("audio_seconds", math.floor(rough_seconds(score, limits, log)), log)

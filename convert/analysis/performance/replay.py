@@ -24,6 +24,7 @@ from cnconvert.transforms.join import part_places
 _CONTROLLER, _KEY_PRESSURE, _BEND = 0xB0, 0xA0, 0xE0
 # The sustain pedal is written, and the others set parameters or modes that the written notes have taken in.
 _NOT_MIX = frozenset({64, 6, 38, *range(96, 102), *range(120, 128)})
+_NO_TIME = 1e-6  # quarters
 _LEAD_PARTS = 8  # a silence before the first bar lasts a whole number of such parts of a quarter
 
 
@@ -34,7 +35,7 @@ def with_takes(performance: Performance, log: Log, *, plain_only: bool = False) 
     if not passage or not take or passage.literal or take.seal != bars_seal(passage.written):
         _add_mixes(performance, log)
         return performance
-    times, lead = _timeline(take)
+    times, lead = _timeline(take, passage.written.bars[0].length / passage.written.resolution)
     parts = []
     for part, played in zip(passage.written.parts, performance.parts, strict=True):
         if part.take and part.take.seal == part_seal(part) and (not plain_only or _is_plain(part)):
@@ -48,25 +49,28 @@ def with_takes(performance: Performance, log: Log, *, plain_only: bool = False) 
     if take.tempo_seal == tempo_seal(passage.written):
         tempos = times.tempos(take.tempos, take.resolution)
     else:
-        tempos = [(time and time + lead, speed) for time, speed in performance.tempos.changes]
+        tempos = [(time and max(0.0, time + lead), speed) for time, speed in performance.tempos.changes]
     last = max((note[1] for played in parts if played.replay for note in played.replay.notes), default=0.0)
     exclusives = [(max(0.0, times(tick)), port, bytes.fromhex(data)) for tick, port, data in take.exclusives]
     end = max(performance.end + lead, last)
     return Performance([replace(passage, start=lead)], parts, TempoMap(tempos), end, take, exclusives)
 
 
-def _timeline(take: Take) -> tuple[TimeMap, float]:
-    """From the take's ticks to the performance's times, and the time of the first bar, after any silence."""
+def _timeline(take: Take, first_bar: float) -> tuple[TimeMap, float]:
+    """From the take's ticks to the performance's times, and the time of the first bar, which lasts `first_bar`.
+
+    That time is after any silence, or before 0 if the bar starts with more rests than the recording had silence.
+    """
     times = TimeMap(take.anchors)
-    lead = ceil(round(-times(0) * _LEAD_PARTS, 6)) / _LEAD_PARTS if times(0) < 0 else 0.0
+    lead = ceil(round(-times(0) * _LEAD_PARTS, 6)) / _LEAD_PARTS
+    lead = lead if lead > -first_bar else 0.0
     anchors = [(tick, time + lead) for tick, time in take.anchors]
-    if lead and times(0) + lead > 1e-6:
-        # The silence keeps its seconds, under a tempo of its own.
-        first_bar = TimeMap([(time, tick) for tick, time in take.anchors])(0)
-        later = [anchor for anchor in anchors if anchor[0] > first_bar + 1] or [
-            (first_bar + 1, times(first_bar + 1) + lead)
-        ]
-        anchors = [(0, 0.0), (first_bar, lead), *later]
+    if times(0) + lead > _NO_TIME:
+        # The opening keeps its seconds, under a tempo of its own.
+        tick_at = TimeMap([(time, tick) for tick, time in anchors])
+        pivot = lead if lead > 0 else times(0) + lead + 1
+        later = [anchor for anchor in anchors if anchor[1] > pivot + _NO_TIME] or [(tick_at(pivot + 1), pivot + 1)]
+        anchors = [(0, 0.0), (tick_at(pivot), pivot), *later]
     return TimeMap(anchors), lead
 
 
@@ -120,11 +124,11 @@ def _at_played_times(sung: list[tuple[float, tuple[Lyric, ...]]], starts: list[f
 
 def _delay(played: PlayedPart, lead: float) -> None:
     for note in played.notes:
-        note.start, note.end = note.start + lead, note.end + lead
+        note.start, note.end = max(0.0, note.start + lead), max(0.0, note.end + lead)
         note.bend = tuple((time + lead, cents) for time, cents in note.bend)
     for control in played.controls:
-        control.time += lead
-    played.lyrics = [(time + lead, lyric) for time, lyric in played.lyrics]
+        control.time = max(0.0, control.time + lead)
+    played.lyrics = [(max(0.0, time + lead), lyric) for time, lyric in played.lyrics]
 
 
 def _add_mixes(performance: Performance, log: Log) -> None:
