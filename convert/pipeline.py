@@ -110,7 +110,7 @@ def _check_size(score: Score, options: Options, log: Log) -> None:
         for bar in movement.bars:
             nominal = bar.meter.ticks(movement.resolution) if bar.meter else 0
             limits.check("bar_length", max(bar.length, nominal) // movement.resolution, log)
-        notes += sum(len(event.notes) for part in movement.parts for voice in part.voices for event in voice.events)
+        notes += sum([len(event.notes) for part in movement.parts for voice in part.voices for event in voice.events])
     limits.check("notes", notes, log)
 
 

@@ -1,7 +1,6 @@
 """Lines up the words of several rows of text, so that what sounds together stands in one column."""
 
 import unicodedata
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -24,7 +23,7 @@ class Cell:
 
     @property
     def start(self) -> int:
-        return self.column - text_width(self.lead)
+        return self.column - text_width(self.lead) if self.lead else self.column
 
     @property
     def stop(self) -> int:
@@ -42,10 +41,10 @@ def text_width(text: str) -> int:
     )
 
 
-def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> None:
-    """Sets each cell's column. Each row's onsets rise; later onsets stand further right.
+def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> list[int]:
+    """Sets each cell's column and returns where each row stops. A row's onsets rise; later ones stand further right.
 
-    With `ticks_per_column`, long notes also get room in proportion to their length.
+    With `ticks_per_column`, long notes also get room in proportion to their length, unless a glued cell follows.
     """
     moments = _by_onset(rows)
     ends = [-1] * len(rows)
@@ -53,10 +52,21 @@ def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> None:
     column, last_onset = -1, None
     for onset in sorted(moments):
         cells = moments[onset]
-        room = 1
-        if ticks_per_column and last_onset is not None:
-            room = min(_WIDEST_SPACING, int((onset - last_onset) / ticks_per_column))
-        column = _shared_column(cells, ends, column, room)
+        last_column, is_spaced = column, True
+        # The shared column is the first that every cell can reach.
+        column += 1
+        for index, cell in cells:
+            earliest = ends[index] + text_width(cell.lead) if cell.lead else ends[index]
+            if cell.glued:
+                cell.column, is_spaced = earliest, False
+            else:
+                earliest += 1
+            if earliest > column:
+                column = earliest
+        if is_spaced and ticks_per_column and last_onset is not None:
+            room = int((onset - last_onset) / ticks_per_column)
+            if last_column + room > column:
+                column = max(column, last_column + min(room, _WIDEST_SPACING))
         for index, cell in cells:
             if not cell.glued:
                 cell.column = column
@@ -67,45 +77,31 @@ def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> None:
             ends[index] = cell.column + (len(text) if text.isascii() else text_width(text))
             previous[index] = cell
         last_onset = onset
+    return ends
 
 
 def _by_onset(rows: Sequence[Sequence[Cell]]) -> dict[int, list[tuple[int, Cell]]]:
     """The cells that start together, each with the index of its row."""
-    moments: defaultdict[int, list[tuple[int, Cell]]] = defaultdict(list)
+    moments: dict[int, list[tuple[int, Cell]]] = {}
     for index, row in enumerate(rows):
         for cell in row:
-            moments[cell.onset].append((index, cell))
+            if cell.onset in moments:
+                moments[cell.onset].append((index, cell))
+            else:
+                moments[cell.onset] = [(index, cell)]
     return moments
 
 
-def _shared_column(cells: list[tuple[int, Cell]], ends: list[int], last_column: int, room: int) -> int:
-    """Puts each cell as far left as its row allows, and returns the first column that all of them can reach.
-
-    That is at least `room` after the last one, unless a cell is glued.
-    """
-    column = last_column + 1
-    for index, cell in cells:
-        earliest = ends[index] + text_width(cell.lead) if cell.lead else ends[index]
-        if cell.glued:
-            room = 0
-        else:
-            earliest += 1
-        cell.column = earliest
-        if earliest > column:
-            column = earliest
-    return max(column, last_column + room)
-
-
-def render(row: Sequence[Cell], first_column: int = 0) -> str:
-    """An aligned row as text, from `first_column` on."""
-    pieces = []
-    at = first_column
+def render(row: Sequence[Cell], first_column: int = 0, last_column: int = 0) -> str:
+    """An aligned row as text, from `first_column` on, with spaces up to `last_column`."""
+    line = ""
+    origin = first_column  # moves where the text has more or fewer characters than columns
     for cell in row:
-        text = cell.lead + cell.word + cell.tail
-        if text.isascii():
-            start, width = cell.column - len(cell.lead), len(text)
+        if cell.lead:
+            start, text = cell.column - text_width(cell.lead), cell.lead + cell.word + cell.tail
         else:
-            start, width = cell.start, text_width(text)
-        pieces.append(" " * (start - at) + text)
-        at = start + width
-    return "".join(pieces)
+            start, text = cell.column, cell.word + cell.tail
+        line = line.ljust(start - origin) + text
+        if not text.isascii():
+            origin += text_width(text) - len(text)
+    return line.ljust(last_column - origin)

@@ -11,6 +11,7 @@ from cnconvert import model
 from cnconvert.losses.finders import Spot
 from cnconvert.losses.kinds import Kind, Row
 from cnconvert.model import Bar, Direction, Event, Mark, Movement, Part, Score
+from cnconvert.model.walk import notes_of
 
 # For each class that a row can name, the class that holds it and how. Directions are all held by their part.
 _HOLDERS: dict[type, tuple[type, Callable[[Any], Iterable[Any]]]] = {
@@ -73,7 +74,9 @@ class Inventory:
         return having
 
     def _all(self, owner: type) -> list[Any]:
-        if owner not in self._objects:
+        if owner is model.Note and owner not in self._objects:
+            self._objects[owner] = list(chain.from_iterable(map(notes_of, self._all(model.Voice))))
+        elif owner not in self._objects:
             holder, held = _holder(owner)
             self._objects[owner] = list(chain.from_iterable(map(held, self._all(holder))))
         return self._objects[owner]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeVar
 
 from cnconvert.diagnostics import NOWHERE, Log, Place
@@ -41,10 +42,14 @@ def keeping_of(write: object, score: Score, options: Options) -> Keeping | None:
 
 def report_losses(score: Score, keeping: Keeping, log: Log) -> None:
     """One counted warning for each kind of content that the score has and the format has not."""
+    report_kinds(score, _worth_a_warning(frozenset(keeping.kept), frozenset(keeping.unsaid)), keeping.format_name, log)
+
+
+@lru_cache(maxsize=64)
+def _worth_a_warning(kept: frozenset[Kind], unsaid: frozenset[Kind]) -> tuple[Kind, ...]:
     kinds: list[Kind] = [*Feature, *Mark]
-    lost = [kind for kind in kinds if kind not in keeping.kept and kind not in keeping.unsaid]
-    whole = [kind for kind in lost if whole_of(kind) is None or whole_of(kind) in keeping.kept]
-    report_kinds(score, whole, keeping.format_name, log)
+    lost = [kind for kind in kinds if kind not in kept and kind not in unsaid]
+    return tuple(kind for kind in lost if whole_of(kind) is None or whole_of(kind) in kept)
 
 
 def report_kinds(score: Score, lost: Iterable[Kind], format_name: str, log: Log) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
 from cnconvert.model.bars import Bar
-from cnconvert.model.events import Event, Voice
+from cnconvert.model.events import Event, Note, Voice
 from cnconvert.model.score import Part, Score
 
 _START = attrgetter("start")
@@ -19,6 +19,17 @@ def with_graces(voice: Voice) -> Iterator[Event]:
         yield event
         if event.after_graces:
             yield from event.after_graces
+
+
+def notes_of(voice: Voice) -> list[Note]:
+    """The notes of `with_graces`, in that order."""
+    notes: list[Note] = []
+    for event in voice.events:
+        if event.graces or event.after_graces:
+            notes += [note for sound in (*event.graces, event, *event.after_graces) for note in sound.notes]
+        else:
+            notes += event.notes
+    return notes
 
 
 def part_events(part: Part) -> Iterator[Event]:
@@ -41,7 +52,7 @@ def count_notes(score: Score) -> int:
 
 def bar_index(bars: Sequence[Bar], tick: int) -> int:
     """The bar that holds `tick`; the last bar for the movement's end."""
-    return max(0, bisect_right(bars, tick, key=_START) - 1)
+    return (bisect_right(bars, tick, key=_START) or 1) - 1
 
 
 def events_by_bar(voice: Voice, bars: Sequence[Bar]) -> dict[int, list[Event]]:
@@ -52,7 +63,8 @@ def events_by_bar(voice: Voice, bars: Sequence[Bar]) -> dict[int, list[Event]]:
     for event in voice.events:
         if event.onset >= end:
             index = index + 1 if event.onset == end else bar_index(bars, event.onset)
-            end = bars[index].end
+            bar = bars[index]
+            end = bar.start + bar.length
             current = found.setdefault(index, [])
         current.append(event)
     return found

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from operator import attrgetter
+from typing import NamedTuple
 
 from cnconvert.analysis.ties import TieLinks, tie_chain, tie_links
 from cnconvert.model import Event, Note, Part, Voice
@@ -10,6 +12,14 @@ from cnconvert.transforms.copying import bare_event
 
 # Notes that start and end together, as the tied events that they pass through, each with its share of them
 _Bundle = list[tuple[Event, list[Note]]]
+
+
+class _Home(NamedTuple):
+    """What becomes of a voice's events."""
+
+    untouched: list[Event]
+    staying: list[_Bundle]
+    leaving: list[_Bundle]  # these would be in the way of its next attack
 
 
 def with_whole_ties(part: Part, apart: Callable[[Event], bool] | None = None) -> list[Voice]:
@@ -24,18 +34,19 @@ def with_whole_ties(part: Part, apart: Callable[[Event], bool] | None = None) ->
     homes = [_sort_out(voice, links, apart) for voice in tangled]
     # An event's signs go to one piece of it: a struck one if there is one, and one in its own voice before others.
     carriers: dict[int, list[Note]] = {}
+    bundles = [bundle for home in homes for bundle in home.staying]
+    bundles += [bundle for home in homes for bundle in home.leaving]
     for pieces in (slice(0, 1), slice(1, None)):
-        for side in (0, 1):
-            for home in homes:
-                for bundle in home[side]:
-                    for event, notes in bundle[pieces]:
-                        carriers.setdefault(id(event), notes)
-    sorted_out = {
-        id(voice): replace(voice, events=[piece for bundle in staying for piece in _events(bundle, carriers)])
-        for voice, (staying, _) in zip(tangled, homes, strict=True)
-    }
+        for bundle in bundles:
+            for event, notes in bundle[pieces]:
+                carriers.setdefault(id(event), notes)
+    sorted_out = {}
+    moved = []
+    for voice, home in zip(tangled, homes, strict=True):
+        events = home.untouched + [piece for bundle in home.staying for piece in _events(bundle, carriers)]
+        sorted_out[id(voice)] = replace(voice, events=sorted(events, key=attrgetter("onset")))
+        moved += [(voice.staff, bundle) for bundle in home.leaving]
     voices = [sorted_out.get(id(voice), voice) for voice in part.voices]
-    moved = [(voice.staff, bundle) for voice, (_, leaving) in zip(tangled, homes, strict=True) for bundle in leaving]
     spare: dict[int, list[Voice]] = {}
     for staff, bundle in sorted(moved, key=lambda entry: entry[1][0][0].onset):
         on_staff = spare.setdefault(staff, [])
@@ -72,36 +83,37 @@ def _is_whole(voice: Voice, apart: Callable[[Event], bool] | None) -> bool:
     return not held
 
 
-def _sort_out(
-    voice: Voice, links: TieLinks, apart: Callable[[Event], bool] | None
-) -> tuple[list[_Bundle], list[_Bundle]]:
-    """The bundles that stay in the voice, and those that would be in the way of its next attack."""
+def _sort_out(voice: Voice, links: TieLinks, apart: Callable[[Event], bool] | None) -> _Home:
+    untouched: list[Event] = []
     staying: list[_Bundle] = []
     leaving: list[_Bundle] = []
     next_attack = float("inf")
     for event in reversed(voice.events):
-        bundles = _bundles(event, links, apart)
-        for bundle in bundles:
-            if bundle[-1][0].end <= next_attack:
-                staying.append(bundle)
+        if _is_tangled(event, apart):
+            bundles = _bundles(event, links, apart)
+            for bundle in bundles:
+                if bundle[-1][0].end <= next_attack:
+                    staying.append(bundle)
+                    next_attack = event.onset
+                else:
+                    leaving.append(bundle)
+            if bundles:
                 next_attack = event.onset
-            else:
-                leaving.append(bundle)
-        if bundles:
+        elif event.notes or has_signs(event):
+            untouched.append(event)
             next_attack = event.onset
-    return staying[::-1], leaving
+    return _Home(untouched, staying[::-1], leaving)
+
+
+def _is_tangled(event: Event, apart: Callable[[Event], bool] | None) -> bool:
+    for note in event.notes:
+        if note.tie_start or note.tie_stop:
+            return True
+    return len(event.notes) > 1 and apart is not None and apart(event)
 
 
 def _bundles(event: Event, links: TieLinks, apart: Callable[[Event], bool] | None) -> list[_Bundle]:
     """What is struck at `event`, from the top note down."""
-    if not event.notes:
-        return [[(event, event.notes)]] if has_signs(event) else []
-    for note in event.notes:
-        if note.tie_start or note.tie_stop:
-            break
-    else:
-        if len(event.notes) == 1 or not (apart and apart(event)):
-            return [[(event, event.notes)]]
     found: dict[tuple[int, ...], _Bundle] = {}
     for note in reversed(event.notes):
         if note.tie_stop:

@@ -7,7 +7,7 @@ from cnconvert.diagnostics import Place
 from cnconvert.model import Event, Glide, Mark, Note
 from cnconvert.notations.counternote.dialects import BREATH, TIE
 from cnconvert.notations.counternote.tweaks import tweak_text, usual_grace
-from cnconvert.writers.counternote.chants import takes_syllable
+from cnconvert.writers.counternote.chants import is_plainly_sung, takes_syllable
 from cnconvert.writers.counternote.details import Details
 from cnconvert.writers.counternote.marks import bang_is_a_hold, write_marks
 from cnconvert.writers.counternote.note_tweaks import column, sign_tweaks
@@ -45,7 +45,7 @@ class SoundWriter:
             or event.tremolo
             or event.tremolo_to_next
             or event.glyphs
-            or (event.lyrics and (not takes_syllable(event) or sign_tweaks(event)))
+            or (event.lyrics and not is_plainly_sung(event))
         ):
             return None
         if not notes:
@@ -54,21 +54,22 @@ class SoundWriter:
 
     def _plain_word(self, event: Event) -> str | None:
         """The word of notes that have nothing but their pitches."""
-        notes, special = event.notes, self.details.special
-        if event.cue or event.stemless or self.details.running:
+        notes, details = event.notes, self.details
+        if event.cue or event.stemless or details.running:
             return None
-        if special and not special.isdisjoint(map(id, notes)):
+        if details.special and not details.special.isdisjoint(map(id, notes)):
             return None
         if notes[0].tie_stop:
-            return None if self.details.watches_ties else TIE
-        return self.scene.namer.word((notes[0].pitch,) if len(notes) == 1 else tuple(map(_PITCH, notes)))
+            return None if details.watches_ties else TIE
+        return self.scene.namer.words[(notes[0].pitch,) if len(notes) == 1 else tuple(map(_PITCH, notes))]
 
     def write(self, event: Event, piece: Piece) -> Written:
-        has_neighbours = event.neighbour or event.second_neighbour
-        is_simple = event.notes and not has_neighbours and all(mark in _OFF_THE_WORD for mark in event.marks)
+        is_simple = event.notes and not event.neighbour and not event.second_neighbour
+        for mark in event.marks:
+            is_simple = is_simple and mark in _OFF_THE_WORD
         word = self._plain_word(event) if is_simple else None
-        written = Written(word or BREATH)
-        self._write_sound(event, written, piece, has_word=bool(word))
+        written = Written(word or BREATH, [])
+        self._write_sound(event, written, piece, has_word=word is not None)
         if event.graces or event.after_graces:
             own = tweak_text(written.tweaks) + written.lead
             written.tweaks, written.lead = [], self._graces(event, written) + own
@@ -79,8 +80,10 @@ class SoundWriter:
         marks = sorted(set(event.marks), key=_MARK_ORDER.__getitem__) if len(event.marks) > 1 else [*event.marks]
         if event.notes and not has_word:
             self._write_notes(event, written, marks, is_grace=piece is None)
-        if event.slurs_opened or event.slurs_closed:
-            self._write_slurs(event, written)
+        if event.slurs_closed:
+            written.closers += ")" * self._write_named_slurs("/slur", event.slurs_closed, written)
+        if event.slurs_opened:
+            written.lead += "(" * self._write_named_slurs("slur", event.slurs_opened, written)
         if marks or event.tremolo:
             write_marks(self.scene, event, written, marks, piece)
         if event.tremolo_to_next:
@@ -116,16 +119,10 @@ class SoundWriter:
         index = self._positions[id(event)] + step
         return self._events[index] if 0 <= index < len(self._events) else None
 
-    def _write_slurs(self, event: Event, written: Written) -> None:
-        if event.slurs_closed:
-            written.closers += ")" * self._write_named_slurs("/slur", event.slurs_closed, written)
-        if event.slurs_opened:
-            written.lead += "(" * self._write_named_slurs("slur", event.slurs_opened, written)
-
     def _write_named_slurs(self, tweak: str, slurs: tuple[int, ...], written: Written) -> int:
         """Returns how many of the slurs are left for brackets."""
         named = self.named_slurs
-        if not named:
+        if not named or named.keys().isdisjoint(slurs):
             return len(slurs)
         numbers = sorted(named[slur] for slur in slurs if slur in named)
         written.tweaks += [f"{tweak} {number}" for number in numbers]

@@ -112,17 +112,27 @@ def tie_over(cells: list[SoundCell], sign: str, fills_bar: bool) -> None:
 
 def chant_cells(cells: list[SoundCell], syllables: dict[int, dict[int, str]]) -> dict[int, list[SoundCell]]:
     """By verse, a cell under each sound that the chant counts. Sung graces hang to the left of their note."""
-    counted = []
+    counted = []  # each cell, with the texts of its own sound and of its graces
+    sung_verses: set[int] = set()
     for cell in cells:
-        if cell.event and cell.piece and cell.piece.is_first:
-            sounds = (*cell.event.graces, *cell.event.after_graces, cell.event)
-            sung = [syllables.get(id(sound), {}) for sound in sounds if id(sound) in syllables or takes_syllable(sound)]
+        event = cell.event
+        if event and cell.piece and cell.piece.is_first:
+            sung = []
+            for sound in (*event.graces, *event.after_graces, event):
+                texts = syllables.get(id(sound), {})
+                if texts or takes_syllable(sound):
+                    sung.append(texts)
+                    sung_verses.update(texts)
             if sung:
-                counted.append((cell, sung))
-    verses: dict[int, list[SoundCell]] = {}
-    for verse in sorted({verse for _, sung in counted for texts in sung for verse in texts}):
-        for cell, sung in counted:
-            word = sung[-1].get(verse, SILENT)
-            lead = "".join(f"{texts.get(verse, SILENT)} " for texts in sung[:-1]) if len(sung) > 1 else ""
-            verses.setdefault(verse, []).append(SoundCell(cell.onset, word, lead, piece=cell.piece, event=cell.event))
-    return verses
+                counted.append((cell, sung.pop(), sung))
+    return {
+        verse: [
+            SoundCell(cell.onset, own.get(verse, SILENT), _sung_graces(graces, verse) if graces else "")
+            for cell, own, graces in counted
+        ]
+        for verse in sorted(sung_verses)
+    }
+
+
+def _sung_graces(graces: list[dict[int, str]], verse: int) -> str:
+    return "".join(f"{texts.get(verse, SILENT)} " for texts in graces)

@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
-from cnconvert.model import ELISION, Event, Lyric, Voice
+from cnconvert.model import ELISION, Event, Lyric, Syllabic
 from cnconvert.notations.counternote.text import escape_unseen
-from cnconvert.writers.counternote.slurs import written_order
 
 SILENT = "*"
+_BEFORE_THE_END = tuple(syllabic for syllabic in Syllabic if not syllabic.ends_word)
+_AFTER_THE_START = tuple(syllabic for syllabic in Syllabic if not syllabic.starts_word)
 _SPECIAL = re.compile(r'[\\_~" -]|(?<=#)\[|(?<=\])#|^\*$|[^ -~]')
 
 
@@ -24,28 +26,35 @@ def takes_syllable(event: Event) -> bool:
     return bool(event.notes) and not event.grace and not event.notes[0].tie_stop
 
 
-def syllables(voice: Voice) -> dict[int, dict[int, str]]:
-    """By the `id` of an event and then by verse, its syllable or `_`."""
-    if not any(event.lyrics for event in written_order(voice)):
+def is_plainly_sung(event: Event) -> bool:
+    """Whether the event's lyrics need no tweak."""
+    for lyric in event.lyrics:
+        if lyric.text and (lyric.hidden or lyric.passes):
+            return False
+    return takes_syllable(event)
+
+
+def syllables(sounds: list[Event]) -> dict[int, dict[int, str]]:
+    """By the `id` of an event and then by verse, its syllable or `_`. `sounds` are a voice's, in `written_order`."""
+    if not [event for event in sounds if event.lyrics]:
         return {}
     found: dict[int, dict[int, str]] = {}
     going_on: dict[int, _Verse] = {}
     in_word: dict[int, bool] = {}
     end = 0
-    for event in written_order(voice):
+    for event in sounds:
         lyrics = _by_verse(event.lyrics)
         is_counted = bool(lyrics) or takes_syllable(event)
         after_rest = event.onset > end or not event.notes
-        end = max(end, event.end)
-        for number, verse in list(going_on.items()):
+        end = max(end, event.onset + event.length)
+        for number, verse in list(going_on.items()) if going_on else ():
             if after_rest or number in lyrics:
                 _finish(going_on.pop(number), number, found)
             elif is_counted:
                 found.setdefault(id(event), {})[number] = "_"
                 verse.has_line = not verse.in_word
         for number, lyric in lyrics.items():
-            continues = not lyric.syllabic.ends_word
-            is_later = not lyric.syllabic.starts_word
+            continues, is_later = lyric.syllabic in _BEFORE_THE_END, lyric.syllabic in _AFTER_THE_START
             lead = "-" if is_later and not in_word.get(number) else ""
             found.setdefault(id(event), {})[number] = lead + _escaped(lyric.text) + "-" * continues
             in_word[number] = continues
@@ -73,5 +82,6 @@ def _by_verse(lyrics: tuple[Lyric, ...]) -> dict[int, Lyric]:
     return found
 
 
+@lru_cache(maxsize=4096)
 def _escaped(text: str) -> str:
     return _SPECIAL.sub(lambda found: "\\" + found[0] if " " <= found[0] <= "~" else escape_unseen(found[0]), text)

@@ -37,14 +37,12 @@ class CueWriter:
             tweaks.append(self.spellings[index])
         if not before and self.movement.concert_pitch:
             tweaks.append("concert-pitch")
-        if not before or bar.meter != before.meter:
+        if not before or (bar.meter is not before.meter and bar.meter != before.meter):
             self._change_meter(bar.meter, words, tweaks)
         if bar.meter_hidden:
             tweaks.append("hidden-meter")
-        said = (tempo for tempo in bar.tempos if tempo.text or tempo.quarters_per_minute or tempo.ramp or tempo.beat)
-        tempos = sorted(said, key=lambda tempo: tempo.offset)
-        for position, tempo in enumerate(tempos):
-            self._add_tempo(tempo, position == 0 and not tempo.offset, words, tweaks)
+        if bar.tempos:
+            self._add_tempos(bar.tempos, words, tweaks)
         if bar.swing != (before.swing if before else None):
             tweaks.append(_swing(bar.swing) if bar.swing else "straight")
         quarters = self.groove_length
@@ -91,6 +89,11 @@ class CueWriter:
         at_edge = bar.number == 0 or index in names or index + 1 in names or index + 1 == len(self.movement.bars)
         is_meant = bar.meter is None or bar.length == bar.meter.ticks(resolution) or (is_short and at_edge)
         return [] if is_meant else ["irregular"]
+
+    def _add_tempos(self, tempos: tuple[Tempo, ...], words: list[str], tweaks: list[str]) -> None:
+        said = (tempo for tempo in tempos if tempo.text or tempo.quarters_per_minute or tempo.ramp or tempo.beat)
+        for position, tempo in enumerate(sorted(said, key=lambda tempo: tempo.offset)):
+            self._add_tempo(tempo, position == 0 and not tempo.offset, words, tweaks)
 
     def _add_tempo(self, tempo: Tempo, on_cue: bool, words: list[str], tweaks: list[str]) -> None:
         """A bar's first tempo is a pulse as far as it can be; the rest is a tweak."""

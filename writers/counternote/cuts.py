@@ -1,6 +1,6 @@
 """The simplest cut that gives a run of lengths exactly."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
@@ -29,9 +29,10 @@ class Cut:
 def simplest_cut(lengths: tuple[int, ...]) -> Cut:
     """For two or more lengths."""
     unit = gcd(*lengths)
-    return _simplest(tuple(length // unit for length in lengths))
+    return _simplest(tuple([length // unit for length in lengths]) if unit > 1 else lengths)
 
 
+@lru_cache(maxsize=16_384)
 def likely_cost(lengths: tuple[int, ...]) -> float:
     """The cost of the simplest cut, or a guess at it where the search would be long."""
     total = sum(lengths) // gcd(*lengths)
@@ -57,8 +58,8 @@ def _cut(items: list[tuple[Cut, int] | None], slots: int) -> Cut:
     return Cut(tuple(items), slots, _cost(items) + _CROWDING_COST * min(slots, 8) * slots)
 
 
-def _cost(items: list[tuple[Cut, int] | None]) -> float:
-    return sum(item[0].cost + _NESTING_COST + 1.5 * (item[1] - 1) if item else 1 for item in items)
+def _cost(items: Iterable[tuple[Cut, int] | None]) -> float:
+    return sum([item[0].cost + _NESTING_COST + 1.5 * (item[1] - 1) if item else 1 for item in items])
 
 
 def _in_slots(lengths: tuple[int, ...], slots: int) -> Cut:
@@ -66,10 +67,10 @@ def _in_slots(lengths: tuple[int, ...], slots: int) -> Cut:
     items: list[tuple[Cut, int] | None] = []
     for run in _runs(lengths, width):
         filled = sum(run) // width
-        choices = [[(simplest_cut(inside), 1) if len(inside) > 1 else None for inside in _slots(run, width)]]
-        if len(run) > 1 and 1 < filled < slots:
-            choices.append([(simplest_cut(run), filled)])
-        items += min(choices, key=_cost)
+        by_slot = [(simplest_cut(inside), 1) if len(inside) > 1 else None for inside in _slots(run, width)]
+        items += (
+            min(by_slot, [(simplest_cut(run), filled)], key=_cost) if len(run) > 1 and 1 < filled < slots else by_slot
+        )
     return _cut(items, slots)
 
 

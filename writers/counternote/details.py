@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from itertools import compress
 
 from cnconvert.model import Event, Notehead
 from cnconvert.notations.counternote.tweaks import ONWARDS, RUNNING
@@ -33,7 +32,7 @@ class Details:
         self.special = {id(note) for note in detailed if note_tweaks.has_details_in_its_word(note)}
         self.columns = []
         for own in COLUMNS if detailed else ():
-            having = list(compress(detailed, own.texts(detailed))) if exact or not own.needs_exact else []
+            having = own.having(detailed) if exact or not own.needs_exact else []
             self.special.update(map(id, having))
             if having or (kit and own.name in ("at", "head")):
                 self.columns.append(own)

@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from operator import attrgetter
-from typing import NamedTuple
 
 from cnconvert.model import (
     Bar,
@@ -31,9 +30,13 @@ _ONSET = attrgetter("onset")
 _ORDER = attrgetter("tick", "opens", "rank")
 # Where several of one class stand together, the order matters. These put them among the other items.
 _IN_THEIR_OWN_ORDER: dict[type, str] = {Words: '"', Dynamic: "dynamic", Control: "midi", InstrumentChange: "switch"}
+_SharesATweak = Dynamic | Words | Hairpin  # with the end of a line
+_HasNoClosing = FiguredBass | Control
+_OfThePart = Dynamic | Words | Control | InstrumentChange
 
 
-class Sign(NamedTuple):
+@dataclass(slots=True)
+class Sign:
     tick: int
     opens: bool  # false for the end of a line, which comes first
     rank: str  # orders the signs of one moment
@@ -62,7 +65,7 @@ class Stack:
     closing: dict[Row, list[str]] = field(default_factory=dict)  # tweaks at the bar's end
 
     def at(self, event: Event) -> Extras:
-        return self.extras.setdefault(id(event), Extras())
+        return self.extras.get(id(event)) or self.extras.setdefault(id(event), Extras())
 
 
 def usual_pedals(directions: list[Direction]) -> PedalStyle | None:
@@ -74,13 +77,13 @@ def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> d
     """A line that ends with a bar is closed in that bar, unless it can share a tweak with what starts the next."""
     found: dict[int, list[Sign]] = {}
     pedals = usual_pedals(directions)
-    starts = {(one.onset, one.staff) for one in directions if isinstance(one, Dynamic | Words | Hairpin)}
+    starts = {(one.onset, one.staff) for one in directions if isinstance(one, _SharesATweak)}
     for direction in directions if bars else ():
         if item := direction_item(direction, pedals):
             onset, staff, name = direction.onset, direction.staff, item.partition(" ")[0]
             keeps_staff = name != SUSTAIN and (exact or _belongs_to_staff(direction))
             rank = _IN_THEIR_OWN_ORDER.get(type(direction), item)
-            length = direction.end - onset if isinstance(direction, FiguredBass | Control) else None
+            length = direction.end - onset if isinstance(direction, _HasNoClosing) else None
             found.setdefault(bar_index(bars, onset), []).append(
                 Sign(onset, True, rank, item, staff, keeps_staff, length)
             )
@@ -94,32 +97,44 @@ def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> d
 def _belongs_to_staff(direction: Direction) -> bool:
     if isinstance(direction, Transposition):
         return direction.staff_only
-    return not isinstance(direction, Dynamic | Words | Control | InstrumentChange)
+    return not isinstance(direction, _OfThePart)
 
 
 def place_signs(signs: list[Sign], rows: list[Row], bar: Bar, resolution: int, stack: Stack) -> None:
-    """A voice that is silent joins the stack if no other can carry a sign."""
-    for sign in sorted(signs, key=lambda sign: (not sign.keeps_staff, sign.staff)):
-        if not any(row in stack.events and (row.voice.staff == sign.staff or not sign.keeps_staff) for row in rows):
-            staff = rows[-1].voice.staff if sign.rank.startswith(SUSTAIN) else sign.staff
-            stack.events[next(row for row in rows if row.voice.staff == staff)] = filled([], bar)
-    present = [row for row in rows if row in stack.events]
+    present = _carriers(signs, rows, bar, stack)
+    by_staff: dict[int, list[Row]] = {}
+    for row in present:
+        by_staff.setdefault(row.voice.staff, []).append(row)
     for sign in sorted(signs, key=_ORDER):
         if sign.rank.startswith(SUSTAIN):
             candidates = present[::-1]
             if sign.rank == SUSTAIN and _place_pedal(sign, candidates, stack):
                 continue
         else:
-            staff = min((row.voice.staff for row in present), key=lambda staff: abs(staff - sign.staff))
-            candidates = [row for row in present if row.voice.staff == staff]
+            candidates = by_staff.get(sign.staff) or by_staff[min(by_staff, key=lambda staff: abs(staff - sign.staff))]
         if sign.tick == bar.end:
             stack.closing.setdefault(candidates[0], []).append(sign.item)
             continue
-        sounding = [_sounding(stack.events[row], sign.tick) for row in candidates]
-        event = max(sounding, key=lambda event: (event.onset, bool(event.notes)))
+        event = _sounding(stack.events[candidates[0]], sign.tick)
+        for row in candidates[1:]:
+            other = _sounding(stack.events[row], sign.tick)
+            if (other.onset, bool(other.notes)) > (event.onset, bool(event.notes)):
+                event = other
         offset = f" +{Fraction(sign.tick - event.onset, resolution)}" if sign.tick > event.onset else ""
         length = "" if sign.length is None else _length(sign, event, resolution)
         stack.at(event).tweaks.append(sign.item + length + offset)
+
+
+def _carriers(signs: list[Sign], rows: list[Row], bar: Bar, stack: Stack) -> list[Row]:
+    """The part's voices in the stack. One that is silent joins it if no other can carry a sign."""
+    staves = {row.voice.staff for row in rows if row in stack.events}
+    unplaced = [sign for sign in signs if sign.staff not in staves]
+    for sign in sorted(unplaced, key=lambda sign: (not sign.keeps_staff, sign.staff)):
+        if not staves or (sign.keeps_staff and sign.staff not in staves):
+            staff = rows[-1].voice.staff if sign.rank.startswith(SUSTAIN) else sign.staff
+            stack.events[next(row for row in rows if row.voice.staff == staff)] = filled([], bar)
+            staves.add(staff)
+    return [row for row in rows if row in stack.events]
 
 
 def _length(sign: Sign, event: Event, resolution: int) -> str:
@@ -129,7 +144,7 @@ def _length(sign: Sign, event: Event, resolution: int) -> str:
 
 
 def _sounding(events: list[Event], tick: int) -> Event:
-    return events[max(0, bisect_right(events, tick, key=_ONSET) - 1)]
+    return events[(bisect_right(events, tick, key=_ONSET) or 1) - 1]
 
 
 def _place_pedal(sign: Sign, rows: list[Row], stack: Stack) -> bool:

@@ -9,6 +9,7 @@ from cnconvert.analysis.spelling.exact import exceptions
 from cnconvert.diagnostics import Log
 from cnconvert.losses import place_of
 from cnconvert.model import BASS, TREBLE, ClefChange, ClefSign, Direction, Guesswork, Movement, Part
+from cnconvert.model.copies import copied
 from cnconvert.notations.counternote.tweaks import key_text
 from cnconvert.writers.counternote.seeding import Seeding
 
@@ -30,10 +31,9 @@ def with_signatures(movement: Movement) -> Movement:
 
 
 def plan_spelling(movement: Movement, parts: list[Part], seedings: list[Seeding], exact: bool, log: Log) -> Spelling:
-    bars = [
-        replace(bar, key=seeding.key, centre=seeding.centre)
-        for bar, seeding in zip(movement.bars, seedings, strict=True)
-    ]
+    bars = list(map(copied, movement.bars))
+    for bar, seeding in zip(bars, seedings, strict=True):
+        bar.key, bar.centre = seeding.key, seeding.centre
     seen = replace(movement, bars=bars, parts=parts)
     if exact or is_beyond_guessing(seen):
         return Spelling({} if exact else {0: "spell exact"}, exceptions(seen))

@@ -64,6 +64,12 @@ class Column:
         default = getattr(_PLAIN_NOTE, self.field)
         return [None if value == default else self.written(value) for value in map(attrgetter(self.field), notes)]
 
+    def having(self, notes: Sequence[Note]) -> list[Note]:
+        values = list(map(attrgetter(self.field), notes))
+        if values.count(getattr(_PLAIN_NOTE, self.field)) == len(values):
+            return []
+        return list(compress(notes, self.texts(notes)))
+
 
 COLUMNS = (
     Column("finger", "fingering", argument_for),
@@ -87,14 +93,20 @@ COLUMNS = (
     Column("played", "played", _played, is_struck=True, needs_exact=True),
 )
 _IN_THE_WORD = ("cents", "unpitched", "glide", "bend", "partial")  # or in its arts
-_DETAILS = attrgetter(*_IN_THE_WORD, *{own.field for own in COLUMNS})
-_NO_DETAILS = _DETAILS(_PLAIN_NOTE)
 _WORD_DETAILS = attrgetter(*_IN_THE_WORD)
 
 
 def with_details(notes: Sequence[Note]) -> list[Note]:
-    """Few notes have any, and this finds them without a loop in Python."""
-    return list(compress(notes, map(_NO_DETAILS.__ne__, map(_DETAILS, notes))))
+    """The few that have a field of `COLUMNS` or `_IN_THE_WORD`. Naming each is much quicker than an `attrgetter`."""
+    return [
+        note
+        for note in notes
+        if (note.cents or note.unpitched or note.glide or note.bend or note.partial or note.bend_path)
+        or (note.fingering or note.head or note.bracketed or note.accidental)
+        or (note.hidden or note.silent or note.small or note.passes or note.played)
+        or (note.string is not None or note.fret is not None or note.velocity is not None)
+        or (note.filled is not None or note.position is not None)
+    ]
 
 
 def has_details_in_its_word(note: Note) -> bool:
@@ -133,6 +145,8 @@ def given_texts(own: Column, event: Event, held: Event | None, kit: Kit) -> list
 
 
 def event_flags(event: Event) -> dict[str, str]:
+    if not (event.cue or event.stemless or event.marks):
+        return {}
     flags = {"cue": event.cue, "stemless": event.stemless, "trill-line": Mark.TRILL_LINE in event.marks}
     return {name: ON for name, holds in flags.items() if holds}
 

@@ -10,7 +10,7 @@ from itertools import accumulate, cycle, pairwise
 from typing import NamedTuple
 
 from cnconvert.analysis.rhythm.pickups import lead_in
-from cnconvert.model import Bar, Event
+from cnconvert.model import Bar, Event, Meter
 from cnconvert.notations.counternote.holds import HOLDS, QUARTER, holds_for
 from cnconvert.writers.counternote.cuts import Cut, TooFine
 from cnconvert.writers.counternote.spans import Stretch, spans
@@ -55,13 +55,16 @@ class Piece:
 
 def frame_of(bars: list[Bar], index: int, resolution: int) -> Frame:
     bar = bars[index]
-    meter = bar.meter
-    length = -(-bar.length * FINER // resolution)
+    return _frame(bar.meter, bar.length, resolution, lead_in(bars, index, resolution) > 0, bar.number == 0)
+
+
+@lru_cache(maxsize=256)
+def _frame(meter: Meter | None, ticks: int, resolution: int, is_pickup: bool, may_be_padded: bool) -> Frame:
+    length = -(-ticks * FINER // resolution)
     if meter is None or 32 % meter.unit:
         return Frame(resolution, length, (QUARTER,), 0)
     beats = tuple(count * 32 // meter.unit for count in meter.beat_groups())
-    missing = sum(beats) - length if lead_in(bars, index, resolution) else 0
-    return Frame(resolution, length, beats, missing, may_be_padded=bar.number == 0)
+    return Frame(resolution, length, beats, sum(beats) - length if is_pickup else 0, may_be_padded)
 
 
 def filled(events: list[Event], bar: Bar) -> list[Event]:
@@ -94,7 +97,7 @@ def plan(lengths: tuple[int, ...], frame: Frame, style: Style) -> tuple[Piece, .
     beats = beat_starts(frame)
     planner = _Planner(bounds, beats, unit, style)
     try:
-        parts = list(spans(bounds, beats, unit))
+        parts = spans(bounds, beats, unit)
     except TooFine:
         return _rounded_plan(bounds, frame, style)
     index = 0

@@ -68,7 +68,7 @@ def _steps(bars: list[Bar], order: list[int], starts: set[int]) -> list[Step]:
         if index >= 0:
             arrive(index)
             played[index].append(times[rounds[index]])
-        walks_on = following > index and (index < 0 or all(is_lap[passed] for passed in range(index + 1, following)))
+        walks_on = following > index and (index < 0 or all(is_lap[index + 1 : following]))
         target = index + 1 if walks_on else following
         while not walks_on and twins[target]:
             target -= 1

@@ -8,8 +8,9 @@ from itertools import count
 from operator import attrgetter
 
 from cnconvert.model import AccidentalStyle, Bar, ChordSymbol, Event, Movement, Note, Part, Voice
+from cnconvert.model.copies import copied
 from cnconvert.model.events import has_signs, is_plain_rest
-from cnconvert.model.walk import events_by_bar, with_graces
+from cnconvert.model.walk import events_by_bar, notes_of
 from cnconvert.notations.counternote.dialects import Dialect, Knitting
 from cnconvert.transforms.whole_ties import with_whole_ties
 from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
@@ -53,12 +54,14 @@ def arrange(movement: Movement, dialect: Dialect, exact: bool) -> list[Section]:
 
 def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> Section:
     wider = "'aa" if dialect.has_keys else "+aa"
-    voices = with_whole_ties(part, partial(_needs_a_voice_each, dialect))
+    voices = with_whole_ties(part, partial(_needs_a_voice_each, dialect.knitting is Knitting.BRAID))
     # A voice that only rests is kept if its author named it.
     voices = [voice for voice in voices if voice.label or not all(map(is_plain_rest, voice.events))]
     voices += [Voice(staff=staff) for staff in sorted(set(range(part.staves)) - {voice.staff for voice in voices})]
+    bar_starts = {bar.start for bar in movement.bars}
     while True:
-        rows = [_row(voice, movement.bars, wider, exact) for voice in sorted(voices, key=lambda voice: voice.staff)]
+        voices.sort(key=lambda voice: voice.staff)
+        rows = [_row(voice, movement.bars, bar_starts, wider, exact) for voice in voices]
         part = replace(part, voices=[row.voice for row in rows])
         bracketed = {id(event) for row in rows for event in _syncs_in_brackets(row, movement)}
         if not bracketed:
@@ -72,45 +75,49 @@ def _is_among(identities: set[int], event: Event) -> bool:
     return id(event) in identities
 
 
-def _needs_a_voice_each(dialect: Dialect, event: Event) -> bool:
+def _needs_a_voice_each(is_braided: bool, event: Event) -> bool:
     """Whether no one word or sync can say the event's notes."""
     notes = event.notes
     has_raps = False
     for note in notes:
         if note.cents:
             return len(notes) > 1
-        has_raps |= note.unpitched
+        if note.unpitched:
+            has_raps = True
     if has_raps:
         raps = [(note.pitch, note.name) for note in notes if note.unpitched]
         if len(set(raps)) < len(raps):
             return True
         notes = [note for note in notes if not note.unpitched]
-    if len(notes) > 2 and dialect.knitting is Knitting.BRAID and len({note.pitch for note in notes}) < len(notes):
+    if len(notes) > 2 and is_braided and len({note.pitch for note in notes}) < len(notes):
         return True
     return bool(notes) and not _LOWEST_KNIT <= notes[0].pitch <= _HIGHEST_KNIT
 
 
-def _row(voice: Voice, bars: list[Bar], wider: str, exact: bool) -> Row:
+def _row(voice: Voice, bars: list[Bar], bar_starts: set[int], wider: str, exact: bool) -> Row:
     ties: list[Event] = []
-    found = events_by_bar(voice, bars).items()
-    by_bar = {index: kept for index, events in found if (kept := _merged(events, voice.staff, exact, ties))}
-    voice = replace(voice, events=[event for events in by_bar.values() for event in events])
-    notes = [note for event in with_graces(voice) for note in event.notes]
-    style = Style(not any(map(attrgetter("unpitched"), notes)), wider)
-    return Row(voice, style, bars=by_bar, notes=notes, inner_ties=ties)
+    voice = Voice(_merged(voice, bar_starts, exact, ties), voice.staff, voice.label, voice.name)
+    notes = notes_of(voice)
+    style = Style(not [note for note in notes if note.unpitched], wider)
+    return Row(voice, style, bars=events_by_bar(voice, bars), notes=notes, inner_ties=ties)
 
 
-def _merged(events: list[Event], staff: int, exact: bool, ties: list[Event]) -> list[Event]:
-    """One bar's events with no plain rests.
+def _merged(voice: Voice, bar_starts: set[int], exact: bool, ties: list[Event]) -> list[Event]:
+    """The voice's events with no plain rests.
 
-    A tied note that has nothing of its own is added to `ties`. Unless exact, it joins the note before.
+    A note tied within its bar that has nothing of its own is added to `ties`. Unless exact, it joins the note before.
     """
     kept: list[Event] = []
-    for event in events:
+    for event in voice.events:
         if not event.notes:
             if has_signs(event):
                 kept.append(event)
-        elif event.notes[0].tie_stop and kept and _only_continues(event, kept[-1], staff, exact):
+        elif (
+            event.notes[0].tie_stop
+            and event.onset not in bar_starts
+            and kept
+            and _only_continues(event, kept[-1], voice.staff, exact)
+        ):
             ties.append(event)
             kept.append(event if exact else _joined(kept.pop(), event))
         else:
@@ -119,8 +126,12 @@ def _merged(events: list[Event], staff: int, exact: bool, ties: list[Event]) -> 
 
 
 def _joined(first: Event, held: Event) -> Event:
-    notes = [replace(note, tie_start=later.tie_start) for note, later in zip(first.notes, held.notes, strict=True)]
-    return replace(first, length=first.length + held.length, notes=notes)
+    joined = copied(first)
+    joined.length += held.length
+    joined.notes = list(map(copied, first.notes))
+    for note, later in zip(joined.notes, held.notes, strict=True):
+        note.tie_start = later.tie_start
+    return joined
 
 
 def _only_continues(event: Event, before: Event, staff: int, exact: bool) -> bool:

@@ -1,10 +1,9 @@
 """Parts a bar's rhythm into plain notes and cuts, along its beats where that is simplest."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
-from itertools import pairwise
-from math import inf
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from math import gcd, inf
 
 from cnconvert.writers.counternote.cuts import Cut, likely_cost, simplest_cut
 
@@ -13,24 +12,27 @@ _CUT_COST = 0.3
 _OFF_BEAT_COST = 0.4
 
 
-class Stretch(NamedTuple):
+@dataclass(slots=True)
+class Stretch:
     start: int
     stop: int
     cut: Cut | None  # None for one plain note
 
 
-def spans(bounds: list[int], beats: list[int], unit: int) -> Iterator[Stretch]:
+def spans(bounds: list[int], beats: list[int], unit: int) -> list[Stretch]:
     """`bounds` are where sounds start and the last one ends, and `beats` cover them. `unit` is a thirty-second."""
-    on_beat = set(beats)
-    first = 0
-    for index, bound in enumerate(bounds[1:], 1):
-        if bound in on_beat or index == len(bounds) - 1:
-            run = bounds[first : index + 1]
-            if any(point % unit for point in run):
-                yield from _cheapest(run, beats, unit)
+    ends = {*beats, bounds[-1]}
+    found: list[Stretch] = []
+    run = bounds[:1]
+    for bound in bounds[1:]:
+        run.append(bound)
+        if bound in ends:
+            if gcd(unit, *run) < unit:
+                found += _cheapest(run, beats, unit)
             else:
-                yield from (Stretch(start, stop, None) for start, stop in pairwise(run))
-            first = index
+                found += [Stretch(start, stop, None) for start, stop in pairwise(run)]
+            run = [bound]
+    return found
 
 
 def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Stretch]:
@@ -39,19 +41,22 @@ def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Stretch]:
         return [Stretch(bounds[0], bounds[-1], simplest_cut((1, 1, 1)))]
     penalties = _places_to_part(bounds, beats, unit)
     places = sorted(penalties)
+    sounds = tuple([after - before for before, after in pairwise(bounds)])
+    next_bounds = [bisect_right(bounds, place) for place in places]
+    off_grid = [0, *accumulate([bound % unit > 0 for bound in bounds])]  # how many of the bounds before each
     # For each place: the least cost of getting there, the place before, and the lengths of the cut between them
     best: list[tuple[float, int, tuple[int, ...]]] = [(0, 0, ())]
     for end, stop in enumerate(places[1:], 1):
-        starts = {*range(max(0, end - _LOOK_BACK), end), *([0] if stop == bounds[-1] else [])}
+        starts = [*reversed(range(max(0, end - _LOOK_BACK), end)), *[0] * (stop == bounds[-1] and end > _LOOK_BACK)]
         cheapest: tuple[float, int, tuple[int, ...]] = (inf, 0, ())
         last = bisect_left(bounds, stop)
-        for begin in sorted(starts, reverse=True):
-            inside = bounds[bisect_right(bounds, places[begin]) : last]
+        for begin in starts:
+            first = next_bounds[begin]
             so_far = best[begin][0] + penalties[stop]
-            if not inside:
+            if first >= last:
                 cheapest = min(cheapest, (so_far + 1, begin, ()))
-            elif so_far + len(inside) + 1 < cheapest[0] and any(point % unit for point in inside):
-                lengths = tuple(after - before for before, after in pairwise([places[begin], *inside, stop]))
+            elif so_far + (last - first) + 1 < cheapest[0] and off_grid[last] > off_grid[first]:
+                lengths = (bounds[first] - places[begin], *sounds[first : last - 1], stop - bounds[last - 1])
                 cheapest = min(cheapest, (so_far + likely_cost(lengths) + _CUT_COST, begin, lengths))
         best.append(cheapest)
     found, end = [], len(places) - 1

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.writers.columns import align, render
@@ -11,6 +11,7 @@ from cnconvert.writers.counternote.chants import SILENT
 from cnconvert.writers.counternote.rhythm import FINER, Frame, beat_starts
 
 INDENT = "    "
+_GOES_ON = "+"  # in place of a bar line, between blocks
 _COLUMNS_PER_QUARTER = 6
 _MARGINS = len(INDENT) + len("|  |")
 
@@ -20,45 +21,55 @@ class StackRow:
     label: str  # padded to the widest
     cells: list[SoundCell]
     chants: dict[int, list[SoundCell]] = field(default_factory=dict)
+    opening: str = "|"
+    closing: str = "|"
 
 
 def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, dialect: Dialect) -> list[str]:
-    everything = [cells for row in rows for cells in (row.cells, *row.chants.values())]
+    everything = _cell_rows(rows)
     bar_line = SoundCell(frame.length * frame.resolution + 1, "")
-    jump_text = " ".join(dialect.jump + name for name in jumps)
+    jump_text = " ".join([dialect.jump + name for name in jumps]) if jumps else ""
     room = width - _MARGINS - len(rows[0].label)
+    room_for_cells = room - len(jump_text) - bool(jumps)
     spacing = frame.resolution * FINER / _COLUMNS_PER_QUARTER
-    align([*everything, [bar_line]], spacing)
-    right = max([cells[-1].stop for cells in everything])
-    if right + len(jump_text) + bool(jumps) <= room:
-        blocks = [rows]
+    right = max(align([*everything, [bar_line]], spacing)[:-1])
+    if right <= room_for_cells:
         # The bar line stands where the next beat would, so that bars of one groove are equally wide.
-        right = max(right, min(bar_line.column - 1, room - len(jump_text) - bool(jumps)))
-    else:
-        if sum(_detach_long_tweaks(row.cells, room // 3) for row in rows):
-            align(everything, spacing)
-        blocks = _blocks(rows, _breaks(rows, frame, room - len(jump_text) - bool(jumps)))
+        return _block_lines(rows, 0, max(right, min(bar_line.column - 1, room_for_cells)), jump_text, dialect)
+    if sum(_detach_long_tweaks(row.cells, room // 3) for row in rows):
+        align(everything, spacing)
+    blocks = _blocks(rows, _breaks(rows, frame, room_for_cells))
+    if len(blocks) == 1:
+        return _block_lines(blocks[0], 0, right, jump_text, dialect)
     lines: list[str] = []
-    started: set[str] = set()
-    last = {row.label: index for index, block in enumerate(blocks) for row in block}
-    for index, block in enumerate(blocks):
-        left = 0
-        if len(blocks) > 1:
-            segments = [cells for row in block for cells in (row.cells, *row.chants.values())]
-            left, right = min(cells[0].start for cells in segments), max(cells[-1].stop for cells in segments)
-            lines += [""] * bool(index and len(rows) > 1)
-        for row in block:
-            ending = ""
-            if jumps and index == len(blocks) - 1:
-                shown = jump_text if row is block[-1] or dialect.has_keys else dialect.jump
-                ending = f" {shown:{len(jump_text)}}"
+    for block in blocks:
+        segments = _cell_rows(block)
+        left, right = min(cells[0].start for cells in segments), max(cells[-1].stop for cells in segments)
+        lines += [""] * bool(lines and len(rows) > 1)
+        lines += _block_lines(block, left, right, jump_text if block is blocks[-1] else "", dialect)
+    return lines
+
+
+def _cell_rows(rows: list[StackRow]) -> list[list[SoundCell]]:
+    found = []
+    for row in rows:
+        found.append(row.cells)
+        if row.chants:
+            found += row.chants.values()
+    return found
+
+
+def _block_lines(block: list[StackRow], left: int, right: int, jump_text: str, dialect: Dialect) -> list[str]:
+    lines, ending = [], ""
+    for row in block:
+        if jump_text:
+            shown = jump_text if row is block[-1] or dialect.has_keys else dialect.jump
+            ending = f" {shown:{len(jump_text)}}"
+        if len(row.cells) > 3:
             _join_halves(row.cells)
-            head = f"{INDENT}{row.label}{'+' if row.label in started else '|'} "
-            started.add(row.label)
-            foot = f"{' ' * (right - row.cells[-1].stop)}{ending} {'|' if last[row.label] == index else '+'}"
-            lines.append(head + render(row.cells, left) + foot)
-            if row.chants:
-                lines += _chant_lines(row, left, right + len(ending))
+        lines.append(f"{INDENT}{row.label}{row.opening} {render(row.cells, left, right)}{ending} {row.closing}")
+        if row.chants:
+            lines += _chant_lines(row, left, right + len(ending))
     return lines
 
 
@@ -92,8 +103,8 @@ def _chant_lines(row: StackRow, left: int, right: int) -> list[str]:
         while cells and cells[-1].word == SILENT and not cells[-1].lead.strip(SILENT + " "):
             cells.pop()
         if cells:
-            foot = " " * (right - cells[-1].stop) + ' "' + ("" if verse == expected else f" #[verse {verse}]#")
-            lines.append(f'{INDENT}{" " * len(row.label)}" {render(cells, left)}{foot}')
+            tweak = "" if verse == expected else f" #[verse {verse}]#"
+            lines.append(f'{INDENT}{" " * len(row.label)}" {render(cells, left, right)} "{tweak}')
             expected = verse + 1
     return lines
 
@@ -113,11 +124,17 @@ def _breaks(rows: list[StackRow], frame: Frame, room: int) -> list[int]:
     latest: dict[int, int] = {}
     for row in rows:
         groups = _group_onsets(row)
-        for cell in (cell for cells in (row.cells, *row.chants.values()) for cell in cells):
-            group = groups[cell.onset]
-            lefts[group] = min(cell.start, lefts.get(group, cell.start))
-            rights[group] = max(cell.stop, rights.get(group, 0))
-            latest[group] = max(cell.onset, latest.get(group, group))
+        for cell in chain(row.cells, *row.chants.values()):
+            group, start, stop = groups[cell.onset], cell.start, cell.stop
+            if group not in lefts:
+                lefts[group], rights[group], latest[group] = start, stop, cell.onset
+                continue
+            if start < lefts[group]:
+                lefts[group] = start
+            if stop > rights[group]:
+                rights[group] = stop
+            if cell.onset > latest[group]:
+                latest[group] = cell.onset
     onsets = sorted(lefts)
     left_from = list(accumulate((lefts[onset] for onset in reversed(onsets)), min))[::-1]
     reach = list(accumulate((latest[onset] for onset in onsets), max))
@@ -150,7 +167,8 @@ def _blocks(rows: list[StackRow], breaks: list[int]) -> list[list[StackRow]]:
             for cell in cells:
                 index = bisect_right(breaks, groups[cell.onset])
                 if index not in segments:
-                    segments[index] = StackRow(row.label, [])
+                    segments[index] = StackRow(row.label, [], {}, _GOES_ON, _GOES_ON)
                     blocks[index].append(segments[index])
                 (segments[index].cells if verse is None else segments[index].chants.setdefault(verse, [])).append(cell)
+        segments[min(segments)].opening, segments[max(segments)].closing = row.opening, row.closing
     return blocks

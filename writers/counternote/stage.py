@@ -38,6 +38,7 @@ from cnconvert.writers.counternote.items import PEDAL_STYLES, direction_item, in
 from cnconvert.writers.counternote.note_tweaks import position_text
 from cnconvert.writers.counternote.rows import Row, Section
 
+_OnStage = ClefChange | Transposition | StaffKey | StaffMeter | StaffLines
 _HANDS = ("right hand", "left hand")
 
 
@@ -65,9 +66,7 @@ def credit_lines(movement: Movement) -> list[str]:
 def belongs_on_stage(direction: Direction) -> bool:
     if isinstance(direction, Control):
         return direction.end == 0
-    return direction.onset == 0 and isinstance(
-        direction, ClefChange | Transposition | StaffKey | StaffMeter | StaffLines
-    )
+    return direction.onset == 0 and isinstance(direction, _OnStage)
 
 
 def voice_lines(

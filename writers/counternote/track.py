@@ -1,7 +1,6 @@
 """Writes one movement as a track."""
 
 from dataclasses import dataclass
-from operator import attrgetter
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
@@ -33,13 +32,12 @@ from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of, plan
 from cnconvert.writers.counternote.rounds import plan_form
 from cnconvert.writers.counternote.rows import Row, Section, arrange
 from cnconvert.writers.counternote.seeding import plan_seeds
-from cnconvert.writers.counternote.slurs import named_slurs
+from cnconvert.writers.counternote.slurs import named_slurs, written_order
 from cnconvert.writers.counternote.stacks import INDENT, StackRow, lay_out
 
 
 @dataclass(slots=True)
 class _Player:
-    order: int
     label: str  # padded
     writer: SoundWriter
     syllables: dict[int, dict[int, str]]
@@ -54,7 +52,7 @@ class TrackWriter:
         if not options.exact and (ties := [event for row in rows for event in row.inner_ties]):
             message = "notes tied within a bar are written as one; --exact keeps such ties"
             log.note("ties-joined", message, place_of(movement, min(event.onset for event in ties)), len(ties))
-        highest = max((max(map(attrgetter("pitch"), row.notes), default=0) for row in rows), default=0)
+        highest = max({note.pitch for row in rows for note in row.notes}, default=0)
         self.seedings = plan_seeds(movement, highest, dialect, options)
         self.form = plan_form(movement.bars, dialect, options.limits, log)
         parts = [section.part for section in self.sections]
@@ -77,6 +75,7 @@ class TrackWriter:
         self.symbols_in: dict[int, list[tuple[Row, list[ChordSymbol], bool]]] = {}
         self.suffixes: dict[Row, dict[str, str]] = {}
         self._index(options.exact)
+        self.order = {row: place for place, row in enumerate(self.players)}
 
     def stage_lines(self) -> list[str]:
         lines = stage.metadata_lines(self.movement.metadata, "TRACK")
@@ -103,10 +102,12 @@ class TrackWriter:
             (len(row.label) for section in self.sections for row in (*section.rows, section.comp) if row), default=0
         )
         for section, directions in zip(self.sections, self.directions, strict=True):
-            slurs, kit = named_slurs(section.part), kit_of(section.rows)
+            sounds = {row: written_order(row.voice) for row in section.rows}
+            slurs, kit = named_slurs(list(sounds.values())), kit_of(section.rows)
             for row in filter(None, (section.comp, *section.rows)):
                 writer = SoundWriter(self.scene, row, slurs, Details(row, kit, self.spelling.stated, exact))
-                self.players[row] = _Player(len(self.players), row.label.rjust(width), writer, syllables(row.voice))
+                sung = syllables(sounds.get(row, []))
+                self.players[row] = _Player(row.label.rjust(width), writer, sung)
                 for index in row.bars:
                     self.rows_in.setdefault(index, []).append(row)
             inline = [direction for direction in directions if not stage.belongs_on_stage(direction)]
@@ -125,9 +126,10 @@ class TrackWriter:
         lines = [] if index else [*cues]
         if index in self.form.names:
             lines += ["", self.form.names[index]]
-        lines.append("  " + "'".join(map(str, (max(0, bar.number), *step.laps))))
+        laps = "".join([f"'{lap}" for lap in step.laps]) if step.laps else ""
+        lines.append(f"  {max(0, bar.number)}{laps}")
         notes = [INDENT + text for text in remark_lines(bar, self.dialect)] if bar.remarks else []
-        notes += [INDENT + cue for cue in cues] if index else []
+        notes += [INDENT + cue for cue in cues] if index and cues else []
         stack = self._stack(index, bar)
         # With no voice under it, a cue would pass to the next bar, and the bar would be as long as its groove.
         if not stack.events and (notes or step.jumps or not self.cues.is_full[index]):
@@ -135,9 +137,9 @@ class TrackWriter:
         if not stack.events:
             return lines
         frame = frame_of(self.movement.bars, index, self.movement.resolution)
-        ordered = sorted(stack.events, key=lambda row: self.players[row].order)
+        ordered = sorted(stack.events, key=self.order.__getitem__)
         rows = [self._stack_row(row, stack, frame, index) for row in ordered]
-        jumps = [self.form.names[target] for target in step.jumps]
+        jumps = [self.form.names[target] for target in step.jumps] if step.jumps else []
         return lines + notes + lay_out(rows, frame, jumps, self.width, self.dialect)
 
     def _stack(self, index: int, bar: Bar) -> Stack:

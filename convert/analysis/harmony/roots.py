@@ -1,7 +1,7 @@
 """The root of a group of pitches that sound together."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache
 
 # Chords as semitones above their root, the likeliest first.
 _CHORDS = tuple(
@@ -54,16 +54,21 @@ def chord_root(pitches: Sequence[int], tonic: int | None = None) -> int:
 
     `tonic` is a pitch class. It settles symmetrical chords, whose root is otherwise the lowest pitch.
     """
-    return _root(frozenset([pitch % 12 for pitch in pitches]), min(pitches) % 12, tonic)
+    bass = min(pitches) % 12
+    chord, roots = _likeliest(frozenset([pitch % 12 for pitch in pitches]))
+    if chord and tonic is not None and len(roots) > 1:
+        degrees = _DIMINISHED_ON if 6 in chord and 4 not in chord else _OTHERS_ON
+        roots = [(tonic + degree) % 12 for degree in degrees if (tonic + degree) % 12 in roots][:1] or roots
+    return bass if bass in roots else roots[0]
 
 
-@lru_cache(maxsize=8192)
-def _root(classes: frozenset[int], bass: int, tonic: int | None) -> int:
-    shapes = {root: frozenset((member - root) % 12 for member in classes) for root in sorted(classes)}
-    for chord in _CHORDS:
-        if roots := [root for root, shape in shapes.items() if shape == chord]:
-            if tonic is not None:
-                degrees = _DIMINISHED_ON if 6 in chord and 4 not in chord else _OTHERS_ON
-                roots = [(tonic + degree) % 12 for degree in degrees if (tonic + degree) % 12 in roots][:1] or roots
-            return bass if bass in roots else roots[0]
-    return max(shapes, key=lambda root: (sum(_SUPPORT[step] for step in shapes[root]), root == bass))
+@cache
+def _likeliest(classes: frozenset[int]) -> tuple[frozenset[int] | None, list[int]]:
+    """The chord that these pitch classes are, if any, and their equally likely roots, rising."""
+    shapes = {root: frozenset([(member - root) % 12 for member in classes]) for root in sorted(classes)}
+    if chords := [shape for shape in shapes.values() if shape in _CHORDS]:
+        chord = min(chords, key=_CHORDS.index)
+        return chord, [root for root, shape in shapes.items() if shape == chord]
+    support = {root: sum([_SUPPORT[step] for step in shape]) for root, shape in shapes.items()}
+    most = max(support.values())
+    return None, [root for root in support if support[root] == most]

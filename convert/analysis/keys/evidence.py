@@ -44,7 +44,8 @@ def gather(movement: Movement) -> Evidence | None:
             for note in event.notes:
                 if not note.unpitched:
                     own[note.pitch % 12] += event.length
-                    counts[index] += not note.tie_stop
+                    if not note.tie_stop:
+                        counts[index] += 1
     if not any(counts):
         return None
     _add_chord_symbols(movement, weights, counts)

@@ -1,6 +1,5 @@
 """The passages that are spelled on another side than their signature's, such as E major under five flats."""
 
-from collections.abc import Callable
 from functools import cache
 from itertools import groupby
 
@@ -8,7 +7,7 @@ from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.keys.profiles import cheapest_path
 from cnconvert.analysis.spelling.speller import follows_signatures, spell
 from cnconvert.model import Mode, Movement
-from cnconvert.model.walk import events_by_bar, part_events
+from cnconvert.model.walk import bar_index, part_events
 
 # Chosen on the pieces that `benchmarks.spelling_fit` uses. Costs are in notes that are likely to be guessed wrong.
 _CHANGE = 1.0
@@ -54,19 +53,22 @@ def is_beyond_guessing(movement: Movement) -> bool:
 
 def _spellings_by_bar(movement: Movement, guesses: dict[int, int]) -> list[list[int]] | None:
     """None if a note has neither a spelling nor a guess. Grace notes are too few to matter."""
-    by_bar: list[list[int]] = [[] for _ in movement.bars]
+    bars = movement.bars
+    by_bar: list[list[int]] = [[] for _ in bars]
     for part in movement.parts:
         for voice in part.voices:
-            for index, events in events_by_bar(voice, movement.bars).items():
-                spellings = by_bar[index]
-                for event in events:
-                    for note in event.notes:
-                        if note.unpitched:
-                            continue
-                        spelling = guesses.get(id(note)) if note.spelling is None else note.spelling
-                        if spelling is None:
-                            return None
-                        spellings.append(spelling)
+            index, end = -1, 0
+            for event in voice.events:
+                if event.onset >= end:
+                    index = index + 1 if event.onset == end else bar_index(bars, event.onset)
+                    end, spellings = bars[index].end, by_bar[index]
+                for note in event.notes:
+                    if note.unpitched:
+                        continue
+                    spelling = guesses.get(id(note)) if note.spelling is None else note.spelling
+                    if spelling is None:
+                        return None
+                    spellings.append(spelling)
     return by_bar
 
 
@@ -76,6 +78,9 @@ class _Passage:
     def __init__(self, by_bar: list[list[int]], is_minor: bool) -> None:
         self.by_bar, self.is_minor = by_bar, is_minor
         self.means = [sum(spellings) / (len(spellings) or 1) for spellings in by_bar]
+        # Means are rounded to halves so that their costs can be remembered.
+        self.rounded_means = [round(2 * mean) / 2 for mean in self.means]
+        self.used = set[int]().union(*by_bar)
 
     def sides(self, signature: int) -> list[int | None]:
         """The cheapest way through the bars."""
@@ -92,17 +97,13 @@ class _Passage:
 
     def _costs(self, fifths: int, per_note: float) -> list[float]:
         """Of each bar, if it is spelled as under a signature of so many fifths."""
-        note_risk = _note_risks(fifths + _FLATTEST_SAFE_NOTE, fifths + _SHARPEST_SAFE_NOTE + self.is_minor)
-        # Means are rounded to halves so that their costs can be remembered.
+        flattest, sharpest = fifths + _FLATTEST_SAFE_NOTE, fifths + _SHARPEST_SAFE_NOTE + self.is_minor
+        risk_of = {spelling: _risk(max(flattest - spelling, spelling - sharpest)) for spelling in self.used}.__getitem__
+        drifts = {mean: per_note + _drift_cost(mean - fifths) for mean in set(self.rounded_means)}
         return [
-            sum(map(note_risk, spellings)) + len(spellings) * (per_note + _drift_cost(round(2 * mean) / 2 - fifths))
-            for spellings, mean in zip(self.by_bar, self.means, strict=True)
+            sum(map(risk_of, spellings)) + len(spellings) * drifts[mean]
+            for spellings, mean in zip(self.by_bar, self.rounded_means, strict=True)
         ]
-
-
-@cache
-def _note_risks(flattest: int, sharpest: int) -> Callable[[int], float]:
-    return cache(lambda spelling: _risk(max(flattest - spelling, spelling - sharpest)))
 
 
 @cache
@@ -112,5 +113,6 @@ def _drift_cost(mean: float) -> float:
     return _LOST_WITH_THE_KEY * _risk(drift - _SAFE_DRIFT) + _OFF_CENTRE * drift**2
 
 
+@cache
 def _risk(fifths_beyond_safety: float) -> float:
     return min(1.0, max(0.0, fifths_beyond_safety / _FIFTHS_TO_FULL_RISK))

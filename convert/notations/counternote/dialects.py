@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 
 from cnconvert.model import Mode
 
@@ -48,7 +49,7 @@ class Dialect:
     tie_over: str = ""  # marks a sound that goes on in the next bar
     special_holds: bool = False  # `!` can be the hold of a grace note and `?` that of a held quarter
 
-    @property
+    @cached_property
     def has_keys(self) -> bool:
         """Whether seeds and modes are capitals that need no cue sign."""
         return self.tone_base is ToneBase.ROOT

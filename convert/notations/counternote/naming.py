@@ -1,6 +1,6 @@
 """Words for pitches, knits and raps."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count, pairwise, product
 
@@ -12,29 +12,50 @@ from cnconvert.notations.counternote.seeds import tone_start
 from cnconvert.notations.counternote.words import Setting, read_word, signed, tone_pitch
 
 
+class _Words(dict[tuple[int, ...], str | None]):
+    """Makes each word when it is first looked up."""
+
+    def __init__(self, make: Callable[[tuple[int, ...]], str | None]) -> None:
+        self._make = make
+
+    def __missing__(self, pitches: tuple[int, ...]) -> str | None:
+        word = self[pitches] = self._make(pitches)
+        return word
+
+
 class Namer:
     """The words of one setting. A method gives None for what no word can say."""
 
     def __init__(self, setting: Setting, in_spans: bool, tonic: int | None) -> None:
         self.setting, self.dialect, self.in_spans, self.tonic = setting, setting.dialect, in_spans, tonic
-        self._known: dict[tuple[int, ...], str | None] = {}
+        self.words = _Words(self._word)  # by their pitches
+        self._span_starts = {file: start for start, file in reversed(self.dialect.span_starts.items())}
+        self._degrees = {degree: capital for capital, degree in reversed(self.dialect.degrees.items())}
 
     def word(self, pitches: tuple[int, ...]) -> str | None:
-        if pitches not in self._known:
-            self._known[pitches] = self.drifted(pitches[0], 0) if len(pitches) == 1 else self._knit(pitches)
-        return self._known[pitches]
+        return self.words[pitches]
+
+    def _word(self, pitches: tuple[int, ...]) -> str | None:
+        return self.drifted(pitches[0], 0) if len(pitches) == 1 else self._knit(pitches)
 
     def drifted(self, pitch: int, cents: int) -> str | None:
         """A tone or span, with the drift of exactly these cents."""
         drift = self.dialect.threads[DRIFT_CENTS.index(cents)] if cents else ""
-        bases = [self.span(pitch), self._tone(pitch)]
-        usable = []
-        for base in filter(None, bases if self.in_spans else bases[::-1]):
-            reading = read_word(base + drift, self.setting)
-            if reading and (reading.pitches, reading.cents) == ((pitch,), cents):
-                usable += [] if base + drift in known_raps(self.dialect) else [base + drift]
-        # `lal` could be a drifted span or a high tone, so a word with one meaning comes first.
-        return min(usable, key=lambda word: bool(drift) and tone_pitch(word, self.setting) is not None, default=None)
+        ambiguous = None
+        for name in (self.span, self._tone) if self.in_spans else (self._tone, self.span):
+            base = name(pitch)
+            if base and self._says(word := base + drift, pitch, cents):
+                # `lal` could be a drifted span or a high tone, so a word with one meaning comes first.
+                if not drift or tone_pitch(word, self.setting) is None:
+                    return word
+                ambiguous = ambiguous or word
+        return ambiguous
+
+    def _says(self, word: str, pitch: int, cents: int) -> bool:
+        reading = read_word(word, self.setting)
+        if reading is None or word in known_raps(self.dialect):
+            return False
+        return (reading.pitches, reading.cents) == ((pitch,), cents)
 
     def span(self, pitch: int) -> str | None:
         start = self._span_start(pitch)
@@ -60,8 +81,7 @@ class Namer:
         return self.dialect.threads[interval % 12]
 
     def _span_start(self, pitch: int) -> str | None:
-        file = (pitch - self.setting.root + 5) // 12
-        return next((start for start, own in self.dialect.span_starts.items() if own == file), None)
+        return self._span_starts.get((pitch - self.setting.root + 5) // 12)
 
     def _tone(self, pitch: int) -> str | None:
         start = tone_start(pitch - self.setting.root * self.dialect.has_keys, self.dialect)
@@ -70,15 +90,14 @@ class Namer:
 
     def _capital(self, rank: int) -> str:
         if self.in_spans or self.dialect.has_keys:
-            degree = (rank - self.setting.root) % 12
-            return next(capital for capital, own in self.dialect.degrees.items() if own == degree)
+            return self._degrees[(rank - self.setting.root) % 12]
         return tone_start(rank, self.dialect).upper()
 
     def _knit(self, pitches: tuple[int, ...]) -> str | None:
         root = chord_root(pitches, self.tonic)
         if self.dialect.knitting is Knitting.WEAVE:
             start = self._span_start(pitches[0])
-            threads = (self._thread(high - root).rjust((high - low) // 12 + 1, "x") for low, high in pairwise(pitches))
+            threads = [self._thread(high - root).rjust((high - low) // 12 + 1, "x") for low, high in pairwise(pitches)]
             return start and start + self._capital(root) + self._thread(pitches[0] - root) + "".join(threads)
         lowest = self._tone(pitches[0])
         if self.dialect.stops is Stops.DIRECTED_SPAN and len(pitches) == 2 and pitches[1] - pitches[0] <= 36:
@@ -88,10 +107,10 @@ class Namer:
         if len(set(pitches)) < len(pitches):
             return None
         # Straight after the capital an `x` would be a voice, so a skipped octave there is `h`.
-        threads = (
+        threads = [
             ("x" if index else "h") * ((high - low - 1) // 12) + self._thread(high - root)
             for index, (low, high) in enumerate(pairwise(pitches))
-        )
+        ]
         return lowest and lowest + self._capital(root) + "".join(threads)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import lru_cache
 
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 TWEAK = re.compile(r"#\[.*?\]#")
@@ -9,6 +10,7 @@ _UNSAFE_IN_QUOTES = re.compile(r"\||(?<=\])#|#(?=\[)|[^ -~]")
 _CURLY = re.compile("[“”„]")
 
 
+@lru_cache(maxsize=1024)
 def quote(text: str) -> str:
     """A JSON string with no `|`, `#[`, `]#` or invisible character."""
     return _UNSAFE_IN_QUOTES.sub(lambda found: escape_unseen(found[0], "|#"), json.dumps(text, ensure_ascii=False))

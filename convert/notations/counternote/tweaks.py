@@ -141,7 +141,7 @@ def argument_for(text: str) -> str:
 
 def item_text(*words: object) -> str:
     """An item of those of its words that are not empty, None or False."""
-    return " ".join(str(word) for word in words if word is not None and word is not False and word != "")
+    return " ".join([str(word) for word in words if word is not None and word is not False and word != ""])
 
 
 def passes_text(passes: Iterable[int]) -> str:
