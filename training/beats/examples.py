@@ -14,7 +14,6 @@ from training.beats.corpus import Note, Passage, Role, recounted
 from training.beats.pianist import Performance, Style, perform
 from training.beats.textures import pick
 
-_SOURCES = {"pianistic": 62, "song": 24, "pop": 13, "groove": 1}
 # Other ways to count a meter: the old beats in a new one, the beats in a bar, and whether they are compound.
 _RECOUNTS = {
     (2, False): {(1, 2, False): 6, (2, 2, False): 0.7, (0.5, 4, False): 1, (1, 4, False): 0.5},
@@ -22,6 +21,7 @@ _RECOUNTS = {
     (4, False): {(1, 4, False): 7, (2, 2, False): 2.5},
     (2, True): {(1, 2, True): 6, (1 / 3, 3, False): 2, (1, 4, True): 1},
 }
+_EASY_PERIODS = {False: 0.55, True: 0.75}  # seconds in a simple beat, and in a compound one
 _USUAL_ONSETS = 3.8  # in a beat of the usual period; the period grows with about the root of their number
 
 
@@ -34,14 +34,16 @@ class Example:
 
 
 class Examples:
-    def __init__(self, songs: list[Passage], pop: list[Passage], grooves: list[Passage], seed: int) -> None:
-        self._passages = {"pianistic": songs, "song": songs, "pop": pop, "groove": grooves}
+    def __init__(self, songs: list[Passage], pop: list[Passage], grooves: list[Passage], shares: dict, seed: int):
+        """`shares` says how often each source is drawn."""
+        self._shares = shares
+        self._passages = {"pianistic": songs, "easy": songs, "song": songs, "pop": pop, "groove": grooves}
         self._weights = {name: np.cumsum([len(one.notes) ** 0.7 for one in of]) for name, of in self._passages.items()}
         self._chance, self._noise = Random(seed), np.random.default_rng(seed)
 
     def make(self) -> Example:
         chance = self._chance
-        source = pick(_SOURCES, chance)
+        source = pick(self._shares, chance)
         wanted = WINDOW + 8 if chance.random() < 0.93 else chance.randint(16, WINDOW)
         if chance.random() < 0.12:  # a change of tempo and texture, and perhaps of meter
             first = chance.randint(30, WINDOW - 30)
@@ -56,13 +58,13 @@ class Examples:
     def _stretch(self, source: str, onsets: int) -> Example:
         chance = self._chance
         passage = chance.choices(self._passages[source], cum_weights=self._weights[source])[0]
-        if not passage.period and (ways := _RECOUNTS.get((passage.beats_in_bar, passage.compound))):
+        if source in ("pianistic", "song") and (ways := _RECOUNTS.get((passage.beats_in_bar, passage.compound))):
             passage = recounted(passage, *pick(ways, chance))
         notes, pedals = self._arranged(passage, source, onsets)
         if len(notes) < 8:
             return self._stretch(source, onsets)
         style = self._style(source)
-        period = passage.period * exp(chance.gauss(0, 0.1)) or self._period(notes, source)
+        period = passage.period * exp(chance.gauss(0, 0.1)) or self._period(notes, source, passage.compound)
         if source != "groove" and style.rubato < 0.3 and chance.random() < 0.25:
             beats = range(int(notes[-1].onset))
             notes += textures.drum_beat(beats, passage.beats_in_bar, passage.compound, chance)
@@ -84,6 +86,9 @@ class Examples:
             seed = seed if chance.random() < 0.4 else chance.random()  # the same seed keeps the texture
             if source == "pianistic" and chance.random() < busy:
                 new = textures.for_piano(textures.section_of(passage, bar, bars, parts), Random(seed))
+            elif source == "easy":
+                section = textures.section_of(passage, bar, bars, 3 if passage.compound else 2)
+                new = textures.for_beginners(section, Random(busy if chance.random() < 0.8 else seed))
             else:
                 written = passage.notes_of(bar, bars)
                 new = [note for note in written if note.role not in left_out] or written
@@ -99,14 +104,17 @@ class Examples:
 
     def _style(self, source: str) -> Style:
         chance = self._chance
-        if chance.random() < {"pianistic": 0.05, "song": 0.15, "pop": 0.55, "groove": 0.6}[source]:
+        if chance.random() < {"pianistic": 0.05, "easy": 0.4, "song": 0.15, "pop": 0.55, "groove": 0.6}[source]:
             return chance.choice((Style(0, 0, 0), Style(0, 0.008, 1)))
-        rubato = min(3.0, chance.lognormvariate(-0.6 if source in ("pop", "groove") else 0.05, 0.5))
+        rubato = min(3.0, chance.lognormvariate(0.05 if source in ("pianistic", "song") else -0.6, 0.5))
         return Style(rubato, chance.uniform(0.004, 0.01) + 0.002 * rubato, 1 if chance.random() < 0.96 else 0)
 
-    def _period(self, notes: list[Note], source: str) -> float:
+    def _period(self, notes: list[Note], source: str, compound: bool) -> float:
         """A tempo at which music of this density might be played."""
         gaps = np.diff(np.unique([note.onset for note in notes]), append=notes[-1].onset + 1)
+        if source == "easy":
+            usual = _EASY_PERIODS[compound] * exp(self._chance.gauss(0, 0.25))
+            return max(usual, 0.14 / float(np.quantile(gaps, 0.25)))
         is_calm = self._chance.random() < (0.45 if source == "song" else 0.15)
         usual = USUAL_PERIOD * (1.45 if is_calm else 0.85) * (_USUAL_ONSETS * gaps.mean()) ** -0.68
         fastest = self._chance.uniform(0.07, 0.115) / np.quantile(gaps, 0.25)

@@ -232,6 +232,33 @@ def counterpoint(section: Section, role: Role, chance: Random) -> Iterator[Note]
     return running_line(section, role, chance, chance.uniform(0.35, 0.7))
 
 
+def oom_pah(section: Section, role: Role, chance: Random) -> Iterator[Note]:
+    """A bass note on each strong beat, and chords between."""
+    parts = 3 if section.compound else 1 if section.beats_in_bar == 3 or chance.random() < 0.6 else 2
+    size, drop = chance.randint(2, 3), chance.choice((0, 12))
+    for beat in section.beats:
+        for part in range(parts):
+            is_strong = not part and (parts > 1 or not beat.place or (section.beats_in_bar, beat.place) == (4, 2))
+            keys = (
+                [beat.bass - drop * (beat.bass > 44)] if is_strong else [_step(beat.chord, 52, n) for n in range(size)]
+            )
+            yield from (Note(beat.start + part / parts, 1 / parts, key, role) for key in keys)
+
+
+def one_rhythm(section: Section, role: Role, chance: Random) -> Iterator[Note]:
+    """A tune whose bars all have the same rhythm, with its longer notes mostly on the stronger beats."""
+    parts = section.division
+    odds = [0.35 if step % parts else 0.75 for step in range(parts * section.beats_in_bar)]
+    odds[1] /= 3
+    steps = [step for step, odd in enumerate(odds) if not step or chance.random() < odd]
+    tones = [0, *chance.choices((-2, -1, 0, 1, 2), k=len(steps) - 1)]
+    for beat in section.beats:
+        for (step, until), tone in zip(pairwise([*steps, len(odds)]), tones, strict=True):
+            if step // parts == beat.place:
+                key = _step(beat.scale, beat.top, tone)
+                yield Note(beat.start + step % parts / parts, (until - step) / parts, key, role)
+
+
 # How often each right hand meets each left.
 _PAIRS: dict[tuple[Texture, Texture], float] = {
     (running_line, outer_line): 5,
@@ -270,6 +297,16 @@ def for_piano(section: Section, chance: Random) -> list[Note]:
     if right is not outer_line and chance.random() < (0.7 if counterpoint in (left, right) else 0.2):
         notes += outer_line(section, Role.TUNE, chance)
     return notes
+
+
+# Dances, hymns and easy pieces: what goes under the tune.
+_ACCOMPANIMENTS: dict[Texture, float] = {oom_pah: 4, chords: 3, silence: 3, outer_line: 2, broken_chords: 2}
+
+
+def for_beginners(section: Section, chance: Random) -> list[Note]:
+    left = pick(_ACCOMPANIMENTS, chance)
+    tune = pick({outer_line: 3, walking_line: 1, one_rhythm: 1.5}, chance)
+    return [*left(section, Role.LEFT, chance), *tune(section, Role.TUNE, chance)]
 
 
 def drum_beat(beats: range, beats_in_bar: int, compound: bool, chance: Random) -> Iterator[Note]:

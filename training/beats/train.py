@@ -1,6 +1,6 @@
 """Fits the beat tracker's network, on one thread.
 
-    python -m training.beats.train DATA [--steps N] [--output FILE]
+    python -m training.beats.train DATA [--output FILE]
 
 DATA has `songs/`, `more-songs/`, `pop/` and `band/`. Nothing else in it is read.
 """
@@ -11,6 +11,7 @@ import math
 import time
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -20,14 +21,26 @@ from torch.nn.functional import cross_entropy, layer_norm, relu
 from cnconvert.analysis.beat_tracking import network
 from cnconvert.analysis.beat_tracking.network import BAR_PLACES, HEADS, LAYERS, LOG_PERIODS, WINDOW
 from training.beats import corpus
+from training.beats.corpus import Passage
 from training.beats.examples import Example, Examples, told
 
-SEED = 0
-STEPS = 12000
+
+class Stage(NamedTuple):
+    steps: int
+    learning_rate: float
+    decay_steps: int  # after which the rate would have fallen to nothing
+    shares: dict[str, int]  # of each source of examples
+    seed: int
+
+
+# First mostly hard piano music, at a high rate. Then easy music too, while the rate falls.
+STAGES = (
+    Stage(3250, 3e-3, 12000, {"pianistic": 62, "song": 24, "pop": 13, "groove": 1}, 0),
+    Stage(3500, 2e-3, 3500, {"pianistic": 50, "easy": 15, "song": 24, "pop": 10, "groove": 1}, 1),
+)
 _WIDTH = 128
 _BATCH, _NEW_IN_BATCH = 16, 5  # examples; making one takes longer than learning from it
 _POOL = 4000  # examples that a batch is drawn from
-_LEARNING_RATE = 3e-3
 _WARM_UP = 50  # steps
 _PERIOD_BLUR = 0.08  # in the logarithm
 _DROPPED_COLUMNS = 0.04
@@ -98,17 +111,18 @@ def _optimisers(model: Network) -> list[torch.optim.Optimizer]:
     ]
 
 
-def fit(examples: Examples, steps: int, output: Path) -> None:
-    torch.set_num_threads(1)
-    torch.manual_seed(SEED)
-    chance = Random(SEED)
-    gc.disable()  # the corpus is millions of objects, and nothing here makes cycles
+def fit(music: tuple[list[Passage], ...], stage: Stage, start: dict | None) -> dict[str, np.ndarray]:
+    """The weights after one stage, which goes on from those at `start`."""
+    torch.manual_seed(stage.seed)
+    chance, examples = Random(stage.seed), Examples(*music, stage.shares, stage.seed)
     pool = [examples.make() for _ in range(20 * _BATCH)]
     model = Network(_batch(pool[:1], chance)[0].shape[-1])
+    if start:
+        model.load_state_dict({name: torch.from_numpy(value) for name, value in start.items()})
     optimisers = _optimisers(model)
     recent = torch.zeros(6)
-    for step in range(1, steps + 1):
-        rate = min(step / _WARM_UP, 0.01 + 0.5 * (1 + math.cos(math.pi * step / steps)))
+    for step in range(1, stage.steps + 1):
+        rate = min(step / _WARM_UP, 0.01 + 0.5 * (1 + math.cos(math.pi * step / stage.decay_steps)))
         pool = [*pool[-_POOL:], *(examples.make() for _ in range(_NEW_IN_BATCH))]
         inputs, labels, periods = _batch(chance.sample(pool, _BATCH), chance)
         with torch.autocast("cpu", torch.bfloat16):
@@ -118,22 +132,26 @@ def fit(examples: Examples, steps: int, output: Path) -> None:
         losses.sum().backward()
         nn.utils.clip_grad_norm_(model.parameters(), 1.0)
         for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = _LEARNING_RATE * rate
+            optimiser.param_groups[0]["lr"] = stage.learning_rate * rate
             optimiser.step()
         recent += (losses.detach() - recent) / min(step, 100)
-        if step % 250 == 0 or step == steps:
+        if step % 250 == 0:
             print(f"step {step}, {time.process_time():.0f} s:", *(f"{loss:.3f}" for loss in recent), flush=True)
-            np.savez_compressed(output, **{name: value.half().numpy() for name, value in model.state_dict().items()})
+    return {name: value.half().numpy() for name, value in model.state_dict().items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--steps", type=int, default=STEPS)
     parser.add_argument("--output", type=Path, default=Path(network.__file__).with_name("weights.npz"))
     arguments = parser.parse_args()
-    data = arguments.data
-    fit(Examples(corpus.songs(data), corpus.pop(data), corpus.grooves(data), SEED), arguments.steps, arguments.output)
+    torch.set_num_threads(1)
+    music = corpus.songs(arguments.data), corpus.pop(arguments.data), corpus.grooves(arguments.data)
+    gc.disable()  # the corpus is millions of objects, and nothing here makes cycles
+    weights = None
+    for stage in STAGES:
+        weights = fit(music, stage, weights)
+    np.savez_compressed(arguments.output, **weights)
 
 
 if __name__ == "__main__":

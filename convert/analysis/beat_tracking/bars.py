@@ -11,11 +11,11 @@ from cnconvert.analysis.beat_tracking.onsets import Floats, Indexes
 
 # In log probability. Tuned on the files of `benchmarks.midi_beats` that are not held out.
 _ODD_BAR = 7.0
-_NEW_METER = 16.0
-_NEW_DIVISION = 30.0  # from simple to compound, or back
+_NEW_METER = 30.0
+_NEW_DIVISION = 40.0  # from simple to compound, or back
 _PLACE_WEIGHT = 0.4
 _UNLIKELY = 0.02  # is added to a probability, since the network errs
-_FOR_USUAL_COUNT = 0.03  # for each beat
+_FOR_USUAL_COUNT = 0.05  # for each beat
 _FOR_NO_PICKUP = 1.0
 _EARLY = 0.04  # seconds by which an onset may come before its beat
 

@@ -20,6 +20,7 @@ _GAP_RATIOS = np.log([1 / 4, 1 / 3, 1 / 2, 1, 2, 3, 4])
 _NEIGHBOURS = 16  # onsets on each side
 _LAGS = (1, 2, 3, 4, 6, 8, 12, 16)  # onsets after which a figure may come again
 _HARMONY_SPANS = (0.2, 0.4, 0.8, 1.6, 3.2)  # seconds
+_KEY_SPAN = 8  # seconds on each side
 _SAME_REGISTER = 4  # semitones
 _MIDDLE_C = 60
 _KICKS, _SNARES, _CRASHES = (35, 36), (37, 38, 39, 40), (49, 52, 55, 57)
@@ -156,9 +157,10 @@ def _harmony(chroma: Floats, low: Floats, times: Floats) -> list[Floats]:
         likeness = (before * after).sum(axis=1)
         peak = 2 * likeness - _earlier(likeness, 1) - _earlier(likeness, -1)
         columns += [3 * likeness - 1.5, 3 * peak, 3 * (own * (after - before)).sum(axis=1)]
-    key = (totals[np.searchsorted(times, times + 8)] - totals[np.searchsorted(times, times - 8)]) @ _FIFTHS
+    near = totals[np.searchsorted(times, times + _KEY_SPAN)] - totals[np.searchsorted(times, times - _KEY_SPAN)]
+    key = (near * _FIFTHS).sum(axis=1)
     turn = key.conj() / (abs(key) + 1e-6)
-    for place in (_FIFTHS[low.astype(int) % 12] * turn, own @ _FIFTHS * turn):
+    for place in (_FIFTHS[low.astype(int) % 12] * turn, (own * _FIFTHS).sum(axis=1) * turn):
         columns += [place.real, place.imag]
     return columns
 

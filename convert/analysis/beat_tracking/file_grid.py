@@ -6,7 +6,7 @@ from enum import Enum, auto
 from statistics import median
 from typing import NamedTuple
 
-from cnconvert.analysis.beat_tracking.lattices import keeps_to_grid
+from cnconvert.analysis.beat_tracking.lattices import drifts, keeps_to_grid
 from cnconvert.analysis.beat_tracking.meters import Counting
 from cnconvert.analysis.performance.tempo import DEFAULT_TEMPO
 from cnconvert.analysis.transcription.beats import COMMON_TIME
@@ -64,8 +64,10 @@ class FileGrid:
         quarters = (self.starts[-1] - self.starts[0]) / self._recording.resolution
         if len(self.starts) < _FEWEST_ONSETS or quarters < _FEWEST_QUARTERS:
             return Verdict.FITS
-        if not self._hits_beats_exactly() and not keeps_to_grid(self._places()):
-            return Verdict.UNRELATED
+        if not self._hits_beats_exactly():
+            places = self._places()
+            if not keeps_to_grid(places) or (len(self.stretches) == 1 and drifts(places)):
+                return Verdict.UNRELATED
         if self.seems_shifted() or self._seems_at_another_tempo():
             return Verdict.DOUBTFUL
         is_barless = self.main.meter.beats == 1 and self.main.meter.unit >= 4

@@ -8,6 +8,7 @@ import numpy as np
 from cnconvert.analysis.beat_tracking.bars import FoundBar, find_bars, first_beat_chances, with_even_bars
 from cnconvert.analysis.beat_tracking.features import Hints
 from cnconvert.analysis.beat_tracking.file_grid import NEAR_BEAT, supported_share
+from cnconvert.analysis.beat_tracking.levels import divides_in_three, finer_period, likeliest_level, usual_period
 from cnconvert.analysis.beat_tracking.listening import Listener
 from cnconvert.analysis.beat_tracking.network import Hearing
 from cnconvert.analysis.beat_tracking.onsets import Floats
@@ -51,6 +52,11 @@ class Found:
         inside = [periods[min(max(0, bar.first), len(periods) - 1) : bar.first + bar.beats] for bar in self.bars]
         return lasting_tempos(np.array([60 / own.mean() for own in inside]))
 
+    def unevenness(self) -> float:
+        """The usual change from one beat's length to the next, as a logarithm."""
+        changes = abs(np.diff(np.log(np.diff(self.seconds))))
+        return float(np.median(changes)) if len(changes) else 0.0
+
     def supported_share(self, listener: Listener) -> float:
         return supported_share(np.interp(listener.times, self.seconds, np.arange(len(self.seconds))).tolist())
 
@@ -71,11 +77,21 @@ def on_file_grid(listener: Listener, origin: int, beat: float, wishes: Wishes, m
 
 def by_ear(listener: Listener, wishes: Wishes) -> Found:
     """With no regard to the file's grid."""
-    times = listener.times
-    hearing = listener.hear(wishes.hints)
-    beats = follow_beat(times, hearing, wishes.hints.period)
+    times, hints = listener.times, wishes.hints
+    hearing = first_hearing = listener.hear(hints)
+    if not hints.period:  # a second hearing keeps to one reading of the tempo throughout
+        hearing = hearing.mean_with(listener.hear(replace(hints, period=usual_period(hearing))))
+    beats = follow_beat(times, hearing, hints.period)
+    if not hints.period and (finer := finer_period(times, beats, len(listener.note_ticks), hints)):
+        hints = replace(hints, period=finer)
+        hearing = listener.hear(hints)
+        beats = follow_beat(times, hearing)
+    if hints.compound is None and divides_in_three(times, beats):
+        hints = replace(hints, compound=True)
+    wishes = replace(wishes, hints=hints)
     if period := steady_period(times, beats):
-        hearing = listener.hear(replace(wishes.hints, period=period))
+        period = period if hints.period or hints.compound else likeliest_level(period, first_hearing)
+        hearing = listener.hear(replace(hints, period=period))
         phase = beat_phase(times / period, hearing.phases[:, 0], listener.seconds(listener.note_ticks) / period)
         return _with_bars(Way.STEADY, listener, _covering(phase * period, period, times), hearing, wishes)
     before, after = _covering(beats[0], beats[1] - beats[0], times), _covering(beats[-1], beats[-1] - beats[-2], times)

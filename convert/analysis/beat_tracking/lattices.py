@@ -22,6 +22,9 @@ _CHANCES_ON_BEAT, _CHANCES_OFF_BEAT = 2.1, 2.8  # a pull must pass the least by 
 _COHERENT = 0.3  # of the power of the stretches' pulls, what is left in that of the whole
 _LOST_PULL, _LOST_SHARE = 0.2, 0.3  # a stretch has lost the grid if its pull is under this, and this share of the best
 _MOST_LOST = 0.3  # of the stretches
+_DRIFT_SAMPLES = 60  # onsets
+_DRIFT_STEP = 0.08  # beats
+_TIGHT_PULL, _BETTER_PULL = 0.94, 0.15
 
 
 def keeps_to_grid(places: Sequence[float]) -> bool:
@@ -42,6 +45,19 @@ def keeps_to_grid(places: Sequence[float]) -> bool:
     ways = [pull.conjugate() / (abs(pull) + 1e-9) for pull in whole]
     kept = sorted(max((pull * way).real for pull, way in zip(pulls, ways, strict=True)) for pulls in stretches)
     return sum(pull < min(_LOST_PULL, _LOST_SHARE * kept[3 * count // 4]) for pull in kept) <= _MOST_LOST * count
+
+
+def drifts(places: Sequence[float]) -> bool:
+    """Whether a tempo that is only just another fits far better: one that gains or loses part of a beat in all."""
+    sample, span = places[:: len(places) // _DRIFT_SAMPLES + 1], places[-1] - places[0]
+
+    def pull(drift: float) -> float:
+        turns = [rect(1, tau * place * (1 + drift / span)) for place in sample]
+        return max(abs(sum([turn**parts for turn in turns])) for parts in (2, 3, 4)) / len(sample)
+
+    if len(sample) < _FEWEST_IN_STRETCH or span <= 0:
+        return False
+    return max(pull(step * _DRIFT_STEP) for step in range(-6, 7)) > max(_TIGHT_PULL, pull(0) + _BETTER_PULL)
 
 
 def _power(pulls: Sequence[complex]) -> float:

@@ -1,14 +1,19 @@
 """A recording as the network hears it, in seconds."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cnconvert.analysis.beat_tracking.features import Hints, describe
-from cnconvert.analysis.beat_tracking.network import Hearing, hear
+from cnconvert.analysis.beat_tracking.levels import at_period
+from cnconvert.analysis.beat_tracking.network import LOG_PERIODS, Hearing, hear
 from cnconvert.analysis.beat_tracking.onsets import Floats, Playing, gather_onsets
 from cnconvert.analysis.performance.tempo import DEFAULT_TEMPO
 from cnconvert.analysis.transcription.recording import Recording
 
 _FAR = 2.0**40  # ticks, before and after anything
+_HURRY_BINS = 2  # of `LOG_PERIODS`
+_HURRY = float(np.exp(LOG_PERIODS[0] - LOG_PERIODS[_HURRY_BINS]))
 
 
 class Listener:
@@ -27,13 +32,19 @@ class Listener:
         self.note_ticks = notes[:, 0].copy()
         notes[:, :2] = self.seconds(notes[:, :2])
         pedals = np.array([press for player in recording.players for press in player.pedals], float)
-        self._playing = Playing.of(notes, self.seconds(pedals))
-        self._onsets = gather_onsets(self._playing.starts)
-        self.times = self._onsets.times
-        self._features = describe(self._playing, self._onsets)
+        playing = Playing.of(notes, self.seconds(pedals))
+        onsets = gather_onsets(playing.starts)
+        self.times = onsets.times
+        self._features = describe(playing, onsets)
+        self._hurried = describe(playing.scaled(_HURRY), replace(onsets, times=_HURRY * onsets.times))
 
     def hear(self, hints: Hints) -> Hearing:
-        return hear(self._features, hints)
+        """The mean of two hearings, one of them a little faster, since they err in different places."""
+        hurried_hints = replace(hints, period=hints.period and _HURRY * hints.period)
+        plain, hurried = hear([(self._features, hints), (self._hurried, hurried_hints)])
+        bins = np.maximum(0, np.arange(len(LOG_PERIODS)) - _HURRY_BINS)
+        heard = plain.mean_with(replace(hurried, periods=hurried.periods[:, bins]))
+        return at_period(heard, hints.period) if hints.period else heard
 
     def seconds(self, ticks: Floats) -> Floats:
         stretch = np.searchsorted(self._ticks[1:-1], ticks, "right")

@@ -4,9 +4,10 @@
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cache
 from importlib.resources import files
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +24,10 @@ HEADS = (PHASES, len(BAR_PLACES), len(LOG_PERIODS), 2)
 LAYERS = 3
 WINDOW = 192  # onsets that are heard together
 
-_HOP = WINDOW // 3
-_BATCH = 64  # windows; bounds the memory that a long piece takes
+_HOP = WINDOW // 2
+# Products are kept too small for BLAS to share out: its threads would spend far longer waiting for each other.
+_BATCH = 16  # windows
+_ROWS_AT_ONCE = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,27 +39,29 @@ class Hearing:
     periods: Floats  # as in `LOG_PERIODS`
     compound: Floats  # that the beat divides in three
 
-
-def hear(features: Singles, hints: Hints) -> Hearing:
-    """The mean opinion of overlapping windows, each of which counts most at its middle."""
-    count = len(features)
-    rows = np.hstack([features, np.tile(np.array(hints.columns(), np.float32), (count, 1))])
-    rows = np.pad(rows, ((0, max(0, WINDOW - count)), (0, 0)))
-    starts = [*range(0, len(rows) - WINDOW, _HOP), len(rows) - WINDOW]
-    taper = np.hanning(WINDOW + 2)[1:-1, None]
-    logits, weights = np.zeros((len(rows), sum(HEADS))), np.zeros((len(rows), 1))
-    for first in range(0, len(starts), _BATCH):
-        batch = starts[first : first + _BATCH]
-        heard = forward(np.stack([rows[start : start + WINDOW] for start in batch], axis=1))
-        for column, start in enumerate(batch):
-            logits[start : start + WINDOW] += taper * heard[:, column]
-            weights[start : start + WINDOW] += taper
-    phases, places, periods, compound = map(_softmax, split_heads((logits / weights)[:count]))
-    return Hearing(phases, places, periods, compound[:, 1])
+    def mean_with(self, other: "Hearing") -> "Hearing":
+        return Hearing(*((getattr(self, each.name) + getattr(other, each.name)) / 2 for each in fields(self)))
 
 
-def split_heads(logits: Floats) -> Sequence[Floats]:
-    return np.split(logits, np.cumsum(HEADS)[:-1], axis=-1)
+def hear(versions: Sequence[tuple[Singles, Hints]]) -> list[Hearing]:
+    """For each description of the same onsets, the mean opinion of overlapping windows, trusted most at the middle."""
+    count = len(versions[0][0])
+    length = min(WINDOW, count - count % -_ROWS_AT_ONCE)
+    hinted = [np.hstack([rows, np.tile(hints.columns(), (count, 1))], dtype=np.float32) for rows, hints in versions]
+    rows = np.pad(np.stack(hinted), ((0, 0), (0, max(0, length - count)), (0, 0)))
+    last = rows.shape[1] - length
+    spans = [slice(start, start + length) for start in (*range(0, last, _HOP), last)]
+    windows = list(product(range(len(versions)), spans))
+    taper = np.hanning(length + 2)[1:-1, None]
+    logits, weights = np.zeros((*rows.shape[:2], sum(HEADS))), np.zeros((*rows.shape[:2], 1))
+    for first in range(0, len(windows), _BATCH):
+        batch = windows[first : first + _BATCH]
+        heard = forward(np.stack([rows[window] for window in batch], axis=1))
+        for column, window in enumerate(batch):
+            logits[window] += taper * heard[:, column]
+            weights[window] += taper
+    phases, places, periods, compound = map(_softmax, np.split((logits / weights)[:, :count], np.cumsum(HEADS)[:-1], 2))
+    return [Hearing(*heads) for heads in zip(phases, places, periods, compound[..., 1], strict=True)]
 
 
 def forward(rows: Singles) -> Singles:
@@ -74,7 +79,9 @@ def _weights() -> dict[str, Singles]:
 
 
 def _product(rows: Singles, matrix: Singles) -> Singles:
-    return (rows.reshape(-1, rows.shape[-1]) @ matrix.T).reshape(*rows.shape[:-1], -1)
+    return (rows.reshape(-1, _ROWS_AT_ONCE, rows.shape[-1]) @ np.ascontiguousarray(matrix.T)).reshape(
+        *rows.shape[:-1], -1
+    )
 
 
 def _linear(name: str, rows: Singles) -> Singles:

@@ -1,6 +1,6 @@
 """Played notes as arrays in seconds, gathered into onsets: groups that were struck together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +28,9 @@ class Playing:
         """`notes` has sorted rows of start, stop, pitch, velocity, and 1 for a drum."""
         pitches = notes[:, 2].astype(np.intp)
         return cls(notes[:, 0], notes[:, 1], pitches, notes[:, 3], notes[:, 4] > 0, pedals.reshape(-1, 2))
+
+    def scaled(self, factor: float) -> "Playing":
+        return replace(self, starts=factor * self.starts, stops=factor * self.stops, pedals=factor * self.pedals)
 
 
 @dataclass(frozen=True, slots=True)

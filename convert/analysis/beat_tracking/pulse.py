@@ -10,13 +10,13 @@ from cnconvert.analysis.beat_tracking.network import LOG_PERIODS, PHASES, Hearin
 from cnconvert.analysis.beat_tracking.onsets import Floats, Indexes
 
 # Weights and costs, in log probability. Tuned on the performances of `benchmarks.midi_beats` that are not held out.
-_BEAT_BONUS = 0.5
+_BEAT_BONUS = 0.3
 _PHASE_WEIGHT = 0.5
-_PERIOD_WEIGHT = 0.3
-_SILENT_BEAT = 1.0
+_PERIOD_WEIGHT = 0.12
+_SILENT_BEAT = 2.0
 _CHANGE_WEIGHT = 3.0
 _USUAL_CHANGE = 0.15  # of the logarithm of the period, from one step to the next
-_HINT_WEIGHT, _HINT_SLACK = 10.0, 0.3  # for each onset, as the log period strays further than the slack
+_HINT_WEIGHT, _HINT_SLACK = 15.0, 0.4  # for each onset, as the log period strays further than the slack
 _PHASE_BLUR = 0.05  # beats
 _OUT_OF_RANGE = 20.0  # times the log period beyond those that the network knows
 _UNLIKELY = 0.01  # is added to a probability, since the network errs
@@ -25,6 +25,7 @@ _LEAST_CHANCE = 0.02  # of being on a beat, for an onset to be tried
 _ALWAYS_TRIED = 6  # but the likeliest of every so many is
 _REACH = 16  # tried onsets that a step may pass
 _MOST_PASSED = 64  # onsets whose phases are looked at
+_LONGEST_REST = 32  # beats; a longer silence is a pause, and is not counted out
 _BEAM = 8
 _FEW_BEATS = np.arange(1, 5)
 
@@ -73,7 +74,7 @@ def phase_scores(hearing: Hearing) -> Floats:
     away = abs(np.arange(PHASES)[:, None] - np.arange(PHASES + 1)) / PHASES
     blur = np.exp(-((np.minimum(away, 1 - away) / _PHASE_BLUR) ** 2) / 2)
     blur[0] = 0
-    odds = hearing.phases @ blur + 1e-9
+    odds = np.einsum("op,pq->oq", hearing.phases, blur) + 1e-9
     scores: Floats = np.log(odds / odds.max(axis=1, keepdims=True) + 3 * _UNLIKELY)
     return scores
 
@@ -102,7 +103,8 @@ class _Steps:
         """The beats, log period and score of each step: a row for each source, a column for each number of beats."""
         times = self._times
         spans = (times[onset] - times[sources])[:, None]
-        counts = _FEW_BEATS + np.maximum(0, np.round(spans / np.exp(self.usual[sources, None])).astype(np.intp) - 3)
+        expected = np.round(spans / np.exp(self.usual[sources, None]))
+        counts = _FEW_BEATS + np.clip(expected - 3, 0, _LONGEST_REST).astype(np.intp)
         log_periods = np.log(spans / counts)
         bins = np.searchsorted((LOG_PERIODS[1:] + LOG_PERIODS[:-1]) / 2, log_periods)
         gains = self._period_sums[onset, bins] - self._period_sums[sources[:, None], bins]

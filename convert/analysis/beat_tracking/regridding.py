@@ -20,13 +20,15 @@ from cnconvert.options import Options
 from cnconvert.registry.entries.midi import METER, TEMPO
 
 _FEWEST_ONSETS = 4
+_TOO_FEW = "there are too few notes to find a beat in, so the file's is kept"
 _RESOLUTION = 480
-_USUAL_BAR = 2  # seconds
+_MOST_BEATS_PER_ONSET = 50
 _BETTER_SUPPORTED = 0.25
 _OWN_LINES = 0.5  # of the bar lines found; if so many are the file's, it keeps its own
-# Below these the result comes with a warning. docs/midi-beats.md has what they catch.
+# Beyond these the result comes with a warning. docs/midi-beats.md has what they catch.
 _SURE_OF_BEATS = 0.8
 _SURE_OF_BARS = 0.5
+_MOST_UNEVEN = 0.1
 
 
 def regridded(recording: Recording, grid: FileGrid, verdict: Verdict, options: Options, log: Log) -> Recording | None:
@@ -36,19 +38,22 @@ def regridded(recording: Recording, grid: FileGrid, verdict: Verdict, options: O
     counting = Counting.of(meter) if meter else None
     hints = Hints(60 / tempo if tempo else None, *(counting[:2] if counting else ()))
     wishes = Wishes(hints, bool(stated), 2 if grid.main.meter == Meter(2, 4) else 4)
+    # Sound is played as it was recorded, wherever the beats were put.
+    unsure = log.note if options.target == "audio" and not options.grid else log.warn
     listener = Listener(recording)
     if len(listener.times) < _FEWEST_ONSETS:
-        if verdict is Verdict.UNRELATED or tempo:
-            log.warn("beat-unsure", "there are too few notes to find a beat in, so the file's is kept")
+        if verdict is not Verdict.FITS or tempo:
+            unsure("beat-unsure", _TOO_FEW)
         return None
-    options.limits.check("bars", int(listener.times[-1] - listener.times[0]) // _USUAL_BAR, log)
     if verdict is Verdict.UNRELATED:
         found = by_ear(listener, wishes)
     else:
         beat = _beat_ticks(listener, grid, recording.resolution, counting, tempo)
         if verdict is Verdict.FITS and beat == grid.beat and (not stated or meter == grid.main.meter):
             return None
-        options.limits.check("bars", int((grid.starts[-1] - grid.starts[0]) / beat) // 4, log)
+        if grid.starts[-1] - grid.starts[0] > _MOST_BEATS_PER_ONSET * beat * len(listener.times):
+            unsure("beat-unsure", _TOO_FEW)
+            return None
         found = _within_grid(listener, grid, beat, verdict, wishes)
         if found.way is Way.SHIFTED and verdict is Verdict.DOUBTFUL and beat == grid.beat and not stated:
             if _is_the_files(found, grid):
@@ -57,7 +62,9 @@ def regridded(recording: Recording, grid: FileGrid, verdict: Verdict, options: O
                 return _only_shifted(recording, found, grid, log)
     countings = [Counting(bar.beats, bar.compound, meter.unit if meter else 4 + 4 * bar.compound) for bar in found.bars]
     moved = _moved(recording, found, countings)
-    _report(found, countings, bool(stated), log)
+    _report(found, countings, log)
+    if doubt := _doubt(found, bool(stated)):
+        unsure("beat-unsure", doubt)
     return moved
 
 
@@ -149,7 +156,7 @@ def _printed_tempos(found: Found, countings: list[Counting], lines: list[int]) -
     return marks
 
 
-def _report(found: Found, countings: list[Counting], has_meter: bool, log: Log) -> None:
+def _report(found: Found, countings: list[Counting], log: Log) -> None:
     ((usual, _),) = Counter(countings).most_common(1)
     meter = ("mostly " if len(set(countings)) > 1 else "") + f"in {meter_name(usual.meter)}"
     speed = round(60 / float(np.median(np.diff(found.seconds))))
@@ -159,8 +166,11 @@ def _report(found: Found, countings: list[Counting], has_meter: bool, log: Log) 
         Way.TRACKED: f"the beat was tracked from the notes: {meter}, at about",
     }
     log.note("beat", f"{done[found.way]} {speed} beats a minute")
-    if found.way is Way.TRACKED and found.beat_confidence < _SURE_OF_BEATS:
-        message = "the beat is unclear, so note values and bar lines may be wrong; --tempo and --meter help"
-        log.warn("beat-unsure", message)
-    elif found.bar_confidence < _SURE_OF_BARS:
-        log.warn("beat-unsure", "the bar lines are unclear, and may be wrong" + "; --meter helps" * (not has_meter))
+
+
+def _doubt(found: Found, has_meter: bool) -> str:
+    if found.way is Way.TRACKED and (found.beat_confidence < _SURE_OF_BEATS or found.unevenness() > _MOST_UNEVEN):
+        return "the beat is unclear, so note values and bar lines may be wrong; --tempo and --meter help"
+    if found.bar_confidence < _SURE_OF_BARS:
+        return "the bar lines are unclear, and may be wrong" + "; --meter helps" * (not has_meter)
+    return ""

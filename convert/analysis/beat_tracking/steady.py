@@ -22,7 +22,7 @@ def phase_weights(places: Floats, chances: Floats, phases: Floats = _PHASES) -> 
     """For each phase, how many of the onsets there were heard as beats."""
     bins = np.bincount(np.round(places * len(_PHASES)).astype(int) % len(_PHASES), chances, len(_PHASES))
     away = (_PHASES - phases[:, None] + 0.5) % 1 - 0.5
-    weights: Floats = np.exp(-((away / _PHASE_REACH) ** 2) / 2) @ bins
+    weights: Floats = (np.exp(-((away / _PHASE_REACH) ** 2) / 2) * bins).sum(axis=1)
     return weights
 
 
@@ -64,6 +64,7 @@ def _refined(times: Floats, period: float) -> float:
         errors = _errors(times / period, parts)
         near = abs(errors) * parts < reach
         if near.sum() > 2:
-            period /= 1 - np.polyfit(times[near] / period, errors[near], 1)[0]
+            places = (times[near] - times[near].mean()) / period
+            period /= 1 - (places * errors[near]).sum() / (places * places).sum()
     whole = 60 / max(1, round(60 / period))
     return float(whole if abs(whole / period - 1) * times[-1] < _BIN else period)

@@ -6,6 +6,7 @@ from cnconvert.analysis.beat_tracking.onsets import Floats
 
 _FEWEST_BARS = 8
 _LEAST_CHANGE = 0.15  # of the logarithm of the tempo
+_USUAL_SWAY = 1.2  # a bar counts for no more than so much faster or slower than most
 _LEAST_GAIN = 0.45  # the fall in the bars' squared error that a further mark must bring
 
 
@@ -21,7 +22,8 @@ def lasting_tempos(speeds: Floats) -> list[tuple[int, float]]:
         if cut := _best_cut(logs[first:end]):
             waiting += [(first + cut, end), (first, first + cut)]
             continue
-        speed = float(np.median(speeds[first:end]))
+        middle = np.exp(np.median(logs[first:end]))
+        speed = float(np.clip(speeds[first:end], middle / _USUAL_SWAY, middle * _USUAL_SWAY).mean())
         if not marks or abs(np.log(speed / marks[-1][1])) > _LEAST_CHANGE:
             marks.append((first, speed))
     return marks
