@@ -3,7 +3,8 @@
 python -m benchmarks.kern reference FOLDER     the folder's pieces against its notes.json
 python -m benchmarks.kern peer [--every N]     the pieces of music21's corpus against Verovio
 python -m benchmarks.kern written FOLDER...    Verovio's notes from our **kern against the MusicXML that it came from
-python -m benchmarks.kern speed FOLDER         against music21, and on files of up to 10,000 pieces or 100,000 bars
+python -m benchmarks.kern speed FOLDER         against music21
+python -m benchmarks.kern scaling              on files of up to 10,000 pieces or 30,000 bars
 
 `python -m benchmarks.fidelity FOLDER --via kern` measures the round trip.
 """
@@ -105,7 +106,11 @@ def speed(folder: Path, every: int) -> None:
         seconds["cnconvert"] += middle - started
         seconds["music21"] += time.process_time() - middle
     print(seconds, f"{seconds['music21'] / seconds['cnconvert']:.0f} times as fast")
-    for pieces, bars in ((1_000, 10), (10_000, 10), (1, 10_000), (1, 100_000)):
+
+
+def scaling() -> None:
+    """Apart from `speed`, since a child process starts with its parent's peak of memory."""
+    for pieces, bars in ((3_000, 3), (10_000, 3), (1, 9_000), (1, 30_000)):
         text = (HEADER + BAR * bars + END) * pieces
         took, kilobytes = subprocess.check_output([sys.executable, "-c", READ], input=text, text=True).split()
         print(f"{pieces} pieces of {bars} bars: {float(took):.1f} s, {int(kilobytes) / 1024:.0f} MB")
@@ -113,7 +118,7 @@ def speed(folder: Path, every: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("measure", choices=("reference", "peer", "written", "speed"))
+    parser.add_argument("measure", choices=("reference", "peer", "written", "speed", "scaling"))
     parser.add_argument("folders", nargs="*", type=Path)
     parser.add_argument("--every", type=int, default=1, help="take every Nth file")
     arguments = parser.parse_args()
@@ -122,6 +127,7 @@ def main() -> None:
         "peer": lambda: peer(arguments.every),
         "written": lambda: written(arguments.folders, arguments.every),
         "speed": lambda: speed(arguments.folders[0], arguments.every),
+        "scaling": scaling,
     }
     measures[arguments.measure]()
 

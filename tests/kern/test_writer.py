@@ -57,3 +57,9 @@ def test_text_stays_text(text):
     assert not any(line.startswith(("!!!filter", "!!!RDF")) for line in written.split("\n"))
     assert {back.metadata.title, found.name, found.voices[0].events[0].lyrics[0].text} == {text}
     assert {first.section, *first.remarks, first.tempos[0].text, found.directions[-1].text} == {text}
+
+
+def test_a_tie_between_staves_is_linked_for_verovio():
+    written = cnconvert.convert(kern("*part1 | *part1 / ([2d | 2g / 2C | 2d])"), to="kern")
+    assert "N(N[2d\t2g\n2C\t2dN]N)\n" in written and "!!!RDF**kern: N = linked" in written
+    assert cnconvert.convert(written, to="kern") == written

@@ -62,14 +62,14 @@ class TokenWriter:
     def __init__(self, part: Part, report: Reporter, signifiers: set[str]) -> None:
         self._part, self._report = part, report
         self._signifiers = signifiers  # those used so far
-        self._slurs = _slur_patterns(part)
+        self._slurs = _slur_prefixes(part)
         self._linked = _ties_between_staves(part) if part.staves > 1 else set()
-        if self._linked or any("N" in pattern for pattern in self._slurs.values()):
+        if self._linked or any("N" in prefix for prefix in self._slurs.values()):
             signifiers.add("N")
 
     def text(self, event: Event, duration: str, beam: str, staff: int, key: Key | None) -> str:
-        opened = "".join(self._slurs[slur].format("(") for slur in event.slurs_opened) if event.slurs_opened else ""
-        closed = "".join(self._slurs[slur].format(")") for slur in event.slurs_closed) if event.slurs_closed else ""
+        opened = "".join(self._slurs[slur] + "(" for slur in event.slurs_opened) if event.slurs_opened else ""
+        closed = "".join(self._slurs[slur] + ")" for slur in event.slurs_closed) if event.slurs_closed else ""
         marks = self._marks(event, key) if event.marks else ""
         each = "" if not event.grace else "q" if event.grace.slashed else "qq"
         if event.cue:
@@ -94,9 +94,9 @@ class TokenWriter:
             self._report.note("lost-cross-staff", "in **kern a note moves only to the next staff", onset, self._part)
         before, after = _TIES[note.tie_start, note.tie_stop]
         if before and (event.end, note.pitch) in self._linked:
-            before += "N"
+            before = "N" + before
         elif after and ((onset, note.pitch) in self._linked or (event.end, note.pitch) in self._linked):
-            after += "N"
+            after = "N" + after
         return f"{before}{duration}{text}{after}{'yy' if note.hidden else ''}"
 
     def _marks(self, event: Event, key: Key | None) -> str:
@@ -139,8 +139,8 @@ def _ties_between_staves(part: Part) -> set[tuple[int, int]]:
     }
 
 
-def _slur_patterns(part: Part) -> dict[int, str]:
-    """What stands round each slur's brackets: `&` tells apart those that overlap, and `N` links two staves."""
+def _slur_prefixes(part: Part) -> dict[int, str]:
+    """What stands before each slur's brackets: `&` tells apart those that overlap, and `N` links two staves."""
     starts: dict[int, tuple[Event, int]] = {}
     ends: dict[int, tuple[Event, int]] = {}
     for voice in part.voices:
@@ -160,4 +160,4 @@ def _slur_patterns(part: Part) -> dict[int, str]:
         taken = {levels[other] for other in sounding if ends[other][0] is not first and staves(other) & staves(slur)}
         levels[slur] = next(level for level in count() if level not in taken)
         sounding.append(slur)
-    return {slur: "&" * level + "{}" + "N" * (len(staves(slur)) > 1) for slur, level in levels.items()}
+    return {slur: "&" * level + "N" * (len(staves(slur)) > 1) for slur, level in levels.items()}
