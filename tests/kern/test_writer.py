@@ -63,3 +63,7 @@ def test_a_tie_between_staves_is_linked_for_verovio():
     written = cnconvert.convert(kern("*part1 | *part1 / ([2d | 2g / 2C | 2d])"), to="kern")
     assert "N(N[2d\t2g\n2C\t2dN]N)\n" in written and "!!!RDF**kern: N = linked" in written
     assert cnconvert.convert(written, to="kern") == written
+
+
+def test_slurs_on_the_same_notes_share_a_level():
+    assert "\n((4c\n4d))\n" in cnconvert.convert(kern("(&(4c / 4d)&)"), to="kern")

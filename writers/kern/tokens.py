@@ -157,7 +157,9 @@ def _slur_prefixes(part: Part) -> dict[int, str]:
     sounding: list[int] = []
     for slur, (first, _) in sorted(starts.items(), key=lambda item: item[1][0].onset):
         sounding = [other for other in sounding if ends[other][0].onset >= first.onset]
-        taken = {levels[other] for other in sounding if ends[other][0] is not first and staves(other) & staves(slur)}
+        # Slurs on the same two notes share a level: Verovio aborts on a pile of levels.
+        rivals = (other for other in sounding if starts[other][0] is not first or ends[other][0] is not ends[slur][0])
+        taken = {levels[other] for other in rivals if ends[other][0] is not first and staves(other) & staves(slur)}
         levels[slur] = next(level for level in count() if level not in taken)
         sounding.append(slur)
     return {slur: "&" * level + "N" * (len(staves(slur)) > 1) for slur, level in levels.items()}
