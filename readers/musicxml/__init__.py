@@ -10,11 +10,11 @@ from cnconvert.readers.musicxml.credits import read_credits
 from cnconvert.readers.musicxml.document import open_document
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
 from cnconvert.readers.musicxml.figures import settle_figures
+from cnconvert.readers.musicxml.fragments import Fragments
 from cnconvert.readers.musicxml.grid import Column, read_bars, settle_bars
 from cnconvert.readers.musicxml.header import read_groups, read_metadata, read_part
 from cnconvert.readers.musicxml.instruments import settle_instruments
 from cnconvert.readers.musicxml.keys import settle_keys
-from cnconvert.readers.musicxml.notes import Fragments
 from cnconvert.readers.musicxml.ordering import order_directions
 from cnconvert.readers.musicxml.resolution import coarsen_resolution
 from cnconvert.readers.musicxml.shorthands import fill_repeats
@@ -28,7 +28,7 @@ from cnconvert.source import Source
 def read(source: Source, options: Options, log: Log) -> Score:
     limits = options.limits
     document = open_document(source, limits, log)
-    root, fragments, _ = document
+    root, fragments, _, runs = document
     identities, columns = _partwise(root) if root.tag == "score-partwise" else _timewise(root)
     limits.check("voices", len(identities), log)
     limits.check("bars", len(columns), log)
@@ -38,7 +38,7 @@ def read(source: Source, options: Options, log: Log) -> Score:
         identities = list(entries)
     drafts = [read_part(entries.get(identity), grid) for identity in identities]
     if columns:
-        read_bars(grid, drafts, columns, Fragments(fragments))
+        read_bars(grid, drafts, columns, Fragments(fragments, runs))
         _settle(grid, drafts)
     groups = read_groups(root, {identity: index for index, identity in enumerate(identities)})
     movement = Movement(grid.timebase.resolution, grid.bars, [draft.part for draft in drafts], groups)

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from cnconvert.diagnostics import Log, Place
-from cnconvert.readers.musicxml.condensing import RUN
+from cnconvert.readers.musicxml.condensing import RUN, Runs
 from cnconvert.readers.musicxml.document import Document
 from cnconvert.readers.musicxml.schema import (
     LAYOUT_ATTRIBUTES,
@@ -19,6 +19,7 @@ from cnconvert.readers.musicxml.schema import (
 from cnconvert.readers.musicxml.values import Element, number, within
 
 _START_TAG = re.compile(rb"<([^/!?][^>]*+)")
+_NUMBER_VALUE = re.compile(rb'="[-.\d]++"')
 _ATTRIBUTE = re.compile(r"([^\s:=]++)\s*+=")
 _OWN_TAGS = (RUN, "fragments", "list", "none")  # of `condensing`
 _MOST_KINDS = 50  # of unknown names; the rest share a line
@@ -26,11 +27,11 @@ _MOST_KINDS = 50  # of unknown names; the rest share a line
 
 def audit(document: Document, part_names: dict[str | None, str], log: Log) -> None:
     """The text's distinct start tags are judged first, so that a file with nothing to report needs no walk."""
-    root, fragments, texts = document
-    if not any(_may_be_unread(start) for text in texts for start in set(_START_TAG.findall(text))):
+    root, fragments, texts, runs = document
+    if not any(map(_may_be_unread, _start_tags(texts))):
         return
     found: dict[str, tuple[Element, int]] = {}
-    uses = _Uses(root)
+    uses = _Uses(root, runs)
     for tree in (root, fragments):
         for element in tree.iter():
             for what in _unread(element):
@@ -39,6 +40,12 @@ def audit(document: Document, part_names: dict[str | None, str], log: Log) -> No
                 found[what] = (found[what][0], found[what][1] + count) if what in found else (first, count)
     for what, (element, count) in found.items():
         log.tally("musicxml-skipped", f"{what} are not read", _place(element, part_names), count)
+
+
+def _start_tags(texts: tuple[bytes, ...]) -> set[bytes]:
+    """The distinct ones, of which there are few once their numbers are taken out."""
+    starts = {start for text in texts for start in set(_START_TAG.findall(text))}
+    return set(_NUMBER_VALUE.sub(b"=", b">".join(starts)).split(b">")) if starts else starts
 
 
 @lru_cache(maxsize=4096)
@@ -86,11 +93,12 @@ def _hides_children(tag: str) -> bool:
 class _Uses:
     """Where and how often the file has each fragment of a note."""
 
-    def __init__(self, root: Element) -> None:
+    def __init__(self, root: Element, runs: Runs) -> None:
         self._root = root
-        self._counts = Counter[tuple[int, str]]()
-        self._firsts: dict[tuple[int, str], Element] = {}
-        self._keys: dict[Element, tuple[int, str]] = {}
+        self._runs = runs
+        self._counts = Counter[tuple[int, int]]()
+        self._firsts: dict[tuple[int, int], Element] = {}
+        self._keys: dict[Element, tuple[int, int]] = {}
 
     def of(self, element: Element) -> tuple[Element, int]:
         *_, note, _, fragments = (element, *element.iterancestors())
@@ -101,11 +109,12 @@ class _Uses:
 
     def _index(self, fragments: Element) -> None:
         for kind, notes in enumerate(fragments):
-            self._keys.update((note, (kind, str(index))) for index, note in enumerate(notes))
+            self._keys.update((note, (kind, index)) for index, note in enumerate(notes))
         for run in self._root.iter(RUN):
-            for place, index in enumerate((run.text or "").split()):
-                self._counts[place % 3, index] += 1
-                self._firsts.setdefault((place % 3, index), run)
+            for *indexes, _ in self._runs.notes(run.text):
+                for key in enumerate(indexes):
+                    self._counts[key] += 1
+                    self._firsts.setdefault(key, run)
 
 
 def _place(element: Element, part_names: dict[str | None, str]) -> Place:

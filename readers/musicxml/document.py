@@ -8,7 +8,7 @@ from lxml import etree
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.readers.musicxml.condensing import condense
+from cnconvert.readers.musicxml.condensing import NO_RUNS, Runs, condense
 from cnconvert.readers.musicxml.values import Element
 from cnconvert.readers.xml_documents import (
     as_utf8,
@@ -31,6 +31,7 @@ class Document(NamedTuple):
     root: Element  # <score-partwise> or <score-timewise>, with no namespace, comments or entities
     fragments: Element  # of the notes that the runs in `root` stand for; see `condensing`
     texts: tuple[bytes, ...]  # that the two were parsed from
+    runs: Runs = NO_RUNS
 
 
 def open_document(source: Source, limits: Limits, log: Log) -> Document:
@@ -61,7 +62,7 @@ def _parse_condensed(data: bytes, limits: Limits, log: Log) -> Document | None:
     if root is None or fragments is None or [len(notes) for notes in fragments] != condensed.counts:
         return None
     in_order = not fragments.xpath("boolean(list[3]/note/*[not(self::notations or self::lyric or self::beam)])")
-    return Document(root, fragments, (condensed.score, condensed.fragments)) if in_order else None
+    return Document(root, fragments, (condensed.score, condensed.fragments), condensed.runs) if in_order else None
 
 
 def _parse_whole(source: Source, limits: Limits, log: Log) -> Element:

@@ -15,6 +15,7 @@ from cnconvert.model import (
     FiguredBass,
     Key,
     Line,
+    Lyric,
     Meter,
     Note,
     Part,
@@ -28,7 +29,7 @@ from cnconvert.model import (
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.musicxml.clock import Clock, Timebase
 from cnconvert.readers.musicxml.schema import READ
-from cnconvert.readers.musicxml.values import integer
+from cnconvert.readers.musicxml.values import Element, integer
 
 T = TypeVar("T")
 VoiceOnStaff = tuple[str, int]  # a <voice> on one staff
@@ -162,6 +163,7 @@ class PartDraft:
     bends: dict[tuple[str, int], float] = field(default_factory=dict)  # the last height, by <voice> and pitch
     small: list[Event] = field(default_factory=list)  # those with a small note
     verses: dict[tuple[str | None, str | None], int] = field(default_factory=dict)
+    lyrics: dict[Element, Lyric | None] = field(default_factory=dict)  # read so far; notes share their elements
     grace_count: int = 0
 
     @property

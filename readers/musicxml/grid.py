@@ -8,10 +8,10 @@ from cnconvert.model import Bar, Meter
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.musicxml.barlines import settle_repeats
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
+from cnconvert.readers.musicxml.fragments import Fragments
 from cnconvert.readers.musicxml.jumps import settle_jumps
 from cnconvert.readers.musicxml.measures import MeasureWalker
 from cnconvert.readers.musicxml.meters import settle_meter
-from cnconvert.readers.musicxml.notes import Fragments
 from cnconvert.readers.musicxml.tempos import settle_tempos
 from cnconvert.readers.musicxml.values import Element
 

@@ -1,7 +1,9 @@
 """Lyrics, and which verse each belongs to."""
 
 import re
+from dataclasses import replace
 from itertools import count
+from operator import attrgetter
 
 from cnconvert.model import ELISION, Event, Lyric, Syllabic
 from cnconvert.readers.musicxml.drafts import PartDraft
@@ -9,9 +11,22 @@ from cnconvert.readers.musicxml.values import Element, is_hidden, passes_in, tid
 
 _SYLLABICS = {syllabic.value: syllabic for syllabic in Syllabic}
 _VERSE_NUMBER = re.compile(r"(?<!\d)0?([1-9]\d?)\s*\Z", re.ASCII)  # "2", or Sibelius's "part1verse2"
+_by_verse = attrgetter("verse")
 
 
 def read_lyric(draft: PartDraft, element: Element, event: Event) -> None:
+    lyric = draft.lyrics[element] = draft.lyrics.get(element) or _lyric(draft, element)
+    if lyric and event.lyrics:
+        taken = {other.verse for other in event.lyrics}
+        verse = next(free for free in count(lyric.verse) if free not in taken)
+        draft.grid.limits.check("voices", verse, draft.grid.log)
+        lyrics = [*event.lyrics, lyric if verse == lyric.verse else replace(lyric, verse=verse)]
+        event.lyrics = tuple(sorted(lyrics, key=_by_verse))
+    elif lyric:
+        event.lyrics = (lyric,)
+
+
+def _lyric(draft: PartDraft, element: Element) -> Lyric | None:
     text = ""
     first = last = None
     extend = False
@@ -29,19 +44,11 @@ def read_lyric(draft: PartDraft, element: Element, event: Event) -> None:
             extend = child.get("type") in (None, "start")
     text = tidy(text)
     if not text:
-        return
+        return None
     name = (element.get("number"), element.get("name"))
     verse = draft.verses.get(name) or _new_verse(draft, name)
     syllabic = (first or Syllabic.SINGLE) if first is last else _joined(first, last)
-    hidden, passes = is_hidden(element), passes_in(element.get("time-only"))
-    if event.lyrics:
-        taken = {lyric.verse for lyric in event.lyrics}
-        verse = next(free for free in count(verse) if free not in taken)
-        draft.grid.limits.check("voices", verse, draft.grid.log)
-        lyrics = [*event.lyrics, Lyric(text, verse, syllabic, extend, hidden, passes)]
-        event.lyrics = tuple(sorted(lyrics, key=lambda lyric: lyric.verse))
-    else:
-        event.lyrics = (Lyric(text, verse, syllabic, extend, hidden, passes),)
+    return Lyric(text, verse, syllabic, extend, is_hidden(element), passes_in(element.get("time-only")))
 
 
 def _new_verse(draft: PartDraft, name: tuple[str | None, str | None]) -> int:

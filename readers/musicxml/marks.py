@@ -17,7 +17,7 @@ _MARKS = {name: mark for mark, name in (names.ARTICULATIONS | names.ORNAMENTS | 
     "open": Mark.OPEN,
 }
 # These have one form, and are most of all marks.
-_PLAIN_MARKS = {name: mark for mark, name in names.ARTICULATIONS.items() if mark not in (Mark.BREATH, Mark.CAESURA)}
+PLAIN_MARKS = {name: mark for mark, name in names.ARTICULATIONS.items() if mark not in (Mark.BREATH, Mark.CAESURA)}
 _OTHER_MARKS = {text: mark for mark, text in names.OTHER_TECHNIQUES.items()}
 _OTHERS = ("other-articulation", "other-ornament", "other-technical", "other-notation")
 _TELLING_ATTRIBUTES = ("long", "approach", "departure", "slash")
@@ -38,8 +38,8 @@ def add_glyph(event: Event, glyph: Glyph) -> None:
 
 def read_mark(draft: PartDraft, element: Element, event: Event) -> None:
     tag = element.tag
-    if tag in _PLAIN_MARKS:
-        add_mark(event, _PLAIN_MARKS[tag])
+    if tag in PLAIN_MARKS:
+        add_mark(event, PLAIN_MARKS[tag])
     elif tag in _OTHERS:
         _read_other(element, event)
     else:
@@ -85,11 +85,13 @@ def glyph_name(element: Element) -> str | None:
     return _names_by_form().get(_form(element))
 
 
-def add_end(draft: PartDraft, ends: list[End[Event]], element: Element, event: Event, voice: str) -> None:
-    """For a slur or a wavy line."""
+def end_of(element: Element) -> tuple[bool, str] | None:
+    """Whether a slur or a wavy line starts or stops, and its number; None if it only goes on."""
     kind = element.get("type")
-    if kind != "start" and kind != "stop":
-        return
+    return (kind == "start", element.get("number") or "1") if kind == "start" or kind == "stop" else None
+
+
+def add_end(draft: PartDraft, ends: list[End[Event]], end: tuple[bool, str], event: Event, voice: str) -> None:
     if event.grace:
         # A grace note that follows its host has that host's onset, but sounds at its end.
         host = draft.latest.get(voice)
@@ -97,4 +99,4 @@ def add_end(draft: PartDraft, ends: list[End[Event]], element: Element, event: E
         time = (host.end if host and follows else event.onset, draft.grace_count)
     else:
         time = (event.onset, _AFTER_GRACES)
-    ends.append(End(kind == "start", time, len(draft.grid.bars) - 1, voice, element.get("number") or "1", event))
+    ends.append(End(end[0], time, len(draft.grid.bars) - 1, voice, end[1], event))

@@ -8,14 +8,15 @@ from cnconvert.model import Event, GraceStyle, Note, PlayedTime
 from cnconvert.readers.musicxml.attributes import read_attributes
 from cnconvert.readers.musicxml.barlines import read_barline
 from cnconvert.readers.musicxml.clock import QUARTERS
-from cnconvert.readers.musicxml.condensing import BACKUP, RUN
+from cnconvert.readers.musicxml.condensing import RUN
 from cnconvert.readers.musicxml.directions import read_direction, read_sound
 from cnconvert.readers.musicxml.drafts import PartDraft, VoiceOnStaff
 from cnconvert.readers.musicxml.drums import drum_for_pitch, unpitched_note
 from cnconvert.readers.musicxml.figures import read_figures
+from cnconvert.readers.musicxml.fragments import Fragments
 from cnconvert.readers.musicxml.harmony import read_harmony
-from cnconvert.readers.musicxml.notations import read_details
-from cnconvert.readers.musicxml.notes import Fragments, WrittenNote
+from cnconvert.readers.musicxml.notations import Detail, list_details, read_details
+from cnconvert.readers.musicxml.notes import WrittenNote
 from cnconvert.readers.musicxml.pitches import sounding
 from cnconvert.readers.musicxml.values import Element, tidy
 
@@ -23,8 +24,8 @@ _by_pitch = attrgetter("pitch")
 _FURTHEST_PLAYED = 64  # quarters between where a note is written and where it sounds
 _SoundingPitch = tuple[int, int, float]  # key, spelling, cents
 # A written note in one part: its voice, that voice's events, the sounds of its staff by the index of their pitch, its
-# length and drift, and whether it is only a visible pitch or rest with a length.
-_Placed = tuple[WrittenNote, VoiceOnStaff, list[Event], dict[str, _SoundingPitch], int, int, bool]
+# length and drift, its details, and whether it is only a visible pitch or rest with a length.
+_Placed = tuple[WrittenNote, VoiceOnStaff, list[Event], dict[int, _SoundingPitch], int, int, list[Detail], bool]
 
 
 class MeasureWalker:
@@ -34,8 +35,8 @@ class MeasureWalker:
         self.draft = draft
         self.fragments = fragments
         # What the fragments mean under the divisions and transposition in force.
-        self.placed: dict[str, _Placed] = {}
-        self.sounds: dict[int, dict[str, _SoundingPitch]] = {}
+        self.placed: dict[int, _Placed] = {}
+        self.sounds: dict[int, dict[int, _SoundingPitch]] = {}
         self.voices_by_text: dict[tuple[str | None, str | None], VoiceOnStaff] = {}
         self.start = 0
         self.now = 0
@@ -56,9 +57,9 @@ class MeasureWalker:
         for element in measure:
             tag = element.tag
             if tag == RUN:
-                self._run((element.text or "").split())
+                self._run(element.text)
             elif tag == "note":
-                self._whole_note(self._place(WrittenNote(element)), None, [])
+                self._whole_note(self._place(WrittenNote(element)), None, None)
             elif tag == "direction":
                 read_direction(draft, element, self.now)
             elif tag == "backup" or tag == "forward":
@@ -108,47 +109,47 @@ class MeasureWalker:
             )
         length, drift = draft.clock.length(written) if written.grace is None else (0, 0)
         plain = length > 0 and written.pitch is None and written.is_plain and voice[1] not in draft.drum_staves
-        return written, voice, draft.voices[voice], self.sounds.setdefault(voice[1], {}), length, drift, plain
+        sounds = self.sounds.setdefault(voice[1], {})
+        details = list_details(written.details) if written.details else []
+        return written, voice, draft.voices[voice], sounds, length, drift, details, plain
 
-    def _run(self, indexes: list[str]) -> None:
+    def _run(self, key: str | None) -> None:
         """As `_whole_note` for each, with the usual note or rest done in line."""
         draft, fragments, known, latest = self.draft, self.fragments, self.placed, self.draft.latest
-        each = iter(indexes)
-        for pitch, body, tail in zip(each, each, each, strict=False):
+        tails = fragments.tails
+        for pitch, body, tail, backup in fragments.runs.notes(key):
             placed = known.get(body)
             if placed is None:
-                if body == BACKUP:
-                    self._move(draft.clock.ticks(pitch))
-                if body not in fragments.bodies:
-                    continue
                 placed = known[body] = self._place(fragments.bodies[body])
-            written, voice, events, sounds, length, drift, plain = placed
+            written, voice, events, sounds, length, drift, details, plain = placed
             sound = sounds.get(pitch)
-            if sound is None and (spelled := fragments.pitches.get(pitch)):
+            if sound is None and (spelled := fragments.pitches[pitch]):
                 sound = sounds[pitch] = sounding(draft, spelled, voice[1])
-            details = fragments.tails.get(tail)
-            head = self.head
+            more = tails[tail]
             if not plain or self.graces:
-                self._whole_note(placed, sound, details or [])
-                continue
-            note = Note(sound[0], sound[1], False, False, sound[2]) if sound else None
-            if not written.chord:
-                head = self.head = latest[voice[0]] = Event(self.now, length, [note] if note else [])
-                events.append(head)
+                self._whole_note(placed, sound, more)
+            elif not written.chord:
+                notes = [Note(sound[0], sound[1], False, False, sound[2])] if sound else []
+                event = self.head = latest[voice[0]] = Event(self.now, length, notes)
+                events.append(event)
                 self.now += length
                 self.drift += drift
                 self.voice = voice
-            elif note and head and head.length == length and self.voice is voice and head.notes:
+                if details or more:
+                    read_details(draft, details + more if more else details, event, notes[0] if sound else None, voice)
+            elif sound and (head := self.head) and head.length == length and self.voice is voice and head.notes:
+                note = Note(sound[0], sound[1], False, False, sound[2])
                 _add(head.notes, note)
+                if details or more:
+                    read_details(draft, details + more if more else details, head, note, voice)
             else:
-                self._whole_note(placed, sound, details or [])
-                continue
-            if details or written.details:
-                read_details(draft, written.details + (details or []), head, note, voice[0], voice[1])
+                self._whole_note(placed, sound, more)
+            if backup:
+                self._move(-draft.clock.ticks(backup.decode()))
 
-    def _whole_note(self, placed: _Placed, sound: _SoundingPitch | None, tail: list[Element]) -> None:
-        written, voice, events, _, length, drift, _ = placed
-        details = written.details + tail
+    def _whole_note(self, placed: _Placed, sound: _SoundingPitch | None, tail: list[Detail] | None) -> None:
+        written, voice, events, _, length, drift, details, _ = placed
+        has_details = bool(written.details) or tail is not None
         if written.pitch:
             sound = sounding(self.draft, written.pitch, voice[1])
         note = self._sounding_note(written, sound, voice[1], length)
@@ -166,12 +167,12 @@ class MeasureWalker:
             if self.graces:
                 self._give_graces(event, voice, written.voice is not None)
             self.draft.latest[voice[0]] = event
-            if note or details or event.graces or not written.hidden:
+            if note or has_details or event.graces or not written.hidden:
                 events.append(event)
         if written.small and note:
             self.draft.small.append(event)
-        if details:
-            read_details(self.draft, details, event, note, self.voice[0], voice[1])
+        if has_details:
+            read_details(self.draft, details + (tail or []), event, note, (self.voice[0], voice[1]))
             if written.mute_lyrics:
                 event.lyrics = tuple(replace(lyric, hidden=True) for lyric in event.lyrics)
 

@@ -1,42 +1,96 @@
 """What a note carries: ties, slurs, articulations, ornaments, techniques, its head and its lyrics."""
 
+from collections.abc import Iterable
+from typing import Any, Literal
+
 from cnconvert.model import Event, Glyph, Mark, Note
 from cnconvert.notations import musicxml as names
 from cnconvert.readers.musicxml.bends import read_bends
-from cnconvert.readers.musicxml.drafts import PartDraft
+from cnconvert.readers.musicxml.drafts import PartDraft, VoiceOnStaff
 from cnconvert.readers.musicxml.dynamics import read_dynamics
 from cnconvert.readers.musicxml.heads import read_accidental, read_head
 from cnconvert.readers.musicxml.instruments import note_instrument
 from cnconvert.readers.musicxml.lyrics import read_lyric
-from cnconvert.readers.musicxml.marks import add_end, add_glyph, add_mark, read_mark
+from cnconvert.readers.musicxml.marks import PLAIN_MARKS, add_end, add_glyph, add_mark, end_of, read_mark
 from cnconvert.readers.musicxml.ornaments import read_lone_accidental, read_ornaments
 from cnconvert.readers.musicxml.values import Element, is_hidden, tidy, within
 
 _GLIDES = {name: glide for glide, name in names.GLIDES.items()}
 _BROKEN = ("dashed", "dotted")
 
+# One thing that a note carries: its kind, and its mark, slur's end or tie's type, or else its element.
+Detail = tuple[Literal["mark", "slur", "tie", "tied", "lyric", "sign", "notation", "look", "hidden", "shown"], Any]
 
-def read_details(
-    draft: PartDraft, details: list[Element], event: Event, note: Note | None, voice: str, staff: int
-) -> None:
-    """Reads the children of a <note> that say nothing of its pitch or time."""
-    has_tie = False
-    for element in details:
+
+def list_details(elements: Iterable[Element]) -> list[Detail]:
+    """Of the children of a <note> that say nothing of its pitch or time. One list serves all notes that share them."""
+    details: list[Detail] = []
+    for element in elements:
         tag = element.tag
-        if tag == "notations":
-            _read_notations(draft, element, event, note, voice, staff)
-        elif tag == "lyric":
-            read_lyric(draft, element, event)
+        if tag == "notations" and is_hidden(element):
+            details += [("hidden", element), *_list_notations(element), ("shown", element)]
+        elif tag == "notations":
+            details += _list_notations(element)
         elif tag == "tie":
-            has_tie = True
-            _read_tie(element, event, note)
+            details.append(("tie", element.get("type")))
+        else:
+            details.append(("lyric" if tag == "lyric" else "look", element))
+    return details
+
+
+def _list_notations(element: Element) -> list[Detail]:
+    details: list[Detail] = []
+    for child in element:
+        tag = child.tag
+        if tag == "slur":
+            if end := end_of(child):
+                details.append(("slur", end))
+            if _starts_broken(child):
+                details.append(("mark", Mark.DASHED_SLUR))
+        elif tag == "articulations":
+            for sign in child:
+                mark = PLAIN_MARKS.get(sign.tag)
+                details.append(("mark", mark) if mark else ("sign", sign))
+        elif tag == "tied":
+            details.append(("tied", child.get("type")))
+            if _starts_broken(child):
+                details.append(("mark", Mark.DASHED_TIE))
+        elif tag != "tuplet":
+            details.append(("notation", child))
+    return details
+
+
+def _starts_broken(line: Element) -> bool:
+    return line.get("line-type") in _BROKEN and line.get("type") == "start"
+
+
+def read_details(draft: PartDraft, details: list[Detail], event: Event, note: Note | None, place: VoiceOnStaff) -> None:
+    voice, staff = place
+    shown_marks = 0
+    for kind, value in details:
+        if kind == "slur":
+            add_end(draft, draft.slurs, value, event, voice)
+        elif kind == "mark":
+            add_mark(event, value)
+        elif kind == "lyric":
+            read_lyric(draft, value, event)
+        elif kind == "tie" or kind == "tied":
+            _read_tie(value, event, note)
+        elif kind == "notation":
+            _read_rarer_notation(draft, value, event, note, voice, staff)
+        elif kind == "sign":
+            read_mark(draft, value, event)
+        elif kind == "hidden":
+            shown_marks = len(event.marks)
+        elif kind == "shown":
+            _hide(draft, value, event, event.marks[shown_marks:])
         elif note:
-            _read_look(draft, element, event, note)
-        elif tag == "notehead" and element.get("parentheses") == "yes":
+            _read_look(draft, value, event, note)
+        elif value.tag == "notehead" and value.get("parentheses") == "yes":
             draft.skip("parentheses round rests")
     if note and (note.tie_start or note.tie_stop):
         draft.ties.append((event, note, voice))
-        if not has_tie and note.tie_start and note.tie_stop and _starts_before_it_stops(details):
+        if note.tie_start and note.tie_stop and _starts_before_it_stops(details):
             draft.lone_ties.add(id(note))
 
 
@@ -60,32 +114,9 @@ def _has_stem_to_lose(stem: Element, note: Note) -> bool:
     return not note.hidden and written is not None and tidy(written.findtext("type")) not in ("whole", "breve")
 
 
-def _starts_before_it_stops(details: list[Element]) -> bool:
+def _starts_before_it_stops(details: list[Detail]) -> bool:
     """The schema's way to write a tie with one side."""
-    return [tied.get("type") for element in details for tied in element.iter("tied")] == ["start", "stop"]
-
-
-def _read_notations(
-    draft: PartDraft, element: Element, event: Event, note: Note | None, voice: str, staff: int
-) -> None:
-    before = event.marks
-    for child in element:
-        tag = child.tag
-        if tag == "slur":
-            add_end(draft, draft.slurs, child, event, voice)
-            if child.get("line-type") in _BROKEN and child.get("type") == "start":
-                add_mark(event, Mark.DASHED_SLUR)
-        elif tag == "articulations":
-            for sign in child:
-                read_mark(draft, sign, event)
-        elif tag == "tied":
-            _read_tie(child, event, note)
-            if child.get("line-type") in _BROKEN and child.get("type") == "start":
-                add_mark(event, Mark.DASHED_TIE)
-        elif tag != "tuplet":
-            _read_rarer_notation(draft, child, event, note, voice, staff)
-    if element.keys() and is_hidden(element):
-        _hide(draft, element, event, event.marks[len(before) :])
+    return [detail for detail in details if detail[0] in ("tie", "tied")] == [("tied", "start"), ("tied", "stop")]
 
 
 def _hide(draft: PartDraft, notations: Element, event: Event, marks: tuple[Mark, ...]) -> None:
@@ -96,9 +127,8 @@ def _hide(draft: PartDraft, notations: Element, event: Event, marks: tuple[Mark,
         draft.skip("the flags that hide slurs and glissandi")
 
 
-def _read_tie(element: Element, event: Event, note: Note | None) -> None:
+def _read_tie(kind: str | None, event: Event, note: Note | None) -> None:
     if note:
-        kind = element.get("type")
         if kind == "start":
             note.tie_start = True
         elif kind == "stop":

@@ -43,7 +43,7 @@ class WrittenNote:
         for child in element:
             tag = child.tag
             if tag == "pitch":
-                self.pitch = _pitch(child)
+                self.pitch = read_pitch(child)
             elif tag == "duration":
                 self.duration = child.text
             elif tag == "voice":
@@ -99,17 +99,7 @@ def _says_nothing(tag: str, element: Element) -> bool:
     return tag in ("beam", "rest")
 
 
-class Fragments:
-    """The distinct pitches, bodies and notations that `condensing` took out, each under its index."""
-
-    def __init__(self, root: Element) -> None:
-        pitches, bodies, tails = root if len(root) else (root, root, root)
-        self.pitches = {str(index): _pitch(note[0]) if len(note) else None for index, note in enumerate(pitches)}
-        self.bodies = {str(index): WrittenNote(note) for index, note in enumerate(bodies)}
-        self.tails = {str(index): list(note) for index, note in enumerate(tails)}
-
-
-def _pitch(element: Element) -> Pitch:
+def read_pitch(element: Element) -> Pitch:
     step = alter = octave = None
     for child in element:
         tag = child.tag

@@ -4,7 +4,7 @@ from cnconvert.model import ClefSign, Event, Glyph, Mark, Note
 from cnconvert.model.pitch import alter_of, step_of
 from cnconvert.notations.musicxml import ACCIDENTALS
 from cnconvert.readers.musicxml.drafts import PartDraft
-from cnconvert.readers.musicxml.marks import add_end, add_glyph, add_mark, glyph_name, read_mark
+from cnconvert.readers.musicxml.marks import add_end, add_glyph, add_mark, end_of, glyph_name, read_mark
 from cnconvert.readers.musicxml.pitches import LETTERS, natural_pitch, shift_of
 from cnconvert.readers.musicxml.values import Element, tidy, within
 
@@ -25,7 +25,8 @@ def read_ornaments(draft: PartDraft, element: Element, event: Event, note: Note 
         elif tag == "wavy-line":
             if child.get("type") == "start" and _is_vibrato(draft, child, event, staff):
                 add_mark(event, Mark.VIBRATO)
-            add_end(draft, draft.wavy_lines, child, event, voice)
+            if end := end_of(child):
+                add_end(draft, draft.wavy_lines, end, event, voice)
         elif tag == "accidental-mark":
             _read_accidental(draft, child, event, note, staff, side)
         else:

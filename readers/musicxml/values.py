@@ -49,8 +49,10 @@ def fields(element: Element) -> dict[str, str]:
 
 def passes_in(text: str | None) -> tuple[int, ...]:
     """Of "1, 2" or "1.-3."."""
+    if not text:
+        return ()
     found: set[int] = set()
-    for first, last in _PASSES.findall(text[:400]) if text else ():
+    for first, last in _PASSES.findall(text[:400]):
         found.update(range(max(1, int(first)), min(int(last or first), _MOST_PASSES) + 1))
     return tuple(sorted(found))
 

@@ -108,6 +108,9 @@ AWKWARD = [
     document([note("C4").replace("</note>", "<!-- </note><note> --></note>")]),
     document([note("C4", 1, "<lyric><text>a</text></lyric><staff>2</staff>") + "<note/>" + note("D4")]),
     document([note("C4")], head=f"<movement-title><![CDATA[{note('C4')}]]></movement-title>"),
+    document([f"{note('C4')}{move(-1)}{note('E4')}<!-- {note('D4')}{move(-1)} -->{note('G4')}{move(-1)}"]),
+    document([note("C4") + "<run-of-notes>0</run-of-notes>"]),
+    document([note("C#4", 1, "<accidental>sharp</accidental><stem>none</stem><staff>2</staff>")]),
     *sorted((ROOT / "benchmarks/fuzz_seeds/musicxml").iterdir()),
 ]
 
