@@ -68,6 +68,7 @@ def _printed_pitches(part: Part, movement: Movement, shifts: "_Shifts") -> tuple
     """For each staff, the written pitches under their bar's index, and the count of unpitched notes."""
     pitches: list[dict[int, list[int]]] = [defaultdict(list) for _ in range(part.staves)]
     drums = [0] * part.staves
+    is_shifted = bool(shifts)
     for voice in part.voices:
         for index, events in events_by_bar(voice, movement.bars).items():
             for event in events:
@@ -77,7 +78,7 @@ def _printed_pitches(part: Part, movement: Movement, shifts: "_Shifts") -> tuple
                         drums[staff] += not note.silent  # a rhythm slash is no drum
                     elif not note.hidden:
                         pitches[staff][index].append(
-                            note.pitch - shifts.at(staff, event.onset) if shifts else note.pitch
+                            note.pitch - shifts.at(staff, event.onset) if is_shifted else note.pitch
                         )
     return pitches, drums
 
@@ -151,11 +152,13 @@ def _by_range(pitches: list[int]) -> tuple[Clef, ...]:
 def _cost(pitches: list[int], clef: Clef) -> int:
     middle = middle_line(clef)
     low, high = middle - _REACH, middle + _REACH
-    return sum(low - pitch if pitch < low else pitch - high for pitch in pitches if not low <= pitch <= high)
+    return sum([low - pitch if pitch < low else pitch - high for pitch in pitches if pitch < low or pitch > high])
 
 
 def _cheapest(bars: dict[int, list[int]], clefs: tuple[Clef, ...]) -> list[tuple[int, Clef]]:
     """The bars at which the clef changes, from bar 0, on the cheapest path through those that have notes."""
+    if len(clefs) == 1:
+        return [(0, clefs[0])]
     indexes = sorted(bars)
     totals = [_CHANGE_COST / 2 * bool(choice) for choice in range(len(clefs))]
     came_from = []

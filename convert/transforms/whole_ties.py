@@ -59,26 +59,25 @@ def with_whole_ties(part: Part, apart: Callable[[Event], bool] | None = None) ->
 
 
 def _is_whole(voice: Voice, apart: Callable[[Event], bool] | None) -> bool:
-    held: list[Note] = []
+    held: list[int] = []  # the pitches that are tied on
     end = 0
     for event in voice.events:
         notes = event.notes
-        if held:
-            if event.onset != end or [note.pitch for note in held] != [note.pitch for note in notes if note.tie_stop]:
-                return False
-            if len(notes) != len(held):
+        stops = starts = 0
+        for note in notes:
+            if note.tie_stop:
+                stops += 1
+            if note.tie_start:
+                starts += 1
+        if held or stops:
+            if event.onset != end or stops != len(notes) or held != [note.pitch for note in notes]:
                 return False
             held = []
-        else:
-            for note in notes:
-                if note.tie_stop:
-                    return False
-        for note in notes:
-            if note.tie_start:
-                held.append(note)
-        if held:
-            end = event.onset + event.length
-        if len(notes) > 1 and (0 < len(held) < len(notes) or (apart and apart(event))):
+        if starts:
+            if starts != len(notes):
+                return False
+            held, end = [note.pitch for note in notes], event.onset + event.length
+        if apart and len(notes) > 1 and apart(event):
             return False
     return not held
 

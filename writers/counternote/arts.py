@@ -57,11 +57,14 @@ class SoundWriter:
         notes, details = event.notes, self.details
         if event.cue or event.stemless or details.running:
             return None
-        if details.special and not details.special.isdisjoint(map(id, notes)):
-            return None
-        if notes[0].tie_stop:
+        first = notes[0]
+        if details.special:
+            for note in notes:
+                if id(note) in details.special:
+                    return None
+        if first.tie_stop:
             return None if details.watches_ties else TIE
-        return self.scene.namer.words[(notes[0].pitch,) if len(notes) == 1 else tuple(map(_PITCH, notes))]
+        return self.scene.namer.words[(first.pitch,) if len(notes) == 1 else tuple(map(_PITCH, notes))]
 
     def write(self, event: Event, piece: Piece) -> Written:
         is_simple = event.notes and not event.neighbour and not event.second_neighbour
@@ -96,7 +99,7 @@ class SoundWriter:
             self._write_glide(event, written, is_grace=piece is None)
 
     def _write_notes(self, event: Event, written: Written, marks: list[Mark], is_grace: bool) -> None:
-        if Mark.TRILL_LINE in marks:
+        if marks and Mark.TRILL_LINE in marks:
             marks.remove(Mark.TRILL_LINE)
         write_notes(self.scene, event, written, marks, is_grace)
         if is_grace:

@@ -34,7 +34,7 @@ def sound_cells(
         elif word and not extra:
             cell = SoundCell(piece.offset, word, piece.before, piece.after, piece.glued, piece.loose, 0, piece, event)
         else:
-            written = Written(word) if word else writer.write(event, piece)
+            written = Written(word, []) if word else writer.write(event, piece)
             if extra:
                 is_last = index + 1 == len(pieces) or pieces[index + 1].event != piece.event
                 _add_extras(written, extra, piece.is_first, is_last)
@@ -64,11 +64,12 @@ def _add_extras(written: Written, extra: Extras, is_first: bool, is_last: bool) 
 
 
 def _decorated(written: Written, piece: Piece, event: Event) -> SoundCell:
-    tweaks = tweak_text(written.tweaks) if written.tweaks else ""
-    if piece.slots and piece.glued:
-        lead = piece.before + tweaks + written.lead
+    if not written.tweaks:
+        lead = piece.before + written.lead
+    elif piece.slots and piece.glued:
+        lead = piece.before + tweak_text(written.tweaks) + written.lead
     else:
-        lead = (tweaks and tweaks + " ") + piece.before + written.lead
+        lead = f"{tweak_text(written.tweaks)} {piece.before}{written.lead}"
     ending = written.after_holds + written.closers
     loose = None if piece.loose is None else written.arts + piece.loose + ending
     if piece.slots or (piece.loose and piece.after != piece.loose):

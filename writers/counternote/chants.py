@@ -43,10 +43,12 @@ def syllables(sounds: list[Event]) -> dict[int, dict[int, str]]:
     in_word: dict[int, bool] = {}
     end = 0
     for event in sounds:
-        lyrics = _by_verse(event.lyrics)
-        is_counted = bool(lyrics) or takes_syllable(event)
         after_rest = event.onset > end or not event.notes
         end = max(end, event.onset + event.length)
+        if not event.lyrics and not going_on:
+            continue
+        lyrics = _by_verse(event.lyrics)
+        is_counted = bool(lyrics) or takes_syllable(event)
         for number, verse in list(going_on.items()) if going_on else ():
             if after_rest or number in lyrics:
                 _finish(going_on.pop(number), number, found)

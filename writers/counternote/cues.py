@@ -4,9 +4,7 @@ import re
 from fractions import Fraction
 
 from cnconvert.model import Bar, Barline, Curve, Meter, Movement, Swing, Tempo
-from cnconvert.notations.counternote.cue_words import CUE_WORD, cue_word_kind
 from cnconvert.notations.counternote.dialects import Dialect
-from cnconvert.notations.counternote.familiar import is_near_miss
 from cnconvert.notations.counternote.holds import groove_text, holds_for
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import quote
@@ -45,8 +43,8 @@ class CueWriter:
             self._add_tempos(bar.tempos, words, tweaks)
         if bar.swing != (before.swing if before else None):
             tweaks.append(_swing(bar.swing) if bar.swing else "straight")
-        quarters = self.groove_length
-        self.is_full.append(bar.length * quarters.denominator == quarters.numerator * self.movement.resolution)
+        quarters, parts = self.groove_length.as_integer_ratio()
+        self.is_full.append(bar.length * parts == quarters * self.movement.resolution)
         if not self.is_full[-1]:
             tweaks += self._length_tweaks(bar, index)
         tweaks += self.form.tweaks.get(index, ())
@@ -137,6 +135,10 @@ def _swing(swing: Swing) -> str:
 
 def remark_lines(bar: Bar, dialect: Dialect) -> list[str]:
     """A remark that would pass for a cue, or for a slip in one, is put in parentheses."""
+    # Only typed sources have remarks.
+    from cnconvert.notations.counternote.cue_words import CUE_WORD, cue_word_kind
+    from cnconvert.notations.counternote.familiar import is_near_miss
+
     lines = []
     for text in (" ".join(line.split()) for remark in bar.remarks for line in remark.splitlines()):
         is_cue = text.startswith("#[") or all(cue_word_kind(word, dialect) for word in CUE_WORD.findall(text))

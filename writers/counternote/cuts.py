@@ -66,12 +66,19 @@ def _in_slots(lengths: tuple[int, ...], slots: int) -> Cut:
     width = sum(lengths) // slots
     items: list[tuple[Cut, int] | None] = []
     for run in _runs(lengths, width):
-        filled = sum(run) // width
-        by_slot = [(simplest_cut(inside), 1) if len(inside) > 1 else None for inside in _slots(run, width)]
-        items += (
-            min(by_slot, [(simplest_cut(run), filled)], key=_cost) if len(run) > 1 and 1 < filled < slots else by_slot
-        )
+        items += _run_items(run, width, may_nest=sum(run) < width * slots)
     return _cut(items, slots)
+
+
+@lru_cache(maxsize=16_384)
+def _run_items(run: tuple[int, ...], width: int, may_nest: bool) -> tuple[tuple[Cut, int] | None, ...]:
+    """A slot at a time, or as one nested cut if that is simpler."""
+    filled = sum(run) // width
+    by_slot = tuple([(simplest_cut(inside), 1) if len(inside) > 1 else None for inside in _slots(run, width)])
+    if may_nest and len(run) > 1 and filled > 1:
+        nested = ((simplest_cut(run), filled),)
+        return nested if _cost(nested) < _cost(by_slot) else by_slot
+    return by_slot
 
 
 def _runs(lengths: tuple[int, ...], width: int) -> Iterator[tuple[int, ...]]:

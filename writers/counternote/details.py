@@ -36,6 +36,7 @@ class Details:
             self.special.update(map(id, having))
             if having or (kit and own.name in ("at", "head")):
                 self.columns.append(own)
+        self._may_run = [own for own in self.columns if own.name in RUNNING and not (kit and own.name == "head")]
         moved = [note for note in row.notes if note.staff is not None] if exact else []
         self.has_moves = bool(moved)
         self.special.update(map(id, moved))
@@ -53,7 +54,8 @@ class Details:
             shared |= {
                 own.name: self.running[own.name] for own in self.columns if own.is_struck and own.name in self.running
             }
-        if not shared and not self.running:
+        if shared == self.running:  # nothing starts or ends here
+            self.running = shared
             return self._of_notes(event, held)
         is_tied = following is not None and bool(following.notes) and following.notes[0].tie_stop
         # A bare `aa` would be read as more of the same, so it needs the run's end to say otherwise.
@@ -73,11 +75,11 @@ class Details:
     def _shared(self, event: Event, held: Event | None) -> dict[str, str]:
         """What the whole sound has, of the things that can run on."""
         shared = note_tweaks.event_flags(event)
-        for own in self.columns:
-            if own.name in RUNNING and not (held and own.is_struck) and not (self.kit and own.name == "head"):
-                text, *others = own.texts(event.notes)
-                if text and all(other == text for other in others):
-                    shared[own.name] = text
+        for own in self._may_run:
+            if not (held and own.is_struck):
+                texts = own.texts(event.notes)
+                if texts[0] and texts.count(texts[0]) == len(texts):
+                    shared[own.name] = texts[0]
         return shared
 
     def _of_notes(self, event: Event, held: Event | None, in_runs: bool = True) -> list[str]:

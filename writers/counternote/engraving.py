@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from cnconvert.analysis.clefs import infer_clefs
 from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.spelling.departures import departures, is_beyond_guessing
-from cnconvert.analysis.spelling.exact import exceptions
 from cnconvert.diagnostics import Log
 from cnconvert.losses import place_of
 from cnconvert.model import BASS, TREBLE, ClefChange, ClefSign, Direction, Guesswork, Movement, Part
@@ -36,6 +35,8 @@ def plan_spelling(movement: Movement, parts: list[Part], seedings: list[Seeding]
         bar.key, bar.centre = seeding.key, seeding.centre
     seen = replace(movement, bars=bars, parts=parts)
     if exact or is_beyond_guessing(seen):
+        from cnconvert.analysis.spelling.exact import exceptions  # brings the speller, which most scores never need
+
         return Spelling({} if exact else {0: "spell exact"}, exceptions(seen))
     firsts = (voice.events[0] for part in parts for voice in part.voices if voice.events)
     if any(note.spelling is not None for event in firsts for note in event.notes):

@@ -61,8 +61,9 @@ class Column:
     needs_exact: bool = False
 
     def texts(self, notes: Sequence[Note]) -> list[str | None]:
-        default = getattr(_PLAIN_NOTE, self.field)
-        return [None if value == default else self.written(value) for value in map(attrgetter(self.field), notes)]
+        name = self.field
+        default = getattr(_PLAIN_NOTE, name)
+        return [None if (value := getattr(note, name)) == default else self.written(value) for note in notes]
 
     def having(self, notes: Sequence[Note]) -> list[Note]:
         values = list(map(attrgetter(self.field), notes))
@@ -130,8 +131,12 @@ def item_for(name: str, text: str) -> str:
 
 def column_tweaks(own: Column, event: Event, held: Event | None, kit: Kit) -> list[str]:
     """What the notes have other than a reader would give them: from the sound that is `held`, or from the kit."""
-    texts = zip(own.texts(event.notes), given_texts(own, event, held, kit), strict=True)
-    return _listed(own.name, [SKIP if text == given else text or OFF for text, given in texts])
+    texts, givens = own.texts(event.notes), given_texts(own, event, held, kit)
+    if texts == givens:
+        return []
+    return _listed(
+        own.name, [SKIP if text == given else text or OFF for text, given in zip(texts, givens, strict=True)]
+    )
 
 
 def given_texts(own: Column, event: Event, held: Event | None, kit: Kit) -> list[str | None]:
@@ -145,10 +150,14 @@ def given_texts(own: Column, event: Event, held: Event | None, kit: Kit) -> list
 
 
 def event_flags(event: Event) -> dict[str, str]:
-    if not (event.cue or event.stemless or event.marks):
-        return {}
-    flags = {"cue": event.cue, "stemless": event.stemless, "trill-line": Mark.TRILL_LINE in event.marks}
-    return {name: ON for name, holds in flags.items() if holds}
+    flags = {}
+    if event.cue:
+        flags["cue"] = ON
+    if event.stemless:
+        flags["stemless"] = ON
+    if event.marks and Mark.TRILL_LINE in event.marks:
+        flags["trill-line"] = ON
+    return flags
 
 
 def glyph_words(glyph: Glyph) -> str:

@@ -67,7 +67,7 @@ def _write_pitches(scene: Scene, notes: list[Note], written: Written) -> None:
                 written.tweaks += [] if cents == drift else [f"cents {cents:g}"]
                 break
     else:
-        word = namer.word(tuple(note.pitch for note in notes))
+        word = namer.words[tuple([note.pitch for note in notes])]
     written.word = word or _within_reach(scene, note.pitch)
 
 

@@ -4,6 +4,7 @@ Times are in eighths of a tick, so that a thirty-second note is always whole: as
 """
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate, cycle, pairwise
@@ -92,7 +93,7 @@ def beat_starts(frame: Frame) -> list[int]:
 def plan(lengths: tuple[int, ...], frame: Frame, style: Style) -> tuple[Piece, ...]:
     """For events of these lengths, in ticks, that fill the bar."""
     unit = frame.resolution
-    bounds = [0, *accumulate(length * FINER for length in lengths)]
+    bounds = [0, *accumulate([length * FINER for length in lengths])]
     bounds[-1] = frame.length * unit
     beats = beat_starts(frame)
     planner = _Planner(bounds, beats, unit, style)
@@ -155,8 +156,9 @@ class _Planner:
 
     def _piece(self, offset: int, length: int) -> Piece:
         event = bisect_right(self.bounds, offset) - 1
-        self.pieces.append(Piece(offset, length, event, self.bounds[event] == offset, ""))
-        return self.pieces[-1]
+        piece = Piece(offset, length, event, self.bounds[event] == offset, "")
+        self.pieces.append(piece)
+        return piece
 
     def _beat(self, offset: int) -> tuple[int, int]:
         """How far into its beat an offset is, and the beat's length."""
@@ -215,7 +217,7 @@ class _Planner:
         self.pieces[first].before += "["
         self.pieces[-1].after += "]"
 
-    def _add_items(self, cut: Cut, offset: int, length: int, separators: list[str], in_brackets: bool) -> None:
+    def _add_items(self, cut: Cut, offset: int, length: int, separators: Sequence[str], in_brackets: bool) -> None:
         slot = length // cut.slots
         for item, separator in zip(cut.items, [*separators, ""], strict=True):
             if item:
@@ -227,7 +229,8 @@ class _Planner:
             offset += slot * (item[1] if item else 1)
 
 
-def _short_separators(slots: int, length: int) -> list[str]:
+@lru_cache(maxsize=256)
+def _short_separators(slots: int, length: int) -> tuple[str, ...]:
     """As many equal holds as there is room for, and `'` between even groups: `da.da.da'da.da'da.da`."""
     counts = (length // value for value in HOLDS.values() if length % value == 0)
     count = max((count for count in counts if count < slots), default=1)
@@ -236,4 +239,4 @@ def _short_separators(slots: int, length: int) -> list[str]:
     separators: list[str] = []
     for group in range(groups):
         separators += [holds_for(length // count)] * (size - (group >= larger)) + ["'"]
-    return separators[:-1]
+    return tuple(separators[:-1])

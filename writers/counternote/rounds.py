@@ -95,6 +95,8 @@ def _laps(bar: Bar, played: list[int], is_skipped: bool, times: int) -> tuple[in
 
 def _jumps(moves: list[int], index: int, bars: list[Bar]) -> tuple[int, ...]:
     """Moves to the next bar are left off the end, but for one that shows the way out of a repeat."""
+    if moves == [index + 1]:
+        return ()
     needed = len(moves)
     while needed and moves[needed - 1] == index + 1:
         needed -= 1
@@ -157,9 +159,10 @@ def _add_signs(form: Form, bars: list[Bar]) -> None:
     starts, times = implied_repeats(form.steps, {index for index, bar in enumerate(bars) if bar.jump})
     has_routes = any(bar.routes for bar in bars)
     for index, (bar, step) in enumerate(zip(bars, form.steps, strict=True)):
-        detailed = {detail.sign for detail in bar.details}
-        needs_start = index not in starts or BarSign.REPEAT_START in detailed
-        needs_ending = bar.ending != step.laps or BarSign.ENDING in detailed
+        needs_start, needs_ending = index not in starts, bar.ending != step.laps
+        for detail in bar.details:
+            needs_start |= detail.sign is BarSign.REPEAT_START
+            needs_ending |= detail.sign is BarSign.ENDING
         signs = (
             bar.segno and _sign(bar, BarSign.SEGNO),
             bar.coda and _sign(bar, BarSign.CODA),

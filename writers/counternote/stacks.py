@@ -1,7 +1,7 @@
 """Lays a bar's voices and chants out in columns, and wraps a long bar in blocks."""
 
 from bisect import bisect_right
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import accumulate, chain
 
 from cnconvert.notations.counternote.dialects import Dialect
@@ -20,7 +20,7 @@ _MARGINS = len(INDENT) + len("|  |")
 class StackRow:
     label: str  # padded to the widest
     cells: list[SoundCell]
-    chants: dict[int, list[SoundCell]] = field(default_factory=dict)
+    chants: dict[int, list[SoundCell]]
     opening: str = "|"
     closing: str = "|"
 
@@ -136,8 +136,8 @@ def _breaks(rows: list[StackRow], frame: Frame, room: int) -> list[int]:
             if cell.onset > latest[group]:
                 latest[group] = cell.onset
     onsets = sorted(lefts)
-    left_from = list(accumulate((lefts[onset] for onset in reversed(onsets)), min))[::-1]
-    reach = list(accumulate((latest[onset] for onset in onsets), max))
+    left_from = list(accumulate([lefts[onset] for onset in reversed(onsets)], min))[::-1]
+    reach = list(accumulate([latest[onset] for onset in onsets], max))
     beats = set(beat_starts(frame))
     bar_end = frame.length * frame.resolution
     breaks: list[int] = []

@@ -1,6 +1,6 @@
 """The text of one sound as it is put together, and what writing it depends on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from cnconvert.diagnostics import Log
 from cnconvert.model import Key
@@ -14,7 +14,7 @@ class Written:
     """In order: `tweaks`, `lead`, `word`, `arts`, the holds, `after_holds`, `closers`."""
 
     word: str
-    tweaks: list[str] = field(default_factory=list)
+    tweaks: list[str]
     lead: str = ""
     arts: str = ""
     after_holds: str = ""

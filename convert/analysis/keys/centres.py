@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from operator import add
 
 from cnconvert.analysis.keys.evidence import Evidence, gather
@@ -117,11 +117,13 @@ def _first_spellings(movement: Movement) -> dict[int, int]:
 
 def _find_home(bars: Sequence[Bar], evidence: Evidence) -> _Home:
     sounding = [index for index, count in enumerate(evidence.counts) if count]
-    lengths = Counter(bars[index].key for index in sounding)
+    by_signature: dict[Key | None, list[int]] = {}
+    for signature, run in groupby(sounding, lambda index: bars[index].key):
+        by_signature.setdefault(signature, []).extend(run)
     signature = bars[sounding[0]].key
-    if lengths[signature] * _INTRODUCTIONS_IN_A_PIECE < len(sounding):
-        signature = lengths.most_common(1)[0][0]
-    own = [index for index in sounding if bars[index].key == signature]
+    if len(by_signature[signature]) * _INTRODUCTIONS_IN_A_PIECE < len(sounding):
+        signature = max(by_signature, key=lambda other: len(by_signature[other]))
+    own = by_signature[signature]
     key = home_key(evidence, own, signature)
     mode = mode_of(key, evidence, own)
     if signature and signature.mode and mode in (Mode.MAJOR, Mode.MINOR):
@@ -133,7 +135,7 @@ def _find_home(bars: Sequence[Bar], evidence: Evidence) -> _Home:
 
 def _keys_by_bar(bars: Sequence[Bar], home: _Home, is_signed: bool) -> list[int]:
     """The key of each bar. It changes with the signature, or for a passage long enough to pay for the change."""
-    is_new = [index > 0 and _fifths(bar) != _fifths(bars[index - 1]) for index, bar in enumerate(bars)]
+    is_new = [False, *(fifths != before for before, fifths in pairwise(map(_fifths, bars)))]
     first = next(index for index, count in enumerate(home.evidence.counts) if count)
     settled = next((index for index in range(first + 1, len(bars)) if is_new[index]), len(bars))
     settled = min(settled, first + _BARS_AT_HOME)
@@ -144,7 +146,7 @@ def _keys_by_bar(bars: Sequence[Bar], home: _Home, is_signed: bool) -> list[int]
     spans = [range(start, end) for start, end in zip(starts, [*starts[1:], len(bars)], strict=False)]
     changes = [_CHANGE if start + _CLOSING_BARS <= len(bars) else _CHANGE_IN_THE_CLOSE for start in starts]
     switches = [
-        UNIT * (_CHANGE_WITH_THE_SIGNATURE if is_new[start] else change)
+        round(UNIT * (_CHANGE_WITH_THE_SIGNATURE if is_new[start] else change))
         for start, change in zip(starts, changes, strict=True)
     ]
     # The path starts at home, and pays for coming back unless the signature has changed for good.

@@ -25,7 +25,9 @@ class Evidence:
         total = [0.0] * 12
         for bar in bars:
             if whole := sum(weights := self.weights[bar]):
-                total = [before + weight / whole for before, weight in zip(total, weights, strict=True)]
+                for pitch_class, weight in enumerate(weights):
+                    if weight:
+                        total[pitch_class] += weight / whole
         return total
 
 
@@ -35,12 +37,13 @@ def gather(movement: Movement) -> Evidence | None:
     weights = [[0] * 12 for _ in bars]
     counts = [0] * len(bars)
     voices = [voice for part in movement.parts for voice in part.voices]
+    ends = [bar.end for bar in bars]
     for voice in voices:
         index, end, own = -1, 0, weights[0] if bars else []
         for event in voice.events:
             if event.onset >= end:
                 index = index + 1 if event.onset == end else bar_index(bars, event.onset)
-                end, own = bars[index].end, weights[index]
+                end, own = ends[index], weights[index]
             for note in event.notes:
                 if not note.unpitched:
                     own[note.pitch % 12] += event.length

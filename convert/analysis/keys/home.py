@@ -59,7 +59,7 @@ _CHURCH_MODES = (
 
 def has_centre(evidence: Evidence, has_signature: bool) -> bool:
     """Whether the music is tonal. Chromatic music still fits some key from moment to moment; atonal music does not."""
-    used = {pitch_class for weights in evidence.weights for pitch_class, weight in enumerate(weights) if weight}
+    used = {pitch_class for pitch_class, weights in enumerate(zip(*evidence.weights, strict=True)) if any(weights)}
     if len(used) <= len(_MAJOR_SCALE):
         is_whole_tone = len({pitch_class % 2 for pitch_class in used}) == 1
         return not (is_whole_tone and len(used) >= _CLASSES_IN_A_WHOLE_TONE_TUNE)
@@ -110,17 +110,13 @@ def home_key(evidence: Evidence, bars: Sequence[int], signature: Key | None) -> 
     opening_bars = max(_FIRST_BAR_COUNT, min(_MOST_OPENING_BARS, len(bars) // _OPENINGS_IN_A_PIECE))
     opening = key_costs(evidence.total(bars[:opening_bars]), _OPENING)
     first = key_costs(evidence.total(bars[:_FIRST_BAR_COUNT]), _FIRST_BARS)
+    outer_chords = [_outer_chord_support(tonic, evidence) for tonic in range(12)]
 
     def cost(key: int) -> float:
         notes = (whole[key] + opening[key] + first[key]) / UNIT
         root, third, fifth = (heard[(key + step) % 12] for step in (0, 3 if key >= MINOR else 4, 7))
         missing = (not root) + (not third and not fifth)
-        return (
-            notes
-            + _NEVER_HEARD * missing
-            - _signature_support(key, signature)
-            - _outer_chord_support(key % 12, evidence)
-        )
+        return notes + _NEVER_HEARD * missing - _signature_support(key, signature) - outer_chords[key % 12]
 
     tonic = min(KEYS, key=cost) % 12
     return tonic if _is_major(evidence, bars, tonic, signature) else tonic + MINOR

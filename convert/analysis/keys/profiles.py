@@ -45,7 +45,7 @@ def signature_of(key: int) -> int:
 def cheapest_path(rows: Iterable[Iterable[float]], switches: Sequence[float], width: int = len(KEYS)) -> list[int]:
     """The key of each row of costs, when changing key just before row n costs `switches[n]` (Viterbi)."""
     history: list[list[float]] = []
-    totals = [0.0] * width
+    totals: list[float] = [0] * width
     for row, switch in zip(rows, switches, strict=True):
         changed = min(totals) + switch
         totals = [(total if total < changed else changed) + cost for total, cost in zip(totals, row, strict=True)]

@@ -5,7 +5,6 @@ from itertools import groupby
 
 from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.keys.profiles import cheapest_path
-from cnconvert.analysis.spelling.speller import follows_signatures, spell
 from cnconvert.model import Mode, Movement
 from cnconvert.model.walk import bar_index, part_events
 
@@ -29,6 +28,8 @@ def departures(movement: Movement) -> list[int | None]:
     """
     by_bar = _spellings_by_bar(movement, {})
     if by_bar is None:
+        from cnconvert.analysis.spelling.speller import follows_signatures, spell
+
         if follows_signatures(movement):
             return [bar.spelled_as for bar in movement.bars]
         by_bar = _spellings_by_bar(movement, spell(movement)) or []
@@ -55,13 +56,14 @@ def _spellings_by_bar(movement: Movement, guesses: dict[int, int]) -> list[list[
     """None if a note has neither a spelling nor a guess. Grace notes are too few to matter."""
     bars = movement.bars
     by_bar: list[list[int]] = [[] for _ in bars]
+    ends = [bar.end for bar in bars]
     for part in movement.parts:
         for voice in part.voices:
             index, end = -1, 0
             for event in voice.events:
                 if event.onset >= end:
                     index = index + 1 if event.onset == end else bar_index(bars, event.onset)
-                    end, spellings = bars[index].end, by_bar[index]
+                    end, spellings = ends[index], by_bar[index]
                 for note in event.notes:
                     if note.unpitched:
                         continue
