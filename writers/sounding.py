@@ -11,14 +11,21 @@ from cnconvert.model.walk import part_events
 from cnconvert.transforms.copying import moved_event
 
 
-def as_sounding(movement: Movement, format_name: str, log: Log) -> Movement:
-    """Silent notes become rests, and are reported. Unpitched notes that a melodic program plays become its keys."""
-    return replace(movement, parts=[_sounding(part, movement, format_name, log) for part in movement.parts])
+def as_sounding(movement: Movement, format_name: str, log: Log, mutes_events: bool = False) -> Movement:
+    """Silent notes become rests, and are reported. Unpitched notes that a melodic program plays become its keys.
+
+    A format that `mutes_events` keeps those in which every note is silent.
+    """
+    parts = [_sounding(part, movement, format_name, log, mutes_events) for part in movement.parts]
+    return replace(movement, parts=parts)
 
 
-def _sounding(part: Part, movement: Movement, format_name: str, log: Log) -> Part:
+def _sounding(part: Part, movement: Movement, format_name: str, log: Log, mutes_events: bool) -> Part:
+    def is_muted(event: Event) -> bool:
+        return mutes_events and all(note.silent for note in event.notes)
+
     instruments = Instruments(part)
-    silent = [event.onset for event in part_events(part) for note in event.notes if note.silent]
+    silent = [event.onset for event in part_events(part) for note in event.notes if note.silent and not is_muted(event)]
     if silent:
         message = f"silent notes, such as cues and slashes, would sound in {format_name}, and are left out"
         log.tally("lost-silent", message, place_of(movement, min(silent), part), len(silent))
@@ -27,7 +34,8 @@ def _sounding(part: Part, movement: Movement, format_name: str, log: Log) -> Par
     voices = [replace(voice, events=[moved_event(event, 0) for event in voice.events]) for voice in part.voices]
     copy = replace(part, voices=voices)
     for event in part_events(copy):
-        event.notes = [note for note in event.notes if not note.silent]
+        if not is_muted(event):
+            event.notes = [note for note in event.notes if not note.silent]
         if instruments.at(event.onset).unpitched_on_program:
             event.notes = [replace(note, unpitched=False, name="", position=None) for note in event.notes]
     for voice in voices:

@@ -21,7 +21,8 @@ def _ramped(site: Site, kind: ControlKind, number: int, arguments: list[Value], 
 
 def _velocity(site: Site, attribute: Attribute) -> None:
     for note in site.notes:
-        note.velocity = site.values.integer(site.argument(attribute), 1, 127)
+        velocity = site.values.integer(site.argument(attribute), 0, 127)
+        note.velocity, note.silent = velocity or None, not velocity
 
 
 def _mixer(site: Site, attribute: Attribute) -> None:

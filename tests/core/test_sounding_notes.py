@@ -25,7 +25,15 @@ def played(score):
     return cnconvert.write(score, format="midi", literal=True).rpartition(b"MTrk")[2]
 
 
-@pytest.mark.parametrize("name", FORMATS)
+def test_tenuto_mutes_a_silent_event_and_reports_a_silent_note_in_a_chord():
+    chord = {"notes": [model.Note(60, silent=True), model.Note(64)]}
+    back, codes = trip(case(None, chord=chord, note={"silent": True}).score, "tenuto")
+    events = back.movements[0].parts[0].voices[0].events[:2]
+    assert [[(note.pitch, note.silent) for note in event.notes] for event in events] == [[(64, False)], [(64, True)]]
+    assert "lost-silent" in codes
+
+
+@pytest.mark.parametrize("name", ["tnote", "hnn"])
 def test_silent_notes_become_rests_with_a_warning(name):
     grace = model.Event(8, 0, [model.Note(69, silent=True)], slurs_opened=(1,), grace=model.GraceStyle())
     tied = {"notes": [model.Note(64, tie_stop=True)], "slurs_closed": (1,)}

@@ -50,6 +50,7 @@ def test_random_scores_survive(score):
         ("|: d5:grace.slash c:2.segno.ped e.ped_change :|\nc5:2.ped_up.8va e.loco.ds_al_fine |", ""),
         ('cqs4:4 c+14 etqf.text("a \\"b\\"") [c e].finger(1).finger(3).arp(down) |', ""),
         ("c4:2.x_slur.x_cresc d.x_breath.x_slur_end.x_hairpin_end.x_clef(bass) |", ""),
+        ("c4:2.vel(0).cue d |", ""),
         ('c4:2.vel(90).cc(11, [0, 100], "exp") d.polypress(9).bend(50) |', ""),
         ('c4:2.x_key("Bbm").x_chord("Cm7") d.x_key.x_dynamic("sf") |', ""),
         ("k:8 h [k r] s.ghost s:4.roll(3) [r] |", "style=grid map=gm_kit"),

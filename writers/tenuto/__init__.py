@@ -39,7 +39,7 @@ def _keeping(score: Score, options: Options) -> Keeping:
 
 @keeps(_keeping)
 def write(score: Score, options: Options, log: Log) -> str:
-    movement = playable(as_sounding(join(score), "Tenuto", log), options.limits, log)
+    movement = playable(as_sounding(join(score), "Tenuto", log, mutes_events=True), options.limits, log)
     parts, spellings = plan_staves(movement), spell(movement)
     signs: dict[Staff, Signs] = {}
     for staves in parts:

@@ -91,7 +91,7 @@ class Signs:
 
     def _note_attributes(self, event: Event, staff: Staff, first: bool, last: bool) -> str:
         own = [self._of_note(note, event, staff, first, last) for note in event.notes]
-        text = self._velocity(event) if first else ""
+        text = ".vel(0)" if event.notes[0].silent else self._velocity(event) if first else ""
         if not any(own):
             return text
         fingered = all(any(name == "finger" for name, _ in attributes) for attributes in own)
