@@ -12,6 +12,8 @@ from cnconvert.model.pitch import Centre, Key
 
 @dataclass(frozen=True, slots=True)
 class TempoRamp:
+    """A gradual change of speed."""
+
     target: float  # quarters a minute
     length: int  # ticks
     curve: Curve = Curve.LINEAR
@@ -19,6 +21,8 @@ class TempoRamp:
 
 @dataclass(frozen=True, slots=True)
 class Tempo:
+    """A speed, the words for one, a metronome mark, or several of these."""
+
     offset: int  # ticks from the start of its bar
     quarters_per_minute: float | None = None
     text: str = ""  # "Allegro"
@@ -40,6 +44,8 @@ class SwingMark(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Swing:
+    """How unevenly pairs of notes are played."""
+
     share: float  # of each pair of notes, what the first one gets: 0.5 is straight
     unit: int = 8
     mark: SwingMark = SwingMark.WORD

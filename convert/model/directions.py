@@ -10,6 +10,8 @@ from cnconvert.model.pitch import Key
 
 @dataclass(slots=True)
 class Direction:
+    """What stands at a time on a staff."""
+
     onset: int
     staff: int
 
@@ -23,18 +25,24 @@ class Line(Direction):
 
 @dataclass(slots=True)
 class Dynamic(Direction):
+    """A loudness: printed, played or both."""
+
     mark: str  # as printed: "pp", "sfz", "più f"; "" for a level that is only played
     velocity: int | None = None  # 1 to 127: played in place of the mark's usual level, or of an accent's, such as sfz
 
 
 @dataclass(slots=True)
 class Words(Direction):
+    """Text above or below the staff."""
+
     text: str
     below: bool = False
 
 
 @dataclass(slots=True)
 class Hairpin(Line):
+    """A crescendo or diminuendo, drawn as a wedge."""
+
     louder: bool
     niente: bool = False  # from or to silence: a circle at its point
 
@@ -131,6 +139,8 @@ class ClefSign(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Clef:
+    """A clef's sign, and where it stands."""
+
     sign: ClefSign
     line: int  # from the bottom, 1 to 5; 3 for percussion and 5 for tab
     octaves: int = 0  # -1 for the tenor's treble clef
@@ -142,6 +152,8 @@ BASS = Clef(ClefSign.F, 4)
 
 @dataclass(slots=True)
 class ClefChange(Direction):
+    """The staff's clef from here on."""
+
     clef: Clef
     hidden: bool = False  # in force, but not printed here
 

@@ -9,6 +9,8 @@ from cnconvert.model.marks import AccidentalStyle, Glide, Glyph, Mark, Notehead
 
 @dataclass(frozen=True, slots=True)
 class BendPoint:
+    """A height that a bend passes through."""
+
     time: float  # quarters after its note's onset; it may lie in the notes tied on
     semitones: float  # away from the note's pitch
 
@@ -89,6 +91,8 @@ ELISION = "‿"
 
 @dataclass(frozen=True, slots=True)
 class Lyric:
+    """What one verse sings on an event."""
+
     text: str  # syllables sung on one note are joined by ELISION
     verse: int = 1
     syllabic: Syllabic = Syllabic.SINGLE
@@ -99,6 +103,8 @@ class Lyric:
 
 @dataclass(frozen=True, slots=True)
 class GraceStyle:
+    """How a grace note is printed."""
+
     value: int = 8  # printed as 1/value of a whole note
     slashed: bool = False
 

@@ -70,6 +70,8 @@ class Numeral:
 
 @dataclass(frozen=True, slots=True)
 class Barre:
+    """One finger across several strings."""
+
     fret: int
     first: int  # indexes into the diagram's `frets`, inclusive
     last: int
@@ -77,6 +79,8 @@ class Barre:
 
 @dataclass(frozen=True, slots=True)
 class ChordDiagram:
+    """A chord's fingering, drawn on a fretboard."""
+
     frets: tuple[int | None, ...]  # for each string, lowest first: 0 is open, and None is not played
     fingers: tuple[str, ...] = ()  # for each string, or empty
     barres: tuple[Barre, ...] = ()
@@ -86,6 +90,8 @@ class ChordDiagram:
 
 @dataclass(slots=True)
 class ChordSymbol(Direction):
+    """A chord by its name."""
+
     root: int  # sounding, on the line of fifths
     kind: ChordKind
     bass: int | None = None  # an inversion is given by this too
@@ -110,5 +116,7 @@ class Figure:
 
 @dataclass(slots=True)
 class FiguredBass(Line):
+    """The figures under a bass note."""
+
     figures: tuple[Figure, ...]  # from the top
     bracketed: bool = False

@@ -12,6 +12,8 @@ class MeterSymbol(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Meter:
+    """A time signature."""
+
     beats: int
     unit: int  # 4 is a quarter
     groups: tuple[int, ...] = ()  # of an additive meter; they sum to `beats`

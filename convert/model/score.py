@@ -11,6 +11,8 @@ from cnconvert.model.takes import PartTake, Take
 
 @dataclass(slots=True)
 class Instrument:
+    """What plays a part, and how it sounds."""
+
     name: str = ""
     program: int | None = None  # General MIDI, from 0
     channel: int | None = None  # MIDI, from 0; only where the source insists on one
@@ -32,6 +34,8 @@ class InstrumentChange(Direction):
 
 @dataclass(slots=True)
 class Part:
+    """One player's music, on one staff or more."""
+
     name: str = ""
     voices: list[Voice] = field(default_factory=list)  # by staff, from the top
     staves: int = 1
@@ -51,6 +55,8 @@ class GroupSymbol(Enum):
 
 @dataclass(frozen=True, slots=True)
 class PartGroup:
+    """Neighbouring parts that belong together."""
+
     first: int  # indexes of parts, inclusive
     last: int
     symbol: GroupSymbol = GroupSymbol.BRACKET
@@ -64,6 +70,8 @@ class PitchNaming(Enum):
 
 @dataclass(slots=True)
 class Metadata:
+    """The score's titles, and who made it."""
+
     title: str = ""
     subtitle: str = ""
     work: str = ""  # the collection or catalogue number
@@ -100,6 +108,8 @@ class Credit:
 
 @dataclass(slots=True)
 class Movement:
+    """Parts that share one row of bars."""
+
     resolution: int  # ticks in a quarter note: any number that makes every time and every meter whole
     bars: list[Bar] = field(default_factory=list)  # end to end from tick 0, in written order
     parts: list[Part] = field(default_factory=list)
@@ -119,5 +129,7 @@ class Movement:
 
 @dataclass(slots=True)
 class Score:
+    """A whole piece."""
+
     movements: list[Movement] = field(default_factory=list)
     metadata: Metadata = field(default_factory=Metadata)

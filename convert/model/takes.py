@@ -39,6 +39,8 @@ class TakeChannel:
 
 @dataclass(frozen=True, slots=True)
 class PartTake:
+    """What was played in one part."""
+
     channels: tuple[TakeChannel, ...]
     seal: int = 0
     first_pitch: int = 0  # of the part as it was made, which shows how far it has been transposed since

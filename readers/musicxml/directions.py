@@ -16,7 +16,7 @@ from cnconvert.readers.musicxml.tempos import NOTE_SYMBOLS, read_tempo
 from cnconvert.readers.musicxml.values import Element, is_hidden, tidy
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class _Instruction:
     """What a direction holds that can only be understood together."""
 
@@ -34,7 +34,7 @@ class _Instruction:
 
 
 def read_direction(draft: PartDraft, element: Element, tick: int) -> None:
-    instruction = _Instruction(tick, tick, below=element.get("placement") == "below")
+    instruction = _Instruction(tick, tick, 0, element.get("placement") == "below")
     contents: list[Element] = []
     for child in element:
         tag = child.tag

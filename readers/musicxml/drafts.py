@@ -35,7 +35,7 @@ T = TypeVar("T")
 VoiceOnStaff = tuple[str, int]  # a <voice> on one staff
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class End(Generic[T]):
     """The start or stop of a slur or line."""
 
@@ -47,7 +47,7 @@ class End(Generic[T]):
     owner: T
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Sign:
     """A segno, coda, Fine or jump."""
 
@@ -96,7 +96,7 @@ class Shift(NamedTuple):
     microtone: float = 0.0  # of a semitone more
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class GridDraft:
     """What all parts share. Dictionaries are by the index of the bar."""
 
@@ -130,8 +130,10 @@ class GridDraft:
         return self.clocks[divisions]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class PartDraft:
+    """One part, and what is in force in it."""
+
     part: Part
     grid: GridDraft
     clock: Clock

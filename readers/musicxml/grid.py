@@ -20,6 +20,7 @@ Column = tuple[Element, list[tuple[int, Element]]]
 
 _BAR_NUMBER = re.compile(r"\s*(\d{1,40})", re.ASCII)
 _ORDINARY_GRID = 48  # to a quarter
+_as_written = itemgetter(1)
 
 
 def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], fragments: Fragments) -> None:
@@ -35,10 +36,11 @@ def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], f
         present = [drafts[index] for index, _ in contents]
         longest = max(lengths)[0] if lengths else 0
         settle_meter(grid, present, longest)
-        if bar.meter and (longest > bar.meter.ticks(resolution) or measure.get("implicit") == "yes"):
+        full, implicit = bar.meter.ticks(resolution) if bar.meter else 0, measure.get("implicit") == "yes"
+        if bar.meter and (longest > full or implicit):
             lengths = _without_long_rests(bar, lengths, present, measure)
         bar.length = _length(bar.meter, lengths, present, measure) if lengths else 0
-        if bar.meter and bar.length > bar.meter.ticks(resolution) and measure.get("implicit") != "yes":
+        if bar.meter and bar.length > full and not implicit:
             _report_overfull(bar, grid, max(zip(lengths, present, strict=True), key=itemgetter(0))[1])
         if longest > bar.length:
             for draft in present:
@@ -96,7 +98,7 @@ def _report_overfull(bar: Bar, grid: GridDraft, draft: PartDraft) -> None:
 def _length(meter: Meter | None, lengths: list[tuple[int, int]], drafts: list[PartDraft], measure: Element) -> int:
     """A measure with no meter and no content has no length, and joins the next."""
     timebase = drafts[0].grid.timebase
-    meant, written = max(lengths)[0], max(written for _, written in lengths)
+    meant, written = max(lengths)[0], max(map(_as_written, lengths))
     if meter:
         full = meter.ticks(timebase.resolution)
         if not meant or meant == full:

@@ -82,13 +82,19 @@ class MeasureWalker:
                 draft.misplaced(tag)
         if self.graces:
             self._leave_graces()
-        return max(self.end, self.now) - start, max(self.written_end, self.now + self.drift) - start
+        self._reach()
+        return self.end - start, self.written_end - start
+
+    def _reach(self) -> None:
+        if self.now > self.end:
+            self.end = self.now
+        if self.now + self.drift > self.written_end:
+            self.written_end = self.now + self.drift
 
     def _move(self, ticks: int) -> None:
         if self.graces:
             self._leave_graces()
-        self.end = max(self.end, self.now)
-        self.written_end = max(self.written_end, self.now + self.drift)
+        self._reach()
         clock = self.draft.clock
         written = self.now - self.start + self.drift + ticks
         if written <= 0:

@@ -1,6 +1,7 @@
 """What one <note> says, whatever its place in the score."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 from cnconvert.notations.musicxml import FORTE_VELOCITY
 from cnconvert.readers.musicxml.values import Element, number, passes_in
@@ -8,7 +9,6 @@ from cnconvert.readers.musicxml.values import Element, number, passes_in
 Pitch = tuple[str | None, str | None, str | None]  # step, alter, octave
 Ratio = tuple[str | None, str | None]  # actual notes, normal notes
 
-_TIMING = ("attack", "release")
 _USUAL_ACCIDENTALS = frozenset({"sharp", "flat", "natural"})
 
 
@@ -80,11 +80,16 @@ class WrittenNote:
         self.hidden = element.get("print-object") == "no"
         self.mute_lyrics = element.get("print-lyric") == "no"
         self.passes = passes_in(element.get("time-only"))
-        self.attack, self.release = (element.get(name) if number(element.get(name)) else None for name in _TIMING)
-        percent = number(element.get("dynamics"))
-        self.silent = percent == 0
-        if percent and percent > 0:
-            self.velocity = velocity_of(percent)
+        attack, release = element.get("attack"), element.get("release")
+        self.attack, self.release = attack if number(attack) else None, release if number(release) else None
+        self.silent, self.velocity = _loudness(element.get("dynamics"))
+
+
+@lru_cache(maxsize=256)
+def _loudness(text: str | None) -> tuple[bool, int | None]:
+    """Whether a note with these `dynamics` is silent, and its velocity."""
+    percent = number(text)
+    return percent == 0, velocity_of(percent) if percent and percent > 0 else None
 
 
 def velocity_of(percent: Fraction) -> int:
