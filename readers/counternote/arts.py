@@ -252,7 +252,10 @@ class SoundReader:
             sound.kind = Kind.TIE if word == TIE else Kind.BREATH
         elif reading := read_word(word, context.setting):
             sound.reading = reading
-            sound.notes = [Note(pitch, cents=reading.cents) for pitch in reading.pitches]
+            for pitch in reading.pitches:
+                note = Note(pitch)
+                note.cents = reading.cents
+                sound.notes.append(note)
             self._check_range(sound, token)
             if reading.older_letters and not context.used_older_letters:
                 context.used_older_letters = True

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import count
+from operator import attrgetter
 
 from cnconvert.model import Bar, Event, Mark, Note, Part, Voice
 from cnconvert.model.walk import bar_index
@@ -17,6 +18,8 @@ from cnconvert.readers.counternote.slips.in_tweaks import report_unknown_tweak
 from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Kind, Sound, Time
 from cnconvert.readers.counternote.stage import Habits, Player
 from cnconvert.transforms.split_at_bars import continuation, split_at_bars
+
+_PITCH = attrgetter("pitch")
 
 
 @dataclass(slots=True)
@@ -114,15 +117,16 @@ class PartBuilder:
             self._print_drums(sound)
         last = progress.last[sound.ring]
         is_plain = not progress.early_smooths and not _is_decorated(sound)
-        if sound.kind is Kind.TIE and last:
+        is_tie = sound.kind is Kind.TIE
+        if is_tie and last:
             if is_plain and last.end == onset and onset not in self.bar_starts:
                 last.length += event.length
                 return
             self._hold_on(event, last, sound)
-        elif sound.kind is Kind.TIE and not progress.voices[sound.ring].events and not onset:
+        elif is_tie and not progress.voices[sound.ring].events and not onset:
             self.log.warn("stray-tie", "`aa` has no sound before it to hold; it is read as a breath", sound.place)
         elif len(event.notes) > 1:
-            event.notes.sort(key=lambda note: note.pitch)
+            event.notes.sort(key=_PITCH)
         if is_plain and not event.notes:
             progress.last[sound.ring] = None
             return
@@ -130,7 +134,7 @@ class PartBuilder:
             self._add_graces(event, sound, progress)
             self._decorate(event, sound, progress, sound.opens + progress.early_smooths)
             progress.early_smooths = 0
-        for tweak in progress.running.values() if event.notes else ():
+        for tweak in progress.running.values() if progress.running and event.notes else ():
             # A sound's own value outweighs its run's.
             if not (tweak.arguments and any(own.name == tweak.name and not _starts_run(own) for own in sound.tweaks)):
                 note_tweaks.apply_tweak(tweak, event, self.part.staves)

@@ -292,10 +292,10 @@ class _PhraseReader(SoundReader):
         last = group[-1]
         if last.fills_bar:
             last.holds = max(0, (self.bar_length - self.now) // TICKS_PER_32ND)
-        if last.holds and all(element.holds and element.weight == 1 for element in group):
+        if not [element for element in group if not element.holds or element.weight != 1]:
             self._place_plainly()
             return
-        total = sum(element.holds for element in group)
+        total = sum([element.holds for element in group])
         if total and not last.holds:
             self._place_short_cut(total)
         elif not self.faulty:
@@ -306,7 +306,7 @@ class _PhraseReader(SoundReader):
         kept = [element for element in self.group if element.weight]
         cut = Cut([element.item for element in kept], [element.weight for element in kept])
         self._place(cut, holds * TICKS_PER_32ND)
-        self.overflow += sum(element.overflow for element in self.group) * TICKS_PER_32ND
+        self.overflow += sum([element.overflow for element in self.group]) * TICKS_PER_32ND
 
     def _report_missing_hold(self) -> None:
         last = self.group[-1]

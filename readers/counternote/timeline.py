@@ -152,7 +152,7 @@ class Timeline:
             in_bars.report_rare_readings(text, self.context.setting, self.context.raps, self.log)
         self._sound_count += len(phrase.sounds)
         self.context.limits.check("notes", self._sound_count, self.log, lines[0].place())
-        if any(sound.kind is Kind.REP for sound in phrase.sounds):
+        if Kind.REP in [sound.kind for sound in phrase.sounds]:
             _size_reps(phrase, playing.bars, groove)
         if groove.written != groove.length:
             _squeeze(phrase, Fraction(groove.length, groove.written))
@@ -235,7 +235,7 @@ class Timeline:
                 if sound.kind is Kind.STRUCK:
                     playing.held = sound
         if line.phrase.sounds:
-            playing.busy_until = max(playing.busy_until, max(sound.end for sound in line.phrase.sounds))
+            playing.busy_until = max(playing.busy_until, *[sound.onset + sound.length for sound in line.phrase.sounds])
         playing.bars.append(bar)
         if any(segment.chants for segment in line.text.segments):
             playing.singer.sing(line.text.segments, entered[first:])

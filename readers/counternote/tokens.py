@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
+from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
 
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.holds import HOLD_CLASS
@@ -13,7 +13,8 @@ from cnconvert.readers.counternote.sheet import Stretch
 _TYPOGRAPHY = {"…": "...", "’": "'", "‘": "'", "‐": "-", "‑": "-", "−": "-"}
 
 
-class Token(NamedTuple):
+@dataclass(slots=True)
+class Token:
     kind: str
     text: str
     line: Stretch

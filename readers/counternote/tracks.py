@@ -128,8 +128,8 @@ def _times(timeline: Timeline) -> Iterator[Time]:
             yield cue.offset * TICKS_PER_QUARTER
             yield cue.ramp[1] * TICKS_PER_QUARTER if cue.ramp else 0
     for player in timeline.cast.players.values():
+        yield from {time for main in player.sounds for time in (main.onset, main.length, main.stay)}
         for main in player.sounds:
-            yield from (main.onset, main.length, main.stay)
             for sound in (*main.graces, main) if main.tweaks or main.graces else ():
                 yield from (
                     time * TICKS_PER_QUARTER
