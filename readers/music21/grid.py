@@ -6,7 +6,7 @@ from typing import Any
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Barline, Centre, Jump, Key, Meter, MeterSymbol, Mode, Tempo
+from cnconvert.model import Bar, Barline, Jump, Key, Meter, MeterSymbol, Mode, Tempo
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.music21.timeline import Item, Staff
 
@@ -85,11 +85,10 @@ def key_of(signature: Any) -> Key:
     return Key(sharps if abs(sharps) <= _MOST_FIFTHS else 0, _MODES.get(getattr(signature, "mode", "")))
 
 
-def mark_keys(bars: list[Bar], staff: Staff, keys_name_tonics: bool) -> None:
-    """A KeySignature and a Key may stand together: the first is what is printed, the second names the tonic."""
+def mark_keys(bars: list[Bar], staff: Staff) -> None:
+    """A KeySignature and a Key may stand together: the first is what is printed, the second names the mode."""
     changes = things([staff], "KeySignature")[::-1]
     key: Key | None = None
-    centre = None
     for bar in bars:
         here = []
         while changes and changes[-1].onset <= bar.start:
@@ -98,10 +97,7 @@ def mark_keys(bars: list[Bar], staff: Staff, keys_name_tonics: bool) -> None:
             named = next((key_of(each) for each in here[::-1] if "Key" in each.classSet), None)
             printed = next((key_of(each) for each in here[::-1] if "Key" not in each.classSet), None)
             key = named if not printed or (named and named.fifths == printed.fifths) else printed
-            centre = None
-            if keys_name_tonics and named and named.mode:
-                centre = Centre(named.fifths + named.mode.fifths, named.mode)
-        bar.key, bar.centre = key, centre
+        bar.key = key
 
 
 def mark_form(bars: list[Bar], staves: list[Staff], spanners: list[Any], limits: Limits, log: Log) -> None:

@@ -22,23 +22,19 @@ _PLACEHOLDERS = frozenset({"Music21", "Music21 Fragment"})
 _FILE_NAMES = (".xml", ".mxl", ".musicxml")
 
 
-def score_from_stream(stream: Any, limits: Limits, log: Log, keys_name_tonics: bool = False) -> Score:
+def score_from_stream(stream: Any, limits: Limits, log: Log) -> Score:
     """Each score of an Opus is a movement."""
     is_opus = "Opus" in stream.classSet
     pieces = list(stream.scores) if is_opus else [stream]
-    movements = [movement_of(piece, limits, log, keys_name_tonics) for piece in pieces]
-    return score_of(movements, _metadata(stream) if is_opus else Metadata())
-
-
-def score_of(movements: list[Movement], whole: Metadata) -> Score:
-    """What a lone movement says of itself, it says of the score."""
+    movements = [_movement(piece, limits, log) for piece in pieces]
+    whole = _metadata(stream) if is_opus else Metadata()
+    # What a lone movement says of itself, it says of the score.
     if len(movements) == 1 and whole == Metadata():
         whole, movements[0].metadata = movements[0].metadata, whole
     return Score(movements, whole)
 
 
-def movement_of(stream: Any, limits: Limits, log: Log, keys_name_tonics: bool = False) -> Movement:
-    """`keys_name_tonics` is for formats in which a key is the author's statement, not an exporter's default."""
+def _movement(stream: Any, limits: Limits, log: Log) -> Movement:
     resolution, staves = flatten(_staff_streams(stream), limits, log)
     shifts = [_transpositions(staff) for staff in staves]
     spanners = _spanners(stream, staves)
@@ -53,7 +49,7 @@ def movement_of(stream: Any, limits: Limits, log: Log, keys_name_tonics: bool = 
     plain = (
         staff for staff, shift in zip(staves, shifts, strict=True) if not shift and things([staff], "KeySignature")
     )
-    mark_keys(movement.bars, next(plain, staves[0]), keys_name_tonics)
+    mark_keys(movement.bars, next(plain, staves[0]))
     mark_form(movement.bars, staves, spanners, limits, log)
     members = _parts(staves, spanners)
     for indexes, own in zip(members, _by_part(spanners, staves, members), strict=True):

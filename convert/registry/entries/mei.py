@@ -6,8 +6,9 @@ FORMATS = (
     Format(
         "mei",
         (".mei",),
-        "MEI, through music21",
-        "cnconvert.readers.music21:read_mei",
+        "MEI 3 to 5, common notation",
+        "cnconvert.readers.mei:read",
+        "cnconvert.writers.mei:write",
         signs=Signs(opening=(r"\A<(?s:.*?)(?<=<)mei[\s>]",)),
     ),
 )

@@ -1,0 +1,80 @@
+"""Elements that stand for others, by @copyof or @sameas."""
+
+from copy import deepcopy
+from itertools import count
+
+from cnconvert.readers.mei.reading import Document
+from cnconvert.readers.mei.values import ID, Element, attributes_of, place_of, references
+
+_LINKS = ("copyof", "sameas")
+_POINTERS = ("startid", "endid", "plist")
+_OWN = (ID, *_LINKS)
+_PLACE = {"measure": "n", "staff": "n", "layer": "n"}  # a copy does not take its original's
+
+
+def fill_copies(document: Document) -> None:
+    waiting = [element for music in document.musics() for element in music.iter() if _link(element)]
+    if waiting:
+        document.index()
+        copier = _Copier(document)
+        for element in waiting:
+            copier.fill(element, [])
+
+
+def _link(element: Element) -> str | None:
+    if element.get("copyof"):
+        return "copyof"
+    # @sameas on an element with content of its own only says that the two are one thing.
+    has_content = len(element) or element.get("pname") or (element.text or "").strip()
+    return "sameas" if element.get("sameas") and not has_content else None
+
+
+class _Copier:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._numbers = count()
+
+    def fill(self, element: Element, within: list[Element]) -> None:
+        document, link = self._document, _link(element)
+        if link is None:
+            return
+        if element in within:
+            document.log.fail("mei-copy", f"this <{element.tag}> is a copy of itself", place_of(element))
+        document.check("nesting", len(within), element)
+        original = document.target(element, link)
+        if original is None or original.tag != element.tag:
+            document.warn("copy", f"the original of a <{element.tag}> with @{link} is not in the file", element)
+        else:
+            inner = list(original.iter())
+            document.spend("expansion", len(inner), element)
+            for other in inner:
+                self.fill(other, [*within, element])
+            self._copy(original, element)
+        for name in _LINKS:
+            element.attrib.pop(name, "")
+
+    def _copy(self, original: Element, element: Element) -> None:
+        for name, value in attributes_of(original).items():
+            if name not in _OWN and name != _PLACE.get(element.tag) and element.get(name) is None:
+                element.set(name, value)
+        if len(element) or not (len(original) or original.text):
+            return
+        document = self._document
+        document.spend("expansion", sum(1 for _ in original.iter()), element)
+        document.check("nesting", sum(1 for _ in element.iterancestors()) + _depth(original), element)
+        element.text = element.text or original.text
+        element.extend([deepcopy(child) for child in original])
+        # A copied slur joins the copied notes.
+        suffix = f"~{next(self._numbers)}"
+        names = {name for inner in element.iterdescendants() if (name := inner.get(ID))}
+        for inner in element.iterdescendants():
+            for pointer in (ID, *_POINTERS):
+                if targets := references(inner.get(pointer)):
+                    inner.set(pointer, " ".join(name + suffix * (name in names) for name in targets))
+
+
+def _depth(element: Element) -> int:
+    depth, level = 0, list(element)
+    while level:
+        depth, level = depth + 1, [child for parent in level for child in parent]
+    return depth

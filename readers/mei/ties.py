@@ -1,0 +1,136 @@
+"""Ties, from @tie and from <tie>. They are paired by letter first, since a tie carries an accidental on."""
+
+from bisect import bisect_left
+
+from cnconvert.model import Event, Mark
+from cnconvert.readers.mei.marks import add_mark
+from cnconvert.readers.mei.reading import Head, Reading, Staff
+from cnconvert.transforms.split_at_bars import continuation
+
+Ties = dict[Head, Head]  # under each note that holds another on, that other
+
+_MOST_CANDIDATES = 16
+
+
+def pair_ties(reading: Reading) -> Ties:
+    """Where a <tie> joins notes that do not meet in one part, it gives way to what @tie says."""
+    ties: Ties = {}
+    doubtful = []
+    for element, starts, stops in reading.tie_elements:
+        pairs = [(start, stop) for start in starts for stop in stops if _line(start)[1:] == _line(stop)[1:]]
+        if not pairs and len(starts) == len(stops) == 1:
+            pairs = [(starts[0], stops[0])]
+        for start, stop in pairs:
+            if _tick(stop) == _end(start) and _line(start)[0] == _line(stop)[0] and stop is not start:
+                ties[stop] = start
+            else:
+                doubtful.append((start, stop))
+        if not stops:
+            for start in starts:
+                start.ties += "i"
+        elif not pairs:
+            reading.document.skip("ties between chords that share no note", element)
+    _flag_copies(reading, ties)
+    flagged = [head for head in reading.heads if head.ties]
+    if flagged:
+        _pair_flagged(reading, flagged, ties)
+    started = set(ties.values())
+    for start, stop in doubtful:
+        if start not in started and stop not in ties and _tick(start) < _tick(stop):
+            ties[stop] = start
+            started.add(start)
+        elif start not in started:
+            start.ties += "i"
+            flagged.append(start)
+    _report_loose_ends(reading, flagged, ties)
+    return ties
+
+
+def _flag_copies(reading: Reading, ties: Ties) -> None:
+    """A repeat sign repeats the ties within its bar, though no <tie> points at its notes."""
+    inner = [(start.element, stop.element) for stop, start in ties.items() if start.anchor.bar == stop.anchor.bar]
+    starts, stops = {start for start, _ in inner}, {stop for _, stop in inner}
+    for head in reading.heads if inner else ():
+        if reading.anchors.get(head.element) is not head.anchor:
+            head.ties += "i" * (head.element in starts) + "t" * (head.element in stops)
+
+
+def _report_loose_ends(reading: Reading, flagged: list[Head], ties: Ties) -> None:
+    started = set(ties.values())
+    for head in dict.fromkeys(flagged):
+        if _starts(head) and head not in started:
+            reading.document.warn("tie", "a tie reaches no note, and is read as letting its own ring", head.element)
+            add_mark(head.anchor.event, Mark.LET_RING)
+        if _stops(head) and head not in ties:
+            reading.document.warn("tie", "a tie comes from no note, so its note is struck", head.element)
+
+
+def _end(head: Head) -> int:
+    return head.anchor.tick + head.anchor.event.length
+
+
+def _line(head: Head) -> tuple[int, str, int]:
+    return id(head.anchor.staff.part), head.letter, head.octave
+
+
+def _tick(head: Head) -> int:
+    return head.anchor.tick
+
+
+def _pair_flagged(reading: Reading, flagged: list[Head], ties: Ties) -> None:
+    lines: dict[tuple[int, str, int], list[Head]] = {}
+    for head in sorted(reading.heads, key=_tick):
+        lines.setdefault(_line(head), []).append(head)
+    started = set(ties.values())
+    for start in flagged:
+        if start in started or not _starts(start):
+            continue
+        line, end = lines[_line(start)], _end(start)
+        first = bisect_left(line, end, key=_tick)
+        later = [own for own in line[first : first + _MOST_CANDIDATES] if own is not start and own not in ties]
+        later = [own for own in later if not own.anchor.event.grace]
+        in_layer = [
+            own for own in later if (own.anchor.staff, own.anchor.layer) == (start.anchor.staff, start.anchor.layer)
+        ]
+        choices = (
+            [own for own in in_layer + later if _stops(own) and _tick(own) == end]
+            or [own for own in in_layer[:1] + later[:1] if _stops(own) and own.anchor.bar <= start.anchor.bar + 1]
+            or [own for own in in_layer if _tick(own) == end]
+        )
+        if choices:
+            ties[choices[0]] = start
+
+
+def _starts(head: Head) -> bool:
+    return "i" in head.ties or "m" in head.ties
+
+
+def _stops(head: Head) -> bool:
+    return "t" in head.ties or "m" in head.ties
+
+
+def make_ties(reading: Reading, ties: Ties) -> None:
+    """Call it once the pitches are settled."""
+    document, bars = reading.document, reading.bars
+    moved: dict[Head, Staff] = {}
+    for stop, start in sorted(ties.items(), key=lambda pair: _tick(pair[0])):
+        first, last = start.anchor, stop.anchor
+        gap, staff = _tick(stop) - _end(start), moved.get(start, first.staff)
+        is_near = last.bar <= first.bar + 1 and (not gap or bars[first.bar].ending == bars[last.bar].ending)
+        if first.event.grace or last.event.grace or start.note.pitch != stop.note.pitch:
+            if start.note.pitch != stop.note.pitch:
+                document.warn("tie", "a tie joins two pitches, and is read as a slur", start.element)
+            if first.staff.part is last.staff.part:
+                reading.slurs[first, last] = None
+        elif gap < 0 or not is_near or start.note.tie_start:
+            document.warn("tie", "a tie joins notes that do not meet, so both are struck", start.element)
+        else:
+            start.note.tie_start = stop.note.tie_stop = True
+            if gap:
+                document.note("tie", "a tie passes over other notes; a further voice holds its note", start.element)
+                staff.held.append(Event(first.event.end, gap, [continuation(start.note)]))
+            if staff.part is not last.staff.part:
+                document.warn("tie", "a tie leads to another part; its note is held in the first", start.element)
+                last.event.notes = [note for note in last.event.notes if note is not stop.note]
+                stop.note.staff, moved[stop] = None, staff
+                staff.held.append(Event(last.event.onset, last.event.length, [stop.note]))

@@ -1,0 +1,128 @@
+"""A part's <staff> elements. MEI nests its beams, tuplets and tremolos, so those are made into a tree here."""
+
+from dataclasses import replace
+from itertools import groupby
+
+from cnconvert.analysis.rhythm.values import Fill, Piece, Tuplet, notate
+from cnconvert.model import Key
+from cnconvert.writers.mei.definitions import clef_element, key_element
+from cnconvert.writers.mei.markup import tag
+from cnconvert.writers.mei.notes import NoteWriter
+from cnconvert.writers.mei.sheet import PartPlan, Sheet
+from cnconvert.writers.musicxml.layout import BarVoice, lay_out
+from cnconvert.writers.musicxml.staves import BarSetting
+
+
+def part_staves(sheet: Sheet, plan: PartPlan) -> list[list[str]]:
+    """The lines of each bar."""
+    movement, notes, found = sheet.movement, NoteWriter(sheet, plan), []
+    for index, voices in enumerate(lay_out(plan.part, movement)):
+        bar, lines = movement.bars[index], []
+        notes.open_bar(index, voices)
+        for staff in range(plan.part.staves):
+            sharing = sorted((own for own in voices if own.home == staff), key=lambda own: own.number)
+            layers = []
+            changes = _changes(plan.settings[index], staff, bar.start)
+            for voice in sharing or [_blank(staff, bar.length)]:
+                if voice.bar_rest and (changes or not bar.meter):
+                    _spell_out_rest(voice, bar.length, movement.resolution)
+                layers += tag("layer", _Layer(voice, notes, changes).lines(), n=voice.number)
+            lines += tag("staff", layers, n=plan.first_staff + staff)
+        found.append(lines)
+    notes.signs.close()
+    return found
+
+
+def _blank(staff: int, length: int) -> BarVoice:
+    """For a staff that has only the notes of another staff's voices."""
+    pieces = (Piece(0, 0, length, 0, 0, (), 0, 0),)
+    return BarVoice(1, staff, staff, (), held=[None], pieces=pieces, beams=("",), hidden=frozenset({0}), bar_rest=True)
+
+
+def _changes(setting: BarSetting, staff: int, start: int) -> list[tuple[int, str]]:
+    """Clefs and keys within the bar, by offset, the earliest last."""
+    clefs = [(own.onset - start, clef_element(own.clef)) for own in setting.later_clefs if own.staff == staff]
+    keys = [(tick - start, key_element(Key(fifths))) for tick, own, fifths in setting.later_signatures if own == staff]
+    return sorted(clefs + keys, key=lambda change: change[0])[::-1]
+
+
+def _spell_out_rest(voice: BarVoice, length: int, resolution: int) -> None:
+    voice.pieces, voice.bar_rest = notate(((length, Fill.REST),), None, resolution), False
+    voice.beams = [""] * len(voice.pieces)
+    voice.hidden = frozenset(piece.offset for piece in voice.pieces if voice.hidden)
+
+
+class _Layer:
+    def __init__(self, voice: BarVoice, notes: NoteWriter, changes: list[tuple[int, str]]) -> None:
+        self._voice, self._notes, self._changes = voice, notes, changes
+        self._pieces = list(voice.pieces)
+        self._beams: list[int | None] = []  # for each piece, the first on its beam
+        for index, beam in enumerate(voice.beams):
+            self._beams.append(index if '"1">begin' in beam else self._beams[-1] if beam else None)
+        self._pairs = {index for index in range(len(self._pieces) - 1) if voice.alternations and self._pair(index)}
+
+    def _pair(self, index: int) -> bool:
+        """Whether an <fTrem> can hold this piece and the next. It halves their values itself."""
+        pair, voice = self._pieces[index : index + 2], self._voice
+        first, second = (voice.held[piece.span] for piece in pair)
+        if voice.alternations.get(pair[0].span) != "start" or not all(map(_is_doubled, pair)):
+            return False
+        if (
+            not first
+            or not second
+            or first.after_graces
+            or second.graces
+            or pair[0].tuplets[:-1] != pair[1].tuplets[:-1]
+        ):
+            return False
+        self._pieces[index : index + 2] = [replace(piece, tuplets=piece.tuplets[:-1]) for piece in pair]
+        return True
+
+    def lines(self) -> list[str]:
+        found = self._level(range(len(self._pieces)), 0, False)
+        while self._changes:
+            found.append(self._changes.pop()[1])
+        return found
+
+    def _level(self, members: range, depth: int, in_beam: bool) -> list[str]:
+        nodes: list[range] = []
+        for tuplets, run in groupby(members, key=lambda index: self._pieces[index].tuplets[depth : depth + 1]):
+            indexes = list(run)
+            nodes += [range(indexes[0], indexes[-1] + 1)] if tuplets else [range(own, own + 1) for own in indexes]
+        lines = []
+        for beam, group in groupby(nodes, key=self._beam_of):
+            run_of_nodes = list(group)
+            is_beamed = beam is not None and not in_beam and sum(map(len, run_of_nodes)) > 1
+            inner = [line for node in run_of_nodes for line in self._node(node, depth, in_beam or is_beamed)]
+            lines += tag("beam", inner) if is_beamed else inner
+        return lines
+
+    def _beam_of(self, node: range) -> int | None:
+        beams = {self._beams[index] for index in node}
+        return beams.pop() if len(beams) == 1 else None
+
+    def _node(self, node: range, depth: int, in_beam: bool) -> list[str]:
+        index, voice = node.start, self._voice
+        piece, lines = self._pieces[index], []
+        if index - 1 in self._pairs and len(piece.tuplets) == depth:
+            return []
+        while self._changes and self._changes[-1][0] <= piece.offset:
+            lines.append(self._changes.pop()[1])
+        if len(piece.tuplets) > depth:
+            tuplet = piece.tuplets[depth]
+            is_unseen = tuplet.value is None or all(self._pieces[own].offset in voice.hidden for own in node)
+            shown = {"num_visible": False, "bracket_visible": False} if is_unseen else {}
+            inner = self._level(node, depth + 1, in_beam)
+            return lines + tag("tuplet", inner, num=tuplet.actual, numbase=tuplet.normal, **shown)
+        before, own, after = self._notes.piece(voice, index, in_beam)
+        event = voice.held[piece.span]
+        if event and index in self._pairs:
+            _, second, after = self._notes.piece(voice, index + 1, in_beam)
+            own = tag("fTrem", [*own, *second], beams=event.tremolo or None)
+        elif event and event.notes and (event.tremolo or event.tremolo_to_next):
+            own = self._notes.with_tremolo(own, event, piece)
+        return lines + before + own + after
+
+
+def _is_doubled(piece: Piece) -> bool:
+    return piece.tuplets[-1:] == (Tuplet(2, 1, None, piece.offset),)

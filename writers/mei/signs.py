@@ -1,0 +1,189 @@
+"""The control events that point at a part's notes: ties, slurs, ornaments and octave lines."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import NamedTuple
+
+from cnconvert.analysis.ties import tie_links
+from cnconvert.losses import Kind
+from cnconvert.model import Event, Glide, Mark, OctaveLine, Voice
+from cnconvert.model.pitch import nearest_spelling, pitch_class_of, spelling_of, step_of
+from cnconvert.model.walk import with_graces
+from cnconvert.notations.mei import ACCIDENTALS, ARTICULATIONS, DISPLACEMENTS, LETTERS, names_of
+from cnconvert.transforms.split_at_bars import CLOSING_MARKS
+from cnconvert.writers.mei.markup import inline, text
+from cnconvert.writers.mei.sheet import PartPlan, Sheet
+from cnconvert.writers.musicxml.layout import BarVoice
+
+_ARTICULATIONS = names_of(ARTICULATIONS) | {Mark.PORTATO: "ten stacc"}
+_ACCIDENTALS, _DISPLACEMENTS = names_of(ACCIDENTALS), names_of(DISPLACEMENTS)
+_CONTROLS: dict[Mark, tuple[str, dict[str, object]]] = {
+    Mark.FERMATA: ("fermata", {}),
+    Mark.BREATH: ("breath", {}),
+    Mark.CAESURA: ("caesura", {}),
+    Mark.LET_RING: ("lv", {}),
+    Mark.TRILL: ("trill", {}),
+    Mark.UPPER_MORDENT: ("mordent", {"form": "upper"}),
+    Mark.LOWER_MORDENT: ("mordent", {"form": "lower"}),
+    Mark.TURN: ("turn", {"form": "upper"}),
+    Mark.INVERTED_TURN: ("turn", {"form": "lower"}),
+    Mark.DELAYED_TURN: ("turn", {"form": "upper", "delayed": True}),
+    Mark.ROLL: ("arpeg", {}),
+    Mark.ROLL_DOWN: ("arpeg", {"order": "down", "arrow": True}),
+    Mark.NO_ROLL: ("arpeg", {"order": "nonarp"}),
+}
+MARKS: frozenset[Kind] = frozenset({*_ARTICULATIONS, *_CONTROLS, Mark.TRILL_LINE, Mark.DASHED_SLUR, Mark.DASHED_TIE})
+
+
+def articulations(event: Event, first: bool, last: bool) -> str:
+    marks = (mark for mark in event.marks if (last if mark in CLOSING_MARKS else first))
+    return " ".join(_ARTICULATIONS[mark] for mark in marks if mark in _ARTICULATIONS)
+
+
+class _Spot(NamedTuple):
+    name: str  # as a pointer
+    bar: int
+    staff: int  # its @n
+
+
+@dataclass(slots=True)
+class _Ends:
+    """The first and the last printed piece of a note or an event."""
+
+    first: _Spot
+    last: _Spot
+    shows_accidental: bool = False  # of an event's ornament
+
+
+class Signs:
+    """Learns where each note is printed, and at `close` adds the control events to the sheet."""
+
+    def __init__(self, sheet: Sheet, plan: PartPlan) -> None:
+        self._sheet, self._plan = sheet, plan
+        self._ends: dict[int, _Ends] = {}  # under the `id` of each note and event
+        self._lines: dict[int, list[OctaveLine]] = {}
+        for own in plan.part.directions:
+            if isinstance(own, OctaveLine):
+                self._lines.setdefault(own.staff, []).append(own)
+        self._under: dict[int, list[tuple[int, _Spot]]] = {}  # the notes under each octave line
+
+    def add(
+        self,
+        event: Event,
+        name: str,
+        notes: Sequence[str],
+        voice: BarVoice,
+        bar: int,
+        first: bool,
+        shows_accidental: bool = False,
+    ) -> None:
+        staff = self._plan.first_staff + voice.staff
+        for owner, own in ((event, name), *zip(event.notes, notes, strict=True)):
+            spot = _Spot(f"#{own}", bar, staff)
+            if first:
+                self._ends[id(owner)] = _Ends(spot, spot, shows_accidental)
+                continue
+            ends = self._ends[id(owner)]
+            if owner is not event:
+                self._join("tie", ends.last, spot)
+            ends.last = spot
+
+    def octaves(self, staff: int, tick: int, name: str, bar: int) -> int | None:
+        """How far a note sounds above its place; None on a staff with no octave line."""
+        lines = self._lines.get(staff)
+        if not lines:
+            return None
+        index = bisect_right(lines, tick, key=attrgetter("onset"))
+        line = lines[index - 1]
+        if not index or tick >= line.end or abs(line.octaves) not in _DISPLACEMENTS:
+            return 0
+        self._under.setdefault(id(line), []).append((tick, _Spot(f"#{name}", bar, self._plan.first_staff + staff)))
+        return line.octaves
+
+    def close(self) -> None:
+        part = self._plan.part
+        links = tie_links(part)
+        events = [event for voice in part.voices for event in with_graces(voice) if id(event) in self._ends]
+        closing = {slur: event for event in events for slur in event.slurs_closed}
+        for event in events:
+            for note in event.notes:
+                if link := links.get(id(note)):
+                    form = "dashed" if Mark.DASHED_TIE in event.marks else None
+                    self._join("tie", self._ends[id(note)].last, self._ends[id(link[1])].first, lform=form)
+                if note.fingering:
+                    self._join("fing", self._ends[id(note)].first, None, text(note.fingering))
+            for slur in event.slurs_opened:
+                self._slur(event, closing[slur])
+        for voice in part.voices:
+            self._along(voice)
+        for line in (line for lines in self._lines.values() for line in lines):
+            self._octave_line(line)
+
+    def _join(self, name: str, start: _Spot, end: _Spot | None, content: str = "", **given: object) -> None:
+        control = inline(name, content, staff=start.staff, startid=start.name, endid=end and end.name, **given)
+        self._sheet.add(start.bar, control)
+
+    def _slur(self, event: Event, last: Event) -> None:
+        if event is last:
+            self._sheet.lose("slur", "slurs on a single note", event.onset, self._plan.part)
+        else:
+            form = "dashed" if Mark.DASHED_SLUR in event.marks else None
+            self._join("slur", self._ends[id(event)].first, self._ends[id(last)].first, lform=form)
+
+    def _octave_line(self, line: OctaveLine) -> None:
+        if notes := sorted(self._under.get(id(line), ()), key=lambda pair: pair[0]):
+            size, side = _DISPLACEMENTS[abs(line.octaves)], "above" if line.octaves > 0 else "below"
+            self._join("octave", notes[0][1], notes[-1][1], dis=size, dis_place=side)
+        else:
+            self._sheet.lose("octave-line", "octave lines over no note", line.onset, self._plan.part)
+
+    def _along(self, voice: Voice) -> None:
+        """Marks, and the lines that lead on to the voice's next events."""
+        events = [event for event in with_graces(voice) if id(event) in self._ends]
+        reached = -1  # by the latest trill's line
+        for index, event in enumerate(events):
+            if Mark.TRILL in event.marks and Mark.TRILL_LINE in event.marks:
+                reached = index
+                while reached + 1 < len(events) and _continues_trill(events[reached + 1]):
+                    reached += 1
+            elif Mark.TRILL_LINE in event.marks and index > reached:
+                self._sheet.lose("trill-line", "wavy lines that follow no trill", event.onset, self._plan.part)
+            for mark in filter(_CONTROLS.__contains__, event.marks):
+                self._mark(event, mark, events[reached] if mark is Mark.TRILL and reached >= index else None)
+            for place, note in enumerate(event.notes):
+                if note.glide and (goals := events[index + 1].notes if index + 1 < len(events) else None):
+                    goal, form = goals[min(place, len(goals) - 1)], "solid" if note.glide is Glide.SMOOTH else "wavy"
+                    self._join("gliss", self._ends[id(note)].last, self._ends[id(goal)].first, lform=form)
+                elif note.glide:
+                    self._sheet.lose("glide", "glissandi that lead to no note", event.onset, self._plan.part)
+
+    def _mark(self, event: Event, mark: Mark, line_end: Event | None) -> None:
+        (name, given), ends = _CONTROLS[mark], self._ends[id(event)]
+        spot, end = ends.last if mark in CLOSING_MARKS else ends.first, None
+        if ends.shows_accidental and name in ("trill", "mordent", "turn"):
+            given = given | self._ornament_accidentals(event, spot)
+        if line_end:
+            given, end = given | {"extender": True}, self._ends[id(line_end)].last
+        if mark is Mark.LET_RING:
+            given = {"tstamp2": self._sheet.later_stamp(spot.bar, event.end)}
+        if name == "arpeg":
+            given = given | {"plist": spot.name}
+        self._join(name, spot, end, "", **given)
+
+    def _ornament_accidentals(self, event: Event, spot: _Spot) -> dict[str, object]:
+        top = event.notes[-1]
+        shift = self._plan.shift(spot.bar, spot.staff - self._plan.first_staff)
+        guessed = self._sheet.spellings.get(id(top), nearest_spelling(top.pitch, 2))
+        letter = step_of((guessed if top.spelling is None else top.spelling) - shift.fifths).lower()
+        found: dict[str, object] = {}
+        for semitones in filter(None, (event.neighbour, event.second_neighbour)):
+            other = spelling_of(LETTERS[(LETTERS.index(letter) + (1 if semitones > 0 else -1)) % 7].upper())
+            alter = (top.pitch - shift.semitones + semitones - pitch_class_of(other) + 6) % 12 - 6
+            found["accidupper" if semitones > 0 else "accidlower"] = _ACCIDENTALS.get(2 * alter)
+        return found
+
+
+def _continues_trill(event: Event) -> bool:
+    return Mark.TRILL_LINE in event.marks and Mark.TRILL not in event.marks
