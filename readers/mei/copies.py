@@ -66,7 +66,7 @@ class _Copier:
         element.extend([deepcopy(child) for child in original])
         # A copied slur joins the copied notes.
         suffix = f"~{next(self._numbers)}"
-        names = {name for inner in element.iterdescendants() if (name := inner.get(ID))}
+        names = {inner.get(ID) for inner in element.iterdescendants()}
         for inner in element.iterdescendants():
             for pointer in (ID, *_POINTERS):
                 if targets := references(inner.get(pointer)):

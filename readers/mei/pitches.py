@@ -45,13 +45,15 @@ def _implied_alters(heads: list[Head]) -> dict[Head, int]:
     implied = {}
     in_force: dict[tuple[Staff, int, str, int], int] = {}
     for head in heads:
+        if head.note.unpitched:
+            continue
         stretch = head.anchor.bar + bisect_right(head.staff.barlines, head.anchor.tick)
         where = (head.staff, stretch, head.letter, head.octave)
         if head.written is not None:
             in_force[where] = head.written
         elif where in in_force:
             implied[head] = in_force[where]
-        elif not head.note.unpitched:
+        else:
             implied[head] = head.staff.signature_at(head.anchor.tick).alters.get(head.letter, 0)
     return implied
 

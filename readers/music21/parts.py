@@ -133,7 +133,7 @@ def _named_part(staves: list[Staff]) -> Part:
 
 
 def _close_ties(voice: Voice, slurs: Iterator[int]) -> None:
-    """People who build streams often mark only a tie's start, and those who type ABC use a tie as a slur."""
+    """People who build streams often mark only a tie's start. A tie between two pitches is a slur."""
     for event, following in pairwise(voice.events):
         tied = {note.pitch for note in event.notes if note.tie_start}
         if not tied or event.end != following.onset:

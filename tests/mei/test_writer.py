@@ -66,7 +66,7 @@ def test_verovio_finds_the_same_notes():
 
     score, _ = read(ROOT / "corpora/samples/lantern.cn")
     found, errors = verovio_notes.strikes(cnconvert.write(score, format="mei"), "mei")
-    assert (sorted(found), errors) == ([(onset, pitch) for onset, _, pitch in notes_of(score)], [])
+    assert (sorted(found), errors) == (sorted((float(onset), pitch) for onset, _, pitch in notes_of(score)), [])
 
 
 def test_a_score_of_many_features_comes_back():
