@@ -82,7 +82,7 @@ class Signs:
         staff = self._plan.first_staff + voice.staff
         for owner, own in ((event, name), *zip(event.notes, notes, strict=True)):
             spot = _Spot(f"#{own}", bar, staff)
-            if first:
+            if first or id(owner) not in self._ends:  # a rest may start with a hidden piece
                 self._ends[id(owner)] = _Ends(spot, spot, shows_accidental)
                 continue
             ends = self._ends[id(owner)]
