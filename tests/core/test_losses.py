@@ -105,7 +105,7 @@ def unrendered(monkeypatch):
     monkeypatch.setattr("cnconvert.writers.svg.require_verovio", lambda log: None)
     monkeypatch.setattr("cnconvert.writers.svg.engrave", lambda scores, options, log: [scores])
     monkeypatch.setattr("cnconvert.writers.html.require_verovio", lambda log: None)
-    monkeypatch.setattr("cnconvert.writers.html.staves.engrave", lambda scores, options, log: [[] for _ in scores])
+    monkeypatch.setattr("cnconvert.writers.html.staves.Printing.systems", lambda self, width: [])
     monkeypatch.setattr("cnconvert.writers.html._music", lambda score, staves, texts: [repr(texts)])
     monkeypatch.setattr("cnconvert.writers.wav.pretty_midi.PrettyMIDI", lambda file: file.read())
     monkeypatch.setattr("cnconvert.writers.wav.mix", lambda midi, seconds: midi)
