@@ -2,20 +2,18 @@
 
 from dataclasses import replace
 from itertools import count
-from math import gcd
 from operator import attrgetter
 
 from cnconvert.analysis.ties import drop_loose_ties
 from cnconvert.losses import place_of
-from cnconvert.model import Bar, ClefChange, Direction, Event, Line, Mark, Movement, Part, Tempo, Voice
+from cnconvert.model import ClefChange, Direction, Event, Line, Mark, Movement, Part, Voice
 from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import bar_index, part_events
 from cnconvert.readers.musescore.reading import Reading, Staff
 from cnconvert.transforms.assign_voices import stack, take_overlaps
+from cnconvert.transforms.coarsen import coarsen
 from cnconvert.transforms.slurs import mend_slurs
 from cnconvert.transforms.split_at_bars import split_at_bars
-
-_FINEST_FOR_A_DIRECTION = 48  # parts of a quarter; one placed more finely goes to the nearest tick
 
 
 def finish(reading: Reading) -> Movement:
@@ -32,7 +30,7 @@ def finish(reading: Reading) -> Movement:
     for part in movement.parts:
         _mend_ties(part)
         part.directions = _tidied(part.directions, movement.end)
-    _coarsen(movement)
+    coarsen(movement)
     return movement
 
 
@@ -105,37 +103,3 @@ def _tidied(directions: list[Direction], end: int) -> list[Direction]:
         if isinstance(direction, Line):
             direction.end = min(max(direction.end, direction.onset), end)
     return sorted(kept, key=attrgetter("onset"))
-
-
-def _coarsen(movement: Movement) -> None:
-    quarter = movement.resolution
-    directions = [direction for part in movement.parts for direction in part.directions]
-    events = [event for part in movement.parts for event in part_events(part)]
-    loose = {direction.onset for direction in directions} | {own.end for own in directions if isinstance(own, Line)}
-    loose |= {tempo.offset for bar in movement.bars for tempo in bar.tempos}
-    unit = gcd(
-        quarter,
-        *{bar.end for bar in movement.bars},
-        *{bar.meter.ticks(quarter) for bar in movement.bars if bar.meter},
-        *{tick for event in events for tick in (event.onset, event.length)},
-        *(tick for tick in loose if tick * _FINEST_FOR_A_DIRECTION % quarter == 0),
-    )
-    movement.resolution //= unit
-    for event in events:
-        event.onset, event.length = event.onset // unit, event.length // unit
-    for direction in directions:
-        direction.onset = _nearest(direction.onset, unit)
-        if isinstance(direction, Line):
-            direction.end = _nearest(direction.end, unit)
-    for bar in movement.bars:
-        bar.start, bar.length = bar.start // unit, bar.length // unit
-        bar.tempos = tuple(_coarse_tempo(tempo, bar, unit) for tempo in bar.tempos)
-
-
-def _nearest(tick: int, unit: int) -> int:
-    return (2 * tick + unit) // (2 * unit)
-
-
-def _coarse_tempo(tempo: Tempo, bar: Bar, unit: int) -> Tempo:
-    ramp = tempo.ramp and replace(tempo.ramp, length=max(1, _nearest(tempo.ramp.length, unit)))
-    return replace(tempo, offset=min(_nearest(tempo.offset, unit), bar.length - 1), ramp=ramp)

@@ -1,15 +1,14 @@
 """One movement as the lines of a tune."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from cnconvert.analysis.spelling.speller import spell
 from cnconvert.diagnostics import Log
 from cnconvert.model import TREBLE, Event, Key, Metadata, Movement, Part, Voice
 from cnconvert.model.walk import bar_index, events_by_bar
 from cnconvert.notations.abc_text import encoded
 from cnconvert.options import Options
-from cnconvert.transforms.copying import moved_event
+from cnconvert.transforms.spelled import spelled
 from cnconvert.transforms.unfold import unfold
 from cnconvert.writers.abc import form, header
 from cnconvert.writers.abc.directions import Hanger
@@ -36,7 +35,7 @@ def tune_lines(number: int, movement: Movement, whole: Metadata, options: Option
 class _Tune:
     def __init__(self, movement: Movement, options: Options, log: Log) -> None:
         keys = named_keys(movement)
-        movement = _spelled(movement)
+        movement = spelled(movement)
         self._movement, self._limits = movement, options.limits
         self._report = report = Reporter(movement, log)
         self._staves: dict[Row, Staff] = {}
@@ -146,30 +145,3 @@ def _key_field(setting: Setting, key: Key, semitones: int) -> str:
         return ""
     transpose = f" transpose={setting.semitones}" * (setting.semitones != semitones)
     return f"[K:{header.key_text(setting.key)}{transpose}]"
-
-
-def _spelled(movement: Movement) -> Movement:
-    """With a spelling on every pitched note, since notes are copied as they are cut and moved."""
-    spellings = spell(movement)
-    if not spellings:
-        return movement
-    parts = [
-        replace(
-            part,
-            voices=[
-                replace(voice, events=[_respelled(event, spellings) for event in voice.events]) for voice in part.voices
-            ],
-        )
-        for part in movement.parts
-    ]
-    return replace(movement, parts=parts)
-
-
-def _respelled(event: Event, spellings: Mapping[int, int]) -> Event:
-    copy = moved_event(event, 0)
-    for own, original in zip(
-        (copy, *copy.graces, *copy.after_graces), (event, *event.graces, *event.after_graces), strict=True
-    ):
-        for note, source in zip(own.notes, original.notes, strict=True):
-            note.spelling = spellings.get(id(source), note.spelling)
-    return copy
