@@ -15,7 +15,20 @@ BASELINE = ROOT / "tests" / "corpora" / "baseline.json"
 PAGE = ROOT / "docs" / "roundtrip.md"
 TABLE = re.compile(r"(?<=<!-- table -->\n).*?(?=<!-- end of table -->)", re.DOTALL)
 
-FORMATS = ("musicxml", "counternote", "counternote-0.8", "counternote-0.10", "tenuto", "tnote", "hnn", "midi", "json")
+FORMATS = (
+    "musicxml",
+    "counternote",
+    "counternote-0.8",
+    "counternote-0.10",
+    "abc",
+    "kern",
+    "mei",
+    "tenuto",
+    "tnote",
+    "hnn",
+    "midi",
+    "json",
+)
 # Short, and each unlike the others
 SAMPLE = (
     "bach/bwv66.6.mxl",

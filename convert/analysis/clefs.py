@@ -21,6 +21,7 @@ from cnconvert.model import (
     Transposition,
 )
 from cnconvert.model.walk import events_by_bar
+from cnconvert.notations.general_midi import program_for_name
 from cnconvert.notations.instruments import writing_of
 
 ALTO = Clef(ClefSign.C, 3)
@@ -121,7 +122,9 @@ def _choices(part: Part, staff: int, pitches: list[int], transposition: int) -> 
     own = _by_range(pitches)
     is_sung = any(event.lyrics for voice in part.voices for event in voice.events)
     sounding = [pitch + transposition for pitch in pitches]
-    if not is_sung and (writing := writing_of(name, part.instrument.program, sounding)):
+    # A viola that is played with the sound of a string ensemble is still a viola.
+    telling = name if program_for_name(part.name) is None else part.name
+    if not is_sung and (writing := writing_of(telling, part.instrument.program, sounding)):
         return _adapted(writing.clefs, writing.semitones - transposition, pitches)
     if re.search(r"guitar|\blute\b|\btenore?s?\b(?! (trombone|sax))", name):
         return (min((TENOR_VOICE, *own), key=lambda clef: _cost(pitches, clef)),)

@@ -39,11 +39,11 @@ def on_a_terminal(arguments):
 
 def test_colour_is_for_terminals_and_changes_no_text(run, monkeypatch):
     plain = run("a.musicxml").out
-    status, shown = on_a_terminal("a.musicxml")
+    status, shown = on_a_terminal("a.musicxml -q")
     assert status == 0 and len(set(COLOUR.findall(shown))) >= 5
     assert COLOUR.sub("", shown) == plain and "\x1b" not in plain
     monkeypatch.setenv("NO_COLOR", "1")
-    assert on_a_terminal("a.musicxml") == (0, plain)
+    assert on_a_terminal("a.musicxml -q") == (0, plain)
 
 
 def test_binary_output_goes_to_a_pipe_but_not_to_a_terminal():
@@ -63,7 +63,7 @@ def test_a_closed_pipe_is_no_error():
     reading, writing = os.pipe()
     os.close(reading)
     with open(writing, "wb") as pipe:
-        process = start("a.musicxml", stdout=pipe)
+        process = start("a.musicxml -q", stdout=pipe)
     assert (process.communicate()[1], process.returncode) == (b"", 0)
 
 
@@ -72,7 +72,7 @@ def test_a_closed_pipe_is_no_error():
 )
 def test_a_full_disk_is_one_line(arguments):
     with open("/dev/full", "wb") as full:
-        process = start(arguments, stdout=full)
+        process = start(f"{arguments} -q", stdout=full)
     errors = process.communicate()[1].decode()
     assert process.returncode == 1 and errors.count("\n") == 1 and "No space left" in errors
 

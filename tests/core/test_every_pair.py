@@ -19,24 +19,21 @@ PIECE = """
   b| aa.   va-             |
 """
 BOTH_WAYS = [entry.name for entry in cnconvert.formats() if entry.readable and entry.writable]
-READ_ONLY = {
-    "kern": "**kern\n*M2/4\n=1\n4g\n4f#\n=2\n12a\n12b\n12cc\n4dd\n==\n*-\n",
-}
 
 
 @cache
 def source_in(name):
-    return READ_ONLY.get(name) or cnconvert.convert(PIECE, to=name, literal=True)
+    return cnconvert.convert(PIECE, to=name, literal=True)
 
 
 @pytest.mark.parametrize("writer", BOTH_WAYS)
-@pytest.mark.parametrize("reader", [*BOTH_WAYS, *READ_ONLY])
+@pytest.mark.parametrize("reader", BOTH_WAYS)
 def test_no_note_is_lost(reader, writer):
     score, _ = read(source_in(reader), reader)
     untouched = deepcopy(score)
     written = cnconvert.write(score, format=writer, literal=True)
     assert score == untouched
-    assert notes_of(read(written, writer)[0]) == notes_of(read(READ_ONLY.get(reader, PIECE))[0])
+    assert notes_of(read(written, writer)[0]) == notes_of(read(PIECE)[0])
 
 
 @pytest.mark.parametrize("writer", BOTH_WAYS)

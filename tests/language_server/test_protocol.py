@@ -103,7 +103,7 @@ def test_colours_and_formatting(client):
 def test_tweaks_are_completed_by_their_place(client):
     client.open("file:///open.cn", '# #[\n1\n| #["a, b", ten ha. |')
     on_cue, in_voice, outside = (client.about("file:///open.cn", "completion", *at) for at in ((0, 4), (2, 15), (2, 1)))
-    assert "swing 67" in {item["label"] for item in on_cue} - {item["label"] for item in in_voice}
+    assert "swing 60 16" in {item["label"] for item in on_cue} - {item["label"] for item in in_voice}
     assert [columns(item["textEdit"]) for item in in_voice if item["label"] == "tenuto"] == [(2, 12, 15)]
     assert outside == []
 

@@ -30,6 +30,10 @@ def test_a_single_staff(name, pitches, clef):
     assert clefs(pitches, name=name) == [(0, 0, clef)]
 
 
+def test_a_parts_name_outweighs_its_sound():
+    assert clefs([55, 62, 69], name="Viola", instrument=Instrument("String Ensemble 1", 48)) == [(0, 0, ALTO)]
+
+
 @pytest.mark.parametrize(
     ("program", "pitches", "transposition", "clef"),
     [
