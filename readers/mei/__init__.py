@@ -36,7 +36,7 @@ def read(source: Source, options: Options, log: Log) -> Score:
         log.fail("mei-structure", "this is no MEI score: it does not start with <mei>", place_of(root))
     version = root.get("meiversion", "").partition(".")[0]
     if version in map(str, range(_NEWEST + 1, 10)):
-        log.warn("mei-version", f"this file is newer than MEI {_NEWEST}, and may be misread", place_of(root))
+        log.note("mei-version", f"this file is newer than MEI {_NEWEST}, and is read as that", place_of(root))
     document = Document(root, options.limits, log)
     fill_copies(document)
     choose_readings(document)

@@ -26,6 +26,7 @@ def settle_pitches(reading: Reading, ties: Ties) -> None:
     for head in bare if is_gestural else ():
         message = "a note with no @accid.ges is read as a natural, though the key or the bar would alter it"
         reading.document.warn("accidental", message, head.element)
+    displacements = _displacements(reading, heads)
     alters: dict[Head, int] = {}
     for head in heads:
         if head.note.unpitched:
@@ -36,7 +37,7 @@ def settle_pitches(reading: Reading, ties: Ties) -> None:
             held = alters.get(before) if before and before.letter == head.letter else None
             alter = held if held is not None else 0 if is_gestural else implied[head]
         alters[head] = alter
-        _set_pitch(reading, head, alter)
+        _set_pitch(reading, head, alter, displacements.get(head, 0))
     _set_neighbours(reading)
 
 
@@ -58,12 +59,12 @@ def _implied_alters(heads: list[Head]) -> dict[Head, int]:
     return implied
 
 
-def _set_pitch(reading: Reading, head: Head, quarter_tones: int) -> None:
+def _set_pitch(reading: Reading, head: Head, quarter_tones: int, displacement: int) -> None:
     element, note = head.element, head.note
     letter = element.get("pname.ges", "")
     natural = _SPELLINGS.get(letter, _SPELLINGS[head.letter])
     gestural = element.get("oct.ges")
-    octave = whole(gestural, head.octave) if gestural else head.octave + _displacement(head)
+    octave = whole(gestural, head.octave) if gestural else head.octave + displacement
     alter = int(quarter_tones / 2)
     semitones, fifths = head.shift
     note.pitch = 12 * (octave + 1) + pitch_class_of(natural) + alter + semitones
@@ -72,6 +73,18 @@ def _set_pitch(reading: Reading, head: Head, quarter_tones: int) -> None:
         note.pitch, note.spelling = whole(element.get("pnum"), -1), None
     if not LOWEST_PITCH <= note.pitch <= HIGHEST_PITCH:
         reading.document.log.fail("mei-value", "this note is too low or too high to be played", place_of(element))
+
+
+def _displacements(reading: Reading, heads: list[Head]) -> dict[Head, int]:
+    """The octaves by which lines move notes. A file that gives some of them an @oct.ges means the others to stay."""
+    lined = {head: octaves for head in heads if (octaves := _displacement(head))}
+    bare = [head for head in lined if not head.element.get("oct.ges")]
+    if len(bare) == len(lined):
+        return lined
+    for head in bare:
+        message = "a note with no @oct.ges keeps its octave, though an octave line would move it"
+        reading.document.warn("octave", message, head.element)
+    return {}
 
 
 def _displacement(head: Head) -> int:

@@ -128,6 +128,13 @@ def test_a_bare_note_among_gestural_ones_is_a_natural_and_is_reported():
     assert movement(section, definition=SHARP)[1] == ["mei-accidental"]
 
 
+def test_a_bare_note_among_those_with_gestural_octaves_keeps_its_own_and_is_reported():
+    line = '<octave staff="1" dis="8" dis.place="above" tstamp="1" tstamp2="2"/>'
+    section = bar('[e4 4 oct.ges="5"][f4 4 oct.ges="5"] & [c5 2]', controls=line)
+    assert struck(mei(section)) == strikes("E5@0 F5@1 C5@0")
+    assert movement(section)[1] == ["mei-octave"]
+
+
 def test_quarter_tones():
     assert notes_of(read(mei(bar('[c4 4 accid="1qs"][e4 4 accid="3qf"]')))[0]) == parse_notes("0:1:60.5 1:1:62.5")
 
