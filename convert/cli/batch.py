@@ -71,7 +71,8 @@ def selection_of(given: Given, inputs: Sequence[str]) -> Selection:
 
 def workers_of(given: Given) -> Workers:
     timeout = given.get("timeout")
-    return Workers(given.get("jobs"), DEFAULT_TIMEOUT if timeout is None else timeout, given.get("scheduler"))
+    timeout = DEFAULT_TIMEOUT if timeout is None else timeout
+    return Workers(given.get("jobs"), timeout, given.get("scheduler"), may_fork=True)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from queue import SimpleQueue
 from typing import Generic, Self, TypeVar
 
@@ -29,6 +29,7 @@ class Workers:
     jobs: int | None = None  # None for all cores
     timeout: float | None = DEFAULT_TIMEOUT  # seconds for a file; None or 0 for no limit
     scheduler: str | None = None
+    may_fork: bool = False  # only the command knows that its process holds nothing that a copy would harm
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
@@ -57,7 +58,12 @@ class Pool(Generic[Key, Result]):
         self._cluster = Cluster(workers.scheduler) if workers.scheduler else None
         self._threads = ThreadPoolExecutor(self._jobs)
         self._workers: dict[int, Worker] = {}
+        self._spare = [Worker()]
+        if workers.may_fork and not self._cluster:
+            self._spare[0].fork()
         self._done: SimpleQueue[tuple[Key, Future[bytes | Lost]]] = SimpleQueue()
+        self._function: object = None  # the last one submitted; most runs have only one
+        self._pickled_function = b""
         self._in_flight = 0
         self._closing = False
 
@@ -70,17 +76,18 @@ class Pool(Generic[Key, Result]):
         for worker in list(self._workers.values()):
             worker.cancel()
         self._threads.shutdown()
-        for worker in self._workers.values():
+        for worker in (*self._workers.values(), *self._spare):
             worker.close()
         if self._cluster:
             self._cluster.close()
 
     def submit(self, key: Key, function: Callable[[Source], Result], source: Source, options: Options) -> None:
         """`function` must pickle. Work that needs this machine's files stays on this machine."""
-        if self._cluster and not options.soundfont and not refers_to_files(source):
-            future = self._cluster.submit(pickle.dumps(partial(function, replace(source, path=None))), self._timeout)
-        else:
-            future = self._threads.submit(self._call, pickle.dumps(partial(function, source)))
+        if function is not self._function:
+            self._function, self._pickled_function = function, pickle.dumps(function)
+        cluster = self._cluster if self._cluster and not options.soundfont and not refers_to_files(source) else None
+        call = pickle.dumps(partial(_apply, self._pickled_function, replace(source, path=None) if cluster else source))
+        future = cluster.submit(call, self._timeout) if cluster else self._threads.submit(self._call, call)
         self._in_flight += 1
         future.add_done_callback(lambda done: self._done.put((key, done)))
 
@@ -95,10 +102,24 @@ class Pool(Generic[Key, Result]):
             yield key, reply if isinstance(reply, Lost) else pickle.loads(reply)
 
     def _call(self, pickled: bytes) -> bytes | Lost:
-        worker = self._workers.setdefault(threading.get_ident(), Worker())
+        worker = self._workers.get(threading.get_ident()) or self._hire()
         if self._closing:
             return Lost("cancelled", "the run was stopped")
         return worker.call(pickled, self._timeout)
+
+    def _hire(self) -> Worker:
+        try:
+            worker = self._spare.pop()
+        except IndexError:
+            worker = Worker()
+        return self._workers.setdefault(threading.get_ident(), worker)
+
+
+_unpickled = lru_cache(maxsize=1)(pickle.loads)
+
+
+def _apply(pickled_function: bytes, source: Source) -> object:
+    return _unpickled(pickled_function)(source)
 
 
 def _cores() -> int:

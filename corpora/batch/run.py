@@ -12,7 +12,7 @@ from cnconvert import files
 from cnconvert.corpora.batch.plan import Destination, Plan, opened, planned
 from cnconvert.corpora.batch.pool import DEFAULT_TIMEOUT, Pool, Workers, refers_to_files
 from cnconvert.corpora.batch.selection import PathName, Selection
-from cnconvert.corpora.batch.state import State, fingerprint, remove_leftovers
+from cnconvert.corpora.batch.state import State, fingerprints, remove_leftovers
 from cnconvert.corpora.batch.summary import Summary
 from cnconvert.corpora.batch.worker import Lost
 from cnconvert.diagnostics import Diagnostic, Log, Severity
@@ -93,17 +93,18 @@ def _summarise(results: Iterable[FileResult], total: int, watch: Watcher) -> Sum
 
 
 def _converted(plan: Plan, job: Job, pool: Pool[_Task, _Attempt], state: State, resume: bool) -> Iterator[FileResult]:
+    call, fingerprint = partial(attempt, job=job), fingerprints(job)
     for found in plan:
         source = opened(found, job.options)
         if isinstance(source, FileResult):
             yield source
             continue
-        task = _Task(found.path, plan.claim_output(found), fingerprint(source, job))
+        task = _Task(found.path, plan.claim_output(found), fingerprint(source))
         if resume and not refers_to_files(source) and (earlier := state.recall(source, task.target, task.fingerprint)):
             _remove_superseded(earlier, task.target, state)
             yield earlier
         else:
-            pool.submit(task, partial(attempt, job=job), source, job.options)
+            pool.submit(task, call, source, job.options)
         yield from (_saved(done, reply, state) for done, reply in pool.finished())
     yield from (_saved(done, reply, state) for done, reply in pool.finished(everything=True))
 
@@ -131,12 +132,13 @@ def _remove_superseded(result: FileResult, target: Path, state: State) -> None:
 
 
 def _checked(plan: Plan, job: Job, pool: Pool[str, _Attempt]) -> Iterator[FileResult]:
+    call = partial(attempt, job=job)
     for found in plan:
         source = opened(found, job.options)
         if isinstance(source, FileResult):
             yield source
         else:
-            pool.submit(found.path, partial(attempt, job=job), source, job.options)
+            pool.submit(found.path, call, source, job.options)
         yield from (unpack(path, reply)[0] for path, reply in pool.finished())
     yield from (unpack(path, reply)[0] for path, reply in pool.finished(everything=True))
 

@@ -5,7 +5,7 @@ import json
 import os
 import re
 import sqlite3
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -32,12 +32,12 @@ PRAGMA user_version = {STATE_VERSION};
 _LEFTOVER = re.compile(rf"\..*\.(\d{{1,9}})\.[0-9a-f]+{re.escape(files.TEMPORARY_SUFFIX)}", re.DOTALL)
 
 
-def fingerprint(source: Source, job: Job) -> str:
-    """Changes with the input, its name, the formats, the options and cnconvert's version."""
+def fingerprints(job: Job) -> Callable[[Source], str]:
+    """An input's fingerprint changes with its bytes, its name, the formats, the options and cnconvert's version."""
     soundfont = job.options.soundfont
     stamp = soundfont.stat().st_mtime_ns if soundfont and os.path.isfile(soundfont) else None
-    settings = ascii((__version__, job, stamp, os.path.basename(source.name)))
-    return _digest(settings.encode()) + _digest(source.data)
+    settings = ascii((__version__, job, stamp))
+    return lambda source: _digest(f"{settings}{os.path.basename(source.name)!a}".encode()) + _digest(source.data)
 
 
 class State:
@@ -88,12 +88,12 @@ class State:
     def superseded(self, source: str, target: Path, outputs: Collection[Path]) -> Iterator[Path]:
         """Unchanged files that `outputs` take the place of: those under the input's former name, and surplus pages."""
         query = "SELECT path, target FROM origins WHERE source = ? AND by_part = ?"
-        rows = []
+        rows, current = [], set(map(self._name, outputs))
         with suppress(sqlite3.Error):
             rows = self._database.execute(query, (self._origin(source), self._by_part)).fetchall()
-        for row in rows:
+        for row in (row for row in rows if row[0] not in current):
             path, former = (self._folder / os.fsdecode(name) for name in row)
-            is_twin = (path.parent, former.suffix) == (target.parent, target.suffix) and path not in outputs
+            is_twin = (path.parent, former.suffix) == (target.parent, target.suffix)
             is_other_part = self._by_part and former == target
             if is_twin and not is_other_part and not path.is_symlink() and self.wrote(path):
                 yield path
@@ -110,7 +110,7 @@ class State:
         return os.fsencode(real.removeprefix(self._real_folder)) if real.startswith(self._real_folder) else None
 
     def _name(self, path: Path) -> bytes:
-        return os.fsencode(path.relative_to(self._folder))
+        return os.fsencode(os.sep.join(path.parts[len(self._folder.parts) :]))
 
     def _run(self, statement: str, *values: object) -> Any:
         with suppress(sqlite3.Error):

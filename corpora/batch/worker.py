@@ -11,14 +11,17 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from queue import SimpleQueue
 from typing import IO, NoReturn
 
-from cnconvert.processes import start_child
+from cnconvert.processes import ForkedChild, dies_with_parent, start_child
 
 _CALLS_PER_PROCESS = 2_000  # music21's caches only grow
+_PIPE_BYTES = 2**20
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,10 +37,16 @@ class Worker:
     """Starts its process when first called, and another whenever that one is gone. For one thread's use."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: subprocess.Popen[bytes] | ForkedChild | None = None
         self._calls = 0
         self._late = False
         self._cancelled = False
+
+    def fork(self) -> None:
+        """Starts the first process now, as a copy of this one, if that can be done."""
+        if ForkedChild.is_safe():
+            with suppress(OSError):
+                self._process = ForkedChild(serve)
 
     def call(self, pickled: bytes, timeout: float | None) -> bytes | Lost:
         """Takes a pickled function of no arguments, and returns its pickled result."""
@@ -48,11 +57,14 @@ class Worker:
         try:
             process = self._process or self._start()
             assert process.stdin and process.stdout
+            if not self._calls:
+                _widen(process.stdin)
+                _receive(process.stdout)  # its start-up does not count against the timeout
             self._calls += 1
+            _send(process.stdin, pickled)
             if timer:
                 timer.daemon = True
                 timer.start()
-            _send(process.stdin, pickled)
             return _receive(process.stdout)
         except (OSError, EOFError) as error:
             return self._lost(error, timeout, time.perf_counter() - started)
@@ -69,8 +81,9 @@ class Worker:
         self._kill()
         process, self._process = self._process, None
         if process:
-            with suppress(OSError):
-                process.__exit__(None, None, None)
+            for pipe in filter(None, (process.stdin, process.stdout)):
+                with suppress(OSError):
+                    pipe.close()
             process.wait()
 
     def _start(self) -> "subprocess.Popen[bytes]":
@@ -78,8 +91,6 @@ class Worker:
         self._process = process = start_child(__name__, "serve", detached=True)
         if self._cancelled:
             self._kill()
-        assert process.stdout
-        _receive(process.stdout)  # its start-up does not count against the timeout
         return process
 
     def _expire(self) -> None:
@@ -102,7 +113,7 @@ class Worker:
         self.close()
         if self._late:
             return Lost("timeout", f"not finished after {timeout:g} seconds; --timeout allows more", seconds)
-        status = process.returncode
+        status = process.returncode or 0
         cause = f"exit status {status}" if status >= 0 else f"signal {-status}, {signal.strsignal(-status)}"
         return Lost("worker-died", f"the worker died on this file ({cause})", seconds)
 
@@ -114,12 +125,15 @@ def serve() -> NoReturn:
     with open(os.devnull, "r+b") as nowhere:
         os.dup2(nowhere.fileno(), 0)
         os.dup2(nowhere.fileno(), 1)
-    waiting: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(calls, waiting), daemon=True).start()
-    with suppress(BrokenPipeError):
+    receive: Callable[[], bytes] = partial(_receive, calls)
+    if not dies_with_parent():
+        waiting: SimpleQueue[bytes] = SimpleQueue()
+        threading.Thread(target=_listen, args=(calls, waiting), daemon=True).start()
+        receive = waiting.get
+    with suppress(BrokenPipeError, EOFError):
         _send(results, b"")
         while True:
-            _send(results, pickle.dumps(pickle.loads(waiting.get())()))
+            _send(results, pickle.dumps(pickle.loads(receive())()))
     os._exit(0)
 
 
@@ -129,6 +143,15 @@ def _listen(calls: IO[bytes], waiting: SimpleQueue[bytes]) -> None:
         while True:
             waiting.put(_receive(calls))
     os._exit(0)
+
+
+def _widen(pipe: IO[bytes]) -> None:
+    """So that most files go through at once, and not in turns."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:
