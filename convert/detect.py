@@ -119,4 +119,4 @@ def _head(data: bytes) -> str:
     head, encoding = data[:_HEAD], marked_encoding(data)
     # A byte that is no UTF-8 may be a non-breaking space of Windows-1252.
     text = head.decode(encoding or "utf-8", errors="replace").lstrip("\ufeff").replace("\ufffd", " ")
-    return "\n".join(filter(None, (" ".join(line.split()) for line in text.splitlines())))
+    return "\n".join(filter(None, map(" ".join, map(str.split, text.splitlines()))))

@@ -1,6 +1,7 @@
 """Lines up the words of several rows of text, so that what sounds together stands in one column."""
 
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -66,7 +67,7 @@ def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> list[i
         if is_spaced and ticks_per_column and last_onset is not None:
             room = int((onset - last_onset) / ticks_per_column)
             if last_column + room > column:
-                column = max(column, last_column + min(room, _WIDEST_SPACING))
+                column = max(column, last_column + _WIDEST_SPACING) if room > _WIDEST_SPACING else last_column + room
         for index, cell in cells:
             if not cell.glued:
                 cell.column = column
@@ -82,13 +83,10 @@ def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> list[i
 
 def _by_onset(rows: Sequence[Sequence[Cell]]) -> dict[int, list[tuple[int, Cell]]]:
     """The cells that start together, each with the index of its row."""
-    moments: dict[int, list[tuple[int, Cell]]] = {}
+    moments: dict[int, list[tuple[int, Cell]]] = defaultdict(list)
     for index, row in enumerate(rows):
         for cell in row:
-            if cell.onset in moments:
-                moments[cell.onset].append((index, cell))
-            else:
-                moments[cell.onset] = [(index, cell)]
+            moments[cell.onset].append((index, cell))
     return moments
 
 

@@ -5,6 +5,8 @@ from enum import Enum
 
 
 class Mark(Enum):
+    __hash__ = object.__hash__  # that of `Enum` is written in Python, and marks are often keys
+
     # Articulations
     ACCENT = "accent"
     MARCATO = "marcato"

@@ -40,14 +40,13 @@ def part_events(part: Part) -> Iterator[Event]:
 
 def count_notes(score: Score) -> int:
     """Notes that are struck: tied continuations and grace notes do not count."""
-    return sum(
-        not note.tie_stop
-        for movement in score.movements
-        for part in movement.parts
-        for voice in part.voices
-        for event in voice.events
-        for note in event.notes
-    )
+    count = 0
+    for voice in (voice for movement in score.movements for part in movement.parts for voice in part.voices):
+        for event in voice.events:
+            for note in event.notes:
+                if not note.tie_stop:
+                    count += 1
+    return count
 
 
 def bar_index(bars: Sequence[Bar], tick: int) -> int:

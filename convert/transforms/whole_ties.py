@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cnconvert.analysis.ties import TieLinks, tie_chain, tie_links
 from cnconvert.model import Event, Note, Part, Voice
+from cnconvert.model.copies import copied
 from cnconvert.model.events import has_signs
 from cnconvert.transforms.copying import bare_event
 
@@ -132,7 +133,8 @@ def _events(bundle: _Bundle, carriers: dict[int, list[Note]]) -> list[Event]:
         if len(notes) == len(event.notes):
             pieces.append(event)
         elif carriers[id(event)] is notes:
-            pieces.append(replace(event, notes=notes))
+            pieces.append(copied(event))
+            pieces[-1].notes = notes
         else:
             pieces.append(bare_event(event, event.onset, event.length, notes))
     return pieces

@@ -111,7 +111,7 @@ class _Uses:
         for kind, notes in enumerate(fragments):
             self._keys.update((note, (kind, index)) for index, note in enumerate(notes))
         for run in self._root.iter(RUN):
-            for *indexes, _ in self._runs.notes(run.text):
+            for *indexes, _ in self._runs.get(run.text, ()):
                 for key in enumerate(indexes):
                     self._counts[key] += 1
                     self._firsts.setdefault(key, run)

@@ -11,7 +11,7 @@ pattern, as a comment can, the result does not parse or has the wrong counts, an
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import compress, count, pairwise
 from typing import NamedTuple, TypeVar
 
@@ -44,22 +44,8 @@ _NOTE = re.compile(
 _STRIDE = _NOTE.groups + 1
 
 
-class Runs(NamedTuple):
-    """The notes that were taken out, in order. Each has the indexes of its three fragments."""
-
-    pitches: list[int]
-    bodies: list[int]
-    tails: list[int]
-    backups: list[bytes | None]  # the duration of the <backup> that follows it
-    spans: dict[str | None, slice]  # of each run
-
-    def notes(self, key: str | None) -> Iterator[tuple[int, int, int, bytes | None]]:
-        pitches, bodies, tails, backups, spans = self
-        span = spans.get(key) or slice(0)
-        return zip(pitches[span], bodies[span], tails[span], backups[span], strict=True)
-
-
-NO_RUNS = Runs([], [], [], [], {})
+# The notes of each run, by its key: the indexes of a note's three fragments, and the duration of a <backup> after it
+Runs = dict[str | None, list[tuple[int, int, int, bytes | None]]]
 
 
 class Condensed(NamedTuple):
@@ -77,17 +63,17 @@ def condense(data: bytes) -> Condensed | None:
     tail_indexes, distinct_tails = _numbered(tails)
     breaks = [*compress(count(), between[:-1]), len(pitches)]
     run = f"%s<{RUN}>%d</{RUN}>".encode()
-    score = b"".join([*(run % (between[start], start) for start in breaks[:-1]), between[-1]])
+    score = b"".join([run % (between[start], start) for start in breaks[:-1]] + between[-1:])
     if not between[0] or b"<![CDATA[" in score or score.count(RUN.encode()) != 2 * len(breaks[:-1]):
         return None
-    spans: dict[str | None, slice] = {str(start): slice(start, stop) for start, stop in pairwise(breaks)}
+    taken = list(zip(pitch_indexes, body_indexes, tail_indexes, backups, strict=True))
+    runs: Runs = {str(start): taken[start:stop] for start, stop in pairwise(breaks)}
     lists = (
         [b"<note>%s</note>" % pitch for pitch in distinct_pitches],
         [b"<note%s%s%s</note>" % body for body in distinct_bodies],
         [b"<note>%s</note>" % tail for tail in distinct_tails],
     )
     fragments = b"".join(b"<list>%s</list>" % b"".join(notes) for notes in lists)
-    runs = Runs(pitch_indexes, body_indexes, tail_indexes, backups, spans)
     return Condensed(score, b"<fragments>%s</fragments>" % fragments, [len(notes) for notes in lists], runs)
 
 

@@ -8,7 +8,7 @@ from lxml import etree
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.readers.musicxml.condensing import NO_RUNS, Runs, condense
+from cnconvert.readers.musicxml.condensing import Runs, condense
 from cnconvert.readers.musicxml.values import Element
 from cnconvert.readers.xml_documents import (
     as_utf8,
@@ -31,7 +31,7 @@ class Document(NamedTuple):
     root: Element  # <score-partwise> or <score-timewise>, with no namespace, comments or entities
     fragments: Element  # of the notes that the runs in `root` stand for; see `condensing`
     texts: tuple[bytes, ...]  # that the two were parsed from
-    runs: Runs = NO_RUNS
+    runs: Runs
 
 
 def open_document(source: Source, limits: Limits, log: Log) -> Document:
@@ -45,7 +45,7 @@ def open_document(source: Source, limits: Limits, log: Log) -> Document:
         data = as_utf8(source, log)
         document = _parse_condensed(data, limits, log) if data != source.data else None
         document = document or Document(
-            _parse_whole(replace(source, data=data), limits, log), etree.Element("none"), (data,)
+            _parse_whole(replace(source, data=data), limits, log), etree.Element("none"), (data,), {}
         )
     _check_root(document.root, log)
     return document

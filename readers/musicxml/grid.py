@@ -26,13 +26,18 @@ _as_written = itemgetter(1)
 def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], fragments: Fragments) -> None:
     walkers = [MeasureWalker(draft, fragments) for draft in drafts]
     resolution = grid.timebase.resolution
-    start = 0
+    start, longest_bar = 0, grid.limits.bar_length * resolution
     for position, (measure, contents) in enumerate(columns, 1):
         if not grid.bars or grid.bars[-1].length:
             grid.bars.append(Bar(start, 0, grid.bars[-1].number if grid.bars else 0))
         bar = grid.bars[-1]
         bar.number = _number(grid, measure, bar.number)
         lengths = [walkers[index].read(content, start) for index, content in contents]
+        if not grid.time_read and grid.meter and _all_fill(grid.meter.ticks(resolution), lengths, measure):
+            bar.meter, bar.length = grid.meter, lengths[0][0]
+            if bar.length <= longest_bar:
+                start += bar.length
+                continue
         present = [drafts[index] for index, _ in contents]
         longest = max(lengths)[0] if lengths else 0
         settle_meter(grid, present, longest)
@@ -47,10 +52,15 @@ def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], f
                 _trim(draft, start, bar.end)
         if not bar.length and position == len(columns):
             bar.length = 4 * resolution
-        if bar.length > grid.limits.bar_length * resolution:
+        if bar.length > longest_bar:
             grid.limits.check("bar_length", -(-bar.length // resolution), grid.log, Place(bar=bar.number))
         start = bar.end
     _cover_overhangs(grid, drafts)
+
+
+def _all_fill(full: int, lengths: list[tuple[int, int]], measure: Element) -> bool:
+    """Whether every part has just a full bar, as most have."""
+    return full > 0 and 0 < len(lengths) == lengths.count((full, full)) and measure.get("implicit") is None
 
 
 def _number(grid: GridDraft, measure: Element, before: int) -> int:

@@ -123,7 +123,7 @@ class MeasureWalker:
         """As `_whole_note` for each, with the usual note or rest done in line."""
         draft, fragments, known, latest = self.draft, self.fragments, self.placed, self.draft.latest
         tails = fragments.tails
-        for pitch, body, tail, backup in fragments.runs.notes(key):
+        for pitch, body, tail, backup in fragments.runs.get(key, ()):
             placed = known.get(body)
             if placed is None:
                 placed = known[body] = self._place(fragments.bodies[body])

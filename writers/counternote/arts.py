@@ -1,7 +1,6 @@
 """Writes one sound: its word, and the arts, graces and tweaks round it."""
 
 from dataclasses import replace
-from operator import attrgetter
 
 from cnconvert.diagnostics import Place
 from cnconvert.model import Event, Glide, Mark, Note
@@ -20,7 +19,8 @@ __all__ = ["Scene", "SoundWriter", "Written"]
 
 # The commonest marks, which leave a sound's word as it is
 _OFF_THE_WORD = (Mark.STACCATO, Mark.ACCENT, Mark.STACCATISSIMO, Mark.TENUTO, Mark.ROLL, Mark.FERMATA, Mark.MARCATO)
-_PITCH = attrgetter("pitch")
+# Those whose signs depend on nothing but the sound's holds
+_ALIKE_ON_ANY_SOUND = frozenset(_OFF_THE_WORD) - {Mark.ROLL, Mark.FERMATA}
 _MARK_ORDER = {mark: index for index, mark in enumerate(Mark)}
 
 
@@ -33,24 +33,24 @@ class SoundWriter:
         self._events = row.voice.events
         self._positions: dict[int, int] = {}
 
-    def bare_word(self, event: Event) -> str | None:
-        """The word of an event that needs nothing else; most do."""
-        notes = event.notes
+    def simple_word(self, event: Event) -> str | None:
+        """The word of an event that needs nothing else, or only smooths and the commonest marks; most do."""
         if (
-            event.marks
-            or event.slurs_opened
-            or event.slurs_closed
-            or event.graces
+            event.graces
             or event.after_graces
             or event.tremolo
             or event.tremolo_to_next
             or event.glyphs
             or (event.lyrics and not is_plainly_sung(event))
+            or (event.marks and (event.neighbour or event.second_neighbour))
+            or (event.marks and not _ALIKE_ON_ANY_SOUND.issuperset(event.marks))
         ):
             return None
-        if not notes:
-            return BREATH
-        return self._plain_word(event)
+        if event.slurs_opened or event.slurs_closed:
+            slurs = event.slurs_opened + event.slurs_closed
+            if event.neighbour or event.second_neighbour or not self.named_slurs.keys().isdisjoint(slurs):
+                return None
+        return self._plain_word(event) if event.notes else BREATH
 
     def _plain_word(self, event: Event) -> str | None:
         """The word of notes that have nothing but their pitches."""
@@ -64,7 +64,7 @@ class SoundWriter:
                     return None
         if first.tie_stop:
             return None if details.watches_ties else TIE
-        return self.scene.namer.words[(first.pitch,) if len(notes) == 1 else tuple(map(_PITCH, notes))]
+        return self.scene.namer.words[(first.pitch,) if len(notes) == 1 else tuple([note.pitch for note in notes])]
 
     def write(self, event: Event, piece: Piece) -> Written:
         is_simple = event.notes and not event.neighbour and not event.second_neighbour

@@ -12,6 +12,7 @@ from cnconvert.writers.counternote.arts import SoundWriter, Written
 from cnconvert.writers.counternote.chants import SILENT, takes_syllable
 from cnconvert.writers.counternote.directions import Extras
 from cnconvert.writers.counternote.rhythm import Frame, Piece
+from cnconvert.writers.counternote.written import Trimmings
 
 
 @dataclass(slots=True)
@@ -28,20 +29,23 @@ def sound_cells(
     for index, piece in enumerate(pieces):
         event = events[piece.event]
         extra = extras.get(id(event)) if extras else None
-        word = writer.bare_word(event) if piece.is_first else _held(event, extra)
+        word = writer.simple_word(event) if piece.is_first else _held(event, extra)
+        has_signs = (event.marks or event.slurs_opened or event.slurs_closed) and piece.is_first
         if piece.is_hold:
             cell = SoundCell(piece.offset, piece.after, tail="}}" if extra and extra.pedal_up else "", piece=piece)
-        elif word and not extra:
+        elif word and not extra and not has_signs:
             cell = SoundCell(piece.offset, word, piece.before, piece.after, piece.glued, piece.loose, 0, piece, event)
         else:
-            written = Written(word, []) if word else writer.write(event, piece)
-            if extra:
-                is_last = index + 1 == len(pieces) or pieces[index + 1].event != piece.event
-                _add_extras(written, extra, piece.is_first, is_last)
-            cell = _decorated(written, piece, event)
-            # A duplet comes apart for a sign that needs a hold of its own, or for a tweak between its sounds.
-            if piece.loose is not None and (written.is_plain or (piece.glued and (written.tweaks or "#" in cell.lead))):
-                parts_next = True
+            if word and not extra:
+                lead, tail, loose, is_parted = _usual_trimmings(event, piece, writer)
+            else:
+                written = Written(word, []) if word and not has_signs else writer.write(event, piece)
+                if extra:
+                    is_last = index + 1 == len(pieces) or pieces[index + 1].event != piece.event
+                    _add_extras(written, extra, piece.is_first, is_last)
+                word, (lead, tail, loose, is_parted) = written.word, _trimmings(written, piece)
+            cell = SoundCell(piece.offset, word, lead, tail, piece.glued, loose, 0, piece, event)
+            parts_next = parts_next or is_parted
         if parts_next and piece.glued:
             before = cells[-1]
             before.tail = before.loose_tail or before.tail
@@ -63,7 +67,15 @@ def _add_extras(written: Written, extra: Extras, is_first: bool, is_last: bool) 
         written.closers += "}}"
 
 
-def _decorated(written: Written, piece: Piece, event: Event) -> SoundCell:
+def _usual_trimmings(event: Event, piece: Piece, writer: SoundWriter) -> Trimmings:
+    """For an event that has a `simple_word`. Few differ in what stands round it, so each is written once."""
+    opened, closed = len(event.slurs_opened), len(event.slurs_closed)
+    key = (event.marks, opened, closed, piece.before, piece.after, piece.slots, piece.glued, piece.loose)
+    known = writer.scene.trimmings
+    return known.get(key) or known.setdefault(key, _trimmings(writer.write(event, piece), piece))
+
+
+def _trimmings(written: Written, piece: Piece) -> Trimmings:
     if not written.tweaks:
         lead = piece.before + written.lead
     elif piece.slots and piece.glued:
@@ -76,7 +88,9 @@ def _decorated(written: Written, piece: Piece, event: Event) -> SoundCell:
         tail = written.arts + written.closers + piece.after
     else:
         tail = written.arts + (written.holds or piece.after) + ending
-    return SoundCell(piece.offset, written.word, lead, tail, piece.glued, loose, 0, piece, event)
+    # A duplet comes apart for a sign that needs a hold of its own, or for a tweak between its sounds.
+    is_parted = loose is not None and (written.is_plain or (piece.glued and bool(written.tweaks or "#" in lead)))
+    return lead, tail, loose, is_parted
 
 
 def padding_cells(frame: Frame) -> list[SoundCell]:

@@ -1,7 +1,9 @@
 """Parts a bar's rhythm into plain notes and cuts, along its beats where that is simplest."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import gcd, inf
 
@@ -28,14 +30,23 @@ def spans(bounds: list[int], beats: list[int], unit: int) -> list[Stretch]:
         run.append(bound)
         if bound in ends:
             if gcd(unit, *run) < unit:
-                found += _cheapest(run, beats, unit)
+                found += _cut_run(run, beats, unit)
             else:
                 found += [Stretch(start, stop, None) for start, stop in pairwise(run)]
             run = [bound]
     return found
 
 
-def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Stretch]:
+def _cut_run(bounds: list[int], beats: list[int], unit: int) -> list[Stretch]:
+    """Runs of one shape recur on other beats and in other scores, so each is moved to 0 and planned once."""
+    start = bounds[0]
+    under = beats[bisect_right(beats, start) - 1 : bisect_right(beats, bounds[-1]) + 1]
+    shape = _cheapest(tuple([bound - start for bound in bounds]), tuple([beat - start for beat in under]), unit)
+    return [Stretch(start + own.start, start + own.stop, own.cut) for own in shape]
+
+
+@lru_cache(maxsize=1024)
+def _cheapest(bounds: Sequence[int], beats: Sequence[int], unit: int) -> list[Stretch]:
     if len(bounds) == 4 and bounds[1] - bounds[0] == bounds[2] - bounds[1] == bounds[3] - bounds[2]:
         # An even triplet, by far the commonest case
         return [Stretch(bounds[0], bounds[-1], simplest_cut((1, 1, 1)))]
@@ -67,7 +78,7 @@ def _cheapest(bounds: list[int], beats: list[int], unit: int) -> list[Stretch]:
     return found[::-1]
 
 
-def _places_to_part(bounds: list[int], beats: list[int], unit: int) -> dict[int, float]:
+def _places_to_part(bounds: Sequence[int], beats: Sequence[int], unit: int) -> dict[int, float]:
     """Where a span may end, and the cost of ending there: at a bound that holds can reach, or inside a long sound."""
     places: dict[int, float] = {}
     for start, stop in pairwise(bounds):

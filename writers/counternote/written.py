@@ -1,12 +1,15 @@
 """The text of one sound as it is put together, and what writing it depends on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cnconvert.diagnostics import Log
 from cnconvert.model import Key
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.naming import Namer
 from cnconvert.notations.counternote.raps import Rap
+
+# What stands round a word in its cell: the lead, the tail and the loose tail; and whether its duplet comes apart
+Trimmings = tuple[str, str, str | None, bool]
 
 
 @dataclass(slots=True)
@@ -35,3 +38,4 @@ class Scene:
     namer: Namer
     key: Key | None = None
     bar_number: int = 0
+    trimmings: dict[tuple[object, ...], Trimmings] = field(default_factory=dict)  # those met so far
