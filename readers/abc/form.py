@@ -45,7 +45,8 @@ def _add_endings(bars: list[Bar], ends: dict[int, BarEnd]) -> None:
             last += 1
         closing = ends[bars[last].end]
         length = last - first + 1
-        if follows and min(passes) > 1 and not closing.ending and length > max(length_before, _USUAL_ENDING):
+        is_closed = closing.ending or (closing.repeat_times and len(passes) > 1)  # a further pass needs that sign
+        if follows and min(passes) > 1 and not is_closed and length > max(length_before, _USUAL_ENDING):
             length = length_before
         for covered in bars[first : first + length]:
             covered.ending = passes

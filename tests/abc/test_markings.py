@@ -90,6 +90,7 @@ def test_syllables_with_no_note_are_reported():
         ("|::C4::|D4", "CCCD"),
         ("C4|1D4:|2E4||F4", "CDCEF"),
         ("|:C4|[1,3 D4:|[2 E4:|[4 F4|]", "CDCECDCF"),
+        ("|:C4|[1,3 D4:|[2,4 E4|F4|G4|A4|B4:|", "CDCEFGABCDCEFGABC"),
         ("C4||D4:|", "CDD"),
         ("C4| :D4: |E4", "CDDE"),
         ("C4!fine!|D4!D.C.!|]", "CDC"),
