@@ -83,11 +83,13 @@ def _without_long_rests(
     heard = [_without_lone_rests(draft, bar.start, length) for draft, length in zip(drafts, lengths, strict=True)]
     longest, longest_heard = max(lengths)[0], max(heard)[0]
     if measure.get("implicit") == "yes":
-        return heard if longest_heard and longest in (full, 4 * resolution) else lengths
-    if longest_heard < longest and (longest_heard >= full or longest == 4 * resolution):
+        is_cut, cut = 0 < longest_heard < longest and longest in (full, 4 * resolution), heard
+    else:
+        is_cut = longest_heard < longest and (longest_heard >= full or longest == 4 * resolution)
+        cut = [max(length, (full, full)) for length in heard]
+    if is_cut:
         drafts[0].grid.log.note("musicxml-rest", "a rest for the whole bar is cut to fit it", Place(bar=bar.number))
-        return [max(length, (full, full)) for length in heard]
-    return lengths
+    return cut if is_cut else lengths
 
 
 def _without_lone_rests(draft: PartDraft, start: int, length: tuple[int, int]) -> tuple[int, int]:

@@ -151,6 +151,12 @@ def test_a_whole_rest_fits_its_bar_and_any_other_overfull_bar_is_reported():
     assert [(found.code, found.place.bar) for found in diagnostics] == [("musicxml-rest", 1), ("musicxml-overfull", 2)]
 
 
+def test_a_full_bars_rest_is_cut_to_a_pickup_and_reported():
+    text = document([attributes(beats=3) + note("C4", 1)], [attributes(beats=3) + note("r", 3)])
+    score, diagnostics = read(text.replace('<measure number="1"', '<measure number="0" implicit="yes"'))
+    assert ([bar.length for bar in score.movements[0].bars], diagnostics[0].code) == ([1], "musicxml-rest")
+
+
 def test_a_hidden_meter_and_a_parts_own():
     hidden = '<attributes><time print-object="no"><beats>5</beats><beat-type>4</beat-type></time></attributes>'
     found = movement(START + C, hidden + note("C4", 5), note("C4", 5))
