@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Generic, Self, TypeVar
 
 from cnconvert.corpora.batch.cluster import Cluster
@@ -19,6 +19,7 @@ from cnconvert.source import Source
 
 DEFAULT_TIMEOUT = 600.0
 _IN_FLIGHT_PER_WORKER = 3
+_WAKING_SECONDS = 0.2  # a signal that comes just as a wait begins is heard only when it ends
 
 Key = TypeVar("Key")
 Result = TypeVar("Result")
@@ -96,7 +97,10 @@ class Pool(Generic[Key, Result]):
         width = self._cluster.threads() if self._cluster else self._jobs
         most = 0 if everything else _IN_FLIGHT_PER_WORKER * width - 1
         while self._in_flight > most or not self._done.empty():
-            key, future = self._done.get()
+            try:
+                key, future = self._done.get(timeout=_WAKING_SECONDS)
+            except Empty:
+                continue
             self._in_flight -= 1
             reply = self._cluster.result(future) if self._cluster else future.result()
             yield key, reply if isinstance(reply, Lost) else pickle.loads(reply)

@@ -192,6 +192,20 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(run, name):
     assert tree("out") == {"a.toy": b"60\n", "b.toy": b"62\n", "c.toy": b"64\n"}
 
 
+@needs_linux
+@pytest.mark.parametrize(("fault", "code"), [("die", "worker-died"), ("hang", "timeout")])
+def test_the_first_worker_is_a_copy_of_the_command_and_is_replaced_like_any_other(run, fault, code):
+    make("in", {"a.toy": "print 60 mark=first await=go", "b.toy": fault, "c.toy": "64"})
+    with start("in -t toy -o out -j 1 --timeout 2 --report r.jsonl") as process:
+        worker, _ = marked("first")
+        commands = {Path(f"/proc/{own}/cmdline").read_bytes() for own in (worker, process.pid)}
+        Path("go").touch()
+        printed = process.communicate(timeout=60)[0]
+    assert (len(commands), printed, process.returncode) == (1, b"", 1)
+    assert tree("out") == {"a.toy": b"60\n", "c.toy": b"64\n"}
+    assert rows("r.jsonl")["in/b.toy"]["diagnostics"][0]["code"] == code
+
+
 def test_a_folder_that_cannot_be_made_stops_the_run_at_once(run):
     make(".", {"in/a.toy": "60", "file": ""})
     ran = run("in -t toy -o file/out")
