@@ -30,7 +30,7 @@ def test_svg_has_every_note_on_numbered_pages(tmp_path):
 @pytest.mark.parametrize("name", ["svg", "html"])
 def test_without_verovio_the_error_says_how_to_install_it(name, monkeypatch):
     monkeypatch.setitem(sys.modules, "verovio", None)
-    with pytest.raises(cnconvert.ConversionError, match="pip install verovio"):
+    with pytest.raises(cnconvert.ConversionError, match=r"pip install .*\[view]"):
         cnconvert.write(melody([60]), format=name)
 
 

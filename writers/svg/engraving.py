@@ -19,7 +19,7 @@ _COMMON_OPTIONS = {"footer": "none", "svgFormatRaw": True, "svgViewBox": True, "
 
 def require_verovio(log: Log) -> None:
     if sys.modules.get("verovio", True) is None or find_spec("verovio") is None:
-        install = 'run `pip install verovio`, or `pip install ".[view]"` in a clone of cnconvert'
+        install = 'run `pip install ".[view]"` in a clone of cnconvert'
         log.fail("missing-extra", f"staff notation needs Verovio: {install}")
 
 
