@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 from cnconvert.analysis.harmony.chord_symbols import chord_intervals
 from cnconvert.model import ChordSymbol, Event, Movement, Voice
@@ -11,10 +10,9 @@ from cnconvert.model.walk import bar_index
 
 _TONES_OF_A_CHORD_SYMBOL = 4  # the lowest; ninths and above say little of the key
 _BARS_OF_A_CLOSING_ARPEGGIO = 2
-_SILENCE = [0.0] * 12
 
 
-@dataclass
+@dataclass(slots=True)
 class Evidence:
     weights: list[list[int]]  # for each bar, the ticks for which each pitch class sounds
     counts: list[int]  # for each bar, the notes that are struck in it
@@ -24,13 +22,13 @@ class Evidence:
 
     def total(self, bars: Iterable[int]) -> list[float]:
         """The pitch classes of these bars, each bar counting alike however thick it is."""
-        shares = self._shares
-        return list(map(sum, zip(_SILENCE, *[shares[bar] for bar in bars], strict=True)))
-
-    @cached_property
-    def _shares(self) -> list[list[float]]:
-        wholes = zip(self.weights, map(sum, self.weights), strict=True)
-        return [[weight / whole for weight in weights] if whole else _SILENCE for weights, whole in wholes]
+        total = [0.0] * 12
+        for bar in bars:
+            if whole := sum(weights := self.weights[bar]):
+                for pitch_class, weight in enumerate(weights):
+                    if weight:
+                        total[pitch_class] += weight / whole
+        return total
 
 
 def gather(movement: Movement) -> Evidence | None:
