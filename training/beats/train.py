@@ -33,10 +33,11 @@ class Stage(NamedTuple):
     seed: int
 
 
-# First mostly hard piano music, at a high rate. Then easy music too, while the rate falls.
+# First mostly hard piano music, at a high rate. Then easy music too, twice, while the rate falls.
 STAGES = (
     Stage(3250, 3e-3, 12000, {"pianistic": 62, "song": 24, "pop": 13, "groove": 1}, 0),
     Stage(3500, 2e-3, 3500, {"pianistic": 50, "easy": 15, "song": 24, "pop": 10, "groove": 1}, 1),
+    Stage(10000, 2e-3, 10000, {"pianistic": 54, "easy": 11, "song": 24, "pop": 10, "groove": 1}, 2),
 )
 _WIDTH = 128
 _BATCH, _NEW_IN_BATCH = 16, 5  # examples; making one takes longer than learning from it
@@ -45,6 +46,7 @@ _WARM_UP = 50  # steps
 _PERIOD_BLUR = 0.08  # in the logarithm
 _DROPPED_COLUMNS = 0.04
 _UNLABELLED = -100
+_HAS_BFLOAT16 = torch.ops.mkldnn._is_mkldnn_bf16_supported()  # without the instructions, it is very slow
 
 
 class Network(nn.Module):
@@ -125,7 +127,7 @@ def fit(music: tuple[list[Passage], ...], stage: Stage, start: dict | None) -> d
         rate = min(step / _WARM_UP, 0.01 + 0.5 * (1 + math.cos(math.pi * step / stage.decay_steps)))
         pool = [*pool[-_POOL:], *(examples.make() for _ in range(_NEW_IN_BATCH))]
         inputs, labels, periods = _batch(chance.sample(pool, _BATCH), chance)
-        with torch.autocast("cpu", torch.bfloat16):
+        with torch.autocast("cpu", torch.bfloat16, enabled=_HAS_BFLOAT16):
             logits = model(inputs)
         losses = _losses(logits, labels, periods)
         model.zero_grad()
@@ -146,6 +148,8 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=Path(network.__file__).with_name("weights.npz"))
     arguments = parser.parse_args()
     torch.set_num_threads(1)
+    if not _HAS_BFLOAT16:
+        torch.Tensor.bfloat16 = torch.Tensor.clone  # Muon has no setting for its precision
     music = corpus.songs(arguments.data), corpus.pop(arguments.data), corpus.grooves(arguments.data)
     gc.disable()  # the corpus is millions of objects, and nothing here makes cycles
     weights = None

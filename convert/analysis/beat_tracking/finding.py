@@ -8,7 +8,13 @@ import numpy as np
 from cnconvert.analysis.beat_tracking.bars import FoundBar, find_bars, first_beat_chances, with_even_bars
 from cnconvert.analysis.beat_tracking.features import Hints
 from cnconvert.analysis.beat_tracking.file_grid import NEAR_BEAT, supported_share
-from cnconvert.analysis.beat_tracking.levels import divides_in_three, finer_period, likeliest_level, usual_period
+from cnconvert.analysis.beat_tracking.levels import (
+    coarser_period,
+    divides_in_three,
+    finer_period,
+    likeliest_level,
+    usual_period,
+)
 from cnconvert.analysis.beat_tracking.listening import Listener
 from cnconvert.analysis.beat_tracking.network import Hearing
 from cnconvert.analysis.beat_tracking.onsets import Floats
@@ -82,8 +88,8 @@ def by_ear(listener: Listener, wishes: Wishes) -> Found:
     if not hints.period:  # a second hearing keeps to one reading of the tempo throughout
         hearing = hearing.mean_with(listener.hear(replace(hints, period=usual_period(hearing))))
     beats = follow_beat(times, hearing, hints.period)
-    if not hints.period and (finer := finer_period(times, beats, len(listener.note_ticks), hints)):
-        hints = replace(hints, period=finer)
+    if not hints.period and (other := _other_level(listener, beats, first_hearing, hints)):
+        hints = replace(hints, period=other)
         hearing = listener.hear(hints)
         beats = follow_beat(times, hearing)
     if hints.compound is None and divides_in_three(times, beats):
@@ -97,6 +103,15 @@ def by_ear(listener: Listener, wishes: Wishes) -> Found:
     before, after = _covering(beats[0], beats[1] - beats[0], times), _covering(beats[-1], beats[-1] - beats[-2], times)
     beats = np.concatenate([before[before < beats[0] - _EARLY], beats, after[after > beats[-1] + _EARLY]])
     return _with_bars(Way.TRACKED, listener, beats, hearing, wishes)
+
+
+def _other_level(listener: Listener, beats: Floats, hearing: Hearing, hints: Hints) -> float | None:
+    """The seconds in a likelier beat. For music in strict time, `likeliest_level` decides on a longer one."""
+    times = listener.times
+    if finer := finer_period(times, beats, len(listener.note_ticks), hints):
+        return finer
+    coarser = coarser_period(times, beats, hearing, hints)
+    return coarser if coarser and not steady_period(times, beats) else None
 
 
 def _covering(beat: float, period: float, onsets: Floats) -> Floats:

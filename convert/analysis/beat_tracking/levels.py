@@ -22,6 +22,8 @@ _SLOW_SIMPLE, _SLOW_COMPOUND = 0.85, 1.1  # seconds in a beat
 _FEW_IN_SIMPLE, _FEW_IN_COMPOUND = 2.7, 4.3  # onsets in a beat
 _THICK = 2.2  # notes in an onset; full chords do go slowly
 _MANY_IN_SIMPLE = 7.5  # so many would be written as thirty-seconds
+# Tuned on the performances of `benchmarks.midi_beats` that are not held out.
+_HASTY, _FEW_IN_HASTY = 0.4, 2.4  # seconds and onsets in a beat
 
 
 def usual_period(hearing: Hearing) -> float:
@@ -67,12 +69,22 @@ def finer_period(times: Floats, beats: Floats, notes: int, hints: Hints) -> floa
     )
 
 
+def coarser_period(times: Floats, beats: Floats, hearing: Hearing, hints: Hints) -> float | None:
+    """Two beats, if a pianist's quick pulse is seldom divided: it is then mostly the composer's eighth."""
+    period, onsets = float(np.median(np.diff(beats))), len(times) / len(beats)
+    is_open = not hints.beats_in_bar and not _is_triple(hearing)
+    return 2 * period if is_open and period < _HASTY and onsets < _FEW_IN_HASTY else None
+
+
+def _is_triple(hearing: Hearing) -> bool:
+    return bool(hearing.bar_places[:, [count == 3 for count, _ in BAR_PLACES]].sum(axis=1).mean() > 0.5)
+
+
 def at_period(hearing: Hearing, period: float) -> Hearing:
     """What was heard, with its beats split or joined if that brings them nearer to `period`."""
     is_compound = hearing.compound.mean() > 0.5
-    is_triple = hearing.bar_places[:, [count == 3 for count, _ in BAR_PLACES]].sum(axis=1).mean() > 0.5
     wanted = period / usual_period(hearing)
-    factors = (Fraction(1), Fraction(1, 3 if is_compound else 2), Fraction(3 if is_triple else 2))
+    factors = (Fraction(1), Fraction(1, 3 if is_compound else 2), Fraction(3 if _is_triple(hearing) else 2))
     factor = min(factors, key=lambda factor: abs(np.log(factor / wanted)))
     if factor == 1:
         return hearing

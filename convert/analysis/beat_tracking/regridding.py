@@ -26,7 +26,7 @@ _MOST_BEATS_PER_ONSET = 50
 _BETTER_SUPPORTED = 0.25
 _OWN_LINES = 0.5  # of the bar lines found; if so many are the file's, it keeps its own
 # Beyond these the result comes with a warning. docs/midi-beats.md has what they catch.
-_SURE_OF_BEATS = 0.8
+_SURE_OF_BEATS = 0.85
 _SURE_OF_BARS = 0.5
 _MOST_UNEVEN = 0.1
 
