@@ -11,6 +11,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -40,13 +41,13 @@ for path in pathlib.Path(sys.argv[1]).iterdir():
 """
 
 
-def seconds(arguments: Command) -> float:
-    """The processor time of one run of Python, with its bytecode cached as in any installation."""
+def seconds(arguments: Command) -> tuple[float, float]:
+    """The time by the clock, and the processor time, of one run of Python, with its bytecode cached."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
     subprocess.run([sys.executable, *map(str, arguments)], env=environment, check=True, capture_output=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return time.perf_counter() - started, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def ours(source: Path, to: str, output: Path) -> Command:
@@ -62,13 +63,14 @@ def gathered(folders: list[Path], suffixes: tuple[str, ...], every: int, into: P
 
 def compare(jobs: dict[str, Command | None], rounds: int) -> None:
     """The jobs take turns, since a shared machine's speed drifts. Each is shown by its median, against the first."""
-    times: dict[str, list[float]] = {name: [] for name, command in jobs.items() if command}
+    times: dict[str, list[tuple[float, float]]] = {name: [] for name, command in jobs.items() if command}
     for _ in range(rounds):
         for name, own in times.items():
             own.append(seconds(jobs[name]))
-    medians = {name: statistics.median(own) for name, own in times.items()}
-    for name, median in medians.items():
-        print(f"| {name} | {median:.2f} | {median / next(iter(medians.values())):.2f} |", flush=True)
+    medians = {name: [*map(statistics.median, zip(*own, strict=True))] for name, own in times.items()}
+    for name, own in medians.items():
+        pairs = zip(own, next(iter(medians.values())), strict=True)
+        print(f"| {name} |", *(f"{median:.2f} ({median / first:.2f}) |" for median, first in pairs), flush=True)
 
 
 def main() -> None:
@@ -83,7 +85,7 @@ def main() -> None:
         takes = gathered(arguments.folders, (".mid",), 1, work / "takes")
         notes = sum(count_notes(cnconvert.read(path)) for path in scores.iterdir())
         print(f"{len(list(scores.iterdir()))} scores, {notes:,} notes; {len(list(takes.iterdir()))} MIDI files")
-        print("| Job | Seconds | Against the first of its group |\n|---|---|---|")
+        print("| Job | Seconds by the clock (against the first of its group) | Of processor time |\n|---|---|---|")
         slow = not arguments.without_music21
         jobs = {
             "cnconvert, MusicXML → Counternote": ours(scores, "counternote", work / "typed"),
@@ -92,7 +94,7 @@ def main() -> None:
             "lytk, MusicXML → ABC": ("-c", LYTK, scores, work) if find_spec("lytk") else None,
             "music21, load MusicXML": ("-c", MUSIC21, scores) if slow else None,
         }
-        compare(jobs, rounds=3)
+        compare(jobs, rounds=5)
         if any(takes.iterdir()):
             jobs = {
                 "cnconvert, MIDI → Counternote": ours(takes, "counternote", work / "taken"),
