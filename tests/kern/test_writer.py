@@ -15,6 +15,7 @@ SEEDS = ROOT / "benchmarks" / "fuzz_seeds" / "kern"
         "*clefG2 / *k[f#] / *G: / *M3/4 / 4d / =1 / (8.gL / 16f#Jk) / 12aL / 12b / 12ccJ / [4dd / =2 / 2.dd]; / ==",
         "*part1 | *part1 / *staff2 | *staff1 / *clefF4 | *clefG2 / *M2/4 | *M2/4 / =1- | =1- / * | *^"
         " / . | 8aq | . / 2C 2G | 4g | 4ryy / . | 4f | 4d / * | *v | *v / =2 | =2 / 2r | 2e / == | ==",
+        "*clefG2 / *M2/4 / =1- / *^ / 2g | 4e / ! | !LO:TX:b:t=dolce / . | 4d / *v | *v / ==",
         "*>[A,A1,A,A2] / *>A / *clefG2 / *M4/2 / =1- / 0c / =2 / *>A1 / 0d / =3:|! / *>A2 / 0e / ==",
         "**kern | **text | **dynam / *ITrd1c2 | * | * / *clefG2 | * | * / *M2/4 | * | * / =1- | =1- | =1-"
         " / 4c | Lan- | p < / 4d | -tern | [[ / == | == | ==",

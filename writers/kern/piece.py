@@ -82,7 +82,7 @@ class _Piece:
                 grid.resize(staff, len(own))
             self._add_bar(index, bar, layers)
             before = bar
-        self._add_words({staff: staff.words.get(movement.end, []) for staff in self._staves})
+        self._add_words({staff: staff.words.get(movement.end, []) for staff in self._staves}, {})
         for staff in self._staves:
             grid.resize(staff, 1)
         self._add_settings(movement.end, _OPENING if before else ())
@@ -122,9 +122,11 @@ class _Piece:
             if fields:
                 self._grid.add(fields, "*")
 
-    def _add_words(self, words: dict[Staff, list[str]]) -> None:
+    def _add_words(self, words: dict[Staff, list[str]], spines: dict[Staff, int]) -> None:
+        """A staff's words go in its first spine, unless `spines` names another."""
         for row in zip_longest(*words.values(), fillvalue="!"):
-            self._grid.add({staff: [text] for staff, text in zip(words, row, strict=True)}, "!")
+            pairs = zip(words, row, strict=True)
+            self._grid.add({staff: ["!"] * spines.get(staff, 0) + [text] for staff, text in pairs}, "!")
 
     def _add_bar(self, index: int, bar: Bar, layers: dict[Staff, list[Layer]]) -> None:
         struck = {tick for own in layers.values() for layer in own for tick in layer.cells}
@@ -141,7 +143,12 @@ class _Piece:
             if tick in graced:
                 self._add_graces(tick, layers)
             if tick in wanted:
-                self._add_words({staff: staff.words.get(tick, []) for staff in self._staves})
+                # Words over a null token can put Verovio out of step, so they go where a note starts.
+                starting = {
+                    staff: next((spine for spine, layer in enumerate(own) if tick in layer.cells), 0)
+                    for staff, own in layers.items()
+                }
+                self._add_words({staff: staff.words.get(tick, []) for staff in self._staves}, starting)
                 self._add_wordings(tick)
             closes = bar.end if tick == ticks[-1] else None
             fields = {}
@@ -150,7 +157,7 @@ class _Piece:
             self._grid.add(fields, ".")
         if bar.end in graced:
             self._add_graces(bar.end, layers)
-        self._add_words({self._staves[-1]: self._closing_words.get(index, [])})
+        self._add_words({self._staves[-1]: self._closing_words.get(index, [])}, {})
         self._add_settings(bar.end, _ENDS)
 
     def _report_moves(self, ticks: list[int], struck: set[int], bar: Bar) -> None:
