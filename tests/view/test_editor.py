@@ -1,5 +1,7 @@
 """The editor in a real browser."""
 
+import re
+
 import pytest
 
 import cnconvert
@@ -67,7 +69,8 @@ def test_a_slip_is_marked_and_mended_and_the_tune_played_and_saved(visit, path):
         page.keyboard.press("Escape")
 
         page.click("#realign")
-        expect(page.locator("#colours")).to_contain_text("l| va-         vv-")
+        # A pattern, since in a plain text any run of spaces matches any other.
+        expect(page.locator("#text")).to_have_value(re.compile(r"l\| va- {13}vv-"))
         page.keyboard.press("Control+z")
         page.keyboard.press("Control+s")
         expect(page.locator("#state")).to_have_text("saved")
