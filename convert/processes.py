@@ -63,9 +63,13 @@ class ForkedChild:
 
     @staticmethod
     def is_safe() -> bool:
-        """A copy has only the thread that made it, so another's locks would stay locked."""
+        """A copy has only the thread that made it, so another's locks would stay locked.
+
+        It also has only the standard files, so the streams must be the process's own.
+        """
+        own = (sys.__stdin__, sys.__stdout__, sys.__stderr__)
+        has_streams = None not in own and own == (sys.stdin, sys.stdout, sys.stderr)
         with suppress(OSError):
-            has_streams = None not in (sys.__stdin__, sys.__stdout__, sys.__stderr__)
             return sys.platform == "linux" and has_streams and len(os.listdir("/proc/self/task")) == 1
         return False
 
