@@ -1,7 +1,7 @@
 """A child process that runs one call at a time, so that a hang or a crash costs that call only.
 
-It is a plain subprocess: Dask's workers are daemons, which `multiprocessing` forbids to have children, and a
-user's script needs no `__main__` guard.
+It is a plain subprocess, or a fork of the command. `multiprocessing` would not do: it forbids Dask's workers, which
+are daemons, to have children, and a user's script would need a `__main__` guard.
 """
 
 import os
@@ -61,10 +61,10 @@ class Worker:
                 _widen(process.stdin)
                 _receive(process.stdout)  # its start-up does not count against the timeout
             self._calls += 1
-            _send(process.stdin, pickled)
             if timer:
                 timer.daemon = True
                 timer.start()
+            _send(process.stdin, pickled)
             return _receive(process.stdout)
         except (OSError, EOFError) as error:
             return self._lost(error, timeout, time.perf_counter() - started)
