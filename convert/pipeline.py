@@ -4,7 +4,6 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from operator import attrgetter
 
 from cnconvert.detect import detect
 from cnconvert.diagnostics import Log
@@ -16,7 +15,6 @@ from cnconvert.registry import Format, Output, Saved, load_reader, load_writer
 from cnconvert.source import Source
 
 Write = Callable[[Score, Format, Options, Log], Output]
-_NOTES = attrgetter("notes")
 
 
 def read_source(source: Source, entry: Format | None, options: Options, log: Log) -> Score:
@@ -109,10 +107,10 @@ def _check_size(score: Score, options: Options, log: Log) -> None:
     for movement in score.movements:
         limits.check("resolution", movement.resolution, log)
         limits.check("voices", sum(max(part.staves, len(part.voices)) for part in movement.parts), log)
-        meters = {id(bar.meter): bar.meter for bar in movement.bars}.values()
-        lengths = [bar.length for bar in movement.bars] + [own.ticks(movement.resolution) for own in meters if own]
-        limits.check("bar_length", max(lengths, default=0) // movement.resolution, log)
-        notes += sum(sum(map(len, map(_NOTES, voice.events))) for part in movement.parts for voice in part.voices)
+        for bar in movement.bars:
+            nominal = bar.meter.ticks(movement.resolution) if bar.meter else 0
+            limits.check("bar_length", max(bar.length, nominal) // movement.resolution, log)
+        notes += sum([len(event.notes) for part in movement.parts for voice in part.voices for event in voice.events])
     limits.check("notes", notes, log)
 
 

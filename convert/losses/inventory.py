@@ -50,9 +50,7 @@ class Inventory:
         counts = {id(owner): int(row.count(owner)) if row.count else 1 for owner in wanted}
         if not any(counts.values()):
             return []
-        return [
-            (spot, count) for owner, spot in self._placed(row.owner, set(counts)) if (count := counts.get(id(owner)))
-        ]
+        return [(spot, count) for owner, spot in self._placed(row.owner) if (count := counts.get(id(owner)))]
 
     def _marked(self) -> dict[Mark, list[Found]]:
         if self._marks is None:
@@ -83,8 +81,7 @@ class Inventory:
             self._objects[owner] = list(chain.from_iterable(map(held, self._all(holder))))
         return self._objects[owner]
 
-    def _placed(self, owner: type, wanted: set[int] | None = None) -> Iterator[tuple[Any, Spot]]:
-        """With `wanted`, objects with another `id` may be left out."""
+    def _placed(self, owner: type) -> Iterator[tuple[Any, Spot]]:
         movements = list(enumerate(self._score.movements))
         if owner is Movement:
             return ((movement, Spot(index, 0)) for index, movement in movements)
@@ -93,15 +90,7 @@ class Inventory:
         if owner is model.Metadata:
             return ((metadata, Spot()) for metadata in self._all(owner))
         holder, held = _holder(owner)
-        holders = None
-        if wanted is not None:
-            holders = {id(outer) for outer in self._all(holder) for found in held(outer) if id(found) in wanted}
-        pairs = (
-            (found, spot)
-            for outer, spot in self._placed(holder, holders)
-            for found in held(outer)
-            if wanted is None or id(found) in wanted
-        )
+        pairs = ((found, spot) for outer, spot in self._placed(holder) for found in held(outer))
         if not issubclass(owner, Bar | Event | Direction):
             return pairs
         time = attrgetter("start" if owner is Bar else "onset")

@@ -1,7 +1,6 @@
 """From the fine working resolution to the coarsest that keeps every note exact."""
 
 from dataclasses import replace
-from itertools import chain
 from math import gcd
 
 from cnconvert.model import Line, Movement
@@ -12,13 +11,10 @@ _DIRECTION_GRID = 4  # to a quarter
 
 def coarsen_resolution(movement: Movement) -> None:
     """Directions placed by eye, at any number of divisions from a note, go to the nearest tick."""
-    events = list(chain.from_iterable(voice.events for part in movement.parts for voice in part.voices))
-    times = {bar.length for bar in movement.bars}
-    for event in events:
-        times.add(event.onset)
-        times.add(event.length)
-    meters = {id(bar.meter): bar.meter for bar in movement.bars}.values()
-    times.update(meter.ticks(movement.resolution) for meter in meters if meter)
+    events = [event for part in movement.parts for voice in part.voices for event in voice.events]
+    times = {event.length for event in events} | {event.onset for event in events}
+    times.update(bar.length for bar in movement.bars)
+    times.update(bar.meter.ticks(movement.resolution) for bar in movement.bars if bar.meter)
     unit = gcd(movement.resolution, *times)
     unit = _unit_with_directions(movement, unit)
     movement.resolution //= unit

@@ -30,16 +30,16 @@ def sound_cells(
         event = events[piece.event]
         extra = extras.get(id(event)) if extras else None
         word = writer.simple_word(event) if piece.is_first else _held(event, extra)
-        has_signs = (event.marks or event.slurs_opened or event.slurs_closed) and piece.is_first
+        is_marked = (event.marks or event.slurs_opened or event.slurs_closed) and piece.is_first
         if piece.is_hold:
             cell = SoundCell(piece.offset, piece.after, tail="}}" if extra and extra.pedal_up else "", piece=piece)
-        elif word and not extra and not has_signs:
+        elif word and not extra and not is_marked:
             cell = SoundCell(piece.offset, word, piece.before, piece.after, piece.glued, piece.loose, 0, piece, event)
         else:
             if word and not extra:
                 lead, tail, loose, is_parted = _usual_trimmings(event, piece, writer)
             else:
-                written = Written(word, []) if word and not has_signs else writer.write(event, piece)
+                written = Written(word, []) if word and not is_marked else writer.write(event, piece)
                 if extra:
                     is_last = index + 1 == len(pieces) or pieces[index + 1].event != piece.event
                     _add_extras(written, extra, piece.is_first, is_last)

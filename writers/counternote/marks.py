@@ -11,7 +11,6 @@ from cnconvert.writers.counternote.written import Scene, Written
 
 _MOST_TREMOLO_STROKES = 8
 _LONGEST_STAY = 1024  # thirty-seconds
-_ACCENT, _STACCATO = Mark.ACCENT, Mark.STACCATO  # the commonest; a member is slow to look up
 
 
 def write_marks(scene: Scene, event: Event, written: Written, marks: list[Mark], piece: Piece | None) -> None:
@@ -29,9 +28,9 @@ def write_marks(scene: Scene, event: Event, written: Written, marks: list[Mark],
 def _write_sign(scene: Scene, mark: Mark, event: Event, written: Written, piece: Piece | None) -> bool:
     """Writes the version's own sign for a mark, if it has one that can stand here."""
     dialect, can_be_plain = scene.dialect, piece is not None and not piece.slots
-    if mark is _ACCENT:
+    if mark is Mark.ACCENT:
         written.lead += dialect.bang
-    elif mark is _STACCATO and (can_be_plain or not bang_is_a_hold(dialect)):
+    elif mark is Mark.STACCATO and (can_be_plain or not bang_is_a_hold(dialect)):
         written.arts += dialect.bang
         written.is_plain |= bang_is_a_hold(dialect)
     elif mark is Mark.STACCATISSIMO and can_be_plain:
