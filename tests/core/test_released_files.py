@@ -1,5 +1,8 @@
 """Files that a release wrote. They must go on giving the same music, so never write them again."""
 
+import csv
+import gzip
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +12,7 @@ from lxml import etree
 import cnconvert
 from cnconvert.corpora import assert_roundtrips
 from cnconvert.corpora.batch.report import from_line, to_line
-from tests.support import read
+from tests.support import ROOT, read
 
 RELEASED = Path(__file__).parent / "released"
 
@@ -18,6 +21,22 @@ RELEASED = Path(__file__).parent / "released"
 def test_counternote_with_tweaks_and_ir_json_still_open_whole(name):
     typed, said = read(RELEASED / f"{name}.cn")
     assert (typed, said) == (read(RELEASED / f"{name}.json")[0], [])
+
+
+def test_every_kind_of_content_that_the_second_release_wrote_still_opens_whole():
+    """Each row has a score as IR JSON, and its Counternote texts, each with the IR that the release read from it."""
+    rows = json.loads(gzip.decompress((RELEASED / "every-kind-2.json.gz").read_bytes()))
+    assert len(rows) > 300
+    for row in rows:
+        assert cnconvert.write(cnconvert.read(row["json"]), format="json") == row["json"], row["name"]
+        for text, meaning in row["counternote"].items():
+            assert cnconvert.read(text) == cnconvert.read(meaning), row["name"]
+
+
+def test_the_table_of_notes_still_opens_with_the_second_releases_columns():
+    released = list(csv.reader((RELEASED / "lantern-2.csv").read_text("utf-8").splitlines()))
+    today = csv.reader(cnconvert.convert(ROOT / "corpora/samples/lantern.musicxml", to="csv").splitlines())
+    assert [row[: len(released[0])] for row in today] == released
 
 
 @pytest.mark.parametrize("name", ["exact.cn", "exact-2.cn"])
