@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from cnconvert.analysis.performance.instruments import Instruments
 from cnconvert.analysis.ties import drop_loose_ties
 from cnconvert.diagnostics import Log
 from cnconvert.losses import place_of
 from cnconvert.model import Event, Movement, Part
 from cnconvert.model.walk import part_events
+from cnconvert.performance.instruments import Instruments
 from cnconvert.transforms.copying import moved_event
 
 

@@ -6,9 +6,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cnconvert.analysis.keys.centres import infer_centres
-from cnconvert.analysis.performance.tempo import written_tempos
 from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.analysis.spelling.speller import spell
+from cnconvert.analysis.tempo_map import written_tempos
 from cnconvert.analysis.ties import sounds
 from cnconvert.model import Centre, Event, Lyric, Meter, Mode, Movement, Note, Part, Score
 from cnconvert.model.pitch import pitch_name

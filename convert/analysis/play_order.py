@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from cnconvert.diagnostics import ConversionError, Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, BarSign, Jump
-from cnconvert.transforms.copying import without_navigation
+from cnconvert.model.copies import without_navigation
 
 # Skipping an ending is work that adds no bar, so it counts towards the limit too, at this discount.
 _SKIPS_PER_BAR = 8

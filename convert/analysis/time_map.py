@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
-from cnconvert.analysis.performance.tempo import DEFAULT_TEMPO
+from cnconvert.analysis.tempo_map import DEFAULT_TEMPO
 
 
 class TimeMap:

@@ -47,21 +47,3 @@ def _scaled_tempo(tempo: Tempo, scale: int) -> Tempo:
 def bare_event(event: Event, onset: int, length: int, notes: list[Note]) -> Event:
     """Another piece of `event`: it looks the same, but has none of its signs."""
     return Event(onset, length, notes, tremolo=event.tremolo, cue=event.cue, stemless=event.stemless)
-
-
-def without_navigation(bar: Bar) -> Bar:
-    """A copy with no repeats, endings, jumps or routes."""
-    return replace(
-        bar,
-        repeat_start=False,
-        repeat_times=0,
-        ending=(),
-        segno=False,
-        coda=False,
-        to_coda=False,
-        fine=False,
-        jump=None,
-        routes=(),
-        details=(),
-        repeat_after_jump=False,
-    )

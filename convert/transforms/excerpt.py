@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count, groupby, takewhile
 
-from cnconvert.analysis.performance.tempo import written_tempos
+from cnconvert.analysis.tempo_map import written_tempos
 from cnconvert.analysis.ties import drop_loose_ties
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits

@@ -8,7 +8,7 @@ from cnconvert.analysis.play_order import play_order
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Jump
-from cnconvert.transforms.copying import without_navigation
+from cnconvert.model.copies import without_navigation
 
 
 def with_whole_repeats(bars: Sequence[Bar], run: range, limits: Limits) -> tuple[list[Bar], bool]:

@@ -25,8 +25,9 @@ from cnconvert.model import (
     Tempo,
     Voice,
 )
+from cnconvert.model.copies import without_navigation
 from cnconvert.model.walk import events_by_bar, part_events, with_graces
-from cnconvert.transforms.copying import moved_direction, moved_event, without_navigation
+from cnconvert.transforms.copying import moved_direction, moved_event
 from cnconvert.transforms.settings import cancelled, in_force_at, restated, setting_of
 from cnconvert.transforms.slurs import mend_slurs
 

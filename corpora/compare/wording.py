@@ -6,7 +6,7 @@ from enum import Enum
 from operator import attrgetter
 
 from cnconvert import model
-from cnconvert.analysis.harmony.chord_symbols import chord_name
+from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.model import Bar, Barline, Direction, Event, Instrument, Meter, Note
 
 Said = tuple[str, str]

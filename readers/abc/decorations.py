@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import (
     AccidentalStyle,
     ChordSymbol,

@@ -4,8 +4,8 @@ import re
 from bisect import bisect_left
 from dataclasses import replace
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
 from cnconvert.diagnostics import Log
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import Barre, ChordDiagram, ChordSymbol, Key, Mode, Numeral
 from cnconvert.notations.counternote.comps import quality_of, symbol_of
 from cnconvert.notations.counternote.tweaks import OFF, ROMAN, SKIP, Tweak, plain, read_key

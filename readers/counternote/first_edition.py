@@ -5,7 +5,7 @@ Released files rely on these tables: never change them.
 
 from dataclasses import replace
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.notations.counternote.tweaks import DYNAMIC, SKIP, Tweak, is_quoted, plain
 
 UNKNOWN = "?"  # as a name it is kept as text, and as an argument it cannot be read

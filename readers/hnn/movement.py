@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from cnconvert.analysis.harmony.chord_symbols import chord_from_intervals
 from cnconvert.diagnostics import Log
+from cnconvert.harmony.chord_symbols import chord_from_intervals
 from cnconvert.limits import Limits
 from cnconvert.model import Centre, ChordSymbol, Event, Mark, Movement, Note, Part, Voice
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH

@@ -2,7 +2,7 @@
 
 import re
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import ChordKind, Dynamic, Event, Hairpin, Lyric, Syllabic, Words
 from cnconvert.model.events import ELISION
 from cnconvert.notations.kern import DYNAMIC, unescaped

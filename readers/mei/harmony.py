@@ -2,7 +2,7 @@
 
 import re
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import Figure, FiguredBass, Words
 from cnconvert.readers.mei.places import Placed
 from cnconvert.readers.mei.values import Element, text_of

@@ -1,7 +1,5 @@
-"""Standard MIDI Files. This package finds what was played, and `analysis.transcription` how to write it."""
+"""Standard MIDI Files. This package finds what was played, and `transcription` how to write it."""
 
-from cnconvert.analysis.transcription.movement import transcribe
-from cnconvert.analysis.transcription.recording import Fidelity, Recording
 from cnconvert.diagnostics import Log
 from cnconvert.model import Metadata, Movement, Score
 from cnconvert.model.takes import Take
@@ -14,6 +12,8 @@ from cnconvert.readers.midi.players import make_players
 from cnconvert.readers.midi.smpte import count_in_quarters
 from cnconvert.readers.midi.text import find_encoding, read_texts
 from cnconvert.source import Source
+from cnconvert.transcription.movement import transcribe
+from cnconvert.transcription.recording import Fidelity, Recording
 
 _SEPARATE_TRACKS = 2  # the type of file in which each track is a piece of its own
 

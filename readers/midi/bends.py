@@ -4,10 +4,10 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.diagnostics import Log
 from cnconvert.model import Mark
 from cnconvert.model.checks import HIGHEST_PITCH
+from cnconvert.transcription.recording import Strike
 
 _LEAST_BEND = 40  # cents; less is expression
 _LEAST_RETURNING_BEND = 70  # and this, for one that comes back

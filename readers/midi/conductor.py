@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from cnconvert.analysis.transcription.recording import Fidelity
 from cnconvert.diagnostics import Log
 from cnconvert.model import Key, Meter, Mode
 from cnconvert.notations.midi_signature import LITERAL, PLAYED, SEQUENCER_SPECIFIC
 from cnconvert.readers.midi.chunks import Track
+from cnconvert.transcription.recording import Fidelity
 
 TEXT, COPYRIGHT, TRACK_NAME, INSTRUMENT_NAME, LYRIC, MARKER, CUE = range(1, 8)
 DEVICE_NAME, PORT, TEMPO, METER, KEY = 0x09, 0x21, 0x51, 0x58, 0x59

@@ -4,7 +4,6 @@ from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.diagnostics import Log
 from cnconvert.model.takes import TakeChannel
 from cnconvert.notations.general_midi import KEYBOARDS, program_for_name
@@ -14,6 +13,7 @@ from cnconvert.readers.midi.chunks import Message, Track
 from cnconvert.readers.midi.conductor import INSTRUMENT_NAME, TRACK_NAME
 from cnconvert.readers.midi.strikes import pair_keys
 from cnconvert.readers.midi.text import first_text
+from cnconvert.transcription.recording import Strike
 
 
 @dataclass(slots=True)

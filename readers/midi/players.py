@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import groupby
 from statistics import fmean
 
-from cnconvert.analysis.transcription.recording import Player
 from cnconvert.model import Instrument, Lyric
 from cnconvert.notations.general_midi import KEYBOARDS, KIT_KEYS, PROGRAM_NAMES, program_for_name
 from cnconvert.readers.midi.lanes import Lane, absorb
+from cnconvert.transcription.recording import Player
 
 _SIDE = r"(?:right|left|rechte?|linke?|rechts|links)(?: hand)?|[rl]\.? ?h|main (?:droite|gauche)|upper|lower|treble"
 _HAND = re.compile(rf"\W*\b(?:{_SIDE})\b\W*", re.IGNORECASE)

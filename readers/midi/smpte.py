@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 
-from cnconvert.analysis.performance.tempo import DEFAULT_TEMPO
+from cnconvert.analysis.tempo_map import DEFAULT_TEMPO
 from cnconvert.readers.midi.chunks import MidiFile
 from cnconvert.readers.midi.conductor import tempos_of
 

@@ -2,10 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 
-from cnconvert.analysis.transcription.recording import Strike
 from cnconvert.diagnostics import Log
 from cnconvert.notations.general_midi import DRUM_CHANNEL
 from cnconvert.readers.midi.chunks import Message, Track
+from cnconvert.transcription.recording import Strike
 
 _CONTROLLER = 0xB0
 _ALL_OFF = frozenset({120, 123})

@@ -1,6 +1,6 @@
 """Chord symbols, their diagrams, and figured bass."""
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import Barre, ChordDiagram, ChordSymbol, Figure, FiguredBass, Words
 from cnconvert.model.pitch import spelling_name
 from cnconvert.readers.musescore.notes import TPC_OF_C

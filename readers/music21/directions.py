@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cnconvert.analysis.harmony.chord_symbols import chord_from_intervals
+from cnconvert.harmony.chord_symbols import chord_from_intervals
 from cnconvert.model import (
     ChordKind,
     ChordSymbol,

@@ -2,7 +2,7 @@
 
 import re
 
-from cnconvert.analysis.harmony.chord_symbols import inversion_basses, numeral_root, parse_chord_name, usual_suffix
+from cnconvert.harmony.chord_symbols import inversion_basses, numeral_root, parse_chord_name, usual_suffix
 from cnconvert.model import Barre, ChordDiagram, ChordKind, ChordSymbol, Degree, DegreeChange, Key, Mode, Numeral, Words
 from cnconvert.model.pitch import spelling_of
 from cnconvert.notations.musicxml import CHORD_KINDS, DEGREE_TYPES

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from cnconvert.analysis.performance.dynamics import VELOCITIES
 from cnconvert.model import ControlKind, Dynamic, Event, GraceStyle, Mark, Note, Notehead, OctaveLine, Pedal, Words
 from cnconvert.model.pitch import nearest_spelling, pitch_name
 from cnconvert.notations import tenuto as names
 from cnconvert.notations.tenuto import Style
+from cnconvert.performance.dynamics import VELOCITIES
 from cnconvert.readers.tenuto import extensions, playback
 from cnconvert.readers.tenuto.form import CLOSING_SIGNS, OPENING_SIGNS, Sign
 from cnconvert.readers.tenuto.pitches import detune

@@ -1,6 +1,6 @@
 """The `x_` attributes in which our writer keeps what the language has no word for."""
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import Clef, ClefChange, ClefSign, Dynamic, GraceStyle, Hairpin, Notehead, StaffKey, Transposition
 from cnconvert.notations.tenuto import CLEFS, EXTENSION_MARKS
 from cnconvert.readers.tenuto.site import Handler, Site

@@ -6,8 +6,8 @@ import pytest
 
 from cnconvert import Limits, Log
 from cnconvert import model as m
-from cnconvert.analysis.harmony.chord_symbols import chord_name
 from cnconvert.analysis.play_order import play_order
+from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.notations.abc_text import decoded
 from tests.abc.support import codes, events, tune
 from tests.support import read

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cnconvert.analysis.harmony.chord_symbols import (
+from cnconvert.analysis.ornaments import neighbour
+from cnconvert.harmony.chord_symbols import (
     chord_from_intervals,
     chord_intervals,
     chord_name,
@@ -10,8 +11,7 @@ from cnconvert.analysis.harmony.chord_symbols import (
     parse_chord_name,
     printed_name,
 )
-from cnconvert.analysis.harmony.roots import chord_root
-from cnconvert.analysis.ornaments import neighbour
+from cnconvert.harmony.roots import chord_root
 from cnconvert.model import ChordKind, ChordSymbol, Degree, DegreeChange, Key
 from tests.analysis.building import events_of, tune
 

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
 from cnconvert.analysis.keys.centres import infer_centres, main_centre, signatures
 from cnconvert.diagnostics import Log
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import Centre, Event, Jump, Key, Mode, Movement, Note, Part, Voice
 from cnconvert.transforms.transpose import transpose
 from tests.analysis.building import tune

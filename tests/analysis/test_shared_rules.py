@@ -5,11 +5,11 @@ from dataclasses import fields, replace
 import pytest
 
 import cnconvert
-from cnconvert.analysis.performance.swing import swung
 from cnconvert.analysis.rhythm.pickups import lead_in, opens_with_pickup
 from cnconvert.analysis.ties import tie_chain, tie_links
 from cnconvert.model import Bar, Event, Meter, Movement, Note, Part, Score, Swing, Syllabic, Voice
 from cnconvert.model.events import has_signs, is_plain_rest
+from cnconvert.performance.swing import swung
 from cnconvert.transforms.assign_voices import take_overlaps
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from cnconvert.analysis.beat_tracking.features import Hints
-from cnconvert.analysis.beat_tracking.levels import coarser_period
-from cnconvert.analysis.beat_tracking.network import BAR_PLACES, Hearing
+from cnconvert.transcription.beat_tracking.features import Hints
+from cnconvert.transcription.beat_tracking.levels import coarser_period
+from cnconvert.transcription.beat_tracking.network import BAR_PLACES, Hearing
 
 
 @pytest.mark.parametrize(

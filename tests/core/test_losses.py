@@ -9,7 +9,7 @@ import pytest
 
 import cnconvert
 from cnconvert import Log, Options, Severity, model
-from cnconvert.analysis.harmony.chord_symbols import chord_intervals
+from cnconvert.harmony.chord_symbols import chord_intervals
 from cnconvert.losses import Feature, Inventory, Keeping, keeping_of, report_losses
 from cnconvert.losses.kinds import code_of, whole_of
 from cnconvert.model.any_direction import AnyDirection

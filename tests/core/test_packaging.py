@@ -101,23 +101,28 @@ def test_a_format_installed_from_outside_is_found(tmp_path):
     ]
 
 
+# From the ground up. No module imports one from a higher floor.
+FLOORS = [
+    "model",
+    "diagnostics key_names legacy_encodings limits options processes source version",
+    "harmony",
+    "notations",
+    "registry",
+    "analysis",
+    "losses",
+    "transforms",
+    "performance",
+    "transcription",
+    "readers writers",
+    "",  # the API, and every other module
+    "corpora",
+    "cli __main__",
+]
+
+
 def layer(module):
-    parts = module.split(".")
-    ranks = {
-        "model": 0,
-        "analysis": 2,
-        "transforms": 2,
-        "losses": 2,
-        "registry": 2,
-        "notations": 2,
-        "readers": 3,
-        "writers": 3,
-        "corpora": 5,
-        "cli": 6,
-        "__main__": 6,
-    }
-    basics = ("diagnostics", "key_names", "legacy_encodings", "limits", "options", "processes", "source", "version")
-    return 4 if len(parts) < 2 else 1 if parts[1] in basics else ranks.get(parts[1], 4)
+    package = module.partition(".")[2].partition(".")[0]
+    return next((rank for rank, names in enumerate(FLOORS) if package in names.split()), FLOORS.index(""))
 
 
 def imports():

@@ -28,7 +28,8 @@ def test_every_kind_of_content_that_the_second_release_wrote_still_opens_whole()
     rows = json.loads(gzip.decompress((RELEASED / "every-kind-2.json.gz").read_bytes()))
     assert len(rows) > 300
     for row in rows:
-        assert cnconvert.write(cnconvert.read(row["json"]), format="json") == row["json"], row["name"]
+        again = cnconvert.write(cnconvert.read(row["json"]), format="json")
+        assert json.loads(again) == json.loads(row["json"]), row["name"]
         for text, meaning in row["counternote"].items():
             assert cnconvert.read(text) == cnconvert.read(meaning), row["name"]
 

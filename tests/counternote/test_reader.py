@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from cnconvert.analysis.harmony.chord_symbols import chord_name
+from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.model import Dynamic, Glide, Hairpin, Jump, Mark, Meter, Pedal, Syllabic, Words
 from tests.counternote.support import bar, events_of, messages, movement_of
 from tests.support import SHARED, needs_shared, notes_of, parse_notes, read

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 import cnconvert
-from cnconvert.analysis.harmony.chord_symbols import chord_name
+from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.notations.counternote.seeds import parse_seed
 from cnconvert.readers.counternote.values import pitch
 from tests.support import ROOT, notes_of

@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 
-from cnconvert.analysis.harmony.chord_symbols import chord_intervals, chord_name
+from cnconvert.harmony.chord_symbols import chord_intervals, chord_name
 from cnconvert.limits import Limits
 from cnconvert.model import Centre, Mark, Meter, Mode
 from cnconvert.model.pitch import spelling_name

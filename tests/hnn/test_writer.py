@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given
 
-from cnconvert.analysis.harmony.chord_symbols import chord_name, parse_chord_name
+from cnconvert.harmony.chord_symbols import chord_name, parse_chord_name
 from cnconvert.model import Dynamic, Instrument, Lyric, Metadata, Meter, Movement, Note, Score, Tempo, Voice
 from cnconvert.notations.hnn_chords import QUALITIES
 from tests.strategies import scores

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from cnconvert import model as m
-from cnconvert.analysis.harmony.chord_symbols import printed_name
+from cnconvert.harmony.chord_symbols import printed_name
 from tests.musicxml_reader.building import attributes, direction, directions, document, events, movement, note
 from tests.support import notes_of, read
 

@@ -7,7 +7,6 @@ import pytest
 from hypothesis import given
 
 import cnconvert
-from cnconvert.analysis.performance.perform import perform, sounding_bars, sounding_notes
 from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.limits import Limits
 from cnconvert.model import (
@@ -37,6 +36,7 @@ from cnconvert.model import (
     Words,
 )
 from cnconvert.options import Options
+from cnconvert.performance.perform import perform, sounding_bars, sounding_notes
 from tests.analysis.building import events_of, scale_over, tune
 from tests.strategies import scores
 from tests.support import notes_of

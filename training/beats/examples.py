@@ -6,9 +6,9 @@ from random import Random
 
 import numpy as np
 
-from cnconvert.analysis.beat_tracking.features import USUAL_PERIOD, Hints, describe
-from cnconvert.analysis.beat_tracking.network import BAR_PLACES, PHASES, WINDOW
-from cnconvert.analysis.beat_tracking.onsets import Onsets, Playing, gather_onsets
+from cnconvert.transcription.beat_tracking.features import USUAL_PERIOD, Hints, describe
+from cnconvert.transcription.beat_tracking.network import BAR_PLACES, PHASES, WINDOW
+from cnconvert.transcription.beat_tracking.onsets import Onsets, Playing, gather_onsets
 from training.beats import textures
 from training.beats.corpus import Note, Passage, Role, recounted
 from training.beats.pianist import Performance, Style, perform

@@ -18,8 +18,8 @@ import torch
 from torch import nn
 from torch.nn.functional import cross_entropy, layer_norm, relu
 
-from cnconvert.analysis.beat_tracking import network
-from cnconvert.analysis.beat_tracking.network import BAR_PLACES, HEADS, LAYERS, LOG_PERIODS, WINDOW
+from cnconvert.transcription.beat_tracking import network
+from cnconvert.transcription.beat_tracking.network import BAR_PLACES, HEADS, LAYERS, LOG_PERIODS, WINDOW
 from training.beats import corpus
 from training.beats.corpus import Passage
 from training.beats.examples import Example, Examples, told

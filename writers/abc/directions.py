@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from operator import attrgetter
 
-from cnconvert.analysis.harmony.chord_symbols import chord_name
+from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.model import (
     ChordSymbol,
     Direction,

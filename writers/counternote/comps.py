@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import groupby, pairwise
 
-from cnconvert.analysis.harmony.chord_symbols import (
+from cnconvert.harmony.chord_symbols import (
     chord_intervals,
     chord_name,
     numeral_root,

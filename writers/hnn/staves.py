@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cnconvert.analysis.harmony.chord_symbols import chord_intervals
 from cnconvert.diagnostics import Log
+from cnconvert.harmony.chord_symbols import chord_intervals
 from cnconvert.losses import place_of
 from cnconvert.model import Centre, ChordSymbol, Movement, Note, Part, Voice
 from cnconvert.model.checks import HIGHEST_PITCH

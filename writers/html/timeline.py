@@ -4,10 +4,10 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
-from cnconvert.analysis.performance.perform import SoundingBar, SoundingNote, perform, sounding_bars, sounding_notes
 from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Score
 from cnconvert.options import Options
+from cnconvert.performance.perform import SoundingBar, SoundingNote, perform, sounding_bars, sounding_notes
 
 _DRUMS = -1  # in place of a program
 SHARES = 100_000  # of a bar

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cnconvert.analysis.harmony.chord_symbols import chord_name
+from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.model import ChordKind, ChordSymbol, Hairpin, Lyric, Part, Tempo
 from cnconvert.model.events import ELISION
 from cnconvert.model.pitch import step_of

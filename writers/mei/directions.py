@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cnconvert.analysis.harmony.chord_symbols import printed_name
+from cnconvert.harmony.chord_symbols import printed_name
 from cnconvert.model import ChordSymbol, DrawnLine, Dynamic, FiguredBass, Hairpin, Pedal, PedalKind, PedalStyle, Words
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.mei import PEDALS, PLAIN_WORDS, names_of

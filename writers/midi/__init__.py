@@ -4,13 +4,13 @@ from io import BytesIO
 
 import mido
 
-from cnconvert.analysis.performance.perform import Performance, perform, played_kinds
-from cnconvert.analysis.performance.replay import with_takes
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, Kind, features, keeps
 from cnconvert.losses.unsaid import INFERRED, ONLY_PRINTED, SOURCE_HABITS
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
+from cnconvert.performance.perform import Performance, perform, played_kinds
+from cnconvert.performance.replay import with_takes
 from cnconvert.writers.midi.channels import assign_channels
 from cnconvert.writers.midi.conductor import conductor_track
 from cnconvert.writers.midi.parts import part_track

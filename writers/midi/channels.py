@@ -6,10 +6,10 @@ A channel has one program and one pitch bend, and can hold each key down only on
 from collections import Counter
 from dataclasses import dataclass, field
 
-from cnconvert.analysis.performance.notes import PlayedNote
-from cnconvert.analysis.performance.perform import Performance, PlayedPart
 from cnconvert.diagnostics import Log
 from cnconvert.notations.general_midi import DRUM_CHANNEL
+from cnconvert.performance.notes import PlayedNote
+from cnconvert.performance.perform import Performance, PlayedPart
 
 _MELODIC_CHANNELS = tuple(channel for channel in range(16) if channel != DRUM_CHANNEL)
 _HIGHEST_KEY, PORTS = 127, 128

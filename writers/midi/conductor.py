@@ -5,12 +5,12 @@ from fractions import Fraction
 from typing import Any
 
 from cnconvert.analysis.keys.centres import infer_centres
-from cnconvert.analysis.performance.notes import Passage
-from cnconvert.analysis.performance.perform import Performance
 from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Centre, Key, Metadata, Mode, Movement
 from cnconvert.model.pitch import spelling_name
 from cnconvert.notations.midi_signature import LITERAL, PLAYED
+from cnconvert.performance.notes import Passage
+from cnconvert.performance.perform import Performance
 from cnconvert.writers.midi.replays import add_exclusives
 from cnconvert.writers.midi.ticks import Track
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from cnconvert.analysis.performance.controls import ramp_shares
-from cnconvert.analysis.performance.instruments import Channels, PlayedControl
-from cnconvert.analysis.performance.perform import PlayedPart
 from cnconvert.model import ControlKind
+from cnconvert.performance.controls import ramp_shares
+from cnconvert.performance.instruments import Channels, PlayedControl
+from cnconvert.performance.perform import PlayedPart
 from cnconvert.writers.midi.channels import PartChannel, Seat
 from cnconvert.writers.midi.ticks import Track, Turn
 

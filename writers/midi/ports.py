@@ -1,8 +1,8 @@
 """Ports for the parts that need one channel but set it up differently, as two drum kits do."""
 
-from cnconvert.analysis.performance.instruments import Channels
 from cnconvert.diagnostics import Log, Place
 from cnconvert.model import ControlKind
+from cnconvert.performance.instruments import Channels
 from cnconvert.writers.midi.channels import PORTS, Seat
 
 _Setup = tuple[

@@ -5,8 +5,8 @@ from typing import Any
 
 import mido
 
-from cnconvert.analysis.performance.perform import Performance, PlayedPart
 from cnconvert.diagnostics import Log
+from cnconvert.performance.perform import Performance, PlayedPart
 from cnconvert.writers.midi.channels import playable_key
 from cnconvert.writers.midi.parts import named_track
 from cnconvert.writers.midi.ticks import FINEST_RESOLUTION, MOST_TICKS, Track, Turn, ticks_per_quarter

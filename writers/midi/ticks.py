@@ -7,8 +7,8 @@ from typing import Any
 
 import mido
 
-from cnconvert.analysis.performance.perform import Performance
 from cnconvert.diagnostics import Log
+from cnconvert.performance.perform import Performance
 
 USUAL_RESOLUTION, FINEST_RESOLUTION = 480, 0x7FFF
 MOST_TICKS = 9_900_000  # pretty_midi takes a file with ten million for corrupt

@@ -1,6 +1,6 @@
 """Chord symbols, their diagrams, and figured bass."""
 
-from cnconvert.analysis.harmony.chord_symbols import inversion_of
+from cnconvert.harmony.chord_symbols import inversion_of
 from cnconvert.model import ChordDiagram, ChordKind, ChordSymbol, Figure, FiguredBass, Mode, Numeral
 from cnconvert.model.pitch import alter_of, step_of
 from cnconvert.notations.musicxml import CHORD_KINDS, DEGREE_TYPES, FIGURE_SIGNS

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from operator import attrgetter
 
-from cnconvert.analysis.performance.tempo import DEFAULT_TEMPO, along
+from cnconvert.analysis.tempo_map import DEFAULT_TEMPO, along
 from cnconvert.diagnostics import Log, Place
 from cnconvert.model import Bar, Tempo, TempoRamp
 

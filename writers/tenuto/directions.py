@@ -5,8 +5,8 @@ from dataclasses import replace
 from math import gcd
 from typing import assert_never
 
-from cnconvert.analysis.harmony.chord_symbols import chord_name
 from cnconvert.diagnostics import Log
+from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.losses import place_of
 from cnconvert.model import (
     ChordSymbol,

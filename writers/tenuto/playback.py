@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from operator import attrgetter
 
-from cnconvert.analysis.performance.controls import PEDALS
-from cnconvert.analysis.performance.instruments import Channels, Instruments, setup_controls
 from cnconvert.analysis.play_order import play_order
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
@@ -22,6 +20,8 @@ from cnconvert.model import (
     PedalKind,
     Score,
 )
+from cnconvert.performance.controls import PEDALS
+from cnconvert.performance.instruments import Channels, Instruments, setup_controls
 from cnconvert.transforms.unfold import unfold
 
 _ON_SOME_PASSES = (Feature.NOTE_PASSES, Feature.TEMPO_PASSES, Feature.LYRIC_PASSES)

@@ -7,12 +7,12 @@ from io import BytesIO
 import numpy as np
 import pretty_midi
 
-from cnconvert.analysis.performance.perform import perform, played_kinds, rough_seconds
-from cnconvert.analysis.performance.replay import with_takes
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, features, keeps
 from cnconvert.model import Score
 from cnconvert.options import Options
+from cnconvert.performance.perform import perform, played_kinds, rough_seconds
+from cnconvert.performance.replay import with_takes
 from cnconvert.writers.midi import UNSAID, encode, recorded_kinds
 from cnconvert.writers.midi.ticks import MOST_TICKS, USUAL_RESOLUTION
 from cnconvert.writers.wav import soundfont

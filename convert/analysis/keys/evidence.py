@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cnconvert.analysis.harmony.chord_symbols import chord_intervals
+from cnconvert.harmony.chord_symbols import chord_intervals
 from cnconvert.model import ChordSymbol, Event, Movement, Voice
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.model.walk import bar_index

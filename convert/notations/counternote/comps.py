@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cnconvert.analysis.harmony.chord_symbols import chord_from_intervals, chord_name
+from cnconvert.harmony.chord_symbols import chord_from_intervals, chord_name
 from cnconvert.model import ChordKind, ChordSymbol, Key
 from cnconvert.model.pitch import nearest_spelling
 from cnconvert.notations.counternote.words import Reading

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count, pairwise, product
 
-from cnconvert.analysis.harmony.roots import chord_root
+from cnconvert.harmony.roots import chord_root
 from cnconvert.model import Note
 from cnconvert.notations.counternote.dialects import DRIFT_CENTS, STRAND_OCTAVES, Dialect, Knitting, Stops
 from cnconvert.notations.counternote.raps import Rap, known_raps, proposed_raps

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from cnconvert.analysis.harmony.chord_symbols import chord_intervals, parse_chord_name
+from cnconvert.harmony.chord_symbols import chord_intervals, parse_chord_name
 from cnconvert.model import ChordKind, Mark
 from cnconvert.model.pitch import pitch_class_of, pitch_name
 from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect

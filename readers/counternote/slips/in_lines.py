@@ -2,7 +2,7 @@
 
 import re
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.familiar import mend_cue
 from cnconvert.notations.counternote.seeds import read_mode, read_seed

@@ -2,8 +2,8 @@
 
 from difflib import get_close_matches
 
-from cnconvert.analysis.harmony.chord_symbols import parse_chord_name
 from cnconvert.diagnostics import Log, Place
+from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.editions import marker
 from cnconvert.notations.counternote.familiar import mend_cue

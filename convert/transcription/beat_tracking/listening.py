@@ -1,0 +1,57 @@
+"""A recording as the network hears it, in seconds."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cnconvert.analysis.tempo_map import DEFAULT_TEMPO
+from cnconvert.transcription.beat_tracking.features import Hints, describe
+from cnconvert.transcription.beat_tracking.levels import at_period
+from cnconvert.transcription.beat_tracking.network import LOG_PERIODS, Hearing, hear
+from cnconvert.transcription.beat_tracking.onsets import Floats, Playing, gather_onsets
+from cnconvert.transcription.recording import Recording
+
+_FAR = 2.0**40  # ticks, before and after anything
+_HURRY_BINS = 2  # of `LOG_PERIODS`
+_HURRY = float(np.exp(LOG_PERIODS[0] - LOG_PERIODS[_HURRY_BINS]))
+
+
+class Listener:
+    def __init__(self, recording: Recording) -> None:
+        speeds = {0: DEFAULT_TEMPO, **dict(recording.tempos)}
+        self._ticks = np.array([*speeds, _FAR])
+        self._rates = np.array([*speeds.values()]) * recording.resolution / 60
+        self._seconds = np.concatenate([[0], np.cumsum(np.diff(self._ticks) / self._rates)])
+        rows = [
+            (strike.start, strike.stop, strike.pitch, strike.velocity, player.drums)
+            for player in recording.players
+            for staff in player.staves
+            for strike in staff
+        ]
+        notes = np.array(sorted(rows), float)
+        self.note_ticks = notes[:, 0].copy()
+        notes[:, :2] = self.seconds(notes[:, :2])
+        pedals = np.array([press for player in recording.players for press in player.pedals], float)
+        playing = Playing.of(notes, self.seconds(pedals))
+        onsets = gather_onsets(playing.starts)
+        self.times = onsets.times
+        self._features = describe(playing, onsets)
+        self._hurried = describe(playing.scaled(_HURRY), replace(onsets, times=_HURRY * onsets.times))
+
+    def hear(self, hints: Hints) -> Hearing:
+        """The mean of two hearings, one of them a little faster, since they err in different places."""
+        hurried_hints = replace(hints, period=hints.period and _HURRY * hints.period)
+        plain, hurried = hear([(self._features, hints), (self._hurried, hurried_hints)])
+        bins = np.maximum(0, np.arange(len(LOG_PERIODS)) - _HURRY_BINS)
+        heard = plain.mean_with(replace(hurried, periods=hurried.periods[:, bins]))
+        return at_period(heard, hints.period) if hints.period else heard
+
+    def seconds(self, ticks: Floats) -> Floats:
+        stretch = np.searchsorted(self._ticks[1:-1], ticks, "right")
+        seconds: Floats = self._seconds[stretch] + (ticks - self._ticks[stretch]) / self._rates[stretch]
+        return seconds
+
+    def ticks(self, seconds: Floats) -> Floats:
+        stretch = np.searchsorted(self._seconds[1:-1], seconds, "right")
+        ticks: Floats = self._ticks[stretch] + (seconds - self._seconds[stretch]) * self._rates[stretch]
+        return ticks

@@ -1,0 +1,46 @@
+"""Pedal marks.
+
+A pedal goes down a little after the notes that it is written under, and comes up as the next are struck. A pianist's
+foot is later and less regular than a program's, so its marks go to the bass notes and its changes are joined.
+"""
+
+from bisect import bisect_left, bisect_right
+
+from cnconvert.model import Movement, Part, Pedal
+from cnconvert.transcription.events import Ruler, nearest
+
+_DELAY = 1 / 16  # quarters after its notes, at which a pedal goes down
+_LATEST = 1.0  # and at the latest, when a pianist changes it
+_SNAP = 0.5  # quarters within which a release moves to a note's edge
+_CHANGE = 1.0  # a pianist's pedal that is up for no more quarters is changed
+_DAB = 0.75  # one that is down for fewer only joins two notes, and is not written
+
+
+def pedal_marks(
+    presses: list[tuple[int, int]], part: Part, movement: Movement, ruler: Ruler, by_foot: bool
+) -> list[Pedal]:
+    quarter = movement.resolution
+    lowest: dict[int, int] = {}
+    for event in (event for voice in part.voices for event in voice.events):
+        lowest[event.onset] = min(event.notes[0].pitch, lowest.get(event.onset, event.notes[0].pitch))
+    onsets = sorted(lowest)
+    edges = sorted({*onsets, *(event.end for voice in part.voices for event in voice.events)})
+    pedals: list[Pedal] = []
+    lifted = float("-inf")
+    for down, up in presses:
+        time = ruler.exactly(down) - _DELAY * quarter
+        start = nearest(onsets, time)
+        if by_foot:
+            earliest = max(time - _LATEST * quarter, lifted - _SNAP * quarter)
+            caught = onsets[bisect_left(onsets, earliest) : bisect_right(onsets, start)]
+            start = min(reversed(caught), key=lowest.__getitem__, default=start)
+        end = nearest(edges, lifted := ruler.exactly(up))
+        if abs(end - ruler.near(up)) > _SNAP * quarter:
+            end = min(ruler.near(up), movement.end)
+        if pedals and start <= pedals[-1].onset:
+            pedals[-1].end = max(end, pedals[-1].end)
+        elif end > start:
+            if pedals and start - pedals[-1].end <= by_foot * _CHANGE * quarter:
+                pedals[-1].end = start
+            pedals.append(Pedal(start, part.staves - 1, end))
+    return [pedal for pedal in pedals if not by_foot or pedal.end - pedal.onset >= _DAB * quarter]
