@@ -47,6 +47,11 @@ class Row:
         self.count, self.find, self.of, self.code = count, find, of, code
 
 
+def _flag(name: str) -> Callable[[model.Direction], int]:
+    """Counts a field that several classes of direction have."""
+    return lambda direction: isinstance(direction, AnyDirection) and bool(getattr(direction, name, None))
+
+
 class Feature(Enum):
     # Notes
     SPELLING = Row("spellings", Note, "spelling")
@@ -80,7 +85,9 @@ class Feature(Enum):
     POSITION = Row("the staff positions of unpitched notes", Note, "position", of=UNPITCHED)
     BEND_PATH = Row("pre-bends, releases and other shapes of bends", Note, "bend_path")
     PLAYED_TIME = Row("the played times of notes", Note, "played")
+    HALF_TIE = Row("ties across repeats and jumps", Note, "tie_to_jump", "tie_from_jump")
     # Events
+    TUPLET = Row("the source's own groupings of tuplets", Event, "tuplets")
     GRACE = Row("grace notes", Event, "grace", count=lambda event: len(event.notes))
     GRACE_VALUE = Row("the printed values of grace notes", model.GraceStyle, "value", of=GRACE)
     GRACE_SLASH = Row("the slashes of grace notes", model.GraceStyle, "slashed", of=GRACE)
@@ -88,18 +95,26 @@ class Feature(Enum):
     MELISMA = Row("melisma lines", Lyric, "extend", of=LYRIC)
     HIDDEN_LYRIC = Row("hidden-lyric flags", Lyric, "hidden", of=LYRIC)
     LYRIC_PASSES = Row("limits of lyrics to some passes", Lyric, "passes", of=LYRIC)
+    VERSE_LABEL = Row("the labels of verses", Lyric, "label", of=LYRIC)
     SLUR = Row("slurs", Event, "slurs_opened", count=lambda event: len(event.slurs_opened))
     ORNAMENT_ACCIDENTAL = Row("the accidentals of ornaments", Event, "neighbour")
     TURN_ACCIDENTAL = Row("the lower accidentals of turns", Event, "second_neighbour")
     TREMOLO = Row("tremolos", Event, "tremolo", "tremolo_to_next")
     FERMATA_LENGTH = Row("the lengths of fermatas", Event, "fermata_extra")
+    FERMATA_STRETCH = Row("the stretches of fermatas", Event, "fermata_stretch")
+    SILENT_MARK = Row("not-played flags of marks", Event, "silent_marks", "silent_tremolo", "silent_glide")
     CUE = Row("cue sizes", Event, "cue")
     STEMLESS = Row("stemless-note flags", Event, "stemless")
     GLYPH = Row("special signs on notes", Event, "glyphs", count=lambda event: len(event.glyphs))
     # Directions
     DYNAMIC = Row("dynamics", model.Dynamic)
     DYNAMIC_LEVEL = Row("the played levels of dynamics", model.Dynamic, "velocity", of=DYNAMIC)
+    DYNAMIC_SCOPE = Row(
+        "limits of dynamics to a staff, a part or all", model.Direction, count=_flag("scope"), of=DYNAMIC
+    )
+    SILENT_DIRECTION = Row("not-played flags of dynamics and lines", model.Direction, count=_flag("silent"))
     WORDS = Row("text directions", model.Words)
+    SYSTEM_DIRECTION = Row("for-all-parts flags of directions", model.Direction, count=_flag("system"))
     DRAWN_LINE = Row("dashed and bracket lines", model.DrawnLine)
     SYMBOL = Row("special signs", model.Symbol)
     HAIRPIN = Row("hairpins", model.Hairpin)
@@ -114,6 +129,8 @@ class Feature(Enum):
     STAFF_METER = Row("meters of single staves", model.StaffMeter)
     INNER_BARLINE = Row("bar lines inside a bar", model.InnerBarline)
     SHORTHAND = Row("slashes and signs for repeated bars and beats", model.Shorthand)
+    MULTI_REST = Row("rests of several bars", model.MultiRest)
+    STAFF_SWING = Row("swing settings of single staves", model.StaffSwing)
     STAFF_KEY = Row("key signatures of single staves", model.StaffKey)
     TRANSPOSITION = Row("instrument transpositions", model.Transposition)
     STAFF_TRANSPOSITION = Row("transpositions of single staves", model.Transposition, "staff_only", of=TRANSPOSITION)
@@ -125,6 +142,7 @@ class Feature(Enum):
     NUMERAL = Row("the numerals of chord symbols", model.ChordSymbol, "numerals", of=CHORD_SYMBOL)
     CHORD_DIAGRAM = Row("chord diagrams", model.ChordSymbol, "diagram", of=CHORD_SYMBOL)
     HIDDEN_CHORD = Row("hidden-chord flags", model.ChordSymbol, "hidden", of=CHORD_SYMBOL)
+    ALTERNATE_CHORD = Row("the parentheses of alternate chords", model.ChordSymbol, "alternate", of=CHORD_SYMBOL)
     FIGURED_BASS = Row("bass figures", model.FiguredBass)
     UNKNOWN_DIRECTION = Row(
         "directions of unknown classes", model.Direction, count=lambda found: not isinstance(found, AnyDirection)

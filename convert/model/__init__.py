@@ -1,6 +1,6 @@
 """The event IR: what every reader makes and every writer takes."""
 
-from cnconvert.model.bars import Bar, BarSign, Jump, SignDetail, Swing, SwingMark, Tempo, TempoRamp
+from cnconvert.model.bars import Bar, BarSign, Jump, SignDetail, StaffSwing, Swing, SwingMark, Tempo, TempoRamp
 from cnconvert.model.directions import (
     BASS,
     TREBLE,
@@ -17,10 +17,12 @@ from cnconvert.model.directions import (
     Hook,
     InnerBarline,
     Line,
+    MultiRest,
     OctaveLine,
     Pedal,
     PedalKind,
     PedalStyle,
+    Scope,
     Shorthand,
     ShorthandKind,
     StaffKey,
@@ -31,7 +33,18 @@ from cnconvert.model.directions import (
     Transposition,
     Words,
 )
-from cnconvert.model.events import ELISION, BendPoint, Event, GraceStyle, Lyric, Note, PlayedTime, Syllabic, Voice
+from cnconvert.model.events import (
+    ELISION,
+    BendPoint,
+    Event,
+    GraceStyle,
+    Lyric,
+    Note,
+    PlayedTime,
+    Syllabic,
+    Tuplet,
+    Voice,
+)
 from cnconvert.model.harmony import (
     Barre,
     ChordDiagram,
@@ -112,6 +125,7 @@ __all__ = [
     "MeterSymbol",
     "Mode",
     "Movement",
+    "MultiRest",
     "Note",
     "Notehead",
     "Numeral",
@@ -124,6 +138,7 @@ __all__ = [
     "PedalStyle",
     "PitchNaming",
     "PlayedTime",
+    "Scope",
     "Score",
     "Shorthand",
     "ShorthandKind",
@@ -131,6 +146,7 @@ __all__ = [
     "StaffKey",
     "StaffLines",
     "StaffMeter",
+    "StaffSwing",
     "Stroke",
     "Swing",
     "SwingMark",
@@ -141,6 +157,7 @@ __all__ = [
     "Tempo",
     "TempoRamp",
     "Transposition",
+    "Tuplet",
     "Voice",
     "Words",
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from cnconvert.model.bars import StaffSwing
 from cnconvert.model.directions import (
     ClefChange,
     Control,
@@ -10,6 +11,7 @@ from cnconvert.model.directions import (
     Dynamic,
     Hairpin,
     InnerBarline,
+    MultiRest,
     OctaveLine,
     Pedal,
     Shorthand,
@@ -23,8 +25,8 @@ from cnconvert.model.directions import (
 from cnconvert.model.harmony import ChordSymbol, FiguredBass
 from cnconvert.model.score import InstrumentChange
 
-AnyLine = Hairpin | Pedal | OctaveLine | Control | DrawnLine | Shorthand | FiguredBass
-AnySetting = ClefChange | StaffKey | StaffMeter | StaffLines | Transposition | InstrumentChange
+AnyLine = Hairpin | Pedal | OctaveLine | Control | DrawnLine | Shorthand | FiguredBass | MultiRest
+AnySetting = ClefChange | StaffKey | StaffMeter | StaffLines | Transposition | InstrumentChange | StaffSwing
 AnyDirection = AnyLine | AnySetting | Dynamic | Words | Symbol | InnerBarline | ChordSymbol
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
 
-from cnconvert.model.directions import Curve
+from cnconvert.model.directions import Curve, Direction
 from cnconvert.model.marks import Barline
 from cnconvert.model.meter import Meter
 from cnconvert.model.pitch import Centre, Key
@@ -49,6 +49,13 @@ class Swing:
     share: float  # of each pair of notes, what the first one gets: 0.5 is straight
     unit: int = 8
     mark: SwingMark = SwingMark.WORD
+
+
+@dataclass(slots=True)
+class StaffSwing(Direction):
+    """How one staff is played from here on, where that is not the bar's swing. None goes back to that."""
+
+    swing: Swing | None
 
 
 class Jump(Enum):

@@ -147,6 +147,10 @@ def _note_problems(event: Event, part: Part) -> Iterator[str]:
         below = note.pitch
     if any(glyph.mark and glyph.mark not in event.marks for glyph in event.glyphs):
         yield f"a glyph at tick {event.onset} stands for a mark that is not there"
+    if any(mark not in event.marks for mark in event.silent_marks):
+        yield f"a silent mark at tick {event.onset} is not one of the event's marks"
+    if any(min(tuplet.actual, tuplet.normal) < 1 or tuplet.length <= 0 for tuplet in event.tuplets):
+        yield f"a tuplet at tick {event.onset} has no notes or no length"
 
 
 def _has_sound_times(note: Note) -> bool:

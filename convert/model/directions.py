@@ -23,12 +23,22 @@ class Line(Direction):
     end: int
 
 
+class Scope(Enum):
+    """Who plays a dynamic or a hairpin."""
+
+    STAFF = "staff"
+    PART = "part"
+    SYSTEM = "system"  # every part
+
+
 @dataclass(slots=True)
 class Dynamic(Direction):
     """A loudness: printed, played or both."""
 
     mark: str  # as printed: "pp", "sfz", "più f"; "" for a level that is only played
     velocity: int | None = None  # 1 to 127: played in place of the mark's usual level, or of an accent's, such as sfz
+    scope: Scope | None = None  # None for its part, but for a staff that has its own just then
+    silent: bool = False  # printed, and not played
 
 
 @dataclass(slots=True)
@@ -37,6 +47,7 @@ class Words(Direction):
 
     text: str
     below: bool = False
+    system: bool = False  # for all players: printed once in a score, and in every part that is taken from it
 
 
 @dataclass(slots=True)
@@ -45,6 +56,8 @@ class Hairpin(Line):
 
     louder: bool
     niente: bool = False  # from or to silence: a circle at its point
+    scope: Scope | None = None  # as for a `Dynamic`
+    silent: bool = False
 
 
 class PedalKind(Enum):
@@ -66,6 +79,7 @@ class Pedal(Line):
 
     kind: PedalKind = PedalKind.SUSTAIN
     style: PedalStyle | None = None  # None for "Ped." and a bracket
+    silent: bool = False  # printed, and not played
 
 
 class Stroke(Enum):
@@ -90,6 +104,7 @@ class DrawnLine(Line):
     start_hook: Hook | None = None
     end_hook: Hook | None = None
     below: bool = False
+    system: bool = False  # as for `Words`
 
 
 @dataclass(slots=True)
@@ -98,6 +113,7 @@ class Symbol(Direction):
 
     glyph: Glyph
     below: bool = False
+    system: bool = False  # as for `Words`
 
 
 class ShorthandKind(Enum):
@@ -116,6 +132,11 @@ class Shorthand(Line):
 
 
 @dataclass(slots=True)
+class MultiRest(Line):
+    """Whole bars in which the part is silent, printed as one bar with their count. It is for all the part's staves."""
+
+
+@dataclass(slots=True)
 class InnerBarline(Direction):
     """A line through the whole part, inside a bar. A repeat sign there makes two bars of one number instead."""
 
@@ -127,6 +148,7 @@ class OctaveLine(Line):
     """Changes only how the notes that start within it are printed."""
 
     octaves: int  # 1 for 8va (sounds higher than printed), -1 for 8vb, 2 for 15ma
+    silent: bool = False  # printed, and not played: its notes are printed at the pitch that they sound
 
 
 class ClefSign(Enum):

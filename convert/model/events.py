@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, fields
 from enum import Enum
+from fractions import Fraction
 from operator import attrgetter
 
 from cnconvert.model.marks import AccidentalStyle, Glide, Glyph, Mark, Notehead
@@ -61,6 +62,10 @@ class Note:
     # So a pre-bend has its height at time 0. It outweighs `bend`, which should be the last point's height.
     bend_path: tuple[BendPoint, ...] = ()
     played: PlayedTime | None = None  # on a note that is struck, not on those that hold it on
+    # Half ties, whose other end is not the next written note. They join where a repeat, an ending or a jump plays
+    # a note with `tie_to_jump` or `tie_start` just before one of its pitch with `tie_from_jump` or `tie_stop`.
+    tie_to_jump: bool = False
+    tie_from_jump: bool = False
 
 
 class Syllabic(Enum):
@@ -99,6 +104,7 @@ class Lyric:
     extend: bool = False  # a melisma line follows
     hidden: bool = False  # sung, but not printed
     passes: tuple[int, ...] = ()  # sung these times that its bar is played, whatever its verse; () leaves it to `verse`
+    label: str = ""  # of the verse, printed before this syllable and not sung: "1.", "Chorus:"
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,6 +113,18 @@ class GraceStyle:
 
     value: int = 8  # printed as 1/value of a whole note
     slashed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Tuplet:
+    """A tuplet as its source writes it: `actual` notes in the time of `normal`, from the onset of its first event.
+
+    It changes no time. Where the events do not fit it, or a source states none, writers work out their own.
+    """
+
+    actual: int
+    normal: int
+    length: Fraction  # in quarters, of the whole tuplet as it sounds: 1 for three triplet eighths
 
 
 @dataclass(slots=True)
@@ -135,6 +153,11 @@ class Event:
     second_neighbour: int | None = None  # semitones to a turn's lower note, if stated; `neighbour` is its upper one
     stemless: bool = False  # printed with no stem, whatever its length
     glyphs: tuple[Glyph, ...] = ()
+    tuplets: tuple[Tuplet, ...] = ()  # those that start here, the outermost first
+    fermata_stretch: float | None = None  # how many times its length a fermata holds it; `fermata_extra` outweighs this
+    silent_marks: tuple[Mark, ...] = ()  # those of `marks` that are printed and not played
+    silent_tremolo: bool = False
+    silent_glide: bool = False
 
     @property
     def end(self) -> int:
@@ -145,13 +168,14 @@ class Event:
 _NOT_SIGNS = (
     *("onset", "length", "notes", "grace", "neighbour", "second_neighbour"),
     *("tremolo", "tremolo_to_next", "fermata_extra", "cue", "stemless"),
+    *("fermata_stretch", "silent_marks", "silent_tremolo", "silent_glide"),
 )
 _signs_of = attrgetter(*(each.name for each in fields(Event) if each.name not in _NOT_SIGNS))
 _NO_SIGNS = _signs_of(Event(0, 0))
 
 
 def has_signs(event: Event) -> bool:
-    """Whether anything hangs on the event that would be lost without it: marks, lyrics, slurs or grace notes."""
+    """Whether anything hangs on the event that would be lost without it: marks, lyrics, slurs, graces, a tuplet."""
     return _signs_of(event) != _NO_SIGNS
 
 

@@ -102,6 +102,7 @@ class ChordSymbol(Direction):
     numerals: tuple[Numeral, ...] = ()  # printed in place of the root; each is counted from the next, as in V/V
     diagram: ChordDiagram | None = None
     hidden: bool = False
+    alternate: bool = False  # another choice, in parentheses: after the symbol at its onset, or alone
 
 
 @dataclass(frozen=True, slots=True)

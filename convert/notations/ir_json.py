@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from cnconvert import model
 
 FORMAT = "cnconvert-ir"
-VERSION = 2
+VERSION = 3
 TYPE_KEY = "type"
 
 # These names, the dataclasses' field names and the enums' values are the file format.
@@ -34,30 +34,46 @@ DIRECTION_TYPES: dict[str, type[model.Direction]] = {
     "staff-lines": model.StaffLines,
     "figured-bass": model.FiguredBass,
     "instrument-change": model.InstrumentChange,
+    "multi-rest": model.MultiRest,
+    "staff-swing": model.StaffSwing,
 }
 
-# Where version 2 starts in each class and enum that it added to. What it added stands last.
-_FIRST_NEW_FIELDS: dict[type, str] = {
-    model.Note: "silent",
-    model.Lyric: "hidden",
-    model.Event: "second_neighbour",
-    model.Tempo: "count",
-    model.Swing: "mark",
-    model.Bar: "details",
-    model.Dynamic: "velocity",
-    model.Hairpin: "niente",
-    model.Pedal: "kind",
-    model.ClefChange: "hidden",
-    model.Transposition: "staff_only",
-    model.ChordSymbol: "text",
-    model.Instrument: "bank",
-    model.Part: "tab_twin",
-    model.Movement: "credits",
-} | dict.fromkeys(list(DIRECTION_TYPES.values())[list(DIRECTION_TYPES).index("drawn-line") :], "onset")
-_FIRST_NEW_MEMBERS: tuple[Enum, ...] = (model.Mark.DASHED_SLUR, model.Notehead.NORMAL, model.Barline.DOTTED)
-NEW_MEMBERS = frozenset(
-    member for first in _FIRST_NEW_MEMBERS for member in dropwhile(partial(is_not, first), type(first))
-)
+# For each class that grew, the field at which each later version starts. What a version added stands last.
+_FIRST_NEW_FIELDS: dict[type, dict[str, int]] = {
+    model.Note: {"silent": 2, "tie_to_jump": 3},
+    model.Lyric: {"hidden": 2, "label": 3},
+    model.Event: {"second_neighbour": 2, "tuplets": 3},
+    model.Tempo: {"count": 2},
+    model.Swing: {"mark": 2},
+    model.Bar: {"details": 2},
+    model.Dynamic: {"velocity": 2, "scope": 3},
+    model.Words: {"system": 3},
+    model.Hairpin: {"niente": 2, "scope": 3},
+    model.Pedal: {"kind": 2, "silent": 3},
+    model.OctaveLine: {"silent": 3},
+    model.ClefChange: {"hidden": 2},
+    model.Transposition: {"staff_only": 2},
+    model.ChordSymbol: {"text": 2, "alternate": 3},
+    model.Instrument: {"bank": 2},
+    model.Part: {"tab_twin": 2},
+    model.Movement: {"credits": 2},
+    model.DrawnLine: {"onset": 2, "system": 3},
+    model.Symbol: {"onset": 2, "system": 3},
+    model.Shorthand: {"onset": 2},
+    model.InnerBarline: {"onset": 2},
+    model.StaffMeter: {"onset": 2},
+    model.StaffLines: {"onset": 2},
+    model.FiguredBass: {"onset": 2},
+    model.InstrumentChange: {"onset": 2},
+    model.MultiRest: {"onset": 3},
+    model.StaffSwing: {"onset": 3},
+}
+_FIRST_NEW_MEMBERS: dict[Enum, int] = {model.Mark.DASHED_SLUR: 2, model.Notehead.NORMAL: 2, model.Barline.DOTTED: 2}
+MEMBER_VERSIONS = {
+    member: version
+    for first, version in _FIRST_NEW_MEMBERS.items()
+    for member in dropwhile(partial(is_not, first), type(first))
+}
 
 
 class Field(NamedTuple):
@@ -80,7 +96,9 @@ def fields_of(kind: type) -> tuple[Field, ...]:
 
 
 @cache
-def new_fields(kind: type) -> frozenset[str]:
-    """Those that version 1 lacks."""
-    names = (field.name for field in fields_of(kind))
-    return frozenset(dropwhile(lambda name: name != _FIRST_NEW_FIELDS.get(kind), names))
+def field_versions(kind: type) -> dict[str, int]:
+    """The version that added each field."""
+    versions, version = {}, 1
+    for field in fields_of(kind):
+        version = versions[field.name] = _FIRST_NEW_FIELDS.get(kind, {}).get(field.name, version)
+    return versions

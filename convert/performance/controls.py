@@ -18,6 +18,7 @@ from cnconvert.model import (
     InnerBarline,
     InstrumentChange,
     Mark,
+    MultiRest,
     OctaveLine,
     Part,
     Pedal,
@@ -26,6 +27,7 @@ from cnconvert.model import (
     StaffKey,
     StaffLines,
     StaffMeter,
+    StaffSwing,
     Symbol,
     Transposition,
     Words,
@@ -66,9 +68,11 @@ def played_controls(
                     yield PlayedControl(time, ControlKind.PROGRAM, 0, sound)
             case Pedal() | Dynamic() | Hairpin():
                 pass  # `_pedalling` and `Loudness` play these
+            case StaffSwing():
+                pass  # it moves the notes
             case InstrumentChange():
                 pass  # one of `instruments`
-            case ChordSymbol() | FiguredBass() | DrawnLine() | Symbol() | Shorthand() | InnerBarline():
+            case ChordSymbol() | FiguredBass() | DrawnLine() | Symbol() | Shorthand() | InnerBarline() | MultiRest():
                 pass  # they do not sound
             case ClefChange() | OctaveLine() | StaffKey() | StaffMeter() | StaffLines() | Transposition():
                 pass  # they say how the notes are printed

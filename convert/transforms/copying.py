@@ -46,4 +46,6 @@ def _scaled_tempo(tempo: Tempo, scale: int) -> Tempo:
 
 def bare_event(event: Event, onset: int, length: int, notes: list[Note]) -> Event:
     """Another piece of `event`: it looks the same, but has none of its signs."""
-    return Event(onset, length, notes, tremolo=event.tremolo, cue=event.cue, stemless=event.stemless)
+    piece = Event(onset, length, notes, tremolo=event.tremolo, cue=event.cue, stemless=event.stemless)
+    piece.silent_tremolo = event.silent_tremolo
+    return piece

@@ -47,9 +47,10 @@ def split_event(event: Event, ticks: Sequence[int]) -> list[Event]:
     first = replace(
         event,
         length=ticks[0] - event.onset,
-        notes=[replace(note, glide=None) for note in event.notes],
+        notes=[replace(note, glide=None, tie_to_jump=False) for note in event.notes],
         marks=tuple(mark for mark in event.marks if mark not in CLOSING_MARKS),
         glyphs=tuple(glyph for glyph in event.glyphs if glyph.mark not in CLOSING_MARKS),
+        silent_marks=tuple(mark for mark in event.silent_marks if mark not in CLOSING_MARKS),
         after_graces=(),
         tremolo_to_next=False,
     )
@@ -58,9 +59,11 @@ def split_event(event: Event, ticks: Sequence[int]) -> list[Event]:
         for note in piece.notes:
             note.tie_start = True
     for note, original in zip(last.notes, event.notes, strict=True):
-        note.glide = original.glide
+        note.glide, note.tie_to_jump = original.glide, original.tie_to_jump
     last.marks = tuple(mark for mark in event.marks if mark in CLOSING_MARKS)
     last.glyphs = tuple(glyph for glyph in event.glyphs if glyph.mark in CLOSING_MARKS)
+    last.silent_marks = tuple(mark for mark in event.silent_marks if mark in CLOSING_MARKS)
+    last.fermata_stretch, last.silent_glide = event.fermata_stretch, event.silent_glide
     last.after_graces = tuple(replace(grace, onset=last.onset) for grace in event.after_graces)
     last.tremolo_to_next = event.tremolo_to_next
     return [first, *pieces]

@@ -34,6 +34,8 @@ _RANGES = {
         "time delay": (-9_999, 9_999),
         "verse": (-9_999, 9_999),
         "share": (0, 1),
+        "actual normal": (1, 9_999),
+        "fermata_stretch": (0.01, 100),
         "root_cents upper_cents": (-1_200, 1_200),
     }.items()
     for name in names.split()

@@ -39,6 +39,7 @@ def case(kind, *directions, second=None, **changes):
         "chord": [events[0]],
         "event": [events[1]],
         "after": [events[2]],
+        "last": [events[-1]],
         "note": events[1].notes,
     }
     part.directions += directions
@@ -94,6 +95,12 @@ LOW_VOICE = m.Voice([m.Event(0, 16, [m.Note(48)])], staff=1)
 PIANO = {"staves": 2, "voices": [*plain().movements[0].parts[0].voices, LOW_VOICE]}
 CROSSING = {"staves": 2, "voices": [m.Voice([m.Event(0, 16, [m.Note(60, staff=1)])]), LOW_VOICE]}
 DUET = [m.Part(name, plain().movements[0].parts[0].voices) for name in ("Flute", "Oboe")]
+DUPLET_EVENTS = [m.Event(0, 3, [m.Note(60)], tuplets=(m.Tuplet(2, 3, Fraction(3, 2)),)), m.Event(3, 3, [m.Note(62)])]
+DUPLET = {
+    "bars": [m.Bar(0, 12, 1, m.Meter(6, 8))],
+    "parts": [m.Part(voices=[m.Voice([*DUPLET_EVENTS, m.Event(6, 6, [m.Note(64)])])])],
+}
+SILENT_BARS = {"events": [m.Event(0, 16, [m.Note(60)]), m.Event(16, 16), m.Event(32, 16)]}
 REPEATED = {"repeat_times": 2}
 TWO_SIZES = [m.Note(60), m.Note(64, small=True)]
 BEND_AND_RELEASE = (m.BendPoint(0.0, 0.0), m.BendPoint(1.0, 2.0), m.BendPoint(2.0, 0.0))
@@ -143,7 +150,19 @@ CASES = [
     case(F.POSITION, note={**DRUM, "position": 32}),
     case(F.BEND_PATH, note={"bend_path": BEND_AND_RELEASE}),
     case(F.PLAYED_TIME, note={"played": m.PlayedTime(0.25, 1.0)}),
+    case(
+        F.HALF_TIE,
+        bar3=REPEATED,
+        chord={"notes": [m.Note(60, tie_from_jump=True)]},
+        last={"notes": [m.Note(60, tie_to_jump=True)]},
+    ),
     # Events
+    case(F.TUPLET, movement=DUPLET),
+    case(F.VERSE_LABEL, chord={"lyrics": (m.Lyric("la", label="1."),)}),
+    case(F.FERMATA_STRETCH, event={"marks": (m.Mark.FERMATA,), "fermata_stretch": 3.0}),
+    case(F.SILENT_MARK, event={"marks": (m.Mark.TRILL,), "silent_marks": (m.Mark.TRILL,)}),
+    case(F.SILENT_MARK, event={"tremolo": 2, "silent_tremolo": True}),
+    case(F.SILENT_MARK, event={"silent_glide": True}, note={"glide": m.Glide.STEPPED}),
     case(F.GRACE, event={"graces": grace()}),
     case(F.GRACE, event={"after_graces": grace()}),
     case(F.GRACE_VALUE, event={"graces": grace(value=16)}),
@@ -213,6 +232,21 @@ CASES = [
         case(F.SHORTHAND, m.Shorthand(16, 0, 32, kind))
         for kind in members(m.ShorthandKind, "BAR_REPEAT SLASHES RHYTHM")
     ),
+    case(F.MULTI_REST, m.MultiRest(16, 0, 48), voice=SILENT_BARS),
+    case(F.STAFF_SWING, m.StaffSwing(0, 0, m.Swing(0.75, 16)), chord={"length": 1}),
+    case(F.ALTERNATE_CHORD, chord(), chord(m.ChordKind.MINOR, alternate=True)),
+    case(F.SYSTEM_DIRECTION, m.Words(8, 0, "Chorus", system=True)),
+    case(F.SYSTEM_DIRECTION, m.Words(8, 0, "Solo", system=True), m.DrawnLine(8, 0, 24, system=True)),
+    case(F.SYSTEM_DIRECTION, m.Symbol(8, 0, m.Glyph("miscEyeglasses"), system=True)),
+    *(
+        case(F.DYNAMIC_SCOPE, m.Dynamic(0, 0, "pp", scope=scope), part=PIANO)
+        for scope in members(m.Scope, "STAFF PART SYSTEM")
+    ),
+    case(F.DYNAMIC_SCOPE, m.Hairpin(0, 0, 24, True, scope=m.Scope.STAFF), part=PIANO),
+    case(F.SILENT_DIRECTION, m.Dynamic(0, 0, "pp", silent=True)),
+    case(F.SILENT_DIRECTION, m.Hairpin(0, 0, 24, True, silent=True)),
+    case(F.SILENT_DIRECTION, m.Pedal(0, 0, 24, silent=True)),
+    case(F.SILENT_DIRECTION, m.OctaveLine(0, 0, 24, 1, silent=True)),
     # Parts and voices
     case(F.PART_NAME, part={"name": "Cantus"}),
     case(F.ABBREVIATION, part={"abbreviation": "C."}),

@@ -43,7 +43,7 @@ def test_a_document_written_by_hand():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', "version 3 of the IR"),
+        ('"version": 1', '"version": 4', "version 4 of the IR"),
         ('"pitch": 62', '"pitch": "D"', r"voices\[0\].events\[1\].notes\[0\].pitch: expected a whole number"),
         ('"pitch": 62', '"pitsh": 62', '"pitch" is missing'),
         ('"pitch": 62', '"pitch": 62, "tie_start": true', "has only one end"),
@@ -69,6 +69,8 @@ def test_a_faulty_document_is_refused_with_its_place(old, new, message):
         (case(None, note={"silent": True}).score, 2),
         (case(None, note={"head": Notehead.CLUSTER}).score, 2),
         (case(None, StaffLines(0, 0, 1)).score, 2),
+        (case(None, Pedal(0, 0, 8, silent=True), note={"silent": True}).score, 3),
+        (case(None, note={"tie_to_jump": True}, after={"stemless": True}).score, 3),
     ],
 )
 def test_the_version_is_the_oldest_that_holds_the_score(score, version):

@@ -19,6 +19,7 @@ from cnconvert.model import (
     Instrument,
     InstrumentChange,
     Meter,
+    MultiRest,
     OctaveLine,
     Pedal,
     PedalKind,
@@ -27,6 +28,7 @@ from cnconvert.model import (
     StaffKey,
     StaffLines,
     StaffMeter,
+    StaffSwing,
     Symbol,
     Transposition,
     Words,
@@ -92,11 +94,13 @@ def _line(line: AnyLine, pedals: PedalStyle | None) -> str | None:
             return item_text("figures", *map(_figure, figures), bracketed and "bracketed")
         case Control():
             return _control(line)
+        case MultiRest():
+            return None
         case _:
             assert_never(line)
 
 
-def _setting(setting: AnySetting) -> str:
+def _setting(setting: AnySetting) -> str | None:
     match setting:
         case ClefChange(clef=clef, hidden=hidden):
             name = _CLEFS.get(Clef(clef.sign, clef.line), f"{clef.sign.value}{min(9, max(1, clef.line))}")
@@ -118,6 +122,8 @@ def _setting(setting: AnySetting) -> str:
                 "=".join(filter(None, (name, "/".join(texts)))) for name, texts in instrument_settings(instrument)
             )
             return item_text("switch", instrument.name and quote(instrument.name), *settings)
+        case StaffSwing():
+            return None
         case _:
             assert_never(setting)
 

@@ -8,7 +8,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.losses import Feature, Keeping, keeps
 from cnconvert.model import Direction, Mark, Score
 from cnconvert.model.any_direction import known_directions
-from cnconvert.notations.ir_json import DIRECTION_TYPES, FORMAT, NEW_MEMBERS, TYPE_KEY, VERSION, fields_of, new_fields
+from cnconvert.notations.ir_json import DIRECTION_TYPES, FORMAT, MEMBER_VERSIONS, TYPE_KEY, field_versions, fields_of
 from cnconvert.options import Options
 
 _TYPE_NAMES = {kind: name for name, kind in DIRECTION_TYPES.items()}
@@ -52,14 +52,12 @@ class _Encoder:
                 own = known_directions(own)
             if own != default:
                 found[name] = own
-        if not new_fields(kind).isdisjoint(found):
-            self.version = VERSION
+                self.version = max(self.version, field_versions(kind)[name])
         return found
 
     def _plain(self, value: object) -> object:
         if isinstance(value, Enum):
-            if value in NEW_MEMBERS:
-                self.version = VERSION
+            self.version = max(self.version, MEMBER_VERSIONS.get(value, 1))
             return value.value
         return str(value) if isinstance(value, Fraction) else self._fields(value)
 

@@ -14,6 +14,7 @@ from cnconvert.model import (
     Hairpin,
     InnerBarline,
     InstrumentChange,
+    MultiRest,
     OctaveLine,
     Part,
     Pedal,
@@ -22,6 +23,7 @@ from cnconvert.model import (
     StaffKey,
     StaffLines,
     StaffMeter,
+    StaffSwing,
     Symbol,
     Transposition,
     Words,
@@ -122,6 +124,8 @@ class _Placer:
                 pass  # `_add_lines` places these
             case ClefChange() | StaffKey() | StaffMeter() | StaffLines() | Transposition():
                 pass  # these are a bar's <attributes>
+            case MultiRest() | StaffSwing():
+                pass  # not kept
             case _:
                 assert_never(found)
 

@@ -23,12 +23,14 @@ from cnconvert.model import (
     InstrumentChange,
     Line,
     Movement,
+    MultiRest,
     OctaveLine,
     Pedal,
     Shorthand,
     StaffKey,
     StaffLines,
     StaffMeter,
+    StaffSwing,
     Symbol,
     Transposition,
     Words,
@@ -132,7 +134,7 @@ class _Anchorer:
                 return ""  # `_add_lines` and `_add_controls` write these
             case DrawnLine() | Symbol() | Shorthand() | InnerBarline() | FiguredBass():
                 return ""  # not kept
-            case StaffMeter() | StaffLines():
+            case StaffMeter() | StaffLines() | MultiRest() | StaffSwing():
                 return ""  # not kept
             case InstrumentChange():
                 return ""  # `playable` has made controls of it
