@@ -109,9 +109,7 @@ class Feature(Enum):
     # Directions
     DYNAMIC = Row("dynamics", model.Dynamic)
     DYNAMIC_LEVEL = Row("the played levels of dynamics", model.Dynamic, "velocity", of=DYNAMIC)
-    DYNAMIC_SCOPE = Row(
-        "limits of dynamics to a staff, a part or all", model.Direction, count=_flag("scope"), of=DYNAMIC
-    )
+    DYNAMIC_SCOPE = Row("limits of dynamics to a staff, a part or all", model.Direction, count=_flag("scope"))
     SILENT_DIRECTION = Row("not-played flags of dynamics and lines", model.Direction, count=_flag("silent"))
     WORDS = Row("text directions", model.Words)
     SYSTEM_DIRECTION = Row("for-all-parts flags of directions", model.Direction, count=_flag("system"))
