@@ -79,6 +79,7 @@ class _Sorter:
         self.rounds: list[str] = []
         self.cues: list[Stretch] = []
         self.list: Entry | None = None
+        self.list_column = 0  # of its key
         self.block = ""
         self.bar_count = 0
         self.last_blank = 0  # a line number
@@ -146,14 +147,15 @@ class _Sorter:
                 return True
         found = _ENTRY.match(line.line, start)
         listed = _SUB_ENTRY.match(line.line, start) if self.list else None
-        if self.list and listed and not (found and len(found[1]) > 2):
+        is_new_entry = found and len(found[1]) > 2 and start <= self.list_column
+        if self.list and listed and not is_new_entry:
             self.list.entries.append(Entry(listed[1], Stretch(line.line, line.number, listed.end(), line.stop)))
         elif found:
             value = Stretch(line.line, line.number, found.end(), line.stop)
             entry = Entry(self._stage_key(found[1].strip(), value), value)
             on_score = self.zone is _Zone.SCORE_STAGE or entry.key in ("SCORE", "NOTATION")
             (self.sheet.stage if on_score else self.track.stage).append(entry)
-            self.list = entry if entry.key in _LISTS else None
+            self.list, self.list_column = entry if entry.key in _LISTS else None, start
         return bool(found or listed)
 
     def _stage_key(self, key: str, value: Stretch) -> str:

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from cnconvert.harmony.chord_symbols import chord_name
-from cnconvert.model import Dynamic, Glide, Hairpin, Jump, Mark, Meter, Pedal, Syllabic, Words
+from cnconvert.model import Dynamic, Glide, Hairpin, Jump, Mark, Metadata, Meter, Pedal, Syllabic, Words
 from tests.counternote.support import bar, events_of, messages, movement_of
 from tests.support import SHARED, needs_shared, notes_of, parse_notes, read
 
@@ -357,3 +357,15 @@ def test_remarks_on_a_stage_and_after_a_voice_are_kept():
 )
 def test_slips_that_would_give_other_notes_draw_a_warning(text, code):
     assert [entry.code for entry in messages(text)] == [code]
+
+
+@pytest.mark.parametrize(
+    "notation", ["", "NOTATION: Counternote 0.9.0\n", "NOTATION: Counternote 0.9.0 #[tweaks 2]#\n"]
+)
+@pytest.mark.parametrize("label", ["ALT", "S1V2", "TRACK", "KEY"])
+def test_an_indented_line_under_voices_is_a_voice_whatever_its_label(label, notation):
+    stage = f"VOICES:\n  SOP: Women\n  {label}: #[with SOP]#\nSCRIBE: Anon\n"
+    score, said = read(f"{notation}{stage}# da Xev |1.|\n1\n  SOP| he. |\n  {label}| ha. |\n", "counternote")
+    (part,) = score.movements[0].parts
+    assert (part.name, [voice.label for voice in part.voices], said) == ("Women", ["SOP", label], [])
+    assert score.movements[0].metadata == Metadata(composer="Anon")
