@@ -5,6 +5,7 @@ from dataclasses import fields
 from itertools import pairwise
 from typing import NamedTuple
 
+from cnconvert.analysis.rhythm.stated import unusual_tuplets
 from cnconvert.model import Bar, Barline, Metadata, Movement, Part, Score
 
 CREDITS = tuple(field.name for field in fields(Metadata) if field.name != "other")
@@ -57,6 +58,15 @@ def renumbered_bars(movement: Movement) -> Iterator[Bar]:
     bars = movement.bars
     yield from (bar for bar in bars[:1] if bar.number not in (0, 1))
     yield from (bar for before, bar in pairwise(bars) if bar.number != before.number + 1)
+
+
+def unusual_groupings(score: Score) -> Iterator[Spot]:
+    """Finds the stated tuplets that inference would not give back."""
+    for index, movement in enumerate(score.movements):
+        for part in movement.parts:
+            for voice in part.voices:
+                for event, _ in unusual_tuplets(voice, movement):
+                    yield Spot(index, event.onset, part)
 
 
 def later_movements(score: Score) -> Iterator[Spot]:

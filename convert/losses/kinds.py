@@ -87,7 +87,7 @@ class Feature(Enum):
     PLAYED_TIME = Row("the played times of notes", Note, "played")
     HALF_TIE = Row("ties across repeats and jumps", Note, "tie_to_jump", "tie_from_jump")
     # Events
-    TUPLET = Row("the source's own groupings of tuplets", Event, "tuplets")
+    TUPLET = Row("the source's own groupings of tuplets", Event, "tuplets", find=finders.unusual_groupings)
     GRACE = Row("grace notes", Event, "grace", count=lambda event: len(event.notes))
     GRACE_VALUE = Row("the printed values of grace notes", model.GraceStyle, "value", of=GRACE)
     GRACE_SLASH = Row("the slashes of grace notes", model.GraceStyle, "slashed", of=GRACE)

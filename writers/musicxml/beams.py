@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import groupby
 
 from cnconvert.analysis.rhythm.beams import beam_groups
+from cnconvert.analysis.rhythm.tuplets import StatedTuplet
 from cnconvert.analysis.rhythm.values import FilledLength, Piece, notate
 from cnconvert.model import Meter
 
@@ -13,10 +14,10 @@ _QUARTER = 2
 
 @lru_cache(maxsize=4096)
 def beamed(
-    spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int
+    spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int, stated: tuple[StatedTuplet, ...]
 ) -> tuple[tuple[Piece, ...], tuple[str, ...]]:
     """What `notate` gives, and the beams of each piece."""
-    pieces = notate(spans, meter, resolution, lead)
+    pieces = notate(spans, meter, resolution, lead, stated)
     flagged = [piece.value > _QUARTER and not spans[piece.span][1].silent for piece in pieces]
     groups = beam_groups(pieces, flagged, meter, resolution, lead)
     beams: list[str] = []

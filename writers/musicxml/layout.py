@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from cnconvert.analysis.rhythm.pickups import lead_in
+from cnconvert.analysis.rhythm.stated import stated_tuplets
 from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, Tuplet
 from cnconvert.model import Bar, Event, Mark, Meter, Movement, Part, StaffMeter
 from cnconvert.model.events import has_signs, is_plain_rest
@@ -142,7 +143,8 @@ def _fill(voice: BarVoice, bar: Bar, resolution: int, lead: int, keep_gaps: bool
     if len(spans) == 1 and spans[0][1].silent and (not bar.meter or bar.meter.ticks(resolution) == bar.length):
         voice.pieces, voice.beams, voice.bar_rest = (Piece(0, 0, bar.length, 0, 0, (), 0, 0),), ("",), True
         return
-    voice.pieces, voice.beams = beamed(tuple(spans), bar.meter, resolution, lead)
+    stated = stated_tuplets(voice.events, bar.start, resolution)
+    voice.pieces, voice.beams = beamed(tuple(spans), bar.meter, resolution, lead, stated)
     if alternating:
         _pair_tremolos(voice)
 

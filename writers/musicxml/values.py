@@ -17,7 +17,7 @@ def type_element(value: int, dots: int) -> str:
 def time_modification(piece: Piece) -> str:
     tuplets = piece.tuplets
     actual, normal = prod(tuplet.actual for tuplet in tuplets), prod(tuplet.normal for tuplet in tuplets)
-    counted = tuplets[0].value if len(tuplets) == 1 else None
+    counted = tuplets[0].value if len(tuplets) == 1 and not tuplets[0].dots else None
     kind = "" if counted is None or counted == piece.value else f"<normal-type>{TYPE_NAMES[counted]}</normal-type>"
     ratio = f"<actual-notes>{actual}</actual-notes><normal-notes>{normal}</normal-notes>"
     return f"<time-modification>{ratio}{kind}</time-modification>"
@@ -38,7 +38,7 @@ def tuplet_elements(piece: Piece, bracket: bool, hidden: bool) -> str:
 
 
 def _ratio(tuplet: Tuplet) -> str:
-    kind = f"<tuplet-type>{TYPE_NAMES[tuplet.value or 0]}</tuplet-type>"
+    kind = f"<tuplet-type>{TYPE_NAMES[tuplet.value or 0]}</tuplet-type>" + "<tuplet-dot/>" * tuplet.dots
     return "".join(
         f"<tuplet-{side}><tuplet-number>{count}</tuplet-number>{kind}</tuplet-{side}>"
         for side, count in (("actual", tuplet.actual), ("normal", tuplet.normal))

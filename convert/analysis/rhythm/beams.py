@@ -27,7 +27,7 @@ def beam_groups(
             groups.append(None)
         elif index in eighths:
             groups.append(("eighths", eighths[index]))
-        elif outer and outer.value is not None and outer.normal * 4 >= 1 << outer.value:
+        elif outer and outer.value is not None and outer.normal * 4 >= 2**outer.value:
             groups.append(("tuplet", outer.offset))
         else:
             tick = outer.offset if outer else tick

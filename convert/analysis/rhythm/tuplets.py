@@ -41,6 +41,16 @@ class Bracket(NamedTuple):
     normal: int = 1
     value: int | None = None
     inner: tuple["Bracket", ...] = ()  # timed from `start`
+    dots: int = 0  # of `value`
+
+
+class StatedTuplet(NamedTuple):
+    """A tuplet that a source states, in ticks."""
+
+    start: int
+    end: int
+    actual: int
+    normal: int
 
 
 class _Step(NamedTuple):

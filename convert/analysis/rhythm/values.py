@@ -8,11 +8,15 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import log2
+from operator import attrgetter
+from typing import NamedTuple, TypeVar
 
-from cnconvert.analysis.rhythm.tuplets import FINEST_VALUE, Bracket, find_brackets, grain_of
+from cnconvert.analysis.rhythm.tuplets import FINEST_VALUE, Bracket, StatedTuplet, find_brackets, grain_of
 from cnconvert.model import Meter
 
 LONGEST_VALUE = -3  # a maxima
+
+_Timed = TypeVar("_Timed", Bracket, StatedTuplet)
 
 
 class Fill(IntEnum):
@@ -40,6 +44,7 @@ class Tuplet:
     normal: int
     value: int | None
     offset: int  # where it starts, which tells it from its neighbours
+    dots: int = 0  # of `value`
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,22 +62,18 @@ class Piece:
 
 
 @lru_cache(maxsize=4096)
-def notate(spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int = 0) -> tuple[Piece, ...]:
-    """The pieces for spans that follow one another from the start of a bar. `lead` is its `lead_in`."""
-    whole = 4 * resolution
-    times = list(accumulate((length for length, _ in spans), initial=lead))
-    fills = [fill for _, fill in spans]
-    beats = _beats(meter, whole, times[-1])
-    pulse = min(resolution, whole // meter.unit) if meter and beats else resolution
-    # Silence stands in for what a pickup lacks, and completes a tuplet that the bar cuts short.
-    if lead:
-        times.insert(0, 0)
-        fills.insert(0, Fill.REST)
-    if times[-1] % grain_of(whole):
-        times.append(times[-1] + -times[-1] % pulse)
-        fills.append(Fill.REST)
-    brackets = find_brackets(tuple(times), tuple(fill.silent for fill in fills), whole, pulse)
-    frame = _Frame(0, times[-1], whole, (), beats)
+def notate(
+    spans: tuple[FilledLength, ...],
+    meter: Meter | None,
+    resolution: int,
+    lead: int = 0,
+    stated: tuple[StatedTuplet, ...] = (),
+) -> tuple[Piece, ...]:
+    """The pieces for spans that follow one another from the start of a bar.
+
+    `lead` is the bar's `lead_in`, and `stated` its `stated_tuplets`.
+    """
+    frame, brackets, times, fills = _plan(spans, meter, resolution, lead, stated)
     found = [draft for draft in _drafts(frame, brackets, times, fills) if 0 <= draft[0] - bool(lead) < len(spans)]
     nests = [(), *(draft[-1] for draft in found), ()]
     return tuple(
@@ -88,6 +89,18 @@ def notate(spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int
         )
         for index, (span, start, length, value, dots, tuplets) in enumerate(found)
     )
+
+
+def brackets_for(
+    spans: tuple[FilledLength, ...],
+    meter: Meter | None,
+    resolution: int,
+    lead: int = 0,
+    stated: tuple[StatedTuplet, ...] = (),
+) -> tuple[Bracket, ...]:
+    """The tuplets that `notate` prints, timed from the start of the bar."""
+    brackets = _plan(spans, meter, resolution, lead, stated)[1]
+    return tuple(_moved(bracket, -lead) for bracket in brackets)
 
 
 def value_of(length: int, whole: int, most_dots: int = 3) -> tuple[int, int] | None:
@@ -120,6 +133,80 @@ class _Frame:
     beats: _Beats | None = None
 
 
+def _plan(
+    spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int, stated: tuple[StatedTuplet, ...]
+) -> tuple[_Frame, Sequence[Bracket], list[int], list[Fill]]:
+    """The bar and its tuplets, with the times at which its spans meet and what they hold."""
+    whole = 4 * resolution
+    times = list(accumulate((length for length, _ in spans), initial=lead))
+    fills = [fill for _, fill in spans]
+    beats = _beats(meter, whole, times[-1])
+    pulse = min(resolution, whole // meter.unit) if meter and beats else resolution
+    # Silence stands in for what a pickup lacks, and completes a tuplet that the bar cuts short.
+    if lead:
+        times.insert(0, 0)
+        fills.insert(0, Fill.REST)
+    if times[-1] % grain_of(whole):
+        times.append(times[-1] + -times[-1] % pulse)
+        fills.append(Fill.REST)
+    rhythm = _Rhythm(tuple(times), tuple(fill.silent for fill in fills))
+    brackets = _brackets(rhythm, whole, pulse, [_moved(tuplet, lead) for tuplet in stated])
+    return _Frame(0, times[-1], whole, (), beats), brackets, times, fills
+
+
+class _Rhythm(NamedTuple):
+    times: tuple[int, ...]
+    rests: tuple[bool, ...]
+
+    def between(self, start: int, end: int) -> "_Rhythm":
+        first, last = bisect_right(self.times, start), bisect_left(self.times, end)
+        times = (0, *(time - start for time in self.times[first:last]), end - start)
+        return _Rhythm(times, self.rests[first - 1 : last])
+
+
+def _brackets(rhythm: _Rhythm, whole: int, pulse: int, stated: list[StatedTuplet]) -> Sequence[Bracket]:
+    """The stated tuplets that fit, then the inferred ones that lie clear of them, then any that are still needed."""
+    inferred = find_brackets(*rhythm, whole, pulse)
+    brackets = _fitting(rhythm, whole, stated)
+    if not brackets:
+        return inferred
+    starts = [bracket.start for bracket in brackets]
+    for bracket in inferred:
+        before = bisect_left(starts, bracket.end)
+        if not before or brackets[before - 1].end <= bracket.start:
+            brackets.append(bracket)
+    edges = sorted([0, *(edge for bracket in brackets for edge in (bracket.start, bracket.end)), rhythm.times[-1]])
+    for start, end in zip(edges[::2], edges[1::2], strict=True):
+        if start < end:
+            brackets += [_moved(needed, start) for needed in find_brackets(*rhythm.between(start, end), whole, pulse)]
+    return sorted(brackets, key=attrgetter("start"))
+
+
+def _fitting(rhythm: _Rhythm, whole: int, stated: list[StatedTuplet]) -> list[Bracket]:
+    """A tuplet fits if it starts and ends at plain times, lies clear of the one before, and counts a note value."""
+    brackets: list[Bracket] = []
+    grain, tick = grain_of(whole), 0
+    for index, (start, end, actual, normal) in enumerate(stated):
+        if start < tick or end > rhythm.times[-1] or start % grain or end % grain or actual == normal:
+            continue
+        counted = value_of(end - start, whole * normal)
+        inner_whole, left = divmod(whole * normal, actual)
+        if not counted or left or (end - start) % grain_of(inner_whole):
+            continue
+        after = bisect_left(stated, end, index, key=attrgetter("start"))
+        nested = [_moved(tuplet, -start) for tuplet in stated[index + 1 : after]]
+        slot = grain_of(inner_whole) if (end - start) % actual else (end - start) // actual
+        inner = _brackets(rhythm.between(start, end), inner_whole, slot, nested)
+        if all(bracket.value is not None for bracket in inner):
+            brackets.append(Bracket(start, end, actual, normal, counted[0], tuple(inner), counted[1]))
+            tick = end
+    return brackets
+
+
+def _moved(tuplet: _Timed, ticks: int) -> _Timed:
+    return tuplet._replace(start=tuplet.start + ticks, end=tuplet.end + ticks)
+
+
 def _beats(meter: Meter | None, whole: int, length: int) -> _Beats | None:
     """None where the meter is no guide: the bar is too long for it, or ordinary values cannot count it."""
     if not meter or whole % meter.unit or meter.unit & (meter.unit - 1) or meter.unit > 1 << FINEST_VALUE:
@@ -143,8 +230,8 @@ def _drafts(frame: _Frame, brackets: Sequence[Bracket], times: list[int], fills:
         if bracket.value is None:
             yield from (_scaled(frame, *stretch) for stretch in _stretches(start, end, times))
         else:
-            tuplet = Tuplet(bracket.actual, bracket.normal, bracket.value, start)
-            inside = _Frame(start, end, (end - start) // bracket.actual << bracket.value, (*frame.tuplets, tuplet))
+            tuplet = Tuplet(bracket.actual, bracket.normal, bracket.value, start, bracket.dots)
+            inside = _Frame(start, end, frame.whole * bracket.normal // bracket.actual, (*frame.tuplets, tuplet))
             yield from _drafts(inside, bracket.inner, times, fills)
         tick = end
     yield from _plain_drafts(frame, tick, frame.end, times, fills)
