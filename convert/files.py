@@ -6,9 +6,10 @@ import re
 import stat
 import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from typing import BinaryIO
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
@@ -37,7 +38,8 @@ def save(output: Saved, path: Path, log: Log, source: Path | None = None) -> lis
         try:
             if source is not None and target.exists() and source.exists() and target.samefile(source):
                 log.fail("same-file", f"the output {target} is the input; choose another name")
-            _replace(target, data)
+            with replacing(target) as file:
+                file.write(data)
         except OSError as error:
             log.fail("cannot-write", f"cannot write {target}: {error.strerror or error}")
     return list(contents)
@@ -77,18 +79,22 @@ def encoded(page: str | bytes) -> bytes:
     return page.encode("utf-8", errors="replace") if isinstance(page, str) else page
 
 
-def _replace(path: Path, data: bytes) -> None:
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` if the block ends well."""
     if path.exists() and not path.is_file():
         # A device or a pipe must be written to, not renamed over.
-        path.write_bytes(data)
+        with path.open("wb") as file:
+            yield file
         return
     path = Path(os.path.realpath(path))
     if path.is_symlink():
         raise OSError(errno.ELOOP, os.strerror(errno.ELOOP))
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{_shortened(path.name)}.{os.getpid()}.{id(data):x}{TEMPORARY_SUFFIX}")
+    temporary = path.with_name(f".{_shortened(path.name)}.{os.getpid()}.{id(path):x}{TEMPORARY_SUFFIX}")
     try:
-        temporary.write_bytes(data)
+        with temporary.open("wb") as file:
+            yield file
         if path.exists():
             temporary.chmod(stat.S_IMODE(path.stat().st_mode))
         temporary.replace(path)

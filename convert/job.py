@@ -6,15 +6,20 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from cnconvert.detect import detect
 from cnconvert.diagnostics import ConversionError, Diagnostic, Log, Severity
+from cnconvert.model import Score
 from cnconvert.model.walk import count_notes
 from cnconvert.options import Options
 from cnconvert.pipeline import Write, collector_paused, read_source, reading_for, write_files, write_score
 from cnconvert.registry import Format, Saved, format_named
 from cnconvert.registry.format_options import note_unused
 from cnconvert.source import Source
+
+if TYPE_CHECKING:
+    from cnconvert.tables.info import Info
 
 
 class Status(Enum):
@@ -35,6 +40,7 @@ class FileResult:
     notes: int = 0
     seconds: float = 0.0
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    info: "Info | None" = None  # what the input is, if the run was asked
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +48,7 @@ class Job:
     reader: Format | None  # None to detect it
     writer: Format | None  # None to check the input only
     options: Options
+    describes: bool = field(default=False, repr=False)  # it changes no output, so --resume does not compare it
 
     def unused_options(self, input_formats: Iterable[str | None], file: str = "cnconvert") -> list[Diagnostic]:
         """A note for each option that a run had no use for, unless it read nothing."""
@@ -59,11 +66,21 @@ def attempt(source: Source, job: Job, write: Write = write_score) -> tuple[FileR
 
 
 def _converted(source: Source, job: Job, write: Write, result: FileResult, log: Log) -> Saved | None:
+    score = read_for(job, source, result, log)
+    return write_files(score, job.writer, job.options, log, write) if job.writer else None
+
+
+def read_for(job: Job, source: Source, result: FileResult, log: Log) -> Score:
+    """Reads the job's input, and tells `result` what it is."""
     reader = job.reader or detect(source, log)
     result.format = reader.name
     score = read_source(source, reader, reading_for(job.writer, job.options) if job.writer else job.options, log)
     result.notes = count_notes(score)
-    return write_files(score, job.writer, job.options, log, write) if job.writer else None
+    if job.describes:
+        from cnconvert.tables.info import describe
+
+        result.info = describe(score, job.options.limits)
+    return score
 
 
 @contextmanager

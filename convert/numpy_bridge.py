@@ -4,12 +4,12 @@ from typing import Any, get_type_hints
 
 import numpy as np
 
-from cnconvert.analysis.note_table import NoteRow, note_rows
 from cnconvert.api import Input, read
 from cnconvert.diagnostics import Diagnostic, Log
 from cnconvert.model import Score
 from cnconvert.pipeline import transformed
 from cnconvert.registry.format_options import options_from
+from cnconvert.tables.notes import NoteRow, note_rows
 
 
 def note_array(

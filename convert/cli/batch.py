@@ -11,7 +11,7 @@ from cnconvert.cli import streams
 from cnconvert.cli.streams import counted
 from cnconvert.cli.tables import table
 from cnconvert.corpora.batch.pool import DEFAULT_TIMEOUT, Workers
-from cnconvert.corpora.batch.run import run_batch
+from cnconvert.corpora.batch.run import Watcher, run_batch
 from cnconvert.corpora.batch.selection import Selection
 from cnconvert.corpora.batch.summary import Summary, Tally
 from cnconvert.diagnostics import Diagnostic, Severity
@@ -25,6 +25,20 @@ _STATUS_NAMES = {Status.UNCHANGED: "unchanged", Status.SKIPPED: "skipped", Statu
 
 
 def convert_many(given: Given, inputs: Sequence[str], folder: Path, job: Job) -> int:
+    def run(selection: Selection, workers: Workers, watch: Watcher) -> Summary:
+        try:
+            return run_batch(selection, folder, job, workers, bool(given.get("resume")), watch)
+        except KeyboardInterrupt:
+            streams.say("Stopped. The same command with --resume completes the run.")
+            raise
+
+    return run_and_tell(given, inputs, job, run, "converted")
+
+
+def run_and_tell(
+    given: Given, inputs: Sequence[str], job: Job, run: Callable[[Selection, Workers, Watcher], Summary], done: str
+) -> int:
+    """Shows a run's faults as they come and its totals at the end, and returns the exit status."""
     quiet, started, warned = given["quiet"], time.perf_counter(), 0
 
     def watch(result: FileResult, total: int) -> None:
@@ -42,15 +56,10 @@ def convert_many(given: Given, inputs: Sequence[str], folder: Path, job: Job) ->
         advance(total)
 
     with streams.reporting(given.get("report")) as add_row, progress(quiet) as advance:
-        selection, workers = selection_of(given, inputs), workers_of(given)
-        try:
-            summary = run_batch(selection, folder, job, workers, bool(given.get("resume")), watch)
-        except KeyboardInterrupt:
-            streams.say("Stopped. The same command with --resume completes the run.")
-            raise
+        summary = run(selection_of(given, inputs), workers_of(given), watch)
     if not quiet:
         streams.show(job.unused_options(summary.formats))
-        show_summary(summary, "converted", time.perf_counter() - started)
+        show_summary(summary, done, time.perf_counter() - started)
     return int(summary.files[Status.FAILED] > 0)
 
 
@@ -65,7 +74,7 @@ def selection_of(given: Given, inputs: Sequence[str]) -> Selection:
         given.get("include") or (),
         given.get("exclude") or (),
         format_given=bool(given.get("source_format")),
-        ignored=[given[name] for name in ("report", "baseline", "save_baseline") if given.get(name)],
+        ignored=[given[name] for name in ("report", "baseline", "save_baseline", "table") if given.get(name)],
     )
 
 

@@ -30,7 +30,8 @@ def command(
     """
     several = flags.is_batch(context, inputs)
     with flags.usage(context):
-        job = Job(readable_format(source_format) if source_format else None, None, flags.options_of(context))
+        reader = readable_format(source_format) if source_format else None
+        job = Job(reader, None, flags.options_of(context), describes=report is not None)
         flags.check_side_file("--report", report, inputs)
         if several and streams.STANDARD in inputs:
             raise ValueError("standard input is checked alone")

@@ -57,6 +57,8 @@ def command(
       cnconvert lsp                                 the language server
       cnconvert formats                             list the formats
       cnconvert check FILE...                       find faults, write nothing
+      cnconvert info PATH...                        say what files are, find copies
+      cnconvert table PATH... -o notes.parquet      all their notes as one table
       cnconvert diff A B                            compare the music of two files
       cnconvert roundtrip PATH... --via FORMAT      measure what a format keeps
     """
@@ -70,7 +72,8 @@ def command(
             raise ValueError("--split-parts writes several files; give -o FILE or -o FOLDER/")
         flags.check_side_file("--report", report, [*inputs, output])
         target, writer = batch_destination(inputs, output, to) if as_batch else destination(inputs[0], output, to)
-        job = Job(readable_format(source_format) if source_format else None, writer, flags.options_of(context))
+        reader = readable_format(source_format) if source_format else None
+        job = Job(reader, writer, flags.options_of(context), describes=report is not None)
     if as_batch and target:
         from cnconvert.cli.batch import convert_many
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum
+from importlib import import_module
 
 from cnconvert.model.bars import Bar
 from cnconvert.model.directions import Direction
@@ -133,3 +134,19 @@ class Score:
 
     movements: list[Movement] = field(default_factory=list)
     metadata: Metadata = field(default_factory=Metadata)
+
+    def __repr__(self) -> str:
+        """One line, since a notebook or a debugger would otherwise print every note."""
+        title = self.metadata.title or next((movement.metadata.title for movement in self.movements), "")
+        counts = {
+            "movement": len(self.movements),
+            "part": max((len(movement.parts) for movement in self.movements), default=0),
+            "bar": sum(len(movement.bars) for movement in self.movements),
+        }
+        sizes = ", ".join(f"{count:,} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items())
+        return f"<Score {title[:60]!r}: {sizes}>" if title else f"<Score: {sizes}>"
+
+    def _repr_html_(self) -> str:
+        # Loaded by name, as a format is: the model imports no writer.
+        html: str = import_module("cnconvert.notebook").as_html(self)
+        return html

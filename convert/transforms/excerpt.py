@@ -56,7 +56,10 @@ def excerpt(movement: Movement, run: range, limits: Limits, log: Log) -> Movemen
         bars[0].meter_hidden = False
         bars[0].tempos = (*_tempo_in_force(movement, run[0]), *bars[0].tempos)
     parts = [_part_between(part, start, end, end == movement.end) for part in movement.parts]
-    return replace(movement, bars=bars, parts=parts)
+    take = movement.take
+    if take and start:
+        take = replace(take, anchors=tuple((tick, time - start / movement.resolution) for tick, time in take.anchors))
+    return replace(movement, bars=bars, parts=parts, take=take)
 
 
 def _listing(score: Score) -> str:

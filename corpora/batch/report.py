@@ -3,11 +3,15 @@
 import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from cnconvert.diagnostics import Diagnostic, Log, Place, Severity
 from cnconvert.job import FileResult, Status
+
+if TYPE_CHECKING:
+    from cnconvert.tables.info import Info
 
 REPORT_VERSION = 1
 
@@ -21,6 +25,7 @@ def to_line(result: FileResult) -> str:
         "format": result.format,
         "outputs": result.outputs,
         "notes": result.notes,
+        **(asdict(result.info) if result.info else {}),
         "seconds": round(result.seconds, 4),
         "diagnostics": [_diagnostic_row(found) for found in result.diagnostics],
     }
@@ -41,9 +46,17 @@ def from_line(line: str, file: str) -> FileResult:
         )
         for found in row["diagnostics"]
     ]
-    return FileResult(
-        file, Status(row["status"]), row["format"], row["outputs"], row["notes"], row["seconds"], diagnostics
-    )
+    info = _info(row) if "fingerprint" in row else None
+    status = Status(row["status"])
+    return FileResult(file, status, row["format"], row["outputs"], row["notes"], row["seconds"], diagnostics, info)
+
+
+def _info(row: dict[str, Any]) -> "Info":
+    from cnconvert.tables.info import Info, PartInfo
+
+    values = {field.name: row[field.name] for field in fields(Info)}
+    values["parts"] = tuple(PartInfo(**part) for part in row["parts"])
+    return Info(**values)
 
 
 @contextmanager

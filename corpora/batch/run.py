@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, suppress
-from dataclasses import dataclass
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from cnconvert import files
 from cnconvert.corpora.batch.plan import Destination, Plan, opened, planned
@@ -17,11 +17,15 @@ from cnconvert.corpora.batch.summary import Summary
 from cnconvert.corpora.batch.worker import Lost
 from cnconvert.diagnostics import Diagnostic, Log, Severity
 from cnconvert.job import FileResult, Job, Status, attempt, failure, recording
+from cnconvert.options import Options
 from cnconvert.registry import Saved, readable_format, writable_format
 from cnconvert.registry.format_options import options_from
+from cnconvert.source import Source
 
 Watcher = Callable[[FileResult, int], object]  # gets each result, and the number of files in the run
 _Attempt = tuple[FileResult, Saved | None]
+_Made = TypeVar("_Made")
+_MOST_WAITING = 32  # results that are held back for a slower file before them
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +33,7 @@ class _Task:
     input: str
     target: Path
     fingerprint: str
+    earlier: FileResult | None = None  # the output is up to date, and the input is read only to be described
 
 
 def convert_batch(
@@ -50,7 +55,8 @@ def convert_batch(
 
     A file that fails raises nothing. ConversionError means that the run itself cannot go on.
     """
-    job = Job(readable_format(format) if format else None, writable_format(to), options_from(options))
+    reader = readable_format(format) if format else None
+    job = Job(reader, writable_format(to), options_from(options), describes=on_result is not None)
     selection = Selection(inputs, include, exclude, format_given=bool(format))
     workers = Workers(jobs, timeout, scheduler)
     return run_batch(selection, Path(folder), job, workers, resume, lambda result, _: on_result and on_result(result))
@@ -72,19 +78,45 @@ def run_batch(selection: Selection, folder: Path, job: Job, workers: Workers, re
             with planned(selection.walk(folder), destination) as plan:
                 for output_folder in plan.output_folders():
                     remove_leftovers(output_folder)
-                return _summarise(_converted(plan, job, pool, state, resume), plan.total, watch)
+                return summarise(_converted(plan, job, pool, state, resume), plan.total, watch)
 
 
 def run_check(selection: Selection, job: Job, workers: Workers, watch: Watcher) -> Summary:
-    with Pool[str, _Attempt](workers) as pool, planned(selection.walk()) as plan:
-        return _summarise(_checked(plan, job, pool), plan.total, watch)
+    with each_in_order(selection, partial(attempt, job=job), job.options, workers) as (results, total):
+        return summarise((result for result, _ in results), total, watch)
 
 
-def unpack(path: str, reply: _Attempt | Lost) -> _Attempt:
+@contextmanager
+def each_in_order(
+    selection: Selection, call: Callable[[Source], tuple[FileResult, _Made | None]], options: Options, workers: Workers
+) -> Iterator[tuple[Iterator[tuple[FileResult, _Made | None]], int]]:
+    """Gives what `call` makes of each file on the workers, in the order of their names, and the number of files."""
+
+    def results() -> Iterator[tuple[FileResult, _Made | None]]:
+        waiting: dict[int, tuple[FileResult, _Made | None]] = {}
+        given = 0
+        for number, found in enumerate(plan):
+            source = opened(found, options)
+            if isinstance(source, FileResult):
+                waiting[number] = source, None
+            else:
+                pool.submit((number, found.path), call, source, options)
+            must_wait = len(waiting) >= _MOST_WAITING or number == plan.total - 1
+            for (done, path), reply in pool.finished(everything=must_wait):
+                waiting[done] = unpack(path, reply)
+            while given in waiting:
+                yield waiting.pop(given)
+                given += 1
+
+    with Pool[tuple[int, str], tuple[FileResult, _Made | None]](workers) as pool, planned(selection.walk()) as plan:
+        yield results(), plan.total
+
+
+def unpack(path: str, reply: tuple[FileResult, _Made | None] | Lost) -> tuple[FileResult, _Made | None]:
     return (failure(path, reply.code, reply.message, reply.seconds), None) if isinstance(reply, Lost) else reply
 
 
-def _summarise(results: Iterable[FileResult], total: int, watch: Watcher) -> Summary:
+def summarise(results: Iterable[FileResult], total: int, watch: Watcher) -> Summary:
     summary = Summary()
     for result in results:
         summary.add(result)
@@ -102,7 +134,11 @@ def _converted(plan: Plan, job: Job, pool: Pool[_Task, _Attempt], state: State, 
         task = _Task(found.path, plan.claim_output(found), fingerprint(source))
         if resume and not refers_to_files(source) and (earlier := state.recall(source, task.target, task.fingerprint)):
             _remove_superseded(earlier, task.target, state)
-            yield earlier
+            if job.describes and not earlier.info:
+                describe = partial(attempt, job=replace(job, writer=None))
+                pool.submit(replace(task, earlier=earlier), describe, source, job.options)
+            else:
+                yield earlier
         else:
             pool.submit(task, call, source, job.options)
         yield from (_saved(done, reply, state) for done, reply in pool.finished())
@@ -112,6 +148,8 @@ def _converted(plan: Plan, job: Job, pool: Pool[_Task, _Attempt], state: State, 
 def _saved(task: _Task, reply: _Attempt | Lost, state: State) -> FileResult:
     """Only the parent writes, so a worker that dies leaves nothing behind, and needs no access to the folder."""
     result, output = unpack(task.input, reply)
+    if task.earlier:
+        return replace(task.earlier, info=result.info)
     if output is not None:
         contents = files.laid_out(output, task.target)
         state.expect(task.input, task.target, contents)
@@ -129,18 +167,6 @@ def _remove_superseded(result: FileResult, target: Path, state: State) -> None:
             path.unlink()
             message = f"removed {path}, which an earlier run made from this file"
             result.diagnostics.append(Diagnostic(Severity.NOTE, "stale-output", message, result.input))
-
-
-def _checked(plan: Plan, job: Job, pool: Pool[str, _Attempt]) -> Iterator[FileResult]:
-    call = partial(attempt, job=job)
-    for found in plan:
-        source = opened(found, job.options)
-        if isinstance(source, FileResult):
-            yield source
-        else:
-            pool.submit(found.path, call, source, job.options)
-        yield from (unpack(path, reply)[0] for path, reply in pool.finished())
-    yield from (unpack(path, reply)[0] for path, reply in pool.finished(everything=True))
 
 
 def _make_folder(folder: Path) -> None:

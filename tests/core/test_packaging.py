@@ -112,7 +112,7 @@ FLOORS = [
     "losses",
     "transforms",
     "performance",
-    "transcription",
+    "tables transcription",
     "readers writers",
     "",  # the API, and every other module
     "corpora",

@@ -23,7 +23,9 @@ def _is_pickup(bars: Sequence[Bar], index: int, missing: int) -> bool:
         return True
     if index == 0:
         # Many sources count a pickup as bar 1. A bar that leads to nothing is only unfinished.
-        return len(bars) > 1
+        # An excerpt may open with the first half of a bar that a repeat sign divides.
+        is_first_half = len(bars) > 1 and bar.number > 1 and bars[1].length == missing
+        return len(bars) > 1 and not is_first_half
     before = bars[index - 1]
     opens_section = before.barline is not None or before.repeat_times > 0
     # A pickup has no first half for this bar to complete.

@@ -8,12 +8,14 @@ from typing import NamedTuple
 from cnconvert.analysis.keys.centres import infer_centres
 from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.analysis.spelling.speller import spell
-from cnconvert.analysis.tempo_map import written_tempos
+from cnconvert.analysis.tempo_map import with_fermatas, written_tempos
 from cnconvert.analysis.ties import sounds
-from cnconvert.model import Centre, Event, Lyric, Meter, Mode, Movement, Note, Part, Score
+from cnconvert.model import Centre, Event, Lyric, Meter, Mode, Movement, Note, Score
 from cnconvert.model.pitch import pitch_name
 from cnconvert.model.walk import bar_index, with_graces
 from cnconvert.notations.general_midi import drum
+from cnconvert.tables.in_force import chords_of, key_name, meter_name, programs_of
+from cnconvert.tables.played import Press, pair_presses
 
 _DEGREES_BY_FIFTHS = "1526374"
 _QUARTERS = Meter(1, 4)
@@ -42,6 +44,12 @@ class NoteRow(NamedTuple):
     lyric: str
     syllabic: str
     other_verses: str
+    key: str
+    meter: str
+    chord: str
+    program: int  # from 0
+    played_onset: float  # seconds
+    played_length: float
 
 
 def note_rows(score: Score) -> list[NoteRow]:
@@ -57,30 +65,43 @@ class _Tabulator:
         self._movement, self._number = movement, number
         self._spellings = spell(movement)
         self._centres = infer_centres(movement)
+        self._keys = list(map(key_name, self._centres))
         self._tempos = written_tempos(movement)
+        self._played_tempos = with_fermatas(self._tempos, movement)
 
     def rows(self) -> Iterator[NoteRow]:
         for part_number, part in enumerate(self._movement.parts, 1):
+            self._part, self._part_number = part, part_number
+            self._chords, self._programs = chords_of(part, self._movement), programs_of(part)
             lengths = {id(held.note): held.length for held in sounds(part)}
+            presses = pair_presses(part, self._movement)
             for voice_number, voice in enumerate(part.voices, 1):
                 for event in with_graces(voice):
                     struck = (note for note in event.notes if not note.tie_stop)
                     for note in struck:
-                        yield self._row(part, part_number, voice_number, event, note, lengths.get(id(note), 0))
+                        length, press = lengths.get(id(note), 0), presses.written.get(id(note))
+                        yield self._row(voice_number, event, note, length, press)
+            yield from map(self._unwritten_row, presses.unwritten)
 
-    def _row(self, part: Part, part_number: int, voice: int, event: Event, note: Note, length: int) -> NoteRow:
-        movement = self._movement
+    def _unwritten_row(self, press: Press) -> NoteRow:
+        tick = min(max(0, round(press.quarters * self._movement.resolution)), self._movement.end - 1)
+        row = self._row(1, Event(tick, 0), Note(press.key, unpitched=press.drum), 0, press)
+        return row._replace(kind="unwritten")
+
+    def _row(self, voice: int, event: Event, note: Note, length: int, press: Press | None) -> NoteRow:
+        movement, part = self._movement, self._part
         index = bar_index(movement.bars, event.onset)
         start, end = event.onset / movement.resolution, (event.onset + length) / movement.resolution
         seconds = self._tempos.seconds(start)
+        played_onset, played_length = (press.onset, press.length) if press else self._played(note, start, end)
         spelling = None if note.unpitched else self._spellings.get(id(note), note.spelling)
         first, *others = sorted(event.lyrics, key=lambda lyric: lyric.verse) or [Lyric("")]
         if first.verse > 1:
             first, others = Lyric(""), [first, *others]
         return NoteRow(
             movement=self._number,
-            part=part.name or f"Part {part_number}",
-            part_number=part_number,
+            part=part.name or f"Part {self._part_number}",
+            part_number=self._part_number,
             staff=1 + (part.voices[voice - 1].staff if note.staff is None else note.staff),
             voice=voice,
             bar=movement.bars[index].number,
@@ -94,11 +115,24 @@ class _Tabulator:
             name=(note.name or drum(note.pitch).name) if note.unpitched else pitch_name(note.pitch, spelling),
             degree=_degree(spelling, self._centres[index]),
             kind=_kind(event, note),
-            velocity=note.velocity or 0,
+            velocity=note.velocity or (press.velocity if press else 0),
             lyric=first.text,
             syllabic=first.syllabic.value if first.text else "",
             other_verses=" | ".join(f"{lyric.verse}. {lyric.text}" for lyric in others),
+            key=self._keys[index],
+            meter=meter_name(movement.bars[index].meter),
+            chord=self._chords.at(event.onset),
+            program=(part.instrument.kit or 0) if note.unpitched else self._programs.at(event.onset),
+            played_onset=played_onset,
+            played_length=played_length,
         )
+
+    def _played(self, note: Note, start: float, end: float) -> tuple[float, float]:
+        """The onset and length in seconds of a note that nobody was recorded playing."""
+        if note.played:
+            start, end = start + note.played.delay, start + note.played.delay + note.played.length
+        onset = self._played_tempos.seconds(start)
+        return onset, self._played_tempos.seconds(end) - onset
 
     def _beat(self, index: int, tick: int) -> float:
         """In felt beats, so that the second half of a 6/8 bar is beat 2. A pickup counts back from its bar line."""

@@ -1,0 +1,1 @@
+"""A corpus as one table of notes."""
