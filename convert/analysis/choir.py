@@ -120,6 +120,8 @@ def _placed_lines(movement: Movement) -> list[tuple[str, StaffLine]]:
         for staff in range(part.staves):
             count = _main_lines(part, staff)
             lines += [StaffLine(index, staff, place, count) for place in range(count)]
+    if len(lines) == len(SATB) + 1 and lines[0].lines == 1 < lines[1].lines:
+        del lines[0]  # a melody or descant over the setting
     return list(zip(SATB, lines, strict=True)) if len(lines) == len(SATB) else []
 
 

@@ -105,20 +105,23 @@ def with_fermatas(tempos: TempoMap, movement: Movement) -> TempoMap:
 def _holds(movement: Movement) -> Iterator[tuple[float, float, float]]:
     """Start, end and stretch. Fermatas that overlap are one, held while all of them sound."""
     spans = [
-        (event.onset, event.end, event.fermata_extra)
+        (event.onset, event.end, event.fermata_extra, event.fermata_stretch or 0.0)
         for part in movement.parts
         for voice in part.voices
         for event in voice.events
-        if event.marks and Mark.FERMATA in event.marks
+        if event.marks and Mark.FERMATA in event.marks and Mark.FERMATA not in event.silent_marks
     ]
     # One on a bar line holds the quarter before it.
-    spans += [(max(bar.start, bar.end - movement.resolution), bar.end, 0) for bar in movement.bars if bar.fermata]
-    merged: list[tuple[int, int, int]] = []
-    for start, end, extra in sorted(spans):
+    spans += [(max(bar.start, bar.end - movement.resolution), bar.end, 0, 0.0) for bar in movement.bars if bar.fermata]
+    merged: list[tuple[int, int, int, float]] = []
+    for start, end, extra, stretch in sorted(spans):
         if merged and start < merged[-1][1]:
-            merged[-1] = (start, min(end, merged[-1][1]), max(extra, merged[-1][2]))
+            _, other_end, other_extra, other_stretch = merged[-1]
+            merged[-1] = (start, min(end, other_end), max(extra, other_extra), max(stretch, other_stretch))
         else:
-            merged.append((start, end, extra))
-    for start, end, extra in merged:
-        added = extra if extra > 0 else min(end - start, _LONGEST_FERMATA * movement.resolution)
-        yield start / movement.resolution, end / movement.resolution, 1 + added / (end - start)
+            merged.append((start, end, extra, stretch))
+    for start, end, extra, stretch in merged:
+        if extra > 0 or stretch <= 0:
+            added = extra if extra > 0 else min(end - start, _LONGEST_FERMATA * movement.resolution)
+            stretch = 1 + added / (end - start)
+        yield start / movement.resolution, end / movement.resolution, stretch

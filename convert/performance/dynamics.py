@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass
 
-from cnconvert.model import DrawnLine, Dynamic, Hairpin, Part, Words
+from cnconvert.model import DrawnLine, Dynamic, Hairpin, Part, Scope, Words
 
 VELOCITIES = {
     "pppp": 16,
@@ -42,6 +42,10 @@ class _Level:
         return self.value + (self.target - self.value) * (tick - self.onset) / (self.end - self.onset)
 
 
+def _reaches(direction: Dynamic | Hairpin, staff: int) -> bool:
+    return direction.scope is not Scope.STAFF or direction.staff == staff
+
+
 class Loudness:
     """A staff's loudness over time. A dynamic holds for the whole part, unless the staff has its own just then."""
 
@@ -51,11 +55,12 @@ class Loudness:
         self._attacks: dict[int, int | None] = {}  # for the notes at one tick; None is a sforzando
         self._stated: set[tuple[int, int]] = set()  # the onsets and staves of levels that outweigh a mark beside them
         dynamics = [direction for direction in part.directions if isinstance(direction, Dynamic)]
+        dynamics = [dynamic for dynamic in dynamics if _reaches(dynamic, staff)]
         for dynamic in sorted(dynamics, key=lambda dynamic: (dynamic.onset, dynamic.staff == staff)):
             self._add_dynamic(dynamic)
         self._marked_ticks = list(self._marked)
         self._levels = [_Level(0, VELOCITIES["mf"], 0, VELOCITIES["mf"])]
-        self._follow({hairpin.onset: hairpin for hairpin in self._hairpins(part)})
+        self._follow({hairpin.onset: hairpin for hairpin in self._hairpins(part) if _reaches(hairpin, staff)})
         self._onsets = [level.onset for level in self._levels]
 
     def velocity(self, tick: int) -> float:

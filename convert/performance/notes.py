@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import accumulate, dropwhile, takewhile
+from functools import partial
+from itertools import accumulate, dropwhile, groupby, takewhile
 
 from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.analysis.tempo_map import TempoMap
 from cnconvert.analysis.ties import tie_chain, tie_links
-from cnconvert.model import Event, Glide, Key, Mark, Movement, Note, Notehead, Part, Voice
+from cnconvert.model import Event, Glide, Key, Mark, Movement, Note, Notehead, Part, StaffSwing, Voice
 from cnconvert.model.walk import events_by_bar, part_events, with_graces
 from cnconvert.performance import ornaments
 from cnconvert.performance.dynamics import Loudness
 from cnconvert.performance.instruments import Instruments
 from cnconvert.performance.ornaments import Bend, Strike
-from cnconvert.performance.swing import swung
+from cnconvert.performance.swing import swing_of, swung
 
 DEFAULT_GATE = 0.9
 # The share of its length for which a marked note sounds. Of several marks, the shortest counts.
@@ -119,10 +120,13 @@ class PartPlayer:
     def _voice_slots(self, voice: Voice, index: int) -> Iterator[_Slot]:
         passage = self.passage
         bars, resolution = passage.played.bars, passage.played.resolution
+        changes = [own for own in self.part.directions if isinstance(own, StaffSwing) and own.staff == voice.staff]
         for bar, events in events_by_bar(voice, bars).items():
-            if bars[bar].swing and not passage.literal:
+            if (bars[bar].swing or changes) and not passage.literal:
                 lead = lead_in(passage.written.bars, passage.order[bar], resolution)
-                spans = swung(bars[bar], lead, events, resolution)
+                spans = []
+                for swing, run in groupby(events, partial(swing_of, bar=bars[bar], changes=changes)):
+                    spans += swung(swing, bars[bar], lead, list(run), resolution)
             else:
                 spans = [(event.onset, event.onset + event.length) for event in events]
             for event, (start, end) in zip(events, spans, strict=True):

@@ -5,7 +5,7 @@ Times are quarter notes from the start of the performance; `Performance.seconds`
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from cnconvert.analysis.keys.centres import signatures
@@ -14,7 +14,7 @@ from cnconvert.analysis.tempo_map import FASTEST, SLOWEST, TempoMap, with_fermat
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.losses import Kind, features, place_of
-from cnconvert.model import ControlKind, Instrument, Lyric, Mark, Part, Score
+from cnconvert.model import ControlKind, Instrument, Lyric, Mark, Movement, Part, Score
 from cnconvert.model.takes import Take
 from cnconvert.model.walk import bar_index, part_events
 from cnconvert.options import Options
@@ -22,19 +22,24 @@ from cnconvert.performance import ornaments
 from cnconvert.performance.controls import played_controls
 from cnconvert.performance.instruments import Channels, Instruments, PlayedControl, setup_controls
 from cnconvert.performance.notes import ACCENTS, GATES, PartPlayer, Passage, PlayedNote
+from cnconvert.performance.silent import without_silent_signs
 from cnconvert.transforms.join import part_places
+from cnconvert.transforms.system_directions import system_dynamics, with_directions
 from cnconvert.transforms.unfold import unfold_in_order
 
 _ALWAYS_PLAYED: frozenset[Kind] = frozenset({*ACCENTS, Mark.NO_ROLL}) | features("""
-    MICROTONE UNPITCHED VELOCITY BEND BEND_PATH SILENT NOTE_PASSES BRACKETED_HEAD
-    DYNAMIC DYNAMIC_LEVEL HAIRPIN NIENTE PEDAL PEDAL_KIND CONTROL
+    MICROTONE UNPITCHED VELOCITY BEND BEND_PATH SILENT NOTE_PASSES BRACKETED_HEAD HALF_TIE SILENT_MARK
+    SILENT_DIRECTION DYNAMIC DYNAMIC_LEVEL DYNAMIC_SCOPE HAIRPIN NIENTE PEDAL PEDAL_KIND CONTROL
     INSTRUMENT INSTRUMENT_CHANGE DOUBLING BANK KIT MIX
     MOVEMENT TEMPO TEMPO_RAMP TEMPO_PASSES REPEAT REPEAT_AFTER_JUMP ENDING JUMP JUMP_RULE
 """)
 _INTERPRETED: frozenset[Kind] = frozenset(
     {*GATES, *ornaments.ORNAMENTS, *ornaments.INFLECTIONS}
     | {Mark.FERMATA, Mark.ROLL, Mark.ROLL_DOWN, Mark.LET_RING, Mark.VIBRATO}
-) | features("GRACE FERMATA_LENGTH BARLINE_FERMATA ORNAMENT_ACCIDENTAL TURN_ACCIDENTAL SLUR TREMOLO GLIDE SWING")
+) | features("""
+    GRACE FERMATA_LENGTH FERMATA_STRETCH BARLINE_FERMATA ORNAMENT_ACCIDENTAL TURN_ACCIDENTAL SLUR TREMOLO GLIDE
+    SWING STAFF_SWING
+""")
 
 
 @dataclass(slots=True)
@@ -188,7 +193,7 @@ def _passages(score: Score, options: Options, log: Log) -> Iterator[Passage]:
         order = play_order(movement.bars, limits, log)
         bars += len(order)
         limits.check("unfolded_bars", bars, log)
-        played = unfold_in_order(movement, order, limits, log)
+        played = _with_shared_dynamics(without_silent_signs(unfold_in_order(movement, order, limits, log)))
         written_keys = signatures(movement)
         keys = [written_keys[bar] for bar in order]
         for bar in movement.bars:
@@ -197,6 +202,11 @@ def _passages(score: Score, options: Options, log: Log) -> Iterator[Passage]:
                 log.tally("tempo-range", message, place_of(movement, bar.start))
         yield Passage(played, movement, order, keys, index, start, written_tempos(played), options.literal)
         start += played.end / played.resolution
+
+
+def _with_shared_dynamics(movement: Movement) -> Movement:
+    shared = system_dynamics(movement.parts)
+    return replace(movement, parts=[with_directions(part, shared) for part in movement.parts])
 
 
 def _play_part(part: Part, passage: Passage, played: PlayedPart, room: int) -> int:

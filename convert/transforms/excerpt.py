@@ -9,9 +9,10 @@ from cnconvert.analysis.ties import drop_loose_ties
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, ChordSymbol, ClefChange, Direction, Dynamic, Line, Movement, Part, Score, Tempo
+from cnconvert.model.walk import notes_of
 from cnconvert.transforms.copying import moved_bar, moved_direction, moved_event
 from cnconvert.transforms.excerpt_form import with_whole_repeats
-from cnconvert.transforms.settings import in_force_at, restated, setting_of
+from cnconvert.transforms.settings import in_force_at, repeats_what_precedes, restated, setting_of
 from cnconvert.transforms.slurs import mend_slurs
 
 _MOST_LISTED = 20
@@ -56,10 +57,19 @@ def excerpt(movement: Movement, run: range, limits: Limits, log: Log) -> Movemen
         bars[0].meter_hidden = False
         bars[0].tempos = (*_tempo_in_force(movement, run[0]), *bars[0].tempos)
     parts = [_part_between(part, start, end, end == movement.end) for part in movement.parts]
+    if not any(bar.repeat_times or bar.jump or bar.routes for bar in bars):
+        for part in parts:
+            _drop_half_ties(part)
     take = movement.take
     if take and start:
         take = replace(take, anchors=tuple((tick, time - start / movement.resolution) for tick, time in take.anchors))
     return replace(movement, bars=bars, parts=parts, take=take)
+
+
+def _drop_half_ties(part: Part) -> None:
+    for voice in part.voices:
+        for note in notes_of(voice):
+            note.tie_to_jump = note.tie_from_jump = False
 
 
 def _listing(score: Score) -> str:
@@ -106,6 +116,7 @@ def _part_between(part: Part, start: int, end: int, is_the_end: bool) -> Part:
     voices = [voice for voice in voices if voice.events]
     mend_slurs(voices, count(1))
     own = [direction for direction in part.directions if start <= direction.onset < end + is_the_end]
+    own = [direction for direction in own if direction.onset > start or not repeats_what_precedes(direction)]
     directions = [moved_direction(direction, -start) for direction in (*_carried_in(part, start, own), *own)]
     for line in directions:
         if isinstance(line, Line):
@@ -124,8 +135,9 @@ def _carried_in(part: Part, start: int, own: list[Direction]) -> Iterator[Direct
             yield _as_opening(restated(direction, start))
     yield from (replace(line, onset=start) for line in lines)
     chords = [found for found in part.directions if isinstance(found, ChordSymbol) and found.onset <= start]
-    if chords and chords[-1].onset < start:
-        yield replace(chords[-1], onset=start)
+    latest = max((chord.onset for chord in chords if not chord.alternate), default=start)
+    if latest < start:
+        yield from (replace(chord, onset=start) for chord in chords if chord.onset == latest)
 
 
 def _as_opening(direction: Direction) -> Direction:

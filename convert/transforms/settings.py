@@ -14,9 +14,13 @@ from cnconvert.model import (
     InstrumentChange,
     Line,
     Part,
+    Scope,
+    Shorthand,
+    ShorthandKind,
     StaffKey,
     StaffLines,
     StaffMeter,
+    StaffSwing,
     Transposition,
 )
 
@@ -27,12 +31,12 @@ def setting_of(direction: Direction) -> Hashable:
     """What the direction sets, or None. Of two with the same setting, the later outweighs the earlier."""
     kind_of_direction: type = type(direction)
     match direction:
-        case ClefChange() | StaffKey() | StaffMeter() | StaffLines() | Transposition(staff_only=True):
+        case ClefChange() | StaffKey() | StaffMeter() | StaffLines() | StaffSwing() | Transposition(staff_only=True):
             return kind_of_direction, direction.staff
         case Control(kind=kind, number=number) if kind is not ControlKind.KEY_PRESSURE:
             return kind, number if kind is ControlKind.CONTROLLER else 0
-        case Dynamic(mark=mark) if not mark.startswith(("s", "r", "fz")):
-            return Dynamic
+        case Dynamic(mark=mark, silent=False) if not mark.startswith(("s", "r", "fz")):
+            return (Dynamic, direction.staff) if direction.scope is Scope.STAFF else Dynamic
         case Transposition() | InstrumentChange():
             return kind_of_direction
     return None
@@ -53,6 +57,8 @@ def cancelled(direction: Direction, onset: int, part: Part) -> Direction | None:
             return StaffKey(onset, direction.staff, None)
         case StaffMeter():
             return StaffMeter(onset, direction.staff, None)
+        case StaffSwing():
+            return StaffSwing(onset, direction.staff, None)
         case StaffLines():
             return StaffLines(onset, direction.staff, _USUAL_LINES)
         case Transposition():
@@ -60,6 +66,23 @@ def cancelled(direction: Direction, onset: int, part: Part) -> Direction | None:
         case InstrumentChange():
             return InstrumentChange(onset, direction.staff, part.instrument)
     return None
+
+
+def repeats_what_precedes(direction: Direction) -> bool:
+    """Whether it is a sign that means nothing once the music before it is cut off."""
+    return isinstance(direction, Shorthand) and direction.kind in (ShorthandKind.BAR_REPEAT, ShorthandKind.BEAT_REPEAT)
+
+
+def put_in_force(direction: Direction, settings: dict[Hashable, Direction]) -> bool:
+    """Enters the direction under its setting, and returns whether it has one."""
+    setting = setting_of(direction)
+    if setting is Dynamic:
+        # One for the whole part ends those of single staves.
+        for earlier in [key for key, value in settings.items() if isinstance(value, Dynamic)]:
+            del settings[earlier]
+    if setting:
+        settings[setting] = direction
+    return bool(setting)
 
 
 def in_force_at(
@@ -73,9 +96,8 @@ def in_force_at(
     for tick in sorted(ticks):
         reached = bisect_left(directions, tick, key=attrgetter("onset"))
         for direction in directions[done:reached]:
-            if setting := setting_of(direction):
-                settings[setting] = direction
-            elif isinstance(direction, Line):
+            is_setting = put_in_force(direction, settings)
+            if not is_setting and isinstance(direction, Line) and not repeats_what_precedes(direction):
                 lines.append(direction)
         lines = [line for line in lines if line.end > tick]
         found[tick] = (dict(settings), list(lines))

@@ -28,7 +28,7 @@ from cnconvert.model import (
 from cnconvert.model.copies import without_navigation
 from cnconvert.model.walk import events_by_bar, part_events, with_graces
 from cnconvert.transforms.copying import moved_direction, moved_event
-from cnconvert.transforms.settings import cancelled, in_force_at, restated, setting_of
+from cnconvert.transforms.settings import cancelled, in_force_at, put_in_force, restated, setting_of
 from cnconvert.transforms.slurs import mend_slurs
 
 _onset, _notes, _lyrics, _passes = map(attrgetter, ("onset", "notes", "lyrics", "passes"))
@@ -150,8 +150,20 @@ def _unfold_part(part: Part, bars: Sequence[Bar], order: Sequence[int], stretche
             visits[index] += 1
         mend_slurs([Voice(events) for events in copied.values()], slur_numbers)
     unfolded = replace(part, voices=voices, directions=_unfold_directions(part, stretches, bars[-1].end))
-    drop_loose_ties(unfolded)
+    _join_half_ties(unfolded)
     return unfolded
+
+
+def _join_half_ties(part: Part) -> None:
+    """In play order each half either meets its other half, or is no tie."""
+    for voice in part.voices:
+        for event in voice.events:
+            for note in event.notes:
+                if note.tie_to_jump or note.tie_from_jump:
+                    note.tie_start |= note.tie_to_jump
+                    note.tie_stop |= note.tie_from_jump
+                    note.tie_to_jump = note.tie_from_jump = False
+    drop_loose_ties(part)
 
 
 def _choose_notes(events: list[Event], time: int) -> None:
@@ -221,8 +233,7 @@ def _unfold_directions(part: Part, stretches: list[_Stretch], end: int) -> list[
                 if again and not (actual and _same(again, actual)):
                     restored.append(again)
         for direction in (*restored, *(replace(line, onset=stretch.start) for line in lines), *own):
-            if setting := setting_of(direction):
-                current[setting] = direction
+            put_in_force(direction, current)
             copy = moved_direction(direction, stretch.shift)
             if isinstance(copy, Line):
                 copy.end = min(copy.end, stretch.end + stretch.shift)

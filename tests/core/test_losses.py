@@ -129,7 +129,8 @@ def silently_lost(found, name, plain_output):
     if codes:
         return set()
     if name in ONE_WAY:
-        return {"no effect"} if output == plain_output and kind is not model.Mark.NO_ROLL else set()
+        asks_for_nothing = kind in (model.Mark.NO_ROLL, Feature.SILENT_MARK, Feature.SILENT_DIRECTION)
+        return {"no effect"} if output == plain_output and not asks_for_nothing else set()
     if kind is Feature.REMARK:  # may become a comment of the format, which no reader takes
         return set() if found.score.movements[0].bars[1].remarks[0] in output else {"the text"}
     back = cnconvert.read(output.encode(), format=name)
