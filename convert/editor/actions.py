@@ -3,82 +3,37 @@
 import base64
 import io
 import zipfile
-from collections.abc import Callable
 from pathlib import PurePath
-from typing import Any
 
 from cnconvert import files
-from cnconvert.assist.checking import check, message_of, source_of
+from cnconvert.assist.checking import check, source_of
 from cnconvert.assist.realign import CannotRealign, realigned
-from cnconvert.diagnostics import Diagnostic, Log
-from cnconvert.editor.document import NO_FILE, Document, converted, is_counternote
-from cnconvert.editor.drafts import Drafts, key_of
+from cnconvert.diagnostics import Log
+from cnconvert.editor.document import Document
+from cnconvert.editor.filing import Filing
+from cnconvert.editor.requests import Action, Answer, BadRequest, Request
 from cnconvert.editor.warm_engraver import WarmEngraver
 from cnconvert.options import Options
 from cnconvert.pipeline import read_source, reading_for, write_score
 from cnconvert.readers.counternote.markup.meanings import explained
 from cnconvert.readers.counternote.markup.words import Line
 from cnconvert.registry import BUILT_IN, Output, formats
-from cnconvert.source import Source
 from cnconvert.writers.html.timeline import SHARES
 
-Answer = dict[str, Any]
 _WIDTHS = range(600, 4001)  # of a system, in Verovio's units
-
-
-class BadRequest(Exception):
-    """The page would never send this."""
-
-
-class Request:
-    def __init__(self, fields: object) -> None:
-        self._fields = fields if isinstance(fields, dict) else {}
-
-    def get(self, name: str, kind: Any = str) -> Any:
-        if not isinstance(value := self._fields.get(name), kind):
-            raise BadRequest(f"expected the field `{name}`")
-        return value
 
 
 class Actions:
     def __init__(self, document: Document, options: Options) -> None:
-        self._document, self._options = document, options
-        self._drafts = Drafts(document.path)
+        self._options = options
         self.engraver = WarmEngraver(options)
-        self.by_name: dict[str, Callable[[Request, Log], Answer]] = {
-            "start": self._start,
-            "disk": self._disk,
+        self.by_name: dict[str, Action] = {
+            **Filing(document, options).by_name,
             "check": self._check,
             "staff": self._staff,
             "realign": self._realign,
-            "save": self._save,
-            "draft": self._draft,
             "export": self._export,
-            "import": self._import,
         }
-
-    def _start(self, request: Request, log: Log) -> Answer:
-        document = self._document
-        found = document.on_disk(log)
-        is_new = found.version == NO_FILE
-        log.diagnostics += document.diagnostics * is_new
-        return {
-            "name": document.path.name,
-            "path": str(document.path.absolute()),
-            "key": key_of(document.path),
-            "version": found.version,
-            "text": document.opening if is_new else document.text_of(found, log),
-            "origin": document.origin * is_new,
-            "isExample": document.is_example and is_new,
-            "draft": self._drafts.load(),
-            "formats": [[entry.name, entry.description] for entry in formats() if entry.writable],
-            "mostBytes": self._options.limits.file_size,
-        }
-
-    def _disk(self, request: Request, log: Log) -> Answer:
-        found = self._document.on_disk(log)
-        is_known = found.version == request.get("version")
-        return {"version": found.version, "text": None if is_known else self._document.text_of(found, log)}
 
     def _check(self, request: Request, log: Log) -> Answer:
         text = request.get("text")
@@ -112,13 +67,6 @@ class Actions:
         except CannotRealign as reason:
             log.fail("realign", str(reason))
 
-    def _save(self, request: Request, log: Log) -> Answer:
-        return {"version": self._document.save(request.get("text"), request.get("version"), log)}
-
-    def _draft(self, request: Request, log: Log) -> Answer:
-        self._drafts.keep(request.get("draft", dict | None), log)
-        return {}
-
     def _export(self, request: Request, log: Log) -> Answer:
         entry = next((entry for entry in formats() if entry.writable and entry.name == request.get("format")), None)
         if entry is None:
@@ -126,25 +74,9 @@ class Actions:
         options = reading_for(entry, self._options)
         score = read_source(source_of(request.get("text")), BUILT_IN["counternote"], options, log)
         extension = entry.extensions[0] if entry.extensions else f".{entry.name}"
-        name, data = _one_file(write_score(score, entry, self._options, log), self._document.path.stem, extension)
+        stem = PurePath(request.get("name")).stem
+        name, data = _one_file(write_score(score, entry, self._options, log), stem, extension)
         return {"name": name, "data": base64.b64encode(data).decode()}
-
-    def _import(self, request: Request, log: Log) -> Answer:
-        """The source has no path, so it can include no other file."""
-        try:
-            data = base64.b64decode(request.get("data"), validate=True)
-        except ValueError as error:
-            raise BadRequest("expected base64") from error
-        self._options.limits.check("file_size", len(data), log)
-        source = Source(data, PurePath(request.get("name")).name)
-        return {"text": source.text(log) if is_counternote(source) else converted(source, self._options, log)}
-
-
-def said(diagnostics: list[Diagnostic]) -> list[tuple[str, str]]:
-    return [
-        (found.severity.value, (f"line {found.place.line}: " if found.place.line else "") + message_of(found))
-        for found in diagnostics
-    ]
 
 
 def _row(line: Line, meanings: dict[str, int]) -> list[object]:

@@ -9,20 +9,25 @@ from markdown_it import MarkdownIt
 from cnconvert.writers.html import resource as of_the_view
 
 _VIEW_SCRIPTS = ("synth.js", "player.js", "tooltip.js")
-_SCRIPTS = ("link.js", "history.js", "rows.js", "text.js", "staff.js", "notices.js", "file.js", "main.js")
+_SCRIPTS = (
+    *("link.js", "history.js", "rows.js", "text.js", "staff.js", "notices.js"),
+    *("drafts.js", "file.js", "opening.js", "main.js"),
+)
 _LINK = re.compile(r"\[([^]]*)\]\([^)]*\.md[^)]*\)")  # to the manual's other pages, which are not served
 
 
 def assets() -> dict[str, tuple[str, bytes]]:
     """The type and content of each, by name."""
-    sheet = MarkdownIt("commonmark", {"html": False}).enable("table").render(_LINK.sub(r"\1", _own("cheat-sheet.md")))
+    sheet = (
+        MarkdownIt("commonmark", {"html": False}).enable("table").render(_LINK.sub(r"\1", page_text("cheat-sheet.md")))
+    )
     texts = {
-        "": ("text/html", Template(_own("editor.html")).substitute(cheat_sheet=sheet)),
-        "editor.css": ("text/css", of_the_view("common.css") + _own("editor.css")),
-        "editor.js": ("text/javascript", "\n".join([*map(of_the_view, _VIEW_SCRIPTS), *map(_own, _SCRIPTS)])),
+        "": ("text/html", Template(page_text("editor.html")).substitute(cheat_sheet=sheet)),
+        "editor.css": ("text/css", of_the_view("common.css") + page_text("editor.css")),
+        "editor.js": ("text/javascript", "\n".join([*map(of_the_view, _VIEW_SCRIPTS), *map(page_text, _SCRIPTS)])),
     }
     return {name: (f"{kind}; charset=utf-8", text.encode()) for name, (kind, text) in texts.items()}
 
 
-def _own(name: str) -> str:
+def page_text(name: str) -> str:
     return files("cnconvert.editor.page").joinpath(name).read_text(encoding="utf-8")

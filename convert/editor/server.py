@@ -9,11 +9,12 @@ from socketserver import ThreadingTCPServer
 from typing import Any
 
 from cnconvert.diagnostics import ConversionError, Log
-from cnconvert.editor.actions import Actions, BadRequest, Request, said
+from cnconvert.editor.actions import Actions
 from cnconvert.editor.assets import assets
 from cnconvert.editor.document import Document
 from cnconvert.editor.drafts import key_of
 from cnconvert.editor.guards import HEADERS, HOST, Guard
+from cnconvert.editor.requests import BadRequest, Request, said
 from cnconvert.job import unexpected
 from cnconvert.options import Options
 
@@ -31,7 +32,7 @@ class EditorServer(ThreadingTCPServer):
     def __init__(self, document: Document, options: Options, port: int | None = None) -> None:
         """Raises ConversionError if `port` is taken."""
         self.assets = assets()
-        self._bind(port, usual=_PORTS[int(key_of(document.path), 16) % len(_PORTS)])
+        self._bind(port, usual=_PORTS[int(key_of(document.folder.path / document.usual_name), 16) % len(_PORTS)])
         self.guard = Guard(self.server_address[1])
         self.actions = Actions(document, options)
         self.most_bytes = _PACKING * options.limits.file_size + _OTHER_FIELDS
@@ -39,7 +40,7 @@ class EditorServer(ThreadingTCPServer):
         self.launch_address = f"http://{HOST}:{self.guard.port}/{self.guard.ticket}"
 
     def _bind(self, port: int | None, usual: int) -> None:
-        """A browser keeps drafts by port, so a file gets the same one each time, if it is free."""
+        """A browser keeps drafts by port, so a command gets the same one each time, if it is free."""
         for number in (usual, 0) if port is None else (port,):
             try:
                 return super().__init__((HOST, number), _Handler)

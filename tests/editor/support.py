@@ -21,6 +21,7 @@ TUNE = """# da Xev |4.| @240
 
 @contextmanager
 def serving(path, **options):
+    """It ends as a killed server does: with no word to its pages, and nothing written."""
     pytest.importorskip("verovio", reason="needs the extra `editor`")
     from cnconvert.editor.server import EditorServer
 

@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
@@ -16,7 +17,8 @@ from cnconvert.cli.main import main
 from cnconvert.diagnostics import Log
 from cnconvert.editor import guards
 from cnconvert.editor.document import open_document
-from cnconvert.editor.drafts import Drafts
+from cnconvert.editor.drafts import Draft, Drafts
+from cnconvert.editor.folder import Folder
 from cnconvert.limits import Limits
 from cnconvert.options import Options
 from tests.editor.support import TUNE, ask, request, serving
@@ -40,7 +42,10 @@ def server(path):
 
 def test_only_the_own_page_with_the_secret_gets_an_answer(server, path):
     host, port = server.server_address
-    own, saving = f"/{server.guard.secret}/", json.dumps({"text": "lost", "version": ask(server, "start")["version"]})
+    own, saving = (
+        f"/{server.guard.secret}/",
+        json.dumps({"name": "tune.cn", "text": "lost", "version": ask(server, "start")["version"]}),
+    )
     assert host == "127.0.0.1"
     assert request(server, "GET", own, Host=f"localhost:{port}").status == 200
     for root, headers in [
@@ -97,26 +102,26 @@ def test_the_engraver_sends_only_new_systems_and_comes_back_after_a_crash(server
 
 
 def test_export_and_import(server):
-    exported = ask(server, "export", text=TUNE, format="musicxml")
+    exported = ask(server, "export", text=TUNE, name="tune.cn", format="musicxml")
     assert exported["name"] == "tune.musicxml"
     text = ask(server, "import", name="tune.musicxml", data=exported["data"])["text"]
     assert notes_of(cnconvert.read(text)) == notes_of(cnconvert.read(TUNE))
-    assert ask(server, "export", text=TUNE.replace("hu.", "hq."), format="midi")["failed"]
+    assert ask(server, "export", text=TUNE.replace("hu.", "hq."), name="tune.cn", format="midi")["failed"]
     assert ask(server, "import", name="a.pdf", data=base64.b64encode(b"%PDF").decode())["failed"]
 
 
 def test_saving_is_whole_or_not_at_all_and_never_over_a_change(tmp_path, monkeypatch):
     path = tmp_path / "tune.cn"
     path.write_bytes(b"| ha. |\r\n")
-    document = open_document(path, Options())
-    version = document.save("| hu. |\n", document.on_disk(Log()).version, Log())
+    folder = open_document(path, Options()).folder
+    version = folder.save("tune.cn", "| hu. |\n", folder.on_disk("tune.cn", Log()).version, Log())
     assert path.read_bytes() == b"| hu. |\r\n"
     with monkeypatch.context() as patch, pytest.raises(cnconvert.ConversionError, match="No space"):
         patch.setattr(Path, "replace", lambda *_: (_ for _ in ()).throw(OSError(28, "No space left")))
-        document.save("| he. |\n", version, Log())
+        folder.save("tune.cn", "| he. |\n", version, Log())
     assert (path.read_bytes(), os.listdir(tmp_path)) == (b"| hu. |\r\n", ["tune.cn"])
     path.write_text("| hi. |\n")
-    assert (document.save("| he. |\n", version, Log()), path.read_text()) == (None, "| hi. |\n")
+    assert (folder.save("tune.cn", "| he. |\n", version, Log()), path.read_text()) == (None, "| hi. |\n")
 
 
 @pytest.mark.parametrize("name", ["song.musicxml", "song.cn"])
@@ -138,10 +143,33 @@ def test_the_texts_to_start_on_are_sound(tmp_path, name):
     assert notes_of(cnconvert.read(open_document(name and tmp_path / name, Options()).opening, strict=True))
 
 
-def test_a_draft_is_private_and_goes_with_its_file(tmp_path):
-    Drafts(tmp_path / "a.cn").keep({"text": "ha"}, Log())
-    assert (Drafts(tmp_path / "a.cn").load(), Drafts(tmp_path / "b.cn").load()) == ({"text": "ha"}, None)
+def test_nothing_is_written_outside_the_folder_or_over_another_kind_of_file(server, path, tmp_path):
+    (tmp_path / "other.cn").write_text("kept")
+    (path.parent / "link.cn").symlink_to(tmp_path / "other.cn")
+    (path.parent / "folder.cn").mkdir()
+    before = sorted(path.parent.parent.rglob("*"))
+    for name in ("../a.cn", str(tmp_path / "other.cn"), "sub/a.cn", "a.mxl", "", "link.cn", "folder.cn", "a\0.cn"):
+        for action in ("save", "disk"):
+            assert "internal" not in ask(server, action, name=name, text="lost", version="")["said"][0][1]
+    assert ask(server, "save", name="tune.cn", text="lost", version="")["version"] is None
+    assert (sorted(path.parent.parent.rglob("*")), path.read_text()) == (before, TUNE)
+    assert ask(server, "pieces")["pieces"] == ["tune.cn"]
+
+
+def test_a_draft_is_private_goes_with_its_folder_and_never_gives_way_to_an_older_state(tmp_path):
+    for name in "ab":
+        (tmp_path / name).mkdir()
+    own, other = (Drafts(Folder(tmp_path / name, Options()), "tune.cn") for name in "ab")
+    draft = Draft("0" * 32, "ha", "", 5, "tune.cn", own.folder_path)
+    own.keep(draft, Log())
+    own.keep(replace(draft, text="h", time=4), Log())
+    own.forget(draft.id, 4, Log())
+    assert (own.waiting(), other.waiting()) == ([draft], [])
     assert (tmp_path / "state/cnconvert/drafts").stat().st_mode & 0o077 == 0
+    (tmp_path / "a").rmdir()
+    assert other.waiting() == [draft]
+    other.forget(draft.id, 5, Log())
+    assert other.waiting() == []
 
 
 @pytest.mark.parametrize(

@@ -85,39 +85,3 @@ def test_a_slip_is_marked_and_mended_and_the_tune_played_and_saved(visit, path):
         page.set_viewport_size({"width": 360, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") == 360
         page.close()
-
-
-def test_nothing_typed_is_lost(visit, path, faults):
-    with serving(path) as server:
-        page = visit(server.address)
-        text = page.locator("#text")
-        expect(text).to_have_value(TUNE)
-        path.write_text(changed := TUNE.replace("one", "<img/src=x>"))
-        expect(text).to_have_value(changed)
-        expect(page.locator(".verse").first).to_have_text("<img/src=x>")
-
-        retype(page, "two", "mine")
-        page.reload()
-        expect(text).to_have_value(mine := changed.replace("two", "mine"))
-        path.write_text(theirs := TUNE.replace("two", "theirs"))
-        page.click("#save")
-        page.get_by_text("Load the file", exact=True).click()
-        expect(text).to_have_value(theirs)
-        with page.expect_response(lambda got: got.url.endswith("/draft") and "mine" in got.request.post_data):
-            text.press("Control+z")
-        assert (text.input_value(), path.read_text(), faults) == (mine, theirs, [])
-
-        # Another browser has only the server's draft.
-        page.evaluate("() => [localStorage, sessionStorage].forEach((storage) => storage.clear())")
-        page.reload()
-        expect(text).to_have_value(mine)
-
-    retype(page, "three", "late")
-    expect(page.locator("#notices")).to_contain_text("The server has stopped")
-    page.close()
-    assert all("net::ERR_" in fault for fault in faults)
-    faults.clear()
-    with serving(path) as server:
-        page = visit(server.address)
-        expect(page.locator("#text")).to_have_value(mine.replace("three", "late"))
-        page.close()

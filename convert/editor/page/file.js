@@ -1,93 +1,110 @@
-// The file on disk, and drafts of what is not in it yet. A version stands for the file's bytes, and "" for no file.
+// The document in this tab, and its file. A version stands for the file's bytes, and "" for no file.
+// A document is {name, origin, version, text, base}. Its base needs no draft: the file's text, or the one to start on.
 
 const WATCH = 1500; // milliseconds between looks at the file
-const DRAFT_PAUSE = 300; // before the server gets a draft; the browser keeps it at once
+const TAB_KEY = "cnconvert document";
 
 class OwnFile {
-  constructor(pane, start) {
-    Object.assign(this, { pane, name: start.name, path: start.path, version: start.version, seenVersion: start.version });
-    this.key = `cnconvert ${start.key}`;
-    this.hasDraft = false;
-    this.isKept = true;
-    this.turn = Promise.resolve();
-    this.sendDraft = coalesced(() => DRAFT_PAUSE, async () => {
-      const { failed } = await ask("draft", { draft: this.draft });
-      this.isKept ||= !failed;
-    });
-    pane.begin(start.text);
-    this.base = pane.text; // needs no draft: the file's text, or the one to start on
-    this.restore(start.draft);
-    this.showState();
+  // `onShow` is told when the tab turns to another document, and `onDrafts` when one may be left waiting.
+  constructor(pane, drafts, onShow, onDrafts) {
+    Object.assign(this, { pane, drafts, onShow, onDrafts, turn: Promise.resolve(), draft: null, version: "" });
     this.watch();
     addEventListener("focus", () => this.inTurn(() => this.look()));
-    addEventListener("beforeunload", (event) => this.isKept || event.preventDefault());
+    addEventListener("beforeunload", (event) => drafts.isAtRisk && event.preventDefault());
   }
 
-  get draft() {
-    return this.pane.text === this.base ? null : { text: this.pane.text, version: this.version, time: Date.now() };
+  // Saving, looking and opening take turns, or a look could take our own save for someone else's.
+  inTurn(work) {
+    return (this.turn = this.turn.then(work, work));
   }
 
-  // This tab's own draft, or else the latest that the browser or the server has.
-  restore(servers) {
-    const isDraft = (draft) => typeof draft?.text === "string" && typeof draft.version === "string";
-    const latest = [stored(() => localStorage, this.key), servers].filter(isDraft).sort((a, b) => b.time - a.time)[0];
-    const draft = [stored(() => sessionStorage, this.key), latest].find(isDraft);
-    if (!draft) return;
-    this.hasDraft = true;
-    if (draft.text === this.base) return this.keepDraft();
-    const onDisk = { version: this.version, text: this.base };
-    const isBehind = this.version !== "" && draft.version !== this.version;
-    if (isBehind) this.version = draft.version;
-    this.pane.replace(draft.text);
-    this.keepDraft();
-    if (isBehind) return this.askWhichHolds(onDisk);
-    const buttons = { "Discard it": () => this.pane.replace(this.base), Close: () => {} };
-    notify("disk", "Your unsaved text is back.", { buttons });
+  // Turns to a document. Resolves to the one that was here, whose unsaved text stays as a draft.
+  // `draft` is the one that the text comes from, which this tab's own then replaces.
+  show({ name, origin = "", version = "", text, base = text, history, draft }) {
+    return this.inTurn(async () => {
+      const found = version === "" ? null : await ask("disk", { name, version: "" });
+      const claim = this.drafts.claim();
+      await claim.granted;
+      const left = this.setAside(claim);
+      ["disk", "save", "open"].forEach(dismiss);
+      Object.assign(this, { name, origin, version, base, seenVersion: version });
+      this.pane.begin(text, history);
+      if (base === text) this.base = this.pane.text;
+      if (found?.failed) Object.assign(this, { base: null, version: "" });
+      else if (found?.version === version) this.base = found.text;
+      else if (found) this.notice(found);
+      this.changed();
+      this.onShow();
+      if (draft && (await this.drafts.send())) await this.drafts.forget(draft);
+      this.onDrafts();
+      return left;
+    });
+  }
+
+  setAside(claim = this.drafts.claim()) {
+    const { name, origin, version, base, draft, pane } = this;
+    this.claim?.release();
+    Object.assign(this, { claim, draft: null });
+    return { name, origin, version, base, draft, text: pane.text, history: pane.history };
   }
 
   changed() {
-    this.keepDraft();
+    const { name, origin, version, drafts, claim } = this;
+    const { text } = this.pane;
+    if (text !== this.base) {
+      this.time = Math.max(Date.now(), (this.time ?? 0) + 1);
+      this.draft = { id: claim.id, text, version, time: this.time, name, folder: drafts.folder, origin };
+      drafts.keep(this.draft);
+    } else if (this.draft) {
+      drafts.forget(this.draft);
+      this.draft = null;
+    }
+    this.remember();
     this.showState();
   }
 
-  keepDraft() {
-    const { draft } = this;
-    // A tab with nothing of its own leaves another's draft alone.
-    if (!draft && !this.hasDraft) return;
-    this.hasDraft = Boolean(draft);
-    const json = draft && JSON.stringify(draft);
-    store(() => sessionStorage, this.key, json);
-    this.isKept = store(() => localStorage, this.key, json) || !draft;
-    if (link.isUp) this.sendDraft();
+  // What a reload needs to come back to this document.
+  remember() {
+    const { name, origin, version } = this;
+    const mark = JSON.stringify([name, version, this.claim.id]);
+    if (mark === this.remembered) return;
+    this.remembered = mark;
+    const base = version === "" ? this.base : null;
+    const own = { address: location.pathname, name, origin, version, id: this.claim.id };
+    if (!store(() => sessionStorage, TAB_KEY, { ...own, base })) store(() => sessionStorage, TAB_KEY, own);
   }
 
   showState() {
     const isSaved = this.version !== "" && this.pane.text === this.base;
+    setText(byId("name"), this.name);
+    byId("name").title = `In ${this.drafts.folder}`;
     setText(byId("state"), isSaved ? "saved" : this.version === "" ? "not saved yet" : "unsaved changes");
     byId("state").className = isSaved ? "" : "unsaved";
     const title = `${isSaved ? "" : "• "}${this.name} – cnconvert`;
     if (document.title !== title) document.title = title;
   }
 
-  // Saving and looking take turns, or a look could take our own save for someone else's.
-  inTurn(work) {
-    return (this.turn = this.turn.then(work, work));
-  }
-
-  save() {
+  // With no name, under its own. `over` is the version of a file that the user has agreed to replace.
+  save(wanted = null, over = null) {
     return this.inTurn(async () => {
       const { text } = this.pane;
-      const known = this.version;
-      let answer = await ask("save", { text, version: known });
-      if (answer.version === null) {
+      const name = wanted ?? this.name;
+      const known = over ?? (name === this.name ? this.version : "");
+      let answer = await ask("save", { name, text, version: known });
+      if (answer.version === null && name === this.name && this.version !== "") {
         this.seenVersion = known;
         answer = await this.look();
         // The file's bytes changed, but not its text.
         if (this.version !== known && this.pane.text !== this.base) this.save();
+      } else if (answer.version === null) {
+        const buttons = { "Choose another name": () => askName(name), "Replace it": () => this.save(name, answer.found) };
+        notify("save", `There is a file ${name} already.`, { buttons: { ...buttons, Cancel: () => {} } });
       } else if (!answer.failed) {
-        ["save", "disk", "open"].forEach(dismiss);
+        const isNew = name !== this.name || this.version === "";
+        ["save", "disk", "open", "saved"].forEach(dismiss);
+        Object.assign(this, { name, origin: "" });
         this.settle({ version: answer.version, text });
-        if (known === "") notify("save", `Saved as ${this.path}.`);
+        if (isNew) notify("save", `Saved as ${name}, in ${this.drafts.folder}.`);
       }
       const buttons = { "Download the text": () => this.download(), Close: () => {} };
       if (answer.failed) notify("save", "Not saved.", { said: answer.said, buttons });
@@ -107,8 +124,10 @@ class OwnFile {
     }
   }
 
+  // A document that has no file has nothing to do with one that takes its name, until it is saved.
   async look() {
-    const found = await ask("disk", { version: this.seenVersion });
+    if (this.version === "") return ask("ping");
+    const found = await ask("disk", { name: this.name, version: this.seenVersion });
     if (!found.failed && found.version !== this.seenVersion) this.notice(found);
     return found;
   }
@@ -121,7 +140,7 @@ class OwnFile {
     } else if (found.text === this.pane.text || found.text === this.base) {
       dismiss("disk");
       this.settle(found);
-    } else if (this.version !== "" && this.pane.text === this.base) {
+    } else if (this.pane.text === this.base) {
       this.load(found);
       notify("disk", `${this.name} changed on disk, and this is its new text. Undo brings back the old.`);
     } else {
@@ -130,42 +149,24 @@ class OwnFile {
   }
 
   load(found) {
+    this.setAside();
     this.pane.replace(found.text);
     this.settle({ version: found.version, text: this.pane.text });
+    this.onDrafts();
   }
 
   askWhichHolds(found) {
-    const overwrite = () => {
-      this.settle(found);
-      this.save();
+    const buttons = {
+      "Load the file": () => this.load(found),
+      "Save mine as…": () => askName(this.name),
+      "Save mine over it": () => this.save(this.name, found.version),
     };
-    const buttons = { "Load the file": () => this.load(found), "Save mine over it": overwrite };
     const message = `${this.name} changed on disk, and you have unsaved text here.`;
-    notify("disk", `${message} If you load the file, undo brings yours back.`, { buttons });
+    notify("disk", `${message} If you load the file, yours is kept as a draft.`, { buttons });
   }
 
   download() {
     offer(this.name, new Blob([this.pane.text], { type: "text/plain" }));
-  }
-}
-
-// A browser may refuse even to name a storage, so each comes as a function.
-function stored(storage, key) {
-  try {
-    return JSON.parse(storage().getItem(key));
-  } catch {
-    return null;
-  }
-}
-
-// Returns whether it worked. An older text is never left in place of one that does not fit.
-function store(storage, key, json) {
-  try {
-    storage().removeItem(key);
-    if (json) storage().setItem(key, json);
-    return true;
-  } catch {
-    return false;
   }
 }
 

@@ -6,6 +6,7 @@ const LONG_TEXT = 12_000; // characters
 const LONG_TEXT_PAUSE = 200;
 const MOST_FAULTS_LISTED = 50;
 
+let drafts = null;
 let file = null;
 let typedAt = -Infinity;
 let isMusic = false;
@@ -73,6 +74,7 @@ const checkText = coalesced(pauseForLength, async () => {
 
 const engrave = coalesced(pauseForLength, async () => {
   const slow = setTimeout(() => isMusic && staff.tell("Engraving…"), SLOW_ENGRAVING);
+  if (goodText === null) return clearTimeout(slow);
   engravedWidth = staff.width;
   const answer = await ask("staff", { text: goodText, width: engravedWidth, known: [...staff.sections.keys()] });
   clearTimeout(slow);
@@ -154,32 +156,24 @@ async function realign() {
 async function exportAs(format) {
   if (format === "counternote") return file.download();
   notify("export", `Exporting as ${format}…`);
-  const { failed, said, name, data } = await ask("export", { text: pane.text, format });
+  const { failed, said, name, data } = await ask("export", { text: pane.text, name: file.name, format });
   dismiss("export");
   if (failed) return notify("export", "Not exported.", { said });
   offer(name, new Blob([Uint8Array.from(atob(data), (char) => char.charCodeAt(0))]));
   if (said.length) notify("export", `Exported ${name}.`, { said });
 }
 
-async function convert(chosen, mostBytes) {
-  if (!chosen) return;
-  if (chosen.size > mostBytes) return notify("open", `${chosen.name} is too large; see \`--limit file-size=N\`.`);
-  notify("open", `Converting ${chosen.name}…`);
-  const data = await new Promise((resolve) => {
-    const reader = Object.assign(new FileReader(), { onloadend: () => resolve(reader.result?.split(",")[1] ?? "") });
-    reader.readAsDataURL(chosen.slice());
-  });
-  const { failed, said, text } = await ask("import", { name: chosen.name, data });
-  if (failed) return notify("open", `${chosen.name} cannot be opened.`, { said });
-  const take = () => {
-    pane.replace(text);
-    pane.moveTo(0, 0);
-    const buttons = { Undo: () => pane.travel(null, true), Close: () => {} };
-    notify("open", `This is ${chosen.name} as text. Saving writes it to ${file.name}.`, { said, buttons });
-  };
-  if (!file.hasDraft) return take();
-  const buttons = { "Replace it": take, Cancel: () => {} };
-  notify("open", `${chosen.name} would replace your unsaved text.`, { buttons });
+function askForFormat() {
+  const described = ([name, description]) => [name, name === "counternote" ? "your text, as it is" : description];
+  choose("Export as", start.formats.map((format) => [...described(format), () => exportAs(format[0])]));
+}
+
+function documentShown() {
+  player.stop();
+  goodText = null;
+  staff.show({ title: "", composer: "", systems: [], glyphs: {}, fonts: [] });
+  pane.area.focus({ preventScroll: true });
+  checkText();
 }
 
 function showSheet(isShown) {
@@ -187,14 +181,16 @@ function showSheet(isShown) {
   byId("help").setAttribute("aria-expanded", isShown);
 }
 
-function wireTools({ formats, mostBytes }) {
+function wireTools() {
   const actions = {
     play: playOrPause,
     stop: () => player.stop(),
     realign,
     save: () => file.save(),
-    export: () => byId("formats").showModal(),
-    open: () => byId("picker").click(),
+    "save-as": () => askName(file.name),
+    export: askForFormat,
+    new: askForTemplate,
+    open: askWhatToOpen,
     help: () => showSheet(byId("sheet").hidden),
   };
   for (const [id, action] of Object.entries(actions)) {
@@ -202,17 +198,13 @@ function wireTools({ formats, mostBytes }) {
     // The cursor stays in the text.
     byId(id).addEventListener("mousedown", (event) => event.preventDefault());
   }
-  for (const [name, description] of formats) {
-    const button = make("button", { value: name, onclick: () => exportAs(name) });
-    button.append(code(name), name === "counternote" ? "your text, as it is" : description);
-    byId("choices").append(button);
-  }
+  for (const button of document.querySelectorAll("dialog .cancel")) button.onclick = () => button.closest("dialog").close();
   byId("tempo").addEventListener("input", ({ target }) => {
     byId("rate").value = `${target.value}%`;
     player.setRate(target.value / 100);
   });
   byId("picker").addEventListener("change", async ({ target }) => {
-    await convert(target.files[0], mostBytes);
+    if (target.files[0]) await openScore(target.files[0]);
     target.value = "";
   });
   for (const type of ["dragover", "dragleave", "drop"]) {
@@ -220,13 +212,13 @@ function wireTools({ formats, mostBytes }) {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       document.body.classList.toggle("dropping", type === "dragover");
-      if (type === "drop") convert(event.dataTransfer.files[0], mostBytes);
+      if (type === "drop") openDropped(event.dataTransfer);
     });
   }
   addEventListener("keydown", (event) => {
     const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey;
     if (event.key === "Escape") return player.stop();
-    if (isCommand && event.key.toLowerCase() === "s") file.save();
+    if (isCommand && event.key.toLowerCase() === "s") event.shiftKey ? askName(file.name) : file.save();
     else if (isCommand && event.key === "Enter") playOrPause();
     else if (event.altKey && event.shiftKey && event.code === "KeyF") realign();
     else return;
@@ -237,12 +229,12 @@ function wireTools({ formats, mostBytes }) {
 function linkChanged() {
   if (link.isUp) {
     dismiss("link");
-    file.keepDraft();
+    drafts.send();
     return checkText();
   }
   const message =
     "The server has stopped. What you type is kept in this browser: " +
-    "run `cnconvert edit` on the same file again, and it is back.";
+    "run the same `cnconvert edit` command again, and it is offered back.";
   notify("link", message, { buttons: { "Download the text": () => (file.download(), linkChanged()) } });
 }
 
@@ -250,16 +242,15 @@ const start = await ask("start");
 if (start.failed) {
   notify("open", "The file cannot be opened.", start);
 } else {
-  setText(byId("name"), start.name);
-  byId("name").title = start.path;
   showSheet(start.isExample && innerWidth > 800);
-  if (start.origin) notify("open", `This is ${start.origin} as text. Saving writes it to ${start.name}.`, start);
-  else if (start.said.length) notify("open", `Saving writes ${start.name} in UTF-8.`, start);
-  file = new OwnFile(pane, start);
+  drafts = new Drafts(start);
+  file = new OwnFile(pane, drafts, documentShown, offerDrafts);
+  const isReload = stored(() => sessionStorage, TAB_KEY)?.address === location.pathname;
   link.onChange = linkChanged;
-  wireTools(start);
+  await openAtStart(start);
+  wireTools();
+  if (!isReload) suggestSaved(start.saved);
+  addEventListener("focus", offerDrafts);
   new ResizeObserver(() => goodText !== null && staff.width !== engravedWidth && engrave()).observe(byId("systems"));
-  pane.area.focus();
-  pane.area.scrollTop = 0;
-  checkText();
+  document.body.classList.add("ready");
 }

@@ -15,3 +15,11 @@ function dismiss(topic) {
   notices.get(topic)?.remove();
   notices.delete(topic);
 }
+
+// A dialog of choices, each [name, description, action].
+function choose(heading, choices) {
+  setText(byId("choosing").querySelector("h2"), heading);
+  const button = ([value, description, onclick]) => make("button", { value, onclick }, code(value), description);
+  byId("choices").replaceChildren(...choices.map(button));
+  byId("choosing").showModal();
+}

@@ -30,10 +30,13 @@ class TextPane {
     this.draw();
   }
 
-  begin(text) {
+  begin(text, history = new UndoHistory()) {
+    this.history = history;
+    this.rows = carriedOver([], "");
     this.area.value = text;
     this.area.readOnly = false;
     this.area.setSelectionRange(0, 0);
+    this.area.scrollTo(0, 0);
     this.adopt();
   }
 
