@@ -33,6 +33,8 @@ def commands() -> None:
     run("-q check song.cn")
     run("diff song.cn in/song.musicxml")
     run("diff song.cn tune.abc", status=1)
+    run("info in song.cn --duplicates", shows="song.cn")
+    run("table in -o notes.parquet")
     run("roundtrip in --via counternote")
     run("in -t midi -o out -j 2 --include *.musicxml --report report.jsonl")
 

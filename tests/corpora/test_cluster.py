@@ -61,6 +61,10 @@ def test_a_cluster_gives_the_bytes_of_a_local_run_though_a_worker_is_killed(run,
         {name: row["diagnostics"] for name, row in rows(f"{side}.jsonl").items()} for side in ("remote", "local")
     )
     assert remote == local
+    assert run(f"table in -o remote.csv --scheduler {address}").status == run("table in -o local.csv").status == 1
+    assert (
+        Path("remote.csv").read_text() == Path("local.csv").read_text() and "in/29.toy" in Path("local.csv").read_text()
+    )
 
     make("slow", {"a.toy": "hang", "b.toy": "60"})
     ran = run(f"slow -f toy -t toy -o out --scheduler {address} --timeout 2")
