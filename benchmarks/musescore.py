@@ -8,8 +8,8 @@ from collections import Counter
 from pathlib import Path
 
 import cnconvert
-from cnconvert.corpora.compare.comparison import compare
-from cnconvert.corpora.compare.items import MARKINGS
+from cnconvert.compare.comparison import compare
+from cnconvert.compare.topics import MARKINGS
 from cnconvert.model.checks import problems
 
 

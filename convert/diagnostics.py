@@ -1,6 +1,7 @@
 """What a conversion has to say: errors, warnings, and counted lines for what was dropped or guessed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NoReturn
@@ -80,6 +81,7 @@ class Log:
         self._counted: dict[tuple[str, str], int] = {}
         self._warnings: dict[str, int] = {}
         self._errors = 0
+        self._itemised: list[Diagnostic] | None = None
 
     def warn(self, code: str, message: str, place: Place = NOWHERE) -> None:
         """A fault that deserves a line of its own. Past fifty of one code, the rest share a line."""
@@ -88,6 +90,7 @@ class Log:
             self.tally(code, "more warnings of this kind", place)
         else:
             self.diagnostics.append(Diagnostic(Severity.WARNING, code, message, self.file, place))
+            self._itemise(self.diagnostics[-1])
 
     def tally(self, code: str, message: str, place: Place = NOWHERE, count: int = 1) -> None:
         """A loss or repair that may recur: one warning for each code and message, with a count and the first place."""
@@ -116,6 +119,17 @@ class Log:
         """Takes over what a trial run reported."""
         self.diagnostics += other.diagnostics
         self._errors += other._errors
+        self._itemise(*other.diagnostics)
+
+    @contextmanager
+    def itemised(self, wanted: bool) -> Iterator[list[Diagnostic]]:
+        """If `wanted`, lists each warning and note of the block with its own place, where `diagnostics` counts them."""
+        said: list[Diagnostic] = []
+        self._itemised = said if wanted else None
+        try:
+            yield said
+        finally:
+            self._itemised = None
 
     def stop_on_errors(self) -> None:
         if self.has_errors:
@@ -129,7 +143,12 @@ class Log:
                 for found in self.diagnostics
             )
 
+    def _itemise(self, *found: Diagnostic) -> None:
+        if self._itemised is not None:
+            self._itemised += found
+
     def _count(self, new: Diagnostic) -> None:
+        self._itemise(new)
         index = self._counted.setdefault((new.code, new.message), len(self.diagnostics))
         if index == len(self.diagnostics):
             self.diagnostics.append(new)

@@ -70,6 +70,7 @@ class Options:
     split_parts: bool = False
     bars: str | int | tuple[int, int] | None = None  # printed numbers, inclusive: "5-12", "5-", (5, 12)
     to_key: str | None = None  # "D", "Bb", "F# minor"
+    verify: bool = False  # read the output back, and warn of each difference that no diagnostic named
     # Counternote output
     seed: str | None = None  # "ma Xov", "ma" or "E minor"
     pitch: Literal["auto", "spans", "tones"] = "auto"

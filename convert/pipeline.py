@@ -33,10 +33,15 @@ def write_score(score: Score, entry: Format, options: Options, log: Log) -> Outp
     writer = load_writer(entry, log)
     with collector_paused():
         score = transformed(score, options, log)
-        # Before the writer runs, since a page lists its own warnings.
-        if keeping := keeping_of(writer, score, options):
-            report_losses(score, keeping, log)
-        output = writer(score, options, log)
+        with log.itemised(options.verify) as said:
+            # Before the writer runs, since a page lists its own warnings.
+            if keeping := keeping_of(writer, score, options):
+                report_losses(score, keeping, log)
+            output = writer(score, options, log)
+        if options.verify and not log.has_errors:
+            from cnconvert.verify.report import Writing, verify
+
+            verify(Writing(score, entry, keeping, output, said), read_source, options, log)
     _check(options, log)
     return output
 

@@ -4,10 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from cnconvert.compare.differences import Difference
     from cnconvert.corpora.batch.run import convert_batch
     from cnconvert.corpora.batch.summary import Summary
-    from cnconvert.corpora.compare.differences import Difference
-    from cnconvert.corpora.compare.diffing import diff
+    from cnconvert.corpora.diffing import diff
     from cnconvert.corpora.roundtrips.baselines import assert_roundtrips
     from cnconvert.corpora.roundtrips.trips import Survival, Trip, roundtrip
     from cnconvert.job import FileResult, Status
@@ -27,7 +27,7 @@ __all__ = [
 
 # Loaded on first use: converting one file, and starting a worker, need almost none of this package.
 _MODULES = {
-    "Difference": "corpora.compare.differences",
+    "Difference": "compare.differences",
     "FileResult": "job",
     "Status": "job",
     "Summary": "corpora.batch.summary",
@@ -35,7 +35,7 @@ _MODULES = {
     "Trip": "corpora.roundtrips.trips",
     "assert_roundtrips": "corpora.roundtrips.baselines",
     "convert_batch": "corpora.batch.run",
-    "diff": "corpora.compare.diffing",
+    "diff": "corpora.diffing",
     "roundtrip": "corpora.roundtrips.trips",
 }
 

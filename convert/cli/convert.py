@@ -31,6 +31,9 @@ def command(
     transpose: flags.Transpose = 0,
     split_parts: Annotated[bool, flags.flag("--split-parts", "Write a file for each part.", flags.MUSIC)] = False,
     strict: flags.Strict = False,
+    verify: Annotated[
+        bool, flags.flag("--verify", "Read the output back, and warn of each change that no warning names.")
+    ] = False,
     quiet: flags.Quiet = False,
     report: flags.Report = None,
     resume: Annotated[

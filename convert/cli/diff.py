@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from cnconvert.cli import flags, streams
-from cnconvert.corpora.compare.comparison import Comparison
-from cnconvert.corpora.compare.differences import Difference
-from cnconvert.corpora.compare.diffing import (
+from cnconvert.compare.comparison import Comparison
+from cnconvert.compare.differences import Difference
+from cnconvert.corpora.diffing import (
     Version,
     chosen_differences,
     compare_versions,

@@ -14,7 +14,7 @@ from cnconvert.limits import Limits
 BASELINE_FORMAT = "roundtrip-baseline"
 BASELINE_VERSION = 1
 # Raised by a release that reads more of some kind of marking, or counts it as another.
-_COUNTING = 2
+_COUNTING = 3
 _MOST_SHOWN = 50
 
 Baseline = dict[tuple[str, str], Trip]  # by format and file

@@ -9,12 +9,12 @@ from typing import Any
 from cnconvert.analysis.clefs import infer_clefs
 from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.spelling.speller import spell
+from cnconvert.compare.comparison import compare
 from cnconvert.corpora.batch.plan import Plan, opened, planned
 from cnconvert.corpora.batch.pool import DEFAULT_TIMEOUT, Pool, Workers
 from cnconvert.corpora.batch.selection import PathName, Selection
 from cnconvert.corpora.batch.worker import Lost
-from cnconvert.corpora.compare.comparison import compare
-from cnconvert.corpora.compare.diffing import note_f1
+from cnconvert.corpora.diffing import note_f1
 from cnconvert.diagnostics import Log, Severity
 from cnconvert.files import encoded
 from cnconvert.job import FileResult, Status, recording

@@ -111,7 +111,7 @@ FLOORS = [
     "analysis",
     "losses",
     "transforms",
-    "performance",
+    "compare performance",
     "tables transcription",
     "readers writers",
     "",  # the API, and every other module

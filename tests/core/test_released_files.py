@@ -90,9 +90,15 @@ def test_a_baseline_of_the_first_release_still_passes_though_more_is_read_now(tm
 
     check(RELEASED / "baseline-1.json")
     text = (RELEASED / "baseline-1.json").read_text()
-    (tmp_path / "new.json").write_text(text.replace('"version": 1,', '"version": 1, "counting": 2,'))
+    (tmp_path / "new.json").write_text(text.replace('"version": 1,', '"version": 1, "counting": 3,'))
     with pytest.raises(AssertionError, match="cue: 0 of 0 kept"):
         check(tmp_path / "new.json")
+
+
+def test_a_baseline_of_the_second_release_still_passes_though_more_is_compared_now():
+    files = [RELEASED / name for name in ("band.cn", "tweaks-2.cn", "exact-2.cn", "cued.musicxml")]
+    formats = "counternote,musicxml,abc,kern,mei,tenuto,tnote,hnn,midi,json"
+    assert_roundtrips(files, formats, baseline=RELEASED / "baseline-2.json", jobs=1)
 
 
 def test_a_report_of_the_first_release_has_todays_layout():

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 import cnconvert
+from cnconvert.compare.comparison import compare
 from cnconvert.corpora import diff
-from cnconvert.corpora.compare.comparison import compare
 from cnconvert.model import (
     Bar,
     Dynamic,
@@ -188,7 +188,9 @@ def test_markings_follow_their_notes_into_other_parts_and_across_tie_splits():
     moved = deepcopy(tied)
     moved[0].marks, moved[1].marks = (), (Mark.FERMATA,)
     hands = [Part("L", [Voice([lower])]), Part("R", [Voice(moved)], directions=[Dynamic(0, 0, "p")])]
-    assert lines(Score([Movement(1, bars, [piano])]), Score([Movement(1, bars, hands)])) == []
+    assert lines(Score([Movement(1, bars, [piano])]), Score([Movement(1, bars, hands)])) == [
+        "bar 1, Piano: part-division changed: 1 part on 2 staves -> 2 parts on 1 + 1 staves"
+    ]
 
 
 def test_a_change_in_one_of_two_unison_parts_is_placed_there():

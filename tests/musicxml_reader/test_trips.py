@@ -5,7 +5,7 @@ import pytest
 import cnconvert
 from benchmarks.element_kinds import count_kinds
 from benchmarks.scoring import musicxml_root
-from cnconvert.corpora.compare.comparison import compare
+from cnconvert.compare.comparison import compare
 from tests.support import read, shared_files
 
 # What comes back in a better form than it had: a drum as <unpitched>, a chord's kind by name, a real metronome mark.

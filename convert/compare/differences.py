@@ -1,9 +1,12 @@
 """A difference between two scores, and its wording."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from cnconvert.corpora.compare.items import BarExtent, Item, quarters
+from cnconvert.compare.items import BarExtent, Item, quarters
+from cnconvert.compare.topics import Topic
 from cnconvert.model.pitch import pitch_class_of, pitch_name
+
+_WITHOUT_BEAT = ("bar", "credit", "header-field", "play-order", "part-division", "part-order")
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,11 +21,22 @@ class Occurrence:
 
 
 @dataclass(frozen=True, slots=True)
+class Subject:
+    """What `--verify` needs to know of a difference, to tell whether a diagnostic names it."""
+
+    topics: tuple[Topic, ...] = ()  # what it is about, and then what else the thing depends on
+    on_note: bool = False  # it is a sign that hangs on a note
+    last_bars: tuple[int, ...] = ()  # the numbers of the bars in which a line ends
+    is_unstated: bool = False  # it is added where the first score has nothing of its kind
+
+
+@dataclass(frozen=True, slots=True)
 class Difference:
     kind: str  # "note", "bar", "lyric", "staccato", ...
     first: Occurrence | None
     second: Occurrence | None
     affects_notes: bool  # changes which notes sound, or when
+    subject: Subject = field(default=Subject(), compare=False, repr=False)  # not public
 
     @property
     def change(self) -> str:
@@ -32,7 +46,7 @@ class Difference:
         there = self.first or self.second
         assert there
         place = [f"movement {there.movement}"] if there.movement > 1 else []
-        place += [f"bar {there.bar}", f"beat {there.beat:g}"][: 1 if self.kind in ("bar", "credit") else 2]
+        place += [f"bar {there.bar}", f"beat {there.beat:g}"][: 1 if self.kind in _WITHOUT_BEAT else 2]
         texts = [side.text for side in (self.first, self.second) if side]
         if self.first and self.second and texts[0] == texts[1]:
             what = f"moved to bar {self.second.bar}, beat {self.second.beat:g}: {texts[0]}"
@@ -41,13 +55,15 @@ class Difference:
         return f"{', '.join(filter(None, (*place, there.part)))}: {self.kind} {what.removesuffix(': ')}"
 
 
+def name_of(note: Item) -> str:
+    key = round(note.pitch) if note.spelling is None else _key_spelled(note.pitch, note.spelling)
+    cents = round(100 * (note.pitch - key))
+    return f"drum {key}" if note.value else pitch_name(key, note.spelling) + (f" {cents:+} cents" if cents else "")
+
+
 def text_of(item: Item) -> str:
     """`F#4 (3/2 quarters)`, `lu- (verse 2)`, `crescendo (4 quarters)`."""
-    text, details = item.value, []
-    if item.kind == "note":
-        key = round(item.pitch) if item.spelling is None else _key_spelled(item.pitch, item.spelling)
-        cents = round(100 * (item.pitch - key))
-        text = f"drum {key}" if item.value else pitch_name(key, item.spelling) + (f" {cents:+} cents" if cents else "")
+    text, details = name_of(item) if item.kind == "note" else item.value, []
     if item.end > item.time:
         details.append(quarters(item.end - item.time))
     if item.kind == "lyric" and item.slot != 1:

@@ -8,7 +8,8 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from math import inf
 
-from cnconvert.corpora.compare.items import ENGRAVING, SETTINGS, Sheet
+from cnconvert.compare.items import Sheet
+from cnconvert.compare.topics import ENGRAVING, SETTINGS
 
 SLACK = 0.02  # quarters: less than a 128th note, and more than any exporter's rounding of a tuplet
 _STEPS = 48  # to a quarter, where times only have to be told apart roughly

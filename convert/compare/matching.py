@@ -6,10 +6,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from operator import attrgetter
 
-from cnconvert.corpora.compare.alignment import SLACK
-from cnconvert.corpora.compare.items import Item, Sheet
+from cnconvert.compare.alignment import SLACK
+from cnconvert.compare.items import Item, Sheet
 
-_PITCH_SLACK = 0.02  # semitones
+PITCH_SLACK = 0.02  # semitones
 _at = attrgetter("at")
 
 Key = Callable[[Item], Hashable]
@@ -65,7 +65,7 @@ def length_gap(first: Item, second: Item) -> float:
 
 def same_note(first: Item, second: Item) -> float | None:
     gap = length_gap(first, second)
-    return gap if gap <= SLACK and abs(first.pitch - second.pitch) <= _PITCH_SLACK else None
+    return gap if gap <= SLACK and abs(first.pitch - second.pitch) <= PITCH_SLACK else None
 
 
 def group_parts(first: Sheet, second: Sheet) -> tuple[list[int], list[int]]:

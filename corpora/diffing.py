@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from cnconvert.api import Input, open_source
-from cnconvert.corpora.compare.comparison import Comparison, compare
-from cnconvert.corpora.compare.differences import Difference
-from cnconvert.corpora.compare.items import ENGRAVING, MARKINGS
+from cnconvert.compare.comparison import Comparison, compare
+from cnconvert.compare.differences import Difference
+from cnconvert.compare.topics import ENGRAVING, MARKINGS, STRUCTURE
 from cnconvert.detect import detect
 from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.model import Score
@@ -19,12 +19,14 @@ from cnconvert.source import Source
 
 # Many formats leave these to be inferred, so one file's silence about them is no difference.
 _IF_BOTH_STATE = ("key", "instrument", "velocity")
+_NAVIGATION = ("repeat", "ending", "jump")
 _SETS = {
     "notes": ("note",),
     "markings": MARKINGS,
+    "structure": STRUCTURE,
     "engraving": ENGRAVING,
-    "all": ("note", *MARKINGS, *ENGRAVING),
-    **{kind: (kind,) for kind in ("note", *MARKINGS, *ENGRAVING)},
+    "all": ("note", *MARKINGS, *STRUCTURE, *ENGRAVING),
+    **{kind: (kind,) for kind in ("note", *MARKINGS, *STRUCTURE, *ENGRAVING)},
 }
 
 
@@ -59,7 +61,7 @@ def diff(
 
 
 def kinds_named(names: str | Iterable[str]) -> frozenset[str]:
-    """Notes and markings if there are no names. Raises ValueError for an unknown one."""
+    """Notes, markings and structure if there are no names. Raises ValueError for an unknown one."""
     kinds: set[str] = set()
     for name in ",".join([names] if isinstance(names, str) else names).split(","):
         if name := name.strip().lower():
@@ -67,7 +69,7 @@ def kinds_named(names: str | Iterable[str]) -> frozenset[str]:
             if found is None:
                 raise ValueError(f"nothing is called {name!r}; choose from {', '.join(_SETS)}")
             kinds.update(found)
-    return frozenset(kinds or ("note", *MARKINGS))
+    return frozenset(kinds or ("note", *MARKINGS, *STRUCTURE))
 
 
 def read_version(source: Source, entry: Format | None, options: Options, log: Log) -> Version:
@@ -80,10 +82,15 @@ def compare_versions(first: Version, second: Version, options: Options) -> tuple
 
     def compared(unfold: bool) -> Comparison:
         own = replace(options, unfold=unfold)
-        return compare(
+        comparison = compare(
             transformed(first.score, own, Log()),
             transformed(second.score, replace(own, transpose=0, to_key=None), Log()),
         )
+        if not (first.is_played or second.is_played):
+            return comparison
+        # The staves and voices of a performance are our reader's guess.
+        stated = [difference for difference in comparison.differences if difference.kind not in STRUCTURE]
+        return replace(comparison, differences=stated)
 
     comparison = compared(options.unfold)
     if options.unfold or first.is_played == second.is_played or note_f1(comparison.notes) == 1:
@@ -98,12 +105,15 @@ def compare_versions(first: Version, second: Version, options: Options) -> tuple
 
 def chosen_differences(comparison: Comparison, kinds: frozenset[str]) -> list[Difference]:
     unstated = set(_IF_BOTH_STATE) - comparison.stated_by_both
-    return [
+    chosen = [
         difference
         for difference in comparison.differences
         if (difference.kind in kinds and difference.kind not in unstated)
         or (difference.affects_notes and "note" in kinds)
     ]
+    if any(difference.kind in _NAVIGATION for difference in chosen):  # these explain a change of order
+        return [difference for difference in chosen if difference.kind != "play-order"]
+    return chosen
 
 
 def note_f1(notes: tuple[int, int, int]) -> float:

@@ -1,0 +1,84 @@
+"""Lists the markings that hang on a part's notes. Times are ticks."""
+
+from collections.abc import Iterator
+
+from cnconvert.analysis.rhythm.stated import unusual_tuplets
+from cnconvert.analysis.ties import tie_chain, tie_links
+from cnconvert.compare.items import Item, quarters
+from cnconvert.compare.topics import Topic
+from cnconvert.compare.wording import details, event_values, note_values, ornament_values, plain, qualities
+from cnconvert.losses import Feature
+from cnconvert.model import Event, Movement, Part, Voice
+from cnconvert.model.pitch import pitch_name
+from cnconvert.model.walk import bar_index, part_events, with_graces
+
+
+def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]:
+    """A sign on a tied note counts as being at the note's attack, wherever the tie is split."""
+    attacks = _attacks(part)
+    opened: dict[int, Item] = {}
+    closed: dict[int, int] = {}
+    for voice in part.voices:
+        yield from _tuplets(voice, index, movement)
+        alternates = False  # with the event before, in a tremolo
+        for event in with_graces(voice):
+            hosts = tuple(note.pitch for note in event.notes)
+            tick = max((attacks.get(id(note), event.onset) for note in event.notes), default=event.onset)
+            needs: tuple[Topic, ...] = (Feature.GRACE,) if event.grace else ()
+            for mark in event.marks:
+                key = movement.bars[bar_index(movement.bars, tick)].key
+                item = Item(mark, tick, tick, index, hosts=hosts, needs=needs)
+                yield from item.with_details(ornament_values(mark, event, key))
+            for topic, value in event_values(event, movement.resolution, alternates):
+                yield Item(topic, tick, tick, index, value, hosts=hosts, needs=needs)
+            alternates = alternates if event.grace else event.tremolo_to_next
+            for note in event.notes:
+                attack = attacks.get(id(note), event.onset)
+                for topic, value in note_values(note):
+                    yield Item(topic, attack, attack, index, value, hosts=(note.pitch,), needs=needs)
+            if event.lyrics:
+                yield from _lyrics(event, index, hosts, needs)
+            if event.graces or event.after_graces:
+                yield from _graces(event, index)
+            for number in event.slurs_opened:
+                opened[number] = Item(Feature.SLUR, tick, tick, index, hosts=hosts, needs=needs)
+            closed.update(dict.fromkeys(event.slurs_closed, tick))
+    for number, slur in opened.items():
+        slur.end = max(slur.time, closed.get(number, slur.time))
+        yield slur
+
+
+def _tuplets(voice: Voice, index: int, movement: Movement) -> Iterator[Item]:
+    """Those that would be inferred anyway are printed alike, whether a file states them or not."""
+    for event, tuplets in unusual_tuplets(voice, movement):
+        for tuplet in tuplets:
+            value = f"{tuplet.actual}:{tuplet.normal} in {quarters(float(tuplet.length))}"
+            yield Item(Feature.TUPLET, event.onset, event.onset, index, value)
+
+
+def _lyrics(event: Event, index: int, hosts: tuple[int, ...], needs: tuple[Topic, ...]) -> Iterator[Item]:
+    for lyric in event.lyrics:
+        if lyric.text.strip():
+            # A hyphen before a syllable follows from the one after the last, and sources often mark only that.
+            text = plain(lyric.text) + ("" if lyric.syllabic.ends_word else "-")
+            item = Item(Feature.LYRIC, event.onset, event.onset, index, text, lyric.verse, hosts, needs)
+            yield from item.with_details(details(lyric))
+
+
+def _graces(event: Event, index: int) -> Iterator[Item]:
+    for graces, tick in ((event.graces, event.onset), (event.after_graces, event.end)):
+        for turn, grace in enumerate(graces):
+            for note in grace.notes:
+                item = Item(Feature.GRACE, tick, tick, index, pitch_name(note.pitch), turn, needs=qualities(note))
+                yield from item.with_details(details(grace.grace))
+
+
+def _attacks(part: Part) -> dict[int, int]:
+    """For the `id` of each note that continues a tie, the tick where its sound began."""
+    links = tie_links(part)
+    attacks: dict[int, int] = {}
+    for event in part_events(part) if links else ():
+        for note in event.notes:
+            if note.tie_start and not note.tie_stop:
+                attacks.update((id(held), event.onset) for _, held in tie_chain(event, note, links)[1:])
+    return attacks

@@ -1,0 +1,182 @@
+"""Lists the notes and markings of a score. Times are ticks, until `sheet_of` scales them."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from cnconvert import model
+from cnconvert.analysis.play_order import play_order
+from cnconvert.analysis.ties import sounds
+from cnconvert.compare.attached import attached_items
+from cnconvert.compare.items import NO_PART, BarExtent, Item, Sheet
+from cnconvert.compare.topics import OF_A_STAFF, Aspect
+from cnconvert.compare.wording import (
+    Said,
+    bar_values,
+    details,
+    direction_value,
+    plain,
+    qualities,
+)
+from cnconvert.diagnostics import ConversionError, Log
+from cnconvert.limits import Limits
+from cnconvert.losses import Feature
+from cnconvert.losses.finders import CREDITS, renumbered_bars
+from cnconvert.model import Bar, Direction, Line, Metadata, Movement, Part, Score
+from cnconvert.model.pitch import pitch_name
+from cnconvert.transforms.join import join
+
+
+def sheet_of(score: Score) -> Sheet:
+    """Movements follow one another."""
+    whole = join(score)
+    ticks = whole.resolution
+    numbers = [(index, bar.number) for index, movement in enumerate(score.movements, 1) for bar in movement.bars]
+    bars = [
+        BarExtent(bar.start / ticks, bar.length / ticks, *place, 4 / bar.meter.unit if bar.meter else 1)
+        for bar, place in zip(whole.bars, numbers, strict=True)
+    ]
+    names = [part.name or f"part {index}" for index, part in enumerate(whole.parts, 1)]
+    sheet = Sheet(bars, names, [part.staves for part in whole.parts])
+    if not bars:
+        return sheet
+    with suppress(ConversionError):
+        sheet.play_order = play_order(whole.bars, Limits(), Log())
+    markings = [*_header_items(score), *_movement_items(score, whole), *_grid_items(whole)]
+    for index, part in enumerate(whole.parts):
+        sheet.notes += _notes(part, index, ticks)
+        markings += (*_part_items(part, index), *attached_items(part, index, whole))
+    distinct: dict[object, Item] = {}
+    for item in markings:
+        if item.detail_of:
+            item.detail_of = distinct[_identity(item.detail_of)]
+        distinct.setdefault(_identity(item), item)
+    for item in distinct.values():
+        item.time, item.end = item.time / ticks, item.end / ticks
+    sheet.markings = sorted(distinct.values(), key=lambda item: item.time)
+    return sheet
+
+
+def _identity(item: Item) -> object:
+    return item.kind, item.time, item.end, item.part, item.value, item.slot, item.hosts
+
+
+def _notes(part: Part, index: int, ticks: int) -> Iterator[Item]:
+    for sound in sounds(part):
+        note = sound.note
+        home = part.voices[sound.voice].staff
+        staff = home if note.staff is None else note.staff
+        yield Item(
+            Aspect.NOTE,
+            sound.onset / ticks,
+            (sound.onset + sound.length) / ticks,
+            index,
+            "drum" if note.unpitched else "",
+            staff,
+            needs=qualities(note) + ((Feature.CROSS_STAFF,) if staff != home else ()),
+            pitch=note.pitch + note.cents / 100,
+            spelling=note.spelling,
+            voice=sound.voice,
+        )
+
+
+def _header_items(score: Score) -> Iterator[Item]:
+    """Texts count wherever in the header they stand. Where there are several movements, their titles are sections."""
+
+    def texts(metadata: Metadata, is_movement: bool) -> Iterator[Item]:
+        needs = (Feature.MOVEMENT_CREDITS,) if is_movement else ()
+        for name in CREDITS:
+            is_section = is_movement and name == "title" and len(score.movements) > 1
+            if (text := plain(getattr(metadata, name))) and not is_section:
+                yield Item(Feature.CREDITS, 0, 0, value=text, needs=needs)
+        yield from (Item(Feature.METADATA, 0, 0, value=plain(text)) for _, text in metadata.other if text.strip())
+
+    yield from texts(score.metadata, is_movement=False)
+    for movement in score.movements:
+        yield from texts(movement.metadata, is_movement=True)
+        yield from (Item(Feature.PAGE_TEXT, 0, 0, value=plain(credit.text)) for credit in movement.credits)
+
+
+def _movement_items(score: Score, whole: Movement) -> Iterator[Item]:
+    tick = 0
+    for movement in score.movements:
+        if tick and movement.bars:
+            yield Item(Feature.MOVEMENT, tick, tick)
+        tick += movement.end * whole.resolution // movement.resolution
+    for bar in renumbered_bars(whole):
+        yield Item(Feature.BAR_NUMBER, bar.start, bar.start, value=str(bar.number))
+    for group in whole.groups:
+        value = f"{group.symbol.value} over parts {group.first + 1} to {group.last + 1} {plain(group.name)}"
+        yield Item(Feature.GROUP, 0, 0, value=value.strip())
+    if whole.concert_pitch:
+        yield Item(Feature.CONCERT_PITCH, 0, 0)
+
+
+def _grid_items(movement: Movement) -> Iterator[Item]:
+    passage = 0  # where a repeat sign would go back to
+    ending: Item | None = None
+    has_jump = any(bar.jump for bar in movement.bars)
+    for index, bar in enumerate(movement.bars):
+        for topic, value in bar_values(bar, bar is movement.bars[-1], has_jump):
+            yield Item(topic, bar.start, bar.start, value=value, needs=qualities(bar.meter, topic))
+        yield from _tempos(bar)
+        if not bar.ending:
+            passage, ending = bar.start if ending else passage, None
+        elif ending and movement.bars[index - 1].ending == bar.ending:
+            ending.end = bar.end
+        else:
+            yield (ending := Item(Feature.ENDING, bar.start, bar.end, value=", ".join(map(str, bar.ending))))
+        passage = bar.start if bar.repeat_start else passage
+        if bar.repeat_times:
+            yield Item(Feature.REPEAT, passage, bar.end, value=f"{bar.repeat_times} times")
+            passage = passage if bar.ending else bar.end
+
+
+def _tempos(bar: Bar) -> Iterator[Item]:
+    for tempo in bar.tempos:
+        tick = bar.start + tempo.offset
+        said = list(details(tempo))
+        if tempo.quarters_per_minute:
+            said.append((Feature.TEMPO, f"{round(tempo.quarters_per_minute, 1):g} quarters a minute"))
+        if tempo.text.strip():
+            said.append((Feature.TEMPO_TEXT, plain(tempo.text)))
+        yield from (Item(topic, tick, tick, value=value, needs=qualities(tempo, topic)) for topic, value in said)
+        if tempo.ramp:
+            yield Item(Feature.TEMPO_RAMP, tick, tick + tempo.ramp.length, value=f"to {round(tempo.ramp.target, 1):g}")
+
+
+def _part_items(part: Part, index: int) -> Iterator[Item]:
+    instrument = part.instrument
+    names = [(Feature.PART_NAME, part.name), (Feature.ABBREVIATION, part.abbreviation)]
+    names += [(Feature.VOICE_NAME, voice.name) for voice in part.voices]
+    said: list[Said] = [(topic, plain(name)) for topic, name in names if name.strip()]
+    if instrument.program is not None:
+        said.append((Feature.INSTRUMENT, f"program {instrument.program + 1}"))
+    if instrument.tuning:
+        said.append((Feature.TUNING, " ".join(map(pitch_name, instrument.tuning))))
+    if plain(instrument.name) not in ("", plain(part.name)):
+        said.append((Feature.INSTRUMENT_NAME, plain(instrument.name)))
+    if part.tab_twin:
+        said.append((Feature.TAB_TWIN, ""))
+    yield from (Item(topic, 0, 0, index, value) for topic, value in (*said, *details(instrument)))
+    for direction in part.directions:
+        yield from _direction_items(direction, index)
+
+
+def _direction_items(direction: Direction, index: int) -> Iterator[Item]:
+    said = direction_value(direction)
+    if said is None:
+        return
+    topic, value = said
+    end = direction.end if isinstance(direction, Line) else direction.onset
+    # Some formats keep chord symbols on a track of their own.
+    owner = NO_PART if topic is Feature.CHORD_SYMBOL else index
+    item = Item(topic, direction.onset, end, owner, value, needs=qualities(direction))
+    if item.kind in OF_A_STAFF or Feature.STAFF_TRANSPOSITION in item.needs:
+        item.slot = direction.staff
+    more = list(details(direction))
+    if isinstance(direction, model.OctaveLine) and direction.staff:
+        more.append((Feature.STAFF, f"an octave line on staff {direction.staff + 1}"))
+    if topic is Feature.DYNAMIC and not value:  # only played
+        yield from (Item(detail, item.time, item.end, owner, text) for detail, text in more)
+    else:
+        yield from item.with_details(more)

@@ -1,0 +1,1 @@
+"""`--verify`: every difference between a score and its output, read back, must have been named by the writer."""

@@ -1,0 +1,133 @@
+"""Sets the differences between a score and what reads back against what the writer said."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+
+from cnconvert.compare.differences import Difference, Occurrence
+from cnconvert.compare.topics import OF_THE_WHOLE, SETTINGS, Aspect, Topic
+from cnconvert.diagnostics import Diagnostic
+from cnconvert.losses import Feature, Keeping
+from cnconvert.losses.kinds import code_of, whole_of
+from cnconvert.model import Mark, Score
+from cnconvert.verify import meanings
+
+
+def unnamed(
+    score: Score, differences: list[Difference], keeping: Keeping | None, said: list[Diagnostic]
+) -> list[Difference]:
+    """The differences that nothing in `said` accounts for. It has each report apart, with its own place."""
+    ledger = _Ledger(score, keeping, said)
+    # Notes first, since a note that is lost takes its signs with it; and additions last, since they may be moves.
+    ordered = sorted(differences, key=lambda found: (found.first is None, found.kind != "note"))
+    left = {id(found) for found in ordered if not ledger.accounts_for(found)}
+    return [found for found in differences if id(found) in left]
+
+
+@dataclass(slots=True)
+class _Claim:
+    """One report of a writer's. It names `count` things: in its bar if that is one, else from its bar on."""
+
+    said: Diagnostic
+    named: defaultdict[Hashable, set[Hashable]] = field(default_factory=lambda: defaultdict(set))
+
+    def take(self, found: Difference, thing: Hashable) -> bool:
+        """Counts the thing against the claim, if there is room. Each topic counts apart, and so do additions."""
+        named = self.named[found.subject.topics[0], found.first is None]
+        if thing in named or len(named) < self.said.count or self.said.code in meanings.OF_WHOLE_BARS:
+            named.add(thing)
+            return True
+        return False
+
+    def has_named_a_loss_of(self, topic: Topic) -> bool:
+        return bool(self.named[topic, False])
+
+
+class _Ledger:
+    def __init__(self, score: Score, keeping: Keeping | None, said: list[Diagnostic]) -> None:
+        self._lost = _lost_whole(keeping, {diagnostic.code for diagnostic in said})
+        self._claims: defaultdict[str, defaultdict[int | None, list[_Claim]]] = defaultdict(lambda: defaultdict(list))
+        for diagnostic in said:
+            bar = diagnostic.place.bar if diagnostic.count == 1 else None
+            self._claims[diagnostic.code][bar].append(_Claim(diagnostic))
+        numbers = [bar.number for movement in score.movements for bar in movement.bars]
+        self._last_index = {number: index for index, number in enumerate(numbers)}
+        self._first_index = {number: index for index, number in reversed(list(enumerate(numbers)))}
+        self._part_names = {part.name for movement in score.movements for part in movement.parts}
+        self._changed_notes: set[Hashable] = set()  # the moments at which a named difference has changed a note
+
+    def accounts_for(self, found: Difference) -> bool:
+        if found.first is None:
+            is_named = self._is_worked_out(found) or self._names_addition(found)
+        else:
+            is_named = not self._lost.isdisjoint(found.subject.topics) or self._names_loss(found)
+        moments = {_moment(side) for side in (found.first, found.second) if side}
+        if found.kind != "note":
+            return is_named or (found.subject.on_note and not moments.isdisjoint(self._changed_notes))
+        if is_named:
+            self._changed_notes |= moments
+        return is_named
+
+    def _is_worked_out(self, added: Difference) -> bool:
+        topic = added.subject.topics[0]
+        if topic in meanings.WORKED_OUT or (topic in self._lost and added.kind in SETTINGS):
+            return True
+        return topic in meanings.WORKED_OUT_IF_ABSENT and added.subject.is_unstated
+
+    def _names_loss(self, found: Difference) -> bool:
+        codes = [code for code in self._claims if any(meanings.names(code, topic) for topic in found.subject.topics)]
+        return any(claim.take(found, _thing(found)) for claim in self._claims_at(codes, found))
+
+    def _names_addition(self, added: Difference) -> bool:
+        """A stand-in for what is lost, a setting that now starts elsewhere, or the other end of a move."""
+        topic = added.subject.topics[0]
+        codes = [code for code in self._claims if meanings.names(code, topic) or meanings.stands_in(code, topic)]
+        for claim in self._claims_at(codes, added):
+            code = claim.said.code
+            is_expected = meanings.stands_in(code, topic) or code in meanings.OF_WHOLE_BARS or added.kind in SETTINGS
+            is_move = topic not in self._lost and claim.has_named_a_loss_of(topic)
+            if (is_expected or is_move) and claim.take(added, _thing(added)):
+                return True
+        return False
+
+    def _claims_at(self, codes: list[str], found: Difference) -> Iterable[_Claim]:
+        """Those for the difference's own bar, and then those that reach further."""
+        there = found.first or found.second
+        assert there
+        bars = [side.bar for side in (found.first, found.second) if side]
+        bars += found.subject.last_bars
+        for bar in (*dict.fromkeys(bars), None):
+            for code in codes:
+                for claim in self._claims[code].get(bar, ()):
+                    place = claim.said.place
+                    in_part = not place.part or place.part == there.part or there.part not in self._part_names
+                    is_later = place.bar is None or any(self._is_from(place.bar, number) for number in bars)
+                    if (in_part or claim.said.count > 1) and (is_later or found.kind in OF_THE_WHOLE):
+                        yield claim
+
+    def _is_from(self, first: int, number: int) -> bool:
+        """Bar numbers may come again, so this asks whether any bar of that number is late enough."""
+        return self._last_index.get(number, len(self._last_index)) >= self._first_index.get(first, 0)
+
+
+def _lost_whole(keeping: Keeping | None, codes: set[str]) -> set[Topic]:
+    """The kinds that the writer does not keep at all, and has said so or need not say so."""
+    if keeping is None:
+        return set()
+    kinds: list[Feature | Mark] = [*Feature, *Mark]
+    lost = {kind for kind in kinds if kind not in keeping.kept and (kind in keeping.unsaid or code_of(kind) in codes)}
+    return {kind for kind in kinds if kind in lost or whole_of(kind) in lost}
+
+
+def _moment(there: Occurrence) -> Hashable:
+    return there.movement, there.bar, there.beat
+
+
+def _thing(found: Difference) -> Hashable:
+    """What a writer would count as one: the signs of one kind on a chord are often reported together."""
+    there = found.first or found.second
+    assert there
+    is_of_a_chord = found.subject.topics[0] in (Aspect.RHYTHM, Feature.GRACE) or (
+        found.subject.on_note and found.kind != "lyric"
+    )
+    return (_moment(there), there.part) if is_of_a_chord else id(found)

@@ -1,0 +1,50 @@
+"""Which differences each of a writer's diagnostics names.
+
+A code such as `lost-slur` names the differences of its own topic. These tables hold the rest.
+"""
+
+from cnconvert.compare.topics import Aspect, Topic
+from cnconvert.losses import Feature as F
+from cnconvert.losses import features
+from cnconvert.losses.kinds import code_of
+from cnconvert.model import Mark
+
+# What a writer or a reader works out where a score says nothing. Gaining one of these loses nothing.
+WORKED_OUT = features("""
+    POSITION KEY_MODE CENTRE COURTESY_ACCIDENTAL METRONOME GRACE_VALUE INSTRUMENT_NAME VOICE_NAME
+""")
+# The same, but only where the score or the part has none at all.
+WORKED_OUT_IF_ABSENT = features("KEY CLEF INSTRUMENT PART_NAME STAFF_LINES")
+
+# Codes that name other topics than their own.
+_ALSO_NAMES: dict[str, set[Topic]] = {
+    "clefs-inferred": {F.CLEF},
+    "out-of-range": {Aspect.PITCH},
+    "grace-chord": {F.GRACE},
+    "lost-odd-bar": {Aspect.BAR, F.METER},
+    "lost-drum-name": {F.UNPITCHED, F.SOUND_NAME},
+    "lost-chord-detail": {F.CHORD_SYMBOL},
+    "moved-direction": set(features("DYNAMIC HAIRPIN WORDS PEDAL OCTAVE_LINE CHORD_SYMBOL CLEF DRAWN_LINE SYMBOL")),
+    "rounded-rhythm": {Aspect.RHYTHM, Aspect.NOTE, Aspect.BAR},
+}
+# What may be written in place of a thing that is lost, and so come back as an addition.
+_STAND_INS: dict[str, set[Topic]] = {
+    "tempo-steps": {F.TEMPO},
+    "lost-tempo-ramp": {F.TEMPO},
+    "lost-portato": {Mark.TENUTO, Mark.STACCATO},
+}
+# These speak of a whole bar, however many notes it has.
+OF_WHOLE_BARS = frozenset({"rounded-rhythm"})
+
+
+def code_for(topic: Topic) -> str:
+    """The code of the warning that a topic is lost."""
+    return f"lost-{topic.value}" if isinstance(topic, Aspect) else code_of(topic)
+
+
+def names(code: str, topic: Topic) -> bool:
+    return code == code_for(topic) or topic in _ALSO_NAMES.get(code, ())
+
+
+def stands_in(code: str, topic: Topic) -> bool:
+    return topic in _STAND_INS.get(code, ())
