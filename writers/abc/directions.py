@@ -25,8 +25,9 @@ from cnconvert.model.walk import bar_index
 from cnconvert.notations.abc import DYNAMIC, OCTAVE_LINES, sign_in
 from cnconvert.notations.abc_text import encoded
 from cnconvert.writers.abc.header import clef_text, tempo_text
-from cnconvert.writers.abc.rows import Reporter, Row
+from cnconvert.writers.abc.rows import Row
 from cnconvert.writers.abc.staves import Staff
+from cnconvert.writers.measures.report import Reporter
 
 _ONSET = attrgetter("onset")
 _OCTAVE_NAMES = {octaves: name for name, octaves in OCTAVE_LINES.items()}
@@ -66,7 +67,7 @@ class Hanger:
             case Dynamic(mark=mark) if re.fullmatch(DYNAMIC, mark):
                 self._hang(found.staff, found.onset, f"!{mark}!")
             case Dynamic(mark=mark) if mark:
-                self._report("lost-dynamic", "unusual dynamics become words in ABC", found.onset, self._part)
+                self._report.warn("lost-dynamic", "unusual dynamics become words in ABC", found.onset, self._part)
                 self._hang(found.staff, found.onset, self._annotation(mark, below=True))
             case Words() if found.text.strip():
                 self._hang(found.staff, found.onset, self._annotation(found.text, found.below))
@@ -85,7 +86,9 @@ class Hanger:
                 name = _OCTAVE_NAMES[found.octaves]
                 self._hang_line(found, "octave", f"!{name}(!", f"!{name})!y")
             case OctaveLine():
-                self._report("lost-octave-line", "lines of three octaves are not kept in ABC", found.onset, self._part)
+                self._report.warn(
+                    "lost-octave-line", "lines of three octaves are not kept in ABC", found.onset, self._part
+                )
 
     def _annotation(self, text: str, below: bool) -> str:
         typed = encoded(text.strip(), '"')

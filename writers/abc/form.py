@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Barline, Jump, Movement
+from cnconvert.model import Bar, Barline, Jump
 from cnconvert.notations.abc_text import encoded
-from cnconvert.writers.abc.rows import Reporter
+from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.rhythm import Frame
 
 _STYLES = {None: "|", Barline.DOUBLE: "||", Barline.FINAL: "|]", Barline.DOTTED: ".|", Barline.REVERSE_FINAL: "[|"}
 _NEAREST = {Barline.DASHED: ".|", Barline.HEAVY: "||", Barline.DOUBLE_HEAVY: "||"}
@@ -46,7 +46,7 @@ def _closing(bar: Bar, following: Bar | None, report: Reporter) -> str:
         counted_by_endings = bar.ending not in ((), (1,)) or (following and following.ending)
         return ":" * (1 if counted_by_endings else bar.repeat_times - 1) + "|"
     if bar.barline not in _STYLES:
-        report("lost-barline", "unusual bar lines become the nearest that ABC has", bar.start)
+        report.warn("lost-barline", "unusual bar lines become the nearest that ABC has", bar.start)
     sign = _STYLES.get(bar.barline) or _NEAREST.get(bar.barline or Barline.SHORT, "|")
     if following is None:
         return "|]" if sign == "|" else sign
@@ -87,14 +87,9 @@ def closing_marks(bar: Bar) -> str:
     return "!fermata!" * bar.fermata + "!fine!" * bar.fine + "!dacoda!" * bar.to_coda + jump
 
 
-def pickup_lead(movement: Movement, index: int) -> int:
-    """A short ending follows a repeat sign as a pickup does, but it starts on the beat."""
-    return 0 if movement.bars[index].ending else lead_in(movement.bars, index, movement.resolution)
-
-
-def line_spans(movement: Movement, signs: Sequence[Signs], widths: Sequence[int]) -> Iterator[range]:
+def line_spans(frames: Sequence[Frame], signs: Sequence[Signs], widths: Sequence[int]) -> Iterator[range]:
     """Four bars a line, not counting a pickup. A section starts a line, and short endings stay on theirs."""
-    bars = movement.bars
+    bars = [frame.bar for frame in frames]
     starts = [0]
     count = width = 0
     for index, bar in enumerate(bars):
@@ -106,7 +101,7 @@ def line_spans(movement: Movement, signs: Sequence[Signs], widths: Sequence[int]
         if count and (is_full or is_wide or (opens_section and not is_later_ending)):
             starts.append(index)
             count = width = 0
-        count += not (index == starts[-1] and pickup_lead(movement, index))
+        count += not (index == starts[-1] and frames[index].lead)
         width += widths[index]
     return (range(start, end) for start, end in pairwise([*starts, len(bars)]) if end > start)
 

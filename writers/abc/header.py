@@ -19,7 +19,8 @@ from cnconvert.model import (
 from cnconvert.model.pitch import spelling_name
 from cnconvert.notations.abc import CLEFS, CREDIT_LABELS, MODES, OTHER_FIELDS
 from cnconvert.notations.abc_text import encoded
-from cnconvert.writers.abc.rows import Reporter, Row
+from cnconvert.writers.abc.rows import Row
+from cnconvert.writers.measures.report import Reporter
 
 _LETTERS = {name: letter for letter, name in OTHER_FIELDS.items()}
 _LABELS = frozenset(label.lower() for labels in CREDIT_LABELS.values() for label in labels)
@@ -61,7 +62,7 @@ def text_lines(credits: Sequence[Credit], below: bool, report: Reporter) -> Iter
     for credit in credits:
         if credit.below == below:
             if credit.alignment is Alignment.RIGHT:
-                report("lost-page-text", "text at the right of the page is put at the left")
+                report.warn("lost-page-text", "text at the right of the page is put at the left")
             for line in credit.text.splitlines():
                 if credit.alignment is Alignment.CENTRE or not below:
                     name = "center" if credit.alignment is Alignment.CENTRE else "text"
@@ -122,7 +123,7 @@ def score_line(rows: Sequence[Row], report: Reporter) -> str:
             parts[last] += _BRACKETS[group.symbol][1]
             written.append((first, last))
         else:
-            report("lost-group", "part groups other than nested brackets and braces are not kept in ABC")
+            report.warn("lost-group", "part groups other than nested brackets and braces are not kept in ABC")
         if group.name:
-            report("lost-group", "the names of part groups are not kept in ABC")
+            report.warn("lost-group", "the names of part groups are not kept in ABC")
     return "%%score " + " ".join(parts)

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from cnconvert.limits import Limits
 from cnconvert.model import Event, Lyric
 from cnconvert.notations.abc_text import encoded
-from cnconvert.writers.abc.rows import Reporter, Row
+from cnconvert.writers.abc.rows import Row
+from cnconvert.writers.measures.report import Reporter
 
 Verse = list[list[str]]  # for each bar, a word for each note
 
@@ -20,7 +21,7 @@ def verses_of(row: Row, printed: Sequence[Sequence[Event]], limits: Limits, repo
             grace.lyrics for grace in event.graces + event.after_graces
         ):
             message = "lyrics on rests and grace notes, and a verse's second on one note, are not kept in ABC"
-            report("lost-lyric", message, event.onset, row.part)
+            report.warn("lost-lyric", message, event.onset, row.part)
         numbers.update(own)
     if not numbers:
         return []

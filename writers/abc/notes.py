@@ -7,7 +7,8 @@ from itertools import pairwise
 from cnconvert.model import Event, Mark, Note
 from cnconvert.notations.abc import GLIDES, MARK_NAMES, SYMBOLS, usual_grace_value
 from cnconvert.writers.abc.pitches import Speller
-from cnconvert.writers.abc.rows import Reporter, Row
+from cnconvert.writers.abc.rows import Row
+from cnconvert.writers.measures.report import Reporter
 
 # The symbols that the standard defines and every program knows
 _SHORT = {name: symbol for symbol, name in SYMBOLS.items() if symbol in ".Huv"}
@@ -81,7 +82,7 @@ class NoteWriter:
         line = "" if event.grace else self._trill_signs.get(event.onset, "")
         if Mark.TRILL not in event.marks:
             if line.startswith("!trill(!"):
-                self._report("lost-trill-line", "a wavy line becomes a trill in ABC", event.onset, self._row.part)
+                self._report.warn("lost-trill-line", "a wavy line becomes a trill in ABC", event.onset, self._row.part)
             return line
         if line.startswith("!trill(!"):
             return line
@@ -115,7 +116,7 @@ class NoteWriter:
             if finger in ("0", "1", "2", "3", "4", "5"):
                 text += f"!{finger}!"
             else:
-                self._report(
+                self._report.warn(
                     "lost-fingering", "fingerings other than 0 to 5 are not kept in ABC", event.onset, self._row.part
                 )
         return text

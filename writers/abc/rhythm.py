@@ -2,31 +2,20 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 from math import prod
 
-from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, notate
-from cnconvert.model import Bar, Event, Mark, Meter
+from cnconvert.analysis.rhythm.values import Piece
+from cnconvert.model import Event, Mark, Meter
 from cnconvert.model.events import is_plain_rest
-from cnconvert.transforms.split_at_bars import split_event
 from cnconvert.writers.abc.notes import NoteWriter, length_text
 from cnconvert.writers.abc.rows import Row
+from cnconvert.writers.measures.rhythm import Frame, Recut, rhythm_of
 
 _QUARTER, _EIGHTH = 2, 3
 _EIGHTHS_PREFERENCE = 2  # L:1/8 is the custom, so another unit has to halve the characters that lengths take
-
-
-@dataclass(frozen=True, slots=True)
-class Frame:
-    """A bar, and how its times are counted."""
-
-    bar: Bar
-    resolution: int
-    lead: int  # the ticks that a pickup lacks
-    unit: int  # 8 for L:1/8
 
 
 def fitting_unit(rows: Sequence[Row], resolution: int) -> int:
@@ -42,62 +31,39 @@ def fitting_unit(rows: Sequence[Row], resolution: int) -> int:
 
 
 def bar_text(
-    row: Row, events: Sequence[Event], cuts: Sequence[int], frame: Frame, gap: str, notes: NoteWriter
+    row: Row, events: Sequence[Event], cuts: Sequence[int], frame: Frame, unit: int, gap: str, notes: NoteWriter
 ) -> tuple[str, list[Event]]:
-    """The text, and the notes and rests that it prints. `gap` is the letter for silence; `cuts` are ticks inside it."""
+    """The text, and the notes and rests that it prints.
+
+    `cuts` are ticks inside the bar, `unit` is 8 for L:1/8, and `gap` is the letter for silence.
+    """
     bar = frame.bar
-    is_full = bar.meter and bar.meter.unit.bit_count() == 1 and bar.length == bar.meter.ticks(frame.resolution)
-    if is_full and not cuts and all(map(is_plain_rest, events)):
-        length = length_text(bar.length * frame.unit, 4 * frame.resolution)
+    if (
+        frame.meter
+        and frame.meter.unit.bit_count() == 1
+        and frame.is_full
+        and not cuts
+        and all(map(is_plain_rest, events))
+    ):
+        length = length_text(bar.length * unit, 4 * frame.resolution)
         return f"{row.before.get(bar.start, '')}{'z' if events else gap}{length}", [Event(bar.start, bar.length)]
-    spans, held = _spans(events, cuts, bar)
-    pieces, plan = _plan(tuple(spans), bar.meter, frame.resolution, frame.lead)
-    printed = list(_printed(pieces, held, bar))
-    lengths = [_length(piece.value, piece.dots, frame.unit) for piece in pieces]
+    rhythm = held, pieces = rhythm_of(events, frame, Recut.NOTES, cuts)
+    plan = _plan(pieces, frame.meter, frame.resolution, frame.lead)
+    printed = [
+        event or Event(bar.start + piece.offset, piece.length)
+        for piece, event in zip(pieces, rhythm.events(bar.start), strict=True)
+    ]
+    lengths = [_length(piece.value, piece.dots, unit) for piece in pieces]
     words = []
     for index, (piece, event) in enumerate(zip(pieces, printed, strict=True)):
         space, tuplet, broken = plan[index]
         if broken and _may_break(row, event, printed[index + 1]):
-            lengths[index] = lengths[index + 1] = _length(min(piece.value, pieces[index + 1].value), 0, frame.unit)
+            lengths[index] = lengths[index + 1] = _length(min(piece.value, pieces[index + 1].value), 0, unit)
         else:
             broken = ""
         head = gap + lengths[index] if held[piece.span] is None else notes.text(event, lengths[index])
         words.append(space + row.before.get(event.onset, "") + tuplet + head + broken)
     return "".join(words), printed
-
-
-def _spans(events: Sequence[Event], cuts: Sequence[int], bar: Bar) -> tuple[list[FilledLength], list[Event | None]]:
-    """What fills the bar, and the event of each span; None for a gap."""
-    spans: list[FilledLength] = []
-    held: list[Event | None] = []
-    tick = bar.start
-    for whole in (*events, None):
-        onset = whole.onset if whole else bar.end
-        if onset > tick:
-            for start, end in pairwise([tick, *(cut for cut in cuts if tick < cut < onset), onset]):
-                spans.append((end - start, Fill.REST))
-                held.append(None)
-        if whole:
-            tick = whole.end
-            for event in split_event(whole, [cut for cut in cuts if onset < cut < tick]) if cuts else (whole,):
-                unbroken = (
-                    event.tremolo or Mark.FERMATA in event.marks or bool(held and held[-1] and held[-1].tremolo_to_next)
-                )
-                if event.notes:
-                    spans.append((event.length, Fill.UNBROKEN if unbroken else Fill.NOTE))
-                else:
-                    spans.append((event.length, Fill.UNBROKEN_REST))
-                held.append(event)
-    return spans, held
-
-
-def _printed(pieces: Sequence[Piece], held: list[Event | None], bar: Bar) -> Iterator[Event]:
-    for span, group in groupby(pieces, key=lambda piece: piece.span):
-        own, event = list(group), held[span]
-        if event:
-            yield from split_event(event, [bar.start + piece.offset for piece in own[1:]])
-        else:
-            yield from (Event(bar.start + piece.offset, piece.length) for piece in own)
 
 
 def _may_break(row: Row, first: Event, second: Event) -> bool:
@@ -117,11 +83,8 @@ def _length(value: int, dots: int, unit: int) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _plan(
-    spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int
-) -> tuple[tuple[Piece, ...], list[tuple[str, str, str]]]:
-    """The pieces, each with the space and the tuplet before it and the broken rhythm that it could start."""
-    pieces = notate(spans, meter, resolution, lead)
+def _plan(pieces: tuple[Piece, ...], meter: Meter | None, resolution: int, lead: int) -> list[tuple[str, str, str]]:
+    """For each piece, the space and the tuplet before it, and the broken rhythm that it could start."""
     spaces = _spaces(pieces, meter, resolution, lead)
     tuplets: list[str] = []
     for _, group in groupby(pieces, key=lambda piece: piece.tuplets):
@@ -130,11 +93,11 @@ def _plan(
     broken = [""] * len(pieces)
     for index, (first, second) in enumerate(pairwise(pieces)):
         is_free = not (first.tuplets or second.tuplets or spaces[index + 1] or (index and broken[index - 1]))
-        if is_free and not spans[first.span][1].silent and not spans[second.span][1].silent:
+        if is_free and not first.silent and not second.silent:
             shape = (first.dots, second.dots, second.value - first.value)
             if (lead + first.offset) % (first.length + second.length) == 0 or (meter and meter.beats % 3 == 0):
                 broken[index] = {(1, 0, 1): ">", (0, 1, -1): "<"}.get(shape, "")
-    return pieces, list(zip(spaces, tuplets, broken, strict=True))
+    return list(zip(spaces, tuplets, broken, strict=True))
 
 
 def _tuplet_text(pieces: list[Piece]) -> str:

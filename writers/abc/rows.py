@@ -4,24 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from cnconvert.analysis.ties import tie_links
-from cnconvert.diagnostics import NOWHERE, Log
-from cnconvert.losses import place_of
-from cnconvert.model import Event, Movement, Part, Voice
+from cnconvert.model import Event, Part, Voice
 from cnconvert.model.walk import with_graces
 from cnconvert.transforms.copying import bare_event
 from cnconvert.transforms.whole_ties import with_whole_ties
-
-
-@dataclass(frozen=True, slots=True)
-class Reporter:
-    movement: Movement
-    log: Log
-
-    def __call__(self, code: str, message: str, tick: int | None = None, part: Part | None = None) -> None:
-        self.log.tally(code, message, NOWHERE if tick is None else place_of(self.movement, tick, part))
-
-    def note(self, code: str, message: str) -> None:
-        self.log.note(code, message)
+from cnconvert.writers.measures.report import Reporter
 
 
 @dataclass(slots=True, eq=False)
@@ -103,7 +90,7 @@ def _keep_slurs_in_rows(rows: list[Row], report: Reporter) -> None:
             if ends.get(slur, 0) > starts[slur] and ends[slur] in onsets:
                 moved.setdefault(ends[slur], []).append(slur)
             else:
-                report("lost-slur", "slurs from one voice to another are not kept in ABC", starts[slur], row.part)
+                report.warn("lost-slur", "slurs from one voice to another are not kept in ABC", starts[slur], row.part)
         dropped = stray.difference(*moved.values())
         row.events = [_with_slurs(event, dropped, stray, moved.get(event.onset, [])) for event in row.events]
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
-from cnconvert.analysis.clefs import infer_clefs
 from cnconvert.analysis.keys.centres import infer_centres, signatures
-from cnconvert.model import TREBLE, Clef, ClefChange, ClefSign, Key, Mode, Movement, Part, StaffKey, Transposition
+from cnconvert.model import TREBLE, Clef, ClefSign, Key, Mode, Movement, Part, Transposition
 from cnconvert.notations.abc import transposition_fifths
-from cnconvert.writers.abc.rows import Reporter
-
-_MOST_FIFTHS = 7
+from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.settings import MOST_FIFTHS, StaffSetting, bar_settings
 
 
 class Setting(NamedTuple):
@@ -42,16 +42,27 @@ def named_keys(movement: Movement) -> list[Key]:
 
 
 def staves_of(part: Part, keys: Sequence[Key], report: Reporter) -> list[Staff]:
-    changes = [
-        found for found in (*infer_clefs(part, report.movement), *part.directions) if isinstance(found, ClefChange)
+    # `transpose=` counts only semitones, so notes are spelled by the interval that a reader will take it for.
+    directions = [
+        replace(each, fifths=transposition_fifths(each.semitones)) if isinstance(each, Transposition) else each
+        for each in part.directions
     ]
+    bars = report.movement.bars
+    in_force = bar_settings(replace(part, directions=directions), report.movement, keys)
     staves = []
     for staff in range(part.staves):
-        clefs = {0: TREBLE} | {found.onset: found.clef for found in changes if found.staff == staff}
-        settings = _settings(part, staff, keys, clefs[0], report)
+        clefs, settings = {}, []
+        for bar, setting in zip(bars, in_force, strict=True):
+            clefs[bar.start] = setting.staves[staff].clef
+            clefs.update((change.tick, change.after.clef) for change in setting.changes if change.staff == staff)
+            settings.append(_setting(setting.staves[staff]))
         transposes = any(setting.semitones for setting in settings)
-        staves.append(Staff(_writable(clefs, transposes, part, report), settings))
+        staves.append(Staff(_writable(_changes_only(clefs), transposes, part, report), settings))
     return staves
+
+
+def _changes_only(clefs: dict[int, Clef]) -> dict[int, Clef]:
+    return dict(next(run) for _, run in groupby(clefs.items(), key=itemgetter(1)))
 
 
 def _writable(clefs: dict[int, Clef], transposes: bool, part: Part, report: Reporter) -> dict[int, Clef]:
@@ -61,37 +72,19 @@ def _writable(clefs: dict[int, Clef], transposes: bool, part: Part, report: Repo
     is_steady = is_steady and all(clef.sign in (ClefSign.G, ClefSign.F, ClefSign.C) for clef in clefs.values())
     written: dict[int, Clef] = {}
     before = None
-    for tick, clef in sorted(clefs.items()):
+    for tick, clef in clefs.items():
         if clef.sign is ClefSign.TAB or not 1 <= clef.line <= 5:
-            report("lost-clef", "tablature and other unusual clefs become a treble clef in ABC", tick, part)
+            report.warn("lost-clef", "tablature and other unusual clefs become a treble clef in ABC", tick, part)
             clef = replace(TREBLE, octaves=clef.octaves * is_steady)
         elif clef.octaves and not is_steady:
-            report("lost-clef", "an octave clef that changes or transposes loses its 8 in ABC", tick, part)
+            report.warn("lost-clef", "an octave clef that changes or transposes loses its 8 in ABC", tick, part)
             clef = replace(clef, octaves=0)
-        if clef != before and (not tick or tick < report.movement.end):
+        if clef != before:
             written[tick] = before = clef
     return written
 
 
-def _settings(part: Part, staff: int, keys: Sequence[Key], clef: Clef, report: Reporter) -> list[Setting]:
-    """A change within a bar waits for the bar line; the notes keep their sounding pitch."""
-    waiting = [found for found in reversed(part.directions) if isinstance(found, StaffKey | Transposition)]
-    own_key, semitones = None, 0
-    settings = []
-    for bar, key in zip(report.movement.bars, keys, strict=True):
-        while waiting and waiting[-1].onset <= bar.start:
-            change = waiting.pop()
-            if isinstance(change, StaffKey):
-                own_key = change.key if change.staff == staff else own_key
-            elif change.staff == staff or not change.staff_only:
-                semitones = change.semitones
-        fifths = transposition_fifths(semitones)
-        written = own_key or Key(key.fifths - fifths, key.mode)
-        if clef.sign is ClefSign.PERCUSSION and not own_key:
-            written = Key(0)
-        if abs(written.fifths) > _MOST_FIFTHS:
-            enharmonic = (written.fifths + 5) % 12 - 5
-            fifths += written.fifths - enharmonic
-            written = Key(enharmonic, written.mode)
-        settings.append(Setting(written, semitones, fifths))
-    return settings
+def _setting(staff: StaffSetting) -> Setting:
+    key = staff.key or Key(0, Mode.MAJOR)
+    signature = key.fifths if abs(key.fifths) <= MOST_FIFTHS else (key.fifths + 5) % 12 - 5
+    return Setting(Key(signature, key.mode), staff.shift.semitones, staff.shift.fifths + key.fifths - signature)

@@ -9,15 +9,17 @@ from cnconvert.model.walk import bar_index, events_by_bar
 from cnconvert.notations.abc_text import encoded
 from cnconvert.options import Options
 from cnconvert.transforms.spelled import spelled
-from cnconvert.transforms.unfold import unfold
 from cnconvert.writers.abc import form, header
 from cnconvert.writers.abc.directions import Hanger
 from cnconvert.writers.abc.lyrics import verses_of, word_lines
 from cnconvert.writers.abc.notes import NoteWriter
 from cnconvert.writers.abc.pitches import Speller
-from cnconvert.writers.abc.rhythm import Frame, bar_text, fitting_unit
-from cnconvert.writers.abc.rows import Reporter, Row, rows_of
+from cnconvert.writers.abc.rhythm import bar_text, fitting_unit
+from cnconvert.writers.abc.rows import Row, rows_of
 from cnconvert.writers.abc.staves import Setting, Staff, named_keys, staves_of
+from cnconvert.writers.measures.movement import without_routes
+from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.rhythm import Frame, frames_of
 
 
 def tune_lines(number: int, movement: Movement, whole: Metadata, options: Options, log: Log) -> list[str]:
@@ -25,10 +27,7 @@ def tune_lines(number: int, movement: Movement, whole: Metadata, options: Option
     titles = [f"X:{number}", *header.title_lines(whole, movement.metadata)]
     if not movement.bars:
         return [*titles, "K:C"]
-    if routed := next((bar for bar in movement.bars if bar.routes), None):
-        message = "repeat signs cannot give this order of play, so it is written out in full"
-        Reporter(movement, log)("unfolded", message, routed.start)
-        movement = unfold(movement, options.limits, log)
+    movement = replace(without_routes(movement, options, log), concert_pitch=False)
     return [*titles, *_Tune(replace(movement, parts=movement.parts or [Part()]), options, log).lines()]
 
 
@@ -94,10 +93,8 @@ class _Tune:
 
     def _music_lines(self) -> Iterator[str]:
         movement, bars = self._movement, self._movement.bars
-        frames = [
-            Frame(bar, movement.resolution, form.pickup_lead(movement, index), self._unit)
-            for index, bar in enumerate(bars)
-        ]
+        # A short ending follows a repeat sign as a pickup does, but it starts on the beat.
+        frames = [replace(frame, lead=0) if frame.bar.ending else frame for frame in frames_of(movement)]
         texts, verses = [], []
         for row in self._rows:
             own, printed = zip(*self._bars_of(row, frames), strict=True)
@@ -108,7 +105,7 @@ class _Tune:
             texts[0][index] = form.opening_marks(bar, last_jump) + texts[0][index] + form.closing_marks(bar)
         signs = form.bar_signs(bars, self._limits, self._report)
         widths = [max(map(len, column)) + len(" | ") for column in zip(*texts, strict=True)]
-        for span in form.line_spans(movement, signs, widths):
+        for span in form.line_spans(frames, signs, widths):
             if len(self._rows) == 1 and texts[0][span.start].startswith("[P:"):
                 section, _, texts[0][span.start] = texts[0][span.start][len("[P:") :].partition("]")
                 yield f"P:{' ' * section.startswith(('|', ':'))}{section}"
@@ -136,7 +133,7 @@ class _Tune:
             if events:
                 speller.doubt(note for event in beside for note in event.notes)
             gap = "z" if row is sharing[0] and not beside else "x"
-            text, printed = bar_text(row, events, cuts.get(index, ()), frame, gap, notes)
+            text, printed = bar_text(row, events, cuts.get(index, ()), frame, self._unit, gap, notes)
             yield fields + text + row.after.get(bar.end, ""), printed
 
 

@@ -5,7 +5,7 @@ from cnconvert.losses import Keeping, features, keeps
 from cnconvert.losses.unsaid import INFERRED, PAGE_DETAILS, SOURCE_HABITS
 from cnconvert.model import Metadata, Movement, Score
 from cnconvert.options import Options
-from cnconvert.writers.kern.piece import piece_lines
+from cnconvert.writers.kern.movement import movement_lines
 from cnconvert.writers.kern.references import credit_lines, other_lines
 from cnconvert.writers.kern.tokens import KEPT_MARKS
 
@@ -27,5 +27,5 @@ def write(score: Score, options: Options, log: Log) -> str:
         metadata = score.metadata if is_plain else movement.metadata
         if len(movements) > 1:
             lines.append(f"!!!!SEGMENT: movement{number}.krn")
-        lines += [*credit_lines(metadata), *piece_lines(movement, options.limits, log), *other_lines(metadata)]
+        lines += [*credit_lines(metadata), *movement_lines(movement, options.limits, log), *other_lines(metadata)]
     return "\n".join(lines) + "\n"

@@ -4,27 +4,23 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 
 from cnconvert.model import (
-    Bar,
     Centre,
-    ClefChange,
+    Clef,
     ClefSign,
-    Direction,
-    Key,
     Meter,
     Mode,
     OctaveLine,
     Part,
     Pedal,
     PedalKind,
-    StaffKey,
     StaffLines,
-    StaffMeter,
     Transposition,
 )
 from cnconvert.model.pitch import step_of
 from cnconvert.notations.kern import INSTRUMENTS, METER_SYMBOLS, MODES, OCTAVE_LINES, escaped
-from cnconvert.writers.kern.report import Reporter
 from cnconvert.writers.kern.tokens import accidental_text
+from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.settings import BarSetting, Shift, StaffSetting
 
 _SYMBOLS = {symbol: text for text, symbol in METER_SYMBOLS.items()}
 _MODES = {mode: text for text, mode in MODES.items()}
@@ -63,17 +59,15 @@ def name_fields(part: Part, report: Reporter) -> list[str]:
     return [f"*I{sign}{escaped(text.strip(), chr(92))}" if text.strip() else "*" for sign, text in texts]
 
 
-def settings_of(part: Part, staff: int, directions: Sequence[Direction], report: Reporter) -> Iterator[Setting]:
-    yield from _bar_settings(report.movement.bars, staff, directions)
-    for each in directions:
+def settings_of(part: Part, staff: int, in_force: Sequence[BarSetting], report: Reporter) -> Iterator[Setting]:
+    yield from _staff_settings(part, staff, in_force, report)
+    for each in part.directions:
         if isinstance(each, Transposition) and (each.staff == staff or not each.staff_only):
-            steps = (7 * each.semitones - each.fifths) // 12
+            steps = Shift(each.semitones, each.fifths).steps
             if each.onset or each.semitones or steps:
                 yield each.onset, Rank.TRANSPOSITION, f"*ITrd{-steps}c{-each.semitones}"
         elif each.staff != staff:
             continue
-        elif isinstance(each, ClefChange):
-            yield each.onset, Rank.CLEF, _clef_text(each, part, report)
         elif isinstance(each, StaffLines):
             yield each.onset, Rank.LINES, f"*stria{each.lines}"
         elif isinstance(each, Pedal) and each.kind is PedalKind.SUSTAIN and each.end > each.onset:
@@ -89,48 +83,47 @@ def settings_of(part: Part, staff: int, directions: Sequence[Direction], report:
             report.warn("lost-pedal", "a pedal mark of no length is not kept in **kern", each.onset, part)
 
 
-def _clef_text(change: ClefChange, part: Part, report: Reporter) -> str:
-    clef = change.clef
+def _clef_text(setting: StaffSetting, tick: int, part: Part, report: Reporter) -> str:
+    clef = setting.clef
     if clef.sign is ClefSign.PERCUSSION:
         name = "X"
     elif clef.sign is ClefSign.TAB or not 1 <= clef.line <= 5 or abs(clef.octaves) > 2:
         message = "tablature and other unusual clefs become the tenor's treble clef in **kern"
-        report.warn("lost-clef", message, change.onset, part)
+        report.warn("lost-clef", message, tick, part)
         name = "Gv2"
     else:
         name = f"{clef.sign.value}{'^' * clef.octaves}{'v' * -clef.octaves}{clef.line}"
-    return f"*clef{name}{'yy' * change.hidden}"
+    return f"*clef{name}{'yy' * setting.hides_clef}"
 
 
-def _bar_settings(bars: Sequence[Bar], staff: int, directions: Sequence[Direction]) -> Iterator[Setting]:
-    waiting = [each for each in reversed(directions) if isinstance(each, StaffKey | StaffMeter | Transposition)]
-    own_key: Key | None = None
-    own_meter: Meter | None = None
-    shift = 0
-    fifths_before: int | None = None
-    centre_before: Centre | None = None
-    meter_before: Meter | None = None
-    for bar in bars:
-        while waiting and waiting[-1].onset <= bar.start:
-            change = waiting.pop()
-            if isinstance(change, Transposition):
-                shift = change.fifths if change.staff == staff or not change.staff_only else shift
-            elif change.staff == staff and isinstance(change, StaffKey):
-                own_key = change.key
-            elif change.staff == staff and isinstance(change, StaffMeter):
-                own_meter = change.meter
-        fifths = own_key.fifths + shift if own_key else bar.key.fifths if bar.key else None
-        if fifths != fifths_before:
-            yield bar.start, Rank.SIGNATURE, _signature_text(fifths or 0)
-        if bar.centre and (bar.centre, fifths) != (centre_before, fifths_before):
-            yield bar.start, Rank.CENTRE, _centre_text(bar.centre)
-        meter = own_meter or bar.meter
-        if meter != meter_before:
-            beats = meter and "+".join(map(str, meter.groups or (meter.beats,)))
-            yield bar.start, Rank.METER, f"*M{beats}/{meter.unit}" if meter else "*MX"
-            if meter and meter.symbol:
-                yield bar.start, Rank.METER_SYMBOL, f"*met({_SYMBOLS[meter.symbol]})"
-        fifths_before, centre_before, meter_before = fifths, bar.centre, meter
+def _staff_settings(part: Part, staff: int, in_force: Sequence[BarSetting], report: Reporter) -> Iterator[Setting]:
+    """Notes are at sounding pitch, and so is the signature."""
+    clef: Clef | None = None
+    fifths: int | None = None
+    centre: Centre | None = None
+    meter: Meter | None = None
+    for bar, bar_setting in zip(report.movement.bars, in_force, strict=True):
+        changes = [(change.tick, change.after) for change in bar_setting.changes if change.staff == staff]
+        for tick, setting in ((bar.start, bar_setting.staves[staff]), *changes):
+            if setting.clef != clef:
+                yield tick, Rank.CLEF, _clef_text(setting, tick, part, report)
+            new_fifths = setting.signature + setting.shift.fifths if setting.key else bar.key.fifths if bar.key else 0
+            # No signature is written where the source has none.
+            stated = new_fifths if new_fifths or bar.key else None
+            if stated != fifths:
+                yield tick, Rank.SIGNATURE, _signature_text(new_fifths)
+            if bar.centre and tick == bar.start and (bar.centre, stated) != (centre, fifths):
+                yield tick, Rank.CENTRE, _centre_text(bar.centre)
+            if setting.meter != meter:
+                yield from _meter_settings(setting.meter, tick)
+            clef, fifths, centre, meter = setting.clef, stated, bar.centre, setting.meter
+
+
+def _meter_settings(meter: Meter | None, tick: int) -> Iterator[Setting]:
+    beats = meter and "+".join(map(str, meter.groups or (meter.beats,)))
+    yield tick, Rank.METER, f"*M{beats}/{meter.unit}" if meter else "*MX"
+    if meter and meter.symbol:
+        yield tick, Rank.METER_SYMBOL, f"*met({_SYMBOLS[meter.symbol]})"
 
 
 def _signature_text(fifths: int) -> str:

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from cnconvert.analysis.clefs import infer_clefs
 from cnconvert.limits import Limits
-from cnconvert.model import ChordSymbol, Direction, Dynamic, Event, Hairpin, Part, Voice, Words
+from cnconvert.model import ChordSymbol, Direction, Dynamic, Event, Hairpin, Key, Part, Voice, Words
 from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import bar_index, events_by_bar, with_graces
-from cnconvert.writers.kern.layers import Frame, Layer, layer_of
-from cnconvert.writers.kern.report import Reporter
+from cnconvert.writers.kern.layers import Layer, layer_of
 from cnconvert.writers.kern.settings import Rank, settings_of
 from cnconvert.writers.kern.texts import chord_field, dynamic_fields, hairpin_signs, words_field
 from cnconvert.writers.kern.tokens import TokenWriter
+from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.rhythm import Frame
+from cnconvert.writers.measures.settings import bar_settings
 
 
 @dataclass(slots=True, eq=False)
@@ -46,18 +47,18 @@ def staves_of(part: Part, signifiers: set[str], limits: Limits, report: Reporter
     """From the top down."""
     movement = report.movement
     tokens = TokenWriter(part, report, signifiers)
-    directions = [*(infer_clefs(part, movement) if movement.bars else ()), *part.directions]
+    in_force = bar_settings(part, movement, [bar.key or Key(0) for bar in movement.bars])
     for index in range(part.staves):
         voices = [voice for voice in part.voices if voice.staff == index]
         sung = {lyric.verse for voice in voices for event in with_graces(voice) for lyric in event.lyrics}
         limits.check("voices", max(sung, default=0), report.log)
         by_bar = [events_by_bar(voice, movement.bars) for voice in voices]
         staff = Staff(part, index, tokens, by_bar, max(1, *sung) if sung else 0)
-        for tick, rank, text in settings_of(part, index, directions, report):
+        for tick, rank, text in settings_of(part, index, in_force, report):
             staff.settings.setdefault(tick, {})[rank] = text
         for voice in voices:
             _report_after_graces(voice, part, report)
-        _add_texts(staff, [each for each in directions if each.staff == index], report)
+        _add_texts(staff, [each for each in part.directions if each.staff == index], report)
         yield staff
 
 

@@ -7,8 +7,8 @@ from cnconvert.model import ChordKind, ChordSymbol, Hairpin, Lyric, Part, Tempo
 from cnconvert.model.events import ELISION
 from cnconvert.model.pitch import step_of
 from cnconvert.notations.kern import BEATS, DYNAMIC, entity, escaped
-from cnconvert.writers.kern.report import Reporter
 from cnconvert.writers.kern.tokens import accidental_text
+from cnconvert.writers.measures.report import Reporter
 
 _BEAT_NAMES = {quarters: name for name, quarters in BEATS.items()}
 

@@ -10,7 +10,7 @@ from cnconvert.losses import Kind
 from cnconvert.model import AccidentalStyle, Event, Key, Mark, Note, Part
 from cnconvert.model.pitch import alter_of, nearest_spelling, octave_of, step_of
 from cnconvert.model.walk import with_graces
-from cnconvert.writers.kern.report import Reporter
+from cnconvert.writers.measures.report import Reporter
 
 _SIGNS = {
     Mark.ACCENT: "^",

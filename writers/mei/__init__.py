@@ -1,15 +1,15 @@
-"""Writes MEI 5. The printed values, beams, clefs and accidentals are those that the MusicXML writer plans."""
+"""Writes MEI 5. See docs/mei.md."""
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, features, keeps
 from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
 from cnconvert.model import Metadata, Movement, Score
 from cnconvert.options import Options
+from cnconvert.writers.measures.movement import printable
 from cnconvert.writers.mei.header import header
 from cnconvert.writers.mei.markup import indented, tag
 from cnconvert.writers.mei.movement import movement_lines
 from cnconvert.writers.mei.signs import MARKS
-from cnconvert.writers.musicxml.document import printable
 
 _KEPT = MARKS | features("""
     MICROTONE UNPITCHED POSITION CROSS_STAFF HIDDEN VELOCITY FINGERING GLIDE NOTEHEAD BRACKETED_HEAD HEAD_FILL SILENT

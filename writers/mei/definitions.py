@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from cnconvert.model import Bar, Clef, ClefSign, Key, Meter, PartGroup
 from cnconvert.notations.mei import CLEFS, DISPLACEMENTS, GROUP_SYMBOLS, METER_SYMBOLS, names_of
+from cnconvert.writers.measures.settings import Shift
 from cnconvert.writers.mei.header import page_texts
 from cnconvert.writers.mei.markup import inline, tag, worded
 from cnconvert.writers.mei.sheet import PartPlan, Sheet
-from cnconvert.writers.musicxml.staves import Shift
 
 GUITAR_CLEF = Clef(ClefSign.G, 2, -1)  # for the notes of a tablature
 _CLEFS, _DISPLACEMENTS = names_of(CLEFS), names_of(DISPLACEMENTS)
@@ -89,16 +89,16 @@ class Definitions:
         return tag("staffGrp", [*about, sound, *staves], symbol="brace", bar_thru=True)
 
     def _staff(self, plan: PartPlan, staff: int, index: int, about: Sequence[str] = ()) -> list[str]:
-        setting, number = plan.settings[index], plan.first_staff + staff
-        old = self._states.get(number, _State())
-        clef = setting.clefs[staff]
-        is_keyless = clef.sign is ClefSign.PERCUSSION and not setting.signatures[staff] and not old.fifths
-        fifths = old.fifths if is_keyless else setting.signatures[staff]
-        new = _State(clef, fifths, plan.shift(index, staff), 5 if staff in setting.tab else setting.lines[staff])
+        setting, number = plan.measures[index].setting, plan.first_staff + staff
+        old, opening = self._states.get(number, _State()), setting.staves[staff]
+        clef = opening.clef
+        is_keyless = clef.sign is ClefSign.PERCUSSION and not opening.signature and not old.fifths
+        fifths = old.fifths if is_keyless else opening.signature
+        new = _State(clef, fifths, opening.shift, opening.lines)
         # The layers say what changes within the bar.
-        clefs = [clef, *(change.clef for change in setting.later_clefs if change.staff == staff)]
-        signatures = [fifths, *(later for _, own, later in setting.later_signatures if own == staff)]
-        self._states[number] = new._replace(clef=clefs[-1], fifths=signatures[-1])
+        closing = setting.at(staff, self._sheet.movement.end)
+        last_fifths = fifths if closing.signature == opening.signature else closing.signature
+        self._states[number] = new._replace(clef=closing.clef, fifths=last_fifths)
         if new == old:
             return []
         children = [*about, *[clef_element(clef)] * (clef != old.clef)]
@@ -106,10 +106,7 @@ class Definitions:
             children.append(key_element(Key(fifths, self._keys[index].mode)))
         given: dict[str, object] = {"n": number, "lines": new.lines if new.lines != old.lines else None}
         if new.shift != old.shift:
-            given |= {
-                "trans_semi": new.shift.semitones,
-                "trans_diat": (7 * new.shift.semitones - new.shift.fifths) // 12,
-            }
+            given |= {"trans_semi": new.shift.semitones, "trans_diat": new.shift.steps}
         return tag("staffDef", children, **given)
 
     def _new_meter(self, bar: Bar) -> dict[str, object]:

@@ -6,7 +6,7 @@ from cnconvert.model import Jump, Tempo
 from cnconvert.notations.mei import BARLINES, METRONOME_DOT, METRONOME_NOTES, VALUES, names_of
 from cnconvert.writers.mei.markup import inline, text
 from cnconvert.writers.mei.sheet import Sheet
-from cnconvert.writers.musicxml.markup import decimal
+from cnconvert.writers.xml_text import decimal
 
 _BARLINES, _NOTES, _VALUES = names_of(BARLINES), names_of(METRONOME_NOTES), names_of(VALUES)
 _JUMPS = {Jump.DA_CAPO: "daCapo", Jump.DAL_SEGNO: "dalSegno"}

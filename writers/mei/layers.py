@@ -3,26 +3,26 @@
 from dataclasses import replace
 from itertools import groupby
 
-from cnconvert.analysis.rhythm.values import Fill, Piece, Tuplet, notate
+from cnconvert.analysis.rhythm.values import Beam, Fill, notate
 from cnconvert.model import Key
+from cnconvert.writers.measures.layout import BarVoice, is_doubled
+from cnconvert.writers.measures.settings import BarSetting
 from cnconvert.writers.mei.definitions import clef_element, key_element
 from cnconvert.writers.mei.markup import tag
 from cnconvert.writers.mei.notes import NoteWriter
 from cnconvert.writers.mei.sheet import PartPlan, Sheet
-from cnconvert.writers.musicxml.layout import BarVoice, lay_out
-from cnconvert.writers.musicxml.staves import BarSetting
 
 
 def part_staves(sheet: Sheet, plan: PartPlan) -> list[list[str]]:
     """The lines of each bar."""
     movement, notes, found = sheet.movement, NoteWriter(sheet, plan), []
-    for index, voices in enumerate(lay_out(plan.part, movement)):
-        bar, lines = movement.bars[index], []
-        notes.open_bar(index, voices)
+    for index, measure in enumerate(plan.measures):
+        bar, voices, lines = movement.bars[index], measure.voices, []
+        notes.open_bar(index)
         for staff in range(plan.part.staves):
             sharing = sorted((own for own in voices if own.home == staff), key=lambda own: own.number)
             layers = []
-            changes = _changes(plan.settings[index], staff, bar.start)
+            changes = _changes(measure.setting, staff, bar.start)
             for voice in sharing or [_blank(staff, bar.length)]:
                 if voice.bar_rest and (changes or not bar.meter):
                     _spell_out_rest(voice, bar.length, movement.resolution)
@@ -35,20 +35,24 @@ def part_staves(sheet: Sheet, plan: PartPlan) -> list[list[str]]:
 
 def _blank(staff: int, length: int) -> BarVoice:
     """For a staff that has only the notes of another staff's voices."""
-    pieces = (Piece(0, 0, length, 0, 0, (), 0, 0),)
-    return BarVoice(1, staff, staff, (), held=[None], pieces=pieces, beams=("",), hidden=frozenset({0}), bar_rest=True)
+    voice = BarVoice(1, staff, staff, (), held=[None], hidden=frozenset({0}))
+    voice.rest_for_the_bar(length)
+    return voice
 
 
 def _changes(setting: BarSetting, staff: int, start: int) -> list[tuple[int, str]]:
     """Clefs and keys within the bar, by offset, the earliest last."""
-    clefs = [(own.onset - start, clef_element(own.clef)) for own in setting.later_clefs if own.staff == staff]
-    keys = [(tick - start, key_element(Key(fifths))) for tick, own, fifths in setting.later_signatures if own == staff]
-    return sorted(clefs + keys, key=lambda change: change[0])[::-1]
+    changes = []
+    for tick, changed_staff, before, after in setting.changes:
+        if changed_staff == staff and after.clef != before.clef:
+            changes.append((tick - start, clef_element(after.clef)))
+        if changed_staff == staff and after.signature != before.signature:
+            changes.append((tick - start, key_element(Key(after.signature))))
+    return changes[::-1]
 
 
 def _spell_out_rest(voice: BarVoice, length: int, resolution: int) -> None:
     voice.pieces, voice.bar_rest = notate(((length, Fill.REST),), None, resolution), False
-    voice.beams = [""] * len(voice.pieces)
     voice.hidden = frozenset(piece.offset for piece in voice.pieces if voice.hidden)
 
 
@@ -57,15 +61,15 @@ class _Layer:
         self._voice, self._notes, self._changes = voice, notes, changes
         self._pieces = list(voice.pieces)
         self._beams: list[int | None] = []  # for each piece, the first on its beam
-        for index, beam in enumerate(voice.beams):
-            self._beams.append(index if '"1">begin' in beam else self._beams[-1] if beam else None)
+        for index, piece in enumerate(voice.pieces):
+            self._beams.append(None if not piece.beams else index if piece.beams[0] is Beam.BEGIN else self._beams[-1])
         self._pairs = {index for index in range(len(self._pieces) - 1) if voice.alternations and self._pair(index)}
 
     def _pair(self, index: int) -> bool:
         """Whether an <fTrem> can hold this piece and the next. It halves their values itself."""
         pair, voice = self._pieces[index : index + 2], self._voice
         first, second = (voice.held[piece.span] for piece in pair)
-        if voice.alternations.get(pair[0].span) != "start" or not all(map(_is_doubled, pair)):
+        if pair[0].span not in voice.alternations or not all(map(is_doubled, pair)):
             return False
         if (
             not first
@@ -122,7 +126,3 @@ class _Layer:
         elif event and event.notes and (event.tremolo or event.tremolo_to_next):
             own = self._notes.with_tremolo(own, event, piece)
         return lines + before + own + after
-
-
-def _is_doubled(piece: Piece) -> bool:
-    return piece.tuplets[-1:] == (Tuplet(2, 1, None, piece.offset),)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from cnconvert.writers.musicxml.markup import escape, legal
+from cnconvert.writers.xml_text import escape, legal
 
 
 def attributes(given: dict[str, object]) -> str:

@@ -3,31 +3,29 @@
 from dataclasses import replace
 from itertools import groupby
 
-from cnconvert.analysis.keys.centres import signatures
-from cnconvert.analysis.spelling.speller import spell
 from cnconvert.diagnostics import Log
 from cnconvert.model import ClefChange, ClefSign, Direction, Movement, Part
+from cnconvert.writers.measures.movement import PrintedMovement
 from cnconvert.writers.mei.definitions import GUITAR_CLEF, Definitions
 from cnconvert.writers.mei.directions import add_directions
 from cnconvert.writers.mei.form import add_bar_signs, measure_attributes
 from cnconvert.writers.mei.layers import part_staves
 from cnconvert.writers.mei.markup import tag
 from cnconvert.writers.mei.sheet import PartPlan, Sheet
-from cnconvert.writers.musicxml.staves import bar_settings
 
 
 def movement_lines(movement: Movement, prefix: str, log: Log) -> list[str]:
-    sheet, keys, bars = Sheet(movement, spell(movement), prefix, log), signatures(movement), movement.bars
+    sheet, view, bars = Sheet(movement, prefix, log), PrintedMovement(movement), movement.bars
     plans, first_staff = [], 1
     for part in movement.parts:
         own = _without_tablature(sheet, part)
-        plans.append(PartPlan(own, first_staff, bar_settings(own, movement, keys, 1)))
+        plans.append(PartPlan(own, first_staff, view.measures(own)))
         first_staff += part.staves
     add_bar_signs(sheet)
     staves = [part_staves(sheet, plan) for plan in plans]
     for plan in plans:
         add_directions(sheet, plan)
-    definitions = Definitions(sheet, plans, keys)
+    definitions = Definitions(sheet, plans, view.keys)
     opening, section = definitions.opening(), []
     for passes, run in groupby(range(len(bars)), key=lambda index: bars[index].ending):
         lines = []

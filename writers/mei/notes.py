@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
+from cnconvert.analysis.rhythm.beams import grace_values
 from cnconvert.analysis.rhythm.values import Piece
-from cnconvert.model import ELISION, AccidentalStyle, Event, GraceStyle, Lyric, Note, Notehead, Syllabic
+from cnconvert.model import ELISION, AccidentalStyle, Event, Lyric, Note, Notehead, Syllabic
 from cnconvert.model.pitch import alter_of, nearest_spelling, octave_of, step_of
 from cnconvert.notations.general_midi import drum
 from cnconvert.notations.mei import ACCIDENTALS, BOTTOM_LINE, ENCLOSURES, HEADS, VALUES, names_of
+from cnconvert.writers.measures.layout import BarVoice
+from cnconvert.writers.measures.pitches import BarHeads, position_of
 from cnconvert.writers.mei.markup import inline, tag, text
 from cnconvert.writers.mei.sheet import PartPlan, Sheet
 from cnconvert.writers.mei.signs import Signs, articulations
-from cnconvert.writers.musicxml.heads import position_of
-from cnconvert.writers.musicxml.layout import BarVoice
-from cnconvert.writers.musicxml.pitches import BarHeads
 
 _VALUES, _WRITTEN, _HEADS, _ENCLOSURES = names_of(VALUES), names_of(ACCIDENTALS), names_of(HEADS), names_of(ENCLOSURES)
 _GESTURAL = _WRITTEN | {4: "ss", 1: "sd", 3: "su", -1: "fu", -3: "fd"}
@@ -31,19 +31,17 @@ class NoteWriter:
         self._sheet, self._plan = sheet, plan
         self.signs = Signs(sheet, plan)
         self._index = 0
-        self._heads = BarHeads((), plan.settings[0], {})
+        self._heads = BarHeads((), plan.measures[0].setting, {})
 
-    def open_bar(self, index: int, voices: Sequence[BarVoice]) -> None:
+    def open_bar(self, index: int) -> None:
         self._index = index
-        self._heads = BarHeads(voices, self._plan.settings[index], self._sheet.spellings)
+        self._heads = self._plan.measures[index].heads()
 
     def piece(self, voice: BarVoice, index: int, in_beam: bool) -> tuple[list[str], list[str], list[str]]:
         """The grace notes before it, its own lines, and the grace notes after it."""
-        pieces = voice.pieces
-        piece = pieces[index]
+        piece = voice.pieces[index]
         event = voice.held[piece.span]
-        first = index == 0 or pieces[index - 1].span != piece.span
-        last = index + 1 == len(pieces) or pieces[index + 1].span != piece.span
+        first, last = piece.first, piece.last
         timing: Attributes = {} if voice.bar_rest else {"dur": _VALUES[piece.value], "dots": piece.dots or None}
         if voice.staff != voice.home and not (event and event.notes):
             timing["staff"] = self._plan.first_staff + voice.staff
@@ -75,13 +73,12 @@ class NoteWriter:
         self._sheet.lose(kind, what, event.onset, self._plan.part)
 
     def _graces(self, graces: Sequence[Event], voice: BarVoice, in_beam: bool) -> list[str]:
-        lines, values = [], []
-        for grace in graces:
-            style = grace.grace or GraceStyle()
-            values.append(min(_FINEST, max(1, style.value).bit_length() - 1))
-            timing: Attributes = {"dur": _VALUES[values[-1]], "grace": "unacc" if style.slashed else "acc"}
+        lines, values = [], grace_values(graces)
+        for grace, (value, _) in zip(graces, values, strict=True):
+            is_slashed = grace.grace and grace.grace.slashed
+            timing: Attributes = {"dur": _VALUES[value], "grace": "unacc" if is_slashed else "acc"}
             lines += self._chord(grace, voice, timing, grace.onset, True, True)
-        return tag("beam", lines) if len(values) > 1 and min(values) > _QUARTER and not in_beam else lines
+        return tag("beam", lines) if all(beams for _, beams in values) and not in_beam else lines
 
     def _chord(
         self, event: Event, voice: BarVoice, timing: Attributes, tick: int, first: bool, last: bool
@@ -99,23 +96,22 @@ class NoteWriter:
         verses = "".join(map(_verse, event.lyrics)) if first and event.lyrics else ""
         lines = []
         for note, own in zip(event.notes, names, strict=True):
-            staff = voice.home if note.staff is None else note.staff
-            given, children = self._pitch(note, event, staff, self.signs.octaves(staff, tick, own, self._index), first)
+            staff = voice.staff_of(note)
+            given, children = self._pitch(note, event, self.signs.octaves(staff, tick, own, self._index), first)
             if staff != voice.home:
                 given["staff"] = self._plan.first_staff + staff
             given |= self._look(note, event)
             lines.append(inline("note", children + verses, id=own, **({} if is_chord else shared) | given))
             verses = ""
-        shows_accidental = bool(self._heads.ornaments.get(id(event)))
-        self.signs.add(event, name, names, voice, self._index, first, shows_accidental)
+        self.signs.add(event, name, names, voice, self._index, first, self._heads.ornaments.get(id(event)))
         return tag("chord", lines, id=name, **shared) if is_chord else lines
 
-    def _pitch(self, note: Note, event: Event, staff: int, octaves: int | None, first: bool) -> tuple[Attributes, str]:
+    def _pitch(self, note: Note, event: Event, octaves: int | None, first: bool) -> tuple[Attributes, str]:
         """Every note states its accidental, as @accid or else as @accid.ges, so no reader has to work one out."""
         if note.unpitched:
             return {"loc": position_of(note) - BOTTOM_LINE, "pnum": note.pitch}, ""
         head, is_signed = self._heads.notes[id(note)]
-        pitch, spelling = note.pitch - self._plan.settings[self._index].shifts[staff][0], head.spelling
+        pitch, spelling = head.pitch, head.spelling
         if abs(alter_of(spelling)) > _MOST_ALTERATION:
             spelling, is_signed = nearest_spelling(pitch, 2), True
         alter, octave = 2 * alter_of(spelling), octave_of(pitch, spelling)

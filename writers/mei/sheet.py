@@ -1,20 +1,19 @@
 """What the modules that write one movement share."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import place_of
 from cnconvert.model import Movement, Part
 from cnconvert.model.walk import bar_index
-from cnconvert.writers.musicxml.markup import decimal
-from cnconvert.writers.musicxml.staves import BarSetting, Shift
+from cnconvert.writers.measures.movement import Measure
+from cnconvert.writers.measures.settings import Shift
+from cnconvert.writers.xml_text import decimal
 
 
 @dataclass(slots=True)
 class Sheet:
     movement: Movement
-    spellings: Mapping[int, int]
     prefix: str  # of its ids
     log: Log
     controls: dict[int, list[str]] = field(default_factory=dict)  # by bar
@@ -45,7 +44,7 @@ class Sheet:
 class PartPlan:
     part: Part
     first_staff: int  # its @n
-    settings: list[BarSetting]
+    measures: list[Measure]
 
     def shift(self, bar: int, staff: int) -> Shift:
-        return Shift(*self.settings[bar].shifts[staff])
+        return self.measures[bar].setting.staves[staff].shift

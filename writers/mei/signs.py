@@ -9,16 +9,17 @@ from typing import NamedTuple
 from cnconvert.analysis.ties import tie_links
 from cnconvert.losses import Kind
 from cnconvert.model import Event, Glide, Mark, OctaveLine, Voice
-from cnconvert.model.pitch import nearest_spelling, pitch_class_of, spelling_of, step_of
 from cnconvert.model.walk import with_graces
-from cnconvert.notations.mei import ACCIDENTALS, ARTICULATIONS, DISPLACEMENTS, LETTERS, names_of
+from cnconvert.notations.mei import ACCIDENTALS, ARTICULATIONS, DISPLACEMENTS, names_of
 from cnconvert.transforms.split_at_bars import CLOSING_MARKS
+from cnconvert.writers.measures.layout import BarVoice
+from cnconvert.writers.measures.pitches import Accidental
 from cnconvert.writers.mei.markup import inline, text
 from cnconvert.writers.mei.sheet import PartPlan, Sheet
-from cnconvert.writers.musicxml.layout import BarVoice
 
 _ARTICULATIONS = names_of(ARTICULATIONS) | {Mark.PORTATO: "ten stacc"}
 _ACCIDENTALS, _DISPLACEMENTS = names_of(ACCIDENTALS), names_of(DISPLACEMENTS)
+_SIDES = {True: "accidupper", False: "accidlower"}
 _CONTROLS: dict[Mark, tuple[str, dict[str, object]]] = {
     Mark.FERMATA: ("fermata", {}),
     Mark.BREATH: ("breath", {}),
@@ -54,7 +55,7 @@ class _Ends:
 
     first: _Spot
     last: _Spot
-    shows_accidental: bool = False  # of an event's ornament
+    accidentals: dict[bool, Accidental] | None = None  # of an event's ornament
 
 
 class Signs:
@@ -77,13 +78,13 @@ class Signs:
         voice: BarVoice,
         bar: int,
         first: bool,
-        shows_accidental: bool = False,
+        accidentals: dict[bool, Accidental] | None = None,
     ) -> None:
         staff = self._plan.first_staff + voice.staff
         for owner, own in ((event, name), *zip(event.notes, notes, strict=True)):
             spot = _Spot(f"#{own}", bar, staff)
             if first or id(owner) not in self._ends:  # a rest may start with a hidden piece
-                self._ends[id(owner)] = _Ends(spot, spot, shows_accidental)
+                self._ends[id(owner)] = _Ends(spot, spot, accidentals)
                 continue
             ends = self._ends[id(owner)]
             if owner is not event:
@@ -162,8 +163,8 @@ class Signs:
     def _mark(self, event: Event, mark: Mark, line_end: Event | None) -> None:
         (name, given), ends = _CONTROLS[mark], self._ends[id(event)]
         spot, end = ends.last if mark in CLOSING_MARKS else ends.first, None
-        if ends.shows_accidental and name in ("trill", "mordent", "turn"):
-            given = given | self._ornament_accidentals(event, spot)
+        if ends.accidentals and name in ("trill", "mordent", "turn"):
+            given = given | {_SIDES[side]: _ACCIDENTALS[sign.quarter_tones] for side, sign in ends.accidentals.items()}
         if line_end:
             given, end = given | {"extender": True}, self._ends[id(line_end)].last
         if mark is Mark.LET_RING:
@@ -171,18 +172,6 @@ class Signs:
         if name == "arpeg":
             given = given | {"plist": spot.name}
         self._join(name, spot, end, "", **given)
-
-    def _ornament_accidentals(self, event: Event, spot: _Spot) -> dict[str, object]:
-        top = event.notes[-1]
-        shift = self._plan.shift(spot.bar, spot.staff - self._plan.first_staff)
-        guessed = self._sheet.spellings.get(id(top), nearest_spelling(top.pitch, 2))
-        letter = step_of((guessed if top.spelling is None else top.spelling) - shift.fifths).lower()
-        found: dict[str, object] = {}
-        for semitones in filter(None, (event.neighbour, event.second_neighbour)):
-            other = spelling_of(LETTERS[(LETTERS.index(letter) + (1 if semitones > 0 else -1)) % 7].upper())
-            alter = (top.pitch - shift.semitones + semitones - pitch_class_of(other) + 6) % 12 - 6
-            found["accidupper" if semitones > 0 else "accidlower"] = _ACCIDENTALS.get(2 * alter)
-        return found
 
 
 def _continues_trill(event: Event) -> bool:

@@ -6,7 +6,8 @@ from cnconvert.diagnostics import Log
 from cnconvert.losses import keeps
 from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.writers.musicxml.document import document, printable
+from cnconvert.writers.measures.movement import printable
+from cnconvert.writers.musicxml.document import document
 from cnconvert.writers.musicxml.kept import keeping
 from cnconvert.writers.musicxml.ramps import with_ramp_steps
 

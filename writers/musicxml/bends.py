@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cnconvert.analysis.ties import tie_chain, tie_links
 from cnconvert.model import Event, Note, Part
-from cnconvert.writers.musicxml.markup import decimal
+from cnconvert.writers.xml_text import decimal
 
 
 class _Leg(NamedTuple):

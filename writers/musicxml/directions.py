@@ -31,13 +31,14 @@ from cnconvert.model import (
 from cnconvert.model.any_direction import AnyDirection, known_directions
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.musicxml import BARLINES, DYNAMICS
+from cnconvert.writers.measures.settings import BarSetting
 from cnconvert.writers.musicxml.glyphs import symbol_element
 from cnconvert.writers.musicxml.harmony import figured_bass, harmony_head
 from cnconvert.writers.musicxml.inserts import ABOVE, BELOW, Figures, Insert, bare_sound, direction
 from cnconvert.writers.musicxml.instruments import PartEntry, dynamics_attribute
 from cnconvert.writers.musicxml.lines import LineEnd, line_ends
-from cnconvert.writers.musicxml.markup import element, escape
-from cnconvert.writers.musicxml.staves import BarSetting
+from cnconvert.writers.musicxml.markup import element
+from cnconvert.writers.xml_text import escape
 
 
 def part_inserts(
@@ -108,7 +109,7 @@ class _Placer:
             case Symbol():
                 yield self._placed(tick, staff, [symbol_element(found.glyph)], found.below)
             case ChordSymbol():
-                _, fifths = self._settings[bar_index(self._bars, tick)].shifts[staff]
+                fifths = self._settings[bar_index(self._bars, tick)].staves[staff].shift.fifths
                 yield Insert(tick, staff, harmony_head(found, fifths), f"{self._label(staff)}</harmony>")
             case FiguredBass():
                 yield Figures(tick, staff, figured_bass(found), "</figured-bass>", found.end)

@@ -8,20 +8,21 @@ from cnconvert.model import Bar, Barline, BarSign, Movement
 from cnconvert.notations.musicxml import BARLINES
 from cnconvert.writers.musicxml.inserts import ABOVE, Insert, bare_sound, direction
 from cnconvert.writers.musicxml.jumps import Jumps
-from cnconvert.writers.musicxml.markup import comment, element, escape, unprinted
+from cnconvert.writers.musicxml.markup import comment, element, unprinted
 from cnconvert.writers.musicxml.tempos import swing_insert, tempo_inserts
+from cnconvert.writers.xml_text import escape
 
 
 @dataclass(frozen=True, slots=True)
-class Frame:
+class MeasureTags:
     """What every part puts round one bar."""
 
-    measure: str  # the opening tag
+    opening: str
     left: str
     right: str
 
 
-def frames(movement: Movement) -> list[Frame]:
+def measure_tags(movement: Movement) -> list[MeasureTags]:
     bars, found = movement.bars, []
     uncounted = 0
     for index, bar in enumerate(bars):
@@ -33,7 +34,7 @@ def frames(movement: Movement) -> list[Frame]:
         else:
             implicit = bar.number == 0 and (index == 0 or lead_in(bars, index, movement.resolution))
             measure = f'<measure number="{bar.number}"' + (' implicit="yes">' if implicit else ">")
-        found.append(Frame(measure, _left_barline(bar, before), _right_barline(bar, after)))
+        found.append(MeasureTags(measure, _left_barline(bar, before), _right_barline(bar, after)))
     return found
 
 

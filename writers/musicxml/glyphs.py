@@ -4,7 +4,7 @@ import re
 
 from cnconvert.model import Glyph
 from cnconvert.notations.musicxml import GLYPH_ELEMENTS, SYMBOL_ELEMENTS
-from cnconvert.writers.musicxml.markup import escape
+from cnconvert.writers.xml_text import escape
 
 _SMUFL_NAME = re.compile(r"[A-Za-z0-9_.-]+")
 

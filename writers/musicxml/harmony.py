@@ -4,7 +4,8 @@ from cnconvert.harmony.chord_symbols import inversion_of
 from cnconvert.model import ChordDiagram, ChordKind, ChordSymbol, Figure, FiguredBass, Mode, Numeral
 from cnconvert.model.pitch import alter_of, step_of
 from cnconvert.notations.musicxml import CHORD_KINDS, DEGREE_TYPES, FIGURE_SIGNS
-from cnconvert.writers.musicxml.markup import element, escape, unprinted
+from cnconvert.writers.musicxml.markup import element, unprinted
+from cnconvert.writers.xml_text import escape
 
 
 def harmony_head(symbol: ChordSymbol, fifths: int) -> str:

@@ -1,25 +1,17 @@
 """All that comes before the music: titles, credits and the list of parts."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, replace
 
 from cnconvert.model import GroupSymbol, Metadata, Movement, PartGroup
 from cnconvert.notations.musicxml import GROUP_SYMBOLS
 from cnconvert.version import __version__
+from cnconvert.writers.measures.movement import merged_metadata as merged_metadata
 from cnconvert.writers.musicxml.credits import credit_lines, defaults
 from cnconvert.writers.musicxml.instruments import PartEntry
-from cnconvert.writers.musicxml.markup import element, escape, wrap
+from cnconvert.writers.musicxml.markup import element, wrap
+from cnconvert.writers.xml_text import escape
 
 _CREATORS = ("composer", "lyricist", "arranger", "performer")
-
-
-def merged_metadata(whole: Metadata, own: Metadata) -> Metadata:
-    """A score's metadata with that of its only movement, whose title then names the piece within the work."""
-    if whole.title and own.title and whole.title != own.title:
-        work = ", ".join(filter(None, (whole.title, whole.work or own.work)))
-        whole = replace(whole, work=work, title=own.title)
-    texts = {slot.name: getattr(whole, slot.name) or getattr(own, slot.name) for slot in fields(Metadata)}
-    return replace(Metadata(**texts), other=tuple(dict.fromkeys(whole.other + own.other)))
 
 
 def header_lines(movement: Movement, entries: Sequence[PartEntry]) -> Iterator[str]:

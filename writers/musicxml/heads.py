@@ -1,13 +1,19 @@
-"""How one note looks and sounds, where that is not the usual: its attributes, size, head and accidental."""
+"""How one note looks and sounds: its pitch, attributes, size, head and accidental."""
+
+from functools import lru_cache
 
 from cnconvert.model import AccidentalStyle, Note, Notehead
+from cnconvert.model.pitch import alter_of, step_of
 from cnconvert.notations.general_midi import drum
-from cnconvert.notations.musicxml import ACCIDENTAL_STYLES, NOTEHEADS
+from cnconvert.notations.musicxml import ACCIDENTAL_STYLES, ACCIDENTALS, NOTEHEADS
+from cnconvert.writers.measures.pitches import LETTERS, Accidental, Head
 from cnconvert.writers.musicxml.instruments import dynamics_attribute
 from cnconvert.writers.musicxml.markup import time_only, unprinted
+from cnconvert.writers.xml_text import decimal
 
-LETTERS = "CDEFGAB"
-_HIGHEST_POSITION = 69  # B9
+_QUARTER_TONES = {-3: "three-quarters-flat", -1: "quarter-flat", 1: "quarter-sharp", 3: "three-quarters-sharp"}
+_ACCIDENTALS = _QUARTER_TONES | {2 * alter: name for alter, name in ACCIDENTALS.items()}
+_ARROWS = {0: "", 1: "-up", -1: "-down"}
 _ACCIDENTAL_STYLES: dict[AccidentalStyle | None, str] = {
     None: "",
     **{style: f' {name}="yes"' for style, name in ACCIDENTAL_STYLES.items()},
@@ -29,16 +35,28 @@ def sized(value: str, size: str) -> str:
     return value.replace("<type>", f'<type size="{size}">')
 
 
-def accidental(sign: str, style: AccidentalStyle | None) -> str:
-    return f"<accidental{_ACCIDENTAL_STYLES[style]}>{sign}</accidental>"
+@lru_cache(maxsize=4096)
+def pitch(head: Head) -> str:
+    # MusicXML's octaves run from 0 to 9. Beyond them the alteration makes up the difference.
+    octave = max(0, min(9, head.octave))
+    exact = alter_of(head.spelling) + 12 * (head.octave - octave) + head.cents / 100
+    alter = f"<alter>{decimal(exact)}</alter>" if exact else ""
+    return f"<pitch><step>{step_of(head.spelling)}</step>{alter}<octave>{octave}</octave></pitch>"
 
 
-def position_of(note: Note) -> int:
-    """An unpitched note's place, in letters from C0."""
-    if note.position is not None:
-        return min(max(note.position, 0), _HIGHEST_POSITION)
-    place = drum(note.pitch)
-    return 7 * place.octave + LETTERS.index(place.step)
+def accidental(sign: Accidental, style: AccidentalStyle | None) -> str:
+    return f"<accidental{_ACCIDENTAL_STYLES[style]}>{_name(sign)}</accidental>"
+
+
+def accidental_marks(signs: dict[bool, Accidental]) -> str:
+    return "".join(
+        f'<accidental-mark placement="{"above" if is_above else "below"}">{_name(sign)}</accidental-mark>'
+        for is_above, sign in signs.items()
+    )
+
+
+def _name(sign: Accidental) -> str:
+    return _ACCIDENTALS.get(sign.quarter_tones, "other") + _ARROWS[sign.arrow]
 
 
 def unpitched(position: int) -> str:

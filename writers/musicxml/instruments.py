@@ -9,7 +9,8 @@ from cnconvert.model import Control, ControlKind, Event, Instrument, InstrumentC
 from cnconvert.model.walk import part_events
 from cnconvert.notations.general_midi import DRUM_CHANNEL, PROGRAM_NAMES, drum
 from cnconvert.notations.musicxml import FORTE_VELOCITY, pan_degrees, volume_percent
-from cnconvert.writers.musicxml.markup import decimal, element, escape
+from cnconvert.writers.musicxml.markup import element
+from cnconvert.writers.xml_text import decimal, escape
 
 _CHANNELS, _BANKS = 16, 16384
 _VOLUME, _PAN = 7, 10

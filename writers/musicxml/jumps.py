@@ -6,7 +6,8 @@ from itertools import count
 from cnconvert.analysis.play_order import usual_jump_words
 from cnconvert.model import Bar, BarSign, Jump
 from cnconvert.writers.musicxml.inserts import ABOVE, Insert, bare_sound, direction
-from cnconvert.writers.musicxml.markup import element, escape, time_only
+from cnconvert.writers.musicxml.markup import element, time_only
+from cnconvert.writers.xml_text import escape
 
 _SYMBOLS = {"𝄋": "<segno/>", "𝄌": "<coda/>"}
 

@@ -1,32 +1,25 @@
 """One part's <measure> elements: its voices one after another, with the inserts in their places."""
 
-from collections.abc import Sequence
 from operator import attrgetter
 
 from cnconvert.model import Bar
-from cnconvert.writers.musicxml.form import Frame
+from cnconvert.writers.measures.layout import BarVoice
+from cnconvert.writers.measures.movement import Measure
+from cnconvert.writers.musicxml.form import MeasureTags
 from cnconvert.writers.musicxml.inserts import Figures, Insert
-from cnconvert.writers.musicxml.layout import BarVoice
 from cnconvert.writers.musicxml.notes import NoteWriter
-from cnconvert.writers.musicxml.staves import BarSetting
-from cnconvert.writers.musicxml.stems import set_stems
+from cnconvert.writers.musicxml.staves import Attributes
 
 
-def measure(
-    bar: Bar,
-    frame: Frame,
-    setting: BarSetting,
-    voices: Sequence[BarVoice],
-    inserts: list[Insert],
-    notes: NoteWriter,
-    ticks: int,
+def measure_element(
+    measure: Measure, tags: MeasureTags, attributes: Attributes, inserts: list[Insert], notes: NoteWriter, ticks: int
 ) -> str:
     """`ticks` is the length of a division."""
-    lines = [line for line in (frame.left, setting.attributes) if line]
-    set_stems(voices, bar.start, setting)
-    notes.open_bar(bar.start, voices, setting)
+    bar, voices = measure.frame.bar, measure.voices
+    lines = [line for line in (tags.left, attributes.opening(bar, measure.setting)) if line]
+    notes.open_bar(measure)
     waiting: dict[int, list[Insert]] = {}
-    changes = [Insert(tick, staff, attributes, None) for tick, staff, attributes in setting.changes]
+    changes = list(attributes.changes(bar, measure.setting))
     for insert in sorted(changes + inserts, key=attrgetter("tick")):
         waiting.setdefault(insert.staff, []).append(insert)
     for voice in voices:
@@ -37,11 +30,11 @@ def measure(
         else:
             for index in range(len(voice.pieces)):
                 notes.piece(voice, index, lines)
-    if frame.right:
-        lines.append(frame.right)
+    if tags.right:
+        lines.append(tags.right)
     # MuseScore 3 skips one token after a mordent. If that is an end tag and not a space, it loses the rest of the part.
     body = "\n      ".join(lines).replace("/><", "/> <")
-    return f"    {frame.measure}\n      {body}\n    </measure>\n"
+    return f"    {tags.opening}\n      {body}\n    </measure>\n"
 
 
 def _voice_with_inserts(

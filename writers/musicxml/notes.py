@@ -1,29 +1,35 @@
 """The <note> elements of one part."""
 
-from collections.abc import Mapping, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from cnconvert.analysis.rhythm.tuplets import FINEST_VALUE
-from cnconvert.analysis.rhythm.values import Piece
-from cnconvert.model import Event, GraceStyle, Mark, Note, Part
+from cnconvert.analysis.rhythm.beams import grace_values
+from cnconvert.analysis.rhythm.values import Beam, Piece
+from cnconvert.model import Event, Mark, Note, Part
+from cnconvert.writers.measures.layout import BarVoice, Stem
+from cnconvert.writers.measures.movement import Measure
+from cnconvert.writers.measures.pitches import BarHeads, position_of
+from cnconvert.writers.measures.settings import BarSetting
 from cnconvert.writers.musicxml import heads, signs
-from cnconvert.writers.musicxml.beams import beam_elements
 from cnconvert.writers.musicxml.instruments import PartEntry
-from cnconvert.writers.musicxml.layout import BarVoice
 from cnconvert.writers.musicxml.markup import unprinted, wrap
-from cnconvert.writers.musicxml.pitches import BarHeads
 from cnconvert.writers.musicxml.signs import EventSigns
-from cnconvert.writers.musicxml.staves import BarSetting
-from cnconvert.writers.musicxml.stems import NO_STEM
 from cnconvert.writers.musicxml.tablature import stops
-from cnconvert.writers.musicxml.values import time_modification, tuplet_elements, type_element
+from cnconvert.writers.musicxml.values import (
+    beam_elements,
+    time_modification,
+    tuplet_elements,
+    type_element,
+    value_elements,
+)
 
 _TIES = ("", '<tie type="start"/>', '<tie type="stop"/>', '<tie type="stop"/><tie type="start"/>')
 _TIEDS = tuple(ties.replace("<tie ", "<tied ") for ties in _TIES)
 _DASHED_TIEDS = tuple(tieds.replace('"start"', f'"start"{signs.DASHED}') for tieds in _TIEDS)
 _AFTER_GRACE_SHARE = 25  # per cent of its host
 _ON_A_SINGLE_LINE = 30  # E4, since a staff's lines count from the lowest
+_STEMS = {None: "", Stem.UP: "<stem>up</stem>", Stem.DOWN: "<stem>down</stem>"}
+_NO_STEM = "<stem>none</stem>"
 _NO_SIGNS = ("", "", "")
 
 NoteTimes = dict[str, tuple[int, int, Event]]  # the onset, length and event of each printed note, under its `id`
@@ -34,7 +40,6 @@ _Timing = tuple[str, str, str, str, str, str]
 class PartSetup(NamedTuple):
     part: Part
     entry: PartEntry
-    spellings: Mapping[int, int]
     resolution: int
     ticks: int  # in a division
 
@@ -45,30 +50,29 @@ class NoteWriter:
     def __init__(self, setup: PartSetup, first_setting: BarSetting, times: NoteTimes | None) -> None:
         part = self._part = setup.part
         self.signs = signs.Signs(part, setup.resolution)
-        self._entry, self._spellings, self._ticks = setup.entry, setup.spellings, setup.ticks
+        self._entry, self._ticks = setup.entry, setup.ticks
         self._times = times
         self._staves = [f"<staff>{staff + 1}</staff>" * (part.staves > 1) for staff in range(part.staves)]
         self._twin = part.staves - 1 if part.tab_twin else None
         self._bar_start = 0
         self._setting = first_setting
         self._heads = BarHeads((), first_setting, {})
+        self._tab: list[bool] = []  # for each staff
 
-    def open_bar(self, start: int, voices: Sequence[BarVoice], setting: BarSetting) -> None:
+    def open_bar(self, measure: Measure) -> None:
         self.signs.next_bar()
-        self._bar_start, self._setting = start, setting
-        self._heads = BarHeads(voices, setting, self._spellings)
+        self._bar_start, self._setting, self._heads = measure.frame.bar.start, measure.setting, measure.heads()
+        self._tab = [staff.is_tab for staff in measure.setting.staves]
 
     def piece(self, voice: BarVoice, index: int, lines: list[str]) -> None:
         """Appends the elements of a voice's piece, with its event's grace notes."""
-        pieces = voice.pieces
-        piece = pieces[index]
+        piece = voice.pieces[index]
         event = voice.held[piece.span]
         duration = f"<duration>{piece.length // self._ticks}</duration>"
         if event is None:
             lines.append(self._rest(voice, index, duration, _NO_SIGNS, False))
             return
-        first = index == 0 or pieces[index - 1].span != piece.span
-        last = index + 1 == len(pieces) or pieces[index + 1].span != piece.span
+        first, last = piece.first, piece.last
         if first and event.graces:
             self._graces(event.graces, voice, "", lines)
         own = self._event_signs(event, voice, piece.span, first, last)
@@ -76,9 +80,9 @@ class NoteWriter:
             if piece.opens or piece.closes:
                 techniques, others, after = own
                 own = (techniques, self._tuplets(voice, index) + others, after)
-            value = type_element(piece.value, piece.dots)
-            scale = time_modification(piece) if piece.tuplets else ""
-            timing = ("", duration, value, scale, voice.stems[index] if voice.stems else "", voice.beams[index])
+            value, scale, beams = value_elements(piece)
+            stem = _STEMS[voice.stems[index]] if voice.stems else ""
+            timing = ("", duration, value, scale, stem, beams)
             self._chord(event, voice, piece, timing, first, last, own, lines)
             if self._times is not None and voice.home != self._twin:
                 _label(lines, len(event.notes), (self._bar_start + piece.offset, piece.length, event), self._times)
@@ -93,18 +97,17 @@ class NoteWriter:
         slurs = self.signs.slurs(event, voice.number) if first and (event.slurs_opened or event.slurs_closed) else ""
         if not (event.marks or tremolo or event.glyphs or id(event) in self.signs.linked):
             return "", slurs, lyrics
-        accidentals, on_tab = self._heads.ornaments.get(id(event), ""), voice.staff in self._setting.tab
+        accidentals = heads.accidental_marks(self._heads.ornaments.get(id(event), {}))
         techniques, others, hidden = self.signs.for_event(
-            event, first, last, voice.number, accidentals, tremolo, on_tab
+            event, first, last, voice.number, accidentals, tremolo, self._tab[voice.staff]
         )
         return techniques, slurs + others, hidden + lyrics
 
     def _tremolo(self, event: Event, voice: BarVoice, span: int, first: bool, last: bool) -> str:
-        end = voice.alternations.get(span)
-        if end == "start":
-            return signs.tremolo_element(end, event.tremolo) if last else ""
-        if end == "stop" and (before := voice.held[span - 1]):
-            return signs.tremolo_element(end, before.tremolo) if first else ""
+        if span in voice.alternations:
+            return signs.tremolo_element("start", event.tremolo) if last else ""
+        if span - 1 in voice.alternations and (before := voice.held[span - 1]):
+            return signs.tremolo_element("stop", before.tremolo) if first else ""
         return signs.tremolo_element("single", event.tremolo) if event.tremolo and event.notes else ""
 
     def _tuplets(self, voice: BarVoice, index: int) -> str:
@@ -116,15 +119,10 @@ class NoteWriter:
         end = index
         while len(voice.pieces[end].tuplets) - voice.pieces[end].closes > level:
             end += 1
-        beams = [beam.partition("</")[0].rpartition(">")[2] for beam in voice.beams[index : end + 1]]
-        beamed = piece.opens == 1 and beams == ["begin", *["continue"] * (end - index - 1), "end"]
-        unseen = all(self._is_unseen(voice, member) for member in voice.pieces[index : end + 1])
-        return tuplet_elements(piece, not beamed, unseen)
-
-    @staticmethod
-    def _is_unseen(voice: BarVoice, piece: Piece) -> bool:
-        event = voice.held[piece.span]
-        return all(note.hidden for note in event.notes) if event and event.notes else piece.offset in voice.hidden
+        members = voice.pieces[index : end + 1]
+        beams = [member.beams[0] if member.beams else None for member in members]
+        beamed = piece.opens == 1 and beams == [Beam.BEGIN, *[Beam.CONTINUE] * (end - index - 1), Beam.END]
+        return tuplet_elements(piece, not beamed, all(map(voice.is_unseen, members)))
 
     def _rest(self, voice: BarVoice, index: int, duration: str, own: EventSigns, small: bool) -> str:
         piece = voice.pieces[index]
@@ -145,15 +143,16 @@ class NoteWriter:
         return f"<note{unprinted(hidden)}>{body}{staff}{wrap('notations', notations)}{after}</note>"
 
     def _graces(self, graces: Sequence[Event], voice: BarVoice, stolen: str, lines: list[str]) -> None:
-        styles = [grace.grace or GraceStyle() for grace in graces]
-        values = [min(FINEST_VALUE, max(1, style.value).bit_length() - 1) for style in styles]
-        beams: list[str] = []
-        for flagged, run in groupby(values, key=lambda value: value > 2):
-            members = list(run)
-            beams += beam_elements(members) if flagged else [""] * len(members)
-        for grace, style, value, beam in zip(graces, styles, values, beams, strict=True):
-            kind = "<grace" + ' slash="yes"' * style.slashed + f"{stolen}/>"
-            timing = (kind, "", type_element(value, 0), "", voice.grace_stem, beam)
+        for grace, (value, beams) in zip(graces, grace_values(graces), strict=True):
+            slash = ' slash="yes"' if grace.grace and grace.grace.slashed else ""
+            timing = (
+                f"<grace{slash}{stolen}/>",
+                "",
+                type_element(value, 0),
+                "",
+                _STEMS[voice.grace_stem],
+                beam_elements(beams),
+            )
             self._chord(grace, voice, None, timing, True, True, self._event_signs(grace, voice, -1, True, True), lines)
 
     def _chord(
@@ -171,7 +170,7 @@ class NoteWriter:
         grace, duration, usual_value, scale, stem, beams = timing
         techniques, others, after = event_signs
         voice_tag, linked, bent = f"<voice>{voice.number}</voice>", self.signs.linked, self.signs.bends.legs
-        frets = stops(event.notes, self._part.instrument) if voice.staff in self._setting.tab else None
+        frets = stops(event.notes, self._part.instrument) if self._tab[voice.staff] else None
         ids = self._entry.ids_at(event.onset) if self._entry.names_instruments else None
         marks = event.marks and signs.shown_marks(event.marks, event.glyphs)
         tieds = _DASHED_TIEDS if marks and last and Mark.DASHED_TIE in marks else _TIEDS
@@ -182,9 +181,9 @@ class NoteWriter:
                 pitch, shape = heads.unpitched(self._position(note, event, voice)), heads.notehead(note)
             else:
                 head, signed = self._heads.notes[id(note)]
-                pitch = head.element
+                pitch = heads.pitch(head)
                 if signed and first:
-                    accidental = heads.accidental(head.sign, note.accidental)
+                    accidental = heads.accidental(head.accidental, note.accidental)
                 if note.head or note.bracketed or note.filled is not None:
                     shape = heads.notehead(note)
             if ids and (own := ids.get((note.pitch, note.name) if note.unpitched else None)):
@@ -209,18 +208,18 @@ class NoteWriter:
             lines.append(
                 f"<note{attributes}>{grace}{cue}{'<chord/>' if index else ''}{pitch}{duration}"
                 f"{'' if cue else _TIES[ties]}{instrument}{voice_tag}{value}{accidental}{scale}"
-                f"{NO_STEM if event.stemless else stem}{shape}"
+                f"{_NO_STEM if event.stemless else stem}{shape}"
                 f"{self._staves[voice.home if note.staff is None else note.staff]}{beams}{notations}{after}</note>"
             )
             techniques = others = after = beams = ""
 
     def _position(self, note: Note, event: Event, voice: BarVoice) -> int:
         """A lone drum on a staff of one line stands on that line."""
-        if note.position is None and self._setting.lines[voice.staff] == 1:
+        if note.position is None and self._setting.staves[voice.staff].lines == 1:
             drums = [sound for sound in self._entry.ids_at(event.onset) if sound]
             if len(drums) < 2:
                 return _ON_A_SINGLE_LINE
-        return heads.position_of(note)
+        return position_of(note)
 
     def _stop(self, note: Note) -> tuple[int | None, int | None]:
         """The string and fret on a plain staff, which leaves them to its tablature if it has one."""

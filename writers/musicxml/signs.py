@@ -10,8 +10,9 @@ from cnconvert.notations import musicxml as names
 from cnconvert.transforms.split_at_bars import CLOSING_MARKS
 from cnconvert.writers.musicxml.bends import Bends
 from cnconvert.writers.musicxml.glyphs import glyph_element
-from cnconvert.writers.musicxml.markup import decimal, element, escape, time_only, unprinted, wrap
+from cnconvert.writers.musicxml.markup import element, time_only, unprinted, wrap
 from cnconvert.writers.musicxml.numbering import Numbering
+from cnconvert.writers.xml_text import decimal, escape
 
 _LEGATO_MARKS = (Mark.HAMMER_ON, Mark.PULL_OFF)
 _WITH_A_NEIGHBOUR = (Mark.TRILL, Mark.UPPER_MORDENT, Mark.LOWER_MORDENT)

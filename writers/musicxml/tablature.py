@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cnconvert.model import Instrument, Note
-from cnconvert.writers.musicxml.staves import GUITAR_TUNING
+from cnconvert.writers.measures.settings import GUITAR_TUNING
 
 Stop = tuple[int | None, int | None]  # string, from the highest, and fret
 

@@ -6,8 +6,9 @@ from fractions import Fraction
 from cnconvert.analysis.rhythm.values import value_of
 from cnconvert.model import Swing, SwingMark, Tempo
 from cnconvert.writers.musicxml.inserts import ABOVE, Insert, bare_sound, direction
-from cnconvert.writers.musicxml.markup import decimal, element, escape, time_only, wrap
+from cnconvert.writers.musicxml.markup import element, time_only, wrap
 from cnconvert.writers.musicxml.values import TYPE_NAMES
+from cnconvert.writers.xml_text import decimal, escape
 
 _AS_A_TEMPO = f'{ABOVE} directive="yes"'
 _BOLD = ' font-weight="bold"'

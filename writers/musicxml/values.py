@@ -1,17 +1,27 @@
-"""The elements that give a note's printed value: its type, dots and tuplets."""
+"""The elements that give a note's printed value: its type, dots, beams and tuplets."""
 
 from functools import lru_cache
 from math import prod
 
-from cnconvert.analysis.rhythm.values import LONGEST_VALUE, Piece, Tuplet
+from cnconvert.analysis.rhythm.values import LONGEST_VALUE, Beam, Piece, Tuplet
 from cnconvert.notations.musicxml import NOTE_TYPES
 
 TYPE_NAMES = dict(enumerate(NOTE_TYPES.values(), LONGEST_VALUE))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
+def value_elements(piece: Piece) -> tuple[str, str, str]:
+    """Its type and dots, its time modification, and its beams."""
+    scale = time_modification(piece) if piece.tuplets else ""
+    return type_element(piece.value, piece.dots), scale, beam_elements(piece.beams)
+
+
 def type_element(value: int, dots: int) -> str:
     return f"<type>{TYPE_NAMES[value]}</type>" + "<dot/>" * dots
+
+
+def beam_elements(beams: tuple[Beam, ...]) -> str:
+    return "".join(f'<beam number="{level}">{beam}</beam>' for level, beam in enumerate(beams, 1))
 
 
 def time_modification(piece: Piece) -> str:

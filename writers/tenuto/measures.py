@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 
 from cnconvert.analysis.keys.centres import signatures
-from cnconvert.analysis.rhythm.pickups import lead_in, opens_with_pickup
+from cnconvert.analysis.rhythm.pickups import opens_with_pickup
 from cnconvert.model import Bar, Jump, Movement
 from cnconvert.notations.tenuto import BARLINES, NORMAL_VOICES
+from cnconvert.writers.measures.rhythm import frames_of
 from cnconvert.writers.tenuto.header import INDENT
 from cnconvert.writers.tenuto.lyrics import LyricLines
 from cnconvert.writers.tenuto.settings import Entries, Settings, braced, writable_key
 from cnconvert.writers.tenuto.signs import Signs
 from cnconvert.writers.tenuto.staves import Anchor, Staff
 from cnconvert.writers.tenuto.text import comment, duration, string
-from cnconvert.writers.tenuto.voices import Frame, VoiceText
+from cnconvert.writers.tenuto.voices import VoiceText
 
 _BARLINE_SIGNS = {barline: sign for sign, barline in BARLINES.items()}
 _LOCAL_KEYS = ("curve", "x_ramp", "x_tempos")
@@ -22,6 +23,7 @@ class Measures:
     def __init__(self, movement: Movement, staves: dict[Staff, Signs]) -> None:
         self._movement = movement
         self._signs = staves
+        self._frames = frames_of(movement)
         self._keys = [writable_key(key) for key in signatures(movement)] if movement.bars else []
         settings = Settings(movement.resolution, opens_with_pickup(movement))
         self._changes = [settings.changes(bar, key) for bar, key in zip(movement.bars, self._keys, strict=True)]
@@ -74,16 +76,12 @@ class Measures:
         return entries
 
     def _music(self, index: int, bar: Bar) -> Iterator[str]:
-        movement = self._movement
-        frame = Frame(
-            bar, movement.resolution, lead_in(movement.bars, index, movement.resolution), self._keys[index].fifths
-        )
         opening, closing = self._navigation(bar)
         for staff, numbers in (self._present[index] or {self._lead_staff: []}).items():
             anchors = staff.anchors.get(index, {})
             if opening:
                 anchors[bar.start] = [Anchor(opening), *anchors.get(bar.start, [])]
-            yield from self._staff_lines(staff, numbers or [1], index, frame, anchors, closing)
+            yield from self._staff_lines(staff, numbers or [1], index, anchors, closing)
             opening = closing = ""
 
     def _navigation(self, bar: Bar) -> tuple[str, str]:
@@ -95,13 +93,13 @@ class Measures:
         return opening, closing
 
     def _staff_lines(
-        self, staff: Staff, numbers: list[int], index: int, frame: Frame, anchors: dict[int, list[Anchor]], closing: str
+        self, staff: Staff, numbers: list[int], index: int, anchors: dict[int, list[Anchor]], closing: str
     ) -> Iterator[str]:
         signs = self._signs[staff]
         voices: dict[int, str] = {}
         lyrics = []
         for number in numbers:
-            voice = VoiceText(staff, frame, signs, anchors)
+            voice = self._voice_text(staff, index, anchors)
             events = staff.lanes[number - 1].get(index, []) if staff.lanes else []
             voices[number] = voice.of_events(events, rests_in_gaps=not voices, closing="" if voices else closing)
             if (staff, number) not in self._lyrics:
@@ -112,12 +110,15 @@ class Measures:
                 lyrics.append(f'{target}.lyric{"" if verses.keys() == {1} else f"_{verse}"}: "{words}"')
         if anchors:
             free = next(number for number in range(2, len(voices) + 3) if number not in voices)
-            voices[free] = VoiceText(staff, frame, signs, anchors).of_spaces()
-        yield from self._assignment(staff, voices, frame)
+            voices[free] = self._voice_text(staff, index, anchors).of_spaces()
+        yield from self._assignment(staff, voices, index)
         yield from lyrics
 
-    def _assignment(self, staff: Staff, voices: dict[int, str], frame: Frame) -> Iterator[str]:
-        bar = frame.bar
+    def _voice_text(self, staff: Staff, index: int, anchors: dict[int, list[Anchor]]) -> VoiceText:
+        return VoiceText(staff, self._frames[index], self._keys[index].fifths, self._signs[staff], anchors)
+
+    def _assignment(self, staff: Staff, voices: dict[int, str], index: int) -> Iterator[str]:
+        bar = self._movement.bars[index]
         start = "|: " if bar.repeat_start else ""
         end = ":|" if bar.repeat_times else _BARLINE_SIGNS.get(bar.barline, "|") if bar.barline else "|"
         label = f"{staff.name}:"
@@ -131,7 +132,7 @@ class Measures:
             yield "}"
         else:
             # Only four voices have names, but any number can be parted by bar lines.
-            silence = VoiceText(staff, frame, self._signs[staff], {}).of_spaces()
+            silence = self._voice_text(staff, index, {}).of_spaces()
             yield label
             for number in range(1, last + 1):
                 yield f"{INDENT}{start}{voices.get(number, silence)} {end if number == last else '|'}"

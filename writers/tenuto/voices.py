@@ -1,13 +1,14 @@
 """One voice's bar as text. It states its first length and octave, as strict mode asks, and after that only changes."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import groupby, pairwise
 
-from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, notate
-from cnconvert.model import Bar, Event, Note
+from cnconvert.analysis.rhythm.values import Piece, value_of
+from cnconvert.model import Event, Note
 from cnconvert.notations.tenuto import Style, usual_grace_value
+from cnconvert.writers.measures.rhythm import Frame, Recut, Rhythm, rhythm_of
 from cnconvert.writers.tenuto import text
 from cnconvert.writers.tenuto.signs import Signs
 from cnconvert.writers.tenuto.staves import Anchor, Staff
@@ -15,33 +16,11 @@ from cnconvert.writers.tenuto.staves import Anchor, Staff
 _GRACE_VALUES = frozenset(1 << power for power in range(11))
 
 
-@dataclass(frozen=True, slots=True)
-class Frame:
-    """The bar that is being written."""
-
-    bar: Bar
-    resolution: int
-    lead: int
-    fifths: int
-
-
-@dataclass(frozen=True, slots=True)
-class _Value:
-    """One written note or rest."""
-
-    span: int
-    offset: int
-    length: int
-    duration: str
-    before: str = ""  # the tuplets that it opens
-    after: str = ""
-
-
 class VoiceText:
-    def __init__(self, staff: Staff, frame: Frame, signs: Signs, anchors: dict[int, list[Anchor]]) -> None:
+    def __init__(self, staff: Staff, frame: Frame, fifths: int, signs: Signs, anchors: dict[int, list[Anchor]]) -> None:
         """The anchors that it uses are taken out of `anchors`."""
         self._staff = staff
-        self._frame = frame
+        self._frame, self._fifths = frame, fifths
         self._signs = signs
         self._anchors = anchors
         self._duration = ""
@@ -50,51 +29,42 @@ class VoiceText:
 
     def of_events(self, events: Sequence[Event], rests_in_gaps: bool, closing: str = "") -> str:
         """`closing` has attributes for the last event."""
-        spans: list[FilledLength] = []
-        held: list[Event | None] = []
-        tick = self._frame.bar.start
-        for event in events:
-            if event.onset > tick:
-                spans.append((event.onset - tick, Fill.REST))
-                held.append(None)
-            spans.append((event.length, Fill.UNBROKEN if event.notes else Fill.UNBROKEN_REST))
-            held.append(event)
-            tick = event.onset + event.length
-        if tick < self._frame.bar.end:
-            spans.append((self._frame.bar.end - tick, Fill.REST))
-            held.append(None)
-        return self._text(spans, held, rests_in_gaps, closing)
+        return self._text(rhythm_of(events, self._frame, Recut.NOTHING), rests_in_gaps, closing)
 
     def of_spaces(self) -> str:
         """A voice of spaces, for the anchors at which no other voice has an event."""
         bar = self._frame.bar
         ends = {anchor.end for anchors in self._anchors.values() for anchor in anchors if anchor.end}
         ticks = sorted({bar.start, *self._anchors, *(end for end in ends if end < bar.end)})
-        spans = [(end - start, Fill.UNBROKEN_REST) for start, end in zip(ticks, [*ticks[1:], bar.end], strict=True)]
-        return self._text(spans, [None] * len(spans), False, "", last_chance=True)
+        spaces = [Event(start, end - start) for start, end in pairwise([*ticks, bar.end])]
+        pieces = rhythm_of(spaces, self._frame, Recut.NOTHING).pieces
+        return self._text(Rhythm([None] * len(spaces), pieces), False, "", last_chance=True)
 
-    def _text(
-        self, spans: list[FilledLength], held: list[Event | None], rests: bool, closing: str, last_chance: bool = False
-    ) -> str:
-        values = _values(spans, self._frame)
+    def _text(self, rhythm: Rhythm, rests: bool, closing: str, last_chance: bool = False) -> str:
+        pieces, bar = rhythm.pieces, self._frame.bar
+        if len(rhythm.held) == 1 and pieces[0].silent:
+            pieces, values = (
+                (Piece(0, 0, bar.length, 0, 0),),
+                [("", text.duration(bar.length, self._frame.resolution), "")],
+            )
+        else:
+            values = _values(pieces, self._frame.resolution)
         words = []
         taken = 0
-        for index, value in enumerate(values):
-            event, tick = held[value.span], self._frame.bar.start + value.offset
-            ends_bar = index + 1 == len(values)
-            last = ends_bar or values[index + 1].span != value.span
-            more = self._anchored(tick, value.length, last_chance) if tick in self._anchors else ""
+        for piece, (before, duration, after) in zip(pieces, values, strict=True):
+            event, tick = rhythm.held[piece.span], bar.start + piece.offset
+            ends_bar = piece is pieces[-1]
+            more = self._anchored(tick, piece.length, last_chance) if tick in self._anchors else ""
             more += closing if ends_bar else ""
             if event is None:
-                word = self._gap(value.duration, rests) + more
+                word = self._gap(duration, rests) + more
             else:
-                taken += 1
-                word = self._event(event, value.duration, more, tick, taken == 1, last)
-                if last:
+                taken = 1 if piece.first else taken + 1
+                word = self._event(event, duration, more, tick, piece.first, piece.last)
+                if piece.last:
                     word += self._after_graces(event, tick, ends_bar) if event.after_graces else ""
                     self.written.append((event, taken))
-                    taken = 0
-            words.append(value.before + word + value.after)
+            words.append(before + word + after)
         return " ".join(words)
 
     def _anchored(self, tick: int, length: int, last_chance: bool) -> str:
@@ -160,9 +130,7 @@ class VoiceText:
     def _head(self, note: Note, shift: int) -> str:
         style = self._staff.style
         if style is Style.STANDARD:
-            name, octave, cents = text.pitch(
-                note.pitch - shift, self._signs.spelling(note), note.cents, self._frame.fifths
-            )
+            name, octave, cents = text.pitch(note.pitch - shift, self._signs.spelling(note), note.cents, self._fifths)
             if octave != self._octave:
                 self._octave = octave
                 return f"{name}{octave}{cents}"
@@ -172,32 +140,25 @@ class VoiceText:
         return f"{'x' if note.fret is None else note.fret}-{note.string}{text.detuning(note.cents)}"
 
 
-def _values(spans: list[FilledLength], frame: Frame) -> list[_Value]:
-    if len(spans) == 1 and spans[0][1].silent:
-        return [_Value(0, 0, spans[0][0], text.duration(spans[0][0], frame.resolution))]
-    pieces = notate(tuple(spans), frame.bar.meter, frame.resolution, frame.lead)
-    values: list[_Value] = []
-    for tuplet, group in groupby(pieces, key=lambda piece: piece.tuplets[:1]):
-        if tuplet:
-            values += _tuplet_values(list(group), frame.resolution)
-        else:
-            values += (_Value(one.span, one.offset, one.length, text.value_text(one.value, one.dots)) for one in group)
+@lru_cache(maxsize=4096)
+def _values(pieces: tuple[Piece, ...], resolution: int) -> list[tuple[str, str, str]]:
+    """For each piece, the tuplets that it opens, its duration, and the tuplets that it closes."""
+    values = []
+    for _, group in groupby(pieces, key=lambda piece: piece.tuplets[:1]):
+        members = list(group)
+        # A tuplet that is not whole would be an error, so its notes get durations such as `:12` instead.
+        if members[0].tuplets and not _is_whole(members, resolution):
+            values += [("", text.duration(piece.length, resolution), "") for piece in members]
+            continue
+        for piece in members:
+            closed = reversed(piece.tuplets[len(piece.tuplets) - piece.closes :])
+            after = "".join(f"):{tuplet.actual}/{tuplet.normal}" for tuplet in closed)
+            values.append(("(" * piece.opens, text.value_text(piece.value, piece.dots), after))
     return values
 
 
-def _tuplet_values(pieces: list[Piece], resolution: int) -> Iterator[_Value]:
-    """A tuplet that is not whole would be an error, so its notes get durations such as `:12` instead."""
+def _is_whole(pieces: list[Piece], resolution: int) -> bool:
     outer = pieces[0].tuplets[0]
-    is_whole = (
-        outer.value is not None
-        and all(tuplet.value is not None for piece in pieces for tuplet in piece.tuplets)
-        and sum(piece.length for piece in pieces) << (outer.value + 8) == 4 * resolution * outer.normal << 8
-    )
-    for piece in pieces:
-        if is_whole:
-            closed = reversed(piece.tuplets[len(piece.tuplets) - piece.closes :])
-            after = "".join(f"):{tuplet.actual}/{tuplet.normal}" for tuplet in closed)
-            duration = text.value_text(piece.value, piece.dots)
-            yield _Value(piece.span, piece.offset, piece.length, duration, "(" * piece.opens, after)
-        else:
-            yield _Value(piece.span, piece.offset, piece.length, text.duration(piece.length, resolution))
+    if any(tuplet.value is None for piece in pieces for tuplet in piece.tuplets):
+        return False
+    return value_of(sum(piece.length for piece in pieces), 4 * resolution * outer.normal) == (outer.value, 0)

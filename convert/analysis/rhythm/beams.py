@@ -1,16 +1,61 @@
-"""Which notes share a beam."""
+"""Which notes share a beam, and what each beam does at each note."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import accumulate
+from dataclasses import replace
+from functools import lru_cache
+from itertools import accumulate, groupby
 
-from cnconvert.analysis.rhythm.values import Piece
-from cnconvert.model import Meter
+from cnconvert.analysis.rhythm.tuplets import FINEST_VALUE, StatedTuplet
+from cnconvert.analysis.rhythm.values import Beam, FilledLength, Piece, notate
+from cnconvert.model import Event, GraceStyle, Meter
 
-_EIGHTH = 3
+_QUARTER, _EIGHTH = 2, 3
 
 
-def beam_groups(
+@lru_cache(maxsize=4096)
+def beamed(
+    spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int, stated: tuple[StatedTuplet, ...]
+) -> tuple[Piece, ...]:
+    """What `notate` gives, with the beams of each piece."""
+    pieces = notate(spans, meter, resolution, lead, stated)
+    flagged = [piece.value > _QUARTER and not piece.silent for piece in pieces]
+    groups = _beam_groups(pieces, flagged, meter, resolution, lead)
+    result: list[Piece] = []
+    for group, run in groupby(zip(groups, pieces, strict=True), key=lambda pair: pair[0]):
+        members = [piece for _, piece in run]
+        if group is None or len(members) == 1:
+            result += members
+        else:
+            beams = _under_one_beam([piece.value for piece in members], [piece.dots for piece in members])
+            result += [replace(piece, beams=own) for piece, own in zip(members, beams, strict=True)]
+    return tuple(result)
+
+
+def grace_values(graces: Sequence[Event]) -> list[tuple[int, tuple[Beam, ...]]]:
+    """The value and the beams of each grace note in a run."""
+    values = [min(FINEST_VALUE, max(1, (grace.grace or GraceStyle()).value).bit_length() - 1) for grace in graces]
+    beams: list[tuple[Beam, ...]] = []
+    for is_flagged, run in groupby(values, key=lambda value: value > _QUARTER):
+        members = list(run)
+        beams += (
+            _under_one_beam(members, [0] * len(members)) if is_flagged and len(members) > 1 else [()] * len(members)
+        )
+    return list(zip(values, beams, strict=True))
+
+
+def _under_one_beam(values: Sequence[int], dots: Sequence[int]) -> list[tuple[Beam, ...]]:
+    counts = [0, *(value - _QUARTER for value in values), 0]
+    beams = []
+    for index, (before, count, after) in enumerate(zip(counts, counts[1:], counts[2:], strict=False)):
+        # A lone short beam points at the dotted note that it completes.
+        hook = Beam.BACKWARD_HOOK if not after or (before and dots[index - 1]) else Beam.FORWARD_HOOK
+        kinds = {(True, True): Beam.CONTINUE, (True, False): Beam.END, (False, True): Beam.BEGIN, (False, False): hook}
+        beams.append(tuple(kinds[level <= before, level <= after] for level in range(1, count + 1)))
+    return beams
+
+
+def _beam_groups(
     pieces: Sequence[Piece], flagged: list[bool], meter: Meter | None, resolution: int, lead: int
 ) -> list[tuple[str, int] | None]:
     """For each piece, a name that it shares with the neighbours on its beam."""

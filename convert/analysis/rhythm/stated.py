@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from operator import attrgetter
 
 from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.analysis.rhythm.tuplets import Bracket, StatedTuplet
@@ -32,7 +33,7 @@ def unusual_tuplets(voice: Voice, movement: Movement) -> Iterator[tuple[Event, t
 
     They are all that a format has to hold for the voice to be printed as it was. Nested tuplets count together.
     """
-    if not any(event.tuplets for event in voice.events):
+    if not any(map(attrgetter("tuplets"), voice.events)):
         return
     resolution = movement.resolution
     for index, events in events_by_bar(voice, movement.bars).items():

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, pairwise
@@ -47,18 +47,35 @@ class Tuplet:
     dots: int = 0  # of `value`
 
 
-@dataclass(frozen=True, slots=True)
+class Beam(StrEnum):
+    """What one beam does at a note."""
+
+    BEGIN = "begin"
+    CONTINUE = "continue"
+    END = "end"
+    FORWARD_HOOK = "forward hook"
+    BACKWARD_HOOK = "backward hook"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Piece:
-    """One printed note or rest. The pieces of a note's span are tied together."""
+    """One printed note or rest. The pieces of a note's span are tied together.
+
+    Bars of one rhythm share their pieces, which compare by identity so that they are cheap keys for a cache.
+    """
 
     span: int  # the index of the span that it is part of
     offset: int  # ticks from the start of the bar
     length: int
     value: int  # 1/2**value of a whole note: 0 is a whole note, 2 a quarter, -1 a breve
     dots: int
-    tuplets: tuple[Tuplet, ...]  # outermost first
-    opens: int  # how many of `tuplets`, counted from the innermost, start with this piece
-    closes: int
+    tuplets: tuple[Tuplet, ...] = ()  # outermost first
+    opens: int = 0  # how many of `tuplets`, counted from the innermost, start with this piece
+    closes: int = 0
+    first: bool = True  # of its span
+    last: bool = True
+    silent: bool = False
+    beams: tuple[Beam, ...] = ()  # from the eighth's beam inwards; `beams.beamed` sets them
 
 
 @lru_cache(maxsize=4096)
@@ -86,6 +103,9 @@ def notate(
             tuplets,
             _unshared(tuplets, nests[index]),
             _unshared(tuplets, nests[index + 2]),
+            first=index == 0 or found[index - 1][0] != span,
+            last=index + 1 == len(found) or found[index + 1][0] != span,
+            silent=fills[span].silent,
         )
         for index, (span, start, length, value, dots, tuplets) in enumerate(found)
     )
@@ -113,7 +133,7 @@ def value_of(length: int, whole: int, most_dots: int = 3) -> tuple[int, int] | N
     return (value, dots) if not odd & (odd + 1) and dots <= most_dots and value >= LONGEST_VALUE else None
 
 
-_Draft = tuple[int, int, int, int, int, tuple[Tuplet, ...]]  # a Piece, without `opens` and `closes`
+_Draft = tuple[int, int, int, int, int, tuple[Tuplet, ...]]  # a Piece, as far as its `tuplets`
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
+from cnconvert.analysis.clefs import middle_line
+from cnconvert.analysis.rhythm.values import Beam
 from cnconvert.model import ClefSign, Note
 from cnconvert.model.pitch import pitch_class_of, spelling_of
-from cnconvert.writers.musicxml.heads import LETTERS, position_of
-from cnconvert.writers.musicxml.layout import BarVoice
-from cnconvert.writers.musicxml.staves import BarSetting
+from cnconvert.writers.measures.layout import BarVoice, Stem
+from cnconvert.writers.measures.pitches import LETTERS, position_of
+from cnconvert.writers.measures.settings import BarSetting
 
-UP, DOWN, NO_STEM = "<stem>up</stem>", "<stem>down</stem>", "<stem>none</stem>"
 _HIGHEST_FOR_THE_FEET = 65  # the bass drum stands on F4
 
 
@@ -20,8 +21,8 @@ def set_stems(voices: Sequence[BarVoice], bar_start: int, setting: BarSetting) -
     for sharing in staves.values():
         parted = len(sharing) > 1 and _part_ways(sharing)
         for voice in sharing:
-            if not parted and setting.clefs[voice.staff].sign is ClefSign.PERCUSSION:
-                voice.grace_stem = UP if voice.is_first or not _is_for_the_feet(voice) else DOWN
+            if not parted and setting.staves[voice.staff].clef.sign is ClefSign.PERCUSSION:
+                voice.grace_stem = Stem.UP if voice.is_first or not _is_for_the_feet(voice) else Stem.DOWN
                 voice.stems = [voice.grace_stem] * len(voice.pieces)
             # Programs fix the stems of every voice but a staff's first, even where it is alone.
             elif not parted and (not voice.is_first or voice.crosses or len(sharing) > 1):
@@ -41,7 +42,7 @@ def _part_ways(voices: list[BarVoice]) -> bool:
     heights.sort(key=lambda pair: -pair[0])
     top, bottom = heights[0][0], heights[-1][0]
     for height, voice in heights:
-        voice.grace_stem = UP if voice is heights[0][1] or top - height < height - bottom else DOWN
+        voice.grace_stem = Stem.UP if voice is heights[0][1] or top - height < height - bottom else Stem.DOWN
         voice.stems = [voice.grace_stem] * len(voice.pieces)
     return True
 
@@ -53,39 +54,39 @@ def _is_for_the_feet(voice: BarVoice) -> bool:
 def _beam_groups(voice: BarVoice) -> Iterator[list[tuple[int, Sequence[Note]]]]:
     """The index and notes of the pieces under each beam, and of each piece that has none."""
     group: list[tuple[int, Sequence[Note]]] = []
-    for index, (piece, beams) in enumerate(zip(voice.pieces, voice.beams, strict=True)):
+    for index, piece in enumerate(voice.pieces):
         event = voice.held[piece.span]
         group.append((index, event.notes if event else ()))
-        if not beams or beams.startswith('<beam number="1">end'):
+        if not piece.beams or piece.beams[0] is Beam.END:
             yield group
             group = []
 
 
 def _follow_pitches(voice: BarVoice, bar_start: int, setting: BarSetting) -> None:
     """Under each beam, the note furthest from the middle line decides."""
-    voice.stems, voice.grace_stem = [], UP
+    stems: list[Stem | None] = []
     for group in _beam_groups(voice):
-        notes = [note for _, own in group for note in own]
-        stem = ""
+        notes = [note for _, chord in group for note in chord]
+        stem = None
         if notes:
             pitches = [_height(note) for note in notes]
-            middle = setting.middle_line(_staff(notes[0], voice), bar_start + voice.pieces[group[0][0]].offset)
-            stem = UP if min(pitches) + max(pitches) < 2 * middle else DOWN
-        voice.stems += [stem] * len(group)
+            staff = setting.at(voice.staff_of(notes[0]), bar_start + voice.pieces[group[0][0]].offset)
+            # Less half a semitone, so that the middle line counts as high.
+            middle = middle_line(staff.clef) - 0.5 + staff.shift.semitones
+            stem = Stem.UP if min(pitches) + max(pitches) < 2 * middle else Stem.DOWN
+        stems += [stem] * len(group)
+    voice.stems, voice.grace_stem = stems, Stem.UP
 
 
 def _meet_between_staves(voice: BarVoice) -> None:
     """A beam whose notes are on two staves lies between them."""
+    stems = voice.stems = list(voice.stems)
     for group in _beam_groups(voice):
-        staves = {index: _staff(notes[0], voice) for index, notes in group if notes}
+        staves = {index: voice.staff_of(notes[0]) for index, notes in group if notes}
         if len(set(staves.values())) > 1:
             upper = min(staves.values())
             for index, staff in staves.items():
-                voice.stems[index] = DOWN if staff == upper else UP
-
-
-def _staff(note: Note, voice: BarVoice) -> int:
-    return voice.home if note.staff is None else note.staff
+                stems[index] = Stem.DOWN if staff == upper else Stem.UP
 
 
 def _height(note: Note) -> int:

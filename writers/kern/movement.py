@@ -1,10 +1,9 @@
-"""One movement as the lines of a piece."""
+"""One movement as lines."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise, zip_longest
 
-from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Movement, Part
@@ -12,11 +11,12 @@ from cnconvert.model.walk import bar_index
 from cnconvert.transforms.spelled import spelled
 from cnconvert.writers.kern import form, texts
 from cnconvert.writers.kern.grid import Grid
-from cnconvert.writers.kern.layers import Cell, Frame, Layer
-from cnconvert.writers.kern.report import Reporter
+from cnconvert.writers.kern.layers import Cell, Layer
 from cnconvert.writers.kern.settings import Rank, name_fields
 from cnconvert.writers.kern.staves import Staff, staves_of
 from cnconvert.writers.kern.tokens import SIGNIFIERS
+from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.rhythm import frames_of
 
 _EMPTY: Cell = (".", None)
 _ENDS = (Rank.PEDAL_UP, Rank.OCTAVE_END)
@@ -24,12 +24,12 @@ _OPENING = tuple(rank for rank in Rank if Rank.OCTAVE_END < rank < Rank.OCTAVE_S
 _STARTS = (Rank.OCTAVE_START, Rank.PEDAL_DOWN)
 
 
-def piece_lines(movement: Movement, limits: Limits, log: Log) -> list[str]:
-    movement = spelled(replace(movement, parts=movement.parts or [Part()]))
-    return _Piece(movement, limits, log).lines()
+def movement_lines(movement: Movement, limits: Limits, log: Log) -> list[str]:
+    movement = spelled(replace(movement, parts=movement.parts or [Part()], concert_pitch=False))
+    return _Movement(movement, limits, log).lines()
 
 
-class _Piece:
+class _Movement:
     def __init__(self, movement: Movement, limits: Limits, log: Log) -> None:
         self._movement, self._report = movement, Reporter(movement, log)
         self._signifiers: set[str] = set()
@@ -68,8 +68,8 @@ class _Piece:
         movement, grid = self._movement, self._grid
         self._add_header()
         before = None
-        for index, bar in enumerate(movement.bars):
-            frame = Frame(bar, movement.resolution, lead_in(movement.bars, index, movement.resolution))
+        for index, frame in enumerate(frames_of(movement)):
+            bar = frame.bar
             layers = {staff: staff.layers(index, frame) for staff in self._staves}
             for staff, own in layers.items():
                 grid.resize(staff, min(staff.width, len(own)))

@@ -1,48 +1,31 @@
-"""The <voice> numbers of a part, bar by bar."""
+"""The numbers of a part's voices, bar by bar."""
 
-from dataclasses import dataclass
-from itertools import filterfalse, pairwise
+from collections.abc import Sequence
+from itertools import count, filterfalse, pairwise
 from operator import attrgetter
 
-from cnconvert.model import Event, Movement, Part
+from cnconvert.model import Bar, Event, Part
 from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import events_by_bar
 
 _ON_A_STAFF = 4  # notation programs hold no more, and number the second staff's from 5
 
 
-@dataclass(slots=True)
-class NumberedVoice:
-    """What one numbered voice has in one bar."""
+def number_voices(part: Part, bars: Sequence[Bar]) -> list[dict[int, dict[int, list[Event]]]]:
+    """For each staff, its voices by number, each with its events in the bars where it does more than rest.
 
-    number: int
-    staff: int
-    events: list[Event]
-
-
-@dataclass(slots=True)
-class Voicing:
-    bars: list[list[NumberedVoice]]  # in order of number; a voice that only rests in a bar is absent from it
-    numbers: list[range]  # of each staff
-
-
-def number_voices(part: Part, movement: Movement) -> Voicing:
-    """Voices keep their order and one number each, unless a staff has so many that they must take turns."""
+    Voices keep their order and one number each, unless a staff has so many that they must take turns.
+    """
     staves: list[list[dict[int, list[Event]]]] = [[] for _ in range(part.staves)]
     for voice in part.voices:
-        by_bar = events_by_bar(voice, movement.bars).items()
+        by_bar = events_by_bar(voice, bars).items()
         staves[voice.staff].append({index: events for index, events in by_bar if not all(map(is_plain_rest, events))})
-    voicing = Voicing([[] for _ in movement.bars], [])
-    first = 1
-    for staff, voices in enumerate(staves):
-        if len(voices) > _ON_A_STAFF:
-            voices = _taking_turns(voices)
-        for number, bars in enumerate(voices, first):
-            for index, events in bars.items():
-                voicing.bars[index].append(NumberedVoice(number, staff, events))
-        voicing.numbers.append(range(first, first + max(_ON_A_STAFF, len(voices))))
-        first = voicing.numbers[-1].stop
-    return voicing
+    numbers = count(1)
+    numbered = []
+    for voices in staves:
+        packed = _taking_turns(voices) if len(voices) > _ON_A_STAFF else voices
+        numbered.append({next(numbers): turns for turns in packed + [{}] * (_ON_A_STAFF - len(packed))})
+    return numbered
 
 
 def _taking_turns(voices: list[dict[int, list[Event]]]) -> list[dict[int, list[Event]]]:
