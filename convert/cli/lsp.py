@@ -23,4 +23,4 @@ def command(
     require_editor_extra("lsp", "pygls")
     from cnconvert.language_server.server import serve
 
-    serve(options)
+    raise typer.Exit(serve(options))

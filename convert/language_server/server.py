@@ -1,6 +1,7 @@
 """Speaks the protocol on standard input and output."""
 
 import asyncio
+import logging
 from pathlib import Path
 
 from lsprotocol import types
@@ -10,6 +11,7 @@ from pygls.workspace import TextDocument
 from cnconvert.assist.checking import Checked, check, lines_of
 from cnconvert.assist.realign import CannotRealign, realigned
 from cnconvert.language_server import answers
+from cnconvert.language_server.life_cycle import Session
 from cnconvert.options import Options
 from cnconvert.registry import format_named
 from cnconvert.version import __version__
@@ -122,7 +124,10 @@ async def _complete(ls: Server, params: types.CompletionParams) -> list[types.Co
     return answers.completions(lines[number], number, ls.index_in(lines[number], params.position), ls.units)
 
 
-def serve(options: Options) -> None:
+def serve(options: Options) -> int:
+    """Returns the exit status."""
+    # pygls logs a traceback for each message that is refused, of which the client has been told.
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(lambda record: "deserialize" not in str(record.msg))
     server = Server(options)
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_opened)
     server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_changed)
@@ -131,4 +136,4 @@ def serve(options: Options) -> None:
     server.feature(types.TEXT_DOCUMENT_FORMATTING)(_format)
     server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=["["]))(_complete)
     server.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, types.SemanticTokensLegend(answers.LEGEND, []))(_colours)
-    server.start_io()
+    return asyncio.run(Session(server).run())

@@ -4,8 +4,10 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from threading import Timer
@@ -21,11 +23,16 @@ pytest.importorskip("pygls", reason="needs the extra `editor`")
 class Client:
     def __init__(self, process):
         self.process, self.numbers = process, count(1)
-        self.capabilities = self.ask("initialize", processId=None, rootUri=None, capabilities={})["capabilities"]
+
+    def initialize(self, parent=None):
+        self.capabilities = self.ask("initialize", processId=parent, rootUri=None, capabilities={})["capabilities"]
         self.send("initialized")
 
     def send(self, method, id=None, **params):
         body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params} | ({"id": id} if id else {})).encode()
+        self.send_bytes(body)
+
+    def send_bytes(self, body):
         self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
         self.process.stdin.flush()
 
@@ -39,6 +46,13 @@ class Client:
         self.send(method, number := next(self.numbers), **params)
         return self.receive(lambda message: message.get("id") == number)["result"]
 
+    def refusal(self, method, **params):
+        """The error's code. Nothing else may come first."""
+        self.send(method, number := next(self.numbers), **params)
+        answer = self.receive(lambda message: True)
+        assert answer["id"] == number
+        return answer["error"]["code"]
+
     def about(self, uri, method, *position, **params):
         at = {"position": dict(zip(("line", "character"), position, strict=True))} if position else {}
         return self.ask(f"textDocument/{method}", textDocument={"uri": uri}, **at, **params)
@@ -51,20 +65,53 @@ class Client:
         return self.diagnostics()
 
 
-@pytest.fixture(scope="module")
-def client():
-    pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
+@contextmanager
+def started():
+    """A server whose input stays open until it has ended."""
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([sys.executable, "-m", "cnconvert", "lsp"], **pipes) as process:
         deadline = Timer(120, process.kill)
         deadline.start()
         try:
-            yield (client := Client(process))
-            client.ask("shutdown")
-            client.send("exit")
-            assert process.wait() == 0
+            yield Client(process)
+            assert b"Traceback" not in process.stderr.read()
         finally:
             deadline.cancel()
             process.kill()
+
+
+@pytest.fixture(scope="module")
+def client():
+    """Its life also checks the error codes that LSP 3.17 names for messages out of turn."""
+    with started() as client:
+        hover = {"textDocument": {"uri": "file:///a.cn"}, "position": {"line": 0, "character": 0}}
+        client.send("textDocument/didOpen", textDocument={"uri": "a.cn", "languageId": "", "version": 1, "text": "x"})
+        assert [client.refusal("textDocument/hover", **hover), client.refusal("shutdown")] == [-32002, -32002]
+        client.initialize()
+        assert client.refusal("initialize", processId=None, rootUri=None, capabilities={}) == -32600
+        assert [client.refusal("textDocument/hover"), client.refusal("$/unknown")] == [-32602, -32601]
+        for body, code in ((b"{", -32700), (b"[]", -32600)):
+            client.send_bytes(body)
+            assert client.receive(lambda message: True)["error"]["code"] == code
+        yield client
+        assert client.ask("shutdown") is None
+        assert client.refusal("textDocument/hover", **hover) == -32600
+        client.send("exit")
+        assert client.process.wait() == 0
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs signals")
+@pytest.mark.parametrize(("ending", "status"), [("exit", 1), ("signal", 128 + signal.SIGTERM), ("parent", 1)])
+def test_it_ends_without_a_shutdown_though_its_input_is_open(ending, status):
+    with started() as client, subprocess.Popen(["cat"], stdin=subprocess.PIPE) as parent:
+        client.initialize(parent.pid)
+        if ending == "exit":
+            client.send("exit")
+        elif ending == "signal":
+            client.process.terminate()
+        else:
+            parent.communicate()
+        assert client.process.wait() == status
 
 
 def columns(found):
