@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 MOST_ERRORS = 20
 MOST_WARNINGS_OF_A_KIND = 50
@@ -16,6 +16,22 @@ class Severity(Enum):
     NOTE = "note"  # a guess that loses nothing; strict mode lets it pass
 
 
+class Edit(NamedTuple):
+    """Puts `text` in place of the characters `start:stop` of a line. Lines count from 1."""
+
+    line: int
+    start: int
+    stop: int
+    text: str
+
+
+class Mend(NamedTuple):
+    """A change to typed text that an editor can offer. Its edits do not overlap, and refer to the text as it is."""
+
+    title: str
+    edits: tuple[Edit, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Place:
     """Lines and columns count from 1. `excerpt` is the source line, shown with a caret under the column."""
@@ -25,6 +41,7 @@ class Place:
     bar: int | None = None
     part: str = ""
     excerpt: str = ""
+    mends: tuple[Mend, ...] = field(default=(), compare=False, repr=False)  # of the fault that is reported here
 
 
 NOWHERE = Place()
