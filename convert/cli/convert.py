@@ -57,6 +57,7 @@ def command(
     \b
     Other commands, each with its own --help:
       cnconvert edit tune.cn                        type, see and hear a tune
+      cnconvert fmt PATH...                         line up Counternote in place
       cnconvert lsp                                 the language server
       cnconvert formats                             list the formats
       cnconvert check FILE...                       find faults, write nothing
