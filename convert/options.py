@@ -65,6 +65,7 @@ class Options:
     encoding: str | None = None  # of text input that does not show its own
     # Applied to the score between reading and writing
     unfold: bool = False
+    fold: bool = False
     transpose: int = 0  # semitones
     parts: str | int | Sequence[str | int] = ()  # numbers from 1, ranges of them, and names: "1-2,Piano"
     split_parts: bool = False
@@ -111,6 +112,8 @@ class Options:
 
     def __post_init__(self) -> None:
         self.bar_numbers()
+        if self.fold and self.unfold:
+            raise ValueError("fold and unfold undo each other; give one of them")
         if self.to_key is not None and key_named(self.to_key) is None:
             raise ValueError(f"the key must be a name such as D, Bb or 'F# minor', not {self.to_key!r}")
         if self.pitch not in ("auto", "spans", "tones"):

@@ -31,6 +31,8 @@ def read_source(source: Source, entry: Format | None, options: Options, log: Log
 def write_score(score: Score, entry: Format, options: Options, log: Log) -> Output:
     """Reports what the writer does not declare that it keeps. Leaves `score` as it was."""
     writer = load_writer(entry, log)
+    if options.fold and entry.played:
+        options = replace(options, fold=False)  # it has no repeat signs, and a recording is replayed only as it is
     with collector_paused():
         score = transformed(score, options, log)
         with log.itemised(options.verify) as said:
@@ -59,7 +61,7 @@ def write_files(score: Score, entry: Format, options: Options, log: Log, write: 
 
 
 def transformed(score: Score, options: Options, log: Log) -> Score:
-    """The score in another key, cut to some parts and bars, unfolded and transposed, as far as the options ask."""
+    """The score in another key, cut to some parts and bars, unfolded or folded, and transposed, as the options ask."""
     if options.to_key and (key := key_named(options.to_key)):
         from cnconvert.transforms.to_key import to_key
 
@@ -77,6 +79,10 @@ def transformed(score: Score, options: Options, log: Log) -> Score:
         from cnconvert.transforms.unfold import unfold
 
         score = _each_movement(score, lambda movement: unfold(movement, options.limits, log))
+    if options.fold:
+        from cnconvert.transforms.fold import fold
+
+        score = _each_movement(score, lambda movement: fold(movement, options.limits, log))
     if options.transpose:
         from cnconvert.transforms.transpose import transpose
 
@@ -86,7 +92,7 @@ def transformed(score: Score, options: Options, log: Log) -> Score:
 
 def without_transforms(options: Options) -> Options:
     """For a score that has been through `transformed`."""
-    return replace(options, to_key=None, parts=(), split_parts=False, bars=None, unfold=False, transpose=0)
+    return replace(options, to_key=None, parts=(), split_parts=False, bars=None, unfold=False, fold=False, transpose=0)
 
 
 def _each_movement(score: Score, change: Callable[[Movement], Movement]) -> Score:

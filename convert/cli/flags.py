@@ -55,6 +55,7 @@ def choosing(
     to_key: Annotated[
         str | None, flag("--to-key KEY", "Transpose to this key, in the same mode: D, Bb.", MUSIC)
     ] = None,
+    fold: Annotated[bool, flag("--fold", "Write music that is played again as repeats, or a D.C.", MUSIC)] = False,
 ) -> None:
     """A group for `taking`, which `options_of` reads."""
 

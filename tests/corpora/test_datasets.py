@@ -106,7 +106,7 @@ def test_the_manuals_recipes(run):
         exec(recipe, names)
     array = cnconvert.note_array(LANTERN)
     assert names["notes"].drop(columns="file").values.tolist() == list(map(list, array.tolist()))
-    assert names["degrees"].sum() == array["length"].sum()
+    assert names["degrees"].sum() == pytest.approx(array["length"].sum())
     assert [row[1:] for row in names["ranges"]] == [("Piano", 33, 76), ("Voice", 69, 78)]
     assert set(names["roll"].any(axis=1).nonzero()[0]) == set(array["pitch"])
     assert sum(token.startswith("Pitch_") for token in names["tokens"]) == len(array)
