@@ -1,20 +1,18 @@
 """MuseScore's own files, versions 2 to 4, plain (`.mscx`) or zipped (`.mscz`).
 
 `grid` lays out the bars and `parts` the staves. `staves` then walks each staff, handing its elements to `chords`,
-`directions` and `harmony`. What joins two places waits in `spanners` and `jumps` until all is read, and `finishing`
-makes the voices and the ticks.
+`directions` and `harmony`. What joins two places waits in `spanners` and `jumps` until all is read.
 """
 
 from dataclasses import replace
 
 from cnconvert.diagnostics import ConversionError, Log
-from cnconvert.model import Movement, Score
+from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.readers.musescore.finishing import finish
+from cnconvert.readers.builder import build_score
 from cnconvert.readers.musescore.grid import lay_out_bars, measures_of
 from cnconvert.readers.musescore.header import read_header
-from cnconvert.readers.musescore.jumps import settle_jumps
-from cnconvert.readers.musescore.keys import settle_keys
+from cnconvert.readers.musescore.jumps import read_jumps
 from cnconvert.readers.musescore.parts import read_parts
 from cnconvert.readers.musescore.reading import Reading
 from cnconvert.readers.musescore.spanners import settle_spanners
@@ -25,6 +23,7 @@ from cnconvert.readers.xml_documents import parse_document, unzip_score
 from cnconvert.source import Source
 
 _OLDEST, _NEWEST = 2, 4
+_DIRECTION_GRID = 48  # to a quarter; version 2 rounds the times in tuplets
 
 
 def read(source: Source, options: Options, log: Log) -> Score:
@@ -40,7 +39,8 @@ def read(source: Source, options: Options, log: Log) -> Score:
     if score is None:
         log.fail("musescore-structure", "the file has no <Score>")
     style = _style(source, score, is_zipped and version >= 4, options)
-    reading = Reading(Movement(1), version, options.limits, log, concert_pitch=is_on(style, "concertPitch"))
+    reading = Reading(version, is_on(style, "concertPitch"), options.limits, log)
+    reading.builder.direction_grid = _DIRECTION_GRID
     metadata = read_header(reading, score)
     bodies = score.findall("Staff")
     read_parts(reading, score, len(bodies))
@@ -51,9 +51,8 @@ def read(source: Source, options: Options, log: Log) -> Score:
             read_staff(reading, staff, measures_of(bodies[index]))
         settle_spanners(reading)
         settle_tempos(reading)
-        settle_keys(reading)
-        settle_jumps(reading)
-    return Score([finish(reading)], metadata)
+        read_jumps(reading)
+    return build_score([reading.builder.finish()], metadata, reading)
 
 
 def _member(source: Source, ending: str, options: Options, log: Log) -> Element:

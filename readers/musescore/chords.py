@@ -1,6 +1,7 @@
 """Chords and rests, with their signs and lyrics."""
 
 from cnconvert.model import Event, Glide, Glyph, GraceStyle, Lyric, Mark, Syllabic
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musescore import layout
 from cnconvert.readers.musescore.notes import read_note
 from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spot, Staff
@@ -37,7 +38,7 @@ def nominal_length(reading: Reading, element: Element) -> int | None:
     if stated is not None:  # each chord of a tremolo between two has half of its printed value
         return reading.ticks(stated.text) or reading.ticks(f"{stated.get('z')}/{stated.get('n')}")
     if name not in _LONG_VALUES and name not in _SHORT_VALUES:
-        reading.fail(f"{name[:20]!r} is no note value", element)
+        reading.refuse(f"{name[:20]!r} is no note value", element)
     plain = reading.quarter * _LONG_VALUES.get(name, 1) // _SHORT_VALUES.get(name, 1)
     return 2 * plain - (plain >> min(max(whole(element, "dots"), 0), _MOST_DOTS))
 
@@ -78,7 +79,7 @@ def _read_detail(reading: Reading, staff: Staff, element: Element, event: Event,
             event.tremolo = _STROKES.get(word(element)[1:], _BUZZ_STROKES)
             event.tremolo_to_next = word(element).startswith("c")
         case "ChordLine" if word(element) in _CHORD_LINES:
-            add_marks(event, _CHORD_LINES[word(element)])
+            add_mark(event, _CHORD_LINES[word(element)])
         case "Glissando" if staff.voices.get(spot.voice):  # version 2 has it on the chord where it ends
             for note in staff.voices[spot.voice][-1].notes[-1:]:
                 note.glide = Glide.STEPPED if word(element) == "1" else Glide.SMOOTH
@@ -92,16 +93,12 @@ def _read_detail(reading: Reading, staff: Staff, element: Element, event: Event,
             reading.skip_unknown(element)
 
 
-def add_marks(event: Event, *marks: Mark) -> None:
-    event.marks += tuple(mark for mark in marks if mark not in event.marks)
-
-
 def add_sign(reading: Reading, event: Event, element: Element) -> None:
     """An articulation, ornament or fermata. A hidden one is still played."""
     name = "guitarRightHandTapping" if element.tag == "Tapping" else word(element)
     marks, glyph = signs_named(name, reading.version)
     new = [mark for mark in marks if mark not in event.marks]
-    add_marks(event, *new)
+    add_mark(event, *new)
     if is_hidden(element):
         event.glyphs += tuple(Glyph(mark=mark) for mark in new)
     elif glyph and glyph.name.isalnum() and glyph not in event.glyphs:
@@ -110,7 +107,7 @@ def add_sign(reading: Reading, event: Event, element: Element) -> None:
 
 
 def _read_roll(reading: Reading, element: Element, event: Event, spot: Spot) -> None:
-    add_marks(event, _ROLLS.get(word(element), Mark.ROLL))
+    add_mark(event, _ROLLS.get(word(element), Mark.ROLL))
     span = whole(element, "span", 1)
     if span > 1 and spot.grace is None:
         by_tracks = reading.version >= _FIRST_WITH_ROLLS_OVER_TRACKS
@@ -124,7 +121,7 @@ def _read_lyric(reading: Reading, element: Element, event: Event) -> None:
     syllabic = _SYLLABICS.get(word(element, "syllabic"), Syllabic.SINGLE)
     is_held = whole(element, "ticks") > 0 or (fraction(element.findtext("ticks_f")) or (0, 1))[0] > 0
     verse = max(0, whole(element, "no")) + 1
-    reading.limits.check("voices", verse, reading.log)
+    reading.check("voices", verse)
     while any(lyric.verse == verse for lyric in event.lyrics):
         verse += 1
     lyric = Lyric(text, verse, syllabic, is_held and syllabic.ends_word, is_hidden(element))

@@ -9,8 +9,6 @@ from cnconvert.model import (
     Glyph,
     InnerBarline,
     InstrumentChange,
-    Pedal,
-    PedalStyle,
     Symbol,
     Transposition,
     Words,
@@ -50,7 +48,8 @@ def read_words(reading: Reading, staff: Staff, element: Element, tick: int) -> N
             reading.skip_hidden(element)
         else:
             is_expression = word(element, "style").lower() == "expression"
-            staff.say(Words(tick, staff.place, text, is_below(element, WORDS[element.tag] or is_expression)))
+            words = Words(tick, staff.place, text, is_below(element, WORDS[element.tag] or is_expression))
+            reading.builder.add_words(staff.builder, words, reading.bar)
 
 
 def read_dynamic(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
@@ -66,18 +65,8 @@ def read_dynamic(reading: Reading, staff: Staff, element: Element, tick: int) ->
 def read_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
     if is_hidden(element):
         reading.skip_hidden(element)
-    elif (name := word(element, "name")) == "keyboardPedalUp" and (down := _pedal_sign_before(staff, tick)):
-        directions = staff.part.directions
-        directions[directions.index(down)] = Pedal(down.onset, down.staff, tick, style=PedalStyle.SIGNS)
-    elif name:
+    elif name := word(element, "name"):
         staff.say(Symbol(tick, staff.place, Glyph(name), is_below(element, name.startswith("keyboardPedal"))))
-
-
-def _pedal_sign_before(staff: Staff, tick: int) -> Symbol | None:
-    """Pedalling may be set as loose signs, which a player reads as any other."""
-    said = (own for own in reversed(staff.part.directions) if isinstance(own, Symbol | Pedal))
-    last = next((own for own in said if own.staff == staff.place and own.onset < tick), None)
-    return last if isinstance(last, Symbol) and last.glyph.name == "keyboardPedalPed" else None
 
 
 def read_section(reading: Reading, staff: Staff, element: Element, tick: int) -> None:

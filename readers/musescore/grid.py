@@ -22,7 +22,7 @@ def lay_out_bars(reading: Reading, score: Element, staves: list[Element]) -> Non
     reading.division = max(1, whole(score, "Division", reading.division))
     reading.movement.resolution = _fine_resolution(reading, staves)
     measures = measures_of(staves[0]) if staves else []
-    reading.limits.check("bars", len(measures), reading.log)
+    reading.check("bars", len(measures))
     meter, tick, counted = Meter(4, 4), 0, 0
     for index, measure in enumerate(measures):
         reading.bar = index
@@ -31,8 +31,8 @@ def lay_out_bars(reading: Reading, score: Element, staves: list[Element]) -> Non
             meter = _shared_meter(reading, signature)
         length = reading.ticks(measure.get("len")) or meter.ticks(reading.quarter)
         if length < 1:
-            reading.fail("a bar has no length", measure)
-        reading.limits.check("bar_length", length // reading.quarter, reading.log)
+            reading.refuse("a bar has no length", measure)
+        reading.check("bar_length", length // reading.quarter)
         counted = max(0, counted + whole(measure, "noOffset") + (not is_on(measure, "irregular")))
         bar = Bar(tick, length, counted, meter, repeat_start=measure.find("startRepeat") is not None)
         bar.meter_hidden = signature is not None and is_hidden(signature)
@@ -64,7 +64,7 @@ def stretch_of(signature: Element) -> tuple[int, int]:
 def meter_of(reading: Reading, signature: Element) -> Meter:
     beats, unit = whole(signature, "sigN"), whole(signature, "sigD")
     if beats < 1 or unit < 1:
-        reading.fail("a meter is not positive", signature)
+        reading.refuse("a meter is not positive", signature)
     symbol, numbers = _SYMBOLS.get(word(signature), (None, None))
     terms = text_of(signature.find("textN")).replace(" ", "").split("+")
     groups = tuple(int(term) for term in terms if term.isdecimal() and len(term) < 4)
@@ -85,10 +85,10 @@ def _fine_resolution(reading: Reading, staves: list[Element]) -> int:
     for staff in staves:
         for element in staff.iter("actualNotes", "stretchN"):
             tuplets = lcm(tuplets, max(1, whole(element, ".")))
-            reading.limits.check("resolution", tuplets, reading.log)
+            reading.check("resolution", tuplets)
         for denominator in _denominators(staff):
             others = lcm(others, denominator)
-            reading.limits.check("resolution", others, reading.log)
+            reading.check("resolution", others)
     return lcm(_FINEST_VALUE, others) * int(tuplets ** (DEEPEST_TUPLET + 1))
 
 

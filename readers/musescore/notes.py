@@ -4,6 +4,7 @@ from cnconvert.model import AccidentalStyle, BendPoint, Event, Glide, Glyph, Mar
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.notations.general_midi import drum
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musescore import layout
 from cnconvert.readers.musescore.reading import Reading, Spot, Staff
 from cnconvert.readers.musescore.tables import MICROTONES, PLAIN_ACCIDENTALS, head_named
@@ -22,7 +23,7 @@ _PLAIN = frozenset({"pitch", "tpc"}) | layout.IN_A_NOTE
 def read_note(reading: Reading, staff: Staff, element: Element, event: Event, spot: Spot) -> Note:
     pitch, tpc = whole(element, "pitch", -1), whole(element, "tpc", -2)
     if not LOWEST_PITCH <= pitch <= HIGHEST_PITCH:
-        reading.fail("a note has no pitch, or one out of range", element)
+        reading.refuse("a note has no pitch, or one out of range", element)
     note = Note(pitch, hidden=is_hidden(element))
     drums = staff.setup_at(spot.tick).drums
     if drums is not None or staff.group == "percussion":
@@ -94,7 +95,9 @@ def _read_playing(reading: Reading, element: Element, note: Note, event: Event, 
                 event.marks += (Mark.DASHED_TIE,)
         case "endSpanner":  # version 2 has no other spanner on notes
             note.tie_stop = True
-        case "LaissezVib" | "PartialTie":
+        case "LaissezVib":
+            add_mark(event, Mark.LET_RING)
+        case "PartialTie":
             note.tie_start |= not is_off(element, "isOutgoing")
         case "Glissando" | "GuitarBend":
             if goes_on:

@@ -4,6 +4,7 @@ from cnconvert.model import (
     ClefChange,
     GroupSymbol,
     Instrument,
+    Key,
     Part,
     PartGroup,
     StaffLines,
@@ -23,7 +24,7 @@ _WIDEST_TRANSPOSITION = 60
 
 
 def read_parts(reading: Reading, score: Element, staves_with_music: int) -> None:
-    reading.limits.check("voices", staves_with_music, reading.log)
+    reading.check("voices", staves_with_music)
     owners: list[int] = []  # the part of each staff
     brackets = []
     for element in score.iterfind("Part"):
@@ -50,14 +51,16 @@ def _read_part(reading: Reading, element: Element, staves: list[Element], first_
     name = text_of(source.find("longName")) or text_of(element.find("trackName"))
     part = Part(name, staves=len(chosen), instrument=setup.instrument, abbreviation=text_of(source.find("shortName")))
     part.tab_twin = has_twin
-    reading.movement.parts.append(part)
+    builder = reading.builder.add_part(part)
     if setup.semitones or setup.fifths:
         part.directions.append(Transposition(0, 0, setup.semitones, setup.fifths))
         reading.movement.concert_pitch |= reading.concert_pitch and setup.semitones % 12 != 0
     setups = [(0, setup)]
     for place, index in enumerate(chosen):
-        staff = Staff(first_index + index, part, place, setups, _group_of(staves[index]))
+        staff = Staff(first_index + index, builder, place, setups, _group_of(staves[index]))
         reading.staves[staff.index] = staff
+        if staff.group == "pitched" and setup.drums is None:
+            builder.add_key(0, Key(-setup.fifths if reading.concert_pitch else 0), place)
         _set_out(reading, staff, staves[index])
 
 

@@ -1,11 +1,12 @@
-"""What is known so far of the score being read. Times are fine ticks until `finishing` makes them coarse."""
+"""What is known so far of the score being read. Times are fine ticks until the builder makes them coarse."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple, NoReturn
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Direction, Event, Instrument, Key, Movement, Notehead, Part, Swing, Tempo
+from cnconvert.model import Direction, Event, Instrument, Notehead, Part, Swing
+from cnconvert.readers.builder import MovementBuilder, PartBuilder, Reporter
 from cnconvert.readers.musescore.values import Element, fraction, text_of, unknown_signs
 
 VOICES_ON_A_STAFF = 4
@@ -25,12 +26,15 @@ class Setup:
 @dataclass(slots=True)
 class Staff:
     index: int  # in the score
-    part: Part
+    builder: PartBuilder
     place: int  # in its part
     setups: list[tuple[int, Setup]]  # by tick; its part's staves share the list
     group: str = "pitched"  # or "percussion" or "tablature"
     voices: dict[int, list[Event]] = field(default_factory=dict)
-    keys: dict[int, Key] = field(default_factory=dict)  # as a transposed part has them written, by tick
+
+    @property
+    def part(self) -> Part:
+        return self.builder.part
 
     def setup_at(self, tick: int) -> Setup:
         return next(setup for start, setup in reversed(self.setups) if start <= tick)
@@ -58,29 +62,25 @@ class Spanner:
     end: Spot | None = None
 
 
-@dataclass(slots=True)
-class Reading:
-    movement: Movement
-    version: float
-    limits: Limits
-    log: Log
-    concert_pitch: bool = False  # the file's keys and chord symbols are not transposed
-    division: int = 480  # version 2's own ticks in a quarter note
-    staves: dict[int, Staff] = field(default_factory=dict)  # by index; a linked copy is not among them
-    sections: list[int] = field(default_factory=list)  # the bars that follow a section break
-    events: dict[tuple[int, int, int, int | None], Event] = field(default_factory=dict)  # by staff, voice, tick, grace
-    spanners: dict[object, Spanner] = field(default_factory=dict)
-    signs: list[tuple[int, Element]] = field(default_factory=list)  # markers and jumps, by bar
-    tempos: dict[int, list[Tempo]] = field(default_factory=dict)  # by tick
-    tempo_changes: dict[int, tuple[int, float]] = field(default_factory=dict)  # by tick: its length and its factor
-    swings: dict[int, Swing | None] = field(default_factory=dict)  # by bar
-    rolls: list[tuple[Spot, int]] = field(default_factory=list)  # with the number of tracks that each spans
-    bar: int = 0  # the one being read
-    part_name: str = ""
-
-    @property
-    def bars(self) -> list[Bar]:
-        return self.movement.bars
+class Reading(Reporter[Element]):
+    def __init__(self, version: float, concert_pitch: bool, limits: Limits, log: Log) -> None:
+        super().__init__("musescore", limits, log)
+        self.builder = MovementBuilder(self, 1)
+        self.movement, self.bars = self.builder.movement, self.builder.bars
+        self.version = version
+        self.concert_pitch = concert_pitch  # the file's keys and chord symbols are not transposed
+        self.division = 480  # version 2's own ticks in a quarter note
+        self.staves: dict[int, Staff] = {}  # by index; a linked copy is not among them
+        self.sections: list[int] = []  # the bars that follow a section break
+        self.events: dict[tuple[int, int, int, int | None], Event] = {}  # by staff, voice, tick, grace
+        self.spanners: dict[object, Spanner] = {}
+        self.signs: list[tuple[int, Element]] = []  # markers and jumps, by bar
+        self.speeds: dict[int, float] = {}  # by tick
+        self.tempo_changes: dict[int, tuple[int, float]] = {}  # by tick: its length and its factor
+        self.swings: dict[int, Swing | None] = {}  # by bar
+        self.rolls: list[tuple[Spot, int]] = []  # with the number of tracks that each spans
+        self.bar = 0  # the one being read
+        self.part_name = ""
 
     @property
     def quarter(self) -> int:
@@ -91,9 +91,9 @@ class Reading:
         share = fraction(text)
         return None if share is None else 4 * self.quarter * share[0] // share[1]
 
-    def place(self, element: Element | None = None) -> Place:
+    def locate(self, spot: Element | None) -> Place:
         number = self.bars[self.bar].number if self.bar < len(self.bars) else None
-        line = None if element is None else element.sourceline
+        line = None if spot is None else spot.sourceline
         return Place(line if isinstance(line, int) else None, bar=number, part=self.part_name)
 
     def text(self, element: Element | None) -> str:
@@ -101,17 +101,14 @@ class Reading:
             self.skip("music signs within text", element)
         return text_of(element)
 
-    def skip(self, what: str, element: Element | None = None) -> None:
-        self.log.tally("musescore-skipped", f"{what[:80]} are not read", self.place(element))
-
     def skip_unknown(self, element: Element) -> None:
         self.skip(f"<{element.tag[:40]}> elements", element)
 
     def skip_hidden(self, element: Element) -> None:
-        self.log.note("musescore-hidden", "hidden words, lines and signs are left out", self.place(element))
+        self.note("musescore-hidden", "hidden words, lines and signs are left out", element)
 
     def damaged(self, message: str, element: Element | None = None) -> None:
-        self.log.tally("musescore-damaged", message, self.place(element))
+        self.warn("musescore-damaged", message, element)
 
-    def fail(self, message: str, element: Element) -> NoReturn:
-        self.log.fail("musescore-value", message, self.place(element))
+    def refuse(self, message: str, element: Element) -> NoReturn:
+        self.fail("musescore-value", message, element)

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import count
 from operator import attrgetter
 
 from cnconvert.model import (
@@ -23,10 +22,10 @@ from cnconvert.model import (
 )
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.walk import bar_index
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musescore.directions import is_below
 from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spanner, Spot, Staff
 from cnconvert.readers.musescore.tables import OCTAVE_LINES
-from cnconvert.readers.musescore.tempos import add_tempo
 from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, text_of, whole, word
 
 LINES = ("Slur", "HairPin", "Pedal", "Ottava", "Trill", "Volta", "TextLine")  # what version 2 has in a bar
@@ -71,7 +70,6 @@ def settle_spanners(reading: Reading) -> None:
     for staff in reading.staves.values():
         for events in staff.voices.values():
             events.sort(key=_onset)
-    slur_numbers = count(1)
     for spanner in reading.spanners.values():
         element, start, end = spanner.element, spanner.start, spanner.end
         if element is None or start is None:
@@ -81,13 +79,13 @@ def settle_spanners(reading: Reading) -> None:
         if end is None or end.tick < start.tick:
             reading.damaged("a slur or line has no end after its start, and is left out", element)
         elif element.tag in _SLURS:
-            _add_slur(reading, element, start, end, next(slur_numbers))
+            _add_slur(reading, element, start, end)
         else:
             _add_line(reading, staff, element, start, min(end.tick, reading.movement.end))
     _spread_rolls(reading)
 
 
-def _add_slur(reading: Reading, element: Element, start: Spot, end: Spot, slur: int) -> None:
+def _add_slur(reading: Reading, element: Element, start: Spot, end: Spot) -> None:
     first, last = _event_at(reading, start), _event_at(reading, end)
     other = reading.staves.get(end.staff)
     if is_hidden(element):
@@ -95,10 +93,9 @@ def _add_slur(reading: Reading, element: Element, start: Spot, end: Spot, slur: 
     elif not first or not last or not other or other.part is not reading.staves[start.staff].part:
         reading.skip("slurs that end in another part, or on no note", element)
     elif first is not last:
-        first.slurs_opened += (slur,)
-        last.slurs_closed += (slur,)
-        if whole(element, "lineType") and Mark.DASHED_SLUR not in first.marks:
-            first.marks += (Mark.DASHED_SLUR,)
+        other.builder.add_slur(first, last)
+        if whole(element, "lineType"):
+            add_mark(first, Mark.DASHED_SLUR)
 
 
 def _event_at(reading: Reading, spot: Spot) -> Event | None:
@@ -125,8 +122,9 @@ def _add_line(reading: Reading, staff: Staff, element: Element, start: Spot, end
             event for event in _between(staff.voices.get(start.voice, []), onset, max(end, onset + 1)) if event.notes
         ]
         for event in events:
-            marks = [Mark.TRILL] * (tag == "Trill" and event is events[0] and word(element) != "prallprall")
-            event.marks += tuple(mark for mark in (*marks, _ON_EACH_NOTE[tag]) if mark not in event.marks)
+            if tag == "Trill" and event is events[0] and word(element) != "prallprall":
+                add_mark(event, Mark.TRILL)
+            add_mark(event, _ON_EACH_NOTE[tag])
     elif tag == "HairPin" and whole(element, "subtype") < 2 and not is_on(element, "useTextLine"):
         staff.say(Hairpin(onset, staff.place, end, whole(element, "subtype") == 0, is_on(element, "hairpinCircledTip")))
     elif tag in ("HairPin", "TextLine", "WhammyBar", *_USUAL_WORDS):
@@ -165,7 +163,7 @@ def _add_octave_line(reading: Reading, staff: Staff, element: Element, onset: in
         for note in event.notes:
             note.pitch += 0 if note.unpitched else 12 * octaves
             if not LOWEST_PITCH <= note.pitch <= HIGHEST_PITCH:
-                reading.fail("an octave line takes a note out of the range of pitches", element)
+                reading.refuse("an octave line takes a note out of the range of pitches", element)
     staff.say(OctaveLine(onset, staff.place, end, octaves))
 
 
@@ -193,8 +191,8 @@ def _add_tempo_change(reading: Reading, element: Element, onset: int, end: int) 
     factor = number(element.findtext("tempoChangeFactor"), usual)
     if onset < end and factor > 0 and not is_off(element, "play"):
         reading.tempo_changes[onset] = (end - onset, factor)
-    if not is_hidden(element):
-        add_tempo(reading, onset, Tempo(0, text=_text(element, "beginText") or ""))
+    if not is_hidden(element) and (text := _text(element, "beginText")):
+        reading.builder.add_tempo(onset, Tempo(0, text=text))
 
 
 def _add_words_and_line(reading: Reading, staff: Staff, element: Element, onset: int, end: int) -> None:
@@ -227,7 +225,7 @@ def _spread_rolls(reading: Reading) -> None:
         source = reading.events[spot.staff, spot.voice, spot.tick, None]
         rolls = [mark for mark in source.marks if mark in (Mark.ROLL, Mark.ROLL_DOWN, Mark.NO_ROLL)]
         for event in _chords_below(reading, spot, tracks):
-            event.marks += tuple(mark for mark in rolls if mark not in event.marks)
+            add_mark(event, *rolls)
 
 
 def _chords_below(reading: Reading, spot: Spot, tracks: int) -> Iterator[Event]:

@@ -7,16 +7,15 @@ stream for the bar, in which `<tick>` sets the time and each element names its t
 from collections.abc import Callable
 
 from cnconvert.model import Event, Mark, Shorthand, ShorthandKind, StaffMeter, Voice
-from cnconvert.model.walk import with_graces
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musescore import directions, harmony, layout, tempos
-from cnconvert.readers.musescore.chords import add_marks, add_sign, grace_kind, nominal_length, read_event
+from cnconvert.readers.musescore.chords import add_sign, grace_kind, nominal_length, read_event
 from cnconvert.readers.musescore.grid import DEEPEST_TUPLET, meter_of, opening_signature, stretch_of
 from cnconvert.readers.musescore.keys import read_key
 from cnconvert.readers.musescore.parts import read_staff_lines
 from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spot, Staff
 from cnconvert.readers.musescore.spanners import LINES, note_spanner
 from cnconvert.readers.musescore.values import Element, is_hidden, number, whole, word
-from cnconvert.transforms.copying import moved_event
 
 _Ratio = tuple[int, int]  # a length is multiplied by the first and divided by the second
 _AT_A_TIME: dict[str, Callable[[Reading, Staff, Element, int], None]] = {
@@ -41,12 +40,12 @@ def read_staff(reading: Reading, staff: Staff, measures: list[Element]) -> None:
     if len(measures) != len(reading.bars):
         reading.bar = min(len(measures), len(reading.bars) - 1)
         if len(measures) > len(reading.bars):
-            reading.fail("a staff has more bars than the top one", measures[len(reading.bars)])
+            reading.refuse("a staff has more bars than the top one", measures[len(reading.bars)])
         reading.damaged("a staff has fewer bars than the top one; it rests from here on")
     walker = _Walker(reading, staff)
     for reading.bar, measure in enumerate(measures):
         walker.read_measure(measure)
-    walker.write_out_repeats()
+    walker.close()
 
 
 class _Walker:
@@ -71,7 +70,7 @@ class _Walker:
         for child in measure:
             if child.tag == "voice":
                 self.voice, self.tick, voices = voices, bar.start, voices + 1
-                self.reading.limits.check("voices", voices, self.reading.log)
+                self.reading.check("voices", voices)
                 for element in child:
                     self._read(element, measure)
                 self._end_voice()
@@ -139,7 +138,7 @@ class _Walker:
         nearest = min(self.boundaries, key=lambda boundary: abs(boundary - tick))
         is_rounded = abs(nearest - tick) * reading.division < _ROUNDING * reading.quarter
         self.tick = max(0, nearest if is_rounded and reading.version < 3 else tick)
-        reading.limits.check("bar_length", (self.tick - start) // reading.quarter, reading.log)
+        reading.check("bar_length", (self.tick - start) // reading.quarter)
 
     def _read_tuplet(self, element: Element) -> None:
         if element.tag == "endTuplet":
@@ -147,11 +146,11 @@ class _Walker:
             return
         normal, actual = whole(element, "normalNotes"), whole(element, "actualNotes")
         if normal < 1 or actual < 1:
-            self.reading.fail("a tuplet's numbers are not positive", element)
+            self.reading.refuse("a tuplet's numbers are not positive", element)
         over, under = self._tuplet_round(element)
         ratio = (over * normal, under * actual)
         if self.reading.quarter % ratio[1] or len(self.open_tuplets) == DEEPEST_TUPLET:
-            self.reading.fail(f"tuplets are nested more than {DEEPEST_TUPLET} deep", element)
+            self.reading.refuse(f"tuplets are nested more than {DEEPEST_TUPLET} deep", element)
         if self.reading.version < 3:
             self.named_tuplets[element.get("id", "")] = ratio
         else:
@@ -172,17 +171,21 @@ class _Walker:
         nominal = nominal_length(reading, element)
         over, under = self._tuplet_round(element)
         length = nominal * over * self.stretch[0] // (under * self.stretch[1]) if nominal else bar.end - self.tick
-        reading.limits.check("bar_length", length // reading.quarter, reading.log)
+        reading.check("bar_length", length // reading.quarter)
         if length < 1:
             reading.damaged("a note or rest has no length, and is left out", element)
             return
+        if self.tick + length > bar.end and element.tag == "Chord":
+            reading.damaged("a bar holds more than its length; its last notes run on into the next", element)
+        elif self.tick < bar.end:
+            length = min(length, bar.end - self.tick)
         event = read_event(reading, self.staff, element, self._spot(), length)
         self._add_graces(event)
         for tick, fermata in self.fermatas:
             if tick == event.onset:
                 add_sign(reading, event, fermata)
         self.fermatas = [entry for entry in self.fermatas if entry[0] != event.onset]
-        # A hidden rest is a gap, unless something hangs on it; `finishing` drops the plain ones.
+        # A hidden rest is a gap, unless something hangs on it.
         if event.notes or not is_hidden(element) or event.marks or event.lyrics or event.graces:
             self.staff.voices.setdefault(self.voice, []).append(event)
         self.tick = event.end
@@ -204,7 +207,7 @@ class _Walker:
             self.reading.skip_hidden(element)
         else:
             is_caesura = "caesura" in word(element, "symbol").lower() or word(element) in ("2", "3")
-            add_marks(events[-1], Mark.CAESURA if is_caesura else Mark.BREATH)
+            add_mark(events[-1], Mark.CAESURA if is_caesura else Mark.BREATH)
 
     def _end_voice(self) -> None:
         if self.graces:
@@ -224,20 +227,14 @@ class _Walker:
             harmony.read_diagram(self.reading, self.staff, diagram, tick)
         self.fermatas, self.diagrams = [], []
 
-    def write_out_repeats(self) -> None:
-        """A repeat sign stands for the notes of the bars before it, which the IR has in full."""
-        bars = self.reading.bars
+    def close(self) -> None:
+        bars, staff = self.reading.bars, self.staff
+        for _, events in sorted(staff.voices.items()):
+            staff.builder.add_voice(Voice(events, staff.place))
         for first, size in sorted(self.repeats.items()):
             self.reading.bar = max(0, first)
             if first < size or first + size > len(bars):
                 self.reading.damaged("a bar's repeat sign has nothing to repeat")
-                continue
-            source, start, end = bars[first - size].start, bars[first].start, bars[first + size - 1].end
-            for events in self.staff.voices.values():
-                copies = [moved_event(event, start - source) for event in events if source <= event.onset < start]
-                for copy in with_graces(Voice(copies)):
-                    copy.lyrics = ()
-                kept = [event for event in events if event.notes or not start <= event.onset < end]
-                events[:] = kept + [copy for copy in copies if copy.end <= end]
-                self.reading.limits.check("notes", len(events), self.reading.log)
-            self.staff.say(Shorthand(start, self.staff.place, end, ShorthandKind.BAR_REPEAT, size))
+            else:
+                start, end = bars[first].start, bars[first + size - 1].end
+                staff.say(Shorthand(start, staff.place, end, ShorthandKind.BAR_REPEAT, size))

@@ -1,8 +1,12 @@
 """Reads MusicXML 1.0 to 4.0: partwise or timewise, plain or zipped. docs/musicxml-reading.md gives its rules."""
 
-from cnconvert.diagnostics import Log
+from operator import attrgetter
+
+from cnconvert.diagnostics import Log, Place
 from cnconvert.model import Movement, Score, Transposition
 from cnconvert.options import Options
+from cnconvert.readers.builder import MovementBuilder, Reporter, build_score
+from cnconvert.readers.builder.voices import host_graces
 from cnconvert.readers.musicxml.audit import audit
 from cnconvert.readers.musicxml.barlines import split_at_inner_repeats
 from cnconvert.readers.musicxml.clock import Timebase
@@ -14,15 +18,12 @@ from cnconvert.readers.musicxml.fragments import Fragments
 from cnconvert.readers.musicxml.grid import Column, read_bars, settle_bars
 from cnconvert.readers.musicxml.header import read_groups, read_metadata, read_part
 from cnconvert.readers.musicxml.instruments import settle_instruments
-from cnconvert.readers.musicxml.keys import settle_keys
-from cnconvert.readers.musicxml.ordering import order_directions
-from cnconvert.readers.musicxml.resolution import coarsen_resolution
-from cnconvert.readers.musicxml.shorthands import fill_repeats
-from cnconvert.readers.musicxml.spans import settle_spans, settle_ties
-from cnconvert.readers.musicxml.twins import merge_twin_directions, merge_twins
+from cnconvert.readers.musicxml.ties import close_gaps, undo_lone_ties
+from cnconvert.readers.musicxml.twins import merge_twins
 from cnconvert.readers.musicxml.values import Element
-from cnconvert.readers.musicxml.voices import build_voices, cut_overhangs
 from cnconvert.source import Source
+
+_DIRECTION_GRID = 4  # to a quarter
 
 
 def read(source: Source, options: Options, log: Log) -> Score:
@@ -32,7 +33,11 @@ def read(source: Source, options: Options, log: Log) -> Score:
     identities, columns = _partwise(root) if root.tag == "score-partwise" else _timewise(root)
     limits.check("voices", len(identities), log)
     limits.check("bars", len(columns), log)
-    grid = GridDraft(Timebase((root, fragments), limits, log), limits, log)
+    reporter: Reporter[Place] = Reporter("musicxml", limits, log)
+    timebase = Timebase((root, fragments), limits, log)
+    builder = MovementBuilder(reporter, timebase.resolution)
+    builder.direction_grid = _DIRECTION_GRID
+    grid = GridDraft(timebase, builder, reporter, builder.bars)
     entries = {entry.get("id"): entry for entry in root.iterfind("part-list/score-part")}
     if identities == [None] and len(entries) == 1:
         identities = list(entries)
@@ -40,17 +45,14 @@ def read(source: Source, options: Options, log: Log) -> Score:
     if columns:
         read_bars(grid, drafts, columns, Fragments(fragments, runs))
         _settle(grid, drafts)
-    groups = read_groups(root, {identity: index for index, identity in enumerate(identities)})
-    movement = Movement(grid.timebase.resolution, grid.bars, [draft.part for draft in drafts], groups)
-    metadata = read_metadata(root)
+    movement, metadata = builder.movement, read_metadata(root)
+    movement.groups = read_groups(root, {identity: index for index, identity in enumerate(identities)})
     movement.credits = read_credits(root, metadata)
-    if any(each.semitones % 12 for draft in drafts for each in draft.for_part):
+    if any(shift.semitones % 12 for draft in drafts for shift in draft.for_part):
         _transpose_for_parts(movement, drafts)
-    for part in movement.parts:
-        order_directions(part, movement.end)
-    coarsen_resolution(movement)
+    movement = builder.finish()
     audit(document, {identity: draft.part.name for identity, draft in zip(identities, drafts, strict=True)}, log)
-    return Score([movement], metadata)
+    return build_score([movement], metadata, reporter)
 
 
 def _partwise(root: Element) -> tuple[list[str | None], list[Column]]:
@@ -78,12 +80,8 @@ def _settle(grid: GridDraft, drafts: list[PartDraft]) -> None:
     settle_bars(grid)
     for draft in drafts:
         _settle_part(draft)
-    split_at_inner_repeats(grid)
-    for draft in drafts:
-        if draft.overhangs or grid.inner_repeats:
-            cut_overhangs(draft)
-        fill_repeats(draft)
-    settle_keys(drafts, grid.bars)
+    if grid.inner_repeats:
+        split_at_inner_repeats(grid)
 
 
 def _settle_part(draft: PartDraft) -> None:
@@ -93,23 +91,29 @@ def _settle_part(draft: PartDraft) -> None:
             for note in event.notes:
                 note.small = False
     merge_twins(draft)
-    tied_graces = settle_ties(draft)
-    build_voices(draft)
-    settle_spans(draft, tied_graces)
+    draft.builder.ties_may_pass_notes = False  # nothing but their meeting says which start a stop belongs to
+    close_gaps(draft)
+    undo_lone_ties(draft)
+    _host_lone_graces(draft)
     settle_instruments(draft)
     if draft.figures:
         settle_figures(draft)
-    if draft.part.tab_twin:
-        merge_twin_directions(draft)
+
+
+def _host_lone_graces(draft: PartDraft) -> None:
+    """Grace notes with no note of their voice beside them stay in their own bar."""
+    voices, bars = draft.builder.events, draft.grid.bars
+    for voice in {voice for voice, _, _ in draft.hostless}:
+        voices[voice].sort(key=attrgetter("onset"))
+    for voice, index, graces in draft.hostless:
+        host_graces(voices[voice], graces, bars[min(index, len(bars) - 1)])
 
 
 def _transpose_for_parts(movement: Movement, drafts: list[PartDraft]) -> None:
-    """After the keys are settled, since the score's signatures are not transposed."""
-    said = (found for part in movement.parts for found in part.directions if isinstance(found, Transposition))
-    movement.concert_pitch = not any(found.semitones % 12 for found in said)
+    """The signatures of such a score are not transposed."""
+    directions = (direction for part in movement.parts for direction in part.directions)
+    movement.concert_pitch = not any(isinstance(one, Transposition) and one.semitones % 12 for one in directions)
     for draft in drafts:
-        ticks = {each.onset for each in draft.for_part}
-        others = (
-            each for each in draft.part.directions if not (isinstance(each, Transposition) and each.onset in ticks)
-        )
-        draft.part.directions = [*(each for each in draft.for_part if each.staff < draft.part.staves), *others]
+        if draft.for_part:
+            draft.builder.keys_are_sounding = movement.concert_pitch
+            draft.part.directions += [shift for shift in draft.for_part if shift.staff < draft.part.staves]

@@ -5,7 +5,7 @@ from fractions import Fraction
 from cnconvert.model import Clef, ClefChange, ClefSign, Key, Mode, StaffLines, Tempo, Transposition
 from cnconvert.model.pitch import nearest_spelling
 from cnconvert.notations.musicxml import CLEF_SIGNS
-from cnconvert.readers.musicxml.drafts import PartDraft, Shift, TempoDraft
+from cnconvert.readers.musicxml.drafts import PartDraft, Shift
 from cnconvert.readers.musicxml.drums import has_drums_as_pitches
 from cnconvert.readers.musicxml.meters import read_time
 from cnconvert.readers.musicxml.pitches import STEPS, natural_pitch
@@ -21,7 +21,6 @@ _TUNED_LINES = 6  # of a tablature with no tuning
 
 
 def read_attributes(draft: PartDraft, element: Element, tick: int) -> None:
-    transpositions = []
     for child in element:
         tag = child.tag
         if tag == "clef":
@@ -35,7 +34,7 @@ def read_attributes(draft: PartDraft, element: Element, tick: int) -> None:
         elif tag == "staves":
             draft.staff(child.text)
         elif tag == "transpose":
-            transpositions.append(_read_transpose(draft, child, tick))
+            draft.part.directions.append(_read_transpose(draft, child, tick))
         elif tag == "for-part":
             draft.for_part += [_transposition(draft, child, each, tick)[0] for each in child.iter("part-transpose")]
         elif tag == "staff-details":
@@ -43,20 +42,17 @@ def read_attributes(draft: PartDraft, element: Element, tick: int) -> None:
         elif tag == "measure-style":
             read_measure_style(draft, child, tick)
         elif tag == "directive":
-            draft.grid.tempos += [TempoDraft(Tempo(tick, text=tidy(child.text)), False)] * bool(tidy(child.text))
+            if text := tidy(child.text):
+                draft.grid.builder.add_tempo(tick, Tempo(0, text=text))
         else:
             draft.misplaced(tag)
-    intervals = {(each.semitones, each.fifths) for each in transpositions}
-    if len(intervals) == 1 and len({each.staff for each in transpositions}) == draft.part.staves:
-        transpositions = [Transposition(tick, 0, *intervals.pop())]
-    draft.part.directions += transpositions
 
 
 def _read_divisions(draft: PartDraft, element: Element) -> None:
     divisions = number(element.text)
     if divisions is None or divisions <= 0:
         message = f"<divisions> must be a number above 0, not {tidy(element.text)[:20]!r}"
-        draft.grid.log.fail("musicxml-divisions", message, draft.place)
+        draft.grid.reporter.fail("musicxml-divisions", message, draft.place)
     draft.clock = draft.grid.clock(divisions)
 
 
@@ -85,7 +81,7 @@ def _read_key(draft: PartDraft, element: Element, tick: int) -> None:
     if fifths is None and "fifths" in found:
         draft.skip("key signatures of over fourteen sharps or flats")
     staff = None if element.get("number") is None else draft.staff(element.get("number"))
-    draft.keys.append((tick, staff, Key(fifths or 0, _MODES.get(found.get("mode", "").lower()))))
+    draft.builder.add_key(tick, Key(fifths or 0, _MODES.get(found.get("mode", "").lower())), staff)
 
 
 def _read_transpose(draft: PartDraft, element: Element, tick: int) -> Transposition:
@@ -101,7 +97,7 @@ def _transposition(draft: PartDraft, owner: Element, element: Element, tick: int
     chromatic = number(found.get("chromatic")) or Fraction(0)
     semitones = chromatic + 12 * integer(found.get("octave-change"))
     if abs(semitones) > _WIDEST_TRANSPOSITION:
-        draft.grid.log.fail("musicxml-pitch", "a <transpose> spans more than eight octaves", draft.place)
+        draft.grid.reporter.fail("musicxml-pitch", "a <transpose> spans more than eight octaves", draft.place)
     fifths = 7 * (chromatic // 1) - 12 * integer(found.get("diatonic"))
     if "diatonic" not in found or abs(fifths) >= 12:
         fifths = nearest_spelling(chromatic // 1, 0)

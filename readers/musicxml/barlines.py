@@ -7,12 +7,14 @@ from itertools import pairwise
 from cnconvert.model import Bar, BarSign, Glyph, InnerBarline, SignDetail, Symbol
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.musicxml import BARLINES
-from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft, Repeat, Sign
+from cnconvert.readers.builder import Sign, SignKind
+from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft, Repeat
+from cnconvert.readers.musicxml.jumps import SOUND_SIGNS, SYMBOL_SIGNS
 from cnconvert.readers.musicxml.values import Element, integer, is_hidden, passes_in, tidy
 
 _STYLES = {name: style for style, name in BARLINES.items()}
 _ONLY_NUMBERS = re.compile(r"[\d\s.,\-–]*")
-_AT_THE_END = (BarSign.JUMP, BarSign.TO_CODA, BarSign.FINE)
+_AT_THE_START = (SignKind.SEGNO, SignKind.CODA, SignKind.CODA_SYMBOL)
 
 
 def read_barline(draft: PartDraft, element: Element, tick: int) -> None:
@@ -34,13 +36,13 @@ def read_barline(draft: PartDraft, element: Element, tick: int) -> None:
         elif tag == "ending":
             _read_ending(draft, child, before)
         elif tag in ("segno", "coda"):
-            kind = tag if tag == "segno" else "coda-sign"
-            grid.signs.append(Sign(kind, before + 1, -1, False, is_symbol=True, name=element.get(tag, "")))
+            grid.builder.signs.append(Sign(SYMBOL_SIGNS[tag], 0, before + 1, is_symbol=True, name=element.get(tag, "")))
         elif tag != "wavy-line":  # which only runs on over the bar line
             draft.misplaced(tag)
     for tag in ("segno", "coda"):
         if element.get(tag) and element.find(tag) is None:
-            grid.signs.append(Sign(tag, before + 1, -1, True, name=element.get(tag, "")))
+            name = element.get(tag, "")
+            grid.builder.signs.append(Sign(SOUND_SIGNS[tag], 0, before + 1, is_stated=True, is_hidden=True, name=name))
     if element.find("repeat") is not None:
         return  # its heavy lines say nothing more
     if is_inner:
@@ -63,7 +65,7 @@ def _read_repeat(draft: PartDraft, element: Element, before: int, inner_tick: in
     repeat = None
     if element.get("direction") != "forward":
         times = integer(element.get("times"))
-        grid.limits.check("unfolded_bars", times, grid.log, draft.place)
+        grid.reporter.check("unfolded_bars", times, draft.place)
         repeat = Repeat(times if times > 0 else None, element.get("after-jump") == "yes")
     if inner_tick is not None:
         grid.inner_repeats.append((inner_tick, repeat))
@@ -120,25 +122,25 @@ def _close_repeat(bar: Bar, repeat: Repeat) -> None:
 def split_at_inner_repeats(grid: GridDraft) -> None:
     """A repeat sign inside a bar makes two bars of it."""
     bars = grid.bars
+    signs = [(sign, bars[sign.bar]) for sign in grid.builder.signs if sign.bar is not None and sign.bar < len(bars)]
+    grid.builder.signs = [sign for sign, _ in signs]
     for tick, repeat in sorted(set(grid.inner_repeats), key=lambda sign: sign[0]):
         index = bar_index(bars, tick)
         if bars[index].start < tick < bars[index].end:
-            grid.limits.check("bars", len(bars) + 1, grid.log)
+            grid.reporter.check("bars", len(bars) + 1)
             bars[index : index + 1] = _halves(bars[index], tick)
         if repeat:
             _close_repeat(bars[bar_index(bars, tick - 1)], repeat)
         elif tick < bars[-1].end:
             bars[bar_index(bars, tick)].repeat_start = True
+    for sign, whole_bar in signs:
+        tick = sign.tick if sign.kind in _AT_THE_START else sign.tick - 1
+        sign.bar = bar_index(bars, min(max(tick, whole_bar.start), whole_bar.end - 1))
 
 
 def _halves(bar: Bar, tick: int) -> tuple[Bar, Bar]:
     cut = tick - bar.start
     first = replace(bar, length=cut, barline=None, fermata=False, repeat_times=0, repeat_after_jump=False)
-    first.jump, first.to_coda, first.fine = None, False, False
-    first.tempos = tuple(tempo for tempo in bar.tempos if tempo.offset < cut)
-    first.details = tuple(detail for detail in bar.details if detail.sign not in _AT_THE_END)
     second = replace(bar, start=tick, length=bar.length - cut, section="", meter_hidden=False)
-    second.repeat_start = second.segno = second.coda = False
-    second.tempos = tuple(replace(tempo, offset=tempo.offset - cut) for tempo in bar.tempos if tempo.offset >= cut)
-    second.details = tuple(detail for detail in bar.details if detail.sign in _AT_THE_END)
+    second.repeat_start, second.details = False, ()
     return first, second

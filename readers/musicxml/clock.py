@@ -2,7 +2,7 @@
 
 Exporters round what their divisions cannot hold: a septuplet sixteenth at 480 divisions is 69. The note's type and
 time modification give the true length, and positions reached by <backup> and <forward> go to the tuplets' grid.
-The file is read at a resolution fine enough for anything in it, which `resolution.py` reduces afterwards.
+The file is read at a resolution fine enough for anything in it, which the builder reduces afterwards.
 """
 
 from collections.abc import Iterable

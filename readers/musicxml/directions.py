@@ -1,5 +1,6 @@
 """<direction> and <sound>: what each holds, and whether its words are a tempo, a jump or only words."""
 
+import re
 from dataclasses import dataclass, field, replace
 from functools import cache
 
@@ -7,13 +8,15 @@ from lxml import etree
 
 from cnconvert.model import Dynamic, Glyph, Symbol, Tempo, Words
 from cnconvert.notations.musicxml import SYMBOL_ELEMENTS
-from cnconvert.readers.musicxml.drafts import PartDraft, TempoDraft
+from cnconvert.readers.musicxml.drafts import PartDraft
 from cnconvert.readers.musicxml.dynamics import read_dynamics, read_level
 from cnconvert.readers.musicxml.jumps import read_signs
 from cnconvert.readers.musicxml.lines import LINE_TAGS, read_line
 from cnconvert.readers.musicxml.sounds import read_playback, read_swing
-from cnconvert.readers.musicxml.tempos import NOTE_SYMBOLS, read_tempo
+from cnconvert.readers.musicxml.tempos import NOTE_SYMBOLS, played_speed, read_tempo
 from cnconvert.readers.musicxml.values import Element, is_hidden, tidy
+
+_EMPTY_BRACKETS = re.compile(r"[(\[] {0,9}[)\]]")
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -135,17 +138,18 @@ def _read_instruction(draft: PartDraft, instruction: _Instruction) -> None:
     if sound is not None:
         read_playback(draft, sound, words, instruction.played_at, instruction.has_pedal)
     marks = read_swing(draft, sound, instruction.metronomes, words)
-    metronome = marks[0] if marks else None
-    tempo = read_tempo(draft, words.onset, words.text, metronome, sound)
+    builder = draft.grid.builder
+    tempo = read_tempo(draft, marks[0] if marks else None, sound)
     if read_signs(draft, words, instruction.symbols, sound, is_tempo=tempo is not None):
         words.text = ""
-        tempo = tempo and read_tempo(draft, words.onset, "", metronome, sound)
     if tempo:
-        at = instruction.played_at if tempo.stated else words.onset
-        draft.grid.tempos.append(TempoDraft(replace(tempo.tempo, offset=at), tempo.stated))
+        is_stated = played_speed(sound) is not None
+        text = _EMPTY_BRACKETS.sub("", words.text).strip() if marks else words.text  # they stood round the mark
+        builder.add_tempo(instruction.played_at if is_stated else words.onset, replace(tempo, text=text), is_stated)
     elif words.text and instruction.is_heading:
-        draft.grid.tempos.append(TempoDraft(Tempo(words.onset, text=words.text), False))
+        builder.add_tempo(words.onset, Tempo(0, text=words.text))
     elif words.text:
-        draft.part.directions.append(words)
-    for further in marks[1:]:
-        draft.grid.tempos += filter(None, [read_tempo(draft, words.onset, "", further, None)])
+        builder.add_words(draft.builder, words, draft.grid.index)
+    for mark in marks[1:]:
+        if further := read_tempo(draft, mark, None):
+            builder.add_tempo(words.onset, further, is_stated=False)

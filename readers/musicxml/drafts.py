@@ -1,19 +1,15 @@
 """What is gathered while the measures are walked, and settled once they have all been seen."""
 
-from collections import defaultdict
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
-from cnconvert.diagnostics import Log, Place
-from cnconvert.limits import Limits
+from cnconvert.diagnostics import Place
 from cnconvert.model import (
     Bar,
     ClefSign,
     Event,
     FiguredBass,
-    Key,
     Line,
     Lyric,
     Meter,
@@ -22,44 +18,15 @@ from cnconvert.model import (
     Pedal,
     Shorthand,
     Swing,
-    Tempo,
     Transposition,
     Words,
 )
-from cnconvert.model.walk import bar_index
+from cnconvert.readers.builder import End, MovementBuilder, PartBuilder, Reporter
 from cnconvert.readers.musicxml.clock import Clock, Timebase
 from cnconvert.readers.musicxml.schema import READ
 from cnconvert.readers.musicxml.values import Element, integer
 
-T = TypeVar("T")
 VoiceOnStaff = tuple[str, int]  # a <voice> on one staff
-
-
-@dataclass(slots=True, eq=False, repr=False)
-class End(Generic[T]):
-    """The start or stop of a slur or line."""
-
-    starts: bool
-    time: tuple[int, int]  # the tick, then the order among what shares it
-    bar: int
-    voice_or_staff: object  # ends that share it are the likeliest partners
-    number: str
-    owner: T
-
-
-@dataclass(slots=True, eq=False, repr=False)
-class Sign:
-    """A segno, coda, Fine or jump."""
-
-    kind: str
-    bar: int
-    tick: int
-    stated: bool  # by a <sound>, not only by words or a symbol
-    words: "tuple[Part, Words] | None" = None  # printed for it; kept as words if it turns out to lead nowhere
-    is_symbol: bool = False
-    is_mention: bool = False  # its words say more than its name
-    name: str = ""
-    passes: tuple[int, ...] = ()
 
 
 class Repeat(NamedTuple):
@@ -67,11 +34,6 @@ class Repeat(NamedTuple):
 
     times: int | None
     after_jump: bool
-
-
-class TempoDraft(NamedTuple):
-    tempo: Tempo  # with its offset from the start of the movement, and all that its metronome mark prints
-    stated: bool  # its speed is a <sound>'s, not worked out from the mark
 
 
 @dataclass(slots=True)
@@ -101,11 +63,9 @@ class GridDraft:
     """What all parts share. Dictionaries are by the index of the bar."""
 
     timebase: Timebase
-    limits: Limits
-    log: Log
-    bars: list[Bar] = field(default_factory=list)  # the last is being read
-    tempos: list[TempoDraft] = field(default_factory=list)
-    signs: list[Sign] = field(default_factory=list)
+    builder: MovementBuilder
+    reporter: Reporter[Place]
+    bars: list[Bar]  # the builder's; the last is being read
     sections: list[tuple[Part, Words]] = field(default_factory=list)
     swings: dict[int, Swing | None] = field(default_factory=dict)
     repeat_starts: dict[int, bool] = field(default_factory=dict)  # whether it is printed
@@ -117,7 +77,6 @@ class GridDraft:
     time_read: bool = False  # in the bar being read
     meter: Meter | None = None  # of the last bar
     meters: list[Meter] = field(default_factory=list)  # those in force on any staff
-    copies: int = 0  # the work done in writing out repeated bars, in notes
     clocks: dict[Fraction, Clock] = field(default_factory=dict)
 
     @property
@@ -135,6 +94,7 @@ class PartDraft:
     """One part, and what is in force in it."""
 
     part: Part
+    builder: PartBuilder
     grid: GridDraft
     clock: Clock
     patches: dict[str, Patch]  # by the instrument's id
@@ -147,20 +107,13 @@ class PartDraft:
     staff_types: dict[int, str] = field(default_factory=dict)
     for_part: list[Transposition] = field(default_factory=list)  # of a score at concert pitch
     shifts: dict[int | None, Shift] = field(default_factory=dict)  # by staff; None for all. Replaced, never changed
-    keys: list[tuple[int, int | None, Key]] = field(default_factory=list)  # tick, staff, written key
-    voices: defaultdict[VoiceOnStaff, list[Event]] = field(default_factory=lambda: defaultdict(list))
     latest: dict[str, Event] = field(default_factory=dict)  # the last event so far of each <voice>
     hostless: list[tuple[VoiceOnStaff, int, list[Event]]] = field(default_factory=list)  # grace notes, with their bar
-    overhangs: bool = False  # some event may run past its bar
-    ties: list[tuple[Event, Note, str]] = field(default_factory=list)
+    ties: list[tuple[Event, Note]] = field(default_factory=list)
     lone_ties: set[int] = field(default_factory=set)  # the `id` of notes whose tie may have one side only
-    slurs: list[End[Event]] = field(default_factory=list)
-    wavy_lines: list[End[Event]] = field(default_factory=list)
-    lines: defaultdict[Hashable, list[End[Line]]] = field(default_factory=lambda: defaultdict(list))  # by their sort
     pedals: dict[str, Pedal] = field(default_factory=dict)  # the last pressed, by number
     paused_pedals: dict[str, End[Line]] = field(default_factory=dict)  # where its line broke off, by number
     shorthands: dict[tuple[str, int], Shorthand] = field(default_factory=dict)  # still open, by tag and staff
-    beat_repeats: dict[int, int] = field(default_factory=dict)  # the ticks that each stands for, by its `id`
     figures: list[tuple[int, FiguredBass]] = field(default_factory=list)  # each with the tick of its note
     bends: dict[tuple[str, int], float] = field(default_factory=dict)  # the last height, by <voice> and pitch
     small: list[Event] = field(default_factory=list)  # those with a small note
@@ -174,16 +127,13 @@ class PartDraft:
 
     def skip(self, what: str) -> None:
         """Reports musical content that the IR has no room for."""
-        self.grid.log.tally("musicxml-skipped", f"{what} are not read", self.place)
+        self.grid.reporter.skip(what, self.place)
 
     def repair(self, message: str) -> None:
-        self.grid.log.tally("musicxml-repaired", message, self.place)
+        self.grid.reporter.warn("musicxml-repaired", message, self.place)
 
-    def guess(self, code: str, message: str, tick: int | None = None) -> None:
-        self.grid.log.note(code, message, self.place if tick is None else self.place_at(tick))
-
-    def place_at(self, tick: int) -> Place:
-        return Place(bar=self.grid.bars[bar_index(self.grid.bars, tick)].number, part=self.part.name)
+    def guess(self, code: str, message: str) -> None:
+        self.grid.reporter.note(code, message, self.place)
 
     def misplaced(self, tag: str) -> None:
         """For a child that its parent has no use for. Those that are read nowhere are the audit's to report."""
@@ -196,6 +146,6 @@ class PartDraft:
             return 0
         count = max(1, integer(text))
         if count > self.part.staves:
-            self.grid.limits.check("voices", count, self.grid.log, self.place)
+            self.grid.reporter.check("voices", count, self.place)
             self.part.staves = count
         return count - 1

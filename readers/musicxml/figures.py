@@ -37,7 +37,7 @@ def _figure(draft: PartDraft, element: Element) -> Figure:
 
 def settle_figures(draft: PartDraft) -> None:
     """Figures with no duration last as long as their note."""
-    ends = {event.onset: event.end for voice in draft.part.voices for event in voice.events}
+    ends = {event.onset: event.end for events in draft.builder.events.values() for event in events}
     for _, figures in draft.figures:
         if figures.end == figures.onset:
             figures.end = ends.get(figures.onset, figures.end)

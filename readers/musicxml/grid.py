@@ -9,10 +9,8 @@ from cnconvert.model.walk import bar_index
 from cnconvert.readers.musicxml.barlines import settle_repeats
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
 from cnconvert.readers.musicxml.fragments import Fragments
-from cnconvert.readers.musicxml.jumps import settle_jumps
 from cnconvert.readers.musicxml.measures import MeasureWalker
 from cnconvert.readers.musicxml.meters import settle_meter
-from cnconvert.readers.musicxml.tempos import settle_tempos
 from cnconvert.readers.musicxml.values import Element
 
 # A measure of the score: the element with its number, and the content of each part that has it, by the part's index.
@@ -26,7 +24,7 @@ _as_written = itemgetter(1)
 def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], fragments: Fragments) -> None:
     walkers = [MeasureWalker(draft, fragments) for draft in drafts]
     resolution = grid.timebase.resolution
-    start, longest_bar = 0, grid.limits.bar_length * resolution
+    start, longest_bar = 0, grid.reporter.limits.bar_length * resolution
     for position, (measure, contents) in enumerate(columns, 1):
         if not grid.bars or grid.bars[-1].length:
             grid.bars.append(Bar(start, 0, grid.bars[-1].number if grid.bars else 0))
@@ -53,9 +51,8 @@ def read_bars(grid: GridDraft, drafts: list[PartDraft], columns: list[Column], f
         if not bar.length and position == len(columns):
             bar.length = 4 * resolution
         if bar.length > longest_bar:
-            grid.limits.check("bar_length", -(-bar.length // resolution), grid.log, Place(bar=bar.number))
+            grid.reporter.check("bar_length", -(-bar.length // resolution), Place(bar=bar.number))
         start = bar.end
-    _cover_overhangs(grid, drafts)
 
 
 def _all_fill(full: int, lengths: list[tuple[int, int]], measure: Element) -> bool:
@@ -69,7 +66,7 @@ def _number(grid: GridDraft, measure: Element, before: int) -> int:
         return before + 1
     found = _BAR_NUMBER.match(text)
     number = int(found[1]) if found else before
-    grid.limits.check("bars", number, grid.log)
+    grid.reporter.check("bars", number)
     return number
 
 
@@ -88,13 +85,15 @@ def _without_long_rests(
         is_cut = longest_heard < longest and (longest_heard >= full or longest == 4 * resolution)
         cut = [max(length, (full, full)) for length in heard]
     if is_cut:
-        drafts[0].grid.log.note("musicxml-rest", "a rest for the whole bar is cut to fit it", Place(bar=bar.number))
+        drafts[0].grid.reporter.note(
+            "musicxml-rest", "a rest for the whole bar is cut to fit it", Place(bar=bar.number)
+        )
     return cut if is_cut else lengths
 
 
 def _without_lone_rests(draft: PartDraft, start: int, length: tuple[int, int]) -> tuple[int, int]:
     """The part's length in this bar, unless that is only the length of a rest that has a voice to itself."""
-    lasts = [events[-1] for events in draft.voices.values() if events and events[-1].onset >= start]
+    lasts = [events[-1] for events in draft.builder.events.values() if events and events[-1].onset >= start]
     others = [event.end - start for event in lasts if event.notes or event.onset > start]
     rests = [event.length for event in lasts if not event.notes and event.onset == start]
     if max(rests, default=0) < length[0] or max(others, default=0) >= length[0]:
@@ -104,7 +103,7 @@ def _without_lone_rests(draft: PartDraft, start: int, length: tuple[int, int]) -
 
 def _report_overfull(bar: Bar, grid: GridDraft, draft: PartDraft) -> None:
     if all(bar.length > meter.ticks(grid.timebase.resolution) for meter in grid.meters):
-        grid.log.tally("musicxml-overfull", "a bar holds more than its meter, and is kept that long", draft.place)
+        grid.reporter.warn("musicxml-overfull", "a bar holds more than its meter, and is kept that long", draft.place)
 
 
 def _length(meter: Meter | None, lengths: list[tuple[int, int]], drafts: list[PartDraft], measure: Element) -> int:
@@ -128,7 +127,7 @@ def _length(meter: Meter | None, lengths: list[tuple[int, int]], drafts: list[Pa
 
 def _trim(draft: PartDraft, start: int, end: int) -> None:
     """Takes off what rounding has pushed past the bar line."""
-    for events in draft.voices.values():
+    for events in draft.builder.events.values():
         for event in reversed(events):
             if event.onset < start:
                 break
@@ -137,22 +136,10 @@ def _trim(draft: PartDraft, start: int, end: int) -> None:
             event.length = min(event.length, end - event.onset)
 
 
-def _cover_overhangs(grid: GridDraft, drafts: list[PartDraft]) -> None:
-    for draft in drafts:
-        if draft.overhangs:
-            last = grid.bars[-1]
-            end = max(event.end for events in draft.voices.values() for event in events)
-            last.length = max(last.length, end - last.start)
-            longest = max(event.length for events in draft.voices.values() for event in events)
-            grid.limits.check("bar_length", longest // grid.timebase.resolution, grid.log, draft.place)
-
-
 def settle_bars(grid: GridDraft) -> None:
     """Puts on the bars what any of the parts said about them."""
     bars = grid.bars
     settle_repeats(grid)
-    settle_jumps(grid)
-    settle_tempos(grid)
     further = set()
     for part, mark in grid.sections:
         bar = bars[bar_index(bars, mark.onset)]

@@ -145,7 +145,7 @@ def _numeral(draft: PartDraft, element: Element, staff: int) -> Numeral | None:
 
 
 def _sounding_key(draft: PartDraft, staff: int) -> Key:
-    written = draft.keys[-1][2] if draft.keys else Key(0)
+    written = draft.builder.keys[-1][2] if draft.builder.keys else Key(0)
     return Key(written.fifths + shift_of(draft, staff).fifths, written.mode or Mode.MAJOR)
 
 

@@ -50,9 +50,9 @@ def read_metadata(root: Element) -> Metadata:
 
 def read_part(entry: Element | None, grid: GridDraft) -> PartDraft:
     """An empty part for a <score-part>."""
-    draft = PartDraft(Part(), grid, grid.clock(Fraction(1)), {} if entry is None else read_patches(entry))
+    part, patches = Part(), {} if entry is None else read_patches(entry)
+    draft = PartDraft(part, grid.builder.add_part(part), grid, grid.clock(Fraction(1)), patches)
     if entry is not None:
-        part = draft.part
         part.name, part.abbreviation = said(entry.findtext("part-name")), tidy(entry.findtext("part-abbreviation"))
         draft.playing, part.instrument = first_instrument(draft.patches, part.name)
     draft.drum_staves = frozenset({0} if has_drums_as_pitches(draft, 0) else ())

@@ -166,7 +166,7 @@ def settle_instruments(draft: PartDraft) -> None:
         wanted = [_with_strings(_instrument(draft.patches[identity], part.name), current) for identity in named]
         if len({(each.program, each.bank) for each in wanted}) > 1:
             message = "different instruments that play together in one part are not told apart"
-            draft.grid.log.tally("musicxml-skipped", message, draft.place_at(tick))
+            draft.grid.reporter.warn("musicxml-skipped", message, draft.builder.place(tick))
         elif wanted[0] != current and (
             stated or (wanted[0].program, wanted[0].bank) != (current.program, current.bank)
         ):

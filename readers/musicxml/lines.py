@@ -3,21 +3,18 @@
 from collections.abc import Hashable
 
 from cnconvert.model import DrawnLine, Hairpin, Hook, Line, OctaveLine, Pedal, PedalKind, PedalStyle, Stroke
-from cnconvert.readers.musicxml.drafts import End, PartDraft
+from cnconvert.readers.builder import End
+from cnconvert.readers.musicxml.drafts import PartDraft
 from cnconvert.readers.musicxml.values import Element, integer
 
 LINE_TAGS = frozenset({"wedge", "pedal", "octave-shift", "dashes", "bracket"})
 _RECENT = 32  # of the ends of pedal marks, among which one that is taken back is looked for
 _STROKES = {stroke.value: stroke for stroke in Stroke}
-_STYLES_AFTER_A_SIGN: dict[PedalStyle | None, PedalStyle] = {
-    PedalStyle.SIGNS: PedalStyle.SIGNS,
-    PedalStyle.HIDDEN: PedalStyle.SIGN,
-}
 _HOOKS = {hook.value: hook for hook in Hook}
 
 
 def read_line(draft: PartDraft, element: Element, tick: int, staff: int, below: bool) -> None:
-    """Each end gets a line of its own. `join_ends` gives the start's what only the stop says."""
+    """Each end gets a line of its own. The builder gives the start's what only the stop says."""
     tag, kind, name = element.tag, element.get("type"), element.get("number") or "1"
     line: Line
     if tag == "pedal":
@@ -35,19 +32,9 @@ def read_line(draft: PartDraft, element: Element, tick: int, staff: int, below: 
         _add_end(draft, tag, kind != "stop", name, line)
 
 
-def join_ends(line: Line, stop: Line) -> None:
-    line.end = stop.onset
-    if isinstance(line, Hairpin) and isinstance(stop, Hairpin):
-        line.niente = line.niente or stop.niente
-    elif isinstance(line, DrawnLine) and isinstance(stop, DrawnLine):
-        line.end_hook = stop.start_hook
-    elif isinstance(line, Pedal) and isinstance(stop, Pedal) and line.style is PedalStyle.SIGNS:
-        line.style = _STYLES_AFTER_A_SIGN.get(stop.style)
-
-
 def _add_end(draft: PartDraft, sort: Hashable, starts: bool, name: str, line: Line) -> End[Line]:
     end = End(starts, (line.onset, 0), draft.grid.index, line.staff, name, line)
-    draft.lines[sort].append(end)
+    draft.builder.line_ends[sort].append(end)
     return end
 
 
@@ -59,7 +46,7 @@ def _read_pedal(draft: PartDraft, element: Element, tick: int, staff: int, name:
     paused = None if action == "continue" else draft.paused_pedals.pop(name, None)
     if paused and action in ("resume", "change", "stop"):
         # Only the line broke off: the pedal has been down all along.
-        ends = draft.lines[kind, True]
+        ends = draft.builder.line_ends[kind, True]
         ends[:] = ends[:-_RECENT] + [end for end in ends[-_RECENT:] if end is not paused]
         if action == "resume":
             return

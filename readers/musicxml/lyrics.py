@@ -19,7 +19,7 @@ def read_lyric(draft: PartDraft, element: Element, event: Event) -> None:
     if lyric and event.lyrics:
         taken = {other.verse for other in event.lyrics}
         verse = next(free for free in count(lyric.verse) if free not in taken)
-        draft.grid.limits.check("voices", verse, draft.grid.log)
+        draft.grid.reporter.check("voices", verse)
         lyrics = [*event.lyrics, lyric if verse == lyric.verse else replace(lyric, verse=verse)]
         event.lyrics = tuple(sorted(lyrics, key=_by_verse))
     elif lyric:
@@ -60,7 +60,7 @@ def _new_verse(draft: PartDraft, name: tuple[str | None, str | None]) -> int:
         taken = set(draft.verses.values())
         verse = next(free for free in count(1) if free not in taken)
     draft.verses[name] = verse
-    draft.grid.limits.check("voices", len(draft.verses), draft.grid.log, draft.place)
+    draft.grid.reporter.check("voices", len(draft.verses), draft.place)
     return verse
 
 

@@ -6,7 +6,8 @@ from lxml import etree
 
 from cnconvert.model import Event, Glyph, Mark
 from cnconvert.notations import musicxml as names
-from cnconvert.readers.musicxml.drafts import End, PartDraft
+from cnconvert.readers.builder import End, add_mark
+from cnconvert.readers.musicxml.drafts import PartDraft
 from cnconvert.readers.musicxml.values import Element, is_hidden, tidy
 
 _MARKS = {name: mark for mark, name in (names.ARTICULATIONS | names.ORNAMENTS | names.TECHNIQUES).items()} | {
@@ -24,11 +25,6 @@ _TELLING_ATTRIBUTES = ("long", "approach", "departure", "slash")
 _TELLING_CHILDREN = ("natural", "artificial", "harmon-closed", "hole-closed")
 _USUAL_TEXTS = ("", "normal", "comma")
 _AFTER_GRACES = 2**40  # a note comes after all the grace notes at its tick
-
-
-def add_mark(event: Event, mark: Mark) -> None:
-    if mark not in event.marks:
-        event.marks += (mark,)
 
 
 def add_glyph(event: Event, glyph: Glyph) -> None:

@@ -117,7 +117,7 @@ class MeasureWalker:
         plain = length > 0 and written.pitch is None and written.is_plain and voice[1] not in draft.drum_staves
         sounds = self.sounds.setdefault(voice[1], {})
         details = list_details(written.details) if written.details else []
-        return written, voice, draft.voices[voice], sounds, length, drift, details, plain
+        return written, voice, draft.builder.events[voice], sounds, length, drift, details, plain
 
     def _run(self, key: str | None) -> None:
         """As `_whole_note` for each, with the usual note or rest done in line."""
@@ -209,14 +209,14 @@ class MeasureWalker:
             return head
         if staff != self.voice[1]:
             note.staff = staff
-        events = self.draft.voices[self.voice]
+        events = self.draft.builder.events[self.voice]
         if not events or events[-1].onset != head.onset:
             events.append(head)  # it was a hidden rest
         if length != head.length:
             last = events[-1]
             if last.length != length:
                 events.append(Event(head.onset, length, [note]))
-                self.draft.overhangs = self.draft.overhangs or length > head.length
+                self.draft.grid.reporter.check("bar_length", length // self.draft.clock.resolution, self.draft.place)
                 return events[-1]
             head = last
         _add(head.notes, note)
@@ -258,8 +258,6 @@ class MeasureWalker:
         """For grace notes that no note of their voice follows."""
         host = self._ending_here(self.grace_voice)
         if host:
-            for grace in self.graces:
-                grace.onset = host.onset
             host.after_graces += tuple(self.graces)
         else:
             self.draft.hostless.append((self.grace_voice, self.draft.grid.index, self.graces))

@@ -35,10 +35,10 @@ def _meter(draft: PartDraft, element: Element) -> Meter | None:
         return None
     grid = draft.grid
     if any(count <= 0 or unit <= 0 for count, unit in known):
-        grid.log.fail("musicxml-meter", "both numbers of a time signature must be more than 0", draft.place)
+        grid.reporter.fail("musicxml-meter", "both numbers of a time signature must be more than 0", draft.place)
     unit = lcm(*{(count.denominator * unit).numerator for count, unit in known})
     groups = tuple(int(count * unit / own) for count, own in known)
-    grid.limits.check("bar_length", 4 * sum(groups) // unit, grid.log, draft.place)
+    grid.reporter.check("bar_length", 4 * sum(groups) // unit, draft.place)
     if 4 * grid.timebase.resolution * sum(groups) % unit:
         draft.skip("time signatures that are not numbers")
         return None

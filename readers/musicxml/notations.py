@@ -5,13 +5,14 @@ from typing import Any, Literal
 
 from cnconvert.model import Event, Glyph, Mark, Note
 from cnconvert.notations import musicxml as names
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musicxml.bends import read_bends
 from cnconvert.readers.musicxml.drafts import PartDraft, VoiceOnStaff
 from cnconvert.readers.musicxml.dynamics import read_dynamics
 from cnconvert.readers.musicxml.heads import read_accidental, read_head
 from cnconvert.readers.musicxml.instruments import note_instrument
 from cnconvert.readers.musicxml.lyrics import read_lyric
-from cnconvert.readers.musicxml.marks import PLAIN_MARKS, add_end, add_glyph, add_mark, end_of, read_mark
+from cnconvert.readers.musicxml.marks import PLAIN_MARKS, add_end, add_glyph, end_of, read_mark
 from cnconvert.readers.musicxml.ornaments import read_lone_accidental, read_ornaments
 from cnconvert.readers.musicxml.values import Element, is_hidden, tidy, within
 
@@ -69,7 +70,7 @@ def read_details(draft: PartDraft, details: list[Detail], event: Event, note: No
     shown_marks = 0
     for kind, value in details:
         if kind == "slur":
-            add_end(draft, draft.slurs, value, event, voice)
+            add_end(draft, draft.builder.slur_ends, value, event, voice)
         elif kind == "mark":
             add_mark(event, value)
         elif kind == "lyric":
@@ -89,7 +90,7 @@ def read_details(draft: PartDraft, details: list[Detail], event: Event, note: No
         elif value.tag == "notehead" and value.get("parentheses") == "yes":
             draft.skip("parentheses round rests")
     if note and (note.tie_start or note.tie_stop):
-        draft.ties.append((event, note, voice))
+        draft.ties.append((event, note))
         if note.tie_start and note.tie_stop and _starts_before_it_stops(details):
             draft.lone_ties.add(id(note))
 

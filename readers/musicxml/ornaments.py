@@ -3,8 +3,9 @@
 from cnconvert.model import ClefSign, Event, Glyph, Mark, Note
 from cnconvert.model.pitch import alter_of, step_of
 from cnconvert.notations.musicxml import ACCIDENTALS
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musicxml.drafts import PartDraft
-from cnconvert.readers.musicxml.marks import add_end, add_glyph, add_mark, end_of, glyph_name, read_mark
+from cnconvert.readers.musicxml.marks import add_end, add_glyph, end_of, glyph_name, read_mark
 from cnconvert.readers.musicxml.pitches import LETTERS, natural_pitch, shift_of
 from cnconvert.readers.musicxml.values import Element, tidy, within
 
@@ -26,7 +27,7 @@ def read_ornaments(draft: PartDraft, element: Element, event: Event, note: Note 
             if child.get("type") == "start" and _is_vibrato(draft, child, event, staff):
                 add_mark(event, Mark.VIBRATO)
             if end := end_of(child):
-                add_end(draft, draft.wavy_lines, end, event, voice)
+                add_end(draft, draft.builder.wavy_line_ends, end, event, voice)
         elif tag == "accidental-mark":
             _read_accidental(draft, child, event, note, staff, side)
         else:

@@ -33,7 +33,7 @@ def sounding(draft: PartDraft, written: Pitch, staff: int) -> tuple[int, int, fl
     if found is None:
         step, _, octave = (repr(tidy(text)[:9]) for text in written)
         message = f"a <pitch> needs a step from A to G and an octave, not {step} and {octave}"
-        draft.grid.log.fail("musicxml-pitch", message, draft.place)
+        draft.grid.reporter.fail("musicxml-pitch", message, draft.place)
     if LOWEST_PITCH <= found[0] <= HIGHEST_PITCH:
         return found
     draft.repair("a pitch beyond hearing is moved by octaves")

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from cnconvert.model import ClefChange, ClefSign, Direction, Event, Note, StaffLines, StaffMeter, Transposition, Voice
 from cnconvert.model.walk import with_graces
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musicxml.drafts import PartDraft
-from cnconvert.readers.musicxml.marks import add_mark
 
 # Where a note is struck: its tick, whether it is a grace note, and its pitch class, since the octaves often differ.
 _Strike = tuple[int, bool, int]
@@ -19,16 +19,15 @@ def merge_twins(draft: PartDraft) -> None:
         _merge_tablature(draft, last)
     for staff, kind in draft.staff_types.items():
         if staff < draft.part.staves and draft.part.staves > 1:
-            draft.guess(
-                "musicxml-staff", f"the notes of a staff of the type {kind[:20]!r} are printed, but not played", 0
-            )
+            message = f"the notes of a staff of the type {kind[:20]!r} are printed, but not played"
+            draft.builder.note("musicxml-staff", message, 0)
             for event in _events(draft, {staff}):
                 for note in event.notes:
                     note.silent = True
 
 
 def _events(draft: PartDraft, staves: set[int]) -> list[Event]:
-    voices = (Voice(events) for (_, staff), events in draft.voices.items() if staff in staves)
+    voices = (Voice(events) for (_, staff), events in draft.builder.events.items() if staff in staves)
     return [event for voice in voices for event in with_graces(voice)]
 
 
@@ -55,16 +54,18 @@ def _merge_tablature(draft: PartDraft, staff: int) -> None:
     gone = set(map(id, twins)) | {
         id(event) for voice, _, graces in draft.hostless if voice[1] == staff for event in graces
     }
-    for voice in [voice for voice in draft.voices if voice[1] == staff]:
-        del draft.voices[voice]
+    for voice in [voice for voice in draft.builder.events if voice[1] == staff]:
+        del draft.builder.events[voice]
     draft.hostless = [entry for entry in draft.hostless if entry[0][1] != staff]
     draft.ties = [tie for tie in draft.ties if id(tie[0]) not in gone]
-    draft.slurs = [end for end in draft.slurs if id(end.owner) not in gone]
-    draft.wavy_lines = [end for end in draft.wavy_lines if id(end.owner) not in gone]
+    draft.builder.slur_ends = [end for end in draft.builder.slur_ends if id(end.owner) not in gone]
+    draft.builder.wavy_line_ends = [end for end in draft.builder.wavy_line_ends if id(end.owner) not in gone]
     for event in _events(draft, set(range(staff))):
         for note in event.notes:
             note.staff = None if note.staff == staff else note.staff
     draft.part.staves, draft.part.tab_twin = staff, True
+    draft.builder.keys = [key for key in draft.builder.keys if key[1] != staff]
+    _merge_directions(draft)
 
 
 def _take_over(event: Event, note: Note, twin_event: Event, twin: Note) -> None:
@@ -77,16 +78,17 @@ def _take_over(event: Event, note: Note, twin_event: Event, twin: Note) -> None:
     event.lyrics = event.lyrics or twin_event.lyrics
 
 
-def merge_twin_directions(draft: PartDraft) -> None:
-    """Once its lines are paired: what the tablature said goes to the staff above, unless that says it too."""
-    part = draft.part
+def _merge_directions(draft: PartDraft) -> None:
+    """What the tablature said goes to the staff above, unless that says it too."""
+    part, last = draft.part, draft.part.staves - 1
     distinct: dict[str, Direction] = {}
-    for found in part.directions:
-        if found.staff < part.staves or not isinstance(found, ClefChange | StaffLines | StaffMeter | Transposition):
-            found.staff = min(found.staff, part.staves - 1)
-            distinct.setdefault(repr(found), found)
-    kept = list(distinct.values())
-    for found in kept:
-        if isinstance(found, Transposition) and part.staves == 1:
-            found.staff_only = False
-    part.directions = kept
+    for direction in part.directions:
+        if direction.staff <= last or not isinstance(direction, ClefChange | StaffLines | StaffMeter | Transposition):
+            direction.staff = min(direction.staff, last)
+            distinct.setdefault(repr(direction), direction)
+    part.directions = list(distinct.values())
+    for ends in draft.builder.line_ends.values():
+        above = {(end.starts, end.time) for end in ends if end.owner.staff <= last}
+        ends[:] = [end for end in ends if end.owner.staff <= last or (end.starts, end.time) not in above]
+        for end in ends:
+            end.owner.staff = min(end.owner.staff, last)

@@ -148,6 +148,7 @@ def test_imports_point_one_way(edges):
 
 def test_no_reader_imports_a_writer_or_another_format(edges):
     formats = {f"cnconvert.readers.{path.name}" for path in (ROOT / "readers").iterdir() if path.is_dir()}
+    formats.remove("cnconvert.readers.builder")
     for own, other in edges:
         if own.startswith("cnconvert.readers."):
             target = ".".join(other.split(".")[:3])

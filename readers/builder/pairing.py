@@ -1,21 +1,35 @@
 """Finds which start of a slur or line goes with which stop.
 
-The schema pairs them by number in document order. That is not the order in time, so a stop may come first; and
-exporters give one number to several voices at once, or lose an end.
+MusicXML and others pair them by number, in the order of the file. That is not the order in time, so a stop may come
+first; and exporters give one number to several voices at once, or lose an end.
 """
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
-from cnconvert.readers.musicxml.drafts import End, T
+T = TypeVar("T")
 
 _MOST_OPEN = 16  # of one number; keeps the search linear
 _FURTHEST_GUESS = 8  # bars between ends that share neither voice nor number
 
 
+@dataclass(slots=True, eq=False, repr=False)
+class End(Generic[T]):
+    """The start or stop of a slur or line."""
+
+    starts: bool
+    time: tuple[int, int]  # the tick, then the order among what shares it
+    bar: int  # its index
+    voice_or_staff: object  # ends that share it are the likeliest partners
+    number: str
+    owner: T  # the event that it is on, or a line of no length
+
+
 def pair_ends(ends: Iterable[End[T]]) -> tuple[list[tuple[End[T], End[T]]], list[End[T]]]:
-    """The pairs, and the starts that have no stop."""
+    """Returns the pairs, and the ends that have no partner."""
     pairs: list[tuple[End[T], End[T]]] = []
     loose: list[End[T]] = []
     opened: defaultdict[str, list[End[T]]] = defaultdict(list)
@@ -79,4 +93,4 @@ def _pair_leftovers(loose: list[End[T]], pairs: list[tuple[End[T], End[T]]]) -> 
             pairs.append((start, stops.pop(min(near)[1])))
         else:
             unclosed.append(start)
-    return unclosed[::-1]
+    return unclosed[::-1] + stops

@@ -1,0 +1,96 @@
+"""What a reader hands over for a movement, and the order in which it is settled."""
+
+from dataclasses import replace
+from typing import Any
+
+from cnconvert.model import Bar, Metadata, Movement, Part, Score, Tempo, Words
+from cnconvert.notations.jump_words import sign_in_words
+from cnconvert.notations.smufl import with_plain_signs
+from cnconvert.readers.builder.directions import settle_directions
+from cnconvert.readers.builder.jumps import Sign, settle_jumps
+from cnconvert.readers.builder.keys import settle_keys
+from cnconvert.readers.builder.order import follow_order
+from cnconvert.readers.builder.part import PartBuilder
+from cnconvert.readers.builder.reporter import Reporter
+from cnconvert.readers.builder.resolution import coarsen
+from cnconvert.readers.builder.shorthands import fill_repeat_signs
+from cnconvert.readers.builder.spans import settle_lines, settle_slurs
+from cnconvert.readers.builder.tempos import TempoMark, metronome_in_words, settle_tempos
+from cnconvert.readers.builder.texts import settle_metadata, settle_texts
+from cnconvert.readers.builder.ties import Leaps, settle_ties
+from cnconvert.readers.builder.voices import cover_last_notes, cut_at_bars, settle_voices
+from cnconvert.transforms.unfold import unfold_in_order
+
+
+class MovementBuilder:
+    """Times are ticks of `resolution`, which may be as fine as the reader likes: `finish` makes it coarse."""
+
+    def __init__(self, reporter: Reporter[Any], resolution: int) -> None:
+        self.reporter = reporter
+        self.movement = Movement(resolution)  # its groups, metadata and credits are the reader's to fill
+        self.bars: list[Bar] = self.movement.bars
+        self.parts: list[PartBuilder] = []
+        self.signs: list[Sign] = []
+        self.tempos: list[TempoMark] = []
+        self.play_order: list[int] | None = None  # indexes of bars, if the source lists them apart from its signs
+        # Where directions are placed by eye: the parts of a quarter to which they are rounded, if they must be.
+        self.direction_grid: int | None = None
+
+    def add_part(self, part: Part) -> PartBuilder:
+        self.movement.parts.append(part)
+        self.parts.append(PartBuilder(part, self.bars, self.reporter))
+        return self.parts[-1]
+
+    def add_words(self, part: PartBuilder, words: Words, bar: int | None = None) -> None:
+        """Adds the jump or the metronome mark that the words mean, or else the words. `bar` is as for a `Sign`."""
+        text = with_plain_signs(words.text)
+        if named := sign_in_words(text):
+            printed = (part.part, replace(words, text=text))
+            self.signs.append(Sign(named.kind, words.onset, bar, printed, is_mention=named.is_mention))
+        elif metronome_in_words(text):
+            self.add_tempo(words.onset, Tempo(0, text=text))
+        else:
+            part.add_direction(words)
+
+    def add_tempo(self, tick: int, tempo: Tempo, is_stated: bool = True) -> None:
+        """Finds any metronome mark in its words. A speed is *stated* unless it was worked out from what is printed."""
+        is_stated = is_stated and tempo.quarters_per_minute is not None
+        if tempo.beat is None and (mark := metronome_in_words(with_plain_signs(tempo.text))):
+            speed = tempo.quarters_per_minute or mark.quarters_per_minute
+            tempo = replace(mark, quarters_per_minute=speed, ramp=tempo.ramp, passes=tempo.passes)
+        self.tempos.append(TempoMark(tick, tempo, is_stated))
+
+    def finish(self) -> Movement:
+        """Returns a movement that keeps the IR's rules. The builder is of no use afterwards."""
+        movement, reporter = self.movement, self.reporter
+        if not self.bars:
+            empty_parts = [replace(part, voices=[], directions=[]) for part in movement.parts]
+            return replace(movement, resolution=1, parts=empty_parts)
+        for part in self.parts:
+            settle_voices(part)
+        cover_last_notes(movement)
+        settle_jumps(self.signs, self.bars)
+        is_in_order = self.play_order is None or follow_order(self.bars, self.play_order, reporter.limits)
+        settle_tempos(self.tempos, movement)
+        leaps = Leaps(self.bars, reporter.limits)
+        for part in self.parts:
+            fill_repeat_signs(part, movement.resolution)
+            settle_ties(part, leaps)
+            settle_slurs(part)
+            settle_lines(part)
+            cut_at_bars(part)
+        settle_keys(self.parts, self.bars)
+        settle_texts(movement, reporter)
+        for part in self.parts:
+            settle_directions(part.part, movement.end)
+        coarsen(movement, self.direction_grid)
+        reporter.check("resolution", movement.resolution)
+        if self.play_order and not is_in_order:
+            reporter.warn("unfolded", "the order of play does not start with the first bar, so it is written out")
+            return unfold_in_order(movement, self.play_order, reporter.limits, reporter.log)
+        return movement
+
+
+def build_score(movements: list[Movement], metadata: Metadata, reporter: Reporter[Any]) -> Score:
+    settle_metadata(metadata, reporter)
+    return Score(movements, metadata)

@@ -1,0 +1,92 @@
+"""What a reader hands over for one part."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from cnconvert.diagnostics import Place
+from cnconvert.model import Bar, Direction, Event, Key, Line, Mark, Note, Part, Voice
+from cnconvert.model.walk import bar_index, with_graces
+from cnconvert.readers.builder.pairing import End
+from cnconvert.readers.builder.reporter import Reporter
+
+
+def add_mark(event: Event, *marks: Mark) -> None:
+    for mark in marks:
+        if mark not in event.marks:
+            event.marks += (mark,)
+
+
+class PartBuilder:
+    """Events may come in any order, overlap and cross bar lines, and the ends of ties, slurs and lines may be loose."""
+
+    def __init__(self, part: Part, bars: list[Bar], reporter: Reporter[Any]) -> None:
+        self.part, self.bars, self.reporter = part, bars, reporter
+        # By the voice's name and the staff. A name on several staves is one voice that crosses them, if it can be.
+        self.events: defaultdict[tuple[str, int], list[Event]] = defaultdict(list)
+        self.far_ties: dict[int, tuple[Event, Note]] = {}  # by the `id` of the note that each starts on
+        self.slurs: list[tuple[Event | None, Event | None]] = []
+        self.slurs_for_ties: list[tuple[Event, Event]] = []  # each counts unless that slur is there already
+        # For sources that mark each end apart, to be paired by number, then by voice and time.
+        self.slur_ends: list[End[Event]] = []
+        self.wavy_line_ends: list[End[Event]] = []
+        self.line_ends: defaultdict[Hashable, list[End[Line]]] = defaultdict(list)  # by the sort of line
+        self.unclosed_lines: list[Line] = []
+        self.beat_repeats: dict[int, int] = {}  # by the `id` of a `Shorthand`: its ticks, if they are not one beat
+        self.keys: list[tuple[int, int | None, Key]] = []
+        self.keys_are_sounding = False  # and not as a transposing instrument has them written
+        self.tie_stops_are_implied = False  # the format marks only a tie's start, so one may also lead into a repeat
+        self.ties_may_pass_notes = True  # a start and a stop that do not meet are one tie all the same
+        self._spots: dict[int, tuple[object, object]] = {}
+
+    def add_event(self, event: Event, voice: str = "1", staff: int = 0) -> None:
+        """Voices are ordered by their names, the shorter first. A grace note that has no host yet is given one."""
+        self.events[voice, staff].append(event)
+
+    def add_voice(self, voice: Voice) -> None:
+        """Adds a whole voice, below those that its staff has. It suits voices that have an order or labels."""
+        self.part.voices.append(voice)
+
+    def add_direction(self, direction: Direction) -> None:
+        """Takes it as it is. For words that may mean more, there is `MovementBuilder.add_words`."""
+        self.part.directions.append(direction)
+
+    def add_key(self, tick: int, key: Key, staff: int | None = None) -> None:
+        """Adds a key signature as it is written, for one staff or for all."""
+        self.keys.append((tick, staff, key))
+
+    def add_tie(self, start: Note, event: Event, stop: Note) -> None:
+        """Ties a note to one of `event`, however far apart they are. Most ties need only their notes' flags."""
+        start.tie_start = stop.tie_stop = True
+        self.far_ties[id(start)] = (event, stop)
+
+    def add_slur(self, first: Event | None, last: Event | None) -> None:
+        """An end that the source lacks is None."""
+        self.slurs.append((first, last))
+
+    def set_spot(self, subject: Note | Event | Line, spot: object) -> None:
+        """Says where the source has a tied note, a slurred event or a line, in case there is something to report."""
+        self._spots[id(subject)] = (subject, spot)  # holding it keeps its `id` its own
+
+    def place(self, tick: int, subject: object = None) -> Place:
+        if id(subject) in self._spots:
+            return self.reporter.place(self._spots[id(subject)][1])
+        return Place(bar=self.bars[bar_index(self.bars, tick)].number, part=self.part.name)
+
+    def note(self, code: str, message: str, tick: int, subject: object = None) -> None:
+        self.reporter.note(code, message, self.place(tick, subject))
+
+    def after(self, event: Event) -> Event | None:
+        """The next event or grace note of its voice."""
+        return self._successors.get(id(event))
+
+    def has(self, event: Event) -> bool:
+        return id(event) in self._successors
+
+    @cached_property
+    def _successors(self) -> dict[int, Event | None]:
+        """Few parts need it. It is worked out on first use, which is after the voices are settled."""
+        pairs = (pair for voice in self.part.voices for pair in pairwise([*with_graces(voice), None]))
+        return {id(one): other for one, other in pairs}

@@ -1,0 +1,207 @@
+"""Ties whose ends do not simply meet: those of grace notes, over gaps and repeats, and with one end only."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from functools import cached_property
+from itertools import pairwise
+from operator import attrgetter
+from typing import NamedTuple
+
+from cnconvert.analysis.ties import tie_links
+from cnconvert.limits import Limits
+from cnconvert.model import Bar, Event, Mark, Note, Part, Voice
+from cnconvert.model.walk import bar_index
+from cnconvert.readers.builder.order import order_of_signs
+from cnconvert.readers.builder.part import PartBuilder, add_mark
+from cnconvert.readers.builder.voices import add_further_voices
+from cnconvert.transforms.split_at_bars import continuation
+
+# A part with so many stops for each tie that lacks one was written by a program that means it: the note rings on.
+_STOPS_FOR_A_SLIP = 4
+_MOST_GRACES = 32  # that a tie is followed through
+_sound = attrgetter("pitch", "cents", "hidden", "silent")
+_by_onset = attrgetter("onset")
+
+
+class Leaps:
+    """Where play goes on from the end of a bar, other than to the next. Few movements need to know."""
+
+    def __init__(self, bars: list[Bar], limits: Limits) -> None:
+        self._bars, self._limits = bars, limits
+
+    @cached_property
+    def targets(self) -> dict[int, set[int]]:
+        """The ticks that are played straight after a tick."""
+        targets = defaultdict(set)
+        for one, other in pairwise(order_of_signs(self._bars, self._limits)):
+            if other != one + 1:
+                targets[self._bars[one].end].add(self._bars[other].start)
+        return targets
+
+
+class _TieEnd(NamedTuple):
+    event: Event
+    note: Note
+    voice: Voice
+
+
+def settle_ties(builder: PartBuilder, leaps: Leaps) -> None:
+    """Leaves only ties with both ends. Each other one becomes what a player would make of it, with a note."""
+    _TieSettler(builder).settle(leaps)
+
+
+class _TieSettler:
+    def __init__(self, builder: PartBuilder) -> None:
+        self.builder, self.bars = builder, builder.bars
+        self.starts: list[_TieEnd] = []
+        self.stops: list[_TieEnd] = []
+        self.loose_stops: dict[int, _TieEnd] = {}  # by the `id` of the note
+        self.bridges: defaultdict[int, list[Event]] = defaultdict(list)  # hidden notes that fill gaps, by staff
+
+    def settle(self, leaps: Leaps) -> None:
+        links = tie_links(Part(voices=[self._tied_events(voice) for voice in self.builder.part.voices]))
+        continued = {id(note) for _, note in links.values()}
+        self.loose_stops = {id(stop.note): stop for stop in self.stops if id(stop.note) not in continued}
+        loose = [start for start in self.starts if id(start.note) not in links]
+        loose = [start for start in loose if not self._join_named_stop(start) and not self._slur_to_grace(start)]
+        if len(self.stops) <= _STOPS_FOR_A_SLIP * len(loose):
+            loose = [start for start in loose if not self._join_next_note(start)]
+        if loose or self.loose_stops or (self.starts and self.builder.tie_stops_are_implied):
+            self._join_over_leaps(leaps, {id(start.note) for start in loose})
+        self._end_loose_starts([start for start in loose if not start.note.tie_to_jump])
+        for event, note, _ in self.loose_stops.values():
+            note.tie_stop = False
+            if not any(other.pitch == note.pitch for grace in event.graces for other in grace.notes):
+                self.builder.note("loose-tie", "a tie that comes from no note is left out", event.onset, note)
+        for staff, bridges in self.bridges.items():
+            add_further_voices(self.builder, bridges, staff)
+
+    def _tied_events(self, voice: Voice) -> Voice:
+        tied: list[Event] = []
+        for event in voice.events:
+            if event.graces or event.after_graces:
+                for grace in event.graces + event.after_graces:
+                    self._slur_from_grace(grace)
+            for note in event.notes:
+                if note.tie_start or note.tie_stop:
+                    if not tied or tied[-1] is not event:
+                        tied.append(event)
+                    if note.tie_start:
+                        self.starts.append(_TieEnd(event, note, voice))
+                    if note.tie_stop:
+                        self.stops.append(_TieEnd(event, note, voice))
+        return Voice(tied)
+
+    def _slur_from_grace(self, grace: Event) -> None:
+        """The slur goes to the next of the grace notes that has the pitch, or else to the note after them."""
+        for note in grace.notes:
+            if note.tie_start and (target := self._past_graces(grace, note.pitch)) and target.notes:
+                self._slur_for_grace(grace, note, target)
+            note.tie_start = note.tie_stop = False
+
+    def _slur_to_grace(self, start: _TieEnd) -> bool:
+        target = self._past_graces(start.event, start.note.pitch)
+        if not target or not target.grace:
+            return False
+        start.note.tie_start = False
+        self._slur_for_grace(start.event, start.note, target)
+        return True
+
+    def _past_graces(self, event: Event, pitch: int) -> Event | None:
+        """The next event of the voice, but for grace notes that lack the pitch."""
+        following = self.builder.after(event)
+        for _ in range(_MOST_GRACES):
+            if not following or not following.grace or any(note.pitch == pitch for note in following.notes):
+                break
+            following = self.builder.after(following)
+        return following
+
+    def _slur_for_grace(self, first: Event, note: Note, last: Event) -> None:
+        self.builder.slurs_for_ties.append((first, last))
+        self.builder.note("grace-tie", "a tie to or from a grace note is read as a slur", first.onset, note)
+
+    def _join_named_stop(self, start: _TieEnd) -> bool:
+        event, note = self.builder.far_ties.get(id(start.note), (start.event, start.note))
+        if event.onset <= start.event.end or note.pitch != start.note.pitch or id(note) not in self.loose_stops:
+            return False
+        self._bridge(start, self.loose_stops[id(note)])
+        return True
+
+    def _join_next_note(self, start: _TieEnd) -> bool:
+        """Some programs, and many people, mark only the start of a tie."""
+        following = _event_at(start.voice, start.event.end)
+        if not following or following.lyrics or following.graces:
+            return False
+        for note in following.notes:
+            if _sound(note) == _sound(start.note) and not note.tie_stop:
+                note.tie_stop = True
+                self.builder.note(
+                    "loose-tie", "a tie with no stop is taken to the next note", start.event.onset, start.note
+                )
+                return True
+        return False
+
+    def _join_over_leaps(self, leaps: Leaps, loose: set[int]) -> None:
+        """Makes half ties of those that lead back into a repeat, on to another ending, or over a jump."""
+        stops = {(stop.event.onset, stop.note.pitch): stop.note for stop in self.stops}
+        for event, note, voice in self.starts:
+            is_loose = id(note) in loose
+            for tick in leaps.targets.get(event.end, ()):
+                stop = stops.get((tick, note.pitch))
+                if not stop and (is_loose or self.builder.tie_stops_are_implied) and (met := _event_at(voice, tick)):
+                    stop = next((other for other in met.notes if _sound(other) == _sound(note)), None)
+                if stop and (self.loose_stops.pop(id(stop), None) or not stop.tie_stop):
+                    stop.tie_stop, stop.tie_from_jump = False, True
+                if stop and is_loose:
+                    note.tie_start, note.tie_to_jump = False, True
+
+    def _end_loose_starts(self, starts: list[_TieEnd]) -> None:
+        stops_by_pitch: defaultdict[int, list[_TieEnd]] = defaultdict(list)
+        for stop in sorted(self.loose_stops.values(), key=_onset_of):
+            stops_by_pitch[stop.note.pitch].append(stop)
+        # The latest first, so that a stop goes to the nearest start before it.
+        unjoined = []
+        for start in sorted(starts, key=lambda start: start.event.end, reverse=True):
+            stops = stops_by_pitch[start.note.pitch]
+            index = bisect_left(stops, start.event.end, key=_onset_of)
+            if (
+                self.builder.ties_may_pass_notes
+                and index < len(stops)
+                and self._is_near(start.event, stops[index].event)
+            ):
+                self._bridge(start, stops.pop(index))
+            else:
+                unjoined.append(start)
+        for event, note, voice in reversed(unjoined):
+            note.tie_start = False
+            following = _event_at(voice, event.end)
+            stopped = [other for other in following.notes if id(other) in self.loose_stops] if following else []
+            if following and stopped:
+                self.loose_stops.pop(id(stopped[0])).note.tie_stop = False
+                self.builder.slurs_for_ties.append((event, following))
+                self.builder.note("loose-tie", "a tie between two pitches is read as a slur", event.onset, note)
+            else:
+                add_mark(event, Mark.LET_RING)
+                self.builder.note("loose-tie", "a tie that leads to no note is read as let ring", event.onset, note)
+
+    def _is_near(self, first: Event, last: Event) -> bool:
+        """A gap may run into the next bar, as from a broken chord to the chord that holds it; not into an ending."""
+        one, other = (self.bars[bar_index(self.bars, tick)] for tick in (first.end - 1, last.onset))
+        return one is other or (one.end == other.start and one.ending == other.ending and not one.repeat_times)
+
+    def _bridge(self, start: _TieEnd, stop: _TieEnd) -> None:
+        del self.loose_stops[id(stop.note)]
+        held = continuation(start.note)
+        held.hidden = True
+        self.bridges[start.voice.staff].append(Event(start.event.end, stop.event.onset - start.event.end, [held]))
+        message = "the notes of a tie are apart; the first is held until the second"
+        self.builder.note("tie-gap", message, start.event.onset, start.note)
+
+
+def _onset_of(end: _TieEnd) -> int:
+    return end.event.onset
+
+
+def _event_at(voice: Voice, tick: int) -> Event | None:
+    index = bisect_left(voice.events, tick, key=_by_onset)
+    return voice.events[index] if index < len(voice.events) and voice.events[index].onset == tick else None
