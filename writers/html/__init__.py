@@ -19,7 +19,7 @@ from cnconvert.writers.html.staves import Printing, System
 from cnconvert.writers.html.text import Text, marked_up, safe
 from cnconvert.writers.html.timeline import timeline
 from cnconvert.writers.musicxml.header import merged_metadata
-from cnconvert.writers.svg.engraving import require_verovio
+from cnconvert.writers.svg.engraving import require_verovio, running_engraver
 
 _SCRIPTS = ("synth.js", "player.js", "tooltip.js", "page.js", "words.js", "narrow.js")
 _STYLES = ("common.css", "page.css")
@@ -43,8 +43,9 @@ def write(score: Score, options: Options, log: Log) -> str:
         )
         for naming in ("spans", "tones")
     }
-    printing = Printing(score.movements, log)
-    wide, narrow = printing.systems(_WIDE), printing.systems(_NARROW)
+    with running_engraver(log) as engrave:
+        printing = Printing(score.movements, log)
+        wide, narrow = printing.systems(_WIDE, engrave), printing.systems(_NARROW, engrave)
     metadata = (
         merged_metadata(score.metadata, score.movements[0].metadata) if len(score.movements) == 1 else score.metadata
     )

@@ -1,8 +1,9 @@
 """The staff notation of a page, as one inline SVG for each system."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from lxml import etree
 
@@ -11,7 +12,9 @@ from cnconvert.losses import place_of
 from cnconvert.model import Bar, Movement
 from cnconvert.writers.html.timeline import share_of_bar
 from cnconvert.writers.musicxml.notes import NoteTimes
-from cnconvert.writers.svg.engraving import engrave, for_verovio
+from cnconvert.writers.svg.engraving import Engraver
+from cnconvert.writers.svg.mends import Engravable, measures_in
+from cnconvert.writers.svg.preparing import for_verovio
 
 _SVG = "{http://www.w3.org/2000/svg}"
 _LAYOUT = {
@@ -20,6 +23,7 @@ _LAYOUT = {
     "systemMaxPerPage": 1,
     "header": "none",
     "svgRemoveXlink": True,
+    "svgAdditionalAttribute": ["verse@n"],
     "pageMarginLeft": 40,
     "pageMarginRight": 10,
     "pageMarginTop": 10,
@@ -28,8 +32,6 @@ _LAYOUT = {
 }
 _STAFF_LINE = re.compile(r"M\s*(-?\d+)[ ,](-?\d+)\s*L\s*(-?\d+)")
 _BAR_MARGIN = 360  # two staff spaces
-
-Engraver = Callable[[Sequence[str], Mapping[str, object], Log], list[list[str]]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,42 +47,48 @@ class Printing:
         """`voices` has a number for the `id` of each note, if the notes are to show it as `data-voice`."""
         self.movements, self.log, self.voices = movements, log, voices or {}
         self.times: list[NoteTimes] = [{} for _ in movements]
-        self.texts = []
+        self.scores: list[Engravable] = []
         self.glyphs: dict[str, str] = {}  # what the systems share: each glyph's outline, by its id
         self.fonts: dict[str, None] = {}  # and @font-face rules
         for movement, own in zip(movements, self.times, strict=True):
             _report_routes(movement, log)
             if movement.bars:
-                self.texts.append(for_verovio(movement, log, own))
+                self.scores.append(for_verovio(movement, log, own))
 
-    def systems(self, width: int, engraver: Engraver = engrave) -> list[list[System]]:
+    def systems(self, width: int, engraver: Engraver) -> list[list[System]]:
         """Of each movement. A bar has `data-bar`, counted through them all, and a note `data-time`, in its shares."""
-        engravings = iter(engraver(self.texts, {**_LAYOUT, "pageWidth": width}, self.log))
-        systems, first_bar = [], 0
+        engravings = zip(engraver(self.scores, {**_LAYOUT, "pageWidth": width}, self.log), self.scores, strict=True)
+        systems: list[list[System]] = []
+        first_bar = 0
         for movement, times in zip(self.movements, self.times, strict=True):
-            pages = next(engravings) if movement.bars else []
-            systems.append(list(self._systems(pages, movement.bars, first_bar, times)))
+            systems.append([])
+            if movement.bars:
+                pages, score = next(engravings)
+                systems[-1] += self._systems(pages, iter(score["bars"]), movement.bars, first_bar, times)
             first_bar += len(movement.bars)
         return systems
 
-    def _systems(self, pages: list[str], bars: Sequence[Bar], first_bar: int, times: NoteTimes) -> Iterator[System]:
+    def _systems(
+        self, pages: list[str], indexes: Iterator[int], bars: Sequence[Bar], first_bar: int, times: NoteTimes
+    ) -> Iterator[System]:
+        """`indexes` has the bar of each measure. A long bar that takes several systems counts as the first one's."""
         parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True, recover=True)
-        index = 0
+        stop = 0
         for page in pages:
             root = etree.fromstring(page.encode(errors="replace"), parser)
             self._share(root)
-            first = index
+            start = stop
             for group in list(root.iter(f"{_SVG}g")):
                 kinds = group.get("class", "").split()
-                if "measure" in kinds and index < len(bars):
-                    self._mark_notes(group, bars[index], times)
-                    _mark_bar(group, first_bar + index)
-                    index += 1
+                if "measure" in kinds and (shown := list(islice(indexes, measures_in(group.get("class", ""))))):
+                    self._mark_notes(group, bars[shown[0]], times)
+                    _mark_bars(group, [first_bar + index for index in shown])
+                    stop = shown[-1] + 1
                 elif ("placeholder" in kinds or not len(group)) and (parent := group.getparent()) is not None:
                     parent.remove(group)
             etree.strip_attributes(root, "id", "color")
-            root.attrib.update({"role": "img", "aria-label": _label(bars[first:index])})
-            yield System(etree.tostring(root, encoding="unicode"), range(first_bar + first, first_bar + index))
+            root.attrib.update({"role": "img", "aria-label": _label(bars[start:stop])})
+            yield System(etree.tostring(root, encoding="unicode"), range(first_bar + start, first_bar + stop))
 
     def _share(self, root: etree._Element) -> None:
         """Moves out the glyphs and fonts, which every system would repeat."""
@@ -120,14 +128,22 @@ def _glyph_name(verovio_id: str) -> str:
     return "glyph-" + verovio_id.partition("-")[0]
 
 
-def _mark_bar(group: etree._Element, number: int) -> None:
-    group.set("data-bar", str(number))
+def _mark_bars(group: etree._Element, numbers: Sequence[int]) -> None:
+    """Gives each bar something to click between the lines, and to shade while it plays. A long rest has several."""
+    group.set("data-bar", str(numbers[0]))
     paths = (path.get("d", "") for path in group.iterfind(f"{_SVG}g[@class='staff']/{_SVG}path"))
     lines = [[int(number) for number in found.groups()] for path in paths if (found := _STAFF_LINE.match(path))]
-    if lines:
-        # Something to click between the lines, and to shade while the bar plays.
-        (left, top, right), bottom = lines[0], lines[-1][1]
-        box = {"x": left, "y": top - _BAR_MARGIN, "width": right - left, "height": bottom - top + 2 * _BAR_MARGIN}
-        group.insert(
-            0, etree.Element(f"{_SVG}rect", {"class": "area", **{name: str(size) for name, size in box.items()}})
-        )
+    if not lines:
+        return
+    (left, top, right), bottom = lines[0], lines[-1][1]
+    width = (right - left) // len(numbers)
+    for index, number in enumerate(numbers):
+        box = {
+            "x": left + index * width,
+            "y": top - _BAR_MARGIN,
+            "width": width,
+            "height": bottom - top + 2 * _BAR_MARGIN,
+        }
+        area = etree.Element(f"{_SVG}rect", {"class": "area", **{name: str(size) for name, size in box.items()}})
+        holder = etree.SubElement(group, f"{_SVG}g", {"data-bar": str(number)}) if index else group
+        holder.insert(0, area)

@@ -1,66 +1,51 @@
-"""Writes staff notation as one vector PDF. Verovio engraves each system, and Typst lays them out under the titles."""
+"""Writes staff notation as a vector PDF, or as PNG pages. Verovio engraves each system, and Typst sets the pages."""
 
-import json
-from importlib.resources import files
+from dataclasses import replace
 from importlib.util import find_spec
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Feature, keeps
-from cnconvert.model import Metadata, Score
+from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.registry.entries.view import PAPER, PAPER_SIZES
+from cnconvert.registry.entries.view import DPI
 from cnconvert.writers.musicxml.document import printable
-from cnconvert.writers.pdf.fonts import Fonts
+from cnconvert.writers.pdf.pagination import Page, paginate
 from cnconvert.writers.pdf.systems import engraved_systems
+from cnconvert.writers.pdf.typesetter import Typesetter
 from cnconvert.writers.svg import printed
-from cnconvert.writers.svg.engraving import require_verovio
+from cnconvert.writers.svg.engraving import running_engraver
+from cnconvert.writers.svg.fitting import Layout, fitted, paper_size
+from cnconvert.writers.svg.preparing import for_verovio
 
-_MARGIN = 15  # millimetres
 _LIBRARIES = ("typst", "fontTools", "brotli")
+_SET_BY_TYPST = (Feature.PAGE_TEXT, Feature.CHORD_DIAGRAM)
 
 
-@keeps(lambda score, options: printed(score, "PDF", Feature.PAGE_TEXT))
+@keeps(lambda score, options: printed(score, "PDF", *_SET_BY_TYPST))
 def write(score: Score, options: Options, log: Log) -> bytes:
-    require_verovio(log)
-    if not all(map(find_spec, _LIBRARIES)):
-        log.fail("missing-extra", 'PDF needs Typst and fontTools: run `pip install ".[view]"` in a clone of cnconvert')
-    import typst
-
-    movement = printable(score, options, log)
-    width, height = PAPER_SIZES[options.get(PAPER)]
-    systems = engraved_systems(movement, width - 2 * _MARGIN, log)
-    texts = _texts(movement.metadata)
-    credits = [
-        {"text": credit.text, "below": credit.below, "side": credit.alignment.value} for credit in movement.credits
-    ]
-    with TemporaryDirectory() as name:
-        folder = Path(name)
-        words = [*texts.values(), *(str(credit["text"]) for credit in credits), *(system.words for system in systems)]
-        fonts = Fonts(folder, set("".join(words)), log)
-        for number, system in enumerate(systems):
-            (folder / f"{number}.svg").write_text(system.svg_in(fonts.families), encoding="utf-8")
-        # Users' text reaches Typst only as data, so none of it can be markup.
-        page = {"width": width, "height": height, "margin": _MARGIN, "fonts": fonts.families}
-        data = {**page, **texts, "credits": credits, "systems": [system.height for system in systems]}
-        (folder / "score.json").write_text(json.dumps(data), encoding="ascii")
-        (folder / "page.typ").write_bytes(files(__name__).joinpath("page.typ").read_bytes())
-        try:
-            return typst.compile(
-                str(folder / "page.typ"), font_paths=fonts.folders, ignore_system_fonts=not fonts.needs_system
-            )
-        except RuntimeError as error:
-            log.fail("engraving", f"Typst cannot lay out these pages: {error}")
+    (document,) = _files(score, options, log, "pdf")
+    return document
 
 
-def _texts(metadata: Metadata) -> dict[str, str]:
-    arranger = metadata.arranger and f"arr. {metadata.arranger}"
-    return {
-        "title": metadata.title,
-        "subtitle": "\n".join(filter(None, (metadata.subtitle, metadata.work))),
-        "composer": metadata.composer,
-        "right": "\n".join(filter(None, (metadata.composer, arranger))),
-        "left": "\n".join(filter(None, (metadata.lyricist, metadata.performer))),
-        "rights": metadata.rights,
-    }
+@keeps(lambda score, options: printed(score, "PNG", *_SET_BY_TYPST))
+def write_png(score: Score, options: Options, log: Log) -> list[bytes]:
+    return _files(score, options, log, "png")
+
+
+def _files(score: Score, options: Options, log: Log, format_name: str) -> list[bytes]:
+    with running_engraver(log) as engrave:
+        if not all(map(find_spec, _LIBRARIES)):
+            install = 'run `pip install ".[view]"` in a clone of cnconvert'
+            log.fail("missing-extra", f"{format_name.upper()} needs Typst and fontTools: {install}")
+        movement = printable(score, options, log)
+        typesetter = Typesetter(movement, paper_size(options), log)
+        if len(movement.parts) == 1:  # its name stands in the heading
+            movement = replace(movement, parts=[replace(movement.parts[0], name="", abbreviation="")])
+        engravable = for_verovio(movement, log)
+        room, stanzas = typesetter.measure()
+
+        def lay_out(staff_size: float) -> Layout[Page]:
+            return paginate(engraved_systems(engravable, room.width, staff_size, engrave, log), stanzas, room)
+
+        pages = fitted(lay_out, options, log)
+    return typesetter.files(pages, format_name, options.get(DPI))

@@ -4,36 +4,44 @@ import base64
 import re
 import unicodedata
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import cache
 from importlib.util import find_spec
 from io import BytesIO
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from cnconvert.diagnostics import Log
 
-# Verovio spaces text by the widths of Times, which Liberation shares. Leipzig has the notes and signs within text.
-_VEROVIO_FONTS = ("Liberation.css", "Leipzig.css")
 _EAST_ASIAN_PACKAGE = "noto_cjk_sans_jp_regular"
-_TYPST_FAMILY = "Libertinus Serif"
+_TYPST_FAMILY = "Libertinus Serif"  # built into Typst, and about as wide as the Times that Verovio spaces text for
 _TYPST_SCRIPTS = ("LATIN", "GREEK", "CYRILLIC", "HEBREW")  # what that family has
+_TYPST_SIGNS = re.compile("[ -\u036f\u2010-\u2026‰′″‹›‿€№™−♭♮♯]")
 _MOST_NAMED = 8
+
+
+@contextmanager
+def fonts_for(characters: set[str], log: Log) -> Iterator["Fonts"]:
+    """Raises OSError if the font of musical signs is needed, and cannot be put in a temporary file."""
+    if not any(map(_is_music, characters)):
+        yield Fonts(None, characters, log)
+        return
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "music.ttf")
+        path.write_bytes(_music_font())
+        yield Fonts(path, characters, log)
 
 
 class Fonts:
     """Chooses fonts until every character has one, and turns to the system's only for those that are left."""
 
-    def __init__(self, folder: Path, characters: set[str], log: Log) -> None:
-        self.folders = [str(folder)]
-        self.families: list[str] = []
-        self._lacking = {
-            ord(char) for char in characters if unicodedata.category(char)[0] not in "CZ" or _is_music(char)
-        }
-        for path in _unpacked_verovio_fonts(folder):
-            self._take(path)
-        self.families.append(_TYPST_FAMILY)
-        self._lacking = {
-            code for code in self._lacking if not unicodedata.name(chr(code), "").startswith(_TYPST_SCRIPTS)
-        }
+    def __init__(self, music_font: Path | None, characters: set[str], log: Log) -> None:
+        self.folders: list[str] = []
+        self.families = [_TYPST_FAMILY]
+        self._lacking = {ord(char) for char in characters if _needs_another_font(char)}
+        if music_font:
+            self.folders.append(str(music_font.parent))
+            self._take(music_font)
         for path in _package_folder(_EAST_ASIAN_PACKAGE).glob("*.otf") if self._lacking else ():
             self.folders.append(str(path.parent))
             self._take(path)
@@ -65,17 +73,23 @@ def _is_music(char: str) -> bool:
     return unicodedata.category(char) == "Co"  # music fonts use the private area
 
 
-def _unpacked_verovio_fonts(folder: Path) -> Iterator[Path]:
-    """Verovio has them as WOFF2 inside style sheets, which Typst does not read."""
+def _needs_another_font(char: str) -> bool:
+    if unicodedata.category(char)[0] in "CZ":
+        return _is_music(char)
+    return not _TYPST_SIGNS.match(char) and not unicodedata.name(char, "").startswith(_TYPST_SCRIPTS)
+
+
+@cache
+def _music_font() -> bytes:
+    """Leipzig, for the notes and signs within text. Verovio has it as WOFF2, which Typst does not read."""
     from fontTools.ttLib import TTFont
 
-    sheets = (_package_folder("verovio") / "data" / name for name in _VEROVIO_FONTS)
-    packed = (font for sheet in sheets if sheet.is_file() for font in re.findall(r"base64,([^)]*)", sheet.read_text()))
-    for number, text in enumerate(packed):
-        font = TTFont(BytesIO(base64.b64decode(text)), recalcBBoxes=False, recalcTimestamp=False)
-        font.flavor = None
-        font.save(path := folder / f"font-{number}.ttf")
-        yield path
+    sheet = (_package_folder("verovio") / "data" / "Leipzig.css").read_text()
+    packed = base64.b64decode(re.findall(r"base64,([^)]*)", sheet)[0])
+    font = TTFont(BytesIO(packed), recalcBBoxes=False, recalcTimestamp=False)
+    font.flavor = None
+    font.save(unpacked := BytesIO())
+    return unpacked.getvalue()
 
 
 def _package_folder(name: str) -> Path:

@@ -6,26 +6,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Movement
-from cnconvert.writers.svg import STAFF_UNIT
-from cnconvert.writers.svg.engraving import engrave, for_verovio
+from cnconvert.writers.svg.engraving import Engraver
+from cnconvert.writers.svg.fitting import verovio_units, view_box
+from cnconvert.writers.svg.mends import Engravable
 
-_PER_MILLIMETRE = 10  # Verovio's units
 _LAYOUT = {
     "header": "none",
     "systemMaxPerPage": 1,
     "adjustPageHeight": True,
     "pageHeight": 60_000,
     "pageMarginLeft": 30,  # a brace stands left of the staves
-    "pageMarginRight": 10,
-    "pageMarginTop": 20,
-    "pageMarginBottom": 20,
+    "pageMarginRight": 30,  # and a last syllable or chord symbol may reach past them
+    "pageMarginTop": 15,
+    "pageMarginBottom": 15,
     "minLastJustification": 0.5,
     "lyricHeightFactor": 1.15,  # East Asian verses are taller than Latin ones
     "smuflTextFont": "none",
-    "unit": STAFF_UNIT,
 }
-_SIZE = re.compile(r'viewBox="0 0 ([\d.]+) ([\d.]+)"')
 _TEXT = re.compile(r"<text\b.*?</text>", re.S)
 _FONT = re.compile(r'font-family="Times[^"]*"')
 _TOOLTIP = re.compile(r"<title\b.*?</title>", re.S)
@@ -40,16 +37,18 @@ class System:
     def words(self) -> str:
         return html.unescape(re.sub("<[^>]*>", "", "".join(_TEXT.findall(self.svg))))
 
+    @property
+    def bars(self) -> int:
+        return self.svg.count('class="measure')
+
     def svg_in(self, families: Sequence[str]) -> str:
         return _FONT.sub(f'font-family="{", ".join(families)}"', self.svg)
 
 
-def engraved_systems(movement: Movement, width: float, log: Log) -> list[System]:
-    """`width` is in millimetres."""
-    layout = {**_LAYOUT, "pageWidth": round(width * _PER_MILLIMETRE)}
-    (pages,) = engrave([for_verovio(movement, log)], layout, log)
-    sizes = (_SIZE.findall(page)[0] for page in pages)
+def engraved_systems(score: Engravable, width: float, staff_size: float, engrave: Engraver, log: Log) -> list[System]:
+    """The lengths are in millimetres."""
+    (pages,) = engrave([score], {**_LAYOUT, "pageWidth": verovio_units(width, staff_size)}, log)
     return [
-        System(_TOOLTIP.sub("", page), width * float(tall) / float(wide))
-        for page, (wide, tall) in zip(pages, sizes, strict=True)
+        System(_TOOLTIP.sub("", page), width * tall / wide)
+        for page, (wide, tall) in zip(pages, map(view_box, pages), strict=True)
     ]

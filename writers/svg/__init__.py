@@ -7,22 +7,20 @@ from cnconvert.losses import Feature, Keeping, features, keeps
 from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
 from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.registry.entries.view import PAPER, PAPER_SIZES
 from cnconvert.writers.musicxml.document import printable
 from cnconvert.writers.musicxml.kept import printed_kinds
-from cnconvert.writers.svg.engraving import engrave, for_verovio, require_verovio
+from cnconvert.writers.svg.engraving import running_engraver
+from cnconvert.writers.svg.fitting import Layout, fitted, paper_size, verovio_units, view_box
+from cnconvert.writers.svg.preparing import for_verovio
 
 # Nobody looks for these on a page.
 _UNPRINTED = features("""
     INSTRUMENT INSTRUMENT_NAME TUNING FERMATA_LENGTH METADATA SILENT DYNAMIC_LEVEL DOUBLING BANK KIT MIX
     NOTE_PASSES LYRIC_PASSES TEMPO_PASSES REPEAT_AFTER_JUMP HIDDEN_CHORD VELOCITY CONTROL PLAYED_TIME
 """)
-STAFF_UNIT = 8.5  # half a staff space, in tenths of a millimetre, as Verovio's other lengths are
-_LAYOUT = {
-    **{f"pageMargin{side}": 120 for side in ("Left", "Right", "Top", "Bottom")},
-    "unit": STAFF_UNIT,
-    "spacingSystem": 10,
-}
+_DRAWN_BY_US = features("TEMPO_RAMP CAPO MULTI_REST VERSE_LABEL ALTERNATE_CHORD SYSTEM_DIRECTION")
+_MARGINS = {f"pageMargin{side}": 12.0 for side in ("Left", "Right", "Top", "Bottom")}  # millimetres
+_LAYOUT = {"spacingSystem": 10, "shrinkToFit": True}
 # White paper keeps the page legible in a dark viewer.
 _SHEET = r'<svg width="{:g}mm" height="{:g}mm"\1<rect width="100%" height="100%" fill="white" style="stroke:none"/>'
 # Verovio spaces text for Times. Where that is missing, a wider font is scaled to its widths.
@@ -30,17 +28,26 @@ _TEXT_STYLE = "<style>text{{font-size-adjust:ch-width 0.5}} [font-family=Leipzig
 
 
 def printed(score: Score, format_name: str, *further: Feature) -> Keeping:
-    kept = printed_kinds(score) | {Feature.TEMPO_RAMP, *further}
+    kept = printed_kinds(score) | _DRAWN_BY_US | set(further)
     return Keeping(format_name, kept, SOURCE_HABITS | INFERRED | _UNPRINTED)
 
 
 @keeps(lambda score, options: printed(score, "SVG"))
 def write(score: Score, options: Options, log: Log) -> list[str]:
-    require_verovio(log)
-    movement = printable(score, options, log)
-    width, height = PAPER_SIZES[options.get(PAPER)]
-    layout = {**_LAYOUT, "pageWidth": round(10 * width), "pageHeight": round(10 * height)}
-    (pages,) = engrave([for_verovio(movement, log)], layout, log)
+    width, height = paper_size(options)
+    with running_engraver(log) as engrave:
+        engravable = for_verovio(printable(score, options, log), log)
+
+        def lay_out(staff_size: float) -> Layout[str]:
+            lengths = {"pageWidth": width, "pageHeight": height, **_MARGINS}
+            units = {name: verovio_units(length, staff_size) for name, length in lengths.items()}
+            (pages,) = engrave([engravable], {**_LAYOUT, **units}, log)
+            systems = [page.count('class="system"') for page in pages]
+            # A page that is too full is shrunk to fit, and its picture then has more units than were asked for.
+            overflow = max(view_box(page)[1] for page in pages) / units["pageHeight"]
+            return Layout(pages, systems[-1], pages[-1].count('class="measure'), sum(systems), overflow)
+
+        pages = fitted(lay_out, options, log)
     return [
         re.sub("<svg( [^>]*>)", (_SHEET + _TEXT_STYLE).format(width, height), page, count=1) + "\n" for page in pages
     ]

@@ -1,4 +1,4 @@
-"""Runs Verovio in a process of its own, from a request on standard input to each score's pages, both in JSON.
+"""Runs Verovio in a process of its own. Each line of standard input is a request, and gets a line back, both in JSON.
 
 Verovio is native code. In a separate process, a score that it cannot cope with does not take the caller down.
 """
@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+from cnconvert.writers.svg.mends import UNDERSCORE, Engravable, mended, needs_mending
+
 # Verovio takes any letter that it has no width for to be half an em, and would let these overprint. It gets a
 # filler after each, which is taken out of its pages.
 _FILLER = "\u2063"
@@ -18,25 +20,39 @@ _WIDE = re.compile("[\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\U00020
 
 def main() -> None:
     try:
-        json.dump(pages_of(json.load(sys.stdin)), sys.stdout)
-    except ValueError as error:
-        sys.exit(str(error))
+        _toolkit()  # while the caller is still writing its request
+        for line in sys.stdin:
+            print(json.dumps({"pages": pages_of(json.loads(line))}), flush=True)
+    except (Exception, SystemExit) as error:
+        print(json.dumps({"error": str(error)}), flush=True)
 
 
 def pages_of(request: Mapping[str, Any]) -> list[list[str]]:
     """Raises ValueError if Verovio refuses a score."""
+    return [_pages(score, request["options"], number) for number, score in enumerate(request["scores"], 1)]
+
+
+def _pages(score: Engravable, options: Mapping[str, object], number: int) -> list[str]:
+    toolkit = _toolkit()
+    toolkit.resetXmlIdSeed(number)
+    text = _WIDE.sub(rf"\g<0>{_FILLER}", score["musicxml"])
+    if needs_mending(score):
+        _load(text, "musicxml", {**options, "breaks": "none", "header": "none"})
+        _load(mended(toolkit.getMEI(), score), "mei", options)
+    else:
+        _load(text, "musicxml", options)
+    pages = (toolkit.renderToSVG(page + 1) for page in range(toolkit.getPageCount()))
+    return [page.replace(_FILLER, "").replace(UNDERSCORE, "_") for page in pages]
+
+
+def _load(text: str, format_name: str, options: Mapping[str, object]) -> None:
     toolkit = _toolkit()
     toolkit.resetOptions()
     known = toolkit.getOptions()
-    toolkit.setOptions({name: value for name, value in request["options"].items() if name in known})
-    toolkit.setInputFrom("musicxml")
-    scores = []
-    for number, text in enumerate(request["scores"], 1):
-        toolkit.resetXmlIdSeed(number)
-        if not toolkit.loadData(_WIDE.sub(rf"\g<0>{_FILLER}", text)):
-            raise ValueError("it did not accept the score")
-        scores.append([toolkit.renderToSVG(page + 1).replace(_FILLER, "") for page in range(toolkit.getPageCount())])
-    return scores
+    toolkit.setOptions({name: value for name, value in options.items() if name in known})
+    toolkit.setInputFrom(format_name)
+    if not toolkit.loadData(text):
+        raise ValueError("it did not accept the score")
 
 
 @cache

@@ -3,18 +3,28 @@
 import json
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
 from importlib.util import find_spec
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Movement, Part
 from cnconvert.processes import start_child
-from cnconvert.writers.musicxml.document import document
-from cnconvert.writers.musicxml.notes import NoteTimes
-from cnconvert.writers.musicxml.staves import has_tab
+from cnconvert.writers.svg.mends import Engravable
 
-_COMMON_OPTIONS = {"footer": "none", "svgFormatRaw": True, "svgViewBox": True, "breaks": "auto", "expandNever": True}
+# Gives the SVG pages of each score. The options are Verovio's.
+Engraver = Callable[[Sequence[Engravable], Mapping[str, object], Log], list[list[str]]]
+
+_COMMON_OPTIONS = {
+    "footer": "none",
+    "svgFormatRaw": True,
+    "svgViewBox": True,
+    "breaks": "auto",
+    "breaksNoWidow": True,
+    "expandNever": True,
+    "lyricWordSpace": 2.0,
+    "lyricLineThickness": 0.16,
+}
 
 
 def require_verovio(log: Log) -> None:
@@ -23,34 +33,40 @@ def require_verovio(log: Log) -> None:
         log.fail("missing-extra", f"staff notation needs Verovio: {install}")
 
 
-def for_verovio(movement: Movement, log: Log, times: NoteTimes | None = None) -> str:
-    """The movement's MusicXML, without the tunings that would make Verovio take a plain staff for tablature."""
-    parts = [
-        part if has_tab(part) else replace(part, instrument=replace(part.instrument, tuning=(), capo=0))
-        for part in movement.parts or [Part()]
-    ]
-    return document(replace(movement, parts=parts), log, times)
-
-
-def request_for(scores: Sequence[str], options: Mapping[str, object]) -> dict[str, object]:
+def request_for(scores: Sequence[Engravable], options: Mapping[str, object]) -> dict[str, object]:
     return {"scores": scores, "options": {**_COMMON_OPTIONS, **options}}
 
 
-def engrave(scores: Sequence[str], options: Mapping[str, object], log: Log) -> list[list[str]]:
-    """The SVG pages of each MusicXML text. `options` are Verovio's."""
-    request = json.dumps(request_for(scores, options)).encode("ascii")
+@contextmanager
+def running_engraver(log: Log) -> Iterator[Engraver]:
+    """One process for all the layouts of a score."""
+    require_verovio(log)
     try:
-        child = start_child("cnconvert.writers.svg.engraver", "main", stderr=subprocess.PIPE)
+        child = start_child("cnconvert.writers.svg.engraver", "main", stderr=subprocess.DEVNULL)
     except OSError as error:
         log.fail("engraving", f"cannot start Verovio: {error.strerror or error}")
-    with child:
-        try:
-            output, errors = child.communicate(request)
-        finally:
-            child.kill()
-    if child.returncode:
-        said = errors.decode(errors="replace").strip().rpartition("\n")[2]
-        reason = said if said and child.returncode > 0 else "it crashed"
-        log.fail("engraving", f"Verovio cannot engrave this score ({reason}); try -t musicxml and a notation program")
-    pages: list[list[str]] = json.loads(output)
+    try:
+        yield partial(_engrave, child)
+    finally:
+        child.kill()
+        child.wait()
+        with suppress(OSError), child:  # closes its pipes
+            pass
+
+
+def _engrave(
+    child: "subprocess.Popen[bytes]", scores: Sequence[Engravable], options: Mapping[str, object], log: Log
+) -> list[list[str]]:
+    assert child.stdin and child.stdout
+    with suppress(OSError):  # a child that has ended may have said why
+        child.stdin.write(json.dumps(request_for(scores, options)).encode("ascii") + b"\n")
+        child.stdin.flush()
+    try:
+        answer = json.loads(child.stdout.readline())
+    except ValueError:
+        answer = {"error": "it crashed"}
+    if "error" in answer:
+        advice = "try -t musicxml and a notation program"
+        log.fail("engraving", f"Verovio cannot engrave this score ({answer['error']}); {advice}")
+    pages: list[list[str]] = answer["pages"]
     return pages
