@@ -97,10 +97,10 @@ def _attempt(source: Source, job: Job, timeout: float | None, coloured: bool) ->
 def _print(output: Saved, log: Log) -> None:
     if isinstance(output, dict):
         log.fail("several-files", "each part is a file; give -o to name them")
-    if isinstance(output, bytes) and streams.is_terminal(sys.stdout):
-        log.fail(_BINARY_TO_TERMINAL, "binary output is not written to a terminal; give -o FILE, or redirect it")
     if isinstance(output, list):
         if len(output) > 1:
             log.fail("several-pages", f"the output has {len(output)} pages, each a file; give -o to name them")
-        output = "".join(output)
+        output = output[0] if output else ""
+    if isinstance(output, bytes) and streams.is_terminal(sys.stdout):
+        log.fail(_BINARY_TO_TERMINAL, "binary output is not written to a terminal; give -o FILE, or redirect it")
     streams.emit(output)

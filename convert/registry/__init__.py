@@ -12,7 +12,7 @@ from cnconvert.registry.entries import ENTRIES
 from cnconvert.registry.format import Format as Format
 from cnconvert.source import Source
 
-Output = str | bytes | list[str]  # a list has one text for each page
+Output = str | bytes | list[str] | list[bytes]  # a list has one for each page
 Saved = Output | dict[str, Output]  # a dict has the output of each part, by its name
 Reader = Callable[[Source, Options, Log], Score]
 Writer = Callable[[Score, Options, Log], Output]

@@ -20,11 +20,14 @@ _LAYOUT = {
     "pageMarginTop": 15,
     "pageMarginBottom": 15,
     "minLastJustification": 0.5,
-    "lyricHeightFactor": 1.15,  # East Asian verses are taller than Latin ones
+    "lyricSize": 4.7,
+    "lyricHeightFactor": 1.1,  # East Asian verses are taller than Latin ones
     "smuflTextFont": "none",
 }
 _TEXT = re.compile(r"<text\b.*?</text>", re.S)
 _FONT = re.compile(r'font-family="Times[^"]*"')
+_LETTER_SIZE = re.compile(r'(<tspan font-size=")(\d+)(?=px)')
+_AS_WIDE_AS_TIMES = 0.94  # Verovio spaces text for Times, and Libertinus is wider
 _TOOLTIP = re.compile(r"<title\b.*?</title>", re.S)
 
 
@@ -42,7 +45,8 @@ class System:
         return self.svg.count('class="measure')
 
     def svg_in(self, families: Sequence[str]) -> str:
-        return _FONT.sub(f'font-family="{", ".join(families)}"', self.svg)
+        svg = _LETTER_SIZE.sub(lambda size: f"{size[1]}{int(size[2]) * _AS_WIDE_AS_TIMES:.0f}", self.svg)
+        return _FONT.sub(f'font-family="{", ".join(families)}"', svg)
 
 
 def engraved_systems(score: Engravable, width: float, staff_size: float, engrave: Engraver, log: Log) -> list[System]:
