@@ -5,7 +5,7 @@ import os
 import re
 import stat
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -53,10 +53,11 @@ def laid_out(output: Saved, path: Path) -> dict[Path, bytes]:
         return {target: data for contents in by_part for target, data in contents.items()}
     if not isinstance(output, list):
         return {path: encoded(output)}
+    pages: Sequence[str | bytes] = output
     digits = len(str(len(output)))
     return {
         path.with_stem(f"{path.stem}-{number:0{digits}}") if len(output) > 1 else path: encoded(page)
-        for number, page in enumerate(output, 1)
+        for number, page in enumerate(pages, 1)
     }
 
 

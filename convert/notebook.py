@@ -24,7 +24,7 @@ def as_html(score: Score) -> str:
         page = write(opening, format="svg")
     except ConversionError:
         return _as_text(opening) + caption
-    assert isinstance(page, list)
+    assert isinstance(page, list) and isinstance(page[0], str)
     # As an image, the page's styles and ids cannot reach the rest of the notebook.
     source = "data:image/svg+xml;base64," + b64encode(page[0].encode()).decode()
     return f'<img alt="The first page of the score" style="max-width:100%" src="{source}">{caption}'

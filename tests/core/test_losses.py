@@ -1,6 +1,7 @@
 """No loss is silent: with every writer, all that the model can say comes back or is named in a diagnostic."""
 
 import dataclasses
+from contextlib import nullcontext
 from enum import Enum
 from fractions import Fraction
 from typing import get_args
@@ -19,7 +20,7 @@ from tests.core.every_kind import CASES, case, plain
 WRITERS = [name for name, entry in BUILT_IN.items() if entry.writable]
 # What these write cannot be read back whole, so a kind has to change it.
 ONE_WAY = {"midi", "wav", "svg", "html", "csv"}
-SAME_AS_ANOTHER = {"mxl", "counternote-0.9", "pdf"}
+SAME_AS_ANOTHER = {"mxl", "counternote-0.9", "pdf", "png"}
 TICKS = {"onset", "length", "start", "end", "offset", "fermata_extra"}
 CLASSES = {found for name in model.__all__ if isinstance(found := getattr(model, name), type)}
 BASES = {model.Direction, model.Line}
@@ -102,10 +103,12 @@ def test_each_kind_is_found_only_where_it_is():
 @pytest.fixture
 def unrendered(monkeypatch):
     """Engraving and synthesis are slow, so the output is what the engraver or synthesiser would be given."""
-    monkeypatch.setattr("cnconvert.writers.svg.require_verovio", lambda log: None)
-    monkeypatch.setattr("cnconvert.writers.svg.engrave", lambda scores, options, log: [scores])
+    engraver = nullcontext(lambda scores, options, log: [[repr(scores)]])
+    monkeypatch.setattr("cnconvert.writers.svg.running_engraver", lambda log: engraver)
+    monkeypatch.setattr("cnconvert.writers.svg.view_box", lambda page: (1, 1))
+    monkeypatch.setattr("cnconvert.writers.html.running_engraver", lambda log: engraver)
     monkeypatch.setattr("cnconvert.writers.html.require_verovio", lambda log: None)
-    monkeypatch.setattr("cnconvert.writers.html.staves.Printing.systems", lambda self, width: [])
+    monkeypatch.setattr("cnconvert.writers.html.staves.Printing.systems", lambda self, width, engraver: [])
     monkeypatch.setattr("cnconvert.writers.html._music", lambda score, staves, texts: [repr(texts)])
     monkeypatch.setattr("cnconvert.writers.wav.pretty_midi.PrettyMIDI", lambda file: file.read())
     monkeypatch.setattr("cnconvert.writers.wav.mix", lambda midi, seconds: midi)

@@ -79,7 +79,7 @@ class Typesetter:
         data = {"width": width, "height": height, "margin": _MARGIN, "fonts": fonts.families, "pages": pages}
         return typst.Compiler(
             files(__package__).joinpath("page.typ").read_bytes(),
-            font_paths=fonts.folders,
+            font_paths=list[Any](fonts.folders),
             ignore_system_fonts=not fonts.needs_system,
             sys_inputs={"score": json.dumps({**data, **self._texts})},
         )

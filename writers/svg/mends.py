@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import TypedDict
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
@@ -111,7 +112,7 @@ def _show_repeat(staff: Element) -> None:
 def _join_rests(root: Element, measures: Sequence[Element], rests: Sequence[tuple[int, int]]) -> None:
     """Verovio's own reading of such rests drops whatever stands in their later bars, such as a D.C."""
     parents = {child: parent for tag in ("section", "ending") for parent in root.iter(tag) for child in parent}
-    neighbours = {pair for parent in set(parents.values()) for pair in zip(parent, parent[1:], strict=False)}
+    neighbours = {pair for parent in set(parents.values()) for pair in pairwise(parent)}
     joined = set()
     for first, last in rests:
         for run in _silent_runs(measures[first : last + 1], neighbours):
