@@ -15,16 +15,16 @@ pytest.importorskip("verovio", reason="needs the extra `view`")
 
 
 def test_svg_has_every_note_on_numbered_pages(tmp_path):
-    score = melody([60, 64, 67, 72] * 60)
+    score = melody([60, 64, 67, 72] * 90)
     score.metadata = Metadata(title=HOSTILE)
     score.movements[0].parts[0].instrument = Instrument(tuning=(40, 45, 50, 55))
-    pages = cnconvert.write(score, tmp_path / "tune.svg", staff_size=7)
+    pages = cnconvert.write(score, tmp_path / "tune.svg")
     assert len(pages) > 1
     assert [path.read_text(encoding="utf-8") for path in sorted(tmp_path.glob("tune-*.svg"))] == pages
     roots = [etree.fromstring(page.encode()) for page in pages]
-    assert sum(len(root.xpath("//*[@class='notehead']")) for root in roots) == 240
+    assert sum(len(root.xpath("//*[@class='notehead']")) for root in roots) == 360
     assert "</script><img" in "".join(roots[0].itertext())
-    assert pages == cnconvert.write(score, format="svg", staff_size=7)
+    assert pages == cnconvert.write(score, format="svg")
 
 
 @pytest.mark.parametrize("name", ["svg", "html"])
