@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
-from cnconvert.model import Credit, Metadata
+from cnconvert.model import Credit, Metadata, Movement, Score
 
 _MOST_NUMBERING = 12  # characters that a heading may add to the title: "No. 12", "6."
 
@@ -47,6 +47,18 @@ def page_texts(metadata: Metadata, credits: Sequence[Credit]) -> PageTexts:
         if stanza.strip()
     ]
     return PageTexts(metadata, above, below)
+
+
+def movement_texts(score: Score) -> list[tuple[Movement, PageTexts]]:
+    """Each movement as a song of its own. One of several has the score's title as its collection."""
+    songs = []
+    for movement in score.movements or [Movement(1)]:
+        own = {name: text for name, text in asdict(movement.metadata).items() if text}
+        metadata = replace(score.metadata, **own)
+        if score.metadata.title != metadata.title:
+            metadata.work = ", ".join(filter(None, (score.metadata.title, metadata.work)))
+        songs.append((movement, page_texts(metadata, movement.credits)))
+    return songs
 
 
 def _is_in(text: str, *others: str) -> bool:
