@@ -22,6 +22,7 @@ from cnconvert.writers.html.timeline import timeline
 from cnconvert.writers.musicxml.header import merged_metadata
 from cnconvert.writers.svg.engraver import pages_of
 from cnconvert.writers.svg.engraving import request_for
+from cnconvert.writers.svg.mends import Engravable
 
 _WARM_UP = "# da Xev |4.|\n1\n| ha. hu. he- |"
 
@@ -70,7 +71,7 @@ def _voices(outcome: Outcome) -> dict[int, int]:
     return voices
 
 
-def _engrave(scores: Sequence[str], options: Mapping[str, object], log: Log) -> list[list[str]]:
+def _engrave(scores: Sequence[Engravable], options: Mapping[str, object], log: Log) -> list[list[str]]:
     try:
         return pages_of(request_for(scores, options))
     except ValueError as error:

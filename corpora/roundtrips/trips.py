@@ -155,7 +155,7 @@ def _trips(source: Source, name: str, reader: Format | None, vias: Sequence[Form
 
 def _trip(trip: Trip, score: Score, via: Format, options: Options, log: Log) -> Trip:
     output = write_score(score, via, options, log)
-    data = encoded("".join(output) if isinstance(output, list) else output)
+    data = b"".join(map(encoded, output)) if isinstance(output, list) else encoded(output)
     back = read_source(Source(data, f"trip{via.extensions[0]}"), via, replace(options, encoding=None), log)
     _infer_engraving(back)
     played = transformed(score, replace(options, unfold=via.played), Log())

@@ -21,6 +21,7 @@ WRITERS = [name for name, entry in BUILT_IN.items() if entry.writable]
 # What these write cannot be read back whole, so a kind has to change it.
 ONE_WAY = {"midi", "wav", "svg", "html", "csv"}
 SAME_AS_ANOTHER = {"mxl", "counternote-0.9", "pdf", "png"}
+SHEETS = {"lyrics", "chordpro"}  # a score with no words gives them nothing to write
 TICKS = {"onset", "length", "start", "end", "offset", "fermata_extra"}
 CLASSES = {found for name in model.__all__ if isinstance(found := getattr(model, name), type)}
 BASES = {model.Direction, model.Line}
@@ -145,7 +146,7 @@ def silently_lost(found, name, plain_output):
     }
 
 
-@pytest.mark.parametrize("name", [name for name in WRITERS if name not in SAME_AS_ANOTHER])
+@pytest.mark.parametrize("name", [name for name in WRITERS if name not in SAME_AS_ANOTHER | SHEETS])
 def test_everything_comes_back_or_is_reported(name, unrendered):
     plain_output, codes = written(plain(), name)
     assert codes == set()

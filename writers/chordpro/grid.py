@@ -15,10 +15,15 @@ _MOST_CELLS = 12
 _BARLINES = {Barline.DOUBLE: "||", Barline.FINAL: "|."}
 
 
-def grids(movement: Movement, indexes: range, chords: Chords, names: Mapping[int, str], log: Log) -> Iterator[list[str]]:
+def grids(
+    movement: Movement, indexes: range, chords: Chords, names: Mapping[int, str], log: Log
+) -> Iterator[list[str]]:
     """The lines of a grid for each section and meter. `names` has the texts that start a new one, by tick."""
     bars, jumps = movement.bars, usual_jump_words(movement.bars)
-    texts = {index: [text for tick, text in names.items() if bars[index].start <= tick < bars[index].end] for index in indexes}
+    texts = {
+        index: [text for tick, text in names.items() if bars[index].start <= tick < bars[index].end]
+        for index in indexes
+    }
     sections: list[list[int]] = []
     for index in indexes:
         if not sections or texts[index] or bars[index].meter != bars[index - 1].meter:

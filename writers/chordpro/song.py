@@ -25,9 +25,10 @@ def song_blocks(
 
     lines = [line for stanza in stanzas for line in stanza.lines]
     spans = iter(_spans(lines, played))
-    reached, refrain = 0, []
+    reached = 0
+    refrain: list[str] = []
     for stanza in stanzas:
-        texts = []
+        texts: list[str] = []
         for line in stanza.lines:
             start, end = next(spans)
             if not texts:
@@ -39,7 +40,11 @@ def song_blocks(
         if stanza.is_refrain and texts == refrain:
             yield directives("chorus", label, log) or ["{chorus}"]
         else:
-            yield [*(directives(f"start_of_{kind}", label, log) or [f"{{start_of_{kind}}}"]), *texts, f"{{end_of_{kind}}}"]
+            yield [
+                *(directives(f"start_of_{kind}", label, log) or [f"{{start_of_{kind}}}"]),
+                *texts,
+                f"{{end_of_{kind}}}",
+            ]
         if stanza.is_refrain:
             refrain = texts
     furthest = max(max(line[-1].onset, line[-1].end - 1) for line in lines)

@@ -33,7 +33,9 @@ def _heading(texts: PageTexts) -> str:
     roles = {"Words": metadata.lyricist, "Music": metadata.composer, "Arranged": metadata.arranger}
     credits = [f"{role}: {name}" for role, name in roles.items() if name]
     above = [credit.text for credit in texts.above]
-    return "\n".join(filter(None, (metadata.title, metadata.subtitle, metadata.work, *above, *credits, metadata.performer)))
+    return "\n".join(
+        filter(None, (metadata.title, metadata.subtitle, metadata.work, *above, *credits, metadata.performer))
+    )
 
 
 def _verses(movement: Movement, options: Options, log: Log) -> Iterator[str]:

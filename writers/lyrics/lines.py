@@ -10,7 +10,7 @@ from cnconvert.model import Movement
 from cnconvert.model.walk import bar_index
 from cnconvert.writers.lyrics.syllables import Syllable
 
-# What speaks for a break between two words. One is made where the sum passes `_ENOUGH`, if the lines are of fair length.
+# Signs of a break between two words. One is made where the sum passes `_ENOUGH`, if both lines are long enough.
 _FULL_STOP, _COMMA, _CAPITAL, _INSIDE_WORD = 1.8, 1.2, 1.8, -2.0
 _REST, _PAUSE, _TWICE_AS_LONG, _SAME_BEAT = 1.2, 2.0, 0.9, 1.0
 _ENOUGH = 2.6

@@ -56,7 +56,7 @@ def stanzas(singer: Singer, played: Movement) -> list[Stanza]:
         if len(singer.rounds) == 1 or not all(syllable.is_shared for syllable in sung)
     ] or [shared]
     in_words, names = signs_in_words(rounds), section_names(played)
-    found = []
+    found: list[Stanza] = []
     for sung in rounds:
         for passage, is_refrain in _passages(sung, played):
             found += _by_sections(in_lines(passage, in_words, played), is_refrain, names, played)
@@ -95,7 +95,7 @@ def _by_sections(
 ) -> list[Stanza]:
     """A line belongs to the section that its middle is in, since its first words are often an upbeat."""
     ticks = list(names)
-    found = []
+    found: list[Stanza] = []
     for section, grouped in groupby(lines, key=lambda line: bisect_right(ticks, line[len(line) // 2].onset)):
         in_section = list(grouped)
         first = in_section[0][0]

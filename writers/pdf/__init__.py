@@ -8,7 +8,7 @@ from cnconvert.losses import Feature, keeps
 from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.registry.entries.view import DPI
-from cnconvert.writers.musicxml.document import printable
+from cnconvert.writers.measures.movement import printable
 from cnconvert.writers.pdf.pagination import Page, paginate
 from cnconvert.writers.pdf.systems import engraved_systems
 from cnconvert.writers.pdf.typesetter import Typesetter

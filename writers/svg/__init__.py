@@ -7,7 +7,7 @@ from cnconvert.losses import Feature, Keeping, features, keeps
 from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
 from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.writers.musicxml.document import printable
+from cnconvert.writers.measures.movement import printable
 from cnconvert.writers.musicxml.kept import printed_kinds
 from cnconvert.writers.svg.engraving import running_engraver
 from cnconvert.writers.svg.fitting import Layout, fitted, paper_size, verovio_units, view_box

@@ -23,15 +23,14 @@ from cnconvert.model import (
 )
 from cnconvert.model.pitch import nearest_spelling, spelling_name
 from cnconvert.model.walk import bar_index
+from cnconvert.notations.fretboards import BASS_TUNING, GUITAR_TUNING
 from cnconvert.writers.chord_names import lead_sheet_suffix, with_accidental_signs
 from cnconvert.writers.musicxml.document import document
-from cnconvert.writers.musicxml.markup import legal
 from cnconvert.writers.musicxml.notes import NoteTimes
-from cnconvert.writers.musicxml.staves import GUITAR_TUNING, has_tab
+from cnconvert.writers.musicxml.staves import has_tab
 from cnconvert.writers.svg.long_bars import with_long_bars_cut
 from cnconvert.writers.svg.mends import ALTERNATE, UNDERSCORE, Engravable
-
-_BASS_TUNING = (28, 33, 38, 43)
+from cnconvert.writers.xml_text import legal
 
 
 def for_verovio(movement: Movement, log: Log, times: NoteTimes | None = None) -> Engravable:
@@ -103,7 +102,7 @@ def _string_advice(part: Part) -> Iterator[Words]:
     said = " ".join(found.text.lower() for found in part.directions if isinstance(found, Words))
     tuning, capo = part.instrument.tuning, part.instrument.capo
     advice = []
-    if has_tab(part) and tuning not in ((), tuple(GUITAR_TUNING), _BASS_TUNING) and "tuning" not in said:
+    if has_tab(part) and tuning not in ((), GUITAR_TUNING, BASS_TUNING) and "tuning" not in said:
         names = (spelling_name(nearest_spelling(pitch, 0)) for pitch in tuning)
         advice.append("Tuning: " + " ".join(names).replace("#", "♯").replace("b", "♭"))
     if capo and "capo" not in said:

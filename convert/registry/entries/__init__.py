@@ -11,14 +11,15 @@ from cnconvert.registry.entries import (
     midi,
     musescore,
     musicxml,
+    song_sheets,
     tenuto,
     tnote,
     view,
     wav,
 )
 
-ENTRIES = tuple(
-    entry
-    for module in (counternote, musicxml, musescore, midi, tnote, hnn, tenuto, json, abc, kern, mei, view, wav, csv)
-    for entry in module.FORMATS
+_MODULES = (
+    *(counternote, musicxml, musescore, midi, tnote, hnn, tenuto, json, abc, kern, mei),
+    *(view, song_sheets, wav, csv),
 )
+ENTRIES = tuple(entry for module in _MODULES for entry in module.FORMATS)
