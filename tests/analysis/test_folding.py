@@ -57,7 +57,7 @@ def form(movement):
         ("abcd" * 4, "abcdabcd]"),
         (A + A + B + B + A, f"{A}].[{B}] da-capo"),
         (A + A + B + B + C + A + A + B + B, f"{A}]![{B}]!.{C} da-capo"),
-        ("yz" + A + B + C + "zzyyzyy" + A + B, f"yz${A}{B}.{C}zzyyzyy dal-segno"),
+        ("yz" + A + B + C + "zzyyzqy" + A + B, f"yz${A}{B}.{C}zzyyzqy dal-segno"),
         (A + B + C + "yzzy" + A + B + "zyy", f"{A}{B}>{C}yzzy da-capo @zyy"),
         ("aabbcdcd" + "e" * 16 + "fg" * 8, "aabbcdcd" + "e" * 16 + "fg" * 8),
     ],
