@@ -11,7 +11,7 @@ from cnconvert.detect import detect
 from cnconvert.diagnostics import Diagnostic, Log
 from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.pipeline import collector_paused, read_source, reading_for, transformed, write_files
+from cnconvert.pipeline import abbreviated, collector_paused, read_source, reading_for, transformed, write_files
 from cnconvert.registry import Format, Saved, format_of_extension, readable_format, writable_format
 from cnconvert.registry.format_options import note_unused, options_from
 from cnconvert.source import Source
@@ -32,7 +32,7 @@ def read(
         opened = open_source(source, chosen, log)
         reader = readable_format(format) if format else detect(opened, log)
         note_unused(chosen, [reader], [], log)
-        return transformed(read_source(opened, reader, chosen, log), chosen, log)
+        return abbreviated(transformed(read_source(opened, reader, chosen, log), chosen, log), chosen)
 
 
 def write(

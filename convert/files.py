@@ -2,7 +2,6 @@
 
 import errno
 import os
-import re
 import stat
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
@@ -65,10 +64,16 @@ def _file_names(names: Iterable[str]) -> Iterator[str]:
     """A part's name is the user's text: only its letters and digits go into a file's, and no two come out alike."""
     taken: set[str] = set()
     for name in names:
-        plain = _shortened("_".join(re.findall(r"[\w#♭♯]+", unicodedata.normalize("NFC", name)))) or "part"
+        spaced = "".join(char if _is_in_a_word(char) else " " for char in unicodedata.normalize("NFC", name))
+        plain = _shortened("_".join(spaced.split())) or "part"
         numbered = (f"{plain}_{number}" if number > 1 else plain for number in count(1))
         taken.add((chosen := next(option for option in numbered if option.casefold() not in taken)).casefold())
         yield chosen
+
+
+def _is_in_a_word(char: str) -> bool:
+    """Many scripts write their vowels as combining marks, which are no letters to Unicode."""
+    return char.isalnum() or char in "_#♭♯" or unicodedata.category(char).startswith("M")
 
 
 def _shortened(name: str) -> str:

@@ -11,6 +11,8 @@ from cnconvert.limits import Limits
 
 Value = TypeVar("Value")
 
+SLOWEST_SPEED, FASTEST_SPEED = 0.1, 4.0
+
 
 @dataclass(frozen=True)
 class Option(Generic[Value]):
@@ -71,6 +73,10 @@ class Options:
     split_parts: bool = False
     bars: str | int | tuple[int, int] | None = None  # printed numbers, inclusive: "5-12", "5-", (5, 12)
     to_key: str | None = None  # "D", "Bb", "F# minor"
+    verses: str | int | Sequence[int] | None = None  # "all", "1,3", "2-4", (1, 3)
+    for_instrument: str | None = None  # "Bb trumpet"
+    concert_pitch: bool = False
+    tab: str | None = None  # "guitar", "bass", "ukulele", or a tuning: "DADGAD"
     verify: bool = False  # read the output back, and warn of each difference that no diagnostic named
     # Counternote output
     seed: str | None = None  # "ma Xov", "ma" or "E minor"
@@ -83,6 +89,9 @@ class Options:
     # MIDI and audio output
     literal: bool = False
     soundfont: Path | None = None
+    speed: float = 1.0  # times the written tempo
+    emphasize: str | None = None  # as `parts`; with `split_parts`, "each"
+    count_in: bool = False
     # HNN input
     tonic: str | None = None
     # Tenuto input
@@ -110,8 +119,37 @@ class Options:
             raise ValueError(f"bars must go from the lower number to the higher, not {self.bars!r}")
         return lowest, highest
 
+    def verse_numbers(self) -> list[int] | None:
+        """The `verses` in the order given; empty for all. Raises ValueError."""
+        if self.verses is None:
+            return None
+        text = ",".join(map(str, self.verses)) if isinstance(self.verses, tuple | list) else str(self.verses)
+        if text.lower() == "all":
+            return []
+        numbers: list[int] = []
+        for item in text.replace(" ", "").split(","):
+            match = re.fullmatch(r"([1-9][0-9]{0,2})(?:[-–]([1-9][0-9]{0,2}))?", item)
+            if match is None or int(match[2] or match[1]) < int(match[1]):
+                raise ValueError(f"verses must be all, or numbers such as 1,3 or 2-4, not {self.verses!r}")
+            numbers += range(int(match[1]), int(match[2] or match[1]) + 1)
+        return numbers
+
+    @property
+    def emphasizes_each(self) -> bool:
+        return str(self.emphasize).lower() == "each"
+
+    def _check_rehearsal(self) -> None:
+        self.verse_numbers()
+        if not isinstance(self.speed, int | float) or not SLOWEST_SPEED <= self.speed <= FASTEST_SPEED:
+            raise ValueError(f"speed must be a number from {SLOWEST_SPEED} to {FASTEST_SPEED:g}, such as 0.75")
+        if self.emphasizes_each and not self.split_parts:
+            raise ValueError("--emphasize each writes a file for each voice, so it needs --split-parts")
+        if self.split_parts and self.emphasize is not None and not self.emphasizes_each:
+            raise ValueError("with --split-parts, --emphasize must be each")
+
     def __post_init__(self) -> None:
         self.bar_numbers()
+        self._check_rehearsal()
         if self.fold and self.unfold:
             raise ValueError("fold and unfold undo each other; give one of them")
         if self.to_key is not None and key_named(self.to_key) is None:

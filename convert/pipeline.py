@@ -8,7 +8,7 @@ from dataclasses import replace
 from cnconvert.detect import detect
 from cnconvert.diagnostics import Log
 from cnconvert.key_names import key_named
-from cnconvert.losses import keeping_of, report_losses
+from cnconvert.losses import Feature, Keeping, keeping_of, report_losses
 from cnconvert.model import Movement, Score
 from cnconvert.options import Options
 from cnconvert.registry import Format, Output, Saved, load_reader, load_writer
@@ -31,13 +31,13 @@ def read_source(source: Source, entry: Format | None, options: Options, log: Log
 def write_score(score: Score, entry: Format, options: Options, log: Log) -> Output:
     """Reports what the writer does not declare that it keeps. Leaves `score` as it was."""
     writer = load_writer(entry, log)
-    if options.fold and entry.played:
-        options = replace(options, fold=False)  # it has no repeat signs, and a recording is replayed only as it is
     with collector_paused():
-        score = transformed(score, options, log)
+        score = transformed(score, options, log, is_played=entry.played)
+        keeping = keeping_of(writer, score, options)
+        score = abbreviated(score, options, keeping)
         with log.itemised(options.verify) as said:
             # Before the writer runs, since a page lists its own warnings.
-            if keeping := keeping_of(writer, score, options):
+            if keeping:
                 report_losses(score, keeping, log)
             output = writer(score, options, log)
         if options.verify and not log.has_errors:
@@ -52,34 +52,32 @@ def write_files(score: Score, entry: Format, options: Options, log: Log, write: 
     """The score's output, or with `split_parts` that of each part."""
     if not options.split_parts:
         return write(score, entry, options, log)
+    from cnconvert.transforms.emphasis import each_emphasized
     from cnconvert.transforms.parts import split_parts
 
-    scores = split_parts(transformed(score, options, log))
+    whole = transformed(score, options, log, is_played=entry.played)
+    if options.emphasizes_each and entry.played:
+        scores, remaining = each_emphasized(whole), without_transforms(options)
+    else:
+        # Each is written as a chosen part is, with its long rests.
+        scores, remaining = split_parts(whole, log), replace(without_transforms(options), parts=1)
     if not scores:
         log.fail("no-such-part", "the score has no parts to split")
-    return {name: write(own, entry, without_transforms(options), log) for name, own in scores.items()}
+    return {name: write(own, entry, remaining, log) for name, own in scores.items()}
 
 
-def transformed(score: Score, options: Options, log: Log) -> Score:
-    """The score in another key, cut to some parts and bars, unfolded or folded, and transposed, as the options ask."""
+def transformed(score: Score, options: Options, log: Log, *, is_played: bool = False) -> Score:
+    """The music that the options choose, in the key and for the instrument that they ask for."""
     if options.to_key and (key := key_named(options.to_key)):
         from cnconvert.transforms.to_key import to_key
 
         score = _each_movement(score, lambda movement: to_key(movement, key, log))
-    bars, some_parts = options.bar_numbers(), options.parts not in ((), [], None)
-    if bars or some_parts or options.split_parts:
-        from cnconvert.transforms.excerpt import choose_bars
-        from cnconvert.transforms.parts import choose_parts
-        from cnconvert.transforms.to_key import with_stated_keys
-
-        score = _each_movement(score, with_stated_keys)
-        score = choose_parts(score, options.parts, log) if some_parts else score
-        score = choose_bars(score, *bars, options.limits, log) if bars else score
+    score = _chosen(score, options, log, is_played)
     if options.unfold:
         from cnconvert.transforms.unfold import unfold
 
         score = _each_movement(score, lambda movement: unfold(movement, options.limits, log))
-    if options.fold:
+    if options.fold and not is_played:  # that has no repeat signs, and a recording is replayed only as it is
         from cnconvert.transforms.fold import fold
 
         score = _each_movement(score, lambda movement: fold(movement, options.limits, log))
@@ -87,12 +85,77 @@ def transformed(score: Score, options: Options, log: Log) -> Score:
         from cnconvert.transforms.transpose import transpose
 
         score = _each_movement(score, lambda movement: transpose(movement, options.transpose, log))
+    score = _arranged(score, options, log)
+    if is_played and options.emphasize is not None and not options.emphasizes_each:
+        from cnconvert.transforms.emphasis import emphasized
+
+        score = emphasized(score, options.emphasize, log)
+    return score
+
+
+def abbreviated(score: Score, options: Options, keeping: Keeping | None = None) -> Score:
+    """Chosen parts with rests of several bars and signs for repeated drum bars, as far as a format keeps those."""
+    if not _chooses_parts(options):
+        return score
+    from cnconvert.transforms.part_layout import with_bar_repeats, with_multi_rests
+
+    for kind, change in ((Feature.MULTI_REST, with_multi_rests), (Feature.SHORTHAND, with_bar_repeats)):
+        if keeping is None or kind in keeping.kept:
+            score = _each_movement(score, change)
     return score
 
 
 def without_transforms(options: Options) -> Options:
     """For a score that has been through `transformed`."""
-    return replace(options, to_key=None, parts=(), split_parts=False, bars=None, unfold=False, fold=False, transpose=0)
+    unchosen = replace(options, parts=(), split_parts=False, bars=None, verses=None, emphasize=None)
+    return replace(unchosen, to_key=None, unfold=False, fold=False, transpose=0, for_instrument=None, tab=None)
+
+
+def _chooses_parts(options: Options) -> bool:
+    return options.parts not in ((), [], None)
+
+
+def _chosen(score: Score, options: Options, log: Log, is_played: bool) -> Score:
+    """The parts, bars and verses that the options name."""
+    bars, verses = options.bar_numbers(), options.verse_numbers()
+    if not (bars or verses is not None or _chooses_parts(options) or options.split_parts):
+        return score
+    from cnconvert.transforms.excerpt import choose_bars
+    from cnconvert.transforms.parts import choose_parts
+    from cnconvert.transforms.to_key import with_stated_keys
+    from cnconvert.transforms.verses import choose_verses
+
+    def with_verses(score: Score) -> Score:
+        if verses is None:
+            return score
+        return choose_verses(score, verses, is_played or options.unfold, options.limits, log)
+
+    score = _each_movement(score, with_stated_keys)
+    # An accompaniment alone has no verses, so they come first, unless that would change the numbers of the bars.
+    score = score if bars else with_verses(score)
+    score = choose_parts(score, options.parts, log) if _chooses_parts(options) else score
+    return with_verses(choose_bars(score, *bars, options.limits, log)) if bars else score
+
+
+def _arranged(score: Score, options: Options, log: Log) -> Score:
+    """The same sounding notes, written for the players that the options name."""
+    if options.for_instrument is not None:
+        from cnconvert.notations.instruments import player_named
+        from cnconvert.transforms.written_pitch import for_instrument
+
+        player = player_named(options.for_instrument)
+        score = _each_movement(score, lambda movement: for_instrument(movement, player, log))
+    if options.concert_pitch:
+        from cnconvert.transforms.written_pitch import at_concert_pitch
+
+        score = _each_movement(score, at_concert_pitch)
+    if options.tab is not None:
+        from cnconvert.notations.fretboards import tuning_named
+        from cnconvert.transforms.tablature import with_tablature
+
+        tuning = tuning_named(options.tab)
+        score = _each_movement(score, lambda movement: with_tablature(movement, tuning, log))
+    return score
 
 
 def _each_movement(score: Score, change: Callable[[Movement], Movement]) -> Score:

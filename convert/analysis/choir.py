@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cnconvert.model import Movement, Part
-from cnconvert.notations.general_midi import program_for_name
+from cnconvert.notations.general_midi import CHOIR_PROGRAMS, program_for_name, program_of
 
 SATB = ("soprano", "alto", "tenor", "bass")
 
@@ -22,7 +22,6 @@ _NAMES = {
 }
 _VOICE_TYPES = {name: types.split() for types, names in _NAMES.items() for name in names.split()}
 _FILLERS = frozenset({"and", "und", "et", "e", "i", "ii", "iii", "solo", "voice", "voices", "choir", "chorus", "coro"})
-_CHOIR_PROGRAMS = range(52, 55)
 _LEAST_SHARE = 0.25  # of a staff's notes, that a second voice or two-note chords must reach to be a line
 
 
@@ -89,8 +88,7 @@ def has_words(part: Part) -> bool:
 
 
 def is_sung(part: Part) -> bool:
-    program = program_for_name(part.name) if part.instrument.program is None else part.instrument.program
-    return program in _CHOIR_PROGRAMS or has_words(part)
+    return program_of(part.instrument, part.name) in CHOIR_PROGRAMS or has_words(part)
 
 
 def _named_lines(movement: Movement, index: int) -> Iterator[tuple[str, StaffLine]]:
@@ -101,6 +99,8 @@ def _named_lines(movement: Movement, index: int) -> Iterator[tuple[str, StaffLin
         return
     if types and len(types) % part.staves == 0:
         count = len(types) // part.staves
+        if count > max(2, len(staff_voices(part, 0))):
+            return  # chords of four notes do not say who sings a doubled one
         for number, voice_type in enumerate(types):
             yield voice_type, StaffLine(index, number // count, number % count, count)
         return
@@ -126,7 +126,7 @@ def _placed_lines(movement: Movement) -> list[tuple[str, StaffLine]]:
 
 
 def _names_instrument(part: Part) -> bool:
-    return program_for_name(part.name) not in (None, *_CHOIR_PROGRAMS)
+    return program_for_name(part.name) not in (None, *CHOIR_PROGRAMS)
 
 
 def _main_lines(part: Part, staff: int) -> int:

@@ -18,7 +18,15 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-@flags.taking(flags.choosing, flags.reading, flags.writing, flags.batch)
+def _resuming(
+    resume: Annotated[
+        bool, flags.flag("--resume", "Skip outputs whose input and options are unchanged.", flags.BATCH)
+    ] = False,
+) -> None:
+    """A group for `taking`, so that the help shows the flags of batches last."""
+
+
+@flags.taking(flags.choosing, flags.rehearsing, flags.reading, flags.writing, flags.batch, _resuming)
 def command(
     context: typer.Context,
     inputs: flags.Inputs,
@@ -36,9 +44,6 @@ def command(
     ] = False,
     quiet: flags.Quiet = False,
     report: flags.Report = None,
-    resume: Annotated[
-        bool, flags.flag("--resume", "Skip outputs whose input and options are unchanged.", flags.BATCH)
-    ] = False,
     version: Annotated[
         bool, typer.Option("--version", help="Show the version and exit.", callback=_version, is_eager=True)
     ] = False,

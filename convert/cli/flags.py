@@ -15,11 +15,14 @@ from cnconvert.cli.words import expanded
 from cnconvert.limits import UNITS, Limits
 from cnconvert.options import Option, Options
 from cnconvert.registry import BUILT_IN, Format
+from cnconvert.registry.entries.midi import COUNT_IN, EMPHASIZE, SPEED
 from cnconvert.registry.format_options import options_from, parsed
 
 Command = Callable[..., None]
 
 MUSIC = "Choosing and changing the music"
+PLAYERS = "Writing for a player"
+PRACTICE = "Practice tracks (MIDI and audio)"
 READING = "Reading"
 WRITING = "Writing"
 BATCH = "Folders and several inputs"
@@ -49,7 +52,7 @@ Transpose = Annotated[int, flag("--transpose N", "Move every pitch by N semitone
 
 def choosing(
     parts: Annotated[
-        list[str] | None, flag("--parts LIST", "Only these parts, by number from 1 or by name: 1-2,Piano.", MUSIC)
+        list[str] | None, flag("--parts LIST", "Only these parts or voices: 1-2,Piano, alto, or 1.2.", MUSIC)
     ] = None,
     bars: Annotated[str | None, flag("--bars RANGE", "Only these bars, by printed number: 5-12, or 5-.", MUSIC)] = None,
     to_key: Annotated[
@@ -60,7 +63,23 @@ def choosing(
     """A group for `taking`, which `options_of` reads."""
 
 
+def rehearsing(
+    verses: Annotated[str | None, flag("--verses LIST", "Print or play these verses: 1,3, or all.", MUSIC)] = None,
+    for_instrument: Annotated[
+        str | None, flag("--for-instrument NAME", "In the key and clef of this one: 'Bb trumpet'.", PLAYERS)
+    ] = None,
+    tab: Annotated[str | None, flag("--tab TUNING", "Add tablature: guitar, bass, ukulele or DADGAD.", PLAYERS)] = None,
+    speed: Annotated[float | None, flag(f"{SPEED.flag} {SPEED.metavar}", SPEED.help, PRACTICE)] = None,
+    emphasize: Annotated[str | None, flag(f"{EMPHASIZE.flag} {EMPHASIZE.metavar}", EMPHASIZE.help, PRACTICE)] = None,
+    count_in: Annotated[bool, flag(COUNT_IN.flag, COUNT_IN.help, PRACTICE)] = False,
+) -> None:
+    """A group for `taking`, which `options_of` reads."""
+
+
 def reading(
+    concert_pitch: Annotated[
+        bool, flag("--concert-pitch", "Write transposing instruments as they sound.", PLAYERS)
+    ] = False,
     encoding: Annotated[str | None, flag("--encoding NAME", "Of text that does not show its own.", READING)] = None,
     limits: Annotated[
         list[str] | None, flag("--limit NAME=N", "Change a limit on input, such as bars=500000. Repeatable.", READING)

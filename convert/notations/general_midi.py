@@ -4,9 +4,12 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from cnconvert.model import Notehead
+from cnconvert.model import Instrument, Notehead
 
 DRUM_CHANNEL = 9
+BANK, VOLUME, PAN, FINE_BANK = 0, 7, 10, 32  # controllers
+USUAL_VOLUME, CENTRE_PAN = 100, 64
+CHOIR_PROGRAMS = range(52, 55)
 KEYBOARDS = frozenset({*range(9), *range(16, 22), 46})  # programs: pianos, celesta, organs, accordion and harp
 RINGING = frozenset({*range(16), 46})  # pianos, mallets and harp, whose notes die away by themselves
 STRUMMED = frozenset({*range(24, 32), 105})  # guitars and banjo
@@ -106,6 +109,12 @@ def program_for_name(name: str) -> int | None:
                 if (program := programs.get(form[start : start + size])) is not None:
                     return program
     return _CHOIR if _VOICE_TYPES.intersection(words + singular) else None
+
+
+def program_of(instrument: Instrument, part_name: str) -> int:
+    """The program as stated, or by the names, or the piano's."""
+    programs = (instrument.program, program_for_name(instrument.name), program_for_name(part_name))
+    return next((program for program in programs if program is not None), 0)
 
 
 class Drum(NamedTuple):

@@ -6,10 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from cnconvert.model import ControlKind, Instrument, InstrumentChange, Part
-from cnconvert.notations.general_midi import program_for_name
-
-BANK, VOLUME, PAN, FINE_BANK = 0, 7, 10, 32
-USUAL_VOLUME, CENTRE_PAN = 100, 64
+from cnconvert.notations.general_midi import BANK, CENTRE_PAN, FINE_BANK, PAN, USUAL_VOLUME, VOLUME, program_of
 
 
 class Channels(Enum):
@@ -36,19 +33,13 @@ class Instruments:
         changes = {0: part.instrument}
         changes |= {found.onset: found.instrument for found in part.directions if isinstance(found, InstrumentChange)}
         self.onsets, self.played = list(changes), list(changes.values())
-        self.programs = [_program(instrument, part.name) for instrument in self.played]
+        self.programs = [program_of(instrument, part.name) for instrument in self.played]
 
     def at(self, tick: int) -> Instrument:
         return self.played[bisect_right(self.onsets, tick) - 1]
 
     def program_at(self, tick: int) -> int:
         return self.programs[bisect_right(self.onsets, tick) - 1]
-
-
-def _program(instrument: Instrument, part_name: str) -> int:
-    """The General MIDI program: as stated, or by the names, or the piano."""
-    programs = (instrument.program, program_for_name(instrument.name), program_for_name(part_name))
-    return next((program for program in programs if program is not None), 0)
 
 
 def setup_controls(instrument: Instrument, before: Instrument, time: float) -> Iterator[PlayedControl]:

@@ -15,8 +15,8 @@ from cnconvert.diagnostics import Log, Place
 from cnconvert.model import ControlKind, Lyric, Part
 from cnconvert.model.takes import Take, TakeChannel
 from cnconvert.model.walk import part_events
-from cnconvert.notations.general_midi import DRUM_CHANNEL
-from cnconvert.performance.instruments import BANK, FINE_BANK, PlayedControl
+from cnconvert.notations.general_midi import BANK, DRUM_CHANNEL, FINE_BANK
+from cnconvert.performance.instruments import PlayedControl
 from cnconvert.performance.notes import Passage
 from cnconvert.performance.perform import Performance, PlayedPart, Replay
 from cnconvert.transforms.join import part_places
@@ -41,7 +41,7 @@ def with_takes(performance: Performance, log: Log, *, plain_only: bool = False) 
         if part.take and part.take.seal == part_seal(part) and (not plain_only or _is_plain(part)):
             parts += _replayed(part, times, lead, passage)
         else:
-            _delay(played, lead)
+            delay(played, lead)
             _add_mix(played, part, times)
             parts.append(played)
             if part.take and part.take.seal and not plain_only:
@@ -122,7 +122,11 @@ def _at_played_times(sung: list[tuple[float, tuple[Lyric, ...]]], starts: list[f
     return lyrics
 
 
-def _delay(played: PlayedPart, lead: float) -> None:
+def delay(played: PlayedPart, lead: float) -> None:
+    """Moves all that the part plays later by `lead` quarters."""
+    if replay := played.replay:
+        replay.notes = [(start + lead, end + lead, key, velocity) for start, end, key, velocity in replay.notes]
+        replay.messages = [(time + lead, status, first, second) for time, status, first, second in replay.messages]
     for note in played.notes:
         note.start, note.end = max(0.0, note.start + lead), max(0.0, note.end + lead)
         note.bend = tuple((time + lead, cents) for time, cents in note.bend)

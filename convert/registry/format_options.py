@@ -21,7 +21,21 @@ def options_from(keywords: Mapping[str, Any]) -> Options:
             raise TypeError(f"no format has an option called {name!r}")
         if keywords[name] is not None and parsed(option, keywords[name]) != option.default:
             declared[name] = keywords[name]
-    return Options(**own, declared=tuple(declared.items()))
+    options = Options(**own, declared=tuple(declared.items()))
+    _check_instruments(options)
+    return options
+
+
+def _check_instruments(options: Options) -> None:
+    """`Options` itself cannot, as it stands below the tables of instruments."""
+    if options.for_instrument is not None:
+        from cnconvert.notations.instruments import player_named
+
+        player_named(str(options.for_instrument))
+    if options.tab is not None:
+        from cnconvert.notations.fretboards import tuning_named
+
+        tuning_named(str(options.tab))
 
 
 def parsed(option: Option[Any], given: object) -> object:

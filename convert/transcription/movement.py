@@ -10,7 +10,6 @@ from cnconvert.model import Bar, Movement
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.general_midi import STRUMMED
 from cnconvert.options import Options
-from cnconvert.registry.entries.midi import CONCERT_PITCH
 from cnconvert.transcription.beat_tracking.placing import on_true_beats
 from cnconvert.transcription.beats import Beats
 from cnconvert.transcription.broken_chords import join_strums
@@ -53,7 +52,7 @@ def transcribe(recording: Recording, options: Options, log: Log) -> Movement:
         bar.start, bar.length = ruler(bar.start), bar.length // ruler.unit
     movement = Movement(beats.quarter // ruler.unit, bars)
     for_playing = options.target == "audio"
-    movement.parts = [make_part(draft, movement, ruler, for_playing, options.get(CONCERT_PITCH)) for draft in drafts]
+    movement.parts = [make_part(draft, movement, ruler, for_playing, options.concert_pitch) for draft in drafts]
     add_headings(movement, recording, ruler, for_playing)
     keep_takes(movement, recording, ruler, options.grid is not None)
     if swung:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from operator import attrgetter
 
-from cnconvert.model import Bar, Direction, Event, Line, Note, Tempo
+from cnconvert.model import Bar, Direction, Event, Line, Note, Part, Tempo
 
 # Several times as fast as `replace`, which matters for every note of a score.
 _note_fields = attrgetter(*Note.__slots__)
@@ -21,6 +21,12 @@ def moved_event(event: Event, shift: int, scale: int = 1) -> Event:
         copy.graces = tuple(moved_event(grace, shift, scale) for grace in event.graces)
         copy.after_graces = tuple(moved_event(grace, shift, scale) for grace in event.after_graces)
     return copy
+
+
+def with_own_events(part: Part) -> Part:
+    """A copy whose events and notes may be changed."""
+    voices = [replace(voice, events=[moved_event(event, 0) for event in voice.events]) for voice in part.voices]
+    return replace(part, voices=voices)
 
 
 def moved_direction(direction: Direction, shift: int, scale: int = 1) -> Direction:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from cnconvert.analysis.spelling.speller import spell
 from cnconvert.model import Movement
 from cnconvert.model.walk import part_events
-from cnconvert.transforms.copying import moved_event
+from cnconvert.transforms.copying import with_own_events
 
 
 def spelled(movement: Movement) -> Movement:
@@ -15,8 +15,7 @@ def spelled(movement: Movement) -> Movement:
         return movement
     parts = []
     for part in movement.parts:
-        voices = [replace(voice, events=[moved_event(event, 0) for event in voice.events]) for voice in part.voices]
-        parts.append(replace(part, voices=voices))
+        parts.append(with_own_events(part))
         for copy, original in zip(part_events(parts[-1]), part_events(part), strict=True):
             for note, source in zip(copy.notes, original.notes, strict=True):
                 note.spelling = spellings.get(id(source), note.spelling)

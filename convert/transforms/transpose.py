@@ -20,7 +20,7 @@ from cnconvert.model import (
 )
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.walk import bar_index, part_events
-from cnconvert.transforms.copying import moved_event
+from cnconvert.transforms.copying import with_own_events
 
 _FLATTEST, _SHARPEST = -15, 19  # F double flat and B double sharp
 
@@ -58,8 +58,7 @@ def _transposed_bar(bar: Bar, fifths: int) -> Bar:
 
 def _transposed_part(part: Part, movement: Movement, semitones: int, shifts: list[int], log: Log) -> Part:
     copy = replace(
-        part,
-        voices=[replace(voice, events=[moved_event(event, 0) for event in voice.events]) for voice in part.voices],
+        with_own_events(part),
         directions=[
             _transposed_direction(direction, semitones, shifts[bar_index(movement.bars, direction.onset)])
             for direction in part.directions

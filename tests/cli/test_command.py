@@ -114,11 +114,13 @@ def test_every_option_has_a_flag(run, monkeypatch):
         "a.toy -t toy --strict --limit unfolded-bars=9 --limit notes=1,000 --encoding latin-1 --unfold --transpose -3"
         " --seed ma --pitch tones --width 60 --exact --grid 16 --voices 4 --literal --soundfont s.sf2 --tonic F#"
         " --include-dir x --include-dir y --parts 1 --bars 1 --to-key D --split-parts -o b.toy"
+        " --verses all --for-instrument viola --concert-pitch --tab bass --speed 0.5 --emphasize each --count-in"
+        " --verify"
     )
     given = jobs[0].options
     assert [
         field.name for field in fields(Options) if getattr(given, field.name) == getattr(Options(), field.name)
-    ] == ["target", "declared"]
+    ] == ["fold", "target", "declared"]  # --fold excludes --unfold
     assert (given.limits, given.transpose) == (Limits(unfolded_bars=9, notes=1000), -3)
     assert (given.include_dirs, given.soundfont) == ((Path("x"), Path("y")), Path("s.sf2"))
 

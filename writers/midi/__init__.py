@@ -10,6 +10,7 @@ from cnconvert.losses.unsaid import INFERRED, ONLY_PRINTED, SOURCE_HABITS
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
 from cnconvert.performance.perform import Performance, perform, played_kinds
+from cnconvert.performance.practice import for_practice
 from cnconvert.performance.replay import with_takes
 from cnconvert.writers.midi.channels import assign_channels
 from cnconvert.writers.midi.conductor import conductor_track
@@ -38,7 +39,7 @@ def _keeping(score: Score, options: Options) -> Keeping:
 
 @keeps(_keeping)
 def write(score: Score, options: Options, log: Log) -> bytes:
-    performance = with_takes(perform(score, options, log), log)
+    performance = for_practice(with_takes(perform(score, options, log), log), options)
     for part in performance.parts:
         if part.unsung:
             message = "syllables of verses that no repeat reaches are not kept in MIDI"

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pretty_midi
 
+from cnconvert.notations.general_midi import CENTRE_PAN, PAN, USUAL_VOLUME, VOLUME
 from cnconvert.performance.controls import MODULATION, SOFT, SOSTENUTO, SUSTAIN
-from cnconvert.performance.instruments import CENTRE_PAN, PAN, USUAL_VOLUME, VOLUME
 from cnconvert.writers.wav.timbres import RATE, Samples, Timbre, drum_hit, timbre_of, tone
 
 _TAIL = 1.0  # seconds after the last bar

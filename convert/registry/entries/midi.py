@@ -32,8 +32,11 @@ BEAT = Option(
 )
 METER = Option("meter", "MIDI: the meter, such as 6/8, instead of the file's or a guess.", None, _meter, metavar="N/N")
 TEMPO = Option("tempo", "MIDI: roughly the beats a minute, against halving and doubling.", None, _tempo, metavar="N")
-CONCERT_PITCH = Option("concert_pitch", "MIDI: write transposing instruments as they sound.", False)
-LITERAL = Option("literal", "MIDI, WAV: written lengths, with no interpretation.", False)
+LITERAL = Option("literal", "MIDI, audio: written lengths, with no interpretation.", False)
+SPEED = Option("speed", "Play slower or faster: 0.75.", 1.0, float, metavar="FACTOR")
+EMPHASIZE = Option("emphasize", "Bring a part or voice out: alto. With --split-parts: each.", None, str, metavar="PART")
+COUNT_IN = Option("count_in", "Start with a bar of clicks.", False)
+PLAYING_OPTIONS = (LITERAL, SPEED, EMPHASIZE, COUNT_IN)
 
 
 def _is_midi(data: bytes) -> bool:
@@ -49,8 +52,8 @@ FORMATS = (
         "cnconvert.readers.midi:read",
         "cnconvert.writers.midi:write",
         signs=Signs(magic=_is_midi),
-        reading_options=(GRID, VOICES, BEAT, METER, TEMPO, CONCERT_PITCH),
-        writing_options=(LITERAL,),
+        reading_options=(GRID, VOICES, BEAT, METER, TEMPO),
+        writing_options=PLAYING_OPTIONS,
         played=True,
     ),
 )
