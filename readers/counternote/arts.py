@@ -9,11 +9,11 @@ from cnconvert.limits import Limits
 from cnconvert.model import Mark, Note
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.notations.counternote.dialects import BREATH, TIE
-from cnconvert.notations.counternote.editions import Edition
+from cnconvert.notations.counternote.editions import TWEAKS, Edition
 from cnconvert.notations.counternote.raps import Rap
-from cnconvert.notations.counternote.tweaks import USUAL_TREMOLO, Tweak, parse_tweaks
+from cnconvert.notations.counternote.tweaks import USUAL_TREMOLO, Tweak
 from cnconvert.notations.counternote.words import Setting, WordForm, lone_rank, nearest, read_word, signed
-from cnconvert.readers.counternote.first_edition import carried_over
+from cnconvert.readers.counternote.editions import tweaks_in
 from cnconvert.readers.counternote.licks import Step, apply_lick, as_run, glide_of
 from cnconvert.readers.counternote.slips.in_voices import foreign_at
 from cnconvert.readers.counternote.slips.typos import unknown_word
@@ -38,6 +38,7 @@ class Context:
     limits: Limits
     log: Log
     edition: Edition = Edition.TYPED
+    tweaks: int = TWEAKS  # the number of their edition
     used_older_letters: bool = False
 
 
@@ -74,8 +75,7 @@ class SoundReader:
         token = self.tokens[self.at]
         kind = token.kind
         if kind == "tweak":
-            tweaks = parse_tweaks(token.text)
-            self.tweaks += tuple(map(carried_over, tweaks)) if self.context.edition is Edition.FIRST else tweaks
+            self.tweaks += tweaks_in(token.text, self.context.tweaks)
         elif kind == "(":
             self.opens += 1
         elif kind == "{{":

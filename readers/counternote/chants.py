@@ -10,7 +10,7 @@ from cnconvert.notations.counternote.text import straighten
 from cnconvert.readers.counternote.sheet import Segment, Stretch
 from cnconvert.readers.counternote.sounds import Kind, Sound
 
-_VERSE = re.compile(r"\s*#\[verse (-?\d{1,6})\]#$")
+_VERSE = re.compile(r"\s*#\[verse (-?\d{1,6})(\.?)\]#$")
 CHANT_TOKEN = re.compile(r"(?P<syllable>(?:\\.|[^\s_~\\-])+)|(?P<hyphen>-+)|(?P<more>_)|(?P<line>~)")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.)")
 _SILENT = "*"
@@ -20,6 +20,7 @@ _SILENT = "*"
 class _Verse:
     last: Sound | None = None  # that has a syllable
     in_word: bool = False
+    label: str = ""  # for its next syllable
 
 
 class Singer:
@@ -43,6 +44,8 @@ class Singer:
                 stated = _VERSE.search(text)
                 number = int(stated[1]) if stated else number + 1
                 self.limits.check("voices", abs(number), self.log, chant.place())
+                if stated and stated[2]:
+                    self.verses.setdefault(number, _Verse()).label = f"{number}."
                 tokens = list(CHANT_TOKEN.finditer(_inside_quotes(text[: stated.start()] if stated else text)))
                 needed = sum(token.lastgroup in ("syllable", "more") for token in tokens)
                 # One chant may stand under all the lines of a wrapped voice.
@@ -71,8 +74,9 @@ class Singer:
         if sound is None:
             self.log.tally("chant-too-long", "a chant has more syllables than its voice has sounds", chant.place())
             return
-        sound.lyrics += (Lyric(text, number, Syllabic.of(starts_word=not verse.in_word, ends_word=True)),)
-        verse.last, verse.in_word = sound, False
+        syllabic = Syllabic.of(starts_word=not verse.in_word, ends_word=True)
+        sound.lyrics += (Lyric(text, number, syllabic, label=verse.label),)
+        verse.last, verse.in_word, verse.label = sound, False, ""
 
     def _change_last(self, verse: _Verse, number: int, hyphen: bool = False, extend: bool = False) -> None:
         if verse.last:

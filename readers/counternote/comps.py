@@ -51,6 +51,10 @@ def _hidden(tweak: Tweak, symbol: ChordSymbol) -> None:
     symbol.hidden = True
 
 
+def _alternate(tweak: Tweak, symbol: ChordSymbol) -> None:
+    symbol.alternate = True
+
+
 def _numeral(tweak: Tweak, symbol: ChordSymbol) -> None:
     word, settings = tweak.words[0], tweak.settings("key", "mode")
     name = word.lstrip("#b")
@@ -87,4 +91,11 @@ def _fingers(tweak: Tweak, symbol: ChordSymbol) -> None:
     )
 
 
-_DETAILS = {"suffix": _suffix, "hidden": _hidden, "numeral": _numeral, "frets": _frets, "fingers": _fingers}
+_DETAILS = {
+    "suffix": _suffix,
+    "hidden": _hidden,
+    "alternate": _alternate,
+    "numeral": _numeral,
+    "frets": _frets,
+    "fingers": _fingers,
+}

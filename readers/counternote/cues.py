@@ -6,18 +6,19 @@ from dataclasses import replace
 from fractions import Fraction
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Bar, Centre, Key, Meter, MeterSymbol, Mode, Swing, SwingMark, Tempo
+from cnconvert.model import Bar, Centre, Key, Meter, MeterSymbol, Mode, Swing, Tempo
 from cnconvert.notations.counternote.cue_words import CUE_WORD, PULSE, cue_word_kind
 from cnconvert.notations.counternote.dialects import Dialect
-from cnconvert.notations.counternote.editions import Edition
+from cnconvert.notations.counternote.editions import TWEAKS, Edition
 from cnconvert.notations.counternote.familiar import is_near_miss, starts_as_cue
 from cnconvert.notations.counternote.holds import DEFAULT_GROOVE, QUARTER, Groove, parse_groove
 from cnconvert.notations.counternote.seeds import read_mode, read_seed, under_signature
-from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, SWING_MARKS, Tweak, parse_tweaks, read_key
+from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, Tweak, read_key
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.readers.counternote import values
 from cnconvert.readers.counternote.bar_signs import SIGN_NAMES, BarCues, TempoCue, take_sign
-from cnconvert.readers.counternote.first_edition import ON_A_CUE, carried_over
+from cnconvert.readers.counternote.editions import tweaks_in
+from cnconvert.readers.counternote.first_edition import ON_A_CUE
 from cnconvert.readers.counternote.sheet import Stretch
 from cnconvert.readers.counternote.slips.in_cues import warn_of_near_miss
 from cnconvert.readers.counternote.sounds import Kind, Sound
@@ -42,8 +43,9 @@ NAMES = frozenset(
 class CueReader:
     """What is in force as a track goes on."""
 
-    def __init__(self, dialect: Dialect, log: Log, edition: Edition = Edition.TYPED) -> None:
+    def __init__(self, dialect: Dialect, log: Log, edition: Edition = Edition.TYPED, tweaks: int = TWEAKS) -> None:
         self.dialect, self.log, self.edition = dialect, log, edition
+        self.tweaks = 1 if edition is Edition.FIRST else tweaks
         self.setting = Setting(dialect)
         self.groove = DEFAULT_GROOVE
         self.meter: Meter | None = DEFAULT_GROOVE.meter
@@ -116,14 +118,13 @@ class CueReader:
     ) -> None:
         """`words` come with their kinds."""
         seed = mode = None
-        is_first = self.edition is Edition.FIRST
         for word, kind in words:
             if kind == "seed":
                 seed = word
             elif kind == "mode":
                 mode = word
             elif kind == "tweak":
-                tweaks += [(carried_over(tweak, ON_A_CUE) if is_first else tweak, line) for tweak in parse_tweaks(word)]
+                tweaks += [(tweak, line) for tweak in tweaks_in(word, self.tweaks, ON_A_CUE)]
             elif kind == "groove":
                 self._take_groove(word, line)
             elif found := PULSE.fullmatch(word.removeprefix("@")):
@@ -184,7 +185,7 @@ class CueReader:
         elif name in METER_SYMBOLS:
             self._set_symbol(METER_SYMBOLS[name])
         elif name == "swing":
-            self.swing = _swing(arguments)
+            self.swing = values.swing(arguments)
         elif name == "spell" and arguments == ("exact",):
             self.spells_exactly = True
         elif name == "spell":
@@ -200,10 +201,3 @@ class CueReader:
     def _set_symbol(self, symbol: MeterSymbol) -> None:
         if self.meter:
             self.meter = replace(self.meter, symbol=symbol)
-
-
-def _swing(arguments: tuple[str, ...]) -> Swing:
-    numbers = [argument for argument in arguments if argument not in SWING_MARKS]
-    mark = next((SWING_MARKS[argument] for argument in arguments if argument in SWING_MARKS), SwingMark.WORD)
-    share = values.decimal(numbers[0], 1, 99) / 100 if numbers else 2 / 3
-    return Swing(share, values.whole(numbers[1], 1, 256) if len(numbers) > 1 else 8, mark)

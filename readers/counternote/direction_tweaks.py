@@ -22,6 +22,7 @@ from cnconvert.model import (
     InstrumentChange,
     Key,
     Line,
+    MultiRest,
     OctaveLine,
     Pedal,
     PedalStyle,
@@ -29,6 +30,7 @@ from cnconvert.model import (
     StaffKey,
     StaffLines,
     StaffMeter,
+    StaffSwing,
     Symbol,
     Transposition,
     Words,
@@ -41,10 +43,49 @@ _OCTAVES = {name: octaves for octaves, name in tweaks.OCTAVE_LINES.items()}
 LINES = frozenset({"<", ">", *_OCTAVES, *tweaks.PEDALS, *tweaks.STROKES, *tweaks.SHORTHANDS})  # closed by `/name`
 _FIGURE = re.compile(r"([#bn+/\\|]{0,2})(\d{1,9}|-)?([#bn+/\\|]{0,2})(_?)")
 _MOST_CENTS = 12_800
+_FLAGS = frozenset({*tweaks.SCOPES, "silent"})
 
 
 def line_of(tweak: Tweak, tick: int, staff: int, pedals: PedalStyle | None) -> Line:
     """One of `LINES`, which has yet to be given its end."""
+    tweak, flags = _without_flags(tweak)
+    line = _line(tweak, tick, staff, pedals)
+    _set_flags(line, flags)
+    return line
+
+
+def direction_of(tweak: Tweak, tick: int, staff: int) -> Direction | None:
+    """None for a tweak that is not known."""
+    tweak, flags = _without_flags(tweak)
+    direction = _direction(tweak, tick, staff)
+    if direction:
+        _set_flags(direction, flags)
+    return direction
+
+
+def _without_flags(tweak: Tweak) -> tuple[Tweak, list[str]]:
+    """Takes out the words that say whom a direction is for, and that it is not played."""
+    if _FLAGS.isdisjoint(tweak.arguments) or tweak.name == "transpose":
+        return tweak, []
+    named = tweak.name in ("sign", "dynamic")  # their first argument may be any word
+    others = [argument for argument in tweak.arguments[named:] if argument not in _FLAGS]
+    flags = [argument for argument in tweak.arguments[named:] if argument in _FLAGS]
+    return replace(tweak, arguments=(*tweak.arguments[:named], *others)), flags
+
+
+def _set_flags(direction: Direction, flags: list[str]) -> None:
+    for flag in flags:
+        if flag == "silent" and isinstance(direction, Dynamic | Hairpin | Pedal | OctaveLine):
+            direction.silent = True
+        elif isinstance(direction, Dynamic | Hairpin):
+            direction.scope = tweaks.SCOPES[flag]
+        elif flag == "system" and isinstance(direction, Words | DrawnLine | Symbol):
+            direction.system = True
+        else:
+            raise ValueError(flag)
+
+
+def _line(tweak: Tweak, tick: int, staff: int, pedals: PedalStyle | None) -> Line:
     name, words = tweak.name, tweak.words
     if name in tweaks.STROKES:
         hooks = {end: Hook(hook) for end, hook in tweak.settings("start", "end").items()}
@@ -61,8 +102,7 @@ def line_of(tweak: Tweak, tick: int, staff: int, pedals: PedalStyle | None) -> L
     return Hairpin(tick, staff, tick, name == "<", values.has_flag(tweak, "niente"))
 
 
-def direction_of(tweak: Tweak, tick: int, staff: int) -> Direction | None:
-    """None for a tweak that is not known."""
+def _direction(tweak: Tweak, tick: int, staff: int) -> Direction | None:
     if tweak.name in _READERS:
         return _READERS[tweak.name](tweak, tick, staff)
     if DYNAMIC.fullmatch(tweak.name) and all(argument.startswith("vel=") for argument in tweak.arguments):
@@ -97,6 +137,10 @@ def _meter(tweak: Tweak, tick: int, staff: int) -> Direction:
     return StaffMeter(
         tick, staff, replace(values.meter(text), symbol=tweaks.METER_SYMBOLS[symbol[0]] if symbol else None)
     )
+
+
+def _swing(tweak: Tweak, tick: int, staff: int) -> Direction:
+    return StaffSwing(tick, staff, None if tweak.arguments == ("auto",) else values.swing(tweak.arguments))
 
 
 def _transposition(tweak: Tweak, tick: int, staff: int) -> Direction:
@@ -150,6 +194,8 @@ _READERS: dict[str, Callable[[Tweak, int, int], Direction]] = {
     "clef": _clef,
     "key": _key,
     "staff-meter": _meter,
+    "staff-swing": _swing,
+    "multi-rest": lambda tweak, tick, staff: MultiRest(tick, staff, tick),
     "lines": lambda tweak, tick, staff: StaffLines(tick, staff, values.whole(tweak.arguments[0], 0, 99)),
     "transpose": _transposition,
     "switch": _switch,

@@ -6,7 +6,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cnconvert.diagnostics import Log, Place
-from cnconvert.model import Direction, Dynamic, FiguredBass, Line, Pedal, PedalStyle, Transposition, Voice, Words
+from cnconvert.model import (
+    Bar,
+    Direction,
+    Dynamic,
+    FiguredBass,
+    Line,
+    MultiRest,
+    Pedal,
+    PedalStyle,
+    Transposition,
+    Voice,
+    Words,
+)
+from cnconvert.model.walk import bar_index
 from cnconvert.notations.counternote.tweaks import Tweak
 from cnconvert.readers.counternote import values
 from cnconvert.readers.counternote.direction_tweaks import LINES, direction_of, line_of
@@ -24,8 +37,9 @@ class _End:
 class Directions:
     """Collects one part's directions, and pairs the ends of its lines."""
 
-    def __init__(self, pedals: PedalStyle | None, ticks: Callable[[Time], int], last_tick: int, log: Log) -> None:
-        self.pedals, self.ticks, self.last_tick, self.log = pedals, ticks, last_tick, log
+    def __init__(self, pedals: PedalStyle | None, ticks: Callable[[Time], int], bars: list[Bar], log: Log) -> None:
+        self.pedals, self.ticks, self.bars, self.log = pedals, ticks, bars, log
+        self.last_tick = bars[-1].end if bars else 0
         self.found: list[Direction] = []
         self._ends: dict[tuple[str, int], tuple[list[tuple[Line, Place]], list[_End]]] = {}
         self._unmeasured: list[tuple[FiguredBass, Voice]] = []
@@ -38,6 +52,9 @@ class Directions:
         elif name[1:] in LINES and name[0] == "/" and not tweak.arguments:
             self._lines(name[1:], staff)[1].append(_End(tick, place))
         elif direction := direction_of(tweak, tick, staff):
+            if isinstance(direction, MultiRest):
+                last = bar_index(self.bars, tick) + values.whole(tweak.arguments[0], 1, 10**9) - 1
+                direction.end = self.bars[min(last, len(self.bars) - 1)].end
             self.found.append(direction)
             length = values.stated_length(tweak)
             if isinstance(direction, Line) and length is not None:

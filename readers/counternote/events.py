@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import count
 from operator import attrgetter
 
-from cnconvert.model import Bar, Event, Mark, Note, Part, Voice
+from cnconvert.model import Bar, Event, Mark, Note, Part, Tuplet, Voice
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.raps import Rap
@@ -31,6 +32,7 @@ class _Progress:
     smooths: list[tuple[Event, Sound]] = field(default_factory=list)
     early_smooths: int = 0  # opened at the end of the bar before
     running: dict[str, Tweak] = field(default_factory=dict)
+    tuplet_end: Time = 0  # of the last that a tweak stated, which outweighs the cuts under it
 
 
 class PartBuilder:
@@ -41,7 +43,7 @@ class PartBuilder:
         self.context, self.log = context, context.log
         self.bar_starts = {bar.start for bar in bars}
         self.end = bars[-1].end if bars else 0
-        self.directions = Directions(habits.pedals, ticks, self.end, self.log)
+        self.directions = Directions(habits.pedals, ticks, bars, self.log)
         self.slur_numbers = count(1)
         self.named_slurs: dict[tuple[str, ...], tuple[list[tuple[Event, Sound]], list[tuple[Event, Sound]]]] = {}
 
@@ -127,13 +129,18 @@ class PartBuilder:
             self.log.warn("stray-tie", "`aa` has no sound before it to hold; it is read as a breath", sound.place)
         elif len(event.notes) > 1:
             event.notes.sort(key=_PITCH)
-        if is_plain and not event.notes:
-            progress.last[sound.ring] = None
-            return
         if not is_plain:
             self._add_graces(event, sound, progress)
             self._decorate(event, sound, progress, sound.opens + progress.early_smooths)
             progress.early_smooths = 0
+        if event.tuplets:
+            progress.tuplet_end = max(progress.tuplet_end, sound.onset + event.tuplets[0].length * TICKS_PER_QUARTER)
+        elif sound.tuplet and sound.onset >= progress.tuplet_end:
+            slots, normal = sound.tuplet
+            event.tuplets = (Tuplet(slots, normal, Fraction(slots * sound.length, TICKS_PER_QUARTER)),)
+        elif is_plain and not event.notes:
+            progress.last[sound.ring] = None
+            return
         for tweak in progress.running.values() if progress.running and event.notes else ():
             # A sound's own value outweighs its run's.
             if not (tweak.arguments and any(own.name == tweak.name and not _starts_run(own) for own in sound.tweaks)):

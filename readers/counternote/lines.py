@@ -44,7 +44,7 @@ def sort_lines(text: str, dialect: Dialect, limits: Limits, log: Log) -> Sheet:
     edition, tweaks = edition_of(text)
     if tweaks > TWEAKS:
         log.warn("newer-tweaks", f"this text has tweaks {tweaks}, from a later cnconvert; some may be read as text")
-    sorter = _Sorter(Sheet(framed=framed, edition=edition), dialect, limits, log)
+    sorter = _Sorter(Sheet(framed=framed, edition=edition, tweaks=tweaks), dialect, limits, log)
     for number, line in enumerate(lines, 1):
         line = line.rstrip()
         sorter.take(Stretch(line, number, len(line) - len(line.lstrip()), len(line)))

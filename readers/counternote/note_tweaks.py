@@ -59,12 +59,17 @@ _COLUMNS: dict[str, tuple[str, Callable[[str], object]]] = {
     "bend": ("bend", lambda text: values.decimal(text, -999, 999)),
     "bends": ("bend_path", _bend_path),
     "glide": ("glide", Glide),
+    "tie-out": ("tie_to_jump", bool),
+    "tie-in": ("tie_from_jump", bool),
     **{name: (name, bool) for name in ("hidden", "silent", "small", "bracketed")},
 }
-_FLAGS = frozenset({"hidden", "silent", "small", "bracketed", "courtesy", "cautionary"})
+_FLAGS = frozenset({"hidden", "silent", "small", "bracketed", "courtesy", "cautionary", "tie-out", "tie-in"})
 # A tie, a run or the stage may have given these a value, which `no` takes back.
 _GIVEN = _FLAGS | {"head", "at", "pass", "vel"}
-_OF_THE_EVENT = "as staff trem alternate neighbour lower-neighbour grace cue stemless glyph hide syllable tied"
+_OF_THE_EVENT = """
+    as staff trem alternate neighbour lower-neighbour grace cue stemless glyph hide syllable tied
+    tuplet stretch unplayed
+"""
 # These are read where the sounds around them are known.
 _ELSEWHERE = frozenset({"sung", "after", "slur", "/slur", *(f"/{name}" for name in RUNNING)})
 NAMES = frozenset({*_MARKS, *_COLUMNS, *_ELSEWHERE, *_OF_THE_EVENT.split()})
@@ -88,6 +93,10 @@ def apply_tweak(tweak: Tweak, event: Event, staves: int) -> None:
         _add_glyph(tweak, event)
     elif name == "syllable":
         _qualify_syllable(tweak, event)
+    elif name == "tuplet":
+        event.tuplets += (values.tuplet(tweak),)
+    elif name == "unplayed":
+        _silence(arguments, event)
     else:
         _apply_to_event(name, arguments, event)
 
@@ -100,12 +109,28 @@ def _add_glyph(tweak: Tweak, event: Event) -> None:
     event.marks += (mark,) if mark else ()
 
 
+def _silence(names: tuple[str, ...], event: Event) -> None:
+    """A mark that is named here need not be typed again."""
+    if not names:
+        raise ValueError(names)
+    for name in names:
+        if name == "trem":
+            event.silent_tremolo = True
+        elif name == "glide":
+            event.silent_glide = True
+        else:
+            event.marks += (_MARKS[name],)
+            event.silent_marks += (_MARKS[name],)
+
+
 def _qualify_syllable(tweak: Tweak, event: Event) -> None:
     verse, passes = values.whole(tweak.words[0], -(10**6), 10**6), values.passes(tweak.settings("pass").get("pass", ""))
     if not any(lyric.verse == verse for lyric in event.lyrics):
         raise ValueError(tweak.source)
     event.lyrics = tuple(
-        replace(lyric, hidden="hidden" in tweak.words, passes=passes) if lyric.verse == verse else lyric
+        replace(lyric, hidden="hidden" in tweak.words, passes=passes, label=tweak.text or lyric.label)
+        if lyric.verse == verse
+        else lyric
         for lyric in event.lyrics
     )
 
@@ -121,6 +146,8 @@ def _apply_to_event(name: str, arguments: tuple[str, ...], event: Event) -> None
         raise ValueError(name)
     elif name == "alternate":
         event.tremolo_to_next = True
+    elif name == "stretch":
+        event.fermata_stretch = values.decimal(arguments[0], 0, _LONGEST_TIME)
     elif name == "neighbour":
         event.neighbour = values.whole(arguments[0], -24, 24)
     elif name == "grace" and event.grace:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from cnconvert.model import Mark
-from cnconvert.notations.counternote.holds import QUARTER, length_of
+from cnconvert.notations.counternote.holds import QUARTER, length_of, tuplet_normal
 from cnconvert.readers.counternote.arts import BadVoice, Context, SoundReader
 from cnconvert.readers.counternote.sheet import Stretch
 from cnconvert.readers.counternote.slips.in_voices import MAY_MISLEAD, warn_of_lookalikes
@@ -305,8 +305,7 @@ class _PhraseReader(SoundReader):
     def _place_short_cut(self, holds: int) -> None:
         kept = [element for element in self.group if element.weight]
         cut = Cut([element.item for element in kept], [element.weight for element in kept])
-        self._place(cut, holds * TICKS_PER_32ND)
-        self.overflow += sum([element.overflow for element in self.group]) * TICKS_PER_32ND
+        self._place_whole(cut, holds, sum([element.overflow for element in self.group]))
 
     def _report_missing_hold(self) -> None:
         last = self.group[-1]
@@ -320,9 +319,20 @@ class _PhraseReader(SoundReader):
         for element in self.group:
             if not element.holds and element is not self.group[-1]:
                 self.give_up("no-hold", f"expected a hold after `{element.token.text[:40]}`", element.token)
-            self._place(element.item, element.holds * TICKS_PER_32ND)
-            self.overflow += element.overflow * TICKS_PER_32ND
+            self._place_whole(element.item, element.holds, element.overflow)
         self.group = []
+
+    def _place_whole(self, item: Sound | Cut, holds: int, overflow: int) -> None:
+        """Places what stands in no other cut. A cut with a sound of its own in each slot states its tuplet."""
+        self._place(item, holds * TICKS_PER_32ND)
+        self.overflow += overflow * TICKS_PER_32ND
+        if isinstance(item, Sound) or overflow or not holds or self.context.tweaks < 3:
+            return
+        slots = sum(item.weights)
+        if slots > 1 and (normal := tuplet_normal(slots, holds)):
+            sounds = [inner for inner in item.items if isinstance(inner, Sound) and inner.kind is not Kind.TIE]
+            if len(sounds) == slots:
+                sounds[0].tuplet = slots, normal
 
     def _place(self, item: Sound | Cut, length: Time) -> None:
         if isinstance(item, Sound):

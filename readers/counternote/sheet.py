@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from cnconvert.diagnostics import Place
-from cnconvert.notations.counternote.editions import Edition
+from cnconvert.notations.counternote.editions import TWEAKS, Edition
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,3 +73,4 @@ class Sheet:
     tracks: list[TrackText] = field(default_factory=list)
     framed: bool = False
     edition: Edition = Edition.TYPED
+    tweaks: int = TWEAKS  # the number of their edition

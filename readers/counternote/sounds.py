@@ -51,6 +51,7 @@ class Sound:
     stay: int = 0  # extra ticks
     reps_bars: int = 0  # of a rep that has no holds
     lyrics: tuple[Lyric, ...] = ()
+    tuplet: tuple[int, int] | None = None  # the slots of the cut that it opens, and how many plain notes they stand for
 
     @property
     def end(self) -> Time:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from cnconvert.diagnostics import Log
 from cnconvert.model import Alignment, Credit, GroupSymbol, Metadata, Notehead, Part, PartGroup, PedalStyle, Voice
 from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
-from cnconvert.notations.counternote.editions import Edition
+from cnconvert.notations.counternote.editions import TWEAKS, Edition
 from cnconvert.notations.counternote.raps import Rap, known_raps
 from cnconvert.notations.counternote.text import TWEAK, read_stage_value
 from cnconvert.notations.counternote.tweaks import (
@@ -17,14 +17,14 @@ from cnconvert.notations.counternote.tweaks import (
     RESERVED_STAGE_KEYS,
     STAGE_KEYS,
     Tweak,
-    parse_tweaks,
     plain,
 )
 from cnconvert.notations.counternote.words import Setting, read_word
 from cnconvert.notations.general_midi import DRUMS, drum
 from cnconvert.readers.counternote import values
 from cnconvert.readers.counternote.arts import Context
-from cnconvert.readers.counternote.first_edition import ON_THE_STAGE, carried_over
+from cnconvert.readers.counternote.editions import tweaks_in
+from cnconvert.readers.counternote.first_edition import ON_THE_STAGE
 from cnconvert.readers.counternote.sheet import Entry, Stretch
 from cnconvert.readers.counternote.sounds import Kind, Sound
 
@@ -92,9 +92,9 @@ def listed(key: str, *stages: list[Entry]) -> list[Entry]:
     return [item for stage in stages for entry in stage if entry.key == key for item in entry.entries]
 
 
-def split_value(value: Stretch) -> tuple[str, list[Tweak]]:
+def split_value(value: Stretch, edition: int = TWEAKS) -> tuple[str, list[Tweak]]:
     """An entry's text and its tweaks."""
-    tweaks = [tweak for found in TWEAK.findall(value.text) for tweak in parse_tweaks(found)]
+    tweaks = [tweak for found in TWEAK.findall(value.text) for tweak in tweaks_in(found, edition, ON_THE_STAGE)]
     return read_stage_value(TWEAK.sub("", value.text)), tweaks
 
 
@@ -191,9 +191,7 @@ class Cast:
         return player
 
     def _declare(self, entry: Entry) -> None:
-        name, tweaks = split_value(entry.value)
-        if self.context.edition is Edition.FIRST:
-            tweaks = [carried_over(tweak, ON_THE_STAGE) for tweak in tweaks]
+        name, tweaks = split_value(entry.value, self.context.tweaks)
         part, staff = None, 0
         for tweak in tweaks:
             if tweak.name == "with":

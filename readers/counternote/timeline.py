@@ -58,7 +58,7 @@ class _VoiceBar:
 class Timeline:
     def __init__(self, track: TrackText, cast: Cast, context: Context) -> None:
         self.track, self.cast, self.context, self.log = track, cast, context, context.log
-        self.cues = CueReader(context.setting.dialect, context.log, context.edition)
+        self.cues = CueReader(context.setting.dialect, context.log, context.edition, context.tweaks)
         self.bars: list[TimedBar] = []
         self.was_seeded = False
         self._playing: dict[Player, _Playing] = {}
@@ -281,7 +281,8 @@ class Timeline:
             return
         firsts = {id(player.part): player for player in reversed(players or list(self.cast.players.values()))}
         for signs in bar.cues.for_voices:
-            for player in firsts.values():
+            players = list(firsts.values())
+            for player in players[-1:] if "system" in signs.tweaks[0].words else players:
                 place = bisect_right(player.sounds, bar.start, key=lambda sound: sound.onset)
                 player.sounds.insert(place, replace(signs, onset=bar.start))
 

@@ -44,7 +44,7 @@ def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
     if not sheet.framed and not any(track.bars for track in sheet.tracks):
         log.fail("no-music", "expected a bar: a line with its number, then a voice like `| do. ra. ma. |`", Place(1))
     outcome = Outcome(Score(metadata=stage.read_metadata(sheet.stage, sheet.edition)), 0, dialect)
-    context = Context(Setting(dialect), {}, limits, log, sheet.edition)
+    context = Context(Setting(dialect), {}, limits, log, sheet.edition, sheet.tweaks)
     for track in sheet.tracks:
         context.setting = Setting(dialect)
         context.raps = stage.read_raps(stage.listed("RAPS", sheet.stage, track.stage), dialect, log)

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from cnconvert.diagnostics import Log, Place
-from cnconvert.model import Clef, ClefSign, Glyph, Instrument, Mark, Meter
+from cnconvert.model import Clef, ClefSign, Glyph, Instrument, Mark, Meter, Swing, SwingMark, Tuplet
 from cnconvert.model.pitch import alter_of, pitch_class_of, spelling_of
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.familiar import mend_cue
-from cnconvert.notations.counternote.tweaks import CLEFS, INSTRUMENT_NUMBERS, LETTERS, Tweak
+from cnconvert.notations.counternote.tweaks import CLEFS, INSTRUMENT_NUMBERS, LETTERS, SWING_MARKS, Tweak
 
 
 @contextmanager
@@ -52,6 +52,20 @@ def meter(text: str) -> Meter:
     beats, unit = text.split("/")
     groups = tuple(whole(group, 1, 10**6) for group in beats.split("+"))
     return Meter(sum(groups), whole(unit, 1, 10**6), groups if len(groups) > 1 else ())
+
+
+def swing(arguments: tuple[str, ...]) -> Swing:
+    """A percentage, a note value and how it is printed, each of which may be left out."""
+    numbers = [argument for argument in arguments if argument not in SWING_MARKS]
+    mark = next((SWING_MARKS[argument] for argument in arguments if argument in SWING_MARKS), SwingMark.WORD)
+    share = decimal(numbers[0], 1, 99) / 100 if numbers else 2 / 3
+    return Swing(share, whole(numbers[1], 1, 256) if len(numbers) > 1 else 8, mark)
+
+
+def tuplet(tweak: Tweak) -> Tuplet:
+    """`tuplet 6:4 for=1`."""
+    actual, normal = tweak.words[0].split(":")
+    return Tuplet(whole(actual, 1, 10**6), whole(normal, 1, 10**6), ratio(tweak.settings("for")["for"]))
 
 
 def position(text: str) -> int:

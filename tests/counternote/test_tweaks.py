@@ -37,6 +37,13 @@ EXACT = "NOTATION: Counternote 0.9.0 #[tweaks 2, exact]#\n"
         ("staff-meter 3+2/8", m.StaffMeter(0, 0, m.Meter(5, 8, (3, 2)))),
         ("clef tenor -1 hidden", m.ClefChange(0, 0, m.Clef(m.ClefSign.C, 4, -1), True)),
         ('switch "Sax" program=66 pan=0', m.InstrumentChange(0, 0, m.Instrument("Sax", 65, pan=0))),
+        ("p vel=49 staff-only silent", m.Dynamic(0, 0, "p", 49, m.Scope.STAFF, True)),
+        ("< system, /< +2", m.Hairpin(0, 0, 2, True, scope=m.Scope.SYSTEM)),
+        ('"Chorus" system', m.Words(0, 0, "Chorus", system=True)),
+        ("sign system", m.Symbol(0, 0, m.Glyph("system"))),
+        ("8va silent, /8va +4", m.OctaveLine(0, 0, 4, 1, True)),
+        ("multi-rest 1", m.MultiRest(0, 0, 4)),
+        ("staff-swing 75 16", m.StaffSwing(0, 0, m.Swing(0.75, 16))),
         ("midi program 46", m.Control(0, 0, 0, m.ControlKind.PROGRAM, 0, 45)),
         ("midi controller 11 20 to=90 for=4", m.Control(0, 0, 4, m.ControlKind.CONTROLLER, 11, 20, 90)),
     ],
@@ -209,8 +216,41 @@ def test_a_voice_is_on_the_staff_of_the_one_that_it_is_with():
     assert "  l2: #[with l]#\n" in cnconvert.convert(text, format="counternote")
 
 
+@pytest.mark.parametrize(
+    ("voice", "groove", "tuplets"),
+    [
+        ("ha:hu:he ha:hu:he", "1.", [(3, 2, "1/2"), (3, 2, "1/2")]),
+        ("ha:hu:he'ha:hu:he", "1.", [(6, 4, "1")]),
+        ("ha.,hu he.,", "6,", [(2, 3, "3/2")]),
+        ("hh,ha,hu", "1.", [(3, 2, "1")]),
+        ("ha, ha, ha,", "3,", []),
+        ("#[tuplet 6:4 for=1]# ha,hu,he", "1.", [(6, 4, "1")]),
+        ("#[tuplet 6:4 for=1]# ha:hu:he ha:[ha'hu]:he", "1.", [(6, 4, "1")]),
+    ],
+)
+def test_a_cut_is_its_tuplet_and_needs_a_tweak_only_to_say_otherwise(voice, groove, tuplets):
+    text = bar(voice, cue=f"da Xev |{groove}|")
+    stated = [(one.actual, one.normal, str(one.length)) for event in events_of(text) for one in event.tuplets]
+    assert stated == tuplets
+    assert voices_in(cnconvert.convert(text, format="counternote")) == [voice]
+
+
+def test_a_verses_number_is_its_label_and_no_syllable():
+    text = bar('ha- #[syllable 2 "Chorus:"]# hu-') + '" Rain on " #[verse 1.]#\n" Sun on "\n'
+    sung = [(lyric.label, lyric.text) for event in events_of(text) for lyric in event.lyrics]
+    assert sung == [("1.", "Rain"), ("", "Sun"), ("", "on"), ("Chorus:", "on")]
+    again = cnconvert.convert(text, format="counternote")
+    assert ("#[verse 1.]#" in again, events_of(again)) == (True, events_of(text))
+
+
+def test_the_second_edition_has_no_tuplets_and_keeps_newer_tweaks_as_text():
+    text = "NOTATION: Counternote 0.9.0 #[tweaks 2]#\n" + bar("#[multi-rest 2]# ha-hu-he")
+    assert movement_of(text).parts[0].directions == [m.Words(0, 0, "multi-rest 2")]
+    assert [event.tuplets for event in events_of(text)] == [()] * 3
+
+
 def test_a_later_edition_is_reported():
-    assert [one.code for one in messages("NOTATION: Counternote 0.9.0 #[tweaks 3]#\n" + bar("ha="))] == ["newer-tweaks"]
+    assert [one.code for one in messages("NOTATION: Counternote 0.9.0 #[tweaks 4]#\n" + bar("ha="))] == ["newer-tweaks"]
 
 
 def test_the_manual_has_every_value():

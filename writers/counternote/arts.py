@@ -9,7 +9,7 @@ from cnconvert.notations.counternote.tweaks import tweak_text, usual_grace
 from cnconvert.writers.counternote.chants import is_plainly_sung, takes_syllable
 from cnconvert.writers.counternote.details import Details
 from cnconvert.writers.counternote.marks import bang_is_a_hold, write_marks
-from cnconvert.writers.counternote.note_tweaks import column, sign_tweaks
+from cnconvert.writers.counternote.note_tweaks import column, playing_tweaks, sign_tweaks
 from cnconvert.writers.counternote.pitches import write_notes
 from cnconvert.writers.counternote.rhythm import Piece
 from cnconvert.writers.counternote.rows import Row
@@ -41,6 +41,7 @@ class SoundWriter:
             or event.tremolo
             or event.tremolo_to_next
             or event.glyphs
+            or (event.marks and event.silent_marks)
             or (event.lyrics and not is_plainly_sung(event))
             or (event.marks and (event.neighbour or event.second_neighbour))
             or (event.marks and not _ALIKE_ON_ANY_SOUND.issuperset(event.marks))
@@ -91,6 +92,8 @@ class SoundWriter:
             write_marks(self.scene, event, written, marks, piece)
         if event.tremolo_to_next:
             written.tweaks.append("alternate")
+        if event.marks or event.tremolo or event.silent_glide:
+            written.tweaks += playing_tweaks(event)
         if event.glyphs or event.lyrics:
             written.tweaks += sign_tweaks(event)
         if event.lyrics and not takes_syllable(event) and any(lyric.text for lyric in event.lyrics):

@@ -22,7 +22,11 @@ class SoundCell(Cell):
 
 
 def sound_cells(
-    events: list[Event], pieces: tuple[Piece, ...], writer: SoundWriter, extras: dict[int, Extras]
+    events: list[Event],
+    pieces: tuple[Piece, ...],
+    writer: SoundWriter,
+    extras: dict[int, Extras],
+    tuplets: dict[int, list[str]],
 ) -> list[SoundCell]:
     cells: list[SoundCell] = []
     parts_next = False
@@ -31,15 +35,17 @@ def sound_cells(
         extra = extras.get(id(event)) if extras else None
         word = writer.simple_word(event) if piece.is_first else _held(event, extra)
         is_marked = (event.marks or event.slurs_opened or event.slurs_closed) and piece.is_first
+        tuplet = tuplets.get(piece.offset) if tuplets else None
         if piece.is_hold:
             cell = SoundCell(piece.offset, piece.after, tail="}}" if extra and extra.pedal_up else "", piece=piece)
-        elif word and not extra and not is_marked:
+        elif word and not extra and not is_marked and not tuplet:
             cell = SoundCell(piece.offset, word, piece.before, piece.after, piece.glued, piece.loose, 0, piece, event)
         else:
-            if word and not extra:
+            if word and not extra and not tuplet:
                 lead, tail, loose, is_parted = _usual_trimmings(event, piece, writer)
             else:
                 written = Written(word, []) if word and not is_marked else writer.write(event, piece)
+                written.tweaks += tuplet or ()
                 if extra:
                     is_last = index + 1 == len(pieces) or pieces[index + 1].event != piece.event
                     _add_extras(written, extra, piece.is_first, is_last)

@@ -1,10 +1,11 @@
 """Writes lyrics as the syllables of chants."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from cnconvert.model import ELISION, Event, Lyric, Syllabic
+from cnconvert.model.copies import copied
 from cnconvert.notations.counternote.text import escape_unseen
 
 SILENT = "*"
@@ -29,9 +30,28 @@ def takes_syllable(event: Event) -> bool:
 def is_plainly_sung(event: Event) -> bool:
     """Whether the event's lyrics need no tweak."""
     for lyric in event.lyrics:
-        if lyric.text and (lyric.hidden or lyric.passes):
+        if lyric.text and (lyric.hidden or lyric.passes or lyric.label):
             return False
     return takes_syllable(event)
+
+
+def take_verse_numbers(events: list[Event]) -> set[int]:
+    """The verses whose first syllable in a bar has its number for a label, as in "2.". Their chants will say so.
+
+    The bar's events are replaced by copies that lack those labels.
+    """
+    numbered: set[int] = set()
+    begun: set[int] = set()
+    for index, event in enumerate(events):
+        if any(grace.lyrics for grace in event.graces + event.after_graces):
+            break
+        opening = [lyric for lyric in event.lyrics if lyric.text and lyric.verse not in begun]
+        begun.update(lyric.verse for lyric in opening)
+        if labelled := [lyric for lyric in opening if lyric.label == f"{lyric.verse}."]:
+            numbered.update(lyric.verse for lyric in labelled)
+            events[index] = copied(event)
+            events[index].lyrics = tuple(replace(one, label="") if one in labelled else one for one in event.lyrics)
+    return numbered
 
 
 def syllables(sounds: list[Event]) -> dict[int, dict[int, str]]:

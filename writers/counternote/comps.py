@@ -89,7 +89,7 @@ def _word(symbol: ChordSymbol, seeding: Seeding) -> str:
 
 def _reads_back(word: str, symbol: ChordSymbol, seeding: Seeding) -> bool:
     reading = read_word(word, seeding.namer.setting) if word else None
-    harmony = replace(symbol, onset=0, staff=0, text=None, numerals=(), diagram=None, hidden=False)
+    harmony = replace(symbol, onset=0, staff=0, text=None, numerals=(), diagram=None, hidden=False, alternate=False)
     return reading is not None and symbol_of(reading, seeding.key, 0, 0) == harmony
 
 
@@ -108,7 +108,8 @@ def _items(symbol: ChordSymbol, needs_name: bool, suffixes: dict[str, str]) -> l
     if symbol.text != usual:
         items.append(f"suffix {OFF if symbol.text is None else quote(symbol.text)}")
     items += map(_numeral, symbol.numerals)
-    return items + (_diagram(symbol.diagram) if symbol.diagram else []) + ["hidden"] * symbol.hidden
+    items += _diagram(symbol.diagram) if symbol.diagram else []
+    return items + ["hidden"] * symbol.hidden + ["alternate"] * symbol.alternate
 
 
 def _numeral(numeral: Numeral) -> str:

@@ -3,18 +3,17 @@
 import re
 from fractions import Fraction
 
-from cnconvert.model import Bar, Barline, Curve, Meter, Movement, Swing, Tempo
+from cnconvert.model import Bar, Barline, Curve, Meter, Movement, Tempo
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.holds import groove_text, holds_for
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import quote
-from cnconvert.notations.counternote.tweaks import SWING_MARKS, argument_for, item_text, passes_setting, tweak_text
-from cnconvert.writers.counternote.items import METER_SYMBOLS, meter_text
+from cnconvert.notations.counternote.tweaks import argument_for, passes_setting, tweak_text
+from cnconvert.writers.counternote.items import METER_SYMBOLS, meter_text, swing_item
 from cnconvert.writers.counternote.rhythm import FINER
 from cnconvert.writers.counternote.rounds import Form
 from cnconvert.writers.counternote.seeding import Seeding
 
-_SWING_MARKS = {mark: name for name, mark in SWING_MARKS.items()}
 _PULSE_WORD = re.compile(r"[A-Za-z]+")
 _PULSE_RANGE = re.compile(r"([1-9]\d{0,5})-([1-9]\d{0,5})")
 
@@ -42,7 +41,7 @@ class CueWriter:
         if bar.tempos:
             self._add_tempos(bar.tempos, words, tweaks)
         if bar.swing != (before.swing if before else None):
-            tweaks.append(_swing(bar.swing) if bar.swing else "straight")
+            tweaks.append(swing_item(bar.swing) if bar.swing else "straight")
         quarters, parts = self.groove_length.as_integer_ratio()
         self.is_full.append(bar.length * parts == quarters * self.movement.resolution)
         if not self.is_full[-1]:
@@ -125,12 +124,6 @@ class CueWriter:
         if any(arguments):
             offset = "" if on_cue else f"+{Fraction(tempo.offset, self.movement.resolution)}"
             tweaks.append(" ".join(filter(None, ("tempo", *arguments, offset))))
-
-
-def _swing(swing: Swing) -> str:
-    is_usual = (swing.share, swing.unit) == (2 / 3, 8)
-    share = None if is_usual else f"{min(99, max(1, 100 * swing.share)):.6g}"
-    return item_text("swing", share, swing.unit != 8 and swing.unit, _SWING_MARKS.get(swing.mark))
 
 
 def remark_lines(bar: Bar, dialect: Dialect) -> list[str]:

@@ -16,8 +16,10 @@ from cnconvert.model import (
     Hairpin,
     InstrumentChange,
     Line,
+    MultiRest,
     Pedal,
     PedalStyle,
+    Scope,
     Transposition,
     Words,
 )
@@ -84,10 +86,12 @@ def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> d
             keeps_staff = name != SUSTAIN and (exact or _belongs_to_staff(direction))
             rank = _IN_THEIR_OWN_ORDER.get(type(direction), item)
             length = direction.end - onset if isinstance(direction, _HasNoClosing) else None
-            found.setdefault(bar_index(bars, onset), []).append(
-                Sign(onset, True, rank, item, staff, keeps_staff, length)
-            )
-            if isinstance(direction, Line) and length is None:
+            first = bar_index(bars, onset)
+            sign = Sign(onset, True, rank, item, staff, keeps_staff, length)
+            found.setdefault(first, []).append(sign)
+            if isinstance(direction, MultiRest):
+                sign.item += f" {bar_index(bars, max(onset, direction.end - 1)) - first + 1}"
+            elif isinstance(direction, Line) and length is None:
                 shares = name != SUSTAIN and (direction.end, staff) in starts
                 last = bar_index(bars, max(onset, direction.end - (not shares)))
                 found.setdefault(last, []).append(Sign(direction.end, False, name, f"/{name}", staff, keeps_staff))
@@ -97,6 +101,8 @@ def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> d
 def _belongs_to_staff(direction: Direction) -> bool:
     if isinstance(direction, Transposition):
         return direction.staff_only
+    if isinstance(direction, Dynamic):
+        return direction.scope is Scope.STAFF
     return not isinstance(direction, _OfThePart)
 
 

@@ -29,6 +29,7 @@ from cnconvert.model import (
     StaffLines,
     StaffMeter,
     StaffSwing,
+    Swing,
     Symbol,
     Transposition,
     Words,
@@ -47,10 +48,26 @@ _SHORTHANDS = {kind: name for name, kind in tweaks.SHORTHANDS.items()}
 PEDAL_STYLES = {style: name for name, style in tweaks.PEDAL_STYLES.items()}
 METER_SYMBOLS = {symbol: name for name, symbol in tweaks.METER_SYMBOLS.items()}
 SUSTAIN = _PEDALS[PedalKind.SUSTAIN]
+_SWING_MARKS = {mark: name for name, mark in tweaks.SWING_MARKS.items()}
+_SCOPES = {scope: name for name, scope in tweaks.SCOPES.items()}
+_HasAScope = Dynamic | Hairpin
+_MayBeForAll = Words | DrawnLine | Symbol
+_MayBeSilent = Dynamic | Hairpin | Pedal | OctaveLine
 
 
 def direction_item(direction: Direction, pedals: PedalStyle | None = None) -> str | None:
     """None for what is not written as a tweak. `pedals` is the style that goes without saying."""
+    item = _item(direction, pedals)
+    if item and isinstance(direction, _HasAScope) and direction.scope:
+        item += f" {_SCOPES[direction.scope]}"
+    if item and isinstance(direction, _MayBeForAll) and direction.system:
+        item += " system"
+    if item and isinstance(direction, _MayBeSilent) and direction.silent:
+        item += " silent"
+    return item
+
+
+def _item(direction: Direction, pedals: PedalStyle | None) -> str | None:
     if not isinstance(direction, AnyDirection):
         return None
     if isinstance(direction, AnyLine):
@@ -95,7 +112,7 @@ def _line(line: AnyLine, pedals: PedalStyle | None) -> str | None:
         case Control():
             return _control(line)
         case MultiRest():
-            return None
+            return "multi-rest"
         case _:
             assert_never(line)
 
@@ -122,10 +139,16 @@ def _setting(setting: AnySetting) -> str | None:
                 "=".join(filter(None, (name, "/".join(texts)))) for name, texts in instrument_settings(instrument)
             )
             return item_text("switch", instrument.name and quote(instrument.name), *settings)
-        case StaffSwing():
-            return None
+        case StaffSwing(swing=swing):
+            return f"staff-{swing_item(swing)}" if swing else "staff-swing auto"
         case _:
             assert_never(setting)
+
+
+def swing_item(swing: Swing) -> str:
+    is_usual = (swing.share, swing.unit) == (2 / 3, 8)
+    share = None if is_usual else f"{min(99, max(1, 100 * swing.share)):.6g}"
+    return item_text("swing", share, swing.unit != 8 and swing.unit, _SWING_MARKS.get(swing.mark))
 
 
 def meter_text(meter: Meter) -> str:

@@ -20,9 +20,12 @@ def write_marks(scene: Scene, event: Event, written: Written, marks: list[Mark],
         if event.tremolo != USUAL_TREMOLO:
             written.tweaks.append(f"trem {min(_MOST_TREMOLO_STROKES, max(1, event.tremolo))}")
     for mark in marks:
-        if not _write_sign(scene, mark, event, written, piece):
-            extra = Fraction(event.fermata_extra, scene.resolution) if mark is Mark.FERMATA else 0
-            written.tweaks.append(f"{mark.value} +{extra}" if extra > 0 else mark.value)
+        if _write_sign(scene, mark, event, written, piece):
+            continue
+        if mark is Mark.FERMATA and event.fermata_extra > 0:
+            written.tweaks.append(f"{mark.value} +{Fraction(event.fermata_extra, scene.resolution)}")
+        elif mark not in event.silent_marks:  # `unplayed` names those
+            written.tweaks.append(mark.value)
 
 
 def _write_sign(scene: Scene, mark: Mark, event: Event, written: Written, piece: Piece | None) -> bool:

@@ -90,6 +90,8 @@ COLUMNS = (
         "accidental", "accidental", {AccidentalStyle.BRACKETS: "brackets", AccidentalStyle.EDITORIAL: "editorial"}.get
     ),
     Column("bends", "bend_path", _bends),
+    Column("tie-in", "tie_from_jump", _flag),
+    Column("tie-out", "tie_to_jump", _flag),
     Column("vel", "velocity", is_struck=True, needs_exact=True),
     Column("played", "played", _played, is_struck=True, needs_exact=True),
 )
@@ -106,7 +108,7 @@ def with_details(notes: Sequence[Note]) -> list[Note]:
         or (note.fingering or note.head or note.bracketed or note.accidental)
         or (note.hidden or note.silent or note.small or note.passes or note.played)
         or (note.string is not None or note.fret is not None or note.velocity is not None)
-        or (note.filled is not None or note.position is not None)
+        or (note.filled is not None or note.position is not None or note.tie_to_jump or note.tie_from_jump)
     ]
 
 
@@ -169,7 +171,7 @@ def glyph_words(glyph: Glyph) -> str:
 
 
 def sign_tweaks(event: Event) -> list[str]:
-    """For its glyphs, and its syllables that are hidden or sung on some passes only."""
+    """For its glyphs, and its syllables that have a label, are hidden, or are sung on some passes only."""
     items = [
         item_text("glyph", glyph_words(glyph), glyph.mark and f"for={glyph.mark.value}")
         if glyph.name or glyph.text or not glyph.mark
@@ -177,10 +179,24 @@ def sign_tweaks(event: Event) -> list[str]:
         for glyph in event.glyphs
     ]
     return items + [
-        item_text("syllable", lyric.verse, lyric.hidden and "hidden", passes_setting(lyric.passes))
+        item_text(
+            "syllable",
+            lyric.verse,
+            lyric.label and quote(lyric.label),
+            lyric.hidden and "hidden",
+            passes_setting(lyric.passes),
+        )
         for lyric in event.lyrics
-        if lyric.text and (lyric.hidden or lyric.passes)
+        if lyric.text and (lyric.hidden or lyric.passes or lyric.label)
     ]
+
+
+def playing_tweaks(event: Event) -> list[str]:
+    """For its fermata's stretch, and its signs that are not played."""
+    items = [] if event.fermata_stretch is None else [f"stretch {event.fermata_stretch:g}"]
+    unplayed = [mark.value for mark in event.silent_marks]
+    unplayed += ["trem"] * event.silent_tremolo + ["glide"] * event.silent_glide
+    return [*items, item_text("unplayed", *unplayed)] if unplayed else items
 
 
 def spelling_tweaks(event: Event, stated: dict[int, int]) -> list[str]:

@@ -35,6 +35,14 @@ class Style(NamedTuple):
     wider: str  # gives a nested cut one more slot
 
 
+class Given(NamedTuple):
+    """A stretch of a bar that is to be one cut of so many slots. With none, a word only has to start there."""
+
+    start: int
+    stop: int
+    slots: int
+
+
 @dataclass(slots=True)
 class Piece:
     """One word. Plans are shared between bars, so pieces never change once planned."""
@@ -48,10 +56,11 @@ class Piece:
     glued: bool = False
     slots: int = 0  # of its cut, unless that is a duplet that can be written as plain notes instead
     loose: str | None = None  # its holds if its duplet is written so
-    joins: bool = False  # its cut may be joined to the one before by `'`
+    joins: bool = False  # its duplet may be joined to the one before by `'`
     in_brackets: bool = False
     is_hold: bool = False  # only holds that lengthen the piece before
     is_rounded: bool = False
+    opens_flat_cut: bool = False  # one that stands in no other, and has none in it
 
 
 def frame_of(bars: list[Bar], index: int, resolution: int) -> Frame:
@@ -90,7 +99,7 @@ def beat_starts(frame: Frame) -> list[int]:
 
 
 @lru_cache(maxsize=8192)
-def plan(lengths: tuple[int, ...], frame: Frame, style: Style) -> tuple[Piece, ...]:
+def plan(lengths: tuple[int, ...], frame: Frame, style: Style, given: tuple[Given, ...] = ()) -> tuple[Piece, ...]:
     """For events of these lengths, in ticks, that fill the bar."""
     unit = frame.resolution
     bounds = [0, *accumulate([length * FINER for length in lengths])]
@@ -98,13 +107,25 @@ def plan(lengths: tuple[int, ...], frame: Frame, style: Style) -> tuple[Piece, .
     beats = beat_starts(frame)
     planner = _Planner(bounds, beats, unit, style)
     try:
-        parts = spans(bounds, beats, unit)
+        parts = _spans_round(given, bounds, beats, unit) if given else spans(bounds, beats, unit)
     except TooFine:
         return _rounded_plan(bounds, frame, style)
     index = 0
     while index < len(parts):
         index += planner.add(parts[index], parts[index + 1] if index + 1 < len(parts) else None)
     return tuple(planner.pieces)
+
+
+def _spans_round(given: tuple[Given, ...], bounds: list[int], beats: list[int], unit: int) -> list[Stretch]:
+    parts: list[Stretch] = []
+    done = 0
+    for start, stop, slots in (*given, Given(bounds[-1], bounds[-1], 0)):
+        if start > done:
+            parts += spans([done, *(bound for bound in bounds if done < bound < start), start], beats, unit)
+        if slots:
+            parts.append(Stretch(start, stop, Cut((None,) * slots, slots, 0)))
+        done = stop if slots else start
+    return parts
 
 
 def _rounded_plan(bounds: list[int], frame: Frame, style: Style) -> tuple[Piece, ...]:
@@ -132,7 +153,7 @@ class _Planner:
     def __init__(self, bounds: list[int], beats: list[int], unit: int, style: Style) -> None:
         self.bounds, self.beats, self.unit, self.style = bounds, beats, unit, style
         self.pieces: list[Piece] = []
-        self._joinable: tuple[int, int, int] | None = None  # the end, length and slots of a half that awaits its twin
+        self._joinable: tuple[int, int] | None = None  # the end and length of a duplet that awaits its twin
 
     def add(self, span: Stretch, following: Stretch | None) -> int:
         """Returns how many of the two spans it has used."""
@@ -176,7 +197,7 @@ class _Planner:
         first, second = self._piece(offset, length), self._piece(offset + length, length)
         first.after, second.glued = self._holds(2 * length), True
         first.loose = second.loose = self._holds(length)
-        first.joins = self._joins(offset, 2 * length, 2)
+        first.joins = self._joins(offset, 2 * length)
 
     def _makes_dotted_pair(self, span: Stretch, rest: int) -> bool:
         """A dotted quarter and an eighth, which the specification's Bourrée writes by the beat: `lu. ,lo,`."""
@@ -189,13 +210,11 @@ class _Planner:
         hold.is_hold = last.glued = True
         hold.after = last.after = last.loose = self._holds(rest)
 
-    def _joins(self, offset: int, length: int, slots: int) -> bool:
-        """Whether this duplet or triplet is the second half of a quadruplet or sextuplet."""
-        joins = self._joinable == (offset, length, slots)
+    def _joins(self, offset: int, length: int) -> bool:
+        """Whether this duplet is the second half of four equal notes."""
+        joins = self._joinable == (offset, length)
         is_first_half = self.style.apostrophes and self._divides_beat(offset, 2 * length)
-        self._joinable = (
-            (offset + length, length, slots) if is_first_half and 2 * length <= QUARTER * self.unit else None
-        )
+        self._joinable = (offset + length, length) if is_first_half and 2 * length <= QUARTER * self.unit else None
         return joins
 
     def _add_cut(self, span: Stretch, cut: Cut) -> None:
@@ -203,11 +222,12 @@ class _Planner:
         separators = _short_separators(cut.slots, length // self.unit)
         if cut.slots == len(cut.items) and (self.style.apostrophes or "'" not in separators):
             self._add_items(cut, span.start, length, separators, in_brackets=False)
-            if cut.slots < 4 and not any(cut.items):
-                self.pieces[first].joins = self._joins(span.start, length, cut.slots)
+            if cut.slots == 2 and not any(cut.items) and length // self.unit == 1:
+                self.pieces[first].joins = self._joins(span.start, length)
         else:
             self._add_long_cut(cut, span.start, length)
             self.pieces[-1].after += self._holds(length)
+        self.pieces[first].opens_flat_cut = not any(cut.items)
         for piece in self.pieces[first:]:
             piece.glued, piece.slots = piece is not self.pieces[first], cut.slots
 

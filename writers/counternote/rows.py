@@ -7,19 +7,22 @@ from functools import partial
 from itertools import count
 from operator import attrgetter
 
-from cnconvert.model import AccidentalStyle, Bar, ChordSymbol, Event, Movement, Note, Part, Voice
+from cnconvert.analysis.rhythm.stated import stated_tuplets
+from cnconvert.analysis.rhythm.tuplets import StatedTuplet
+from cnconvert.model import AccidentalStyle, ChordSymbol, Event, Movement, Note, Part, Voice
 from cnconvert.model.copies import copied
 from cnconvert.model.events import has_signs, is_plain_rest
 from cnconvert.model.walk import events_by_bar, notes_of
 from cnconvert.notations.counternote.dialects import Dialect, Knitting
 from cnconvert.transforms.whole_ties import with_whole_ties
+from cnconvert.writers.counternote.chants import take_verse_numbers
 from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
 
 _LABEL = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
 # Every version has a word for a knit that starts in this range, under any seed.
 _LOWEST_KNIT, _HIGHEST_KNIT = 14, 108
 # What a tied note may have for itself, and what it and its event share with those that they hold
-_OWN = attrgetter("fingering", "glide", "bend", "bend_path")
+_OWN = attrgetter("fingering", "glide", "bend", "bend_path", "tie_from_jump")
 _HELD = attrgetter("hidden", "head", "bracketed", "position", "silent", "small", "passes")
 _LOOK = attrgetter("cue", "stemless")
 
@@ -33,6 +36,9 @@ class Row:
     bars: dict[int, list[Event]] = field(default_factory=dict)  # only those in which it has something to say
     notes: list[Note] = field(default_factory=list)  # all of them, graces too
     inner_ties: list[Event] = field(default_factory=list)  # the source's, within a bar, that say nothing else
+    # By bar. The events themselves no longer have these.
+    tuplets: dict[int, tuple[StatedTuplet, ...]] = field(default_factory=dict)
+    numbered_verses: dict[int, set[int]] = field(default_factory=dict)
 
 
 @dataclass(slots=True, eq=False)
@@ -61,18 +67,23 @@ def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> S
     bar_starts = {bar.start for bar in movement.bars}
     while True:
         voices.sort(key=lambda voice: voice.staff)
-        rows = [_row(voice, movement.bars, bar_starts, wider, exact) for voice in voices]
-        part = replace(part, voices=[row.voice for row in rows])
-        bracketed = {id(event) for row in rows for event in _syncs_in_brackets(row, movement)}
+        rows = [_row(voice, movement, bar_starts, wider, exact) for voice in voices]
+        bracketed = {_sync_key(event) for row in rows for event in _syncs_in_brackets(row, movement)}
         if not bracketed:
             break
-        voices = with_whole_ties(part, partial(_is_among, bracketed))
+        voices = with_whole_ties(replace(part, voices=voices), partial(_is_among, bracketed))
+    part = replace(part, voices=[row.voice for row in rows])
     has_chords = any(isinstance(direction, ChordSymbol) for direction in part.directions)
     return Section(part, rows, Row(Voice(), Style(True, wider), is_comp=True) if has_chords else None)
 
 
-def _is_among(identities: set[int], event: Event) -> bool:
-    return id(event) in identities
+def _sync_key(event: Event) -> tuple[int, ...]:
+    """Tells a sync from others, and is the same for its copies."""
+    return (event.onset, *(note.pitch for note in event.notes))
+
+
+def _is_among(syncs: set[tuple[int, ...]], event: Event) -> bool:
+    return _sync_key(event) in syncs
 
 
 def _needs_a_voice_each(is_braided: bool, event: Event) -> bool:
@@ -94,12 +105,28 @@ def _needs_a_voice_each(is_braided: bool, event: Event) -> bool:
     return bool(notes) and not _LOWEST_KNIT <= notes[0].pitch <= _HIGHEST_KNIT
 
 
-def _row(voice: Voice, bars: list[Bar], bar_starts: set[int], wider: str, exact: bool) -> Row:
+def _row(voice: Voice, movement: Movement, bar_starts: set[int], wider: str, exact: bool) -> Row:
+    tuplets = {}
+    if [event for event in voice.events if event.tuplets]:
+        for index, events in events_by_bar(voice, movement.bars).items():
+            if stated := stated_tuplets(events, movement.bars[index].start, movement.resolution):
+                tuplets[index] = stated
+        voice = replace(voice, events=[_without_tuplets(event) if event.tuplets else event for event in voice.events])
     ties: list[Event] = []
     voice = Voice(_merged(voice, bar_starts, exact, ties), voice.staff, voice.label, voice.name)
     notes = notes_of(voice)
     style = Style(not [note for note in notes if note.unpitched], wider)
-    return Row(voice, style, bars=events_by_bar(voice, bars), notes=notes, inner_ties=ties)
+    row = Row(voice, style, bars=events_by_bar(voice, movement.bars), notes=notes, inner_ties=ties, tuplets=tuplets)
+    if [lyric for event in voice.events if event.lyrics for lyric in event.lyrics if lyric.label]:
+        row.numbered_verses = {index: take_verse_numbers(events) for index, events in row.bars.items()}
+        voice.events = [event for events in row.bars.values() for event in events]
+    return row
+
+
+def _without_tuplets(event: Event) -> Event:
+    bare = copied(event)
+    bare.tuplets = ()
+    return bare
 
 
 def _merged(voice: Voice, bar_starts: set[int], exact: bool, ties: list[Event]) -> list[Event]:
@@ -130,7 +157,7 @@ def _joined(first: Event, held: Event) -> Event:
     joined.length += held.length
     joined.notes = list(map(copied, first.notes))
     for note, later in zip(joined.notes, held.notes, strict=True):
-        note.tie_start = later.tie_start
+        note.tie_start, note.tie_to_jump = later.tie_start, later.tie_to_jump
     return joined
 
 

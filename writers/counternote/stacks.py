@@ -21,6 +21,7 @@ class StackRow:
     label: str  # padded to the widest
     cells: list[SoundCell]
     chants: dict[int, list[SoundCell]]
+    numbered_verses: set[int]  # each is taken out once a line has said so
     opening: str = "|"
     closing: str = "|"
 
@@ -88,7 +89,7 @@ def _detach_long_tweaks(cells: list[SoundCell], longest: int) -> int:
 
 
 def _join_halves(cells: list[SoundCell]) -> None:
-    """Two duplets or triplets that fill a beat, and stand one space apart, are one cut: `ha,hu'he,hi`."""
+    """Two duplets that fill a beat, and stand one space apart, are one cut: `ha,hu'he,hi`."""
     for index in range(2, len(cells) - 1):
         cell = cells[index]
         if cell.piece and cell.piece.joins:
@@ -104,6 +105,9 @@ def _chant_lines(row: StackRow, left: int, right: int) -> list[str]:
             cells.pop()
         if cells:
             tweak = "" if verse == expected else f" #[verse {verse}]#"
+            if verse in row.numbered_verses:
+                tweak = f" #[verse {verse}.]#"
+                row.numbered_verses.remove(verse)
             lines.append(f'{INDENT}{" " * len(row.label)}" {render(cells, left, right)} "{tweak}')
             expected = verse + 1
     return lines
@@ -167,7 +171,7 @@ def _blocks(rows: list[StackRow], breaks: list[int]) -> list[list[StackRow]]:
             for cell in cells:
                 index = bisect_right(breaks, groups[cell.onset])
                 if index not in segments:
-                    segments[index] = StackRow(row.label, [], {}, _GOES_ON, _GOES_ON)
+                    segments[index] = StackRow(row.label, [], {}, row.numbered_verses, _GOES_ON, _GOES_ON)
                     blocks[index].append(segments[index])
                 (segments[index].cells if verse is None else segments[index].chants.setdefault(verse, [])).append(cell)
         segments[min(segments)].opening, segments[max(segments)].closing = row.opening, row.closing

@@ -28,12 +28,13 @@ from cnconvert.writers.counternote.cuts import MOST_SLOTS
 from cnconvert.writers.counternote.details import Details, kit_of
 from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, signs_by_bar
 from cnconvert.writers.counternote.engraving import needed_directions, plan_spelling, with_signatures
-from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of, plan
+from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of
 from cnconvert.writers.counternote.rounds import plan_form
 from cnconvert.writers.counternote.rows import Row, Section, arrange
 from cnconvert.writers.counternote.seeding import plan_seeds
 from cnconvert.writers.counternote.slurs import named_slurs, written_order
 from cnconvert.writers.counternote.stacks import INDENT, StackRow, lay_out
+from cnconvert.writers.counternote.tuplets import plan_with_tuplets
 
 
 @dataclass(slots=True)
@@ -152,11 +153,11 @@ class TrackWriter:
 
     def _stack_row(self, row: Row, stack: Stack, frame: Frame, index: int) -> StackRow:
         player, events = self.players[row], stack.events[row]
-        pieces = plan(tuple([event.length for event in events]), frame, row.style)
+        pieces, tuplets = plan_with_tuplets(row, events, frame, self.movement, index)
         if pieces[0].is_rounded:
             message = f"a rhythm that needs a cut of more than {MOST_SLOTS:,} slots is rounded"
             self.scene.log.tally("rounded-rhythm", message, Place(bar=self.scene.bar_number))
-        cells = sound_cells(events, pieces, player.writer, stack.extras)
+        cells = sound_cells(events, pieces, player.writer, stack.extras, tuplets)
         if self.dialect.has_keys:
             bracket_ties(cells)
         if self.dialect.tie_over and events[-1].notes and events[-1].notes[0].tie_start:
@@ -166,4 +167,4 @@ class TrackWriter:
             cells[:0] = padding_cells(frame)
         if row in stack.closing:
             cells.append(SoundCell(frame.length * frame.resolution, tweak_text(stack.closing[row])))
-        return StackRow(player.label, cells, chants)
+        return StackRow(player.label, cells, chants, row.numbered_verses.get(index, set()))

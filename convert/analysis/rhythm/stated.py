@@ -21,10 +21,16 @@ def stated_tuplets(events: Sequence[Event], bar_start: int, resolution: int) -> 
     return tuple(stated)
 
 
-def bar_tuplets(events: Sequence[Event], movement: Movement, index: int) -> tuple[Bracket, ...]:
-    """The tuplets to print over one voice's events in the bar of this index, timed from the start of that bar."""
+def bar_tuplets(
+    events: Sequence[Event], movement: Movement, index: int, stated: tuple[StatedTuplet, ...] | None = None
+) -> tuple[Bracket, ...]:
+    """The tuplets to print over one voice's events in the bar of this index, timed from the start of that bar.
+
+    `stated` takes the place of what the events state.
+    """
     bar, resolution = movement.bars[index], movement.resolution
-    stated = stated_tuplets(events, bar.start, resolution)
+    if stated is None:
+        stated = stated_tuplets(events, bar.start, resolution)
     return brackets_for(_spans(events, bar), bar.meter, resolution, lead_in(movement.bars, index, resolution), stated)
 
 

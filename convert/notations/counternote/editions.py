@@ -8,7 +8,7 @@ from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.notations.counternote.tweaks import parse_tweaks, tweak_text
 
 NOTATION = re.compile(r"^[ \t'‘’]*NOTATION:[ \t]*(.*)$", re.MULTILINE)
-TWEAKS = 2  # the newest edition; the first release's, 1, has no marker
+TWEAKS = 3  # the newest edition; the first release's, 1, has no marker
 
 
 class Edition(Enum):
@@ -34,4 +34,4 @@ def edition_of(text: str) -> tuple[Edition, int]:
     items = {item.name: item.arguments for tweak in TWEAK.findall(found[1]) for item in parse_tweaks(tweak)}
     stated = re.fullmatch(r"[0-9]{1,9}", "".join(items.get("tweaks", ())))
     number = int(stated[0]) if stated else TWEAKS if "exact" in items else 1
-    return Edition.FIRST if number < TWEAKS else Edition.EXACT if "exact" in items else Edition.MARKED, number
+    return Edition.FIRST if number < 2 else Edition.EXACT if "exact" in items else Edition.MARKED, number

@@ -85,3 +85,12 @@ def groove_text(meter: Meter) -> str | None:
     if 32 % meter.unit:
         return None
     return "".join(f"{count}{holds_for(32 // meter.unit)}" for count in meter.groups or (meter.beats,))
+
+
+def tuplet_normal(slots: int, length: int) -> int | None:
+    """For a cut with a sound in each slot: in the time of how many plain notes it goes. None if it is no tuplet."""
+    normal = length // (length & -length)
+    while 2 * normal <= slots:
+        normal *= 2
+    is_cut_for_its_speed = slots & (slots - 1) == 0 and length % slots  # as two dotted thirty-seconds are
+    return None if normal == slots or normal >= 2 * slots or is_cut_for_its_speed else normal

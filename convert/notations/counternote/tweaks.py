@@ -17,6 +17,7 @@ from cnconvert.model import (
     MeterSymbol,
     PedalKind,
     PedalStyle,
+    Scope,
     ShorthandKind,
     Stroke,
     SwingMark,
@@ -72,6 +73,7 @@ PEDALS = {"ped": PedalKind.SUSTAIN, "sostenuto-ped": PedalKind.SOSTENUTO, "soft-
 PEDAL_STYLES = {style.value: style for style in PedalStyle} | {"both": None}
 SHORTHANDS = {"rhythm-slashes" if kind is ShorthandKind.RHYTHM else kind.value: kind for kind in ShorthandKind}
 SWING_MARKS = {"notes": SwingMark.NOTES, "unprinted": SwingMark.NONE}
+SCOPES = {"staff-only": Scope.STAFF, "whole-part": Scope.PART, "system": Scope.SYSTEM}
 JUMPS = {"D.C.": Jump.DA_CAPO, "D.S.": Jump.DAL_SEGNO}
 NUMBERED_CONTROLS = (ControlKind.CONTROLLER, ControlKind.KEY_PRESSURE, ControlKind.KEYSWITCH)
 # An instrument's numbers: the least and the most as they are written. The model counts each from 0.

@@ -1,0 +1,20 @@
+"""Reads a tweak as the edition of its text meant it."""
+
+from dataclasses import replace
+
+from cnconvert.notations.counternote.tweaks import Tweak, parse_tweaks
+from cnconvert.readers.counternote.first_edition import UNKNOWN, carried_over
+
+_NEW_IN_THE_THIRD = frozenset(
+    {"tuplet", "stretch", "unplayed", "tie-out", "tie-in", "multi-rest", "staff-swing", "tab", "chart", "/barline"}
+)
+
+
+def tweaks_in(written: str, edition: int, also_known: frozenset[str] = frozenset()) -> tuple[Tweak, ...]:
+    """The items of one `#[…]#`. One that came after the edition is text. `also_known` is as for `carried_over`."""
+    tweaks = parse_tweaks(written)
+    if edition < 2:
+        return tuple(carried_over(tweak, also_known) for tweak in tweaks)
+    if edition == 2:
+        return tuple(replace(tweak, name=UNKNOWN) if tweak.name in _NEW_IN_THE_THIRD else tweak for tweak in tweaks)
+    return tweaks
