@@ -24,8 +24,8 @@ _MOST_SHAPES = 50_000  # tried for one chord
 _SHIFT = 2.0  # for moving at all
 _HEIGHT = 0.1  # for each fret up the neck, on each chord
 _STRETCH = 2.0
-_CROSSING = 0.2  # for each string from one chord to the next
-_GAP = 0.5  # for each string left out inside a chord
+_CROSSING = 0.5  # for each string from one chord to the next
+_GAP = 1.0  # for each string left out inside a chord
 _CUT = 20.0  # for a note that must be let go early
 
 Stop = tuple[int, int]  # string and fret
