@@ -29,6 +29,7 @@ from cnconvert.model import (
     Words,
 )
 from cnconvert.model.walk import notes_of, part_events
+from cnconvert.notations.general_midi import program_of
 from cnconvert.transforms.borrowed_words import borrow_words
 from cnconvert.transforms.copying import moved_event
 from cnconvert.transforms.system_directions import with_directions
@@ -46,6 +47,9 @@ def line_as_part(movement: Movement, line: StaffLine, log: Log) -> Part:
     alone.voices = [_copy(voice, voice.events) for voice in voices] or [Voice()]
     if alone.name != part.name:
         alone.abbreviation = ""
+    # Where the sound goes by the name, a new name must not change it.
+    if (program := program_of(part.instrument, part.name)) != program_of(alone.instrument, alone.name):
+        alone.instrument = replace(part.instrument, program=program)
     if line.lines == 2 and (is_in_choir or _shares_stems(part, line.staff)):
         unisons = _share_stems(alone.voices[0], part, line, any(map(has_words, movement.parts)))
         if unisons:

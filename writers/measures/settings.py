@@ -23,8 +23,8 @@ from cnconvert.model import (
 )
 from cnconvert.model.pitch import nearest_spelling, pitch_class_of
 from cnconvert.model.walk import bar_index
+from cnconvert.notations.fretboards import GUITAR_TUNING
 
-GUITAR_TUNING = (40, 45, 50, 55, 59, 64)
 MOST_FIFTHS = 7
 USUAL_LINES = 5
 

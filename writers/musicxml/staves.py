@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from cnconvert.model import Bar, ChordSymbol, Clef, ClefChange, ClefSign, Key, Meter, Part
 from cnconvert.model.pitch import alter_of, nearest_spelling, octave_of, step_of
+from cnconvert.notations.fretboards import GUITAR_TUNING
 from cnconvert.notations.musicxml import CLEF_SIGNS, METER_SYMBOLS
-from cnconvert.writers.measures.settings import GUITAR_TUNING, USUAL_LINES, BarSetting, Shift, StaffSetting
+from cnconvert.writers.measures.settings import USUAL_LINES, BarSetting, Shift, StaffSetting
 from cnconvert.writers.musicxml.inserts import Insert
 from cnconvert.writers.musicxml.markup import unprinted, wrap
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from cnconvert.model import Instrument, Note
-from cnconvert.writers.measures.settings import GUITAR_TUNING
+from cnconvert.notations.fretboards import open_strings
 
 Stop = tuple[int | None, int | None]  # string, from the highest, and fret
 
 
 def stops(notes: Sequence[Note], instrument: Instrument) -> list[Stop]:
     """For each note of a chord, the lowest fret on a string that no higher note has taken."""
-    strings = dict(enumerate((pitch + instrument.capo for pitch in reversed(instrument.tuning or GUITAR_TUNING)), 1))
+    strings = open_strings(instrument)
     taken = {note.string for note in notes}
     found: list[Stop] = []
     for note in reversed(notes):

@@ -5,7 +5,22 @@ from dataclasses import replace
 from operator import attrgetter
 
 from cnconvert.analysis.clefs import infer_clefs
-from cnconvert.model import Clef, ClefChange, ClefSign, Direction, Event, Mark, Movement, Part, Transposition, Voice
+from cnconvert.model import (
+    Clef,
+    ClefChange,
+    ClefSign,
+    Direction,
+    Event,
+    Instrument,
+    Mark,
+    Movement,
+    Note,
+    Part,
+    Transposition,
+    Voice,
+)
+from cnconvert.model.walk import notes_of, with_graces
+from cnconvert.notations.fretboards import open_strings
 from cnconvert.transforms.copying import bare_event
 
 # What a guitarist looks for on the tablature. The other signs stand once, on the staff above.
@@ -23,8 +38,26 @@ def with_twin_staff(part: Part, movement: Movement, spellings: Mapping[int, int]
         if isinstance(found, Transposition) and not found.staff_only:
             directions.append(Transposition(found.onset, staff, 0, 0, staff_only=True))
     twins = [Voice([_twin(event, spellings) for event in voice.events], staff) for voice in part.voices]
+    _leave_off_unplayable(twins, part.instrument)
     directions.sort(key=attrgetter("onset"))
     return replace(part, staves=staff + 1, voices=part.voices + twins, directions=directions)
+
+
+def _leave_off_unplayable(twins: list[Voice], instrument: Instrument) -> None:
+    """A note below every string has no true fret. Nor has one that got no string where most notes did."""
+    notes = [note for voice in twins for note in notes_of(voice)]
+    is_fretted = 2 * sum(note.string is not None for note in notes) > len(notes)
+    lowest = min(open_strings(instrument).values())
+
+    def is_playable(note: Note) -> bool:
+        return note.string is not None or note.fret is not None or (not is_fretted and note.pitch >= lowest)
+
+    for voice in twins:
+        for event in with_graces(voice):
+            event.notes = list(filter(is_playable, event.notes))
+        for event in voice.events:
+            event.graces = tuple(grace for grace in event.graces if grace.notes)
+            event.after_graces = tuple(grace for grace in event.after_graces if grace.notes)
 
 
 def _twin(event: Event, spellings: Mapping[int, int]) -> Event:
