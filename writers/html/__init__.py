@@ -3,7 +3,7 @@
 import base64
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from importlib.resources import files
 from string import Template
@@ -11,17 +11,18 @@ from string import Template
 from cnconvert.analysis.keys.centres import main_centre
 from cnconvert.diagnostics import Log, Severity
 from cnconvert.losses import Keeping, features, keeps
-from cnconvert.model import Metadata, Score
+from cnconvert.model import Credit, Metadata, Score
 from cnconvert.options import Options
 from cnconvert.version import __version__
 from cnconvert.writers import counternote
 from cnconvert.writers.html.staves import Printing, System
 from cnconvert.writers.html.text import Text, marked_up, safe
 from cnconvert.writers.html.timeline import timeline
-from cnconvert.writers.musicxml.header import merged_metadata
+from cnconvert.writers.measures.movement import merged_metadata
+from cnconvert.writers.page_texts import page_texts
 from cnconvert.writers.svg.engraving import require_verovio, running_engraver
 
-_SCRIPTS = ("synth.js", "player.js", "tooltip.js", "page.js", "words.js", "narrow.js")
+_SCRIPTS = ("synth.js", "player.js", "tooltip.js", "page.js", "words.js", "practice.js", "narrow.js")
 _STYLES = ("common.css", "page.css")
 _WIDE, _NARROW = 1900, 960  # in Verovio's units, of which a staff is 72 high
 # The page holds the whole Counternote text, and plays what that lacks.
@@ -46,13 +47,17 @@ def write(score: Score, options: Options, log: Log) -> str:
     with running_engraver(log) as engrave:
         printing = Printing(score.movements, log)
         wide, narrow = printing.systems(_WIDE, engrave), printing.systems(_NARROW, engrave)
-    metadata = (
-        merged_metadata(score.metadata, score.movements[0].metadata) if len(score.movements) == 1 else score.metadata
-    )
+    metadata, above = score.metadata, []
+    if len(score.movements) == 1:
+        only = score.movements[0]
+        heading = page_texts(merged_metadata(metadata, only.metadata), only.credits)
+        metadata, above = heading.metadata, heading.above
     return Template(resource("page.html")).substitute(
         version=__version__,
         title=safe(metadata.title or "Score"),
-        credits=_credits(metadata),
+        credits=_credits(metadata, above),
+        voices="".join(map(_voice_row, playback.pop("voices"))),
+        bar_choices="".join(_bar_choices(score)),
         pitch=shown,
         spans_checked=" checked" * (shown == "spans"),
         tones_checked=" checked" * (shown == "tones"),
@@ -77,7 +82,7 @@ def _packed(staves: list[list[System]]) -> str:
     return base64.b64encode(zlib.compress(json.dumps(systems).encode())).decode()
 
 
-def _credits(metadata: Metadata) -> str:
+def _credits(metadata: Metadata, further: Sequence[Credit]) -> str:
     lyricist, arranger = metadata.lyricist, metadata.arranger
     credits = (
         metadata.subtitle,
@@ -85,8 +90,24 @@ def _credits(metadata: Metadata) -> str:
         metadata.composer,
         lyricist and f"words: {lyricist}",
         arranger and f"arr. {arranger}",
+        *(credit.text for credit in further),
     )
     return safe(" · ".join(filter(None, credits)))
+
+
+def _voice_row(name: str) -> str:
+    buttons = (
+        f'<button type="button" class="{verb.lower()}" aria-pressed="false"'
+        f' aria-label="{verb} {safe(name)}">{verb}</button>'
+        for verb in ("Mute", "Solo")
+    )
+    return f"<li><span>{safe(name)}</span>{''.join(buttons)}</li>"
+
+
+def _bar_choices(score: Score) -> Iterator[str]:
+    for number, movement in enumerate(score.movements, 1):
+        of_movement = f" of movement {number}" if len(score.movements) > 1 else ""
+        yield from (f"<option>{bar.number}{of_movement}</option>" for bar in movement.bars)
 
 
 def _warnings(log: Log) -> str:
@@ -97,8 +118,7 @@ def _warnings(log: Log) -> str:
     warnings = sum(found.severity is not Severity.NOTE for found in log.diagnostics)
     counts = {"warning": warnings, "note": len(log.diagnostics) - warnings}
     summary = " and ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count)
-    state = " open" * (0 < warnings <= len(log.diagnostics) <= 5)
-    return f'<details id="warnings"{state}><summary>{summary} from the conversion</summary><ul>{items}</ul></details>'
+    return f'<details id="warnings"><summary>{summary} from the conversion</summary><ul>{items}</ul></details>'
 
 
 def _music(score: Score, staves: list[list[System]], texts: dict[str, Text]) -> Iterator[str]:
@@ -106,15 +126,24 @@ def _music(score: Score, staves: list[list[System]], texts: dict[str, Text]) -> 
         return "".join(f'<div class="{naming}">{text.stages.get(index, "")}</div>' for naming, text in texts.items())
 
     for index, (movement, systems) in enumerate(zip(score.movements, staves, strict=True)):
+        printed = page_texts(merged_metadata(score.metadata, movement.metadata), movement.credits)
         if len(score.movements) > 1:
             yield f"<h2>{safe(movement.metadata.title or f'Movement {index + 1}')}</h2>"
+            yield _stanzas(printed.above)
         yield f'<details class="preamble"><summary>Stage</summary>{stage(index)}</details>'
         yield '<div class="systems">'
         for system in systems:
-            yield f'<section><div class="staff-view">{system.svg}</div>'
+            yield f'<section data-bars="{system.bars.start} {system.bars.stop}">'
+            yield f'<div class="staff-view">{system.svg}</div>'
             for naming, text in texts.items():
                 blocks = "".join(text.bars.get(bar, "") for bar in system.bars)
                 yield f'<div class="bars {naming}">{blocks}</div>'
             yield "</section>"
         yield "</div>"
+        yield _stanzas(printed.below)
     yield stage(len(score.movements))
+
+
+def _stanzas(credits: Sequence[Credit]) -> str:
+    paragraphs = "".join(f"<p>{safe(credit.text)}</p>" for credit in credits)
+    return paragraphs and f'<div class="stanzas">{paragraphs}</div>'

@@ -4,11 +4,7 @@ const narrowScreen = matchMedia("screen and (max-width: 40rem)");
 const movements = [...document.querySelectorAll(".systems")];
 // For each movement, its systems as [svg, first bar, bar after the last].
 const wideSystems = movements.map((movement) =>
-  [...movement.querySelectorAll(".staff-view")].map(({ firstChild: svg }) => {
-    const bars = svg.querySelectorAll("[data-bar]");
-    const first = Number(bars[0]?.dataset.bar ?? 0);
-    return [svg, first, first + bars.length];
-  }),
+  [...movement.children].map((system) => [system.querySelector("svg"), ...system.dataset.bars.split(" ").map(Number)]),
 );
 let narrowSystems = null;
 let shownSystems = wideSystems;
@@ -34,6 +30,7 @@ function arrange(systems) {
     return make("section", {}, make("div", { className: "staff-view" }, svg), ...texts.map(text));
   };
   movements.forEach((movement, index) => movement.replaceChildren(...systems[index].map(section)));
+  chooseLoop();
 }
 
 async function fitScreen() {

@@ -8,8 +8,8 @@ class Lights {
     this.timed = [];
   }
 
-  show(bar, share) {
-    if (bar !== this.bar) this.enter(bar);
+  show(bar, share, verses) {
+    if (bar !== this.bar || verses !== this.verses) this.enter(bar, verses);
     const struck = [];
     for (const [element, start, end] of this.timed) {
       const sounds = start <= share && share < end;
@@ -19,21 +19,20 @@ class Lights {
     struck.forEach(keepInSight);
   }
 
-  enter(bar) {
+  enter(bar, verses) {
     const before = this.views[0]?.closest("section");
     // A reader who has scrolled away is left in peace.
     const watched = !before || isInSight(before);
     this.clear();
-    this.bar = bar;
-    this.views = [...document.querySelectorAll(`[data-bar="${bar}"]`)];
+    Object.assign(this, { bar, verses, views: [...document.querySelectorAll(`[data-bar="${bar}"]`)] });
     this.timed = this.views
       .flatMap((view) => [...view.querySelectorAll("[data-time]")])
       .map((element) => [element, ...element.dataset.time.split(" ").map(Number)]);
-    for (const view of this.views) view.classList.add("now");
-    const system = this.views[0]?.closest("section");
-    if (watched && system && system !== before) {
-      system.scrollIntoView({ block: system.offsetHeight < innerHeight - 120 ? "nearest" : "start" });
+    for (const view of this.views) {
+      view.classList.add("now");
+      markVerses(view, verses);
     }
+    if (watched) follow(this.views, before);
   }
 
   clear() {
@@ -43,6 +42,18 @@ class Lights {
     this.views = [];
     this.timed = [];
   }
+}
+
+// Shows the whole system if it fits under the controls, and else the bar's text with as much of the staff as fits.
+function follow(views, before) {
+  const system = views[0]?.closest("section");
+  if (!system) return;
+  const room = innerHeight - byId("controls").offsetHeight - 24;
+  document.documentElement.style.scrollPaddingTop = `${byId("controls").offsetHeight + 8}px`;
+  if (system.offsetHeight < room) return system !== before && system.scrollIntoView({ block: "nearest" });
+  const text = views.find((view) => view.matches(`.${document.body.dataset.pitch} > .bar`));
+  if (text) text.scrollIntoView({ block: text.offsetHeight < room ? "end" : "start" });
+  else system.scrollIntoView({ block: "start" });
 }
 
 // On a narrow screen, long lines of text scroll sideways.
@@ -79,7 +90,7 @@ document.querySelector("main").addEventListener("click", (event) => {
   if (view && !asks && !selects) player.playBar(Number(view.dataset.bar));
 });
 document.addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.metaKey || event.altKey || event.target.closest("button, summary, [type=radio]")) return;
+  if (event.ctrlKey || event.metaKey || event.altKey || event.target.closest("button, summary, select, [type=radio], [type=checkbox]")) return;
   const view = event.target.closest("[data-bar]");
   if (event.key === " ") player.toggle();
   else if (event.key === "Enter" && view) player.playBar(Number(view.dataset.bar));

@@ -14,7 +14,7 @@ from cnconvert.readers.counternote.markup.meanings import explained
 from cnconvert.readers.counternote.markup.reading import guessed_spellings, mark_up
 from cnconvert.readers.counternote.markup.words import Line, Word, WordKind
 from cnconvert.writers.html.timeline import SHARES
-from cnconvert.writers.musicxml.markup import legal
+from cnconvert.writers.xml_text import legal
 
 _NEVER_LIT = (WordKind.BREATH, WordKind.COMP, WordKind.CHANT)
 

@@ -2,14 +2,18 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
+from typing import Any
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Bar, Score
+from cnconvert.model import Bar, Event, Part, Score
 from cnconvert.options import Options
-from cnconvert.performance.perform import SoundingBar, SoundingNote, perform, sounding_bars, sounding_notes
+from cnconvert.performance.perform import Performance, SoundingBar, SoundingNote, perform, sounding_bars, sounding_notes
+from cnconvert.writers.html.voices import voices_of
 
 _DRUMS = -1  # in place of a program
+_HAIR = 1e-6  # seconds, against rounding at a bar line
 SHARES = 100_000  # of a bar
 
 
@@ -22,10 +26,14 @@ def _share(bar: Bar, tick: int) -> int:
     return (tick - bar.start) * SHARES // bar.length
 
 
-def timeline(score: Score, options: Options, log: Log) -> dict[str, object]:
-    """`notes` has [start, length, pitch, velocity, program], and `bars`, in play order, [bar, [[time, share]...]]."""
-    performance = perform(score, options, log)
+def timeline(score: Score, options: Options, log: Log) -> dict[str, list[Any]]:
+    """`notes` has [start, length, pitch, velocity, program, [voice...]], with the names of `voices`.
+
+    `bars`, in play order, has [bar, [[time, share]...], [the verses that are sung]].
+    """
+    performance = perform(_with_verse_numbers(score), options, log)
     notes, bars = sounding_notes(performance), sounding_bars(performance)
+    names, voices = voices_of(score, notes)
     first_bars = list(accumulate((len(movement.bars) for movement in score.movements), initial=0))
     return {
         "notes": [
@@ -35,14 +43,43 @@ def timeline(score: Score, options: Options, log: Log) -> dict[str, object]:
                 round(note.pitch, 2),
                 note.velocity,
                 _DRUMS if note.unpitched else performance.parts[note.part].program,
+                singers,
             ]
-            for note in notes
+            for note, singers in zip(notes, voices, strict=True)
         ],
+        "voices": names,
         "bars": [
-            [first_bars[bar.movement] + bar.bar, _landmarks(bar, score.movements[bar.movement].bars[bar.bar], attacks)]
-            for bar, attacks in zip(bars, _attacks(notes, bars), strict=True)
+            [
+                first_bars[bar.movement] + bar.bar,
+                _landmarks(bar, score.movements[bar.movement].bars[bar.bar], attacks),
+                sorted(verses),
+            ]
+            for bar, attacks, verses in zip(bars, _attacks(notes, bars), _verses(performance, bars), strict=True)
         ],
     }
+
+
+def _with_verse_numbers(score: Score) -> Score:
+    """Each syllable is its verse's number, so that the performance shows which verse it sings."""
+
+    def numbered(event: Event) -> Event:
+        lyrics = tuple(replace(lyric, text=str(lyric.verse)) for lyric in event.lyrics)
+        return replace(event, lyrics=lyrics) if lyrics else event
+
+    def in_part(part: Part) -> Part:
+        return replace(part, voices=[replace(voice, events=list(map(numbered, voice.events))) for voice in part.voices])
+
+    movements = [replace(movement, parts=list(map(in_part, movement.parts))) for movement in score.movements]
+    return replace(score, movements=movements)
+
+
+def _verses(performance: Performance, bars: Sequence[SoundingBar]) -> list[set[int]]:
+    starts = [bar.start for bar in bars]
+    verses: list[set[int]] = [set() for _ in bars]
+    for time, lyric in (sung for part in performance.parts for sung in part.lyrics):
+        if lyric.text.isdecimal():
+            verses[max(0, bisect_right(starts, performance.seconds(time) + _HAIR) - 1)].add(int(lyric.text))
+    return verses
 
 
 def _attacks(notes: Sequence[SoundingNote], bars: Sequence[SoundingBar]) -> list[dict[int, float]]:
