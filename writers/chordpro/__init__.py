@@ -30,7 +30,7 @@ def write(score: Score, options: Options, log: Log) -> str:
         body += [[plain(line, log) for line in credit.text.splitlines()] for credit in texts.below]
         is_empty = is_empty and not body
         opening = ["{new_song}"] if blocks else []
-        blocks += [[*opening, *_credits(texts, log), *_settings(movement)], *body]
+        blocks += [[*opening, *_credits(texts, log), *_settings(movement, log)], *body]
     if is_empty:
         log.warn("no-lyrics", "the score has neither lyrics nor chord symbols")
     return "\n".join("\n".join(block) + "\n" for block in blocks)
@@ -47,7 +47,7 @@ def _credits(texts: PageTexts, log: Log) -> Iterator[str]:
         yield from directives(name, " ".join(text.split()), log)
 
 
-def _settings(movement: Movement) -> Iterator[str]:
+def _settings(movement: Movement, log: Log) -> Iterator[str]:
     if not movement.bars:
         return
     chords, first = Chords(movement, Log()), movement.bars[0]
@@ -61,7 +61,7 @@ def _settings(movement: Movement) -> Iterator[str]:
         yield f"{{tempo: {round(speed / beat)}}}"
     if chords.part and chords.part.instrument.capo:
         yield f"{{capo: {chords.part.instrument.capo}}}"
-    yield from chords.definitions()
+    yield from chords.definitions(log)
 
 
 def _body(movement: Movement, options: Options, log: Log) -> Iterator[list[str]]:

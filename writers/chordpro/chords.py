@@ -46,10 +46,15 @@ class Chords:
         first, stop = (bisect_left(self.all, tick, key=attrgetter("onset")) for tick in (start, end))
         return self.all[first:stop]
 
-    def definitions(self) -> Iterator[str]:
-        """ChordPro has one fingering for a name, so the first counts."""
-        diagrams = {chord.name.strip("()"): chord.diagram for chord in reversed(self.all) if chord.diagram}
-        for name, diagram in sorted(diagrams.items()):
+    def definitions(self, log: Log) -> Iterator[str]:
+        diagrams: dict[str, ChordDiagram] = {}
+        for chord in self.all:
+            name = chord.name[1:-1] if chord.name.startswith("(") else chord.name
+            if chord.diagram and diagrams.setdefault(name, chord.diagram) != chord.diagram:
+                log.tally(
+                    "lost-chord-diagram", "ChordPro has one diagram for each chord's name, so others are left out"
+                )
+        for name, diagram in diagrams.items():
             base = min([max(1, diagram.first_fret), *filter(None, diagram.frets)])
             frets = ("x" if fret is None else str(fret and fret - base + 1) for fret in diagram.frets)
             yield f"{{define: {name} base-fret {base} frets {' '.join(frets)}}}"

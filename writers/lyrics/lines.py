@@ -14,6 +14,7 @@ from cnconvert.writers.lyrics.syllables import Syllable
 _FULL_STOP, _COMMA, _CAPITAL, _INSIDE_WORD = 1.8, 1.2, 1.8, -2.0
 _REST, _PAUSE, _TWICE_AS_LONG, _SAME_BEAT = 1.2, 2.0, 0.9, 1.0
 _ENOUGH = 2.6
+_MOST_CAPITALS = 0.22  # of the words that follow no stop
 _SHORTEST, _LONGEST, _MOST = 6, 10, 24  # syllables
 _FOR_EACH_TOO_FEW, _FOR_EACH_TOO_MANY = 0.8, 0.5
 _CLOSING_QUOTES = "\"'’”“»«)] "
@@ -21,25 +22,35 @@ _CLOSING_QUOTES = "\"'’”“»«)] "
 
 def signs_in_words(rounds: Sequence[Sequence[Syllable]]) -> dict[int, float]:
     """By written tick, how much the words speak for a new line there. All verses have a say, so they break alike."""
+    pairs = [pair for sung in rounds for pair in pairwise(sung)]
+    signs = [(_stop(before), _is_capital(after)) for before, after in pairs if before.ends_word]
+    # Capitals show lines only in a text that has them after its commas too, and less so if its nouns have them.
+    after_commas = [is_capital for stop, is_capital in signs if stop == _COMMA]
+    elsewhere = [is_capital for stop, is_capital in signs if not stop]
+    capital = _CAPITAL * min(1.0, max(0.0, 4 * fmean(after_commas or [1]) - 0.8))
+    bare_capital = capital / 2 if fmean(elsewhere or [0]) > _MOST_CAPITALS else capital
     votes: dict[int, list[float]] = {}
-    for sung in rounds:
-        for before, after in pairwise(sung):
-            votes.setdefault(after.written, []).append(_in_words(before, after))
-    return {tick: fmean(signs) for tick, signs in votes.items()}
+    for before, after in pairs:
+        vote = _stop(before)
+        if _is_capital(after):
+            vote += capital if vote else bare_capital
+        votes.setdefault(after.written, []).append(vote if before.ends_word else _INSIDE_WORD)
+    return {tick: fmean(cast) for tick, cast in votes.items()}
 
 
-def _in_words(before: Syllable, after: Syllable) -> float:
-    if not before.ends_word:
-        return _INSIDE_WORD
-    last = before.text.rstrip(_CLOSING_QUOTES)[-1:]
-    stop = _FULL_STOP if re.match("[.!?;:…。！？]", last) else _COMMA if re.match("[,–—、，]", last) else 0.0
-    word = re.search(r"[^\W\d]+", after.text)
-    return stop + (_CAPITAL if word and word[0][0].isupper() and word[0] != "I" else 0.0)
+def _stop(syllable: Syllable) -> float:
+    last = syllable.text.rstrip(_CLOSING_QUOTES)[-1:]
+    return _FULL_STOP if re.match("[.!?;:…。！？]", last) else _COMMA if re.match("[,–—、，]", last) else 0.0
+
+
+def _is_capital(syllable: Syllable) -> bool:
+    word = re.search(r"[^\W\d]+", syllable.text)
+    return word is not None and word[0][0].isupper() and word[0] != "I"
 
 
 def in_lines(sung: Sequence[Syllable], in_words: Mapping[int, float], played: Movement) -> list[list[Syllable]]:
     """The breaks that gain most, by dynamic programming."""
-    gains = [0.0, *_gains(sung, in_words, played), 0.0]
+    gains = [0.0, *break_gains(sung, in_words, played), 0.0]
     best: dict[int, tuple[float, int]] = {0: (0.0, 0)}  # by the syllable that a line starts with: score, line before
     for end in range(1, len(sung) + 1):
         if gains[end] > -inf:
@@ -51,7 +62,9 @@ def in_lines(sung: Sequence[Syllable], in_words: Mapping[int, float], played: Mo
     return [list(sung[start:end]) for start, end in pairwise(reversed(breaks))]
 
 
-def _gains(sung: Sequence[Syllable], in_words: Mapping[int, float], played: Movement) -> list[float]:
+def break_gains(sung: Sequence[Syllable], in_words: Mapping[int, float], played: Movement) -> list[float]:
+    """For each syllable but the first, how much speaks for starting a line with it."""
+
     def beat(syllable: Syllable) -> int:
         return played.bars[bar_index(played.bars, syllable.onset)].end - syllable.onset
 

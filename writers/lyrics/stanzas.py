@@ -2,14 +2,16 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
+from math import inf
 from operator import attrgetter
 
 from cnconvert.model import Movement, Words
 from cnconvert.model.walk import bar_index
-from cnconvert.writers.lyrics.lines import in_lines, signs_in_words
+from cnconvert.writers.lyrics.lines import break_gains, in_lines, signs_in_words
 from cnconvert.writers.lyrics.syllables import Singer, Syllable
 
 SECTION_WORDS = re.compile(r"\W*(verse|(pre-?)?chorus|refrain|bridge|intro|outro|interlude|tag)\b[\W\d]*", re.I)
@@ -55,10 +57,11 @@ def stanzas(singer: Singer, played: Movement) -> list[Stanza]:
         for number, sung in sorted(singer.rounds.items())
         if len(singer.rounds) == 1 or not all(syllable.is_shared for syllable in sung)
     ] or [shared]
-    in_words, names = signs_in_words(rounds), section_names(played)
+    in_words, refrains, names = signs_in_words(rounds), _refrains(rounds), section_names(played)
     found: list[Stanza] = []
     for sung in rounds:
-        for passage, is_refrain in _passages(sung, played):
+        for passage in _passages(sung, refrains, in_words, played):
+            is_refrain = passage[-1].written in refrains
             found += _by_sections(in_lines(passage, in_words, played), is_refrain, names, played)
     if len(rounds) == sum(not stanza.is_refrain for stanza in found) > 1:
         for number, stanza in enumerate((stanza for stanza in found if not stanza.is_refrain), 1):
@@ -66,28 +69,44 @@ def stanzas(singer: Singer, played: Movement) -> list[Stanza]:
     return found
 
 
-def _passages(sung: Sequence[Syllable], played: Movement) -> Iterator[tuple[list[Syllable], bool]]:
-    """Cuts at a refrain, a label, an interlude, and where a repeat leads to another verse."""
-    runs = [list(run) for _, run in groupby(sung, key=attrgetter("is_shared"))]
-    passage: list[Syllable] = []
-    was_refrain, verse = False, None
-    for run in runs:
-        is_refrain = run[0].is_shared and len(run) >= _SHORTEST_REFRAIN
-        for syllable in run:
-            if passage and (passage[-1].ends_word or syllable.label):
-                goes_back = syllable.written < passage[-1].written and syllable.verse != verse
-                rests = len(silent_bars(played, passage[-1], syllable)) >= _INTERLUDE
-                is_due = len(passage) >= _SHORTEST_STANZA and (goes_back or rests)
-                if is_due or syllable.label or is_refrain != was_refrain:
-                    yield passage, was_refrain
-                    passage = []
-            if not passage:
-                was_refrain = is_refrain
-            if not syllable.is_shared:
-                verse = verse if passage and verse is not None else syllable.verse
-            passage.append(syllable)
-    if passage:
-        yield passage, was_refrain
+def _refrains(rounds: Sequence[Sequence[Syllable]]) -> set[int]:
+    """The written ticks of shared words that are sung several times, unless they only interrupt a verse."""
+    times = Counter[tuple[int, ...]]()
+    for sung in rounds:
+        runs = [list(run) for _, run in groupby(sung, key=attrgetter("is_shared"))]
+        for index, run in enumerate(runs):
+            is_inside = 0 < index < len(runs) - 1 and runs[index - 1][-1].written < runs[index + 1][0].written
+            if run[0].is_shared and not is_inside:
+                times.update(tuple(syllable.written for syllable in once) for once in _without_going_back(run))
+    return {tick for ticks, count in times.items() if count > 1 and len(ticks) >= _SHORTEST_REFRAIN for tick in ticks}
+
+
+def _without_going_back(sung: Sequence[Syllable]) -> list[Sequence[Syllable]]:
+    returns = [index for index in range(1, len(sung)) if sung[index].written < sung[index - 1].written]
+    return [sung[start:end] for start, end in pairwise([0, *returns, len(sung)])]
+
+
+def _passages(
+    sung: Sequence[Syllable], refrains: set[int], in_words: Mapping[int, float], played: Movement
+) -> list[Sequence[Syllable]]:
+    """Cuts at a refrain, a label and an interlude, and at the line's end nearest to where a repeat starts a verse."""
+    gains = [-inf, *break_gains(sung, in_words, played)]
+    cuts = {0}
+    verses_sung: dict[int, int] = {}
+    for index, (before, syllable) in enumerate(pairwise(sung), 1):
+        verses_sung[before.written] = before.verse
+        if syllable.label or (before.ends_word and (before.written in refrains) != (syllable.written in refrains)):
+            cuts.add(index)
+        elif index - max(cuts) < _SHORTEST_STANZA:
+            continue
+        elif before.ends_word and len(silent_bars(played, before, syllable)) >= _INTERLUDE:
+            cuts.add(index)
+        elif syllable.written < before.written and verses_sung.get(syllable.written) != syllable.verse:
+            near = range(index - _SHORTEST_STANZA + 1, min(len(sung), index + _SHORTEST_STANZA))
+            best = index if gains[index] > 0 else max(near, key=gains.__getitem__)
+            if gains[best] > -inf and not any(sung[other].label for other in near):
+                cuts.add(best)
+    return [sung[start:end] for start, end in pairwise([*sorted(cuts), len(sung)])]
 
 
 def _by_sections(

@@ -39,6 +39,7 @@ class Singer:
     """Voices that never sing at once, so that their words make one text."""
 
     name: str
+    part: int
     rounds: dict[int, list[Syllable]] = field(default_factory=dict)  # each time that the whole music is sung
 
     def words(self) -> set[str]:
@@ -53,8 +54,8 @@ def singers(movement: Movement, limits: Limits, log: Log) -> tuple[Movement, lis
     parts = [replace(part, voices=_indexed(part, table)) for part in movement.parts]
     played = unfold(replace(movement, bars=_with_enough_passes(movement.bars, table), parts=parts), limits, log)
     voices = [
-        Singer(voice.name or part.name, _rounds(voice, table, movement.resolution))
-        for part in played.parts
+        Singer(" ".join((voice.name or part.name).split()), index, _rounds(voice, table, movement.resolution))
+        for index, part in enumerate(played.parts)
         for voice in part.voices
     ]
     most = max((_size(voice) for voice in voices), default=0)
@@ -77,7 +78,10 @@ def _size(singer: Singer) -> int:
 
 
 def _take_turns(singer: Singer, other: Singer) -> bool:
-    """Whether each is silent while the other sings, but for syllables that they sing together."""
+    """Whether each is silent while the other sings, but for syllables that they sing together.
+
+    Within a part, a second voice often holds the notes that one verse alone needs, even inside a word.
+    """
     for number, sung in other.rounds.items():
         earlier = singer.rounds.get(number, [])
         for syllable in sung:
@@ -86,7 +90,7 @@ def _take_turns(singer: Singer, other: Singer) -> bool:
             if before and before.onset == syllable.onset:
                 if before.text != syllable.text:
                     return False
-            elif before and (before.end > syllable.onset or not before.ends_word):
+            elif singer.part != other.part and before and (before.end > syllable.onset or not before.ends_word):
                 return False
     return True
 

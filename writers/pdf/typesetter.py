@@ -41,7 +41,7 @@ class Typesetter:
             "right": above(Alignment.RIGHT, metadata.composer, metadata.arranger and f"arr. {metadata.arranger}"),
             "rights": rights,
             "stanzas": [{"text": stanza.text, "side": stanza.alignment.value} for stanza in self._stanzas],
-            "diagrams": _diagrams(movement),
+            "diagrams": _diagrams(movement, log),
         }
 
     def measure(self) -> tuple[Room, list[Row]]:
@@ -90,10 +90,15 @@ def _row(row: Row, stretch: float, fonts: Fonts) -> dict[str, object]:
     return {"height": row.height, "gap": row.gap + stretch, "svg": svg, "stanzas": row.stanzas}
 
 
-def _diagrams(movement: Movement) -> list[dict[str, object]]:
+def _diagrams(movement: Movement, log: Log) -> list[dict[str, object]]:
     """Each fingering once, as a songbook shows them under the title."""
     symbols = (found for part in movement.parts for found in part.directions if isinstance(found, ChordSymbol))
-    named = dict.fromkeys((_name(symbol), symbol.diagram) for symbol in symbols if not symbol.hidden)
+    named = dict.fromkeys((_name(symbol), symbol.diagram) for symbol in symbols if symbol.diagram and not symbol.hidden)
+    if further := len(named) - len({name for name, _ in named}):
+        message = (
+            "chord diagrams stand under the title, so the page does not show where a second one of a name is played"
+        )
+        log.note("lost-chord-diagram", message, count=further)
     return [{"name": name, **asdict(diagram)} for name, diagram in named if diagram and len(diagram.frets) > 1]
 
 
