@@ -47,7 +47,7 @@ def test_the_page_plays_movements_and_jumps_in_order_but_shows_each_bar_once():
     first.bars[1].routes, second.metadata = (0,), Metadata(title="Trio")
     page = html.fromstring(cnconvert.write(Score([first, second]), format="html"))
     playback = json.loads(page.get_element_by_id("playback").text)
-    assert [bar for bar, _ in playback["bars"]] == [0, 1, 0, 1, 2]
+    assert [bar for bar, *_ in playback["bars"]] == [0, 1, 0, 1, 2]
     assert page.xpath("//g/@data-bar") == page.xpath("//*[@class='bars tones']/*/@data-bar") == ["0", "1", "2"]
     assert page.xpath("//h2/text()") == ["Movement 1", "Trio"]
     assert "[lost-jump]" in page.get_element_by_id("warnings").text_content()

@@ -3,8 +3,10 @@
 import os
 import shutil
 import signal
+import struct
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -64,3 +66,32 @@ def test_verovio_does_not_outlive_its_parent(name, tmp_path):
         parent.send_signal(getattr(signal, name))
     wait_for(lambda: is_gone(child))
     assert parent.returncode != 0
+
+
+@needs_poppler
+def test_texts_stand_once_and_whole_and_the_music_fits_the_pages_asked_for(tmp_path):
+    path, rights = tmp_path / "a.pdf", "\n".join(f"right{number}" for number in range(6))
+    score = song(["la"], 70, title="Spring", work="25 Songs", rights=rights)
+    stanzas = ["\n".join(f"stanza{stanza} " + "word " * 12 for _ in range(9)) for stanza in range(4)]
+    above = [m.Credit("6. Spring"), m.Credit("25 Songs")]
+    score.movements[0].credits = [*above, m.Credit("\n\n".join(stanzas), below=True)]
+    cnconvert.write(score, path, landscape=True, pages=2)
+    pages = poppler("pdftotext", path, "-").split("\f")[:-1]
+    assert len(pages) == 2 and "841.89 x 595.276" in poppler("pdfinfo", path)
+    assert [pages[0].count(text) for text in ("Spring", "6. Spring", "25 Songs", "right")] == [1, 1, 1, 6]
+    assert all(max(page.count(f"stanza{stanza}") for page in pages) == 9 for stanza in range(4))
+
+
+def test_png_has_a_file_for_each_page_at_the_size_asked_for(tmp_path):
+    pages = cnconvert.write(song(["la"], 24), tmp_path / "a.png", staff_size=15, dpi=50)
+    assert len(pages) > 1 and [path.read_bytes() for path in sorted(tmp_path.glob("a-*.png"))] == pages
+    assert {(page[1:4], struct.unpack(">II", page[16:24])) for page in pages} == {(b"PNG", (413, 585))}
+
+
+@needs_linux
+def test_a_full_disk_is_no_internal_error(tmp_path):
+    score = song(["la"], 1)
+    score.movements[0].bars[0].tempos = (m.Tempo(0, 90, beat=Fraction(1)),)  # needs a font in a temporary file
+    cnconvert.write(score, tmp_path / "a.json")
+    command = ["sh", "-c", 'ulimit -f 4; exec "$0" -B -m cnconvert a.json -o a.pdf', sys.executable]
+    assert "[cannot-write]" in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
