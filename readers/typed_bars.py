@@ -2,10 +2,11 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, islice
+from typing import TypeVar
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
@@ -13,6 +14,7 @@ from cnconvert.model import Bar, Meter
 
 _FENCE = re.compile(r"^[ \t]*(?:```|~~~)[\w-]*[ \t]*$", re.M)
 _SHOWN = 30
+_Value = TypeVar("_Value")
 
 
 class Text:
@@ -68,3 +70,12 @@ def printable_meter(meter: Meter, before: list[Bar]) -> Meter | None:
 def _quarters(count: Fraction) -> str:
     whole, part = divmod(count, 1)
     return f"{whole} {part} quarters" if whole and part else f"{count} quarter{'s' if count > 1 else ''}"
+
+
+def in_force(changes: Mapping[int, _Value], bars: Sequence[Bar], value: _Value) -> Iterator[_Value]:
+    """For each bar, the latest change at or before its start."""
+    waiting = sorted(changes, reverse=True)
+    for bar in bars:
+        while waiting and waiting[-1] <= bar.start:
+            value = changes[waiting.pop()]
+        yield value

@@ -1,10 +1,10 @@
 """The names that ABC gives to signs, clefs, modes and header fields. Where a sign has several, the first is written."""
 
-import re
 from functools import lru_cache
 
 from cnconvert.model import ClefSign, Glide, Mark, Mode
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, nearest_spelling
+from cnconvert.notations.jump_words import sign_in_words
 
 LETTERS = "CDEFGAB"
 SEMITONES = dict(zip(LETTERS, (0, 2, 4, 5, 7, 9, 11), strict=True))
@@ -52,14 +52,6 @@ SYMBOLS = {
 DYNAMIC = r"p{1,6}|f{1,6}|m[pf]|s?f{1,3}z|s?f{1,3}p{1,2}|sf{1,2}|sfzp|rfz?|pf"
 GLIDES = {"~": Glide.STEPPED, "-": Glide.SMOOTH}
 OCTAVE_LINES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2}
-_GOAL = r"(?:al(?:fine|coda))?"
-_SIGN_WORDS = {
-    "da-capo": re.compile(rf"(?:dc|dacapo){_GOAL}"),
-    "dal-segno": re.compile(rf"(?:ds|dalsegno){_GOAL}"),
-    "fine": re.compile("fine"),
-    "to-coda": re.compile("(?:to|al|da)coda"),
-    "coda": re.compile("coda"),
-}
 
 CLEFS = {
     "treble": (ClefSign.G, 2),
@@ -124,6 +116,6 @@ def usual_grace_value(count: int) -> int:
 
 
 def sign_in(text: str) -> str | None:
-    """The jump, or the place for one, that a decoration or an annotation names."""
-    plain = re.sub(r"[ .()]", "", text[:40].lower())
-    return next((kind for kind, pattern in _SIGN_WORDS.items() if pattern.fullmatch(plain)), None)
+    """The jump, or the place for one, that an annotation names."""
+    named = sign_in_words(text)
+    return named.kind.value if named else None

@@ -5,6 +5,8 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
+from cnconvert.model import BarSign
+
 
 class SignKind(Enum):
     DA_CAPO = "da-capo"
@@ -21,8 +23,8 @@ class NamedSign(NamedTuple):
     is_mention: bool  # the words say more than its name: "Menuetto D.C."
 
 
-_DA_CAPO = r"(?:d\. ?c\b\.?|\bda ?capo\b|^dc\b)"
-_DAL_SEGNO = r"(?:d\. ?s\b\.?|\bdal ?segno\b(?: ?𝄋)?|\bdal 𝄋|^ds\b)"
+_DA_CAPO = r"(?:d\. ?c\b\.?|\bda ?capo\b|^dc(?=\b|al))"
+_DAL_SEGNO = r"(?:d\. ?s\b\.?|\bdal ?segno\b(?: ?𝄋)?|\bdal 𝄋|^ds(?=\b|al))"
 _GOAL = r"(?:,? ?(?:al|alla) ?(?:fine|coda|𝄌))?"
 _WHOLE_SIGNS = {
     SignKind.DA_CAPO: _DA_CAPO + _GOAL,
@@ -33,8 +35,15 @@ _WHOLE_SIGNS = {
     SignKind.CODA_SYMBOL: "𝄌",
     SignKind.SEGNO: "𝄋|segno",
 }
-_ANY_SIGN = re.compile(r"d\. ?[cs]|^d[cs]\b|capo|segno|fine|coda|[𝄋𝄌]")
+_ANY_SIGN = re.compile(r"d\. ?[cs]|^d[cs]|capo|segno|fine|coda|[𝄋𝄌]")
+_GOALS = {BarSign.FINE: r"al(la)? ?fine", BarSign.TO_CODA: r"al(la)? ?(coda|𝄌)"}
 _LONGEST_SIGN = 80
+
+
+def goal_in_words(text: str) -> BarSign | None:
+    """Returns the sign up to which the words of a jump say to play, if they name just one."""
+    goals = [goal for goal, pattern in _GOALS.items() if re.search(pattern, text.lower())]
+    return goals[0] if len(goals) == 1 else None
 
 
 def sign_in_words(text: str) -> NamedSign | None:

@@ -3,13 +3,14 @@
 import re
 from dataclasses import replace
 
-from cnconvert.diagnostics import ConversionError, Diagnostic, Log, Severity
+from cnconvert.diagnostics import ConversionError, Diagnostic, Log, Place, Severity
 from cnconvert.model import Metadata, Movement, Score
 from cnconvert.options import Options
 from cnconvert.readers.abc.book import Book, Line, split_book
-from cnconvert.readers.abc.context import SYNTAX, Context, Spending
+from cnconvert.readers.abc.context import SYNTAX, Context
 from cnconvert.readers.abc.credits import book_metadata, merged
 from cnconvert.readers.abc.movement import read_tune
+from cnconvert.readers.builder import Reporter, build_score
 from cnconvert.readers.typed_bars import Text
 from cnconvert.source import Source
 
@@ -18,12 +19,12 @@ _CHARSET = re.compile(rb"^(?:%%|I:) ?abc-charset +(iso-8859-(?:[1-9]|10))\b", re
 
 def read(source: Source, options: Options, log: Log) -> Score:
     book = split_book(Text(_with_charset(source).text(log)).content, log)
-    spending = Spending(options.limits, log)
+    whole_file: Reporter[Place] = Reporter("abc", options.limits, log)
     movements = []
     failures: list[Diagnostic] = []
     for lines in book.tunes:
         try:
-            movements.append(_movement(book, lines, spending, log))
+            movements.append(_movement(book, lines, whole_file, log))
         except ConversionError as error:
             log.stop_on_errors()  # a limit on the whole file
             failures.append(error.diagnostics[-1])
@@ -37,8 +38,8 @@ def read(source: Source, options: Options, log: Log) -> Score:
         log.fail("abc-tune", "there is no tune here: a tune has an X: line, a K: line and then its notes")
     whole = book_metadata(book)
     if len(book.tunes) == 1:
-        return Score([replace(movements[0], metadata=Metadata())], merged(movements[0].metadata, whole))
-    return Score(movements, whole)
+        whole, movements[0].metadata = merged(movements[0].metadata, whole), Metadata()
+    return build_score(movements, whole, whole_file)
 
 
 def _with_charset(source: Source) -> Source:
@@ -49,8 +50,8 @@ def _with_charset(source: Source) -> Source:
     return source
 
 
-def _movement(book: Book, lines: list[Line], spending: Spending, log: Log) -> Movement:
-    context = Context(spending, lines[0], book.version)
+def _movement(book: Book, lines: list[Line], whole_file: Reporter[Place], log: Log) -> Movement:
+    context = Context(whole_file, lines[0], book.version)
     movement = read_tune(book.settings, lines, context)
     for found in context.log.diagnostics:
         if found.severity is Severity.NOTE:

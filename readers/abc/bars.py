@@ -1,18 +1,14 @@
-"""One grid of bars from the bar lines of all the voices, with the meters, keys, tempos and sections that fall in it."""
+"""One grid of bars from the bar lines of all the voices, with the meters and sections that fall in it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
-from typing import TypeVar
 
-from cnconvert.model import Bar, Centre, Key
+from cnconvert.model import Bar, Centre
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.keys import Signature
 from cnconvert.readers.abc.voices import BarEnd, VoiceDraft
-from cnconvert.readers.typed_bars import warn_misfit
-
-_Value = TypeVar("_Value")
+from cnconvert.readers.typed_bars import in_force, warn_misfit
 
 
 def _bar_lines(voice: VoiceDraft) -> list[int]:
@@ -64,15 +60,6 @@ def _merge(end: BarEnd, other: BarEnd) -> None:
     end.ending_text = end.ending_text or other.ending_text
 
 
-def in_force(changes: Mapping[int, _Value], bars: Sequence[Bar], value: _Value) -> Iterator[_Value]:
-    """For each bar, the latest change at or before its start."""
-    waiting = sorted(changes, reverse=True)
-    for bar in bars:
-        while waiting and waiting[-1] <= bar.start:
-            value = changes[waiting.pop()]
-        yield value
-
-
 def lay_bars(tune: TuneDraft, voices: Sequence[VoiceDraft], ends: dict[int, BarEnd]) -> list[Bar]:
     context = tune.context
     times = [0, *(time for time in ends if time)]
@@ -80,10 +67,9 @@ def lay_bars(tune: TuneDraft, voices: Sequence[VoiceDraft], ends: dict[int, BarE
     bars = [Bar(start, end - start, 0, barline=ends[end].style) for start, end in pairwise(times)]
     meters = {time: meter for voice in reversed(voices) for time, meter in voice.meters.items()}
     guide = next((voice for voice in voices if not voice.fifths), voices[0])
-    keys = {time: _sounding(*written) for time, written in guide.signatures.items()}
-    settings = zip(bars, in_force(meters, bars, None), in_force(keys, bars, (None, None)), strict=True)
-    for bar, meter, (key, centre) in settings:
-        bar.meter, bar.key, bar.centre = meter, key, centre
+    centres = {time: _sounding_centre(*written) for time, written in guide.signatures.items()}
+    for bar, meter, centre in zip(bars, in_force(meters, bars, None), in_force(centres, bars, None), strict=True):
+        bar.meter, bar.centre = meter, centre
         if bar.length > context.whole:
             context.line, context.offset = ends[bar.end].spot
             context.check("bar_length", 4 * bar.length // context.whole)
@@ -92,11 +78,8 @@ def lay_bars(tune: TuneDraft, voices: Sequence[VoiceDraft], ends: dict[int, BarE
     return bars
 
 
-def _sounding(signature: Signature, fifths: int) -> tuple[Key | None, Centre | None]:
-    key, centre = signature.key, signature.centre
-    if not fifths or not key:
-        return key, centre
-    return Key(key.fifths + fifths, key.mode), centre and Centre(centre.tonic + fifths, centre.mode)
+def _sounding_centre(signature: Signature, fifths: int) -> Centre | None:
+    return signature.centre and Centre(signature.centre.tonic + fifths, signature.centre.mode)
 
 
 def _number(tune: TuneDraft, bars: list[Bar], ends: dict[int, BarEnd]) -> None:
@@ -120,11 +103,6 @@ def _is_sign(end: BarEnd) -> bool:
 
 
 def _add_headings(tune: TuneDraft, bars: list[Bar]) -> None:
-    for index, times in groupby(sorted(tune.tempos), key=lambda time: bar_index(bars, time)):
-        bar = bars[index]
-        bar.tempos = tuple(replace(tune.tempos[time], offset=time - bar.start) for time in times if time < bar.end)
-    if max(tune.tempos, default=0) >= bars[-1].end:
-        tune.context.skip("a tempo after the last note")
     for time, name in sorted(tune.sections.items()):
         index = bar_index(bars, time)
         # A part that starts with a pickup is marked at its first full bar.

@@ -4,8 +4,8 @@ from math import gcd
 from typing import NoReturn
 
 from cnconvert.diagnostics import Log, Place
-from cnconvert.limits import Limits
 from cnconvert.readers.abc.book import Line
+from cnconvert.readers.builder import Reporter
 
 SYNTAX = "abc-syntax"
 USUAL_WHOLE = 2**12 * 3**2 * 5 * 7  # ticks in a whole note: enough for nearly every tune at the first reading
@@ -17,34 +17,30 @@ class ReadAgain(Exception):
     """The tune needs finer ticks."""
 
 
-class Spending:
-    """Counts work against the limits of the whole file, that of tunes which then fail included."""
+class Context(Reporter[Spot]):
+    """Each tune has a log of its own, so that its errors end nothing else. Its work counts against the whole file."""
 
-    def __init__(self, limits: Limits, log: Log) -> None:
-        self.limits, self.log = limits, log
-        self.spent = {"bars": 0, "notes": 0, "expansion": 0}
+    SKIPPED = "{} is not read"
 
-
-class Context:
-    def __init__(self, spending: Spending, line: Line, version: tuple[int, int]) -> None:
-        self.limits = spending.limits
+    def __init__(self, whole_file: Reporter[Place], line: Line, version: tuple[int, int]) -> None:
+        super().__init__("abc", whole_file.limits, Log(whole_file.log.file))
         self.version = version
         self.whole = USUAL_WHOLE
         self.line = line
         self.offset = 0  # in the line's value
-        self.log = Log(spending.log.file)  # of this tune alone, so that its errors end nothing else
-        self._spending = spending
-        self._spent_before = dict(spending.spent)
+        self._whole_file = whole_file
+        self._spent_before = whole_file.spent.copy()
 
     def restart(self) -> None:
         self.log = Log(self.log.file)
-        self._spending.spent.update(bars=self._spent_before["bars"], notes=self._spent_before["notes"])
+        for limit in ("bars", "notes"):
+            self._whole_file.spent[limit] = self._spent_before[limit]
 
     @property
     def spot(self) -> Spot:
         return self.line, self.offset
 
-    def place(self, spot: Spot | None = None) -> Place:
+    def locate(self, spot: Spot | None) -> Place:
         line, offset = spot or self.spot
         return line.place(offset)
 
@@ -57,32 +53,19 @@ class Context:
             raise ReadAgain
         return ticks
 
-    def check(self, limit: str, value: int) -> None:
-        if value > getattr(self.limits, limit):
-            self.limits.check(limit, value, self.log, self.place())
+    def spend(self, limit: str, count: int, spot: Spot | Place | None = None) -> None:
+        """What is too much by itself costs only this tune."""
+        self.check(limit, count, spot)
+        spent = self._whole_file.spent
+        spent[limit] += count
+        if spent[limit] > getattr(self.limits, limit):
+            self._whole_file.check(limit, spent[limit], self.place(spot))
 
-    def spend(self, limit: str, count: int) -> None:
-        """Call it before the work. What is too much by itself costs only this tune."""
-        self.check(limit, count)
-        spending = self._spending
-        spending.spent[limit] += count
-        if spending.spent[limit] > getattr(self.limits, limit):
-            self.limits.check(limit, spending.spent[limit], spending.log, self.place())
-
-    def fail(self, message: str, code: str = SYNTAX) -> NoReturn:
-        self.log.fail(code, message, self.place())
+    def refuse(self, message: str, code: str = SYNTAX) -> NoReturn:
+        self.fail(code, message)
 
     def fault(self, message: str, spot: Spot | None = None) -> None:
         self.log.warn(SYNTAX, message, self.place(spot))
-
-    def warn(self, code: str, message: str, spot: Spot | None = None) -> None:
-        self.log.tally(code, message, self.place(spot))
-
-    def skip(self, what: str, spot: Spot | None = None) -> None:
-        self.warn("abc-skipped", f"{what} is not read", spot)
-
-    def note(self, code: str, message: str, spot: Spot | None = None) -> None:
-        self.log.note(code, message, self.place(spot))
 
     def layout(self) -> None:
         self.note("abc-layout", "directives for the layout of the page are not read")

@@ -18,10 +18,12 @@ from cnconvert.model import (
     Pedal,
     Words,
 )
-from cnconvert.notations.abc import DYNAMIC, GLIDES, MARK_NAMES, OCTAVE_LINES, sign_in
+from cnconvert.notations.abc import DYNAMIC, GLIDES, MARK_NAMES, OCTAVE_LINES
 from cnconvert.notations.abc_text import decoded
-from cnconvert.readers.abc.draft import JumpSign, TuneDraft
+from cnconvert.notations.jump_words import goal_in_words, sign_in_words
+from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.voices import Decoration, VoiceDraft
+from cnconvert.readers.builder import Sign, SignKind, add_articulation, add_mark
 from cnconvert.readers.typed_bars import quoted
 
 _MARKS = {name: mark for mark, names in MARK_NAMES.items() for name in names.split()}
@@ -32,19 +34,13 @@ _ALTERNATIONS = {f"trem{strokes}": strokes for strokes in range(1, 5)}
 _ACCIDENTAL_STYLES = {"courtesy": AccidentalStyle.PARENTHESES, "editorial": AccidentalStyle.EDITORIAL}
 _WORDS = {"cresc": "cresc.", "decresc": "decresc.", "dim": "dim.", "dimin": "dim.", "rit": "rit.", "riten": "riten."}
 _LAYOUT = frozenset({"beamon", "beambr1", "beambr2", "xstem", "rbstop", "rbend"})
-_SIGN_NAMES = {"segno": "segno", "coda": "coda-sign", "dacoda": "to-coda", "alcoda": "to-coda"}
+_SIGN_NAMES = ("segno", "coda", "dacoda", "alcoda")
+_ESCAPED = "\\u00"  # words that start so are no more than words, whatever they say
 _PLACED = re.compile(r"[_^<>]|@(?:-?[\d.]+,-?[\d.]+ ?)?")
 # The Nottingham collection's way: a bass in lower case, with + and - for its sharp and flat, and `d` and `a` chords
 _LOWER_BASS = re.compile(r"/([a-g])([-+#b]?)$")
 _SHORT_KIND = re.compile(r"^([A-G][#b]?)([ad])(7?)(?=$|/)")
 _LONGEST_CHORD = 60
-
-
-def add_mark(event: Event, mark: Mark) -> None:
-    marks = event.marks if mark in event.marks else (*event.marks, mark)
-    if Mark.STACCATO in marks and Mark.TENUTO in marks:
-        marks = (*(own for own in marks if own not in (Mark.STACCATO, Mark.TENUTO, Mark.PORTATO)), Mark.PORTATO)
-    event.marks = marks
 
 
 def is_decoration(name: str) -> bool:
@@ -69,7 +65,7 @@ def decorate(
 def _add_to_event(voice: VoiceDraft, event: Event, notes: list[Note], name: str) -> bool:
     layer = voice.layer
     if name in _MARKS:
-        add_mark(event, _MARKS[name])
+        add_articulation(event, _MARKS[name])
     elif not notes:
         return name == "invisible"
     elif name in ("0", "1", "2", "3", "4", "5"):
@@ -125,8 +121,9 @@ def _add_at_time(tune: TuneDraft, voice: VoiceDraft, decoration: Decoration, tim
             tune.context.warn("abc-line", "the end of a line that never started is left out", decoration.spot)
         if opens:
             voice.lines[kind] = (line, decoration.spot)
-    elif sign := _SIGN_NAMES.get(name) or sign_in(name):
-        tune.signs.append(JumpSign(sign, time, end, voice))
+    elif named := sign_in_words(name):
+        sign = Sign(SignKind.CODA_SYMBOL if name == "coda" else named.kind, time, until=goal_in_words(name))
+        tune.signs.append((sign, end))
     elif name.rstrip(".") in _WORDS:
         voice.directions.append(Words(time, 0, _WORDS[name.rstrip(".")], below=True))
     else:
@@ -155,25 +152,18 @@ def _end_line(voice: VoiceDraft, kind: str, time: int) -> bool:
     return True
 
 
-def end_lines(tune: TuneDraft, voice: VoiceDraft) -> None:
-    for kind, (_, spot) in list(voice.lines.items()):
-        tune.context.warn("abc-line", "a line that never ends runs to the end of the tune", spot)
-        _end_line(voice, kind, voice.time)
-
-
 def _add_text(tune: TuneDraft, voice: VoiceDraft, typed: str, time: int, end: int) -> None:
     placed = _PLACED.match(typed)
     if not placed and len(typed) <= _LONGEST_CHORD and (chord := _chord(typed)):
         bass = None if chord.bass is None else chord.bass + voice.fifths
         voice.directions.append(replace(chord, onset=time, root=chord.root + voice.fifths, bass=bass))
         return
-    text = decoded(typed[placed.end() if placed else 0 :]).strip()
-    if sign := sign_in(typed[placed.end() if placed else 0 :]):
-        tune.signs.append(JumpSign(sign, time, end, voice, text))
-    elif text:
-        if not placed:
+    unplaced = typed[placed.end() if placed else 0 :]
+    words = Words(time, 0, decoded(unplaced).strip(), below=typed.startswith("_"))
+    if words.text:
+        voice.words.append((words, end, unplaced.startswith(_ESCAPED)))
+        if not placed and not sign_in_words(words.text):
             tune.context.note("abc-chord", "text in quotes that names no chord is kept as words")
-        voice.directions.append(Words(time, 0, text, below=typed[0] == "_"))
 
 
 @lru_cache(maxsize=1024)

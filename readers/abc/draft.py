@@ -6,6 +6,7 @@ from cnconvert.model import Credit, Tempo
 from cnconvert.notations.abc import SYMBOLS
 from cnconvert.readers.abc.context import Context, Spot
 from cnconvert.readers.abc.voices import VoiceDraft
+from cnconvert.readers.builder import Sign
 
 
 @dataclass(slots=True)
@@ -20,12 +21,11 @@ class TuneDraft:
     layouts: list[tuple[str, str]] = field(default_factory=list)  # each %%score or %%staves, and its value
     programs: dict[int, int] = field(default_factory=dict)  # by MIDI channel, from 0
     order: tuple[str, Spot] | None = None  # of the parts
-    slurs: int = 0
     # By time
     tempos: dict[int, Tempo] = field(default_factory=dict)
     sections: dict[int, str] = field(default_factory=dict)
     remarks: dict[int, list[str]] = field(default_factory=dict)
-    signs: list["JumpSign"] = field(default_factory=list)
+    signs: list[tuple[Sign, int]] = field(default_factory=list)  # each with the end of the note that it stands on
     fermatas: set[int] = field(default_factory=set)  # on bar lines
     # Text
     fields: list[tuple[str, str]] = field(default_factory=list)
@@ -34,12 +34,3 @@ class TuneDraft:
     @property
     def end(self) -> int:
         return max((voice.time for voice in self.voices.values()), default=0)
-
-
-@dataclass(slots=True)
-class JumpSign:
-    kind: str  # segno, coda-sign, coda, to-coda, fine, da-capo or dal-segno
-    start: int  # of the note that it stands on; on a bar line, also its end
-    end: int
-    voice: VoiceDraft
-    text: str = ""  # if it was typed as an annotation

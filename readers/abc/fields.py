@@ -17,7 +17,7 @@ _TEMPO = re.compile(rf"(?:(?P<beats>{_BEATS}) *= *)?(?P<count>[^=]*)", re.A)
 
 def number(digits: str, context: Context) -> int:
     if len(digits) > _MOST_DIGITS:
-        context.fail(f"the number {quoted(digits)} is too long")
+        context.refuse(f"the number {quoted(digits)} is too long")
     return int(digits)
 
 
@@ -35,7 +35,7 @@ def parse_meter(text: str, context: Context) -> Meter | None:
     groups = tuple(number(group.strip(), context) for group in found[1].split("+"))
     unit = number(found[2], context)
     if not unit or not all(groups):
-        context.fail(f"the meter {quoted(text)} has a zero", "meter")
+        context.refuse(f"the meter {quoted(text)} has a zero", "meter")
     context.check("bar_length", 4 * sum(groups) // unit)
     context.ticks(context.whole, unit)
     if found[0] != text:
@@ -48,7 +48,7 @@ def parse_unit(text: str, context: Context) -> int:
     found = re.match(r"(\d+)(?: */ *(\d+))?", text, re.A)
     top, bottom = (number(digits, context) for digits in found.groups("1")) if found else (0, 0)
     if not top or not bottom:
-        context.fail(f"{quoted(text)} is no note length; L: takes one such as 1/8")
+        context.refuse(f"{quoted(text)} is no note length; L: takes one such as 1/8")
     if found and found[0] != text:
         context.skip(f"{quoted(text[found.end() :].strip())} after the note length")
     return context.ticks(context.whole * top, bottom)

@@ -1,14 +1,12 @@
-"""Repeats, endings and jumps."""
+"""Repeats and endings."""
 
 from itertools import pairwise
 
-from cnconvert.model import Bar, Barline, BarSign, Jump, SignDetail, Words
-from cnconvert.model.walk import bar_index
-from cnconvert.readers.abc.draft import JumpSign, TuneDraft
+from cnconvert.model import Bar, Barline, BarSign, SignDetail
+from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.voices import BarEnd
 
 _SECTION_ENDS = (Barline.DOUBLE, Barline.FINAL, Barline.REVERSE_FINAL)
-_JUMPS = {jump.value: jump for jump in Jump}
 _USUAL_ENDING = 4  # bars; a last ending that is closed only later than this was left open
 
 
@@ -58,39 +56,3 @@ def _add_endings(bars: list[Bar], ends: dict[int, BarEnd]) -> None:
 def _closes_ending(end: BarEnd) -> bool:
     has_sign = end.repeat_times or end.repeat_start or end.ending or end.ending_text is not None
     return bool(has_sign) or end.style in _SECTION_ENDS
-
-
-def add_jumps(tune: TuneDraft, bars: list[Bar]) -> None:
-    """Words that lead nowhere, such as a Fine with no D.C., stay words."""
-    signs = sorted(tune.signs, key=lambda sign: sign.start)
-    kinds = {sign.kind for sign in signs}
-    jumps = "da-capo" in kinds or {"dal-segno", "segno"} <= kinds
-    last_jump = max((sign.start for sign in signs if sign.kind in _JUMPS), default=None)
-    codas = [sign for sign in signs if sign.kind in ("coda", "coda-sign")]
-    for sign in signs:
-        if sign.text and (not jumps or (sign.kind == "dal-segno" and "segno" not in kinds)):
-            sign.voice.directions.append(Words(sign.start, 0, sign.text))
-        elif sign.kind == "segno":
-            _starting_bar(sign, bars).segno = True
-        elif sign.kind in _JUMPS:
-            _ending_bar(sign, bars).jump = _JUMPS[sign.kind]
-        elif sign.kind == "fine":
-            _ending_bar(sign, bars).fine = True
-        elif sign.kind == "to-coda":
-            _ending_bar(sign, bars).to_coda = True
-        elif sign.kind == "coda" or sign.start >= (codas[-1].start if last_jump is None else last_jump):
-            _starting_bar(sign, bars).coda = True
-        else:
-            # The coda's symbol also marks where to leave for it: at the bar line nearest to it.
-            index = bar_index(bars, sign.start)
-            bars[index - (index > 0 and sign.start == bars[index].start)].to_coda = True
-
-
-def _starting_bar(sign: JumpSign, bars: list[Bar]) -> Bar:
-    index = bar_index(bars, sign.start)
-    is_late = 2 * (sign.start - bars[index].start) > bars[index].length
-    return bars[min(index + is_late, len(bars) - 1)]
-
-
-def _ending_bar(sign: JumpSign, bars: list[Bar]) -> Bar:
-    return bars[bar_index(bars, sign.end - 1)]

@@ -47,7 +47,7 @@ _LAYOUT = re.compile("stems?|gstem|dyn|lyrics|gchord|scale|staffscale|cue|space|
 class Signature:
     """A key as it is written, before any transposition."""
 
-    key: Key | None
+    key: Key
     centre: Centre | None
     alters: dict[str, float]
 
@@ -75,7 +75,7 @@ def alter_of_sign(sign: str, context: Context) -> float:
         return ACCIDENTALS[sign]
     top, _, bottom = sign[1:].partition("/")
     if not int(bottom or 2):
-        context.fail(f"the accidental {quoted(sign)} divides by zero")
+        context.refuse(f"the accidental {quoted(sign)} divides by zero")
     alter = ACCIDENTALS[sign[0]] * int(top or 1) / int(bottom or 2)
     return trunc(alter) if alter == trunc(alter) else alter
 
@@ -95,9 +95,9 @@ def parse_key(text: str, before: Signature, context: Context) -> Settings:
         centre = Centre(tonic, _MODES[(found[3] or "")[:3].lower()])
         settings.signature, text = Signature(centre.key, centre, signature_of(centre.key.fifths)), text[found.end() :]
         if text[:1].isalpha() and found[0][-1] != " " and not text.startswith("exp"):
-            context.fail(f"{quoted(found[0] + text)} is no key")
+            context.refuse(f"{quoted(found[0] + text)} is no key")
     elif re.fullmatch(r"[A-Za-z]{1,3}", text) and text != "exp":
-        context.fail(f"{quoted(text)} is no key")
+        context.refuse(f"{quoted(text)} is no key")
     _add_words(settings, text, settings.signature or before, context)
     return settings
 

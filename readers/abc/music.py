@@ -6,12 +6,13 @@ from collections.abc import Callable
 from cnconvert.model import Event, Mark
 from cnconvert.notations.abc import usual_tuplet_time
 from cnconvert.readers.abc import barlines
-from cnconvert.readers.abc.decorations import add_mark, decorate, is_decoration
+from cnconvert.readers.abc.decorations import decorate, is_decoration
 from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.fields import number
 from cnconvert.readers.abc.keys import ACCIDENTAL
 from cnconvert.readers.abc.notes import NoteReader, Ratio
 from cnconvert.readers.abc.voices import Decoration, Head, VoiceDraft
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.typed_bars import quoted
 
 QUOTED = r'"(?:[^"\\]++|\\"(?=[AEIOUYaeiouy][^"|]*+")|\\[^"]?)*+"'
@@ -148,7 +149,7 @@ class MusicReader:
         voice = self.voice
         layer = voice.layer
         if voice.graces and layer.last and layer.last.notes and layer.last.end == voice.time:
-            layer.last.after_graces += self.notes.take_graces(voice, layer.last)
+            layer.last.after_graces += self.notes.take_graces(voice)
             self.context.check("voices", len(layer.last.after_graces))
         if voice.decorations:
             decorate(self.tune, voice, None, voice.time)
@@ -203,7 +204,10 @@ class MusicReader:
             if decorations:
                 self.voice.decorations = decorations
                 decorate(self.tune, self.voice, event, event.onset, [head[0]])
-        if self._chord_ties and self._graces is None:
+        if self._graces is not None:
+            for note, _, _ in self._chord_ties:
+                note.tie_start = True
+        elif self._chord_ties:
             self.notes.tie(self.voice, self._chord_ties)
         for _ in range(self._chord_slur_ends):
             self.slur_end(")")
@@ -254,7 +258,7 @@ class MusicReader:
     def tuplet(self, text: str) -> None:
         notes, time, count = (number(digits or "0", self.context) for digits in [*text[1:].split(":"), "", ""][:3])
         if not notes:
-            self.context.fail("a tuplet cannot have zero notes")
+            self.context.refuse("a tuplet cannot have zero notes")
         if self._graces is not None:
             return
         meter, tuplets = self.voice.meter, self.voice.layer.tuplets
@@ -272,12 +276,16 @@ class MusicReader:
             self._chord_slur_ends += 1
             return
         last = voice.graces[-1] if voice.graces else voice.layer.events[-1] if voice.layer.events else None
-        self.notes.close_slur(voice.layer, last, self.context.spot)
+        self.notes.close_slur(voice, last, self.context.spot)
 
     def tie(self, text: str) -> None:
         voice = self.voice
-        if self._graces is not None:
-            self.context.skip("a tie from a grace note")
+        if voice.graces and not self._chord and (self._graces or not voice.layer.heads):
+            for note in voice.graces[-1].notes:
+                note.tie_start = True
+                voice.spots.append((note, self.context.spot))
+        elif self._graces is not None and not self._chord:
+            self.context.warn("abc-tie", "a tie that follows no note is left out")
         elif self._chord:
             if not self._chord_ties or self._chord_ties[-1] is not self._chord[-1][0]:
                 self._chord_ties.append(self._chord[-1][0])

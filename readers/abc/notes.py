@@ -9,11 +9,12 @@ from cnconvert.model.pitch import spelling_of
 from cnconvert.notations.abc import LETTERS, SEMITONES, usual_grace_value
 from cnconvert.notations.general_midi import DRUM_CHANNEL
 from cnconvert.readers.abc.context import Spot
-from cnconvert.readers.abc.decorations import add_mark, decorate
+from cnconvert.readers.abc.decorations import decorate
 from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.fields import number
 from cnconvert.readers.abc.keys import alter_of_sign
 from cnconvert.readers.abc.voices import Head, Layer, VoiceDraft
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.typed_bars import quoted
 
 Ratio = tuple[int, int]
@@ -38,7 +39,7 @@ class NoteReader:
                 bottom *= number(divisor.replace("/", "") or "2", self.context)
             found = self._ratios[text] = (number(top or "1", self.context), bottom)
             if not bottom:
-                self.context.fail(f"the length {quoted(text)} divides by zero")
+                self.context.refuse(f"the length {quoted(text)} divides by zero")
         return found
 
     def head(self, voice: VoiceDraft, sign: str | None, typed: str, commas: str, may_hold: bool = True) -> Head:
@@ -87,7 +88,7 @@ class NoteReader:
         semitones = trunc(alter)
         pitch = 12 * (octave + 1 + voice.octaves) + SEMITONES[letter] + semitones + voice.semitones
         if not LOWEST_PITCH <= pitch <= HIGHEST_PITCH or abs(semitones) > 3:
-            self.context.fail("this note is out of range")
+            self.context.refuse("this note is out of range")
         if voice.channel == DRUM_CHANNEL:
             return Note(voice.drums.get(pitch, pitch), unpitched=True)
         note = Note(pitch, _NATURALS[letter] + 7 * semitones + voice.fifths)
@@ -107,16 +108,16 @@ class NoteReader:
             top, bottom = _scaled(layer, top, bottom)
         length = top if bottom == 1 else self.context.ticks(top, bottom)
         if not length:
-            self.context.fail("a note or rest cannot have a length of zero")
+            self.context.refuse("a note or rest cannot have a length of zero")
         if length > self.context.whole:
             self.context.check("bar_length", 4 * length // self.context.whole)
         notes = [heads[0][0]] if len(heads) == 1 else sorted((head[0] for head in heads), key=_PITCH)
         event = Event(voice.time, length, notes)
         voice.time += length
         if layer.tie_spot:
-            self._end_ties(layer, event)
+            self.end_ties(voice, layer, notes)
         if voice.graces:
-            event.graces = self.take_graces(voice, event)
+            event.graces = self.take_graces(voice)
         if voice.slur_starts and visible:
             self._open_slurs(voice, event)
         if layer.trilling and notes:
@@ -149,10 +150,8 @@ class NoteReader:
                     1 << (min(_SHORTEST_GRACE, max(1, value)) - 1).bit_length(), event.grace.slashed
                 )
 
-    def take_graces(self, voice: VoiceDraft, host: Event) -> tuple[Event, ...]:
+    def take_graces(self, voice: VoiceDraft) -> tuple[Event, ...]:
         graces, voice.graces = tuple(voice.graces), []
-        for grace in graces:
-            grace.onset = host.onset
         return graces
 
     def tie(self, voice: VoiceDraft, heads: list[Head]) -> None:
@@ -160,15 +159,12 @@ class NoteReader:
         layer.tied = list(heads)
         layer.tie_spot = self.context.spot
 
-    def _end_ties(self, layer: Layer, event: Event) -> None:
-        """A tie on a chord may hold only some of its notes. One that holds none was meant as a slur."""
-        before = layer.last
-        if before and not any(note.tie_stop for note in event.notes):
-            if event.notes and before.notes and before.end == event.onset:
-                self.context.warn("abc-tie", "a tie between different notes is read as a slur", layer.tie_spot)
-                self.slur(before, event)
-            else:
-                self.context.warn("abc-tie", "a tie that leads to no note is left out", layer.tie_spot)
+    def end_ties(self, voice: VoiceDraft, layer: Layer, following: list[Note]) -> None:
+        """A tie on a chord may hold only some of its notes. One that holds none is left to the builder."""
+        if layer.tie_spot and not any(note.tie_stop for note in following):
+            for note, _, _ in layer.tied:
+                note.tie_start = True
+                voice.spots.append((note, layer.tie_spot))
         layer.tied, layer.tie_spot = [], None
 
     def _open_slurs(self, voice: VoiceDraft, event: Event) -> None:
@@ -176,26 +172,25 @@ class NoteReader:
         voice.slur_starts = []
         self.context.check("voices", len(voice.layer.slurs))
 
-    def close_slur(self, layer: Layer, last: Event | None, spot: Spot) -> None:
+    def close_slur(self, voice: VoiceDraft, last: Event | None, spot: Spot) -> None:
         """`(A(B)c)` is two slurs that meet on B."""
-        index = len(layer.slurs) - 1
-        while index > 0 and layer.slurs[index][0] is last:
+        opened = voice.layer.slurs
+        index = len(opened) - 1
+        while index > 0 and opened[index][0] is last:
             index -= 1
-        if index < 0 or last is None:
-            self.context.warn("abc-slur", "a slur that never started is left out", spot)
-            return
-        first, dotted, _ = layer.slurs.pop(index)
-        if first is last:
-            self.context.warn("abc-slur", "a slur on a single note is left out", spot)
-            return
-        self.slur(first, last)
-        if dotted:
-            add_mark(first, Mark.DASHED_SLUR)
-
-    def slur(self, first: Event, last: Event) -> None:
-        self.tune.slurs += 1
-        first.slurs_opened += (self.tune.slurs,)
-        last.slurs_closed += (self.tune.slurs,)
+        if last is None:
+            self.context.fault("this `)` follows no note, and is left out", spot)
+        elif index < 0:
+            voice.slurs.append((None, last))
+            voice.spots.append((last, spot))
+        else:
+            first, dotted, _ = opened.pop(index)
+            if first is last:
+                self.context.warn("abc-slur", "a slur on a single note is left out", spot)
+                return
+            voice.slurs.append((first, last))
+            if dotted:
+                add_mark(first, Mark.DASHED_SLUR)
 
     def break_rhythm(self, voice: VoiceDraft, signs: str) -> None:
         """`>` dots the note before it and halves the next."""

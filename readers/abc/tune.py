@@ -4,13 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cnconvert.model import Alignment, Tempo, Voice
-from cnconvert.model.walk import with_graces
+from cnconvert.model import Alignment, Tempo
 from cnconvert.notations.abc import OTHER_FIELDS
 from cnconvert.notations.abc_text import decoded
 from cnconvert.readers.abc.barlines import end_voice
 from cnconvert.readers.abc.book import MUSIC, TEXT, Line, looks_like_music
-from cnconvert.readers.abc.decorations import end_lines
 from cnconvert.readers.abc.directives import add_text, align_voices, read_directive
 from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.fields import parse_meter, parse_tempo, parse_unit, usual_unit
@@ -197,19 +195,15 @@ class TuneReader:
             self.tune.tempos[voice.time] = _joined(self.tune.tempos.get(voice.time), tempo)
 
     def _end(self, voice: VoiceDraft) -> None:
-        context = self.context
         self._music.voice = voice
         self._music.settle()
         end_voice(self.tune, voice)
-        end_lines(self.tune, voice)
-        if voice.graces:
-            context.skip("a group of grace notes with no note")
-            _drop_slurs(voice)
+        voice.layer.events += voice.graces
         for layer in voice.layers:
-            if layer.tie_spot:
-                context.warn("abc-tie", "a tie that leads to no note is left out", layer.tie_spot)
-            for _, _, spot in layer.slurs:
-                context.warn("abc-slur", "a slur that never ends is left out", spot)
+            self._music.notes.end_ties(voice, layer, [])
+            for event, _, spot in layer.slurs:
+                voice.slurs.append((event, None))
+                voice.spots.append((event, spot))
 
 
 def _joined(before: Tempo | None, tempo: Tempo) -> Tempo:
@@ -217,12 +211,3 @@ def _joined(before: Tempo | None, tempo: Tempo) -> Tempo:
     if before is None:
         return tempo
     return replace(tempo if tempo.beat else before, text=tempo.text or before.text)
-
-
-def _drop_slurs(voice: VoiceDraft) -> None:
-    """Those that end on the grace notes that are left over."""
-    lost = {slur for grace in voice.graces for slur in grace.slurs_closed + grace.slurs_opened}
-    for layer in voice.layers:
-        for event in with_graces(Voice(layer.events)):
-            event.slurs_opened = tuple(slur for slur in event.slurs_opened if slur not in lost)
-            event.slurs_closed = tuple(slur for slur in event.slurs_closed if slur not in lost)

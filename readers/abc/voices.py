@@ -14,6 +14,7 @@ from cnconvert.model import (
     Note,
     StaffLines,
     Transposition,
+    Words,
 )
 from cnconvert.notations.abc import transposition_fifths
 from cnconvert.readers.abc.context import Context, Spot
@@ -100,6 +101,9 @@ class VoiceDraft:
     meters: dict[int, Meter | None] = field(default_factory=dict)
     signatures: dict[int, tuple[Signature, int]] = field(default_factory=dict)  # with the fifths that transpose it
     directions: list[Direction] = field(default_factory=list)
+    words: list[tuple[Words, int, bool]] = field(default_factory=list)  # with its note's end, and if it is only text
+    slurs: list[tuple[Event | None, Event | None]] = field(default_factory=list)
+    spots: list[tuple[Note | Event, Spot]] = field(default_factory=list)  # of ties and slurs that may be loose
     moved: list[tuple[Event, bool, int]] = field(default_factory=list)  # to another staff
 
     def __post_init__(self) -> None:

@@ -16,7 +16,17 @@ from cnconvert.notations.jump_words import SignKind
 from cnconvert.readers.builder.jumps import Sign
 from cnconvert.readers.builder.movement import MovementBuilder, build_score
 from cnconvert.readers.builder.pairing import End
-from cnconvert.readers.builder.part import PartBuilder, add_mark
+from cnconvert.readers.builder.part import PartBuilder, add_articulation, add_mark
 from cnconvert.readers.builder.reporter import Reporter
 
-__all__ = ["End", "MovementBuilder", "PartBuilder", "Reporter", "Sign", "SignKind", "add_mark", "build_score"]
+__all__ = [
+    "End",
+    "MovementBuilder",
+    "PartBuilder",
+    "Reporter",
+    "Sign",
+    "SignKind",
+    "add_articulation",
+    "add_mark",
+    "build_score",
+]

@@ -1,6 +1,5 @@
 """D.C., D.S., segno, coda and Fine: from what a source states, or from the words and symbols that a player reads."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,12 +8,11 @@ from cnconvert.analysis.play_order import usual_jump_words
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, BarSign, Jump, Part, SignDetail, Words
 from cnconvert.model.walk import bar_index
-from cnconvert.notations.jump_words import SignKind
+from cnconvert.notations.jump_words import SignKind, goal_in_words
 from cnconvert.readers.builder.order import order_of_signs
 
 _JUMPS = {SignKind.DA_CAPO: Jump.DA_CAPO, SignKind.DAL_SEGNO: Jump.DAL_SEGNO}
 _SEGNO, _CODA = "𝄋", "𝄌"
-_GOALS = {BarSign.FINE: r"\bal(la)? ?fine", BarSign.TO_CODA: r"\bal(la)? ?(coda|𝄌)"}
 _USUAL_WORDS = {BarSign.FINE: "Fine", BarSign.TO_CODA: "To Coda", BarSign.SEGNO: _SEGNO, BarSign.CODA: _CODA}
 _NO_RULES: dict[str, Any] = {"name": "", "passes": (), "until": None}
 
@@ -117,8 +115,7 @@ def _mark(bar: Bar, kind: SignKind, signs: list[Sign]) -> None:
     text = _printed_text(which, signs)
     until = next((sign.until for sign in signs if sign.until), None)
     if which is BarSign.JUMP and not until:
-        goals = [goal for goal, pattern in _GOALS.items() if re.search(pattern, (text or "").lower())]
-        until = goals[0] if len(goals) == 1 else None
+        until = goal_in_words(text or "")
     name = next((sign.name for sign in signs if sign.name), "")
     passes = next((sign.passes for sign in signs if sign.passes), ())
     others = (detail for detail in bar.details if detail.sign is not which)

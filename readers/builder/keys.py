@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from cnconvert.model import Bar, Key, Part, StaffKey, Transposition
+from cnconvert.model import Bar, ClefChange, ClefSign, Key, Part, StaffKey, Transposition
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.builder.part import PartBuilder
 
@@ -20,6 +20,8 @@ class _Signatures:
 
     def __init__(self, builder: PartBuilder) -> None:
         self.part = builder.part
+        clefs = {direction.clef.sign for direction in self.part.directions if type(direction) is ClefChange}
+        self.votes = clefs != {ClefSign.PERCUSSION}
         self.are_sounding = builder.keys_are_sounding
         self.keys: dict[int | None, Key] = {}  # by staff; None for all
         self.shifts: dict[int | None, int] = {}  # the fifths of its transposition, likewise
@@ -74,7 +76,7 @@ def settle_keys(builders: list[PartBuilder], bars: list[Bar]) -> None:
         for signatures, staff, change in changes[tick]:
             signatures.apply(staff, change)
         if tick in starts:
-            key = concert_keys[tick] = _concert_key(parts)
+            key = concert_keys[tick] = _concert_key([part for part in parts if part.votes] or parts)
         for signatures in parts:
             signatures.part.directions += signatures.differences(key, tick)
     key = None

@@ -32,9 +32,10 @@ class MovementBuilder:
         self.parts: list[PartBuilder] = []
         self.signs: list[Sign] = []
         self.tempos: list[TempoMark] = []
-        self.play_order: list[int] | None = None  # indexes of bars, if the source lists them apart from its signs
         # Where directions are placed by eye: the parts of a quarter to which they are rounded, if they must be.
         self.direction_grid: int | None = None
+        self._play_order: list[int] = []
+        self._play_order_spot: object = None
 
     def add_part(self, part: Part) -> PartBuilder:
         self.movement.parts.append(part)
@@ -60,6 +61,10 @@ class MovementBuilder:
             tempo = replace(mark, quarters_per_minute=speed, ramp=tempo.ramp, passes=tempo.passes)
         self.tempos.append(TempoMark(tick, tempo, is_stated))
 
+    def set_play_order(self, order: list[int], spot: object = None) -> None:
+        """Gives the indexes of the bars as they are played, for a source that lists them apart from its signs."""
+        self._play_order, self._play_order_spot = order, spot
+
     def finish(self) -> Movement:
         """Returns a movement that keeps the IR's rules. The builder is of no use afterwards."""
         movement, reporter = self.movement, self.reporter
@@ -70,7 +75,8 @@ class MovementBuilder:
             settle_voices(part)
         cover_last_notes(movement)
         settle_jumps(self.signs, self.bars)
-        is_in_order = self.play_order is None or follow_order(self.bars, self.play_order, reporter.limits)
+        if self._play_order[:1] == [0]:
+            follow_order(self.bars, self._play_order, reporter, self._play_order_spot)
         settle_tempos(self.tempos, movement)
         leaps = Leaps(self.bars, reporter.limits)
         for part in self.parts:
@@ -85,9 +91,10 @@ class MovementBuilder:
             settle_directions(part.part, movement.end)
         coarsen(movement, self.direction_grid)
         reporter.check("resolution", movement.resolution)
-        if self.play_order and not is_in_order:
-            reporter.warn("unfolded", "the order of play does not start with the first bar, so it is written out")
-            return unfold_in_order(movement, self.play_order, reporter.limits, reporter.log)
+        if self._play_order[:1] not in ([], [0]):
+            message = "the listed order does not start with the first bar, so it is written out in full"
+            reporter.warn("unfolded", message, self._play_order_spot)
+            return unfold_in_order(movement, self._play_order, reporter.limits, reporter.log)
         return movement
 
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from cnconvert.analysis.play_order import play_order, with_routes
 from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Jump
+from cnconvert.readers.builder.reporter import Reporter
 
-_MOST_ADDED_SIGNS = 24
+_MOST_MENDED_SIGNS = 24
 _MOST_PLAYINGS = 64  # of each bar on average; no more is worth following to settle a detail
 
 
@@ -21,19 +23,26 @@ def order_of_signs(bars: list[Bar], limits: Limits, most: int | None = None) -> 
         return []
 
 
-def follow_order(bars: list[Bar], order: list[int], limits: Limits) -> bool:
-    """Makes the bars play in `order`: by their own signs, by a few more, or else by routes. Says if it could."""
-    if not order or order[0]:
-        return False
-    bars[:] = _with_added_signs(bars, order, limits) or with_routes(bars, order)
-    return True
+def follow_order(bars: list[Bar], order: list[int], reporter: Reporter[Any], spot: object) -> None:
+    """Makes the bars play in `order`, which starts at the first: by their signs, with a few changed, or by routes."""
+    has_repeats = any(bar.repeat_times > 1 for bar in bars)
+    if has_repeats and len(order) == len(set(order)) < len(order_of_signs(bars, reporter.limits)):
+        reporter.note("play-order", "a listed order that takes no repeat is left out, and the signs are kept", spot)
+        return
+    mended = _with_mended_signs(bars, order, reporter.limits) or with_routes(bars, order)
+    if any(
+        (old.repeat_times and not new.repeat_times) or (old.jump and not new.jump)
+        for old, new in zip(bars, mended, strict=True)
+    ):
+        reporter.warn("play-order", "repeat signs or jumps that disagree with the listed order are left out", spot)
+    bars[:] = mended
 
 
-def _with_added_signs(bars: list[Bar], order: list[int], limits: Limits) -> list[Bar] | None:
-    """Adds a sign wherever play first strays from `order`, for as long as that helps."""
+def _with_mended_signs(bars: list[Bar], order: list[int], limits: Limits) -> list[Bar] | None:
+    """Adds or removes a sign wherever play first strays from `order`, for as long as that helps."""
     wanted = [*order, len(bars)]
     agreed = _agreement(bars, wanted, limits)
-    for _ in range(_MOST_ADDED_SIGNS):
+    for _ in range(_MOST_MENDED_SIGNS):
         if not 0 < agreed < len(wanted):
             break
         tried = [(_agreement(repaired, wanted, limits), repaired) for repaired in _repairs(bars, wanted, agreed)]
@@ -64,6 +73,8 @@ def _repairs(bars: list[Bar], wanted: list[int], place: int) -> Iterator[list[Ba
             setattr(copy[target], sign, True)
         return copy
 
+    if target > source and bar.repeat_times:
+        yield changed(replace(bar, repeat_times=0, repeat_after_jump=False))
     if target == len(bars):
         yield changed(replace(bar, fine=True))
     elif target > source + 1:
@@ -74,7 +85,4 @@ def _repairs(bars: list[Bar], wanted: list[int], place: int) -> Iterator[list[Ba
             yield changed(replace(bar, repeat_times=bar.repeat_times + 1))
         if bar.ending or wanted[place : place + source + 1 - target] == list(range(target, source + 1)):
             yield changed(replace(bar, repeat_times=bar.repeat_times or 2), "repeat_start" if target else "")
-        if target:
-            yield changed(replace(bar, jump=Jump.DAL_SEGNO), "segno")
-        else:
-            yield changed(replace(bar, jump=Jump.DA_CAPO))
+        yield changed(replace(bar, jump=Jump.DAL_SEGNO if target else Jump.DA_CAPO), "segno" if target else "")

@@ -19,6 +19,14 @@ def add_mark(event: Event, *marks: Mark) -> None:
             event.marks += (mark,)
 
 
+def add_articulation(event: Event, mark: Mark) -> None:
+    """As `add_mark`, for a format that writes portato as a tenuto and a staccato."""
+    add_mark(event, mark)
+    if Mark.STACCATO in event.marks and Mark.TENUTO in event.marks:
+        others = (other for other in event.marks if other not in (Mark.STACCATO, Mark.TENUTO, Mark.PORTATO))
+        event.marks = (*others, Mark.PORTATO)
+
+
 class PartBuilder:
     """Events may come in any order, overlap and cross bar lines, and the ends of ties, slurs and lines may be loose."""
 
@@ -26,7 +34,7 @@ class PartBuilder:
         self.part, self.bars, self.reporter = part, bars, reporter
         # By the voice's name and the staff. A name on several staves is one voice that crosses them, if it can be.
         self.events: defaultdict[tuple[str, int], list[Event]] = defaultdict(list)
-        self.far_ties: dict[int, tuple[Event, Note]] = {}  # by the `id` of the note that each starts on
+        self.far_ties: set[int] = set()  # the `id` of each note whose tie is said to reach over any distance
         self.slurs: list[tuple[Event | None, Event | None]] = []
         self.slurs_for_ties: list[tuple[Event, Event]] = []  # each counts unless that slur is there already
         # For sources that mark each end apart, to be paired by number, then by voice and time.
@@ -38,7 +46,7 @@ class PartBuilder:
         self.keys: list[tuple[int, int | None, Key]] = []
         self.keys_are_sounding = False  # and not as a transposing instrument has them written
         self.tie_stops_are_implied = False  # the format marks only a tie's start, so one may also lead into a repeat
-        self.ties_may_pass_notes = True  # a start and a stop that do not meet are one tie all the same
+        self.ties_must_meet = False  # its programs write both ends of a tie, and mean one with no partner to ring
         self._spots: dict[int, tuple[object, object]] = {}
 
     def add_event(self, event: Event, voice: str = "1", staff: int = 0) -> None:
@@ -56,11 +64,6 @@ class PartBuilder:
     def add_key(self, tick: int, key: Key, staff: int | None = None) -> None:
         """Adds a key signature as it is written, for one staff or for all."""
         self.keys.append((tick, staff, key))
-
-    def add_tie(self, start: Note, event: Event, stop: Note) -> None:
-        """Ties a note to one of `event`, however far apart they are. Most ties need only their notes' flags."""
-        start.tie_start = stop.tie_stop = True
-        self.far_ties[id(start)] = (event, stop)
 
     def add_slur(self, first: Event | None, last: Event | None) -> None:
         """An end that the source lacks is None."""

@@ -7,7 +7,7 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from cnconvert.analysis.ties import tie_links
+from cnconvert.analysis.ties import TieLinks, tie_links
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Event, Mark, Note, Part, Voice
 from cnconvert.model.walk import bar_index
@@ -30,13 +30,22 @@ class Leaps:
         self._bars, self._limits = bars, limits
 
     @cached_property
-    def targets(self) -> dict[int, set[int]]:
-        """The ticks that are played straight after a tick."""
-        targets = defaultdict(set)
-        for one, other in pairwise(order_of_signs(self._bars, self._limits)):
-            if other != one + 1:
-                targets[self._bars[one].end].add(self._bars[other].start)
+    def _steps(self) -> set[tuple[int, int]]:
+        """The end of each bar, with the start of one that is played straight after it."""
+        order = order_of_signs(self._bars, self._limits)
+        return {(self._bars[one].end, self._bars[other].start) for one, other in pairwise(order)}
+
+    @cached_property
+    def targets(self) -> dict[int, list[int]]:
+        targets = defaultdict(list)
+        for end, start in sorted(self._steps):
+            if start != end:
+                targets[end].append(start)
         return targets
+
+    @cached_property
+    def dead_ends(self) -> set[int]:
+        return {end for end in self.targets if (end, end) not in self._steps}
 
 
 class _TieEnd(NamedTuple):
@@ -60,15 +69,17 @@ class _TieSettler:
 
     def settle(self, leaps: Leaps) -> None:
         links = tie_links(Part(voices=[self._tied_events(voice) for voice in self.builder.part.voices]))
+        if links and self.builder.tie_stops_are_implied:
+            self._unlink_at_dead_ends(links, leaps)
         continued = {id(note) for _, note in links.values()}
         self.loose_stops = {id(stop.note): stop for stop in self.stops if id(stop.note) not in continued}
-        loose = [start for start in self.starts if id(start.note) not in links]
-        loose = [start for start in loose if not self._join_named_stop(start) and not self._slur_to_grace(start)]
-        if len(self.stops) <= _STOPS_FOR_A_SLIP * len(loose):
+        loose = [start for start in self.starts if id(start.note) not in links and not self._slur_to_grace(start)]
+        are_meant = self.builder.ties_must_meet and len(self.stops) > _STOPS_FOR_A_SLIP * len(loose)
+        if not are_meant and not self.builder.tie_stops_are_implied:
             loose = [start for start in loose if not self._join_next_note(start)]
         if loose or self.loose_stops or (self.starts and self.builder.tie_stops_are_implied):
             self._join_over_leaps(leaps, {id(start.note) for start in loose})
-        self._end_loose_starts([start for start in loose if not start.note.tie_to_jump])
+        self._end_unjoined(self._join_over_gaps([start for start in loose if not start.note.tie_to_jump]))
         for event, note, _ in self.loose_stops.values():
             note.tie_stop = False
             if not any(other.pitch == note.pitch for grace in event.graces for other in grace.notes):
@@ -91,6 +102,13 @@ class _TieSettler:
                     if note.tie_stop:
                         self.stops.append(_TieEnd(event, note, voice))
         return Voice(tied)
+
+    def _unlink_at_dead_ends(self, links: TieLinks, leaps: Leaps) -> None:
+        """The next written note is not the one meant if play never goes on to it, as after a first ending."""
+        for event, note, _ in self.starts:
+            if id(note) in links and event.end in leaps.dead_ends:
+                links.pop(id(note))[1].tie_stop = False
+        self.stops = [stop for stop in self.stops if stop.note.tie_stop]
 
     def _slur_from_grace(self, grace: Event) -> None:
         """The slur goes to the next of the grace notes that has the pitch, or else to the note after them."""
@@ -120,13 +138,6 @@ class _TieSettler:
         self.builder.slurs_for_ties.append((first, last))
         self.builder.note("grace-tie", "a tie to or from a grace note is read as a slur", first.onset, note)
 
-    def _join_named_stop(self, start: _TieEnd) -> bool:
-        event, note = self.builder.far_ties.get(id(start.note), (start.event, start.note))
-        if event.onset <= start.event.end or note.pitch != start.note.pitch or id(note) not in self.loose_stops:
-            return False
-        self._bridge(start, self.loose_stops[id(note)])
-        return True
-
     def _join_next_note(self, start: _TieEnd) -> bool:
         """Some programs, and many people, mark only the start of a tie."""
         following = _event_at(start.voice, start.event.end)
@@ -155,7 +166,8 @@ class _TieSettler:
                 if stop and is_loose:
                     note.tie_start, note.tie_to_jump = False, True
 
-    def _end_loose_starts(self, starts: list[_TieEnd]) -> None:
+    def _join_over_gaps(self, starts: list[_TieEnd]) -> list[_TieEnd]:
+        """Returns the starts that still have no stop."""
         stops_by_pitch: defaultdict[int, list[_TieEnd]] = defaultdict(list)
         for stop in sorted(self.loose_stops.values(), key=_onset_of):
             stops_by_pitch[stop.note.pitch].append(stop)
@@ -164,29 +176,36 @@ class _TieSettler:
         for start in sorted(starts, key=lambda start: start.event.end, reverse=True):
             stops = stops_by_pitch[start.note.pitch]
             index = bisect_left(stops, start.event.end, key=_onset_of)
-            if (
-                self.builder.ties_may_pass_notes
-                and index < len(stops)
-                and self._is_near(start.event, stops[index].event)
-            ):
+            if index < len(stops) and self._reaches(start, stops[index].event):
                 self._bridge(start, stops.pop(index))
             else:
                 unjoined.append(start)
-        for event, note, voice in reversed(unjoined):
+        return unjoined[::-1]
+
+    def _end_unjoined(self, starts: list[_TieEnd]) -> None:
+        followers = [_event_at(start.voice, start.event.end) for start in starts]
+        slurred = {id(following) for following in followers if following and following.notes}
+        # Some typists use the tie's sign for a short slur, and then they do so again and again.
+        is_habit = self.builder.tie_stops_are_implied and len(slurred) > 1
+        for (event, note, _), following in zip(starts, followers, strict=True):
             note.tie_start = False
-            following = _event_at(voice, event.end)
-            stopped = [other for other in following.notes if id(other) in self.loose_stops] if following else []
-            if following and stopped:
-                self.loose_stops.pop(id(stopped[0])).note.tie_stop = False
+            stops = [other for other in following.notes if id(other) in self.loose_stops] if following else []
+            if following and (stops or (is_habit and following.notes)):
+                for stop in stops[:1]:
+                    self.loose_stops.pop(id(stop)).note.tie_stop = False
                 self.builder.slurs_for_ties.append((event, following))
                 self.builder.note("loose-tie", "a tie between two pitches is read as a slur", event.onset, note)
             else:
                 add_mark(event, Mark.LET_RING)
                 self.builder.note("loose-tie", "a tie that leads to no note is read as let ring", event.onset, note)
 
-    def _is_near(self, first: Event, last: Event) -> bool:
+    def _reaches(self, start: _TieEnd, last: Event) -> bool:
         """A gap may run into the next bar, as from a broken chord to the chord that holds it; not into an ending."""
-        one, other = (self.bars[bar_index(self.bars, tick)] for tick in (first.end - 1, last.onset))
+        if self.builder.ties_must_meet:
+            return False
+        if id(start.note) in self.builder.far_ties:
+            return True
+        one, other = (self.bars[bar_index(self.bars, tick)] for tick in (start.event.end - 1, last.onset))
         return one is other or (one.end == other.start and one.ending == other.ending and not one.repeat_times)
 
     def _bridge(self, start: _TieEnd, stop: _TieEnd) -> None:
@@ -194,8 +213,9 @@ class _TieSettler:
         held = continuation(start.note)
         held.hidden = True
         self.bridges[start.voice.staff].append(Event(start.event.end, stop.event.onset - start.event.end, [held]))
-        message = "the notes of a tie are apart; the first is held until the second"
-        self.builder.note("tie-gap", message, start.event.onset, start.note)
+        if id(start.note) not in self.builder.far_ties:
+            message = "the notes of a tie are apart; the first is held until the second"
+            self.builder.note("tie-gap", message, start.event.onset, start.note)
 
 
 def _onset_of(end: _TieEnd) -> int:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from cnconvert.diagnostics import Log
 from cnconvert.model import Metadata, Score
 from cnconvert.options import Options
+from cnconvert.readers.builder import build_score
 from cnconvert.readers.kern.context import SYNTAX, Context
 from cnconvert.readers.kern.movement import movement_of
 from cnconvert.readers.kern.references import metadata_of
@@ -14,7 +15,7 @@ from cnconvert.source import Source
 
 
 def read(source: Source, options: Options, log: Log) -> Score:
-    context = Context(options.limits, log)
+    context = Context("kern", options.limits, log)
     score = Score()
     universal = []
     for piece in pieces_of(Text(source.text(log)).content, context):
@@ -22,11 +23,11 @@ def read(source: Source, options: Options, log: Log) -> Score:
         if any(track.kind == "kern" for track in piece.tracks):
             score.movements.append(movement_of(piece, context))
         else:
-            context.skip("a piece with no **kern spine", piece.records[0])
+            context.skip("a piece with no **kern spine", (piece.records[0], 0))
     if not score.movements:
         log.fail(SYNTAX, "there is no **kern spine here: the music starts with a line such as `**kern`")
     score.metadata = metadata_of(universal, context)
     if len(score.movements) == 1 and score.metadata == Metadata():
         (only,) = score.movements
         return Score([replace(only, metadata=Metadata())], only.metadata)
-    return score
+    return build_score(score.movements, score.metadata, context)

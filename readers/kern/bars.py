@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
-from cnconvert.model import Bar, Barline, Key, Meter, StaffKey, StaffMeter, Transposition
+from cnconvert.model import Bar, Barline, Meter, StaffMeter
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.kern import BARLINES
 from cnconvert.readers.kern.context import Record, Track
 from cnconvert.readers.kern.draft import Draft
+from cnconvert.readers.typed_bars import in_force
 
 _T = TypeVar("_T")
 _BARLINE = re.compile(r"(=*)([0-9]{0,9})[0-9]*[a-z]?(.*)")
@@ -27,11 +27,11 @@ def lay_bars(draft: Draft, staves: Sequence[Track], first: Record) -> list[Bar]:
         times.update(_by_meter(draft, staves[0], first))
     unmarked = set(draft.labels) - times if draft.expansion else set()
     bars = [Bar(start, end - start, 0) for start, end in pairwise(sorted(times | unmarked))]
-    draft.context.spend("bars", len(bars), first)
-    draft.context.check("bar_length", max((bar.length for bar in bars), default=0) // draft.resolution, first)
+    draft.context.spend("bars", len(bars), (first, 0))
+    draft.context.check("bar_length", max((bar.length for bar in bars), default=0) // draft.resolution, (first, 0))
     if bars:
         _add_meters(bars, staves)
-        _add_keys(bars, staves)
+        _add_centres(bars, staves)
         _add_barlines(bars, signs, unmarked, draft.resolution)
         _add_texts(bars, draft)
     return bars
@@ -42,20 +42,8 @@ def _by_meter(draft: Draft, staff: Track, first: Record) -> Iterator[int]:
     for start, end in pairwise([*sorted(staff.meters), draft.end]):
         if meter := staff.meters[start]:
             starts = range(start, end, meter.ticks(draft.resolution))
-            draft.context.check("bars", (end - start) // starts.step, first)
+            draft.context.check("bars", (end - start) // starts.step, (first, 0))
             yield from starts
-
-
-def _in_force(changes: Mapping[int, _T], bars: Sequence[Bar]) -> list[_T | None]:
-    """A change within a bar counts from the next."""
-    waiting = sorted(changes, reverse=True)
-    values: list[_T | None] = []
-    value = None
-    for bar in bars:
-        while waiting and waiting[-1] <= bar.start:
-            value = changes[waiting.pop()]
-        values.append(value)
-    return values
 
 
 def _commonest(columns: list[list[_T | None]]) -> list[_T | None]:
@@ -77,7 +65,7 @@ def _departures(own: list[_T | None], usual: list[_T | None], bars: Sequence[Bar
 
 def _add_meters(bars: list[Bar], staves: Sequence[Track]) -> None:
     staves = [staff for staff in staves if staff.meters] or staves[:1]
-    columns: list[list[Meter | None]] = [_in_force(staff.meters, bars) for staff in staves]
+    columns: list[list[Meter | None]] = [list(in_force(staff.meters, bars, None)) for staff in staves]
     usual = _commonest(columns)
     for bar, meter in zip(bars, usual, strict=True):
         bar.meter = meter
@@ -85,23 +73,12 @@ def _add_meters(bars: list[Bar], staves: Sequence[Track]) -> None:
         staff.directions += [StaffMeter(time, 0, meter) for time, meter in _departures(own, usual, bars)]
 
 
-def _add_keys(bars: list[Bar], staves: Sequence[Track]) -> None:
-    signed = [staff for staff in staves if staff.signatures] or staves[:1]
-    columns = [_in_force(staff.signatures, bars) for staff in signed]
-    usual = _commonest(columns)
+def _add_centres(bars: list[Bar], staves: Sequence[Track]) -> None:
     centred = next((staff for staff in staves if staff.centres), staves[0])
     # A new signature with no key beside it ends the key before.
     changes = [time for before, time in pairwise(sorted(centred.signatures)) if _differ(centred, before, time)]
-    centres = _in_force({**dict.fromkeys(changes), **centred.centres}, bars)
-    for bar, fifths, centre in zip(bars, usual, centres, strict=True):
+    for bar, centre in zip(bars, in_force({**dict.fromkeys(changes), **centred.centres}, bars, None), strict=True):
         bar.centre = centre
-        if fifths is not None:
-            bar.key = Key(fifths, centre.mode if centre and centre.key.fifths == fifths else None)
-    for staff, own in zip(signed, columns, strict=True):
-        shifts = {each.onset: each.fifths for each in staff.directions if isinstance(each, Transposition)}
-        for time, fifths in _departures(own, usual, bars):
-            shift = shifts.get(max((onset for onset in shifts if onset <= time), default=0), 0)
-            staff.directions.append(StaffKey(time, 0, None if fifths is None else Key(fifths - shift)))
 
 
 def _differ(staff: Track, one: int, other: int) -> bool:
@@ -150,12 +127,6 @@ def _close(bar: Bar, style: str, is_final: bool) -> None:
 
 
 def _add_texts(bars: list[Bar], draft: Draft) -> None:
-    for time, tempo in sorted(draft.tempos.items()):
-        bar = bars[bar_index(bars, time)]
-        if time < draft.end:
-            bar.tempos += (replace(tempo, offset=time - bar.start),)
-        elif tempo.text:
-            bar.remarks += (tempo.text,)
     for time, mark in draft.rehearsal_marks.items():
         bars[bar_index(bars, time)].section = mark
     for time, remarks in draft.remarks.items():

@@ -31,7 +31,7 @@ def read_companion(record: Record, index: int, events: list[Event], wording: str
             for note, finger in zip(notes, fingers, strict=True):
                 note.fingering = unescaped(finger)
         else:
-            context.skip("a fingering that does not have a finger for each note", record, index)
+            context.skip("a fingering that does not have a finger for each note", (record, index))
 
 
 def _read_lyric(text: str, verse: int, events: list[Event], record: Record, index: int, context: Context) -> None:
@@ -39,7 +39,7 @@ def _read_lyric(text: str, verse: int, events: list[Event], record: Record, inde
     if not word.strip("|_-"):
         return
     if not events:
-        context.skip("a syllable on a line where its staff starts no note", record, index)
+        context.skip("a syllable on a line where its staff starts no note", (record, index))
         return
     syllabic = Syllabic.of(starts_word=not text.startswith("-"), ends_word=not text.removesuffix("_").endswith("-"))
     word = unescaped(_UMLAUT.sub(r"&\1uml;", word).replace(" ", ELISION)).replace("\u00a0", " ")
@@ -85,4 +85,4 @@ def _read_chord(text: str, track: Track, record: Record, index: int, context: Co
     if symbol:
         track.directions.append(symbol)
     else:
-        context.skip("a chord symbol of an unknown kind", record, index)
+        context.skip("a chord symbol of an unknown kind", (record, index))

@@ -1,12 +1,10 @@
 """The lines and spines of a file, and where its faults are reported."""
 
-from collections import Counter
 from dataclasses import dataclass, field
-from typing import NoReturn
 
-from cnconvert.diagnostics import Log, Place
-from cnconvert.limits import Limits
-from cnconvert.model import Centre, Direction, Event, Instrument, Line, Meter, Note
+from cnconvert.diagnostics import Place
+from cnconvert.model import Centre, Direction, Event, Instrument, Line, Meter, Note, Words
+from cnconvert.readers.builder import Reporter
 
 SYNTAX = "kern-syntax"
 UNTIMED = -1
@@ -32,7 +30,8 @@ class Track:
     centres: dict[int, Centre] = field(default_factory=dict)
     meters: dict[int, Meter | None] = field(default_factory=dict)
     signed: list[tuple["Spine", Event, "Spot", str]] = field(default_factory=list)  # the ends of slurs
-    tied: list[tuple["Spine", Event, Note, "Spot", str]] = field(default_factory=list)
+    tied: list[tuple[Note, "Spot", str]] = field(default_factory=list)
+    words: list[tuple[Words, bool]] = field(default_factory=list)  # and whether they stand before a bar line
     moved: list[tuple[Note, int | str]] = field(default_factory=list)  # by some staves down, or to one by its number
 
 
@@ -64,6 +63,7 @@ class Record:
     # The spines that split off or are joined into here, each with those that end in it
     restarted: tuple[tuple[Spine, tuple[Spine, ...]], ...] = ()
     time: int = 0
+    is_before_barline: bool = False  # of a comment: no note stands between the two
     until: int = 0  # of a line of data: the time of the next
 
     def place(self, index: int) -> Place:
@@ -84,37 +84,11 @@ class Piece:
     universal: list[Record] = field(default_factory=list)  # records with four marks, which are about the whole file
 
 
-class Context:
-    def __init__(self, limits: Limits, log: Log) -> None:
-        self.limits, self.log = limits, log
-        self._spent: Counter[str] = Counter()
-        self._places: dict[str, Place] = {}
+class Context(Reporter[Spot]):
+    SKIPPED = "{} is not read"
 
-    def check(self, limit: str, value: int, record: Record, index: int = 0) -> None:
-        if value > getattr(self.limits, limit):
-            self.limits.check(limit, value, self.log, record.place(index))
+    def locate(self, spot: Spot | None) -> Place:
+        return spot[0].place(spot[1]) if spot else Place()
 
-    def spend(self, limit: str, count: int, record: Record) -> None:
-        """Counts against a limit on the whole file."""
-        self._spent[limit] += count
-        self.check(limit, self._spent[limit], record)
-
-    def fail(self, message: str, record: Record, index: int = 0) -> NoReturn:
-        self.log.fail(SYNTAX, message, record.place(index))
-
-    def warn(self, code: str, message: str, record: Record, index: int = 0) -> None:
-        self.log.tally(code, message, self._first_place(message, record, index))
-
-    def skip(self, what: str, record: Record, index: int = 0) -> None:
-        self.warn("kern-skipped", f"{what} is not read", record, index)
-
-    def note(self, code: str, message: str, record: Record, index: int = 0) -> None:
-        self.log.note(code, message, self._first_place(message, record, index))
-
-    def layout(self, record: Record, index: int = 0) -> None:
-        self.note("kern-layout", "instructions for the layout of the page are not read", record, index)
-
-    def _first_place(self, message: str, record: Record, index: int) -> Place:
-        if message not in self._places:
-            self._places[message] = record.place(index)
-        return self._places[message]
+    def layout(self, spot: Spot) -> None:
+        self.note("kern-layout", "instructions for the layout of the page are not read", spot)

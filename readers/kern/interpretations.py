@@ -16,6 +16,7 @@ from cnconvert.model import (
     OctaveLine,
     Pedal,
     StaffLines,
+    Tempo,
     Transposition,
 )
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, spelling_of
@@ -60,7 +61,7 @@ class _Reading:
         self.track.signatures[self.time] = max(-_MOST_FIFTHS, min(_MOST_FIFTHS, fifths))
         if any(alters.get(step, 0) != (fifths + 6 - place) // 7 for place, step in enumerate(STEPS_BY_FIFTHS)):
             message = "an unusual key signature becomes the usual one with as many signs; the notes are not changed"
-            self.draft.context.warn("kern-signature", message, *self.spot)
+            self.draft.context.warn("kern-signature", message, self.spot)
         return True
 
     def centre(self, found: re.Match[str]) -> bool:
@@ -70,11 +71,11 @@ class _Reading:
 
     def speed(self, found: re.Match[str]) -> bool:
         if speed := float(found[1]):
-            self.draft.set_speed(self.time, speed)
+            self.draft.tempos.append((self.time, Tempo(0, speed)))
         return bool(speed)
 
     def tempo_words(self, found: re.Match[str]) -> bool:
-        self.draft.tempos[self.time] = replace(self.draft.tempo_at(self.time), text=unescaped(found[1]))
+        self.draft.tempos.append((self.time, Tempo(0, text=unescaped(found[1]))))
         return True
 
     def meter(self, found: re.Match[str]) -> bool:
@@ -190,9 +191,9 @@ def read_interpretations(record: Record, draft: Draft) -> None:
                 break
         else:
             if _LAYOUT.fullmatch(text):
-                draft.context.layout(record, index)
+                draft.context.layout((record, index))
             elif is_kern and not _SAID_ELSEWHERE.fullmatch(text):
-                draft.context.skip(f"the interpretation {quoted(text)}", record, index)
+                draft.context.skip(f"the interpretation {quoted(text)}", (record, index))
 
 
 def _alter(signs: str) -> int:

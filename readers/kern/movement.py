@@ -3,15 +3,16 @@
 from functools import cached_property
 
 from cnconvert.model import Event, Movement
+from cnconvert.readers.builder import MovementBuilder
 from cnconvert.readers.kern.bars import lay_bars
 from cnconvert.readers.kern.comments import read_comment, read_tempo_words
 from cnconvert.readers.kern.companions import KINDS, end_hairpin, read_companion
-from cnconvert.readers.kern.context import Context, Piece, Record, Spine, Track
+from cnconvert.readers.kern.context import SYNTAX, Context, Piece, Record, Spine, Track
 from cnconvert.readers.kern.draft import Draft
-from cnconvert.readers.kern.form import with_form
+from cnconvert.readers.kern.form import read_form
 from cnconvert.readers.kern.interpretations import read_interpretations
 from cnconvert.readers.kern.notes import add_event, settle_graces
-from cnconvert.readers.kern.parts import part_of, staves_by_part
+from cnconvert.readers.kern.parts import add_part, drop_usual_neighbours, staves_by_part
 from cnconvert.readers.kern.references import metadata_of, references, signifiers_of
 from cnconvert.readers.kern.timing import Timing, time_records
 from cnconvert.readers.typed_bars import quoted
@@ -21,21 +22,24 @@ def movement_of(piece: Piece, context: Context) -> Movement:
     first = next(record for record in piece.records if record.spines)
     timing = time_records(piece.records, signifiers_of(piece.records), context)
     draft = Draft(context, timing.resolution, timing.end)
-    _Reader(piece, timing, draft).read(first)
+    _Reader(piece, timing, draft).read()
     parts = staves_by_part(piece.tracks)
-    bars = lay_bars(draft, [track for staves in parts for staff in staves for track in staff], first)
-    if bars:
-        bars = with_form(bars, draft)
+    builder = MovementBuilder(context, timing.resolution)
+    builder.bars += lay_bars(draft, [track for staves in parts for staff in staves for track in staff], first)
+    if builder.bars:
+        read_form(builder, draft)
     else:
-        context.warn("kern-empty", "this piece has no notes or rests", first)
+        context.warn("kern-empty", "this piece has no notes or rests", (first, 0))
+    for time, tempo in draft.tempos:
+        builder.add_tempo(time, tempo)
     companions = [track for track in piece.tracks if track.owner]
+    for staves in parts:
+        add_part(builder, staves, companions, context)
     universal = set(piece.universal)
-    return Movement(
-        timing.resolution,
-        bars,
-        [part_of(staves, companions, bars, first, context) for staves in parts],
-        metadata=metadata_of((record for record in piece.records if record not in universal), context),
-    )
+    builder.movement.metadata = metadata_of((record for record in piece.records if record not in universal), context)
+    movement = builder.finish()
+    drop_usual_neighbours(movement)
+    return movement
 
 
 class _Reader:
@@ -45,7 +49,7 @@ class _Reader:
         self._has_companions = any(track.owner for track in piece.tracks)
         self._wordings: dict[Spine, str] = {}
 
-    def read(self, first: Record) -> None:
+    def read(self) -> None:
         for record in self._piece.records:
             if not record.kind:
                 self._read_data(record)
@@ -65,7 +69,7 @@ class _Reader:
                         time = record.time if record.time < self._timing.end or self._is_inside(record) else 0
                         read_tempo_words(text, time, self._draft)
         for track in self._piece.tracks:
-            self._finish(track, first)
+            self._finish(track)
 
     def _is_inside(self, record: Record) -> bool:
         """Records about the whole piece may also follow it."""
@@ -93,7 +97,9 @@ class _Reader:
         for index, (text, spine) in enumerate(zip(record.fields, record.spines, strict=True)):
             if spine.track.kind == "kern":
                 if not text.startswith(("=", ".")):
-                    self._context.fail("a bar line has to cross every spine, on a line of its own", record, index)
+                    self._context.fail(
+                        SYNTAX, "a bar line has to cross every spine, on a line of its own", (record, index)
+                    )
                 settle_graces(spine, record.time)
                 texts.append(text)
         self._draft.barlines += [(record, text) for text in dict.fromkeys(texts) if text.startswith("=")]
@@ -102,18 +108,16 @@ class _Reader:
         read_interpretations(record, self._draft)
         for index, text in enumerate(record.fields):
             if text.startswith("**") and text[2:] not in KINDS:
-                self._context.skip(f"the spine {quoted(text)}", record, index)
+                self._context.skip(f"the spine {quoted(text)}", (record, index))
         for kept, ended in record.restarted:
             for spine in ended:
                 settle_graces(spine, record.time)
                 kept.graces += spine.graces
                 spine.graces, spine.visiting = [], ""
 
-    def _finish(self, track: Track, first: Record) -> None:
+    def _finish(self, track: Track) -> None:
         end_hairpin(track)
         for spine in track.layers:
             settle_graces(spine)
             if spine.graces:
-                self._context.skip("a grace note in a spine that has no other note", first)
-                lost = set(map(id, spine.graces))
-                track.signed = [end for end in track.signed if id(end[1]) not in lost]
+                spine.voices.append(spine.graces)

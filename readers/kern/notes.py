@@ -29,13 +29,13 @@ def add_event(record: Record, struck: Struck, resolution: int, context: Context)
         spine.graces.append(event)
         return event
     if spine.graces:
-        event.graces = _at(spine.graces, onset)
+        event.graces = tuple(spine.graces)
         spine.graces = []
     spine.add(event)
     for other in others:
         spine.add(other)
     if len(spine.voices) > 1:
-        context.check("voices", len(spine.voices), record, index)
+        context.check("voices", len(spine.voices), (record, index))
     return event
 
 
@@ -51,7 +51,8 @@ def _add_notes(event: Event, token: Token, spot: Spot, resolution: int) -> list[
         holder.notes.append(note)
         note.hidden, note.accidental = head.hidden, head.accidental
         if head.tie:
-            spine.track.tied.append((spine, holder, note, spot, head.tie))
+            note.tie_start, note.tie_stop = head.tie[0] != "]", head.tie[0] != "["
+            spine.track.tied.append((note, spot, head.tie))
         if head.staves_down or spine.visiting:
             spine.track.moved.append((note, head.staves_down or spine.visiting))
         if "H" in token.extras:
@@ -62,9 +63,9 @@ def _add_notes(event: Event, token: Token, spot: Spot, resolution: int) -> list[
 def _read_rarities(token: Token, onset: int, spot: Spot, context: Context) -> None:
     directions = spot[0].spines[spot[1]].track.directions
     for sign in token.unread:
-        context.skip(f"the sign {quoted(sign)}", *spot)
+        context.skip(f"the sign {quoted(sign)}", spot)
     if token.fault:
-        context.warn(SYNTAX, token.fault, *spot)
+        context.warn(SYNTAX, token.fault, spot)
     if "z" in token.extras:
         directions.append(Dynamic(onset, 0, "sf"))
     if '"' in token.extras:
@@ -76,11 +77,5 @@ def settle_graces(spine: Spine, time: int | None = None) -> None:
     if spine.graces and spine.voices:
         last = spine.voices[0][-1]
         if time is None or (last.notes and last.end >= time):
-            last.after_graces += _at(spine.graces, last.onset)
+            last.after_graces += tuple(spine.graces)
             spine.graces = []
-
-
-def _at(graces: list[Event], onset: int) -> tuple[Event, ...]:
-    for grace in graces:
-        grace.onset = onset
-    return tuple(graces)

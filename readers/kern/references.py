@@ -40,9 +40,9 @@ def metadata_of(records: Iterable[Record], context: Context) -> Metadata:
     other = []
     for key, text, record in references(records):
         if key == "filter":
-            context.skip("a `filter` record, which asks a program to change the music,", record)
+            context.skip("a `filter` record, which asks a program to change the music,", (record, 0))
         elif key.startswith(LAYOUT_KEYS):
-            context.layout(record)
+            context.layout((record, 0))
         elif not text or key.startswith(("RDF", "SEGMENT")) or key == "OMD":
             continue
         elif name := CREDIT_KEYS.get(_NUMBER_AND_LANGUAGE.sub("", key)):

@@ -25,14 +25,14 @@ def pieces_of(text: str, context: Context) -> Iterator[Piece]:
             continue
         if not spines:
             if not line.startswith("**"):
-                context.skip("text outside the spines", Record(number, whole, "", [line], ()))
+                context.skip("text outside the spines", (Record(number, whole, "", [line], ()), 0))
                 continue
             if piece.tracks:
                 cut = _next_header(between)
                 yield _finished(piece, between[:cut])
                 between = between[cut:]
             names = line.split()
-            context.check("voices", len(names), Record(number, whole, "*", names, ()))
+            context.check("voices", len(names), (Record(number, whole, "*", names, ()), 0))
             piece, between, has_tabs = Piece(between, [Track("") for _ in names]), [], "\t" in line or len(names) == 1
             spines = tuple(_new_layer(track, set()) for track in piece.tracks)
         record = Record(
@@ -45,7 +45,7 @@ def pieces_of(text: str, context: Context) -> Iterator[Piece]:
         if record.kind == "*":
             spines = _followed(record, piece, context)
     if spines:
-        context.warn(SYNTAX, "the spines do not end with `*-`; the file may be cut short", piece.records[-1])
+        context.warn(SYNTAX, "the spines do not end with `*-`; the file may be cut short", (piece.records[-1], 0))
     if piece.tracks:
         yield _finished(piece, between)
 
@@ -65,10 +65,12 @@ def _fields(line: str, count: int, has_tabs: bool) -> list[str]:
 def _refuse_width(record: Record, context: Context) -> None:
     found, wanted = len(record.fields), len(record.spines)
     if record.kind == "!":
-        context.skip("a comment that does not have a field for each spine", record)
+        context.skip("a comment that does not have a field for each spine", (record, 0))
     else:
         message = f"this line has {found} field{'s' * (found != 1)} for {wanted} spine{'s' * (wanted != 1)}"
-        context.fail(f"{message}; a tab divides fields, and `.` fills an empty one", record, min(found, wanted))
+        context.fail(
+            SYNTAX, f"{message}; a tab divides fields, and `.` fills an empty one", (record, min(found, wanted))
+        )
 
 
 def _next_header(comments: list[Record]) -> int:
@@ -104,7 +106,7 @@ def _new_layer(track: Track, in_use: set[Spine]) -> Spine:
 
 
 def _new_track(piece: Piece, after: Track, record: Record, context: Context) -> Spine:
-    context.check("voices", len(piece.tracks) + 1, record)
+    context.check("voices", len(piece.tracks) + 1, (record, 0))
     track = Track("")
     piece.tracks.insert(piece.tracks.index(after) + 1, track)
     return _new_layer(track, set())
@@ -115,21 +117,21 @@ def _followed(record: Record, piece: Piece, context: Context) -> tuple[Spine, ..
     spines = list(record.spines)
     for index, field in enumerate(record.fields):
         if not field.startswith("*"):
-            context.fail("every field of a line of interpretations starts with `*`", record, index)
+            context.fail(SYNTAX, "every field of a line of interpretations starts with `*`", (record, index))
         if field.startswith("**"):
             if spines[index].track.kind:
                 spines[index] = _new_track(piece, spines[index].track, record, context)
             spines[index].track.kind = field[2:] or "?"
         elif not spines[index].track.kind:
-            context.fail("a new spine starts with its kind, such as `**kern`", record, index)
+            context.fail(SYNTAX, "a new spine starts with its kind, such as `**kern`", (record, index))
     if PATH_SIGNS.isdisjoint(record.fields):
         return tuple(spines)
     swapped = [index for index, field in enumerate(record.fields) if field == "*x"]
     if len(swapped) % 2:
-        context.fail("`*x` needs a second spine to change places with", record, swapped[-1])
+        context.fail(SYNTAX, "`*x` needs a second spine to change places with", (record, swapped[-1]))
     for one, other in zip(swapped[::2], swapped[1::2], strict=True):
         spines[one], spines[other] = spines[other], spines[one]
-    context.check("voices", len(spines) + record.fields.count("*^") + record.fields.count("*+"), record)
+    context.check("voices", len(spines) + record.fields.count("*^") + record.fields.count("*+"), (record, 0))
     in_use = set(spines)
     following: list[Spine] = []
     for field, group in groupby(range(len(spines)), key=record.fields.__getitem__):
@@ -150,9 +152,9 @@ def _followed(record: Record, piece: Piece, context: Context) -> tuple[Spine, ..
 def _joined(spines: list[Spine], record: Record, index: int, context: Context) -> Spine:
     track = spines[0].track
     if len(spines) == 1:
-        context.warn(SYNTAX, "`*v` has no neighbour to join; the spine goes on", record, index)
+        context.warn(SYNTAX, "`*v` has no neighbour to join; the spine goes on", (record, index))
     if any(spine.track.kind != track.kind for spine in spines):
-        context.fail("spines of different kinds cannot join", record, index)
+        context.fail(SYNTAX, "spines of different kinds cannot join", (record, index))
     kept = min((spine for spine in spines if spine.track is track), key=track.layers.index)
     record.restarted += ((kept, tuple(spine for spine in spines if spine is not kept)),)
     return kept

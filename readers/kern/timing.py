@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from math import ceil, lcm
 
 from cnconvert.model import Meter
-from cnconvert.readers.kern.context import UNTIMED, Context, Record
+from cnconvert.readers.kern.context import SYNTAX, UNTIMED, Context, Record
 from cnconvert.readers.kern.tokens import Signifiers, Token, TokenError, parse_token
 from cnconvert.readers.typed_bars import quoted
 
@@ -39,12 +39,13 @@ def time_records(records: list[Record], signifiers: Signifiers, context: Context
     for record in records:
         clock.read(record)
     end = clock.close(_end_of_longer_notes(clock.struck, tokens, resolution))
-    following = end
+    following, is_barline = end, True
     for record in reversed(records):
         if record.kind in ("", "="):
             record.until, following = following, record.time
+            is_barline = record.kind == "="
         else:
-            record.time = following
+            record.time, record.is_before_barline = following, is_barline
     return Timing(resolution, end, clock.struck)
 
 
@@ -72,18 +73,18 @@ def _tokens(records: list[Record], signifiers: Signifiers, context: Context) -> 
                 count += 1 + text.count(" ")
                 if text in tokens:
                     continue
-                context.check("notes", count, record, index)
+                context.check("notes", count, (record, index))
                 try:
                     token = tokens[text] = parse_token(text, signifiers)
                 except TokenError as error:
-                    context.fail(f"{quoted(text)} cannot be read: {error}", record, index)
+                    context.fail(SYNTAX, f"{quoted(text)} cannot be read: {error}", (record, index))
                 lengths = [token.quarters, *(head.quarters for head in token.heads if head.quarters)]
             for quarters in lengths:
                 resolution = lcm(resolution, quarters.denominator)
-                context.check("bar_length", ceil(quarters), record, index)
-                context.check("resolution", resolution, record, index)
+                context.check("bar_length", ceil(quarters), (record, index))
+                context.check("resolution", resolution, (record, index))
         if count:
-            context.spend("notes", count, record)
+            context.spend("notes", count, (record, 0))
         has_empty_lines |= not count and not record.kind
     # A line on which no note starts lies halfway between its neighbours.
     return tokens, resolution * (2 if has_empty_lines else 1)
@@ -159,7 +160,7 @@ class _Clock:
         """A note may hold over a bar line, but the spines that start the bar start it together."""
         if ready > self._now:
             message = "the spines of this bar differ in length; it lasts as long as the longest"
-            self._context.warn("kern-rhythm", message, self._barlines[0])
+            self._context.warn("kern-rhythm", message, (self._barlines[0], 0))
             self._now = self._before = ready
             for barline in self._barlines:
                 barline.time = ready
@@ -168,4 +169,4 @@ class _Clock:
     def _report(self, record: Record, index: int, is_late: bool) -> None:
         early = "the note before this one ends too soon for this line; silence fills the gap"
         late = "the note before this one still sounds at this line; this one waits for it"
-        self._context.warn("kern-rhythm", late if is_late else early, record, index)
+        self._context.warn("kern-rhythm", late if is_late else early, (record, index))

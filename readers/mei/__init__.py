@@ -5,18 +5,21 @@ reads them: `definitions` keeps what is in force, `rhythm` times each layer and 
 notes waits for `controls`, `ties` and `pitches`. `audit` reports all that none of them reads.
 """
 
+from operator import attrgetter
+
 from cnconvert.diagnostics import Log
-from cnconvert.model import Metadata, Movement, Score
+from cnconvert.model import Metadata, Movement, Score, Voice
 from cnconvert.options import Options
+from cnconvert.readers.builder import MovementBuilder, build_score
 from cnconvert.readers.mei.audit import audit
 from cnconvert.readers.mei.bars import read_bars
 from cnconvert.readers.mei.controls import read_controls
 from cnconvert.readers.mei.copies import fill_copies
 from cnconvert.readers.mei.editorial import choose_readings
-from cnconvert.readers.mei.finishing import finish
-from cnconvert.readers.mei.flow import in_expansion_order, measures_of
+from cnconvert.readers.mei.flow import measures_of, read_expansion
 from cnconvert.readers.mei.header import page_texts, read_header
 from cnconvert.readers.mei.pitches import settle_pitches
+from cnconvert.readers.mei.places import DIRECTION_GRID
 from cnconvert.readers.mei.reading import Document, Reading
 from cnconvert.readers.mei.rhythm import fine_resolution
 from cnconvert.readers.mei.staves import lay_out_parts
@@ -43,13 +46,12 @@ def read(source: Source, options: Options, log: Log) -> Score:
     document.index()
     score = Score(metadata=read_header(document))
     for division, sources in _divisions(document):
-        movement = _movement(document, sources, score.metadata)
-        movement.metadata.title = label_of(division)
+        movement = _movement(document, sources, score.metadata, label_of(division))
         if movement.bars:
             score.movements.append(movement)
     if not score.movements:
         log.fail("mei-structure", "the file has no measures in a <score> or in <parts>", place_of(root))
-    return score
+    return build_score(score.movements, score.metadata, document)
 
 
 def _divisions(document: Document) -> list[tuple[Element, list[Element]]]:
@@ -66,10 +68,12 @@ def _divisions(document: Document) -> list[tuple[Element, list[Element]]]:
     return found
 
 
-def _movement(document: Document, sources: list[Element], metadata: Metadata) -> Movement:
+def _movement(document: Document, sources: list[Element], metadata: Metadata, title: str) -> Movement:
     for source in sources:
         audit(document, source)
-    reading = Reading(document, Movement(fine_resolution(document, sources)))
+    reading = Reading(document, MovementBuilder(document, fine_resolution(document, sources)))
+    reading.builder.direction_grid = DIRECTION_GRID
+    reading.movement.metadata.title = title
     reading.movement.credits = page_texts(sources[0], metadata)
     for index, source in enumerate(sources):
         lay_out_parts(reading, source, index)
@@ -81,5 +85,18 @@ def _movement(document: Document, sources: list[Element], metadata: Metadata) ->
     ties = pair_ties(reading)
     settle_pitches(reading, ties)
     make_ties(reading, ties)
-    finish(reading)
-    return in_expansion_order(document, reading.movement, sources[0], flows[0])
+    _hand_over_voices(reading)
+    read_expansion(reading, sources[0], flows[0])
+    reading.movement.groups.sort(key=lambda group: (group.first, -group.last))
+    return reading.builder.finish()
+
+
+def _hand_over_voices(reading: Reading) -> None:
+    for first, last in reading.slurs:
+        if first is not last:
+            first.staff.builder.add_slur(first.event, last.event)
+    for staff in reading.staves.values():
+        for anchor in staff.anchors:
+            anchor.event.notes.sort(key=attrgetter("pitch"))
+        for name in sorted(staff.voices, key=lambda name: (len(name), name)):
+            staff.builder.add_voice(Voice(staff.voices[name], staff.place))

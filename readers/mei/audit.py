@@ -1,7 +1,7 @@
 """Every element and attribute of a score is read, is on the lists of layout here, or is reported."""
 
 from cnconvert.readers.mei.reading import Document
-from cnconvert.readers.mei.values import Element, attributes_of, place_of, symbol_text, words
+from cnconvert.readers.mei.values import Element, attributes_of, symbol_text, words
 
 _PLACED = "staff layer startid endid plist tstamp tstamp2 dur dots"
 _CONTROL_ATTRIBUTES = {
@@ -93,7 +93,7 @@ def audit(document: Document, parent: Element, in_layer: bool = False) -> None:
             elif tag in ("artic", "accid", "verse", "syl") and parent.tag in ("layer", "beam", "measure", "tuplet"):
                 document.skip(f"<{tag}> elements outside a note", element)
         elif tag in ("neume", "nc", "syllable"):
-            document.log.fail("mei-notation", "these are neumes; only common notation is read", place_of(element))
+            document.fail("mei-notation", "these are neumes; only common notation is read", element)
         elif tag in _LAYOUT_ELEMENTS or (tag == "symbol" and symbol_text(element)):
             continue
         elif tag not in _TEXTS:

@@ -11,7 +11,6 @@ from cnconvert.readers.mei.definitions import define, read_sign
 from cnconvert.readers.mei.events import LayerReader
 from cnconvert.readers.mei.fitting import fit, guess_lengths
 from cnconvert.readers.mei.flow import Flow, Measure, repeated_bars
-from cnconvert.readers.mei.keys import settle_keys
 from cnconvert.readers.mei.reading import Control, Reading, Staff
 from cnconvert.readers.mei.rhythm import BAR_REPEATS, BAR_RESTS, Item, Layers, Timer, copied
 from cnconvert.readers.mei.values import Element, whole
@@ -49,7 +48,8 @@ class _BarReader:
         bar.length = self._length(bar, first.element, staves, is_final)
         bar.meter_hidden, reading.meter_hidden = reading.meter_hidden, False
         if reading.speed:
-            bar.tempos, reading.speed = (Tempo(0, reading.speed),), None
+            reading.builder.add_tempo(start, Tempo(0, reading.speed), is_stated=False)
+            reading.speed = None
         reading.bars.append(bar)
         for staff, layers in staves.items():
             for name, items in layers.items():
@@ -65,7 +65,6 @@ class _BarReader:
     def close(self) -> None:
         for reader in self._readers.values():
             reader.close()
-        settle_keys(self._reading)
 
     def _read_measure(self, measure: Measure, source: int, start: int, staves: dict[Staff, Layers]) -> None:
         reading, element, index = self._reading, measure.element, len(self._reading.bars)
@@ -118,7 +117,7 @@ class _BarReader:
             return
         original = self._history.get(staff, {}).get(index - distance)
         if original is None:
-            self._document.warn("repeat", "a repeat sign has no bar to repeat; it rests", element)
+            self._document.warn("mei-repeat", "a repeat sign has no bar to repeat; it rests", element)
             self._owed.pop(staff, None)
             return
         for name, items in original.items():
@@ -172,11 +171,11 @@ class _BarReader:
         before = reading.bars[-1] if reading.bars else None
         at_seam = not before or is_final or _closes(bar) or bar.repeat_start or _closes(before) or bar.ending
         if longest > full:
-            self._document.warn("bar", "a measure holds more than its meter; the bar grows to fit", element)
+            self._document.warn("mei-bar", "a measure holds more than its meter; the bar grows to fit", element)
         elif not at_seam and any(item.element.tag in BAR_RESTS for items in layers for item in items):
             return full
         elif not at_seam and before and before.length + longest != full:
-            self._document.warn("bar", "a measure holds less than its meter, and is read as a short bar", element)
+            self._document.warn("mei-bar", "a measure holds less than its meter, and is read as a short bar", element)
         return longest
 
 

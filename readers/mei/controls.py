@@ -18,9 +18,9 @@ from cnconvert.model import (
     Words,
 )
 from cnconvert.notations.mei import DISPLACEMENTS, PEDALS, PLAIN_WORDS
+from cnconvert.readers.builder import add_mark
 from cnconvert.readers.mei.harmony import read_harmony
-from cnconvert.readers.mei.jumps import Jumps
-from cnconvert.readers.mei.marks import add_mark
+from cnconvert.readers.mei.jumps import read_repeat_mark
 from cnconvert.readers.mei.places import Placed, named_anchor
 from cnconvert.readers.mei.reading import Anchor, Control, Reading, Staff
 from cnconvert.readers.mei.tempos import read_tempo
@@ -30,25 +30,20 @@ _ON_A_NOTE = ("slur", "phrase", "tie", "lv", "trill", "mordent", "turn", "arpeg"
 _FOR_ALL_STAVES = ("tempo", "reh", "repeatMark")
 _PEDAL_STYLES = {"line": PedalStyle.LINE, "pedstar": PedalStyle.SIGNS, "altpedstar": PedalStyle.SIGNS}
 _STROKES = {stroke.value: stroke for stroke in Stroke}
-_DYNAMIC_LETTERS = str.maketrans("\ue520\ue521\ue522\ue523\ue524\ue525\ue526", "pmfrszn")
 
 
 def read_controls(reading: Reading) -> None:
     for staff in reading.staves.values():
         staff.anchors.sort(key=attrgetter("tick"))
-    jumps, pedals = Jumps(), []
+    pedals = []
     for control in reading.controls:
         tag = control.element.tag
         for staff in _staves_of(reading, control):
             placed = Placed(reading, control, staff)
             if tag == "pedal":
                 pedals.append(placed)
-            elif tag == "repeatMark":
-                jumps.read(placed)
-            elif tag != "dir" or control.element.get("type") == PLAIN_WORDS or not jumps.read(placed):
+            else:
                 _READERS[tag](placed)
-    for placed in jumps.settle(reading.bars):
-        _words(placed)
     _pair_pedals(reading, pedals)
     _pair_slur_attributes(reading)
 
@@ -85,7 +80,10 @@ def _mark(placed: Placed, mark: Mark, sounding: bool = True) -> Anchor | None:
 
 def _slur(placed: Placed) -> None:
     first, last = placed.start_anchor(), placed.end_anchor()
-    if not first or not last or first is last:
+    if first and not last:
+        first.staff.builder.set_spot(first.event, placed.element)
+        first.staff.builder.add_slur(first.event, None)
+    elif not first or not last or first is last:
         placed.skip("that do not join two notes")
     elif first.staff.part is not last.staff.part:
         placed.skip("that join two parts")
@@ -100,6 +98,7 @@ def _pair_slur_attributes(reading: Reading) -> None:
     """slur="i1" opens and "t1" closes. A slur's own layer has first claim to close it."""
     for staff in reading.staves.values():
         opened: dict[str, list[Anchor]] = {}
+        unopened = []
         for anchor in staff.anchors:
             marks = {mark for own in anchor.element.iter() for mark in own.get("slur", "").split()}
             for mark in sorted(marks, reverse=True):
@@ -111,10 +110,14 @@ def _pair_slur_attributes(reading: Reading) -> None:
                     waiting.remove(first)
                     reading.slurs[first, anchor] = None
                 elif mark[0] == "t":
-                    opened.setdefault("unopened", []).append(anchor)
-        joined = {anchor for pair in reading.slurs for anchor in pair} if any(opened.values()) else set()
-        for anchor in (own for waiting in opened.values() for own in waiting if own not in joined):
-            reading.document.skip("slurs with only one end", anchor.element)
+                    unopened.append(anchor)
+        unclosed = [anchor for waiting in opened.values() for anchor in waiting]
+        joined = {anchor for pair in reading.slurs for anchor in pair} if unclosed or unopened else set()
+        for anchors, are_starts in ((unclosed, True), (unopened, False)):
+            for anchor in anchors:
+                if anchor not in joined:
+                    staff.builder.set_spot(anchor.event, anchor.element)
+                    staff.builder.add_slur(*((anchor.event, None) if are_starts else (None, anchor.event)))
 
 
 def _tie(placed: Placed) -> None:
@@ -186,7 +189,7 @@ def _on_note(placed: Placed) -> None:
 
 
 def _dynamic(placed: Placed) -> None:
-    text, level = text_of(placed.element).translate(_DYNAMIC_LETTERS), whole(placed.element.get("val"))
+    text, level = text_of(placed.element), whole(placed.element.get("val"))
     velocity = level if 0 < level < 128 else None
     if text or velocity:
         placed.staff.say(Dynamic(placed.onset, placed.staff.place, text, velocity))
@@ -195,7 +198,11 @@ def _dynamic(placed: Placed) -> None:
 
 def _words(placed: Placed) -> None:
     if text := text_of(placed.element):
-        placed.staff.say(Words(placed.onset, placed.staff.place, text, placed.element.get("place") == "below"))
+        words = Words(placed.onset, placed.staff.place, text, placed.element.get("place") == "below")
+        if PLAIN_WORDS in placed.element.get("type", "").split():
+            placed.staff.say(words)
+        else:
+            placed.reading.builder.add_words(placed.staff.builder, words, placed.index)
     _extender(placed)
 
 
@@ -280,6 +287,7 @@ _READERS: dict[str, Callable[[Placed], object]] = {
     "arpeg": _arpeggio,
     "dynam": _dynamic,
     "dir": _words,
+    "repeatMark": read_repeat_mark,
     "bracketSpan": _line,
     "hairpin": _hairpin,
     "octave": _octave,

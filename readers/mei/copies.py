@@ -4,7 +4,7 @@ from copy import deepcopy
 from itertools import count
 
 from cnconvert.readers.mei.reading import Document
-from cnconvert.readers.mei.values import ID, Element, attributes_of, place_of, references
+from cnconvert.readers.mei.values import ID, Element, attributes_of, references
 
 _LINKS = ("copyof", "sameas")
 _POINTERS = ("startid", "endid", "plist")
@@ -39,11 +39,11 @@ class _Copier:
         if link is None:
             return
         if element in within:
-            document.log.fail("mei-copy", f"this <{element.tag}> is a copy of itself", place_of(element))
+            document.fail("mei-copy", f"this <{element.tag}> is a copy of itself", element)
         document.check("nesting", len(within), element)
         original = document.target(element, link)
         if original is None or original.tag != element.tag:
-            document.warn("copy", f"the original of a <{element.tag}> with @{link} is not in the file", element)
+            document.warn("mei-copy", f"the original of a <{element.tag}> with @{link} is not in the file", element)
         else:
             inner = list(original.iter())
             document.spend("expansion", len(inner), element)

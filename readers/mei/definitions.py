@@ -1,13 +1,15 @@
 """Clefs, keys, meters and transpositions, as attributes of a definition or as elements of their own."""
 
 import re
+from bisect import insort
 from collections.abc import Mapping
 from math import lcm
+from operator import itemgetter
 
 from cnconvert.model import Clef, ClefChange, ClefSign, Key, Meter, MeterSymbol, Mode, StaffLines, Transposition
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, nearest_spelling
 from cnconvert.notations.mei import ACCIDENTALS, CLEFS, DISPLACEMENTS, METER_SYMBOLS
-from cnconvert.readers.mei.reading import Reading, Signature, Staff
+from cnconvert.readers.mei.reading import Reading, Staff
 from cnconvert.readers.mei.values import Element, attributes_of, number, whole
 
 SIGNS = ("clef", "keySig", "meterSig", "meterSigGrp")
@@ -109,9 +111,10 @@ def _set_key(reading: Reading, staff: Staff, element: Element, given: Mapping[st
     alters = {step.lower(): 2 * ((fifths - place + 6) // 7) for place, step in enumerate(STEPS_BY_FIFTHS)}
     if listed and not found and {step: alter for step, alter in alters.items() if alter} != listed:
         message = "a key signature outside the circle of fifths is left out; its notes keep their pitches"
-        reading.document.warn("key", message, element)
+        reading.document.warn("mei-key", message, element)
         fifths, alters = 0, listed
-    staff.signatures.append((tick, Signature(Key(fifths, _MODES.get(given.get("mode", ""))), alters)))
+    staff.builder.add_key(tick, Key(fifths, _MODES.get(given.get("mode", ""))), staff.place)
+    insort(staff.signatures, (tick, alters), key=itemgetter(0))
 
 
 def _set_meter(reading: Reading, staff: Staff, element: Element, given: Mapping[str, str]) -> None:

@@ -19,7 +19,7 @@ def choose_readings(document: Document) -> None:
             elif element.tag == "ossia":
                 _choose_main_text(document, element)
             elif element.tag == "del" and next(element.iterancestors("restore", "_restored"), None) is None:
-                document.note("editorial", "what the source deletes is left out", element)
+                document.note("mei-editorial", "what the source deletes is left out", element)
                 discard(element)
                 continue
             elif element.tag == "supplied":
@@ -36,7 +36,7 @@ def _choose(document: Document, element: Element) -> None:
     readings = [own for child in element for own in (child if child.tag == "rdgGrp" else [child])]
     if len(readings) > 1:
         chosen = min(readings, key=lambda own: (own.tag not in _PREFERRED, own.tag in _PASSED_OVER))
-        document.warn("editorial", f"of the alternatives in <{element.tag}>, only <{chosen.tag}> is read", element)
+        document.warn("mei-editorial", f"of the alternatives in <{element.tag}>, only <{chosen.tag}> is read", element)
         for other in readings:
             if other is not chosen:
                 discard(other)

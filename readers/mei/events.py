@@ -59,13 +59,11 @@ class LayerReader:
             self._attach_after()
 
     def close(self) -> None:
-        if self._graces and not self._events:
-            self._events.append(Event(self._reading.bars[-1].start, self._reading.bars[-1].length))
-        self._attach_after()
+        if self._events:
+            self._attach_after()
+        self._events += [grace.event for grace in self._graces]
 
     def _attach_after(self) -> None:
-        for grace in self._graces:
-            grace.event.onset = self._events[-1].onset
         if self._graces:
             self._events[-1].after_graces += tuple(grace.event for grace in self._graces)
             self._graces = []
@@ -89,8 +87,6 @@ class LayerReader:
         event = Event(tick, length)
         self._anchor(item, event)
         if self._graces:
-            for grace in self._graces:
-                grace.event.onset = tick
             event.graces, self._graces = tuple(grace.event for grace in self._graces), []
         if event.notes and (item.tremolo is not None or item.element.get("stem.mod")):
             self._tremolo(item, event)
@@ -163,12 +159,12 @@ class LayerReader:
     def _check_length(self, note: Element, chord: Element) -> None:
         own, shared = (written_length(self._document, owner, self._reading.quarter) for owner in (note, chord))
         if own != shared and (note.get("dur") != chord.get("dur") or note.get("dots")):
-            self._document.warn("duration", "a note has another value than its chord, and takes the chord's", note)
+            self._document.warn("mei-duration", "a note has another value than its chord, and takes the chord's", note)
 
     def _read_octave(self, element: Element) -> int:
         text = element.get("oct") or element.get("oct.ges") or self._staff.defaults.get("oct")
         if text is None:
-            self._document.warn("pitch", "a note has no octave, and takes that of the note before", element)
+            self._document.warn("mei-pitch", "a note has no octave, and takes that of the note before", element)
         else:
             self._octave = whole(text, -99)
             if not -2 <= self._octave <= 11:

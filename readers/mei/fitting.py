@@ -13,7 +13,7 @@ def fit(reading: Reading, staff: Staff, items: list[Item]) -> None:
     for lengths, source in ((pulses, "their pulses"), (_as_tuplets(timed), "the tuplets that @tuplet marks")):
         if sum(lengths) == full:
             message = f"written values do not fill their bar; {source} do, and are read"
-            reading.document.note("duration", message, timed[0].element)
+            reading.document.note("mei-duration", message, timed[0].element)
             for item, length in zip(timed, lengths, strict=True):
                 item.length = length
             return
@@ -52,7 +52,7 @@ def _guess_layer(reading: Reading, timed: list[Item], full: int | None) -> None:
     for item, length in zip(vague, chosen, strict=True):
         item.length, item.is_vague = length, False
         report = reading.document.note if item.element.tag == "space" else reading.document.warn
-        report("duration", f"a <{item.element.tag}> has no duration, so it is guessed from its bar", item.element)
+        report("mei-duration", f"a <{item.element.tag}> has no duration, so it is guessed from its bar", item.element)
 
 
 def _as_tuplets(timed: list[Item]) -> list[int]:

@@ -2,14 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from cnconvert.analysis.play_order import play_order, with_routes
-from cnconvert.diagnostics import Log
-from cnconvert.model import Movement
-from cnconvert.readers.mei.reading import Document
+from cnconvert.readers.mei.reading import Document, Reading
 from cnconvert.readers.mei.values import Element, references, whole
-from cnconvert.transforms.unfold import unfold_in_order
 
 _MOST_PASSES = 100
 
@@ -84,7 +80,7 @@ def _bar_count(document: Document, measure: Element) -> int:
     signs = list(measure.iter("multiRest", "mRpt2", "multiRpt"))
     if not signs or next(measure.iter("note"), None) is not None:
         if any(sign.tag == "multiRest" and repeated_bars(sign) > 1 for sign in signs):
-            document.warn("bar", "a rest of several bars stands beside notes, and is read as one bar", measure)
+            document.warn("mei-bar", "a rest of several bars stands beside notes, and is read as one bar", measure)
         return 1
     if signs[0].tag != "multiRest":
         # The further bars of a repeat may be there, as measures with no notes.
@@ -94,26 +90,14 @@ def _bar_count(document: Document, measure: Element) -> int:
     return max(map(repeated_bars, signs))
 
 
-def in_expansion_order(document: Document, movement: Movement, source: Element, flow: Flow) -> Movement:
-    """The repeat signs stay if they give the same order."""
+def read_expansion(reading: Reading, source: Element, flow: Flow) -> None:
     expansion = next(source.iter("expansion"), None)
     if expansion is None:
-        return movement
-    signed = play_order(movement.bars, document.limits, Log())
+        return
     try:
-        order = list(_played(document, source, flow, [source]))
+        reading.builder.set_play_order(list(_played(reading.document, source, flow, [source])), expansion)
     except LookupError:
-        document.skip("expansions that name what is no part of their section", expansion)
-        return movement
-    if not order or order == signed:
-        return movement
-    if len(order) == len(set(order)) < len(signed):
-        document.note("expansion", "an expansion that takes no repeat is left out, and the signs are kept", expansion)
-        return movement
-    if order[0]:
-        document.warn("expansion", "the expansion does not start at the first bar, so it is written out", expansion)
-        return unfold_in_order(movement, order, document.limits, document.log)
-    return replace(movement, bars=with_routes(movement.bars, order))
+        reading.document.skip("expansions that name what is no part of their section", expansion)
 
 
 def _played(document: Document, element: Element, flow: Flow, within: list[Element]) -> Iterator[int]:

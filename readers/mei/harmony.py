@@ -32,7 +32,7 @@ def read_harmony(placed: Placed) -> None:
         symbol.bass = None if symbol.bass is None else symbol.bass + fifths
         staff.say(symbol)
     elif text:
-        placed.reading.document.note("harmony", "a <harm> that names no chord is kept as words", element)
+        placed.reading.document.note("mei-harmony", "a <harm> that names no chord is kept as words", element)
         staff.say(Words(placed.onset, staff.place, text, element.get("place") == "below"))
     else:
         placed.skip("with no text")

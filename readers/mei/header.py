@@ -34,7 +34,7 @@ def read_header(document: Document) -> Metadata:
     metadata.other += tuple((note.get("label", "notes"), text) for note in notes if (text := text_of(note)))
     if (description := next(head.iter(*_DESCRIPTIONS), None)) is not None:
         document.note(
-            "header", "the header's account of the work, its sources and its encoding is left out", description
+            "mei-header", "the header's account of the work, its sources and its encoding is left out", description
         )
     return metadata
 

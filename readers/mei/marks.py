@@ -2,6 +2,7 @@
 
 from cnconvert.model import Event, Glide, Mark
 from cnconvert.notations.mei import ARTICULATIONS
+from cnconvert.readers.builder import add_articulation, add_mark
 from cnconvert.readers.mei.reading import Document
 from cnconvert.readers.mei.values import Element
 
@@ -11,18 +12,11 @@ _ORNAMENTS = {
 }
 
 
-def add_mark(event: Event, mark: Mark) -> None:
-    marks = event.marks if mark in event.marks else (*event.marks, mark)
-    if Mark.TENUTO in marks and Mark.STACCATO in marks:
-        marks = (*(own for own in marks if own not in (Mark.TENUTO, Mark.STACCATO, Mark.PORTATO)), Mark.PORTATO)
-    event.marks = marks
-
-
 def read_marks(document: Document, element: Element, event: Event) -> None:
     for owner in (element, *element.iterchildren("artic")) if len(element) else (element,):
         for name in owner.get("artic", "").replace("marc-stacc", "marc stacc").split():
             if name in ARTICULATIONS:
-                add_mark(event, ARTICULATIONS[name])
+                add_articulation(event, ARTICULATIONS[name])
             else:
                 document.skip(f"`{name[:20]}` articulations", owner)
     if element.get("fermata"):

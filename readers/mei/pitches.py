@@ -8,7 +8,7 @@ from cnconvert.model.pitch import pitch_class_of, spelling_of
 from cnconvert.notations.mei import ACCIDENTALS, LETTERS
 from cnconvert.readers.mei.reading import Head, Reading, Staff
 from cnconvert.readers.mei.ties import Ties
-from cnconvert.readers.mei.values import place_of, whole
+from cnconvert.readers.mei.values import whole
 
 _SPELLINGS = {letter: spelling_of(letter.upper()) for letter in LETTERS}
 
@@ -25,7 +25,7 @@ def settle_pitches(reading: Reading, ties: Ties) -> None:
     is_gestural = 2 * len(bare) < len(unmarked)
     for head in bare if is_gestural else ():
         message = "a note with no @accid.ges is read as a natural, though the key or the bar would alter it"
-        reading.document.warn("accidental", message, head.element)
+        reading.document.warn("mei-accidental", message, head.element)
     displacements = _displacements(reading, heads)
     alters: dict[Head, int] = {}
     for head in heads:
@@ -55,7 +55,7 @@ def _implied_alters(heads: list[Head]) -> dict[Head, int]:
         elif where in in_force:
             implied[head] = in_force[where]
         else:
-            implied[head] = head.staff.signature_at(head.anchor.tick).alters.get(head.letter, 0)
+            implied[head] = head.staff.alters_at(head.anchor.tick).get(head.letter, 0)
     return implied
 
 
@@ -72,7 +72,7 @@ def _set_pitch(reading: Reading, head: Head, quarter_tones: int, displacement: i
     if element.get("pname") is None and not letter:
         note.pitch, note.spelling = whole(element.get("pnum"), -1), None
     if not LOWEST_PITCH <= note.pitch <= HIGHEST_PITCH:
-        reading.document.log.fail("mei-value", "this note is too low or too high to be played", place_of(element))
+        reading.document.fail("mei-value", "this note is too low or too high to be played", element)
 
 
 def _displacements(reading: Reading, heads: list[Head]) -> dict[Head, int]:
@@ -83,7 +83,7 @@ def _displacements(reading: Reading, heads: list[Head]) -> dict[Head, int]:
         return lined
     for head in bare:
         message = "a note with no @oct.ges keeps its octave, though an octave line would move it"
-        reading.document.warn("octave", message, head.element)
+        reading.document.warn("mei-octave", message, head.element)
     return {}
 
 

@@ -8,9 +8,9 @@ from cnconvert.model import Bar
 from cnconvert.readers.mei.reading import Anchor, Control, Head, Reading, Staff
 from cnconvert.readers.mei.rhythm import written_length
 from cnconvert.readers.mei.values import Element, number, references
-from cnconvert.transforms.coarsen import FINEST_FOR_A_DIRECTION
 
 _LATER = re.compile(r"\s*(?:([0-9]{1,9})m\s*\+?)?\s*([0-9.]*)\s*")
+DIRECTION_GRID = 48  # parts of a quarter, to which timestamps are rounded
 _SLACK = 100  # a timestamp within a hundredth of a quarter of a note means that note
 _SEARCHED_FOR_ONE = 16  # events, for one item of the limit on expansion
 _TICK = attrgetter("tick")
@@ -37,7 +37,7 @@ class Placed:
         nearest = self._nearest(tick, bar)
         if nearest and abs(nearest.tick - tick) * _SLACK <= quarter:
             return nearest.tick
-        step = quarter // FINEST_FOR_A_DIRECTION
+        step = quarter // DIRECTION_GRID
         return min(bar.end, bar.start + (tick - bar.start + step // 2) // step * step)
 
     def between(self, start: int, end: int) -> list[Anchor]:
@@ -66,7 +66,7 @@ class Placed:
             index = self.index + int(found[1] or 0)
             if not found[1] and 0 < (number(found[2]) or 0) < (number(self.element.get("tstamp")) or 0):
                 message = f"a <{self.element.tag}> ends before it starts, and is read as ending in the next bar"
-                self.reading.document.warn("control", message, self.element)
+                self.reading.document.warn("mei-control", message, self.element)
                 index += 1
             if index >= len(bars):
                 return bars[-1], bars[-1].end

@@ -1,22 +1,25 @@
-"""What is known so far of the file and of the movement being read. Times are fine ticks until `finishing`."""
+"""What is known so far of the file and of the movement being read. Times are fine ticks until the builder is done."""
 
 from bisect import bisect_right
-from collections import Counter
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import NamedTuple, NoReturn
 
-from cnconvert.diagnostics import Log
+from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Clef, Direction, Event, Key, Meter, Movement, Note, Part
+from cnconvert.model import Bar, Clef, Direction, Event, Meter, Movement, Note, Part
+from cnconvert.readers.builder import MovementBuilder, PartBuilder, Reporter
 from cnconvert.readers.mei.values import ID, Element, place_of, references
 
 
-class Document:
+class Document(Reporter[Element]):
     def __init__(self, root: Element, limits: Limits, log: Log) -> None:
-        self.root, self.limits, self.log = root, limits, log
+        super().__init__("mei", limits, log)
+        self.root = root
         self.named: dict[str, Element] = {}
-        self._spent: Counter[str] = Counter()
+
+    def locate(self, spot: Element | None) -> Place:
+        return Place() if spot is None else place_of(spot)
 
     def index(self) -> None:
         self.named = {name: element for element in self.root.iter() if (name := element.get(ID))}
@@ -28,63 +31,44 @@ class Document:
         names = references(element.get(attribute))
         return self.named.get(names[0]) if names else None
 
-    def check(self, limit: str, value: int, element: Element) -> None:
-        if value > getattr(self.limits, limit):
-            self.limits.check(limit, value, self.log, place_of(element))
-
-    def spend(self, limit: str, count: int, element: Element) -> None:
-        self._spent[limit] += count
-        self.check(limit, self._spent[limit], element)
-
-    def skip(self, what: str, element: Element) -> None:
-        self.log.tally("mei-skipped", f"{what[:100]} are not read", place_of(element))
-
     def skip_value(self, element: Element, attribute: str) -> None:
         self.skip(f'values such as {attribute}="{element.get(attribute, "")[:20]}" on <{element.tag}>', element)
 
-    def warn(self, code: str, message: str, element: Element) -> None:
-        self.log.tally(f"mei-{code}", message, place_of(element))
-
-    def note(self, code: str, message: str, element: Element) -> None:
-        self.log.note(f"mei-{code}", message, place_of(element))
-
     def refuse(self, element: Element, attribute: str, wanted: str) -> NoReturn:
         message = f'{attribute}="{element.get(attribute, "")[:30]}" on <{element.tag}> is not {wanted}'
-        self.log.fail("mei-value", message, place_of(element))
-
-
-class Signature(NamedTuple):
-    key: Key  # as written
-    alters: dict[str, int]  # by letter, in quarter tones
+        self.fail("mei-value", message, element)
 
 
 @dataclass(slots=True, eq=False)
 class Staff:
-    part: Part
+    builder: PartBuilder
     place: int  # in its part
     source: int  # which of the <part>s it is in
     meter: Meter | None = None
     printed_meter: Meter | None = None  # where that is not the bar's
-    printed_key: Key | None = None  # likewise
     clef: Clef | None = None
     lines: int = 5
     semitones: int = 0  # from written to sounding pitch
     fifths: int = 0
     defaults: dict[str, str] = field(default_factory=dict)
-    signatures: list[tuple[int, Signature]] = field(default_factory=list)  # by tick
+    signatures: list[tuple[int, dict[str, int]]] = field(default_factory=list)  # by tick, as `alters_at`
     shifts: list[tuple[int, int]] = field(default_factory=list)  # `fifths`, by tick
     barlines: list[int] = field(default_factory=list)  # within bars, in any order
     voices: dict[str, list[Event]] = field(default_factory=dict)
     anchors: list["Anchor"] = field(default_factory=list)
     octave_lines: list[tuple[int, int, int, str]] = field(default_factory=list)  # onset, end, octaves, layer or ""
-    held: list[Event] = field(default_factory=list)  # what sounds between the ends of ties that do not meet
+
+    @property
+    def part(self) -> Part:
+        return self.builder.part
 
     def say(self, direction: Direction) -> None:
         self.part.directions.append(direction)
 
-    def signature_at(self, tick: int) -> Signature:
+    def alters_at(self, tick: int) -> dict[str, int]:
+        """What the key signature does to each letter, in quarter tones."""
         index = bisect_right(self.signatures, tick, key=itemgetter(0))
-        return self.signatures[index - 1][1] if index else Signature(Key(0), {})
+        return self.signatures[index - 1][1] if index else {}
 
     def fifths_at(self, tick: int) -> int:
         index = bisect_right(self.shifts, tick, key=itemgetter(0))
@@ -129,7 +113,7 @@ class Control(NamedTuple):
 @dataclass(slots=True)
 class Reading:
     document: Document
-    movement: Movement
+    builder: MovementBuilder
     staves: dict[tuple[int, str], Staff] = field(default_factory=dict)  # by source and @n
     anchors: dict[Element, Anchor] = field(default_factory=dict)  # under chords and their notes alike
     heads: list[Head] = field(default_factory=list)
@@ -141,12 +125,16 @@ class Reading:
     speed: float | None = None  # likewise
 
     @property
+    def movement(self) -> Movement:
+        return self.builder.movement
+
+    @property
     def bars(self) -> list[Bar]:
-        return self.movement.bars
+        return self.builder.bars
 
     @property
     def quarter(self) -> int:
-        return self.movement.resolution
+        return self.builder.movement.resolution
 
     def staff_named(self, source: int, name: str | None) -> Staff | None:
         return self.staves.get((source, staff_name(name)))

@@ -7,7 +7,7 @@ from math import lcm
 from cnconvert.notations.mei import VALUES
 from cnconvert.readers.mei.definitions import SIGNS
 from cnconvert.readers.mei.reading import Document, Reading, Staff
-from cnconvert.readers.mei.values import Element, number, place_of, references, whole, words
+from cnconvert.readers.mei.values import Element, number, references, whole, words
 
 SOUNDS = words("note chord tabGrp")
 BAR_RESTS = words("mRest mSpace multiRest")
@@ -138,7 +138,7 @@ class Timer:
         following = next(measure.itersiblings("measure"), None)
         if span.last is not None and following is not None and following in span.last.iterancestors("measure"):
             return True
-        self._document.warn("tuplet", "a tuplet span does not end in its layer; it ends with the bar", span.element)
+        self._document.warn("mei-tuplet", "a tuplet span does not end in its layer; it ends with the bar", span.element)
         return False
 
     def _in_spans(self, item: Item, spans: list[Span], staff: Staff, layer: str, tick: int) -> list[Span]:
@@ -214,7 +214,9 @@ class Timer:
                 left -= item.length
         self._document.spend("expansion", len(copies), sign)
         if left:
-            self._document.warn("repeat", f"no whole notes fill the time that a <{sign.tag}> repeats; it rests", sign)
+            self._document.warn(
+                "mei-repeat", f"no whole notes fill the time that a <{sign.tag}> repeats; it rests", sign
+            )
             return [Item(sign.makeelement("rest"), wanted)]
         return copies[::-1]
 
@@ -239,7 +241,7 @@ def written_length(document: Document, element: Element, quarter: int) -> int | 
     if text in VALUES:
         return _dotted(document, element, VALUES[text], quarter)
     if text in _MENSURAL:
-        document.log.fail("mei-notation", "this is mensural notation; only common notation is read", place_of(element))
+        document.fail("mei-notation", "this is mensural notation; only common notation is read", element)
     if not text.split() or any(own not in VALUES for own in text.split()):
         document.refuse(element, "dur", "a note value")
     return sum(_dotted(document, element, VALUES[own], quarter) for own in text.split())

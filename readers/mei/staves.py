@@ -67,9 +67,9 @@ def _add_part(reading: Reading, owner: Element, members: list[Element], index: i
     part.abbreviation = next(filter(None, (label_of(own, "labelAbbr", "label.abbr") for own in sources)), "")
     if (instrument := next(owner.iter("instrDef"), None)) is not None:
         part.instrument = _instrument(instrument)
-    reading.movement.parts.append(part)
+    builder = reading.builder.add_part(part)
     for place, name in enumerate(new):
-        reading.staves[index, name] = Staff(part, place, index)
+        reading.staves[index, name] = Staff(builder, place, index)
 
 
 def _instrument(element: Element) -> Instrument:

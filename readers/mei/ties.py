@@ -2,14 +2,13 @@
 
 from bisect import bisect_left
 
-from cnconvert.model import Event, Mark
-from cnconvert.readers.mei.marks import add_mark
+from cnconvert.model import Event
 from cnconvert.readers.mei.reading import Head, Reading, Staff
-from cnconvert.transforms.split_at_bars import continuation
 
 Ties = dict[Head, Head]  # under each note that holds another on, that other
 
 _MOST_CANDIDATES = 16
+_HELD = "held from another part"  # the name of a layer
 
 
 def pair_ties(reading: Reading) -> Ties:
@@ -23,6 +22,7 @@ def pair_ties(reading: Reading) -> Ties:
         for start, stop in pairs:
             if _tick(stop) == _end(start) and _line(start)[0] == _line(stop)[0] and stop is not start:
                 ties[stop] = start
+                stop.ties += "t"
             else:
                 doubtful.append((start, stop))
         if not stops:
@@ -39,10 +39,9 @@ def pair_ties(reading: Reading) -> Ties:
         if start not in started and stop not in ties and _tick(start) < _tick(stop):
             ties[stop] = start
             started.add(start)
-        elif start not in started:
+            stop.ties += "t"
+        else:
             start.ties += "i"
-            flagged.append(start)
-    _report_loose_ends(reading, flagged, ties)
     return ties
 
 
@@ -53,16 +52,6 @@ def _flag_copies(reading: Reading, ties: Ties) -> None:
     for head in reading.heads if inner else ():
         if reading.anchors.get(head.element) is not head.anchor:
             head.ties += "i" * (head.element in starts) + "t" * (head.element in stops)
-
-
-def _report_loose_ends(reading: Reading, flagged: list[Head], ties: Ties) -> None:
-    started = set(ties.values())
-    for head in dict.fromkeys(flagged):
-        if _starts(head) and head not in started:
-            reading.document.warn("tie", "a tie reaches no note, and is read as letting its own ring", head.element)
-            add_mark(head.anchor.event, Mark.LET_RING)
-        if _stops(head) and head not in ties:
-            reading.document.warn("tie", "a tie comes from no note, so its note is struck", head.element)
 
 
 def _end(head: Head) -> int:
@@ -110,27 +99,19 @@ def _stops(head: Head) -> bool:
 
 
 def make_ties(reading: Reading, ties: Ties) -> None:
-    """Call it once the pitches are settled."""
-    document, bars = reading.document, reading.bars
+    """Marks the ends of ties for the builder, once the pitches are settled."""
+    started = set(ties.values())
+    for head in reading.heads:
+        if head.ties or head in started:
+            head.note.tie_start, head.note.tie_stop = _starts(head) or head in started, _stops(head)
+            head.anchor.staff.builder.set_spot(head.note, head.element)
     moved: dict[Head, Staff] = {}
     for stop, start in sorted(ties.items(), key=lambda pair: _tick(pair[0])):
-        first, last = start.anchor, stop.anchor
-        gap, staff = _tick(stop) - _end(start), moved.get(start, first.staff)
-        is_near = last.bar <= first.bar + 1 and (not gap or bars[first.bar].ending == bars[last.bar].ending)
-        if first.event.grace or last.event.grace or start.note.pitch != stop.note.pitch:
-            if start.note.pitch != stop.note.pitch:
-                document.warn("tie", "a tie joins two pitches, and is read as a slur", start.element)
-            if first.staff.part is last.staff.part:
-                reading.slurs[first, last] = None
-        elif gap < 0 or not is_near or start.note.tie_start:
-            document.warn("tie", "a tie joins notes that do not meet, so both are struck", start.element)
-        else:
-            start.note.tie_start = stop.note.tie_stop = True
-            if gap:
-                document.note("tie", "a tie passes over other notes; a further voice holds its note", start.element)
-                staff.held.append(Event(first.event.end, gap, [continuation(start.note)]))
-            if staff.part is not last.staff.part:
-                document.warn("tie", "a tie leads to another part; its note is held in the first", start.element)
-                last.event.notes = [note for note in last.event.notes if note is not stop.note]
-                stop.note.staff, moved[stop] = None, staff
-                staff.held.append(Event(last.event.onset, last.event.length, [stop.note]))
+        staff, event = moved.get(start, start.anchor.staff), stop.anchor.event
+        if staff.part is not stop.anchor.staff.part and start.note.pitch == stop.note.pitch and event.length:
+            reading.document.warn(
+                "mei-tie", "a tie leads to another part; its note is held in the first", start.element
+            )
+            event.notes = [note for note in event.notes if note is not stop.note]
+            stop.note.staff, moved[stop] = None, staff
+            staff.voices.setdefault(_HELD, []).append(Event(event.onset, event.length, [stop.note]))

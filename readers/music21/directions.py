@@ -21,7 +21,8 @@ from cnconvert.model import (
     Words,
 )
 from cnconvert.model.pitch import spelling_of
-from cnconvert.readers.music21.events import Skip, add_mark, roll_of
+from cnconvert.readers.builder import add_mark
+from cnconvert.readers.music21.events import Skip, roll_of
 from cnconvert.readers.music21.timeline import Item
 
 _CLEF_SIGNS = {sign.value.lower(): sign for sign in ClefSign}
@@ -70,8 +71,8 @@ def _harmony(symbol: Any, onset: int, staff: int) -> Direction:
     return found
 
 
-def read_spanner(spanner: Any, events: list[Event], staff: int, slur: int, skip: Skip) -> Direction | None:
-    """Marks the events that it spans, which are in order of time, or returns it as a line. `slur` is a free number."""
+def read_spanner(spanner: Any, events: list[Event], staff: int, skip: Skip) -> Direction | None:
+    """Marks the events that it spans, which are in order of time, or returns it as a line."""
     names = spanner.classes
     first, last = events[0], events[-1]
     if "DynamicWedge" in names:
@@ -80,10 +81,7 @@ def read_spanner(spanner: Any, events: list[Event], staff: int, slur: int, skip:
         return Pedal(first.onset, staff, last.end)
     if "Ottava" in names and spanner.type in _OCTAVES:
         return OctaveLine(first.onset, staff, last.end, _OCTAVES[spanner.type])
-    if "Slur" in names:
-        first.slurs_opened += (slur,)
-        last.slurs_closed += (slur,)
-    elif "Glissando" in names:
+    if "Glissando" in names:
         for note in first.notes:
             note.glide = Glide.SMOOTH if spanner.slideType == "continuous" else Glide.STEPPED
     elif "TremoloSpanner" in names:

@@ -7,6 +7,7 @@ from cnconvert.model import Event, GraceStyle, Lyric, Mark, Note, Notehead, Syll
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.pitch import nearest_spelling, spelling_of
 from cnconvert.notations.general_midi import drum_at
+from cnconvert.readers.builder import add_mark
 
 Skip = Callable[[str], None]
 
@@ -39,11 +40,6 @@ _ROLLS = {"down": Mark.ROLL_DOWN, "non-arpeggio": Mark.NO_ROLL}
 _HEADS = {head.value: head for head in Notehead} | {"x": Notehead.CROSS, "circle-x": Notehead.CIRCLE_CROSS}
 _SYLLABICS = {syllabic.value: syllabic for syllabic in Syllabic}
 _GRACE_VALUES = {"whole": 1, "half": 2, "quarter": 4, "16th": 16, "32nd": 32, "64th": 64}
-
-
-def add_mark(event: Event, mark: Mark) -> None:
-    if mark not in event.marks:
-        event.marks += (mark,)
 
 
 def roll_of(arpeggio: Any) -> Mark:

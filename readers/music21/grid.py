@@ -6,8 +6,11 @@ from typing import Any
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Barline, Jump, Key, Meter, MeterSymbol, Mode, Tempo
+from cnconvert.model import Bar, Barline, Key, Meter, MeterSymbol, Mode, Tempo
 from cnconvert.model.walk import bar_index
+from cnconvert.notations.jump_words import goal_in_words
+from cnconvert.readers.builder import MovementBuilder, Sign, SignKind
+from cnconvert.readers.builder.tempos import possible_speed
 from cnconvert.readers.music21.timeline import Item, Staff
 
 _BARLINES = {
@@ -16,7 +19,13 @@ _BARLINES = {
 }
 _MODES = {mode.value: mode for mode in Mode} | {"ionian": Mode.MAJOR, "aeolian": Mode.MINOR}
 _SYMBOLS = {symbol.value: symbol for symbol in MeterSymbol}
-_JUMPS = {"DaCapo": Jump.DA_CAPO, "DalSegno": Jump.DAL_SEGNO}
+_SIGNS = {
+    "DaCapo": SignKind.DA_CAPO,
+    "DalSegno": SignKind.DAL_SEGNO,
+    "Segno": SignKind.SEGNO,
+    "Coda": SignKind.CODA_SYMBOL,
+    "Fine": SignKind.FINE,
+}
 _UNMETERED_QUARTERS = 4
 _MOST_FIFTHS = 14
 
@@ -85,23 +94,9 @@ def key_of(signature: Any) -> Key:
     return Key(sharps if abs(sharps) <= _MOST_FIFTHS else 0, _MODES.get(getattr(signature, "mode", "")))
 
 
-def mark_keys(bars: list[Bar], staff: Staff) -> None:
-    """A KeySignature and a Key may stand together: the first is what is printed, the second names the mode."""
-    changes = things([staff], "KeySignature")[::-1]
-    key: Key | None = None
-    for bar in bars:
-        here = []
-        while changes and changes[-1].onset <= bar.start:
-            here.append(changes.pop().thing)
-        if here:
-            named = next((key_of(each) for each in here[::-1] if "Key" in each.classSet), None)
-            printed = next((key_of(each) for each in here[::-1] if "Key" not in each.classSet), None)
-            key = named if not printed or (named and named.fifths == printed.fifths) else printed
-        bar.key = key
-
-
-def mark_form(bars: list[Bar], staves: list[Staff], spanners: list[Any], limits: Limits, log: Log) -> None:
+def mark_form(builder: MovementBuilder, staves: list[Staff], spanners: list[Any]) -> None:
     """Bar lines, repeats, endings, jumps, rehearsal marks and tempos."""
+    bars = builder.bars
     for item in things(staves, "Barline"):
         closed = bars[bar_index(bars, item.onset - 1)] if item.onset else None
         if "Repeat" not in item.thing.classSet:
@@ -112,16 +107,18 @@ def mark_form(bars: list[Bar], staves: list[Staff], spanners: list[Any], limits:
                 bars[bar_index(bars, item.onset)].repeat_start = True
         elif closed:
             closed.repeat_times = max(closed.repeat_times, item.thing.times or 2)
-            limits.check("unfolded_bars", closed.repeat_times, log)
+            builder.reporter.check("unfolded_bars", closed.repeat_times)
     _mark_endings(bars, staves, spanners)
-    _mark_jumps(bars, staves)
+    for item in things(staves, "RepeatExpression"):
+        if kind := _SIGNS.get(type(item.thing).__name__.partition("Al")[0]):
+            builder.signs.append(
+                Sign(kind, item.onset, bar_of(item, bars), until=goal_in_words(item.thing.getText() or ""))
+            )
     for item in things(staves, "RehearsalMark"):
         bars[bar_index(bars, item.onset)].section = str(item.thing.content)
     for item in things(staves, "TempoIndication"):
-        bar = bars[bar_index(bars, item.onset)]
-        tempo = _tempo(item.thing, item.onset - bar.start)
-        if tempo and item.onset < bar.end and not (bar.tempos and bar.tempos[-1].offset == tempo.offset):
-            bar.tempos += (tempo,)
+        if tempo := _tempo(item.thing):
+            builder.add_tempo(item.onset, tempo)
 
 
 def _mark_endings(bars: list[Bar], staves: list[Staff], spanners: list[Any]) -> None:
@@ -133,38 +130,22 @@ def _mark_endings(bars: list[Bar], staves: list[Staff], spanners: list[Any]) -> 
                 bar.ending = tuple(number for number in bracket.numberRange if number > 0)
 
 
-def _mark_jumps(bars: list[Bar], staves: list[Staff]) -> None:
-    codas = []
-    for staff in staves:
-        for item in things([staff], "RepeatExpression"):
-            name = type(item.thing).__name__
-            holder = item.thing.activeSite
-            at_end = holder is not None and holder.isMeasure and item.thing.offset > 0
-            bar = bars[bar_index(bars, item.onset - at_end)]
-            if name == "Segno":
-                bars[bar_index(bars, item.onset)].segno = True
-            elif name == "Coda":
-                codas.append(item.onset)
-            elif name == "Fine":
-                bar.fine = True
-            else:
-                bar.jump = _JUMPS.get(name.partition("Al")[0], bar.jump)
-    for tick in codas:
-        if tick == max(codas):
-            bars[bar_index(bars, tick)].coda = True
-        else:
-            bars[bar_index(bars, tick - 1)].to_coda = True
+def bar_of(item: Item, bars: list[Bar]) -> int:
+    """What stands at the very end of a measure is still in it."""
+    holder = item.thing.activeSite
+    is_past_start = holder is not None and holder.isMeasure and item.thing.offset > 0
+    return bar_index(bars, item.onset - is_past_start)
 
 
-def _tempo(mark: Any, offset: int) -> Tempo | None:
+def _tempo(mark: Any) -> Tempo | None:
     if "TempoText" in mark.classSet:
-        return Tempo(offset, text=mark.text or "")
+        return Tempo(0, text=mark.text or "")
     if "MetronomeMark" not in mark.classSet:
         return None
     text = "" if mark.textImplicit else mark.text or ""
     beat = Fraction(mark.referent.quarterLength)
     printed = None if mark.numberImplicit else mark.number
     speed = float((mark.numberSounding or printed or 0) * beat)
-    if not 0.01 <= speed <= 100_000:
-        return Tempo(offset, text=text) if text else None
-    return Tempo(offset, speed, text, beat if printed else None)
+    if not possible_speed(speed):
+        return Tempo(0, text=text) if text else None
+    return Tempo(0, speed, text, beat if printed else None)

@@ -5,9 +5,10 @@ from typing import Any
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import GroupSymbol, Key, Metadata, Movement, Part, PartGroup, Score, StaffKey, Transposition
-from cnconvert.readers.music21.grid import lay_bars, mark_form, mark_keys, things
-from cnconvert.readers.music21.parts import PartBuilder
+from cnconvert.model import GroupSymbol, Metadata, Movement, PartGroup, Score, Transposition
+from cnconvert.readers.builder import MovementBuilder, Reporter
+from cnconvert.readers.music21.grid import lay_bars, mark_form, things
+from cnconvert.readers.music21.parts import PartReader
 from cnconvert.readers.music21.timeline import Staff, flatten
 
 _SYMBOLS = {symbol.value: symbol for symbol in GroupSymbol} | {"square": GroupSymbol.BRACKET}
@@ -43,21 +44,19 @@ def _movement(stream: Any, limits: Limits, log: Log) -> Movement:
         resolution, staves = flatten(_staff_streams(stream), limits, log)
         spanners = _spanners(stream, staves)
     limits.check("voices", len(staves), log)
-    movement = Movement(resolution, lay_bars(staves, resolution, limits, log), metadata=_metadata(stream))
-    if not movement.bars:
-        return movement
-    plain = (
-        staff for staff, shift in zip(staves, shifts, strict=True) if not shift and things([staff], "KeySignature")
-    )
-    mark_keys(movement.bars, next(plain, staves[0]))
-    mark_form(movement.bars, staves, spanners, limits, log)
+    builder = MovementBuilder(Reporter("music21", limits, log), resolution)
+    builder.bars += lay_bars(staves, resolution, limits, log)
+    builder.movement.metadata = _metadata(stream)
+    if not builder.bars:
+        return builder.movement
+    mark_form(builder, staves, spanners)
     members = _parts(staves, spanners)
-    for indexes, own in zip(members, _by_part(spanners, staves, members), strict=True):
-        builder = PartBuilder([staves[index] for index in indexes], movement.bars, limits, log)
-        builder.part.directions += shifts[indexes[0]]
-        movement.parts.append(_with_written_keys(builder.build(own)))
-    movement.groups = _groups(spanners, staves, members)
-    return movement
+    for indexes, part_spanners in zip(members, _by_part(spanners, staves, members), strict=True):
+        reader = PartReader(builder, [staves[index] for index in indexes])
+        reader.builder.part.directions += shifts[indexes[0]]
+        reader.read(part_spanners)
+    builder.movement.groups = _groups(spanners, staves, members)
+    return builder.finish()
 
 
 def _staff_streams(stream: Any) -> list[Any]:
@@ -83,17 +82,6 @@ def _transpositions(staff: Staff) -> list[Transposition]:
             found.append(Transposition(item.onset, 0, *shift))
             last = shift
     return found
-
-
-def _with_written_keys(part: Part) -> Part:
-    """The signatures were compared at sounding pitch, but a StaffKey is as written."""
-    fifths = 0
-    for direction in part.directions:
-        if isinstance(direction, Transposition):
-            fifths = direction.fifths
-        elif isinstance(direction, StaffKey) and direction.key:
-            direction.key = Key(direction.key.fifths - fifths, direction.key.mode)
-    return part
 
 
 def _grouped(group: Any, staves: list[Staff]) -> list[int]:

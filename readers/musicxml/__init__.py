@@ -91,7 +91,7 @@ def _settle_part(draft: PartDraft) -> None:
             for note in event.notes:
                 note.small = False
     merge_twins(draft)
-    draft.builder.ties_may_pass_notes = False  # nothing but their meeting says which start a stop belongs to
+    draft.builder.ties_must_meet = True  # nothing but their meeting says which start a stop belongs to
     close_gaps(draft)
     undo_lone_ties(draft)
     _host_lone_graces(draft)

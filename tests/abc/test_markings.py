@@ -103,7 +103,13 @@ def test_play_order(body, order):
 
 @pytest.mark.parametrize(
     ("parts", "order", "needs_routes"),
-    [("AB", "CDD", False), ("A2B", "CCDD", False), ("ABA", "CDDC", False), ("(A.B)2", "CDDCDD", True)],
+    [
+        ("AB", "CDD", False),
+        ("A2B", "CCDD", False),
+        ("ABA", "CDDC", False),
+        ("(A.B)2", "CDDCDD", False),
+        ("ABBAA", "CDDDDCC", True),
+    ],
 )
 def test_the_order_of_parts(parts, order, needs_routes):
     body, header = "P:A\nC4|\nP:B\n|:D4:|", f"P:{parts}\n"

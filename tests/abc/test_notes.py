@@ -136,9 +136,10 @@ def test_grace_notes():
     assert len(found[-3].after_graces) == 2
 
 
-def test_a_tie_between_different_notes_is_a_slur():
-    movement, diagnostics = tune("C2-D2|")
-    assert (movement.parts[0].voices[0].events[0].slurs_opened, codes(diagnostics)) == ((1,), ["abc-tie"])
+def test_ties_between_different_notes_are_slurs_where_that_is_the_habit():
+    movement, diagnostics = tune("C-D E-F|")
+    events = movement.parts[0].voices[0].events
+    assert ([event.slurs_opened for event in events], codes(diagnostics)) == ([(1,), (), (2,), ()], ["loose-tie"])
 
 
 def test_a_slip_in_one_voice_does_not_put_it_out_of_step():

@@ -43,7 +43,7 @@ def test_errors_have_their_line(text, code, line):
         (bar('[c4 2 tab.fret="3"]'), "mei-skipped"),
         (bar("[c4 2]", controls="[d4 2]"), "mei-skipped"),
         (bar("[c4 2]", controls='<slur startid="#x" endid="#y"/>'), "mei-skipped"),
-        (bar('[c4 2 tie="i"]'), "mei-tie"),
+        (bar('[c4 2 tie="i"]'), "loose-tie"),
         (bar("<mRpt/>"), "mei-repeat"),
         (bar("[c4]"), "mei-duration"),
         (bar("<app><lem>[c4 2]</lem><rdg>[d4 2]</rdg></app>"), "mei-editorial"),
