@@ -74,29 +74,31 @@ class _Placer:
 
     def _add_lines(self) -> None:
         for line, below, start, stop in line_ends(self._part, self._bars, self._sung):
+            system = isinstance(line, DrawnLine) and line.system
             leading = self._words.get((line.onset, line.staff, below)) if isinstance(line, DrawnLine) else None
-            if leading:
+            if leading and leading[-1].system == system:
                 # In one direction, notation programs make the words the start of the line.
                 start = LineEnd((_words(leading.pop()), *start.kinds))
-            self._others[bar_index(self._bars, line.onset)].append(self._line_end(line.onset, line.staff, start, below))
-            closing = self._line_end(line.end, line.staff, stop, below)
+            opening = self._placed(line.onset, line.staff, start.kinds, below, start.sound, system)
+            closing = self._placed(line.end, line.staff, stop.kinds, below, stop.sound, system)
+            self._others[bar_index(self._bars, line.onset)].append(opening)
             if line.end > line.onset:
                 self._ends[bar_index(self._bars, line.end - 1)].append(closing)
             else:
                 self._others[bar_index(self._bars, line.end)].append(closing)
 
-    def _line_end(self, tick: int, staff: int, end: LineEnd, below: bool) -> Insert:
-        return self._placed(tick, staff, end.kinds, below, end.sound)
-
     def _label(self, staff: int) -> str:
         return f"<staff>{staff + 1}</staff>" * (self._part.staves > 1)
 
-    def _placed(self, tick: int, staff: int, kinds: Sequence[str], below: bool, sound: str = "") -> Insert:
+    def _placed(
+        self, tick: int, staff: int, kinds: Sequence[str], below: bool, sound: str = "", system: bool = False
+    ) -> Insert:
         """`sound` is the attributes of a <sound>, which by itself cannot name a staff."""
         if not kinds and not staff:
             return bare_sound(tick, staff, sound)
         played = sound and f"<sound{sound}/>"
-        return direction(tick, staff, kinds or ["<words/>"], BELOW if below else ABOVE, played, self._label(staff))
+        attributes = (BELOW if below else ABOVE) + (' system="only-top"' if system else "")
+        return direction(tick, staff, kinds or ["<words/>"], attributes, played, self._label(staff))
 
     def _inserts_for(self, found: AnyDirection) -> Iterator[Insert]:
         tick, staff = found.onset, found.staff
@@ -105,9 +107,10 @@ class _Placer:
                 yield from self._dynamic(tick, staff, self._dynamics.pop((tick, staff), []))
             case Words():
                 if waiting := self._words[tick, staff, found.below]:
-                    yield self._placed(tick, staff, [_words(waiting.pop(0))], found.below)
+                    words = waiting.pop(0)
+                    yield self._placed(tick, staff, [_words(words)], found.below, system=words.system)
             case Symbol():
-                yield self._placed(tick, staff, [symbol_element(found.glyph)], found.below)
+                yield self._placed(tick, staff, [symbol_element(found.glyph)], found.below, system=found.system)
             case ChordSymbol():
                 fifths = self._settings[bar_index(self._bars, tick)].staves[staff].shift.fifths
                 yield Insert(tick, staff, harmony_head(found, fifths), f"{self._label(staff)}</harmony>")
@@ -125,7 +128,11 @@ class _Placer:
                 pass  # `_add_lines` places these
             case ClefChange() | StaffKey() | StaffMeter() | StaffLines() | Transposition():
                 pass  # these are a bar's <attributes>
-            case MultiRest() | StaffSwing():
+            case MultiRest():
+                count = bar_index(self._bars, found.end - 1) - bar_index(self._bars, tick) + 1
+                style = f"<measure-style><multiple-rest>{max(1, count)}</multiple-rest></measure-style>"
+                yield Insert(tick, 0, f"<attributes>{style}</attributes>", None)
+            case StaffSwing():
                 pass  # not kept
             case _:
                 assert_never(found)

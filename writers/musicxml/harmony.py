@@ -32,7 +32,8 @@ def harmony_head(symbol: ChordSymbol, fifths: int) -> str:
     )
     secondary = "".join(_numeral(numeral, fifths) + _triad(numeral) for numeral in symbol.numerals[1:])
     frame = _frame(symbol.diagram) if symbol.diagram else ""
-    return f"<harmony{unprinted(symbol.hidden)}>{root}{kind}{bass}{degrees}{secondary}{frame}"
+    alternate = ' type="alternate"' if symbol.alternate else ""
+    return f"<harmony{alternate}{unprinted(symbol.hidden)}>{root}{kind}{bass}{degrees}{secondary}{frame}"
 
 
 def _text(text: str | None) -> str:

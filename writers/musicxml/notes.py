@@ -190,7 +190,9 @@ class NoteWriter:
                 instrument = f'<instrument id="{own}"/>'
             if event.cue or note.small or note.silent or note.hidden or note.passes or note.velocity is not None:
                 attributes, cue, value = heads.size_and_sound(note, event.cue or note.small, value)
-            ties = (note.tie_start or not last) + 2 * (note.tie_stop or not first)
+            ties = (note.tie_start or note.tie_to_jump or not last) + 2 * (
+                note.tie_stop or note.tie_from_jump or not first
+            )
             notations = tieds[ties] + others
             if marks:
                 notations += signs.chord_signs(marks, self.signs.bracket_end(event, index), first, last)

@@ -227,7 +227,9 @@ def lyric_element(lyric: Lyric) -> str:
     extend = "<extend/>" * lyric.extend
     if extend and not lyric.text:
         return f"{start}{extend}</lyric>"
-    return f"{start}{_syllables(lyric.text, lyric.syllabic)}{extend}</lyric>"
+    # MusicXML has no place for a verse's label, so programs print it as a syllable that a no-break space joins on.
+    label = f"{_syllables(lyric.label, Syllabic.SINGLE)}<elision>\u00a0</elision>" if lyric.label else ""
+    return f"{start}{label}{_syllables(lyric.text, lyric.syllabic)}{extend}</lyric>"
 
 
 def _syllables(text: str, syllabic: Syllabic) -> str:
