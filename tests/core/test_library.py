@@ -37,7 +37,7 @@ def test_the_output_format_comes_from_the_name_or_the_path(tmp_path):
     assert cnconvert.convert(TYPED, tmp_path / "new/a.MID") == (tmp_path / "new/a.MID").read_bytes()
     assert cnconvert.convert(TYPED, tmp_path / "a.mid", to="json").startswith("{")
     with pytest.raises(ValueError, match="choose from counternote"):
-        cnconvert.convert(TYPED, to="lilypond")
+        cnconvert.convert(TYPED, to="sibelius")
     with pytest.raises(ValueError, match="extension"):
         cnconvert.convert(TYPED, tmp_path / "a.ly")
 

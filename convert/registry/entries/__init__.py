@@ -7,6 +7,7 @@ from cnconvert.registry.entries import (
     hnn,
     json,
     kern,
+    lilypond,
     mei,
     midi,
     musescore,
@@ -19,7 +20,7 @@ from cnconvert.registry.entries import (
 )
 
 _MODULES = (
-    *(counternote, musicxml, musescore, midi, tnote, hnn, tenuto, json, abc, kern, mei),
+    *(counternote, musicxml, musescore, midi, tnote, hnn, tenuto, json, abc, kern, mei, lilypond),
     *(view, song_sheets, wav, csv),
 )
 ENTRIES = tuple(entry for module in _MODULES for entry in module.FORMATS)
