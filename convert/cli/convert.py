@@ -36,6 +36,7 @@ def command(
     ] = None,
     output: Annotated[str | None, flags.flag("-o --output PATH", "A file or folder. Default: standard output.")] = None,
     unfold: flags.Unfold = False,
+    fold: flags.Fold = False,
     transpose: flags.Transpose = 0,
     split_parts: Annotated[bool, flags.flag("--split-parts", "Write a file for each part.", flags.MUSIC)] = False,
     strict: flags.Strict = False,

@@ -47,6 +47,7 @@ AsJson = Annotated[bool, flag("--json", "Print JSON.")]
 Report = Annotated[str | None, flag("--report FILE", "Write JSON Lines, a row a file, with all diagnostics.")]
 
 Unfold = Annotated[bool, flag("--unfold", "Take the music in play order, with repeats and jumps written out.", MUSIC)]
+Fold = Annotated[bool, flag("--fold", "Write music that is played again as repeats, or with a D.C.", MUSIC)]
 Transpose = Annotated[int, flag("--transpose N", "Move every pitch by N semitones, such as -3.", MUSIC)]
 
 
@@ -58,7 +59,6 @@ def choosing(
     to_key: Annotated[
         str | None, flag("--to-key KEY", "Transpose to this key, in the same mode: D, Bb.", MUSIC)
     ] = None,
-    fold: Annotated[bool, flag("--fold", "Write music that is played again as repeats, or a D.C.", MUSIC)] = False,
 ) -> None:
     """A group for `taking`, which `options_of` reads."""
 
