@@ -39,7 +39,7 @@ def test_the_output_format_comes_from_the_name_or_the_path(tmp_path):
     with pytest.raises(ValueError, match="choose from counternote"):
         cnconvert.convert(TYPED, to="sibelius")
     with pytest.raises(ValueError, match="extension"):
-        cnconvert.convert(TYPED, tmp_path / "a.ly")
+        cnconvert.convert(TYPED, tmp_path / "a.sib")
 
 
 def test_output_never_replaces_its_input(tmp_path):
