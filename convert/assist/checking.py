@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from cnconvert import files
-from cnconvert.diagnostics import Diagnostic, Place, Severity
+from cnconvert.diagnostics import Diagnostic, Mend, Place, Severity
 from cnconvert.job import FileResult, recording
 from cnconvert.limits import Limits
 from cnconvert.readers.counternote.markup.reading import mark_up
@@ -26,6 +26,7 @@ class Fault(NamedTuple):
     severity: Severity
     code: str
     message: str
+    mends: tuple[Mend, ...] = ()
 
 
 @dataclass(slots=True)
@@ -64,8 +65,19 @@ def faults_in(text: str, diagnostics: list[Diagnostic], name: str) -> list[Fault
         is_own = found.file == name
         number = min(found.place.line or 1, len(lines)) - 1 if is_own else 0
         start, stop = _stretch(lines[number], found.place.column if is_own else None)
-        faults.append(Fault(number, start, stop, found.severity, found.code, message_of(found, is_own)))
+        # The reader rewrites some lines of the newest version, and edits of those would miss.
+        mends = found.place.mends if is_own and len(found.place.excerpt) == len(lines[number].rstrip()) else ()
+        faults.append(Fault(number, start, stop, found.severity, found.code, message_of(found, is_own), mends))
     return faults
+
+
+def mended(text: str, mend: Mend) -> str:
+    """An edit that stops past the end of its line takes the line's end too."""
+    lines = [line + "\n" for line in lines_of(text)]
+    for number, start, stop, new in sorted(mend.edits, reverse=True):
+        line = lines[number - 1]
+        lines[number - 1] = line[:start] + new + line[stop:]
+    return "".join(lines).removesuffix("\n")
 
 
 def message_of(found: Diagnostic, is_placed: bool = True) -> str:

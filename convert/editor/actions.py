@@ -2,23 +2,25 @@
 
 import base64
 import io
+import re
 import zipfile
 from pathlib import PurePath
 
 from cnconvert import files
-from cnconvert.assist.checking import check, source_of
+from cnconvert.assist.checking import check, mended, source_of
+from cnconvert.assist.keyboard import Cursor, Entry, NoWord, Playing, entered
 from cnconvert.assist.realign import CannotRealign, realigned
-from cnconvert.diagnostics import Log
+from cnconvert.diagnostics import Edit, Log, Mend
+from cnconvert.editor.checks import described, units
 from cnconvert.editor.document import Document
 from cnconvert.editor.filing import Filing
 from cnconvert.editor.requests import Action, Answer, BadRequest, Request
 from cnconvert.editor.warm_engraver import WarmEngraver
+from cnconvert.notations.counternote.dialects import BREATH, DIALECTS, TIE, V0_9
+from cnconvert.notations.counternote.holds import HOLD_CLASS
 from cnconvert.options import Options
 from cnconvert.pipeline import read_source, reading_for, write_score
-from cnconvert.readers.counternote.markup.meanings import explained
-from cnconvert.readers.counternote.markup.words import Line
 from cnconvert.registry import BUILT_IN, Output, formats
-from cnconvert.writers.html.timeline import SHARES
 
 _WIDTHS = range(600, 4001)  # of a system, in Verovio's units
 
@@ -30,25 +32,38 @@ class Actions:
         self.by_name: dict[str, Action] = {
             **Filing(document, options).by_name,
             "check": self._check,
+            "mend": self._mend,
+            "enter": self._enter,
             "staff": self._staff,
             "realign": self._realign,
             "export": self._export,
         }
 
     def _check(self, request: Request, log: Log) -> Answer:
-        text = request.get("text")
-        checked, lines = check(text, self._options.limits), text.split("\n")
-        meanings = {"": 0}
-        return {
-            "isMusic": checked.outcome is not None,
-            "lines": [_row(line, meanings) for line in checked.markup.lines] if checked.markup else [],
-            "meanings": list(meanings),
-            "faults": [
-                [line, *(_units(lines[line], at) for at in (start, stop)), severity.value, message]
-                for line, start, stop, severity, _, message in checked.faults
-                if line < len(lines)
-            ],
-        }
+        return described(check(request.get("text"), self._options.limits))
+
+    def _mend(self, request: Request, log: Log) -> Answer:
+        """Takes the edits as `check` gave them."""
+        try:
+            return {"text": mended(request.get("text"), Mend("", tuple(map(Edit._make, request.get("edits", list)))))}
+        except (TypeError, IndexError) as error:
+            raise BadRequest("expected the edits of a mend") from error
+
+    def _enter(self, request: Request, log: Log) -> Answer:
+        """The cursor comes in characters, and goes back as a browser counts."""
+        sound, holds = request.get("sound", list | str), request.get("holds")
+        is_sound = sound in (BREATH, TIE) or (sound and all(pitch in range(128) for pitch in sound))
+        playing = next((kind for kind in Playing if kind.value == request.get("playing")), None)
+        if not is_sound or not playing or not re.fullmatch(HOLD_CLASS + "{1,2}", holds):
+            raise BadRequest("expected a sound and its holds")
+        dialect = next((known for known in DIALECTS if known.version == request.get("version", str | None)), V0_9)
+        cursor = Cursor(*(request.get(name, int) for name in Cursor._fields))
+        try:
+            entry = Entry(sound, holds, playing)
+            text, cursor = entered(request.get("text"), cursor, entry, dialect, self._options.limits)
+        except NoWord as reason:
+            log.fail("no-word", str(reason))
+        return {"text": text, "line": cursor.line, "column": units(text.split("\n")[cursor.line], cursor.start)}
 
     def _staff(self, request: Request, log: Log) -> Answer:
         """Leaves out the drawings that the page has already."""
@@ -77,21 +92,6 @@ class Actions:
         stem = PurePath(request.get("name")).stem
         name, data = _one_file(write_score(score, entry, self._options, log), stem, extension)
         return {"name": name, "data": base64.b64encode(data).decode()}
-
-
-def _row(line: Line, meanings: dict[str, int]) -> list[object]:
-    """[bar, word...], where a word is [start, stop, kind, meaning] and, if it sounds, [..., from, to, voice]."""
-    row: list[object] = [line.bar]
-    for word, meaning in explained(line):
-        place = (_units(line.text, word.start), _units(line.text, word.stop))
-        timing = (*word.timing.shares(SHARES), word.timing.voice) if word.timing else ()
-        row.append((*place, word.kind.value, meanings.setdefault(meaning, len(meanings)), *timing))
-    return row
-
-
-def _units(line: str, index: int) -> int:
-    """A browser counts in UTF-16."""
-    return index if line.isascii() else len(line[:index].encode("utf-16-le", errors="surrogatepass")) // 2
 
 
 def _one_file(output: Output, stem: str, extension: str) -> tuple[str, bytes]:

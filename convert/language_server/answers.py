@@ -8,7 +8,7 @@ from pathlib import Path
 from lsprotocol import types
 
 from cnconvert.assist.checking import Fault, faults_in, lines_of, source_of
-from cnconvert.diagnostics import Severity
+from cnconvert.diagnostics import Edit, Severity
 from cnconvert.job import Job, attempt
 from cnconvert.options import Options
 from cnconvert.readers.counternote.markup.meanings import explained
@@ -72,6 +72,24 @@ def diagnostics(text: str, faults: list[Fault], units: Units) -> list[types.Diag
         )
         for fault in faults
     ]
+
+
+def quick_fixes(uri: str, text: str, faults: list[Fault], units: Units) -> list[types.CodeAction]:
+    lines, actions = lines_of(text), []
+    for fault, diagnostic in zip(faults, diagnostics(text, faults, units), strict=True):
+        for mend in fault.mends:
+            edits = [_text_edit(lines, edit, units) for edit in mend.edits]
+            kind, change = types.CodeActionKind.QuickFix, types.WorkspaceEdit({uri: edits})
+            actions.append(types.CodeAction(mend.title, kind, [diagnostic], mend is fault.mends[0], edit=change))
+    return actions
+
+
+def _text_edit(lines: list[str], edit: Edit, units: Units) -> types.TextEdit:
+    line = lines[edit.line - 1]
+    replaced = span(line, edit.line - 1, edit.start, edit.stop, units)
+    if edit.stop > len(line):
+        replaced = types.Range(replaced.start, types.Position(edit.line, 0))
+    return types.TextEdit(replaced, edit.text)
 
 
 def hover(line: Line, number: int, index: int, units: Units) -> types.Hover | None:

@@ -124,6 +124,15 @@ async def _complete(ls: Server, params: types.CompletionParams) -> list[types.Co
     return answers.completions(lines[number], number, ls.index_in(lines[number], params.position), ls.units)
 
 
+async def _fix(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
+    uri, wanted = params.text_document.uri, params.context.only
+    checked = await ls.checked(uri)
+    if checked is None or (wanted and types.CodeActionKind.QuickFix not in wanted):
+        return []
+    faults = [fault for fault in checked.faults if params.range.start.line <= fault.line <= params.range.end.line]
+    return answers.quick_fixes(uri, checked.text, faults, ls.units)
+
+
 def serve(options: Options) -> int:
     """Returns the exit status."""
     # pygls logs a traceback for each message that is refused, of which the client has been told.
@@ -134,6 +143,7 @@ def serve(options: Options) -> int:
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_closed)
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
     server.feature(types.TEXT_DOCUMENT_FORMATTING)(_format)
+    server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([types.CodeActionKind.QuickFix]))(_fix)
     server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=["["]))(_complete)
     server.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, types.SemanticTokensLegend(answers.LEGEND, []))(_colours)
     return asyncio.run(Session(server).run())

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import log2
 from typing import NoReturn
 
-from cnconvert.diagnostics import Log
+from cnconvert.diagnostics import Log, Mend
 from cnconvert.limits import Limits
 from cnconvert.model import Mark, Note
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
@@ -15,7 +15,7 @@ from cnconvert.notations.counternote.tweaks import USUAL_TREMOLO, Tweak
 from cnconvert.notations.counternote.words import Setting, WordForm, lone_rank, nearest, read_word, signed
 from cnconvert.readers.counternote.editions import tweaks_in
 from cnconvert.readers.counternote.licks import Step, apply_lick, as_run, glide_of
-from cnconvert.readers.counternote.slips.in_voices import foreign_at
+from cnconvert.readers.counternote.slips.in_voices import Surroundings, foreign_at
 from cnconvert.readers.counternote.slips.typos import unknown_word
 from cnconvert.readers.counternote.sounds import Kind, Sound
 from cnconvert.readers.counternote.tokens import Token
@@ -45,7 +45,8 @@ class Context:
 class SoundReader:
     """A place in a voice's tokens, and the signs that wait there for their sound."""
 
-    def __init__(self, tokens: list[Token], context: Context, held: Sound | None) -> None:
+    def __init__(self, tokens: list[Token], context: Context, held: Sound | None, around: Surroundings) -> None:
+        self.around = around
         self.tokens, self.context, self.dialect = tokens, context, context.setting.dialect
         self.at = 0
         self.held = held  # the last struck sound, which a trill on a tie starts from
@@ -56,15 +57,15 @@ class SoundReader:
         self.faulty = False
         self.foreign: tuple[int, int] | None = None  # the line and index of the last fault, if it is another notation's
 
-    def error(self, code: str, message: str, token: Token) -> None:
+    def error(self, code: str, message: str, token: Token, mends: tuple[Mend, ...] = ()) -> None:
         self.faulty = True
-        foreign = foreign_at(token, self.context.setting, self.context.raps)
+        foreign = foreign_at(token, self.around)
         before, self.foreign = self.foreign, foreign and (token.line.number, foreign.start)
         if foreign is None:
-            self.context.log.error(code, message, token.line.place(token.position))
+            self.context.log.error(code, message, token.line.place(token.position, mends))
         elif self.foreign != before:
             fault = message if code == "no-hold" else f"`{foreign.text}` is not Counternote"
-            self.context.log.error(code, f"{fault}; {foreign.advice}", token.line.place(foreign.start))
+            self.context.log.error(code, f"{fault}; {foreign.advice}", token.line.place(foreign.start, foreign.mends))
 
     def give_up(self, code: str, message: str, token: Token) -> NoReturn:
         self.error(code, message, token)
@@ -262,7 +263,8 @@ class SoundReader:
                 message = f"`{word}` has an older letter: `s` is read as `z` and `t` as `p`, here and in what follows"
                 context.log.warn("older-letters", message, sound.place)
         else:
-            self.error("unknown-word", unknown_word(word, context.setting, context.raps), token)
+            message, mends = unknown_word(token, context.setting, context.raps)
+            self.error("unknown-word", message, token, mends)
         return self.with_prefixes(sound)
 
     def _check_range(self, sound: Sound, token: Token) -> None:

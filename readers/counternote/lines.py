@@ -5,16 +5,15 @@ from enum import Enum, auto
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
-from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
+from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.editions import TWEAKS, Edition, edition_of
 from cnconvert.notations.counternote.form import ROUND_NAME
 from cnconvert.notations.counternote.holds import GROOVE_BODY
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import TWEAK
 from cnconvert.notations.counternote.tweaks import FAMILIAR_STAGE_KEYS
-from cnconvert.notations.counternote.words import Setting, read_word
 from cnconvert.readers.counternote.sheet import BarText, Entry, Segment, Sheet, Stretch, TrackText, VoiceText
-from cnconvert.readers.counternote.slips.in_lines import mistaken_entry, mistaken_round
+from cnconvert.readers.counternote.slips import in_lines
 
 _BAR_NUMBER = re.compile(r"(\d+)((?:['’]\d+)*)\s*(#.*)?")
 _VOICE = re.compile(r"([^\s|#\"]*)\s?\|")
@@ -24,7 +23,6 @@ _SUB_ENTRY = re.compile(r"([^\s:|]+):")
 _GROOVE = re.compile(rf"\|{GROOVE_BODY}\|")
 _RULE = re.compile(r"[—–_-]{3,}")
 _FENCE = re.compile(r"^\s*(```|~~~)[\w. -]*$")
-_SOUND_AND_HOLD = re.compile(r"[!(\[]*([a-z][A-Za-z]{1,12})[;:,.=-]")
 _TRAILING_REMARK = re.compile(r"[|+]\s+(#\s)")
 _LISTS = ("VOICES", "RAPS")
 _BLOCKS = {"###": "doc", "@@@": "def", "$$$": "script", "&&&": "tweak"}
@@ -161,8 +159,7 @@ class _Sorter:
     def _stage_key(self, key: str, value: Stretch) -> str:
         if self.sheet.edition is Edition.FIRST:
             return key
-        if advice := mistaken_entry(key, value.text.strip(), self.dialect):
-            self.log.warn("cue-as-entry", advice, value.place(0))
+        in_lines.warn_of_mistaken_entry(key, value, self.dialect, self.log)
         return "TRACK" if key == "TITLE" and self.zone is _Zone.TRACK_STAGE else FAMILIAR_STAGE_KEYS.get(key, key)
 
     def _take_music(self, line: Stretch, text: str) -> None:
@@ -180,26 +177,23 @@ class _Sorter:
         elif found := _CONTINUATION.match(line.line, line.start):
             self._continue_voice(found[1], line, found.end())
         elif "|" in TWEAK.sub("", text):
-            message = "expected a voice to start with `|`, or with a one-word label and `|`"
-            if any(_GROOVE.fullmatch(word) for word in text.split()):
-                message = f"expected a cue to start with `{self.dialect.cue}`"
-            self.log.error("bad-voice", message, line.place())
+            in_lines.report_bad_voice(line, self.dialect, self.log)
+            self.segment = Segment(line)  # so that its chants draw no errors of their own
         else:
-            self._check_round(line, text)
-            self._close_bar()
-            self.rounds.append(text)
+            self._take_round(line, text)
 
-    def _check_round(self, line: Stretch, text: str) -> None:
-        found = _SOUND_AND_HOLD.match(text)
+    def _take_round(self, line: Stretch, text: str) -> None:
         above = self.segment.music if self.segment and self.segment.music.number > self.last_blank else None
+        if above and in_lines.lacks_opening_quote(line, self.log):
+            return
         is_as_written = self.sheet.edition is not Edition.TYPED and self.last_blank == line.number - 1
-        slip: tuple[str, str] | None = None
-        if found and (found[1] in (TIE, BREATH) or read_word(found[1], Setting(self.dialect))):
-            slip = "music-as-round", "a voice goes between `|` signs"
-        elif not (is_as_written and ROUND_NAME.fullmatch(text)):
-            slip = mistaken_round(line, above, self.dialect)
+        slip = in_lines.mistaken_voice(text, self.dialect)
+        if not slip and not (is_as_written and ROUND_NAME.fullmatch(text)):
+            slip = in_lines.mistaken_round(line, above, bool(self.track.bars), self.dialect)
         if slip:
-            self.log.warn(slip[0], f"this line names a round; {slip[1]}", line.place())
+            in_lines.report_mistaken_round(line, slip, self.log)
+        self._close_bar()
+        self.rounds.append(text)
 
     def _is_bare_cue(self, text: str) -> bool:
         if not self.dialect.has_keys:
@@ -250,8 +244,8 @@ class _Sorter:
             bar = self._open_bar(BarText(self.track.bars[-1].number + 1 if self.track.bars else 1, line))
             self.unnumbered, bar.is_numbered = True, False
         if label in self.labels:
-            self.log.error("voice-twice", f"bar {bar.number} already has a voice {label}", line.place())
-            return
+            in_lines.report_voice_twice(bar, label, line, self.log)
+            bar = self._open_bar(BarText(bar.number + 1, line, is_numbered=False))
         if label.isdigit():
             message = "this number is read as a voice's label; a bar's number goes on a line of its own"
             self.log.tally("number-as-label", message, line.place())
@@ -280,7 +274,7 @@ class _Sorter:
         if voice.is_open or (stop > start and text[stop - 1] == "|"):
             stop -= 1
         else:
-            self.log.warn("open-voice", "expected this voice to end in `|`, or in ` +` to go on", line.place(stop))
+            in_lines.report_open_voice(line, self.log)
         self.segment = Segment(Stretch(text, line.number, start, stop))
         voice.segments.append(self.segment)
         self._hand_over_cues()

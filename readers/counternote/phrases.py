@@ -6,7 +6,7 @@ from cnconvert.model import Mark
 from cnconvert.notations.counternote.holds import QUARTER, length_of, tuplet_normal
 from cnconvert.readers.counternote.arts import BadVoice, Context, SoundReader
 from cnconvert.readers.counternote.sheet import Stretch
-from cnconvert.readers.counternote.slips.in_voices import MAY_MISLEAD, warn_of_lookalikes
+from cnconvert.readers.counternote.slips.in_voices import MAY_MISLEAD, Surroundings, adding_a_hold, warn_of_lookalikes
 from cnconvert.readers.counternote.sounds import TICKS_PER_32ND, Cut, Kind, Sound, Time, divided
 from cnconvert.readers.counternote.tokens import Token, stray_message, tokenise
 
@@ -34,9 +34,10 @@ class _Element:
 
 def read_phrase(lines: list[Stretch], context: Context, bar_length: Time, held: Sound | None, is_comp: bool) -> Phrase:
     tokens = tokenise(lines, context.setting.dialect)
+    around = Surroundings(context.setting, context.raps, is_comp, bar_length // TICKS_PER_32ND)
     if any(MAY_MISLEAD.search(line.line, line.start, line.stop) for line in lines):
-        warn_of_lookalikes(tokens, context.setting, context.raps, is_comp, context.log)
-    reader = _PhraseReader(tokens, context, held, bar_length)
+        warn_of_lookalikes(tokens, around, context.log)
+    reader = _PhraseReader(tokens, context, held, bar_length, around)
     while True:
         try:
             reader.read()
@@ -50,8 +51,10 @@ def read_phrase(lines: list[Stretch], context: Context, bar_length: Time, held: 
 
 
 class _PhraseReader(SoundReader):
-    def __init__(self, tokens: list[Token], context: Context, held: Sound | None, bar_length: Time) -> None:
-        super().__init__(tokens, context, held)
+    def __init__(
+        self, tokens: list[Token], context: Context, held: Sound | None, bar_length: Time, around: Surroundings
+    ) -> None:
+        super().__init__(tokens, context, held, around)
         self.bar_length = bar_length
         self.phrase = Phrase()
         self.now: Time = 0
@@ -313,7 +316,8 @@ class _PhraseReader(SoundReader):
         message = f"expected a hold after `{lacking.token.text[:40]}`, such as `.` for a quarter"
         if last.holds:
             message += "; a short cut ends in a sound, with no hold after it"
-        self.error("no-hold", message, lacking.token)
+        mends = adding_a_hold(last.token, self.tokens[self.at], self.around) if len(self.group) == 1 else ()
+        self.error("no-hold", message, lacking.token, mends)
 
     def _place_plainly(self) -> None:
         for element in self.group:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from cnconvert.diagnostics import Place
+from cnconvert.diagnostics import Mend, Place
 from cnconvert.notations.counternote.editions import TWEAKS, Edition
 
 
@@ -19,9 +19,9 @@ class Stretch:
     def text(self) -> str:
         return self.line[self.start : self.stop]
 
-    def place(self, index: int | None = None) -> Place:
+    def place(self, index: int | None = None, mends: tuple[Mend, ...] = ()) -> Place:
         """Of its start, or of the line's character at `index`."""
-        return Place(self.number, (self.start if index is None else index) + 1, excerpt=self.line)
+        return Place(self.number, (self.start if index is None else index) + 1, excerpt=self.line, mends=mends)
 
 
 @dataclass(slots=True)

@@ -36,6 +36,7 @@ _GROUPS = {
     "group": GroupSymbol.NONE,
 }
 _STAND_IN = 37
+_LONGEST_BARE_LABEL = 2  # on a lone melody, a longer one is the instrument's name
 _OF_A_PART = ("with", "comp", "unnamed", "short", "instrument", "tuning", "no-kit", "with-tab", "pedals", "print")
 NAMES = frozenset({*_GROUPS, *INSTRUMENT_NUMBERS, *_OF_A_PART})
 
@@ -141,29 +142,46 @@ class Cast:
         self.players: dict[str, Player] = {}
         self.parts: list[Part] = []
         self._groups: list[tuple[Player, Tweak, Entry]] = []
+        self._listed = {entry.key for entry in entries}
+        self._implied: list[tuple[Player, Entry]] = []  # named by a `with`, and not listed
         for entry in entries:
             if entry.key in self.players:
                 self.log.error("voice-twice", f"the stage already has a voice {entry.key}", entry.value.place())
             else:
                 self._declare(entry)
         self.declared = list(self.players.values())
+        self.in_order = [player for player in self.declared if not player.is_comp]  # as unlabelled lines take them
         self._unlabelled: list[Player] = []
 
-    def player(self, label: str, position: int, unlabelled_before: int) -> Player:
-        """Who plays a bar's line. One with no label goes by its order."""
-        if label:
-            return self.players.get(label) or self._add(label, Part(label), label)
-        if position < len(self.declared):
-            return self.declared[position]
-        while len(self._unlabelled) <= unlabelled_before:
-            self._unlabelled.append(self._add(f" {len(self._unlabelled) + 1}", Part(), ""))
-        return self._unlabelled[unlabelled_before]
+    def players_of(self, labels: list[str]) -> list[Player]:
+        """Who plays each line of a bar. One with no label goes by its order, and is never a comp."""
+        players, position, unlabelled = [], 0, 0
+        for label in labels:
+            if label:
+                player = self.players.get(label) or self._add(label, Part(label), label)
+            elif position < len(self.in_order):
+                player = self.in_order[position]
+            else:
+                while len(self._unlabelled) <= unlabelled:
+                    self._unlabelled.append(self._add(f" {len(self._unlabelled) + 1}", Part(), ""))
+                player = self._unlabelled[unlabelled]
+            players.append(player)
+            position += not player.is_comp
+            unlabelled += not label
+        return players
 
-    def may_be_mistyped(self, player: Player, in_bar: list[Player]) -> bool:
-        """Whether the stage lacks this voice, and the bar lacks one of the stage's."""
-        return not player.is_declared and any(not own.is_comp and own not in in_bar for own in self.declared)
+    def settle(self) -> None:
+        """Once every bar is read."""
+        self._seat_comps()
+        voices = [player for player in self.players.values() if not player.is_comp]
+        if len(voices) == 1 and not voices[0].is_declared and len(voices[0].label) <= _LONGEST_BARE_LABEL:
+            voices[0].part.name = ""
+        for player, entry in self._implied:
+            if not player.sounds:
+                message = f"no line has the label `{player.label[:40]}`, so its staff is empty"
+                self.log.warn("unknown-voice", message, entry.value.place())
 
-    def seat_comps(self) -> None:
+    def _seat_comps(self) -> None:
         """Gives each comp that named no part to the first, and leaves out the parts that stood in for them."""
         loose = [player for player in self.players.values() if player.is_comp and not player.part.voices]
         played = [part for part in self.parts if part.voices]
@@ -196,7 +214,7 @@ class Cast:
         for tweak in tweaks:
             if tweak.name == "with":
                 with values.reading(tweak, entry.value.place(), self.log):
-                    leader = self.players[tweak.arguments[0]]
+                    leader = self._leader(tweak.arguments[0], entry)
                     part, staff = leader.part, 0 if self.context.edition is Edition.FIRST else leader.voice.staff
         player = self._add(entry.key, part or Part(name), entry.key, any(tweak.name == "comp" for tweak in tweaks))
         player.voice.name, player.voice.staff, player.is_declared = name if part else "", staff, True
@@ -214,6 +232,14 @@ class Cast:
                     signs.tweaks += (tweak,)
         if signs.tweaks:
             player.sounds.append(signs)
+
+    def _leader(self, label: str, entry: Entry) -> Player:
+        """The voice that a `with` names need not be listed."""
+        if label not in self.players and label not in self._listed and label.isalnum():
+            player = self._add(label, Part(), label)
+            player.is_declared = True
+            self._implied.append((player, entry))
+        return self.players[label]
 
     def _describe(self, player: Player, tweak: Tweak) -> bool:
         part, arguments = player.part, tweak.arguments

@@ -15,7 +15,7 @@ from cnconvert.readers.counternote.chants import Singer
 from cnconvert.readers.counternote.cues import CueReader
 from cnconvert.readers.counternote.phrases import Phrase, read_phrase
 from cnconvert.readers.counternote.sheet import BarText, Stretch, TrackText, VoiceText
-from cnconvert.readers.counternote.slips import in_bars
+from cnconvert.readers.counternote.slips import in_bars, in_tracks
 from cnconvert.readers.counternote.sounds import TICKS_PER_32ND, TICKS_PER_QUARTER, Kind, Sound, Time, divided
 from cnconvert.readers.counternote.stage import Cast, Player
 from cnconvert.readers.counternote.tokens import Token
@@ -78,6 +78,8 @@ class Timeline:
             self._cover_last_cut()
             if self.context.edition is Edition.TYPED:
                 in_bars.warn_of_sol_fa(self.track, self.context.setting, self.log)
+            if self.context.edition is Edition.TYPED and not self.log.has_errors:
+                in_tracks.warn_of_odd_bars(self.track.bars, [player.label for player in self.cast.declared], self.log)
 
     def _read_closing_cues(self) -> None:
         lines = self.track.closing_cues
@@ -88,11 +90,8 @@ class Timeline:
             self.log.warn("stray-cue", message, lines[-1].place())
 
     def _read_bar(self, bar: TimedBar, index: int) -> None:
-        lines: list[_VoiceBar] = []
-        unlabelled = 0
-        for position, text in enumerate(bar.text.voices):
-            lines.append(self._read_voice(text, self.cast.player(text.label, position, unlabelled), bar))
-            unlabelled += not text.label
+        players = self.cast.players_of([text.label for text in bar.text.voices])
+        lines = [self._read_voice(text, player, bar) for text, player in zip(bar.text.voices, players, strict=True)]
         if len({id(line.player) for line in lines}) < len(lines):
             self.log.error("voice-twice", f"bar {bar.text.number} has one voice twice", bar.text.where.place())
         if bar.text.number == 0:
@@ -115,14 +114,14 @@ class Timeline:
         self._check_lines(bar, lines)
 
     def _check_lines(self, bar: TimedBar, lines: list[_VoiceBar]) -> None:
-        in_bars.warn_of_stacked_lines(bar.text, len(self.cast.declared), self.log)
+        in_bars.warn_of_stacked_lines(bar.text, len(self.cast.in_order), self.log)
         for line in lines:
-            music = line.text.segments[0].music
             if not line.phrase.sounds and not line.phrase.faulty:
                 in_bars.warn_of_empty_voice(line.text, bool(bar.jumps), self.cues.dialect, self.log)
-            if line.text.label and self.cast.may_be_mistyped(line.player, [other.player for other in lines]):
-                message = f"`VOICES:` has no `{line.text.label[:40]}`, so this is another instrument"
-                self.log.tally("unknown-voice", message, music.place(music.line.find(line.text.label)))
+            if self.cast.declared and not line.player.is_declared:
+                in_bar = [other.player for other in lines]
+                lacking = [(own.label, own.is_comp) for own in self.cast.declared if own not in in_bar]
+                in_bars.warn_of_unlisted_voice(line.text, lacking, self.log)
 
     def _has_foreign_bar_signs(self, lines: list[_VoiceBar]) -> bool:
         misfits = (line for line in lines if line.phrase.length != line.groove.length * TICKS_PER_32ND)
@@ -203,6 +202,9 @@ class Timeline:
         last = longest.text.segments[-1].music
         beyond = (sound.place for sound in longest.phrase.sounds if sound.end > expected)
         place: Place = next(beyond, last.place(last.stop))
+        if is_short and index == 0 and number == 1 and following:
+            message += "; a pickup is bar `0`"
+            place = replace(place, mends=(in_tracks.renumbering_from_zero(self.track.bars),))
         excused = at_edge and (is_short or self._has_rounds)
         (self.log.note if excused else self.log.warn)("bar-length", message, place)
 
@@ -237,7 +239,11 @@ class Timeline:
         if line.phrase.sounds:
             playing.busy_until = max(playing.busy_until, *[sound.onset + sound.length for sound in line.phrase.sounds])
         playing.bars.append(bar)
-        if any(segment.chants for segment in line.text.segments):
+        if not any(segment.chants for segment in line.text.segments):
+            return
+        if line.player.is_comp:
+            in_tracks.warn_of_chant_under_comp(bar.text, line.text, self.log)
+        elif not line.phrase.faulty:
             playing.singer.sing(line.text.segments, entered[first:])
 
     def _overlap(self, sound: Sound, busy_until: Time) -> None:

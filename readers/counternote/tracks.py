@@ -21,6 +21,7 @@ from cnconvert.readers.counternote.events import PartBuilder
 from cnconvert.readers.counternote.lines import sort_lines
 from cnconvert.readers.counternote.repeats import with_form
 from cnconvert.readers.counternote.sheet import Sheet, TrackText
+from cnconvert.readers.counternote.slips.glossary import glossing
 from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Time
 from cnconvert.readers.counternote.timeline import TimedBar, Timeline
 
@@ -39,6 +40,11 @@ class Outcome:
 
 def read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
     """Fails, once the whole text is read, if there were errors."""
+    with glossing(log):
+        return _read_text(text, dialect, limits, log)
+
+
+def _read_text(text: str, dialect: Dialect, limits: Limits, log: Log) -> Outcome:
     _check_size(text, limits, log)
     sheet = sort_lines(text, dialect, limits, log)
     if not sheet.framed and not any(track.bars for track in sheet.tracks):
@@ -84,7 +90,7 @@ def _movement(track: TrackText, sheet: Sheet, timeline: Timeline, limits: Limits
     bars = with_form(timeline.bars, track.closing_rounds, limits, log)
     if bars and not bars[-1].barline and not bars[-1].repeat_times:
         bars[-1].barline = Barline.FINAL
-    cast.seat_comps()
+    cast.settle()
     builders = {
         id(part): PartBuilder(part, bars, ticks, cast.habits[id(part)], timeline.context) for part in cast.parts
     }

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 
 from cnconvert.diagnostics import Log, Place
@@ -11,6 +12,7 @@ from cnconvert.model.pitch import alter_of, pitch_class_of, spelling_of
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.familiar import mend_cue
 from cnconvert.notations.counternote.tweaks import CLEFS, INSTRUMENT_NUMBERS, LETTERS, SWING_MARKS, Tweak
+from cnconvert.readers.counternote.slips.mends import tweak_as_cue
 
 
 @contextmanager
@@ -20,7 +22,10 @@ def reading(tweak: Tweak, place: Place, log: Log, dialect: Dialect | None = None
         yield
     except (ValueError, LookupError):
         mended = mend_cue(tweak.source, dialect) if dialect else None
-        advice = f"; write `{dialect.cue} {mended.cue}`" if dialect and mended else ""
+        advice = ""
+        if dialect and mended:
+            advice = f"; write `{dialect.cue} {mended.cue}`"
+            place = replace(place, mends=tweak_as_cue(tweak.source, place, mended.cue, dialect))
         log.warn("bad-tweak", f"cannot read the tweak `{tweak.source[:60]}`; it is ignored{advice}", place)
 
 

@@ -254,12 +254,12 @@ def test_several_errors_with_carets_in_one_run():
     found = messages(text)
     assert [(entry.place.line, entry.place.column) for entry in found] == [(3, 9), (5, 7), (7, 9), (9, 5)]
     assert str(found[0]).splitlines() == [
-        "<input>:3:9: error: `lx` is no span; did you mean `lz`? [unknown-word]",
+        "<input>:3:9: error: `lx` is no span (note); did you mean `lz`? [unknown-word]",
         "     f| ha. lx. hu- |",
         "            ^",
     ]
     assert "em dash" in found[1].message
-    assert found[2].message == "bar 3, voice f has 5 clicks; the groove has 4"
+    assert found[2].message == "bar 3, voice f has 5 clicks (beats); the groove (time signature) has 4"
 
 
 @pytest.mark.parametrize(

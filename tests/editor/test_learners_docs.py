@@ -23,8 +23,8 @@ def pairs(heading):
     return [(name, word) for name, word in found if word != "Type"]
 
 
-def in_c(voice, stage=""):
-    return cnconvert.read(f"{stage}# da Xev\n1\n| {voice} |", "counternote-0.9")
+def in_c(voice, stage="", label=""):
+    return cnconvert.read(f"{stage}# da Xev\n1\n{label}| {voice} |", "counternote-0.9")
 
 
 def test_notes_and_tonics():
@@ -42,7 +42,7 @@ def test_lengths():
 
 def test_chords():
     names, words = zip(*pairs("Chord in C"), strict=True)
-    part = in_c(" ".join(f"{word}," for word in words), "VOICES:\n c: #[comp]#\n").movements[0].parts[0]
+    part = in_c(" ".join(f"{word}," for word in words), "VOICES:\n c: #[comp]#\n", "c").movements[0].parts[0]
     assert tuple(map(chord_name, part.directions)) == names
 
 

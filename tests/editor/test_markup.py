@@ -46,7 +46,7 @@ def test_every_kind_of_word():
     for word in (word for line in lines_of(SONG) for word in line.words):
         found.setdefault(word.kind.value, []).append(word.text)
     assert {kind: " ".join(words) for kind, words in found.items()} == {
-        "stage": "SCORE: VOICES: v: c:",
+        "stage": "SCORE VOICES v c",
         "text": "A | song voice",
         "tweak": "#[comp]# #[segno]# #[mf]#",
         "cue": "# ma Xov |3.| @90 #",
@@ -66,9 +66,15 @@ def test_every_kind_of_word():
 
 
 def test_meanings_are_in_the_key_in_force_even_while_the_text_is_broken():
-    expected = {"lv": "the fifth, B4", "hXaov": "a weave on E: E4, G4, B4", "|3.|": "groove: 3/4 time", "!": "accent"}
+    expected = {
+        "lv": "the fifth, B4",
+        "hXaov": "a weave (chord) on E: E4, G4, B4",
+        "|3.|": "groove: 3/4 time",
+        "!": "accent",
+    }
     for text in (SONG, SONG + "  2\n    v| hq. |"):
         assert expected.items() <= meanings(text).items()
+    assert meanings(SONG)["Vevn"] == "the chord symbol B7"
     assert meanings(SONG)["aa"] == "tie: still E4, G4, B4"
     assert meanings(SONG)["#[mf]#"] == "a dynamic: moderately loud"
     assert meanings("# da Xev |1.|\n| ha,hu,he |")[","].endswith("lasts a triplet eighth")

@@ -83,8 +83,8 @@ def test_bad_and_oversized_requests_are_refused(server):
     own = f"/{server.guard.secret}/check"
     assert [request(server, "POST", own, body).status for body in ("{", "[]", '{"text": 1}', "[" * 9999)] == [400] * 4
     assert request(server, "POST", own, **{"Content-Length": "999999999"}).status == 413
-    assert "bytes in the file" in ask(server, "check", text="x" * 200_001)["faults"][0][-1]
-    assert "quarter notes in one bar" in ask(server, "check", text="| ha" + "=" * 2000 + " |")["faults"][-1][-1]
+    assert "bytes in the file" in ask(server, "check", text="x" * 200_001)["faults"][0][4]
+    assert "quarter notes in one bar" in ask(server, "check", text="| ha" + "=" * 2000 + " |")["faults"][-1][4]
 
 
 def test_places_are_counted_as_a_browser_does(server):

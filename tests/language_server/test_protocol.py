@@ -130,6 +130,29 @@ def test_a_slip_is_reported_in_utf_16_until_it_is_mended(client):
     assert client.diagnostics() == []
 
 
+@pytest.mark.parametrize(
+    ("text", "line", "edits"),
+    [
+        ('# da Xev |2.|\n1\n| #["𝄞"]# ha. G4. |', 2, [((2, 15), (2, 17), "lv")]),
+        (
+            'VOICES:\n c: #[comp]#\n# da Xev\n1\n| ha= |\nc| Xev= |\n" la "',
+            6,
+            [((5, 0), (6, 0), ""), ((6, 6), (6, 6), "\nc| Xev= |")],
+        ),
+    ],
+)
+def test_a_slip_has_a_quick_fix(client, text, line, edits):
+    uri = f"file:///fix-{line}.cn"
+    (slip,) = client.open(uri, text)
+    (fix,) = client.about(uri, "codeAction", range=slip["range"], context={"diagnostics": [slip]})
+    assert (fix["kind"], fix["diagnostics"], columns(slip)[0]) == ("quickfix", [slip], line)
+    ends = [
+        [(at["line"], at["character"]) for at in (own["range"]["start"], own["range"]["end"])] + [own["newText"]]
+        for own in fix["edit"]["changes"][uri]
+    ]
+    assert list(map(tuple, ends)) == edits
+
+
 def test_colours_and_formatting(client):
     uri, lines = "file:///my%20songs/tune.cn", TUNE.split("\n")
     assert client.open(uri, TUNE) == []

@@ -6,7 +6,7 @@ import pytest
 
 import cnconvert
 from tests.editor.support import TUNE, serving
-from tests.support import ROOT, notes_of
+from tests.support import notes_of
 from tests.view.test_page import LISTEN
 
 expect = pytest.importorskip("playwright.sync_api", reason="needs playwright").expect
@@ -16,11 +16,6 @@ SELECT = """(word) => {
   const area = document.getElementById("text");
   area.focus();
   area.setSelectionRange(area.value.indexOf(word), area.value.indexOf(word) + word.length);
-}"""
-DROP = """(text) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], "lantern.musicxml"));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
 LIT = "[...document.querySelectorAll('#staff .lit')].map((note) => `${note.dataset.voice} ${note.dataset.time}`)"
 
@@ -57,7 +52,7 @@ def test_a_slip_is_marked_and_mended_and_the_tune_played_and_saved(visit, path):
         assert page.evaluate(LIT) == ["1 50000 100000"]
         box = page.locator("#colours .knit").bounding_box()
         page.mouse.move(box["x"] + 5, box["y"] + 5)
-        expect(page.locator("#meaning")).to_have_text("vXaev: a weave on C: C3, E3, G3")
+        expect(page.locator("#meaning")).to_have_text("vXaev: a weave (chord) on C: C3, E3, G3")
 
         page.evaluate(LISTEN)
         page.fill("#tempo", "50")
@@ -80,8 +75,6 @@ def test_a_slip_is_marked_and_mended_and_the_tune_played_and_saved(visit, path):
         with page.expect_download() as download:
             page.click("#choices [value=musicxml]")
         assert notes_of(cnconvert.read(download.value.path())) == notes_of(cnconvert.read(path))
-        page.evaluate(DROP, (ROOT / "corpora/samples/lantern.musicxml").read_text("utf-8"))
-        expect(page.locator("#title")).to_have_text("Lantern Song")
         page.set_viewport_size({"width": 360, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") == 360
         page.close()

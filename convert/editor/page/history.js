@@ -20,18 +20,19 @@ class UndoHistory {
     this.typedAt = -Infinity;
   }
 
-  record(before, after, isTyped) {
+  // A step that `keepsCursor` leaves the cursor on its word when it is undone, as when it was done.
+  record(before, after, isTyped, keepsCursor) {
     const [head, tail] = sharedEnds(before, after);
     // A slice would keep its whole text alive.
     const middle = (text) => structuredClone(text.slice(head, text.length - tail));
     const change = [head, middle(before), middle(after)];
     if (isTyped && performance.now() - this.typedAt < ONE_STEP) this.done.at(-1).push(change);
-    else this.done.push([change]);
+    else this.done.push(Object.assign([change], { keepsCursor }));
     this.typedAt = isTyped && !change[2].includes("\n") ? performance.now() : -Infinity;
     this.undone = [];
   }
 
-  // Each gives [text, cursor], or null if there is no such step.
+  // Each gives [text, cursor], or null if there is no such step. The cursor is null if it is to be kept.
   undo(text) {
     return this.replay(text, this.done, this.undone);
   }
@@ -42,13 +43,14 @@ class UndoHistory {
 
   replay(text, from, to) {
     if (!from.length) return null;
+    const { keepsCursor } = from.at(-1);
     const step = from.pop().reverse().map(([start, removed, inserted]) => [start, inserted, removed]);
     for (const [start, removed, inserted] of step) {
       text = text.slice(0, start) + inserted + text.slice(start + removed.length);
     }
-    to.push(step);
+    to.push(Object.assign(step, { keepsCursor }));
     this.typedAt = -Infinity;
     const [start, , inserted] = step.at(-1);
-    return [text, start + inserted.length];
+    return [text, keepsCursor ? null : start + inserted.length];
   }
 }

@@ -4,19 +4,23 @@ const PATIENCE = 450; // milliseconds; a word that is half typed is no error yet
 const SLOW_ENGRAVING = 700; // after which the staff says that it is behind
 const LONG_TEXT = 12_000; // characters
 const LONG_TEXT_PAUSE = 200;
-const MOST_FAULTS_LISTED = 50;
+const BURST = 1000; // keys closer than this are one burst of typing
 
 let drafts = null;
 let file = null;
 let typedAt = -Infinity;
 let isMusic = false;
-let goodText = null; // the last that had no error
+let checked = { text: null, version: null };
+let goodText = null; // that of the picture
+let settledText = null; // the last with no error that was not typed over at once
 let engravedWidth = 0;
 let staffProblems = [];
 let faultTimer;
 
 const pane = new TextPane(textChanged, followCursor);
 const staff = new StaffPane(pickOnStaff);
+const keyboard = new Keyboard((entry) => (entering = entering.then(() => enter(entry))));
+let entering = Promise.resolve();
 
 // While music plays, the lights are the player's; otherwise they follow the cursor.
 const lights = {
@@ -25,12 +29,15 @@ const lights = {
     const sounds = ({ from, to }) => from <= share && share < to;
     const lit = pane.soundsOf(bar).filter(([, word]) => sounds(word) && word.kind !== "breath");
     pane.light(lit.map(([, word]) => word));
-    staff.light(bar, sounds, true);
+    staff.light(bar, (note) => sounds(note) && !note.isRest, true);
     if (!lit.length) return;
     // Someone who is typing, or has scrolled away, is left in peace.
     const isWatched = this.line === null || pane.isInSight(this.line);
     this.line = lit.at(-1)[0];
-    if (isWatched && performance.now() - typedAt > 2000) pane.reveal(this.line);
+    const [line, latest] = lit.reduce((one, other) => (other[1].from > one[1].from ? other : one));
+    if (!isWatched || performance.now() - typedAt < 2000) return;
+    pane.reveal(line, latest.start);
+    pane.reveal(this.line);
   },
   clear() {
     this.line = null;
@@ -41,7 +48,8 @@ const lights = {
 const player = new Player({ notes: [], bars: [] }, lights);
 let pausedAt = null; // the cursor's place when playing was paused; Play goes on from the pause until it moves
 
-function textChanged() {
+function textChanged(isTyped) {
+  if (!isTyped || performance.now() - typedAt > BURST) settledText = goodText;
   typedAt = performance.now();
   file?.changed();
   if (link.isUp) checkText();
@@ -60,13 +68,21 @@ const checkText = coalesced(pauseForLength, async () => {
   isMusic = answer.isMusic;
   pane.showsFaults = !waits;
   const rows = rowsOf(text, answer);
+  checked = { text, version: answer.version };
+  const before = pane.rows;
   pane.setRows(rows);
+  // The picture is of an earlier text, whose bars a slip may have joined or split.
+  if (!isMusic && goodText !== null) pane.rows.forEach((row, line) => (row.bar = before[line].bar ?? row.bar));
   clearTimeout(faultTimer);
   if (waits) faultTimer = setTimeout(showFaults, typedAt + PATIENCE - performance.now());
   else showFaults();
   if (isMusic) {
     goodText = text;
     dismiss("realign");
+    engrave();
+  } else if (settledText !== null && goodText !== settledText) {
+    // A word that is half typed may have passed for music.
+    goodText = settledText;
     engrave();
   }
   followCursor(false);
@@ -93,39 +109,52 @@ function showFaults() {
     pane.showsFaults = true;
     pane.draw();
   }
-  const item = (className, where, message, onclick) =>
-    make("li", {}, make("button", { className, onclick }, make("b", {}, where), ...withCode(message)));
-  const faults = pane.rows.flatMap((row, line) => row.faults.map((fault) => ({ ...fault, line })));
-  faults.sort((one, other) => SEVERITIES.indexOf(one.severity) - SEVERITIES.indexOf(other.severity));
-  byId("faults").replaceChildren(
-    ...faults
-      .slice(0, MOST_FAULTS_LISTED)
-      .map(({ severity, line, start, message }) => item(severity, `Line ${line + 1}`, message, () => pane.moveTo(line, start))),
-    ...(isMusic && link.isUp ? staffProblems : []).map((message) => item("warning", "Staff", message)),
-  );
+  const count = listFaults(checked.text, isMusic && link.isUp ? staffProblems : []);
   const isStale = (!isMusic || staff.isBehind) && staff.sections.size > 0;
-  const isWaiting = !isMusic && !staff.sections.size && faults.length > 0;
+  const isWaiting = !isMusic && !staff.sections.size && count > 0;
   staff.tell(isStale ? "The last good picture" : isWaiting ? "The staff appears once the errors are mended" : "", isStale);
 }
 
 function followCursor(scrolls = true) {
   const { row, touched, sound, bar } = pane.spot;
   byId("word").replaceChildren(...(touched ? [code(textOf(touched, row)), ": ", ...withCode(touched.meaning)] : []));
-  if (player.playing) return;
-  const isOwn = ({ voice, from }) => sound && (voice ?? sound.voice) === sound.voice && sound.from <= from && from < sound.to;
-  staff.light(bar, isOwn, scrolls);
+  keyboard.show(pane.keyboard);
+  if (player.playing || isPausedHere()) return;
+  if (player.from > 0) return player.stop();
+  staff.light(bar, (note) => sound && isPrintOf(sound, note), scrolls);
+}
+
+const isPausedHere = () => player.from > 0 && pausedAt === pane.area.selectionStart;
+
+// Whether something on the staff is all or part of what a word stands for.
+function isPrintOf(word, { from, voice, grace, isChordSymbol }) {
+  if (isChordSymbol !== (word.kind === "comp") || grace !== word.grace) return false;
+  return (voice ?? word.voice) === word.voice && word.from <= from && from < word.to;
 }
 
 function pickOnStaff(bar, note, event) {
   const sounds = pane.soundsOf(bar).filter(([, word]) => word.kind !== "chant");
   const atTime = sounds.filter(([, word]) => note && word.from <= note.from && note.from < word.to);
   // In a ring, two words of one voice sound at once.
-  const ofVoice = atTime.filter(([, word]) => word.voice === note.voice);
-  const exact = ofVoice.find(([, word]) => word.from === note.from);
-  const [line, word] = exact ?? ofVoice[0] ?? atTime[0] ?? sounds[0] ?? [pane.rows.findIndex((row) => row.bar === bar)];
+  const own = atTime.filter(([, word]) => isPrintOf(word, note));
+  const exact = own.find(([, word]) => word.from === note.from);
+  const [line, word] = exact ?? own[0] ?? atTime[0] ?? sounds[0] ?? [pane.rows.findIndex((row) => row.bar === bar)];
+  pausedAt = null;
   // A finger's tap should not raise the keyboard over the staff.
   if (line >= 0) pane.moveTo(line, word?.start ?? 0, event.pointerType !== "touch");
   if (player.playing) playFromCursor();
+}
+
+// The server is asked again if the text changed while it answered.
+async function enter(entry) {
+  const { text, cursor, rows, area } = pane;
+  const characters = (column) => [...rows[cursor.line].text.slice(0, column)].length;
+  const [start, stop] = [cursor.column, cursor.column + area.selectionEnd - area.selectionStart].map(characters);
+  const answer = await ask("enter", { ...entry, text, line: cursor.line, start, stop, version: checked.version });
+  if (answer.failed) return notify("enter", `Not typed: ${answer.said[0][1]}.`);
+  if (pane.text !== text) return enter(entry);
+  dismiss("enter");
+  pane.edit(answer.text, answer.line, answer.column);
 }
 
 // From the top, if the cursor is in no bar.
@@ -140,7 +169,7 @@ function playOrPause() {
   if (player.playing) {
     player.pause();
     pausedAt = pane.area.selectionStart;
-  } else if (player.from > 0 && pausedAt === pane.area.selectionStart) player.play();
+  } else if (isPausedHere()) player.play();
   else playFromCursor();
 }
 
@@ -170,15 +199,15 @@ function askForFormat() {
 
 function documentShown() {
   player.stop();
-  goodText = null;
+  goodText = settledText = null;
   staff.show({ title: "", composer: "", systems: [], glyphs: {}, fonts: [] });
   pane.area.focus({ preventScroll: true });
   checkText();
 }
 
-function showSheet(isShown) {
-  byId("sheet").hidden = !isShown;
-  byId("help").setAttribute("aria-expanded", isShown);
+function showPanel(button, isShown = byId(button).getAttribute("aria-expanded") === "false") {
+  byId(byId(button).getAttribute("aria-controls")).hidden = !isShown;
+  byId(button).setAttribute("aria-expanded", isShown);
 }
 
 function wireTools() {
@@ -191,7 +220,8 @@ function wireTools() {
     export: askForFormat,
     new: askForTemplate,
     open: askWhatToOpen,
-    help: () => showSheet(byId("sheet").hidden),
+    piano: () => (showPanel("piano"), keyboard.scrollHome()),
+    help: () => showPanel("help"),
   };
   for (const [id, action] of Object.entries(actions)) {
     byId(id).addEventListener("click", action);
@@ -242,7 +272,8 @@ const start = await ask("start");
 if (start.failed) {
   notify("open", "The file cannot be opened.", start);
 } else {
-  showSheet(start.isExample && innerWidth > 800);
+  showPanel("help", start.isExample && innerWidth > 800);
+  showPanel("piano", innerWidth > 800 && innerHeight > 500);
   drafts = new Drafts(start);
   file = new OwnFile(pane, drafts, documentShown, offerDrafts);
   const isReload = stored(() => sessionStorage, TAB_KEY)?.address === location.pathname;

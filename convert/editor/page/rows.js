@@ -1,15 +1,17 @@
 // The text's lines, with what the server has said of them. All knowledge of the language is the server's.
-// A row is {text, bar, words, faults}. Words and faults have `start` and `stop`; a word that sounds has `from` and `to`.
+// A row is {text, bar, keyboard, words, faults}. Words and faults have `start` and `stop`; a word that sounds has `from` and `to`.
 
-function rowsOf(text, { lines, meanings, faults }) {
-  const word = ([start, stop, kind, meaning, from, to, voice]) => {
-    return { start, stop, kind, meaning: meanings[meaning], from, to, voice };
+function rowsOf(text, { lines, meanings, faults, keyboards, keyboardOfLine }) {
+  const word = ([start, stop, kind, meaning, from, to, voice, grace]) => {
+    return { start, stop, kind, meaning: meanings[meaning], from, to, voice, grace };
   };
   const rows = text.split("\n").map((line, index) => {
     const [bar = null, ...words] = lines[index] ?? [];
-    return { text: line, bar, words: words.map(word), faults: [] };
+    return { text: line, bar, keyboard: keyboards[keyboardOfLine[index]], words: words.map(word), faults: [] };
   });
-  for (const [line, start, stop, severity, message] of faults) rows[line].faults.push({ start, stop, severity, message });
+  for (const [line, start, stop, severity, message, mends] of faults) {
+    rows[line].faults.push({ start, stop, severity, message, mends });
+  }
   return rows;
 }
 
@@ -33,7 +35,7 @@ function edited(row, text) {
       .filter(({ start, stop }) => stop > head && start >= row.text.length - tail)
       .map((span) => ({ ...span, start: span.start + shift, stop: span.stop + shift })),
   ];
-  return { text, bar: row.bar, words: moved(row.words), faults: moved(row.faults) };
+  return { ...row, text, words: moved(row.words), faults: moved(row.faults) };
 }
 
 const SEVERITIES = ["error", "warning", "note"];

@@ -94,9 +94,11 @@ class StaffPane {
   }
 }
 
-function timingOf({ dataset }) {
+function timingOf({ dataset, classList }) {
   const [from, to] = dataset.time.split(" ").map(Number);
-  return { from, to, voice: dataset.voice === undefined ? undefined : Number(dataset.voice) };
+  const voice = dataset.voice === undefined ? undefined : Number(dataset.voice);
+  const isRest = classList.contains("rest") || classList.contains("mRest");
+  return { from, to, voice, grace: Number(dataset.grace ?? 0), isRest, isChordSymbol: classList.contains("harm") };
 }
 
 function nearestNote(bar, { target, clientX, clientY }) {

@@ -40,25 +40,38 @@ class TextPane {
     this.adopt();
   }
 
-  // As one step that can be undone. The cursor stays on its line, after as many letters and signs as before.
+  // As one step that can be undone.
   replace(text) {
+    this.keepingCursor(() => this.take(false, text, true));
+  }
+
+  // The same, with the cursor at the change.
+  edit(text, line, column) {
+    this.keepingCursor(() => this.take(false, text));
+    this.moveTo(line, column, false);
+  }
+
+  // The cursor stays on its line, after as many letters and signs as before, and before a word if it was.
+  keepingCursor(change) {
     const { line, column } = this.cursor;
-    const signs = this.rows[line].text.slice(0, column).replace(/\s/g, "").length;
+    const { text } = this.rows[line];
+    const signs = text.slice(0, column).replace(/\s/g, "").length;
     const { scrollTop, scrollLeft } = this.area;
-    this.area.value = text;
-    this.take(false);
+    change();
     const row = Math.min(line, this.rows.length - 1);
-    const ends = [...this.rows[row].text.matchAll(/\S/g)].map(({ index }) => index + 1);
-    this.place(row, ends[Math.min(signs, ends.length) - 1] ?? 0);
+    const starts = [...this.rows[row].text.matchAll(/\S/g)].map(({ index }) => index);
+    const isBeforeSign = /\S/.test(text[column] ?? "") && signs < starts.length;
+    this.place(row, isBeforeSign ? starts[signs] : (starts[Math.min(signs, starts.length) - 1] ?? -1) + 1);
     this.area.scrollTo(scrollLeft, scrollTop);
   }
 
-  take(isTyped) {
+  take(isTyped, text = null, keepsCursor = false) {
     const before = this.text;
+    if (text !== null) this.area.value = text;
     if (this.area.value === before) return;
     this.adopt();
-    this.history.record(before, this.text, isTyped);
-    this.onChange();
+    this.history.record(before, this.text, isTyped, keepsCursor);
+    this.onChange(isTyped);
   }
 
   adopt() {
@@ -88,11 +101,13 @@ class TextPane {
     event?.preventDefault();
     const [text, cursor] = (isUndo ? this.history.undo(this.text) : this.history.redo(this.text)) ?? [];
     if (text === undefined) return;
-    this.area.value = text;
-    this.adopt();
-    this.area.setSelectionRange(cursor, cursor);
+    this.keepingCursor(() => {
+      this.area.value = text;
+      this.adopt();
+    });
+    if (cursor !== null) this.area.setSelectionRange(cursor, cursor);
     this.reveal(this.cursor.line);
-    this.onChange();
+    this.onChange(false);
   }
 
   get cursor() {
@@ -110,18 +125,15 @@ class TextPane {
   moveTo(line, column, focuses = true) {
     this.place(line, column);
     if (focuses) this.area.focus({ preventScroll: true });
-    this.reveal(line);
-    const x = (column / (this.rows[line].text.length || 1)) * this.widthOf(line);
-    const { scrollLeft, clientWidth } = this.area;
-    if (x < scrollLeft || x > scrollLeft + clientWidth - 60) this.area.scrollLeft = x - clientWidth / 2;
+    this.reveal(line, column);
     this.onCursor();
   }
 
-  widthOf(line) {
+  widthOf(text) {
     this.ruler ??= document.createElement("canvas").getContext("2d");
     const { fontSize, fontFamily } = getComputedStyle(this.area);
     this.ruler.font = `${fontSize} ${fontFamily}`;
-    return this.ruler.measureText(this.rows[line].text).width;
+    return this.ruler.measureText(text).width;
   }
 
   isInSight(line) {
@@ -129,8 +141,22 @@ class TextPane {
     return top >= 0 && top + 2 * LINE <= this.area.clientHeight;
   }
 
-  reveal(line) {
+  reveal(line, column = null) {
     if (!this.isInSight(line)) this.area.scrollTop = line * LINE - this.area.clientHeight / 3;
+    if (column === null) return;
+    const x = this.widthOf(this.rows[line].text.slice(0, column));
+    const { scrollLeft, clientWidth } = this.area;
+    if (x < scrollLeft || x > scrollLeft + clientWidth - 60) this.area.scrollLeft = x - clientWidth / 3;
+  }
+
+  // That of the voice in which a key would type: the one at the cursor, or away from every bar, the last bar's first.
+  get keyboard() {
+    const { line } = this.cursor;
+    const { bar } = this.rows[line];
+    const above = this.rows.findLast((row, index) => row.keyboard && index <= line);
+    if (bar !== null && above?.bar === bar) return above.keyboard;
+    const wanted = bar ?? this.rows.findLast((row) => row.keyboard)?.bar;
+    return (this.rows.find((row) => row.keyboard && row.bar === wanted) ?? above)?.keyboard;
   }
 
   // What the cursor is at: its bar, the word that it touches, and the last sound that starts before it on its line.

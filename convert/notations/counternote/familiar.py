@@ -121,7 +121,12 @@ def mend_cue(text: str, dialect: Dialect) -> Mended | None:
         meant.append(word)
         at = _after_gap(text, at + len(written))
     is_meant = is_plain or any(word[0] in "|@#X" for word in sound_words)
-    return Mended(" ".join(meant), slips[0], sound_words) if slips and is_meant else None
+    if not slips or not is_meant:
+        return None
+    # A bare `G` is taken as major, unless a mode follows it.
+    words = CUE_WORD.findall(" ".join(meant))
+    modes = [index for index, word in enumerate(words) if cue_word_kind(word, dialect) == "mode"]
+    return Mended(" ".join(word for index, word in enumerate(words) if index not in modes[:-1]), slips[0], sound_words)
 
 
 def _after_gap(text: str, at: int) -> int:

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 
-from cnconvert.model import Centre
+from cnconvert.harmony.chord_symbols import chord_name
+from cnconvert.model import Centre, Key
 from cnconvert.model.pitch import nearest_spelling, spelling_name
+from cnconvert.notations.counternote.comps import symbol_of
 from cnconvert.notations.counternote.holds import HOLDS, length_of, parse_groove
 from cnconvert.notations.counternote.raps import rap_name
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
@@ -64,7 +66,7 @@ _ROLES = {
     "separator": "parts the sounds of a cut; next to a rap, joins two that sound together",
     "node": "node: a harmonic",
     "rep": "rep: the last bar again, or with holds, the last so much",
-    "round": "a round: a section, which a jump can lead to",
+    "round": "a round (section), which a jump can lead to",
     "sign": "a cue: it holds from this bar on",
     "more": "one more note for the syllable before",
     "line": "a melisma line",
@@ -113,9 +115,10 @@ def _sound(word: Word, line: Line) -> str:
     if reading.root is not None:
         root = spelling_name(nearest_spelling(reading.root, line.fifths + 1))
         if word.kind is WordKind.COMP:
-            return f"a chord symbol on {root}"
+            return f"the chord symbol {chord_name(symbol_of(reading, Key(line.fifths), 0, 0))}"
         knit = line.setting.dialect.knitting.name.lower() if reading.form is WordForm.VOICING else reading.form.value
-        return f"a {knit} on {root}: {names}"
+        everyday = " (chord)" if reading.form is WordForm.VOICING else ""
+        return f"a {knit}{everyday} on {root}: {names}"
     if reading.form is WordForm.SPAN or line.setting.dialect.has_keys:
         return f"{_DEGREES[(reading.pitches[0] - line.setting.root) % 12]}, {names}"
     return names
@@ -180,4 +183,4 @@ def _cue(text: str, role: str, line: Line) -> str:
         except ValueError:
             return ""
         return f"groove: {'+'.join(map(str, meter.groups or (meter.beats,)))}/{meter.unit} time"
-    return f"pulse: {name}{' clicks a minute' * name[:1].isdigit()}" if name and role == "pulse" else ""
+    return f"pulse: {name}{' clicks (beats) a minute' * name[:1].isdigit()}" if name and role == "pulse" else ""

@@ -38,14 +38,14 @@ def _time_sounds(
             index = bisect_right(starts, main.onset) - 1
             bar = timeline.bars[index]
             timing = Timing(first_bar + index, voice, main.onset - bar.start, main.end - bar.start, bar.length)
-            for sound in (*main.graces, main):
+            for grace, sound in enumerate((*main.graces, main), 1):
                 number = sound.line.number
                 held = held if sound.kind is Kind.TIE else _names(sound, lines[number - 1].fifths, spellings)
                 if takes_syllable(sound, sound is main):
                     sung.setdefault(number, []).append(timing)
                 word = words.get((number, sound.index))
                 if word and word.timing is None:
-                    word.timing, word.names = timing, held
+                    word.timing, word.names = timing if sound is main else timing._replace(grace=grace), held
                 elif word and word.timing and word.timing.bar == timing.bar:  # a rep stands for several sounds
                     word.timing = word.timing._replace(end=timing.end)
     return sung

@@ -30,7 +30,7 @@ _KINDS = {  # of a voice's tokens; the others are arts
 _CHANT = re.compile(rf'(["“„”])(.*?)((?<!\\)["“”])?\s*({TWEAK.pattern})?')
 
 
-class _Deaf(Log):
+class Deaf(Log):
     """Lets the reader's steps go on past any number of errors."""
 
     def error(self, code: str, message: str, place: Place = NOWHERE) -> None:
@@ -41,7 +41,7 @@ def split(text: str, dialect: Dialect, limits: Limits) -> Markup:
     """`text` has `\\n` for every line end."""
     lines = [Line(line, Setting(dialect)) for line in text.split("\n")]
     try:
-        sheet = sort_lines(text, dialect, limits, _Deaf())
+        sheet = sort_lines(text, dialect, limits, Deaf())
         _Splitter(lines, dialect).take(sheet)
     except ConversionError:  # past a limit
         sheet = Sheet()
@@ -51,7 +51,7 @@ def split(text: str, dialect: Dialect, limits: Limits) -> Markup:
 class _Splitter:
     def __init__(self, lines: list[Line], dialect: Dialect) -> None:
         self.lines, self.dialect = lines, dialect
-        self.cues = CueReader(dialect, _Deaf())
+        self.cues = CueReader(dialect, Deaf())
         self.raps: Mapping[str, Rap] = {}
         self.bar_count = 0
 
@@ -82,16 +82,17 @@ class _Splitter:
             line.words.append(Word(text, start, WordKind.REMARK))
 
     def _track(self, track: TrackText, sheet: Sheet) -> None:
-        self.cues = CueReader(self.dialect, _Deaf(), sheet.edition)
-        self.raps = stage.read_raps(stage.listed("RAPS", sheet.stage, track.stage), self.dialect, _Deaf())
+        self.cues = CueReader(self.dialect, Deaf(), sheet.edition)
+        self.raps = stage.read_raps(stage.listed("RAPS", sheet.stage, track.stage), self.dialect, Deaf())
         voices = stage.listed("VOICES", track.stage) or stage.listed("VOICES", sheet.stage)
-        comps = [any(tweak.name == "comp" for tweak in stage.split_value(entry.value)[1]) for entry in voices]
-        labels = {entry.key: is_comp for entry, is_comp in zip(voices, comps, strict=True)}
+        comps = {
+            entry.key for entry in voices if any(tweak.name == "comp" for tweak in stage.split_value(entry.value)[1])
+        }
         self._entries(track.stage)
         for bar in track.bars:
             self._bar_head(bar)
-            for position, voice in enumerate(bar.voices):
-                is_comp = labels.get(voice.label, False) if voice.label else any(comps[position : position + 1])
+            for voice in bar.voices:
+                is_comp = voice.label in comps
                 for segment in voice.segments:
                     self._voice(segment.music, voice.label, is_comp, segment is voice.segments[0])
                     for chant in segment.chants:
@@ -109,7 +110,7 @@ class _Splitter:
     def _entries(self, entries: list[Entry]) -> None:
         for entry in entries:
             value, line = entry.value, self._line(entry.value, None)
-            _add(line, 0, value.start, WordKind.STAGE, "key")
+            _add(line, 0, value.start - len(":"), WordKind.STAGE, "key")
             at = value.start
             for tweak in TWEAK.finditer(value.line, value.start, value.stop):
                 _add(line, at, tweak.start(), WordKind.TEXT)
@@ -142,6 +143,7 @@ class _Splitter:
 
     def _voice(self, music: Stretch, label: str, is_comp: bool, is_first: bool) -> None:
         line = self._line(music, self.bar_count)
+        line.is_comp = is_comp
         if label:
             start = line.text.find(label, 0, music.start)
             _add(line, max(start, 0), start + len(label) if start >= 0 else 0, WordKind.LABEL)
@@ -151,7 +153,7 @@ class _Splitter:
         for token in tokenise([music], self.dialect):
             role = token.kind
             if role == "word":
-                line.words.append(Word(token.text, token.position, _kind_of_word(token.text, line, is_comp), role))
+                line.words.append(Word(token.text, token.position, _kind_of_word(token.text, line), role))
             elif role not in ("space", "end"):
                 # A token's text has its typography mended, so that `…` is three characters long.
                 stop = token.position + len(token.text)
@@ -184,7 +186,7 @@ def _typed_end(music: Stretch, start: int, mended: str) -> int:
     return stop
 
 
-def _kind_of_word(word: str, line: Line, is_comp: bool) -> WordKind:
+def _kind_of_word(word: str, line: Line) -> WordKind:
     if word in line.raps:
         return WordKind.RAP
     if word in (TIE, BREATH):
@@ -192,4 +194,4 @@ def _kind_of_word(word: str, line: Line, is_comp: bool) -> WordKind:
     reading = read_word(word, line.setting)
     if reading is None or (len(word) == 1 and word.islower()):
         return WordKind.ART if len(word) == 1 and word.islower() else WordKind.PLAIN
-    return WordKind.COMP if is_comp else WordKind.KNIT if len(reading.pitches) > 1 else WordKind.PITCH
+    return WordKind.COMP if line.is_comp else WordKind.KNIT if len(reading.pitches) > 1 else WordKind.PITCH

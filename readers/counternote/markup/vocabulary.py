@@ -73,4 +73,4 @@ def tweak_meaning(tweak: Tweak, place: str) -> str:
         return f"the end of `{tweak.name[1:]}`"
     if place == "stage" and tweak.name in ("tweaks", "exact"):
         return "how cnconvert wrote this text, so that later releases read it alike"
-    return {"chant": "the verse that this chant is", "stage": "a tweak"}.get(place, "kept as text")
+    return {"chant": "the verse that these lyrics are", "stage": "a tweak"}.get(place, "kept as text")

@@ -42,6 +42,7 @@ class Timing(NamedTuple):
     onset: Time
     end: Time
     bar_length: Time
+    grace: int = 0  # counts a sound's grace notes from 1; they have its times
 
     def shares(self, whole: int) -> tuple[int, int]:
         """Its start and end, where the bar is `whole` long."""
@@ -70,6 +71,7 @@ class Line:
     raps: Mapping[str, Rap] = field(default_factory=dict)
     words: list[Word] = field(default_factory=list)  # in order; what lies between them is plain
     bar: int | None = None  # as in `Timing`; a round's name and its cues go with the bar after them
+    is_comp: bool = False
 
     def pieces(self) -> Iterator[Word]:
         """The words, and plain ones for what lies between them. Joined, they are the line."""

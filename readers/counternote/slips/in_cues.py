@@ -4,6 +4,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.familiar import mend_cue
 from cnconvert.readers.counternote.sheet import Stretch
+from cnconvert.readers.counternote.slips.mends import rewriting
 
 
 def warn_of_near_miss(line: Stretch, words: list[str], kinds: list[str | None], dialect: Dialect, log: Log) -> None:
@@ -16,4 +17,5 @@ def warn_of_near_miss(line: Stretch, words: list[str], kinds: list[str | None], 
         message += f", so `{' '.join(sound)[:60]}` is lost too"
     if mended:
         message += f"; write `{dialect.cue} {mended.cue}`"
-    log.warn("cue-as-remark", message, line.place(max(line.start, line.line.find(odd, line.start))))
+    mends = (rewriting(line, f"{dialect.cue} {mended.cue}"),) if mended else ()
+    log.warn("cue-as-remark", message, line.place(max(line.start, line.line.find(odd, line.start)), mends))
