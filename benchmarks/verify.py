@@ -1,6 +1,6 @@
 """Writes files in every format that is also read, with `verify`, and lists the differences that no diagnostic named.
 
-python -m benchmarks.verify [PATH...] [--via FORMAT,...] [--sample N] [--kind KIND] [--examples N] [--jobs N]
+python -m benchmarks.verify [PATH...] [--via FORMAT,...] [--sample N | --generated N] [--kind KIND] [--jobs N]
 
 The default path is ../shared/data. `exact` as a format is Counternote with --exact. Exits with 1 if it finds anything.
 """
@@ -16,6 +16,7 @@ from functools import partial
 from pathlib import Path
 
 import cnconvert
+from benchmarks.generated_scores import generated_score
 from cnconvert.registry import BUILT_IN
 
 DATA = Path(__file__).resolve().parent.parent.parent / "shared" / "data"
@@ -31,7 +32,7 @@ EXTENSIONS = {extension for entry in BUILT_IN.values() if entry.readable for ext
 class Finding:
     via: str
     code: str
-    path: Path
+    source: Path | int
     message: str
     count: int = 1
 
@@ -58,10 +59,11 @@ def music_files(paths: list[Path], sample: int | None = None, largest: int | Non
     return [file for _, file in sorted(turns)][:sample]
 
 
-def verified(path: Path, formats: tuple[str, ...]) -> Result:
+def verified(source: Path | int, formats: tuple[str, ...]) -> Result:
+    """`source` is a file, or the seed of a generated score."""
     result, started = Result(), time.process_time()
     try:
-        score = cnconvert.read(path)
+        score = cnconvert.read(source) if isinstance(source, Path) else generated_score(source)
     except cnconvert.ConversionError:
         return result
     result.is_read = True
@@ -71,26 +73,30 @@ def verified(path: Path, formats: tuple[str, ...]) -> Result:
             name = "counternote" if via == "exact" else via
             cnconvert.write(score, format=name, exact=via == "exact", verify=True, diagnostics=said)
         except cnconvert.ConversionError as error:
-            result.refusals.append(Finding(via, "refused", path, str(error)))
+            result.refusals.append(Finding(via, "refused", source, str(error)))
         except Exception as error:
-            result.findings.append(Finding(via, "crash", path, repr(error)))
+            result.findings.append(Finding(via, "crash", source, repr(error)))
         unnamed = (found for found in said if found.code.startswith("verify-"))
-        result.findings += [Finding(via, found.code, path, found.message, found.count) for found in unnamed]
+        result.findings += [Finding(via, found.code, source, found.message, found.count) for found in unnamed]
     result.seconds = time.process_time() - started
     return result
 
 
 def show(findings: list[Finding], examples: int) -> None:
     """By format and kind, with examples from the smallest files."""
-    groups: dict[tuple[str, str], dict[Path, list[Finding]]] = defaultdict(lambda: defaultdict(list))
+    groups: dict[tuple[str, str], dict[Path | int, list[Finding]]] = defaultdict(lambda: defaultdict(list))
     for finding in findings:
-        groups[finding.via, finding.code.removeprefix("verify-")][finding.path].append(finding)
+        groups[finding.via, finding.code.removeprefix("verify-")][finding.source].append(finding)
     for (via, kind), by_file in sorted(groups.items(), key=lambda group: (group[0][0], -len(group[1]))):
         total = sum(finding.count for own in by_file.values() for finding in own)
         print(f"{via} {kind}: {total} in {len(by_file)} files")
-        for path in sorted(by_file, key=lambda path: path.stat().st_size)[:examples]:
-            message = by_file[path][0].message.removeprefix("read back, the output differs: ")
-            print(f"    {path.relative_to(DATA) if path.is_relative_to(DATA) else path}: {message[:200]}")
+        for source in sorted(by_file, key=_size)[:examples]:
+            message = by_file[source][0].message.removeprefix("read back, the output differs: ")
+            print(f"    {str(source).removeprefix(f'{DATA}/')}: {message[:200]!r}")
+
+
+def _size(source: Path | int) -> int:
+    return source.stat().st_size if isinstance(source, Path) else source
 
 
 def main() -> None:
@@ -99,20 +105,21 @@ def main() -> None:
     parser.add_argument("--via", default=",".join(FORMATS))
     parser.add_argument("--sample", type=int, help="take only this many files")
     parser.add_argument("--largest", type=int, metavar="BYTES", help="leave out larger files")
+    parser.add_argument("--generated", type=int, default=0, metavar="N", help="take N seeded scores instead of files")
     parser.add_argument("--kind", help="show only this kind of difference")
     parser.add_argument("--examples", type=int, default=2, help="files to show for each kind")
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     formats = tuple(arguments.via.split(","))
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        files = music_files(arguments.paths, arguments.sample, arguments.largest)
+        files = range(arguments.generated) or music_files(arguments.paths, arguments.sample, arguments.largest)
         results = [result for result in pool.map(partial(verified, formats=formats), files) if result.is_read]
     findings = [finding for result in results for finding in result.findings]
     refusals = [refusal for result in results for refusal in result.refusals]
     shown = [found for found in (*findings, *refusals) if arguments.kind in (None, found.code.removeprefix("verify-"))]
     show(shown, arguments.examples)
     print(f"{len(results)} files, {sum(result.seconds for result in results):.0f} s of processor time. With findings:")
-    print(", ".join(f"{via} {len({found.path for found in findings if found.via == via})}" for via in formats))
+    print(", ".join(f"{via} {len({found.source for found in findings if found.via == via})}" for via in formats))
     sys.exit(bool(findings))
 
 

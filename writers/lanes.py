@@ -6,7 +6,8 @@ A rest is a chord with no pitches.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from cnconvert.model import Bar, Event, Note
+from cnconvert.diagnostics import Log, Place
+from cnconvert.model import Bar, Event, Note, Part
 from cnconvert.model.walk import bar_index
 
 
@@ -43,6 +44,13 @@ def lane_of(chords: Iterable[ChordOrRest], bars: Sequence[Bar], scale: int) -> L
         chord.onset, chord.length = (chord.onset - start) * scale, chord.length * scale
         current.append(chord)
     return lane
+
+
+def note_split_voices(further: Iterable[Lane], part: Part, bars: Sequence[Bar], log: Log) -> None:
+    """Reports each bar in which notes have had to leave their voice for one of the `further` lanes."""
+    for index in sorted({index for lane in further for index in lane}):
+        message = "notes that cannot be written in one chord or voice get a further voice"
+        log.note("voice-split", message, Place(bar=bars[index].number, part=part.name))
 
 
 def with_rests(chords: Iterable[ChordOrRest], end: int) -> Iterator[ChordOrRest]:

@@ -32,7 +32,7 @@ def command(
     second: Annotated[str, typer.Argument(metavar="B", help="Another, in any format.")],
     only: Annotated[
         list[str] | None,
-        flags.flag("--only KINDS", "notes, markings, engraving, all, or kinds such as lyrics,dynamics."),
+        flags.flag("--only KINDS", "notes, markings, structure, engraving, all, or kinds such as lyrics."),
     ] = None,
     as_json: flags.AsJson = False,
     source_format: Annotated[

@@ -1,5 +1,6 @@
 """Lists the markings that hang on a part's notes. Times are ticks."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from cnconvert.analysis.rhythm.stated import unusual_tuplets
@@ -20,6 +21,7 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
     closed: dict[int, int] = {}
     for voice in part.voices:
         yield from _tuplets(voice, index, movement)
+        turns = Counter[int]()  # how many grace notes there are so far at each tick
         alternates = False  # with the event before, in a tremolo
         for event in with_graces(voice):
             hosts = tuple(note.pitch for note in event.notes)
@@ -28,7 +30,7 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
             for mark in event.marks:
                 key = movement.bars[bar_index(movement.bars, tick)].key
                 item = Item(mark, tick, tick, index, hosts=hosts, needs=needs)
-                yield from item.with_details(ornament_values(mark, event, key))
+                yield from item.with_details(ornament_values(mark, event, key), needs=(Feature.KEY,))
             for topic, value in event_values(event, movement.resolution, alternates):
                 yield Item(topic, tick, tick, index, value, hosts=hosts, needs=needs)
             alternates = alternates if event.grace else event.tremolo_to_next
@@ -39,7 +41,7 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
             if event.lyrics:
                 yield from _lyrics(event, index, hosts, needs)
             if event.graces or event.after_graces:
-                yield from _graces(event, index)
+                yield from _graces(event, index, turns)
             for number in event.slurs_opened:
                 opened[number] = Item(Feature.SLUR, tick, tick, index, hosts=hosts, needs=needs)
             closed.update(dict.fromkeys(event.slurs_closed, tick))
@@ -65,9 +67,12 @@ def _lyrics(event: Event, index: int, hosts: tuple[int, ...], needs: tuple[Topic
             yield from item.with_details(details(lyric))
 
 
-def _graces(event: Event, index: int) -> Iterator[Item]:
+def _graces(event: Event, index: int, turns: Counter[int]) -> Iterator[Item]:
+    """Those after one note and those before the next are one run."""
     for graces, tick in ((event.graces, event.onset), (event.after_graces, event.end)):
-        for turn, grace in enumerate(graces):
+        for grace in graces:
+            turn = turns[tick]
+            turns[tick] += 1
             for note in grace.notes:
                 item = Item(Feature.GRACE, tick, tick, index, pitch_name(note.pitch), turn, needs=qualities(note))
                 yield from item.with_details(details(grace.grace))

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from cnconvert.compare.alignment import SLACK, align
 from cnconvert.compare.differences import Difference, Occurrence, Subject, in_bar, text_of
-from cnconvert.compare.items import NO_PART, BarExtent, Item, Sheet, quarters
+from cnconvert.compare.items import BarExtent, Item, Sheet, quarters
 from cnconvert.compare.matching import PITCH_SLACK, Leftovers, group_parts, length_gap, pitch_key, same_note, unanswered
 from cnconvert.compare.sheets import sheet_of
 from cnconvert.compare.sides import Side
@@ -21,7 +21,6 @@ from cnconvert.model.pitch import pitch_name
 _MOVE_REACH = 4.0  # quarters that a note or marking may have moved and still be called the same one
 # What a setting is when a file does not state it.
 _DEFAULTS = {"meter": "4/4", "key": NO_SIGNATURE, "tempo": "120 quarters a minute"}
-_BAR = Subject((Aspect.BAR,))
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,17 +40,15 @@ class _Comparer:
         alignment = align(first, second)
         self._first, self._second = Side(first, alignment.first), Side(second, alignment.second)
         self._pairs = alignment.pairs
-        self._found: list[tuple[float, Difference]] = []
+        self._found: list[Difference] = []
         self._kept: dict[str, tuple[int, int]] = {}
         self._unsettled: set[tuple[int, int]] = set()  # (group, rough time) where the notes differ
 
     def run(self) -> Comparison:
         first, second = self._first.sheet, self._second.sheet
         notes = Leftovers(self._first.placed_notes(), self._second.placed_notes())
-        grouping = group_parts(first, second)
-        for sheet, groups in zip((first, second), grouping, strict=True):
-            for item in (*sheet.notes, *sheet.markings):
-                item.group = NO_PART if item.part == NO_PART else groups[item.part]
+        for side, groups in zip((self._first, self._second), group_parts(first, second), strict=True):
+            side.group_by(groups)
         matched = self._compare_notes(notes)
         displaced = any(abs(one.time - other.time) > SLACK for one, other in matched)
         if self._pairs is None:
@@ -59,14 +56,14 @@ class _Comparer:
         else:
             self._compare_bars(displaced)
         self._compare_spellings(matched)
-        structure = Structure(self._first, self._second, grouping, matched)
+        structure = Structure(self._first, self._second, matched)
         self._found += structure.differences
         self._kept |= structure.kept
         self._compare_markings(self._first.placed_markings(), self._second.placed_markings())
-        self._found.sort(key=lambda found: (round(found[0], 6), found[1].kind != "bar"))
+        self._found.sort(key=lambda found: (round(found.subject.time, 6), found.kind != "bar"))
         both = {item.kind for item in first.markings} & {item.kind for item in second.markings}
         counts = (len(matched), len(first.notes), len(second.notes))
-        return Comparison([difference for _, difference in self._found], counts, self._kept, frozenset(both))
+        return Comparison(self._found, counts, self._kept, frozenset(both))
 
     def _compare_notes(self, notes: Leftovers) -> list[tuple[Item, Item]]:
         matched = notes.pair_off(lambda note: (note.group, pitch_key(note)), same_note)
@@ -127,7 +124,7 @@ class _Comparer:
         )
         changed += rest.pair_off(identity, lambda one, other: abs(one.at - other.at), _MOVE_REACH)
         rest.first, rest.second = (
-            [item for item in items if not _is_default(item)] for items in (rest.first, rest.second)
+            [item for item in items if not _goes_without_saying(item)] for items in (rest.first, rest.second)
         )
         self._add_all(changed, rest)
 
@@ -139,17 +136,14 @@ class _Comparer:
                 side = self._second if is_added else self._first
                 indexes = [index for pair in run for index in pair if index is not None]
                 bars, notes = side.whole_bars(indexes)
-                difference = Difference(
-                    "bar", None if is_added else bars, bars if is_added else None, displaced or notes > 0, _BAR
-                )
-                self._found.append((side.timeline.places[indexes[0]], difference))
+                first, second = (None, bars) if is_added else (bars, None)
+                self._add_bars(side.timeline.places[indexes[0]], first, second, displaced or notes > 0)
                 continue
             for left, right in run:
                 assert left is not None and right is not None
                 one, other = self._first.sheet.bars[left], self._second.sheet.bars[right]
                 if abs(one.length - other.length) > 1e-6:
-                    difference = Difference("bar", _bar_length(one), _bar_length(other), displaced, _BAR)
-                    self._found.append((self._first.timeline.places[left], difference))
+                    self._add_bars(self._first.timeline.places[left], _bar_length(one), _bar_length(other), displaced)
 
     def _compare_bar_lines(self, displaced: bool) -> None:
         """When the bars do not correspond, that is one difference, at the first bar that shows it."""
@@ -158,12 +152,12 @@ class _Comparer:
                 in_bar(side.sheet.bars[0], f"the first note after {quarters(side.onsets[0])}")
                 for side in (self._first, self._second)
             )
-            self._found.append((0, Difference("bar", first, second, True, _BAR)))
+            self._add_bars(0, first, second, moves_notes=True)
             return
         for one, other in zip(self._first.sheet.bars, self._second.sheet.bars, strict=False):
             if abs(one.length - other.length) > 1e-6:
                 second = _bar_length(other, ", and the later bar lines fall differently")
-                self._found.append((one.start, Difference("bar", _bar_length(one), second, False, _BAR)))
+                self._add_bars(one.start, _bar_length(one), second, moves_notes=False)
                 return
 
     def _sides(self, pair: tuple[Item, Item]) -> Iterator[tuple[Side, Item]]:
@@ -172,9 +166,7 @@ class _Comparer:
     def _add_pair(self, pair: tuple[Item, Item], topics: tuple[Topic, ...], texts: list[str] | None = None) -> None:
         first = self._first.occurrence(pair[0], texts[0] if texts else None)
         second = self._second.occurrence(pair[1], texts[1] if texts else None)
-        kind = KIND_NAMES[topics[0]]
-        subject = Subject(topics, bool(pair[0].hosts), self._first.last_bars(pair[0]))
-        self._found.append((pair[0].at, Difference(kind, first, second, kind == "note", subject)))
+        self._add(first, second, self._first.subject(topics, *pair))
 
     def _add_all(self, changed: list[tuple[Item, Item]], rest: Leftovers) -> None:
         for pair in changed:
@@ -182,15 +174,24 @@ class _Comparer:
             texts = [f"{text_of(item)} on {' '.join(map(pitch_name, item.hosts))}".strip() for item in pair]
             self._add_pair(pair, _changed_topics(*pair), texts if same_but_for_notes and pair[0].hosts else None)
         for item in rest.first:
-            subject = Subject(_topics(item), bool(item.hosts), self._first.last_bars(item))
-            missing = Difference(item.kind, self._first.occurrence(item), None, item.kind == "note", subject)
-            self._found.append((item.at, missing))
+            subject = replace(self._first.subject(_topics(item), item), is_echo=self._second.has_in_force(item))
+            self._add(self._first.occurrence(item), None, subject)
         stated = {(item.kind, item.group, item.slot) for item in self._first.sheet.markings if item.value}
         for item in rest.second:
-            is_unstated = (item.kind, item.group, item.slot) not in stated
-            subject = Subject(_topics(item), bool(item.hosts), is_unstated=is_unstated)
-            added = Difference(item.kind, None, self._second.occurrence(item), item.kind == "note", subject)
-            self._found.append((item.at, added))
+            subject = replace(
+                self._first.subject(_topics(item), item),
+                is_unstated=(item.kind, item.group, item.slot) not in stated,
+                is_echo=self._first.has_in_force(item),
+            )
+            self._add(None, self._second.occurrence(item), subject)
+
+    def _add(self, first: Occurrence | None, second: Occurrence | None, subject: Subject) -> None:
+        kind = KIND_NAMES[subject.topics[0]]
+        self._found.append(Difference(kind, first, second, kind == "note", subject))
+
+    def _add_bars(self, at: float, first: Occurrence | None, second: Occurrence | None, moves_notes: bool) -> None:
+        bars = (first.bar,) if first else (self._first.bar_at(at).number,) if self._first.sheet.bars else ()
+        self._found.append(Difference("bar", first, second, moves_notes, Subject((Aspect.BAR,), at, bars)))
 
 
 def _topics(item: Item) -> tuple[Topic, ...]:
@@ -216,6 +217,6 @@ def _bar_length(bar: BarExtent, more: str = "") -> Occurrence:
     return in_bar(bar, f"{quarters(bar.length)} long{more}")
 
 
-def _is_default(item: Item) -> bool:
-    """Stating at the start what goes without saying is no difference."""
-    return item.time == 0 and item.value == _DEFAULTS.get(item.kind)
+def _goes_without_saying(item: Item) -> bool:
+    """A default at the start does; and so does an ornament's other note, where only one score shows what that is."""
+    return item.kind == "ornament-accidental" or (item.time == 0 and item.value == _DEFAULTS.get(item.kind))

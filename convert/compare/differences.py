@@ -25,9 +25,13 @@ class Subject:
     """What `--verify` needs to know of a difference, to tell whether a diagnostic names it."""
 
     topics: tuple[Topic, ...] = ()  # what it is about, and then what else the thing depends on
+    # Where it is in the first score, even if only the second has it
+    time: float = 0.0  # on the timeline that the two share
+    bars: tuple[int, ...] = ()  # the numbers of those in which it starts and ends
+    parts: tuple[str, ...] = ()  # the names of those that it may be in; none if it is of the whole score
     on_note: bool = False  # it is a sign that hangs on a note
-    last_bars: tuple[int, ...] = ()  # the numbers of the bars in which a line ends
     is_unstated: bool = False  # it is added where the first score has nothing of its kind
+    is_echo: bool = False  # it is a setting that the other score has in force already, since an earlier difference
 
 
 @dataclass(frozen=True, slots=True)

@@ -35,11 +35,11 @@ class Item:
     def __post_init__(self) -> None:
         self.kind = KIND_NAMES[self.topic]
 
-    def with_details(self, details: Iterable[tuple[Topic, str]]) -> Iterator["Item"]:
+    def with_details(self, details: Iterable[tuple[Topic, str]], needs: tuple[Topic, ...] = ()) -> Iterator["Item"]:
         """This marking, and one for each thing that qualifies it."""
         yield self
         for topic, value in details:
-            yield Item(topic, self.time, self.end, self.part, value, self.slot, self.hosts, detail_of=self)
+            yield Item(topic, self.time, self.end, self.part, value, self.slot, self.hosts, needs, detail_of=self)
 
 
 @dataclass(frozen=True, slots=True)

@@ -98,10 +98,14 @@ def group_parts(first: Sheet, second: Sheet) -> tuple[list[int], list[int]]:
 
 
 def _shared_attacks(first: Iterable[Item], second: Iterable[Item]) -> Counter[tuple[int, int]]:
-    holders: defaultdict[tuple[int, float], set[int]] = defaultdict(set)
+    holders: defaultdict[tuple[int, Hashable], set[int]] = defaultdict(set)
     for note in second:
-        holders[round(note.at * 12), note.pitch].add(note.part)
-    return Counter((note.part, part) for note in first for part in holders.get((round(note.at * 12), note.pitch), ()))
+        holders[_attack(note)].add(note.part)
+    return Counter((note.part, part) for note in first for part in holders.get(_attack(note), ()))
+
+
+def _attack(note: Item) -> tuple[int, Hashable]:
+    return round(note.at * 12), pitch_key(note)
 
 
 def _indexed(items: Iterable[Item], key: Key) -> dict[Hashable, list[Item]]:

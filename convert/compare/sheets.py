@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from cnconvert import model
 from cnconvert.analysis.play_order import play_order
-from cnconvert.analysis.ties import sounds
+from cnconvert.analysis.ties import HeldNote, sounds, tie_chain, tie_links
 from cnconvert.compare.attached import attached_items
 from cnconvert.compare.items import NO_PART, BarExtent, Item, Sheet
 from cnconvert.compare.topics import OF_A_STAFF, Aspect
@@ -60,8 +61,22 @@ def _identity(item: Item) -> object:
     return item.kind, item.time, item.end, item.part, item.value, item.slot, item.hosts
 
 
-def _notes(part: Part, index: int, ticks: int) -> Iterator[Item]:
+def _sounds(part: Part) -> Iterator[HeldNote]:
+    """A silent cue is often tied to the player's own first note, which is struck nonetheless."""
+    links = None
     for sound in sounds(part):
+        if sound.note.silent and sound.note.tie_start:
+            links = links or tie_links(part)
+            chain = tie_chain(sound.event, sound.note, links)
+            if heard := [(event, note) for event, note in chain if not note.silent]:
+                event, note = heard[0]
+                yield replace(sound, onset=event.onset, length=sound.last.end - event.onset, note=note)
+                sound.length = event.onset - sound.onset
+        yield sound
+
+
+def _notes(part: Part, index: int, ticks: int) -> Iterator[Item]:
+    for sound in _sounds(part):
         note = sound.note
         home = part.voices[sound.voice].staff
         staff = home if note.staff is None else note.staff

@@ -1,13 +1,13 @@
 """One of two compared scores, on the timeline that they share."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from cnconvert.compare.alignment import SLACK, Timeline
-from cnconvert.compare.differences import Occurrence, in_bar, text_of
-from cnconvert.compare.items import NO_PART, Item, Sheet
-from cnconvert.compare.topics import OF_THE_WHOLE, SETTINGS
+from cnconvert.compare.differences import Occurrence, Subject, in_bar, text_of
+from cnconvert.compare.items import NO_PART, BarExtent, Item, Sheet
+from cnconvert.compare.topics import OF_THE_WHOLE, SETTINGS, Topic
 
 
 @dataclass(slots=True)
@@ -15,9 +15,16 @@ class Side:
     sheet: Sheet
     timeline: Timeline
     onsets: list[float] = field(init=False)
+    groups: list[int] = field(default_factory=list)  # of each part
+    _settings: dict[Hashable, list[Item]] = field(default_factory=dict)  # the changes of each, once they are placed
 
     def __post_init__(self) -> None:
         self.onsets = sorted(note.time for note in self.sheet.notes)
+
+    def group_by(self, groups: list[int]) -> None:
+        self.groups = groups
+        for item in (*self.sheet.notes, *self.sheet.markings):
+            item.group = NO_PART if item.part == NO_PART else groups[item.part]
 
     def is_paired(self, item: Item) -> bool:
         return self.timeline.paired[self.timeline.bar(item.time)]
@@ -45,7 +52,14 @@ class Side:
             if is_heard and in_force.get((item.kind, item.part, item.slot), "") != item.value:
                 in_force[item.kind, item.part, item.slot] = item.value
                 markings.append(item)
+                self._settings.setdefault((item.kind, item.group, item.slot), []).append(item)
         return markings
+
+    def has_in_force(self, setting: Item) -> bool:
+        """Whether this score has the value that a setting of the other gives, at that time."""
+        changes = self._settings.get((setting.kind, setting.group, setting.slot), [])
+        index = bisect_right(changes, setting.at + SLACK, key=lambda change: change.at)
+        return setting.kind in SETTINGS and setting.value == (changes[index - 1].value if index else "")
 
     def occurrence(self, item: Item, text: str | None = None) -> Occurrence:
         bar = self.sheet.bars[self.timeline.bar(item.time)]
@@ -53,10 +67,20 @@ class Side:
         part = "" if item.part == NO_PART else self.sheet.parts[item.part]
         return Occurrence(bar.movement, bar.number, beat, part, text_of(item) if text is None else text)
 
-    def last_bars(self, item: Item) -> tuple[int, ...]:
-        """The numbers of the bars that something with an extent ends in: two, if that is at a bar line."""
-        ends = (item.end - SLACK, item.end) if item.end > item.time else ()
-        return tuple(self.sheet.bars[self.timeline.bar(time)].number for time in ends)
+    def bar_at(self, at: float) -> BarExtent:
+        """The bar at a time on the shared timeline."""
+        return self.sheet.bars[max(0, bisect_right(self.timeline.places, at + 1e-9) - 1)]
+
+    def subject(self, topics: tuple[Topic, ...], *items: Item) -> Subject:
+        """Of a difference in these items, of either score. This is the first."""
+        times = [item.at for item in items]
+        # A line that ends at a bar line may be reported in the bar on either side of it.
+        times += [item.until - slack for item in items if item.until > item.at for slack in (SLACK, 0)]
+        bars = tuple(dict.fromkeys(self.bar_at(time).number for time in times)) if self.sheet.bars else ()
+        parts = tuple(
+            name for name, group in zip(self.sheet.parts, self.groups, strict=True) if group == items[0].group
+        )
+        return Subject(topics, items[0].at, bars, parts, on_note=bool(items[0].hosts))
 
     def whole_bars(self, indexes: list[int]) -> tuple[Occurrence, int]:
         """A run of bars, and how many notes start in it."""

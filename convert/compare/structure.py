@@ -1,6 +1,5 @@
 """Compares how two scores divide their notes into parts, staves and voices, and the order in which they are played."""
 
-from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -20,15 +19,15 @@ _MOST_LISTED = 8  # notes of a voice
 
 
 class Structure:
-    """`differences` has each with its place on the shared timeline, and `kept` is as in a `Comparison`."""
+    """`differences` and `kept` are as in a `Comparison`."""
 
-    def __init__(self, first: Side, second: Side, groups: tuple[list[int], list[int]], matched: list[Pair]) -> None:
+    def __init__(self, first: Side, second: Side, matched: list[Pair]) -> None:
         self._first, self._second = first, second
-        self.differences: list[tuple[float, Difference]] = []
+        self.differences: list[Difference] = []
         self.kept: dict[str, tuple[int, int]] = {}
         if not (first.sheet.notes and second.sheet.bars):
             return
-        alike = self._compare_parts(*groups)
+        alike = self._compare_parts()
         passages: defaultdict[tuple[int, int], list[Pair]] = defaultdict(list)
         for one, other in sorted(matched, key=lambda pair: pair[0].time):
             if one.group == other.group:
@@ -43,13 +42,13 @@ class Structure:
         kept, total = self.kept.get(kind, (0, 0))
         self.kept[kind] = (kept + is_kept, total + 1)
 
-    def _add(self, at: float, first: Occurrence | None, second: Occurrence | None, *topics: Topic) -> None:
-        self.differences.append((at, Difference(KIND_NAMES[topics[0]], first, second, False, Subject(topics))))
+    def _add(self, first: Occurrence | None, second: Occurrence | None, subject: Subject) -> None:
+        self.differences.append(Difference(KIND_NAMES[subject.topics[0]], first, second, False, subject))
 
-    def _compare_parts(self, first_groups: list[int], second_groups: list[int]) -> set[int]:
+    def _compare_parts(self) -> set[int]:
         """Returns the groups that are one part in each score, with as many staves."""
         members: defaultdict[int, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-        for side, groups in enumerate((first_groups, second_groups)):
+        for side, groups in enumerate((self._first.groups, self._second.groups)):
             for part, group in enumerate(groups):
                 members[group][side].append(part)
         alike = set()
@@ -64,11 +63,12 @@ class Structure:
             topics = (
                 (Aspect.PART_DIVISION, Feature.STAFF) if max(left_staves, default=1) > 1 else (Aspect.PART_DIVISION,)
             )
-            self._add(0, _division(self._first, lefts), _division(self._second, rights), *topics)
-        left_order = [group for group in first_groups if group in alike]
-        if left_order != [group for group in second_groups if group in alike]:
+            subject = Subject(topics, parts=tuple(self._first.sheet.parts[part] for part in lefts))
+            self._add(_division(self._first, lefts), _division(self._second, rights), subject)
+        left_order = [group for group in self._first.groups if group in alike]
+        if left_order != [group for group in self._second.groups if group in alike]:
             orders = (in_bar(side.sheet.bars[0], ", ".join(side.sheet.parts)) for side in (self._first, self._second))
-            self._add(0, next(orders), next(orders), Aspect.PART_ORDER)
+            self._add(next(orders), next(orders), Subject((Aspect.PART_ORDER,)))
         return alike
 
     def _compare_staves(self, pairs: list[Pair]) -> None:
@@ -98,7 +98,8 @@ class Structure:
         self._add_pair(one, f"one voice has {before}", other, after, Aspect.VOICE)
 
     def _add_pair(self, one: Item, before: str, other: Item, after: str, topic: Topic) -> None:
-        self._add(one.at, self._first.occurrence(one, before), self._second.occurrence(other, after), topic)
+        subject = self._first.subject((topic,), one)
+        self._add(self._first.occurrence(one, before), self._second.occurrence(other, after), subject)
 
     def _compare_play_order(self) -> None:
         """One difference, where the two first go different ways."""
@@ -112,7 +113,7 @@ class Structure:
                 continue
             at = min(leap.origin for leap in (left, right) if leap)
             first, second = _way_on(self._first, left, at), _way_on(self._second, right, at)
-            self._add(at, first, second, Aspect.PLAY_ORDER, *_NAVIGATION)
+            self._add(first, second, Subject((Aspect.PLAY_ORDER, *_NAVIGATION), at, (first.bar,)))
             self._count("play-order", False)
             return
         if lefts:
@@ -142,8 +143,7 @@ def _leaps(side: Side, end: float) -> list[_Leap]:
 def _way_on(side: Side, leap: _Leap | None, at: float) -> Occurrence:
     if leap and leap.origin - at <= SLACK:
         return in_bar(side.sheet.bars[leap.bar], leap.text)
-    bar = max(0, bisect_left(side.timeline.places, at - SLACK) - 1)
-    return in_bar(side.sheet.bars[bar], "straight on")
+    return in_bar(side.bar_at(at - SLACK), "straight on")
 
 
 def _division(side: Side, parts: list[int]) -> Occurrence | None:

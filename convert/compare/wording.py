@@ -72,8 +72,12 @@ _DETAILS: dict[type, dict[str, F]] = {
         **dict.fromkeys(("tie_to_jump", "tie_from_jump"), F.HALF_TIE),
     },
 }
-_UPWARD = (Mark.TRILL, Mark.UPPER_MORDENT, Mark.SHAKE)
-_TURNS = (Mark.TURN, Mark.INVERTED_TURN, Mark.DELAYED_TURN)
+# For each note that an ornament turns to, whether it lies above.
+_NEIGHBOURS: dict[Mark, tuple[bool, ...]] = {
+    **dict.fromkeys((Mark.TRILL, Mark.UPPER_MORDENT, Mark.SHAKE), (True,)),
+    **dict.fromkeys((Mark.TURN, Mark.INVERTED_TURN, Mark.DELAYED_TURN), (True, False)),
+    Mark.LOWER_MORDENT: (False,),
+}
 _note_details = attrgetter(*_DETAILS[Note])
 _NO_DETAILS = _note_details(Note(0))
 
@@ -178,13 +182,16 @@ def qualities(owner: object, topic: Topic | None = None) -> tuple[Topic, ...]:
 
 
 def ornament_values(mark: Mark, event: Event, key: Key | None) -> Iterator[Said]:
-    """The notes that an ornament turns to, whether they are stated or follow from the key."""
-    if mark in _UPWARD or mark in _TURNS:
-        step = event.neighbour if mark is Mark.TRILL and event.neighbour else neighbour(event, key, upward=True)
-        yield F.ORNAMENT_ACCIDENTAL, f"{step:+} semitones"
-    if mark is Mark.LOWER_MORDENT or mark in _TURNS:
-        topic = F.TURN_ACCIDENTAL if mark in _TURNS else F.ORNAMENT_ACCIDENTAL
-        yield topic, f"{neighbour(event, key, upward=False):+} semitones"
+    """The notes that an ornament turns to, where they are stated, or follow from a key and a spelling that are."""
+    stated = [step for step in (event.neighbour, event.second_neighbour) if step]
+    follows = key is not None and bool(event.notes) and event.notes[-1].spelling is not None
+    if mark is Mark.TRILL and event.neighbour:
+        yield F.ORNAMENT_ACCIDENTAL, f"{event.neighbour:+} semitones"
+        return
+    for upward in _NEIGHBOURS.get(mark, ()):
+        if follows or any((step > 0) == upward for step in stated):
+            topic = F.ORNAMENT_ACCIDENTAL if upward or mark is Mark.LOWER_MORDENT else F.TURN_ACCIDENTAL
+            yield topic, f"{neighbour(event, key, upward):+} semitones"
 
 
 def event_values(event: Event, resolution: int, ends_tremolo: bool) -> list[Said]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 
-from cnconvert.compare.differences import Difference, Occurrence
+from cnconvert.compare.differences import Difference
 from cnconvert.compare.topics import OF_THE_WHOLE, SETTINGS, Aspect, Topic
 from cnconvert.diagnostics import Diagnostic
 from cnconvert.losses import Feature, Keeping
@@ -53,19 +53,19 @@ class _Ledger:
         numbers = [bar.number for movement in score.movements for bar in movement.bars]
         self._last_index = {number: index for index, number in enumerate(numbers)}
         self._first_index = {number: index for index, number in reversed(list(enumerate(numbers)))}
-        self._part_names = {part.name for movement in score.movements for part in movement.parts}
         self._changed_notes: set[Hashable] = set()  # the moments at which a named difference has changed a note
 
     def accounts_for(self, found: Difference) -> bool:
+        if found.subject.is_echo:
+            return True
         if found.first is None:
             is_named = self._is_worked_out(found) or self._names_addition(found)
         else:
             is_named = not self._lost.isdisjoint(found.subject.topics) or self._names_loss(found)
-        moments = {_moment(side) for side in (found.first, found.second) if side}
         if found.kind != "note":
-            return is_named or (found.subject.on_note and not moments.isdisjoint(self._changed_notes))
+            return is_named or (found.subject.on_note and _moment(found) in self._changed_notes)
         if is_named:
-            self._changed_notes |= moments
+            self._changed_notes.add(_moment(found))
         return is_named
 
     def _is_worked_out(self, added: Difference) -> bool:
@@ -92,17 +92,17 @@ class _Ledger:
 
     def _claims_at(self, codes: list[str], found: Difference) -> Iterable[_Claim]:
         """Those for the difference's own bar, and then those that reach further."""
-        there = found.first or found.second
-        assert there
-        bars = [side.bar for side in (found.first, found.second) if side]
-        bars += found.subject.last_bars
-        for bar in (*dict.fromkeys(bars), None):
-            for code in codes:
+        bars, parts = found.subject.bars, found.subject.parts
+        has_no_bar = not bars or found.kind in OF_THE_WHOLE
+        for code in codes:
+            for bar in self._claims[code] if has_no_bar else (*bars, None):
                 for claim in self._claims[code].get(bar, ()):
                     place = claim.said.place
-                    in_part = not place.part or place.part == there.part or there.part not in self._part_names
-                    is_later = place.bar is None or any(self._is_from(place.bar, number) for number in bars)
-                    if (in_part or claim.said.count > 1) and (is_later or found.kind in OF_THE_WHOLE):
+                    # A report of several things names only the part of the first.
+                    in_part = not place.part or not parts or place.part in parts or claim.said.count > 1
+                    if in_part and (
+                        has_no_bar or place.bar is None or any(self._is_from(place.bar, own) for own in bars)
+                    ):
                         yield claim
 
     def _is_from(self, first: int, number: int) -> bool:
@@ -116,18 +116,17 @@ def _lost_whole(keeping: Keeping | None, codes: set[str]) -> set[Topic]:
         return set()
     kinds: list[Feature | Mark] = [*Feature, *Mark]
     lost = {kind for kind in kinds if kind not in keeping.kept and (kind in keeping.unsaid or code_of(kind) in codes)}
+    # No signature at all draws no warning, and a reader may infer another.
+    lost |= {Feature.KEY} - keeping.kept
     return {kind for kind in kinds if kind in lost or whole_of(kind) in lost}
 
 
-def _moment(there: Occurrence) -> Hashable:
-    return there.movement, there.bar, there.beat
+def _moment(found: Difference) -> Hashable:
+    return round(found.subject.time, 3), found.subject.parts
 
 
 def _thing(found: Difference) -> Hashable:
     """What a writer would count as one: the signs of one kind on a chord are often reported together."""
-    there = found.first or found.second
-    assert there
-    is_of_a_chord = found.subject.topics[0] in (Aspect.RHYTHM, Feature.GRACE) or (
-        found.subject.on_note and found.kind != "lyric"
-    )
-    return (_moment(there), there.part) if is_of_a_chord else id(found)
+    subject = found.subject
+    is_of_a_chord = subject.topics[0] in (Aspect.RHYTHM, Feature.GRACE) or (subject.on_note and found.kind != "lyric")
+    return _moment(found) if is_of_a_chord else id(found)

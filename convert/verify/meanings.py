@@ -21,16 +21,24 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "clefs-inferred": {F.CLEF},
     "out-of-range": {Aspect.PITCH},
     "grace-chord": {F.GRACE},
-    "lost-odd-bar": {Aspect.BAR, F.METER},
+    "lost-odd-bar": {Aspect.BAR, F.METER, F.METER_SYMBOL},
+    "lost-meter": {F.METER_SYMBOL},
+    "lost-movement": {F.SECTION, F.BARLINE},
+    "voice-split": {Aspect.VOICE},
+    "silent-part": {Aspect.PART_DIVISION},
+    "part-renamed": {F.PART_NAME},
+    "chord-renamed": {F.CHORD_SYMBOL},
     "lost-drum-name": {F.UNPITCHED, F.SOUND_NAME},
     "lost-chord-detail": {F.CHORD_SYMBOL},
     "moved-direction": set(features("DYNAMIC HAIRPIN WORDS PEDAL OCTAVE_LINE CHORD_SYMBOL CLEF DRAWN_LINE SYMBOL")),
-    "rounded-rhythm": {Aspect.RHYTHM, Aspect.NOTE, Aspect.BAR},
+    "rounded-rhythm": {Aspect.RHYTHM, Aspect.NOTE, Aspect.BAR, Aspect.VOICE},
 }
 # What may be written in place of a thing that is lost, and so come back as an addition.
 _STAND_INS: dict[str, set[Topic]] = {
     "tempo-steps": {F.TEMPO},
     "lost-tempo-ramp": {F.TEMPO},
+    "lost-upper-mordent": {Mark.LOWER_MORDENT},
+    "lost-silent": {Mark.FERMATA},  # on the rest that takes the note's place
     "lost-portato": {Mark.TENUTO, Mark.STACCATO},
 }
 # These speak of a whole bar, however many notes it has.

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from io import BytesIO
 from zipfile import ZipFile
 
-from cnconvert.analysis.clefs import infer_clefs
 from cnconvert.compare.comparison import compare
 from cnconvert.compare.differences import Difference
+from cnconvert.compare.inferred import infer_engraving
 from cnconvert.diagnostics import ConversionError, Diagnostic, Log, Place, Severity
 from cnconvert.files import encoded
 from cnconvert.limits import Limits
 from cnconvert.losses import Keeping
+from cnconvert.losses.finders import CREDITS
 from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.registry import Format, Output
@@ -21,6 +22,7 @@ from cnconvert.transforms.unfold import unfold
 from cnconvert.verify.ledger import unnamed
 
 Read = Callable[[Source, Format, Options, Log], Score]
+_WORD = re.compile(r"\w+")
 _MOST_OF_A_KIND = 3  # that get a line of their own
 
 
@@ -37,8 +39,13 @@ class Writing:
 
 def verify(writing: Writing, read: Read, options: Options, log: Log) -> None:
     entry = writing.format
+    if entry.name == "midi" and isinstance(writing.output, bytes):
+        from cnconvert.verify.midi import verify_midi
+
+        verify_midi(writing.score, writing.output, options, log)
+        return
     if not entry.readable or entry.played or isinstance(writing.output, list):
-        log.warn("not-verified", f"cnconvert cannot read {entry.name} back, so the output is not verified")
+        log.warn("not-verified", f"{entry.name} cannot be read back as a score, so the output is not verified")
         return
     source = Source(encoded(writing.output), f"output{''.join(entry.extensions[:1])}")
     try:
@@ -51,10 +58,10 @@ def verify(writing: Writing, read: Read, options: Options, log: Log) -> None:
     score = writing.score
     if any(said.code == "unfolded" for said in writing.said):
         score, back = _unfolded(score, options.limits), _unfolded(back, options.limits)
-    _infer_clefs(back)
-    text = _unpacked(source.data)
+    infer_engraving(back)
+    text, headers = _unpacked(source.data), (_header_words(score), _header_words(back))
     differences = unnamed(score, compare(score, back).differences, writing.keeping, writing.said)
-    _warn([found for found in differences if not _is_a_comment(found, text)], log)
+    _warn([found for found in differences if not (_is_a_comment(found, text) or _is_rearranged(found, *headers))], log)
 
 
 def _reading_options(entry: Format, options: Options) -> Options:
@@ -69,13 +76,6 @@ def _unfolded(score: Score, limits: Limits) -> Score:
     return replace(score, movements=[unfold(movement, limits, Log()) for movement in score.movements])
 
 
-def _infer_clefs(score: Score) -> None:
-    """A writer may leave out the clefs that will be inferred."""
-    for movement in score.movements:
-        for part in movement.parts:
-            part.directions = sorted([*infer_clefs(part, movement), *part.directions], key=lambda found: found.onset)
-
-
 def _unpacked(data: bytes) -> bytes:
     if not data.startswith(b"PK\x03\x04"):
         return data
@@ -87,7 +87,23 @@ def _is_a_comment(difference: Difference, text: bytes) -> bool:
     """A remark may be kept as a comment, which no reader takes."""
     if difference.kind != "remark" or difference.first is None:
         return False
-    return all(encoded(word) in text for word in re.findall(r"\w+", difference.first.text))
+    return all(encoded(word) in text for word in _WORD.findall(difference.first.text))
+
+
+def _header_words(score: Score) -> set[str]:
+    texts = [credit.text for movement in score.movements for credit in movement.credits]
+    for metadata in (score.metadata, *(movement.metadata for movement in score.movements)):
+        texts += [getattr(metadata, name) for name in CREDITS]
+        texts += [text for field in metadata.other for text in field]
+    return set(_WORD.findall(" ".join(texts)))
+
+
+def _is_rearranged(difference: Difference, first_words: set[str], second_words: set[str]) -> bool:
+    """Formats differ in the fields of their headers, so texts may be joined or split there, if no word is lost."""
+    sides = ((difference.first, second_words), (difference.second, first_words))
+    return difference.kind in ("credit", "header-field") and all(
+        words.issuperset(_WORD.findall(side.text)) for side, words in sides if side
+    )
 
 
 def _warn(differences: list[Difference], log: Log) -> None:

@@ -6,10 +6,8 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from cnconvert.analysis.clefs import infer_clefs
-from cnconvert.analysis.keys.centres import signatures
-from cnconvert.analysis.spelling.speller import spell
 from cnconvert.compare.comparison import compare
+from cnconvert.compare.inferred import infer_engraving
 from cnconvert.corpora.batch.plan import Plan, opened, planned
 from cnconvert.corpora.batch.pool import DEFAULT_TIMEOUT, Pool, Workers
 from cnconvert.corpora.batch.selection import PathName, Selection
@@ -19,7 +17,7 @@ from cnconvert.diagnostics import Log, Severity
 from cnconvert.files import encoded
 from cnconvert.job import FileResult, Status, recording
 from cnconvert.model import Score
-from cnconvert.model.walk import count_notes, part_events
+from cnconvert.model.walk import count_notes
 from cnconvert.options import Options
 from cnconvert.pipeline import read_source, transformed, without_transforms, write_score
 from cnconvert.registry import Format, readable_format, writable_format
@@ -157,7 +155,7 @@ def _trip(trip: Trip, score: Score, via: Format, options: Options, log: Log) -> 
     output = write_score(score, via, options, log)
     data = b"".join(map(encoded, output)) if isinstance(output, list) else encoded(output)
     back = read_source(Source(data, f"trip{via.extensions[0]}"), via, replace(options, encoding=None), log)
-    _infer_engraving(back)
+    infer_engraving(back)
     played = transformed(score, replace(options, unfold=via.played), Log())
     comparison = compare(played, back)
     wrong = next((difference for difference in comparison.differences if difference.affects_notes), None)
@@ -168,19 +166,6 @@ def _trip(trip: Trip, score: Score, via: Format, options: Options, log: Log) -> 
         kept=comparison.kept,
         first_difference=str(wrong) if wrong else None,
     )
-
-
-def _infer_engraving(score: Score) -> None:
-    """Adds the spellings, clefs and signatures that a user would get on going on to MusicXML."""
-    for movement in score.movements:
-        spellings, keys = spell(movement), signatures(movement)
-        for bar, key in zip(movement.bars, keys, strict=True):
-            bar.key = key
-        for part in movement.parts:
-            part.directions = sorted([*infer_clefs(part, movement), *part.directions], key=lambda found: found.onset)
-            for event in part_events(part) if spellings else ():
-                for note in event.notes:
-                    note.spelling = spellings.get(id(note), note.spelling)
 
 
 def _all_failed(name: str, vias: Sequence[Format], error: str) -> list[Trip]:

@@ -193,6 +193,66 @@ def test_markings_follow_their_notes_into_other_parts_and_across_tie_splits():
     ]
 
 
+def abc(body, header=""):
+    return cnconvert.read(f"X:1\nM:2/4\nL:1/4\n{header}K:C\n{body}\n")
+
+
+HYMN = "[V:S] E D | E2 |]\n[V:A] C B, | C2 |]"
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "expected"),
+    [
+        (
+            (HYMN, "%%score (S A)\n"),
+            (HYMN, "%%score S A\n"),
+            ["bar 1, part 1: part-division changed: 1 part on 1 staff -> 2 parts on 1 + 1 staves"],
+        ),
+        (
+            (HYMN + "\n[V:B] C,2 | C,2 |]", "%%score {(S A) | B}\n"),
+            (HYMN + "\n[V:B] C,2 | C,2 |]", "%%score {S | (A B)}\n"),
+            [
+                "bar 1, beat 1, part 1: staff changed: C4 on staff 1 -> staff 2",
+                "bar 2, beat 1, part 1: staff changed: C4 on staff 1 -> staff 2",
+            ],
+        ),
+        (
+            (HYMN, "%%score (S A)\n"),
+            ("[V:S] E B, | E2 |]\n[V:A] C D | C2 |]", "%%score (S A)\n"),
+            ["bar 1, beat 1, part 1: voice changed: one voice has E4 D4 -> E4 B3"],
+        ),
+        ((HYMN, "%%score (S A)\n"), (HYMN, "%%score (A S)\n"), []),
+        (
+            ("[V:S] E2 |]\nw: la\n[V:A] C2 |]", "%%score (S A)\n"),
+            ("[V:S] E2 |]\n[V:A] C2 |]\nw: la", "%%score (S A)\n"),
+            ["bar 1, beat 1, part 1: lyric changed: la on E4 -> la on C4"],
+        ),
+        (("(C D | E) F |]",), ("(C D | E F) |]",), ["bar 1, beat 1, part 1: slur changed: 2 quarters -> 3 quarters"]),
+    ],
+)
+def test_parts_staves_voices_and_extents_are_compared(first, second, expected):
+    assert lines(abc(*first), abc(*second)) == expected
+    assert lines(abc(*first), abc(*second), only="notes") == []
+
+
+def test_a_play_order_is_compared_however_it_is_stated():
+    signs, routes = melody(TUNE), melody(TUNE)
+    signs.movements[0].bars[1].repeat_times = 2
+    routes.movements[0].bars[1].routes = (0,)
+    assert lines(signs, routes, only="play-order") == []
+    assert lines(routes, melody(TUNE)) == ["bar 2: play-order changed: to bar 1 -> straight on"]
+
+
+def test_a_tremolo_between_two_notes_needs_strokes_on_the_first_alone():
+    first, second = melody(TUNE), melody(TUNE)
+    for score in (first, second):
+        events(score)[0].tremolo, events(score)[0].tremolo_to_next = 3, True
+    events(second)[1].tremolo = 3
+    assert lines(first, second) == []
+    events(second)[0].tremolo_to_next = False
+    assert len(lines(first, second)) == 2
+
+
 def test_a_change_in_one_of_two_unison_parts_is_placed_there():
     first = song()
     first.movements[0].parts.append(replace(deepcopy(part(first)), name="Double"))

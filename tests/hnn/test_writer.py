@@ -38,7 +38,8 @@ def test_fluent_measures_come_back_as_they_are(text):
 def test_round_trip_is_exact(score):
     text, diagnostics = written(score, "hnn")
     back, complaints = read(text)
-    assert (notes_of(back), complaints, diagnostics) == (notes_of(score), [], [])
+    assert (notes_of(back), complaints) == (notes_of(score), [])
+    assert codes(diagnostics) in ([], ["voice-split"])
     assert [bar.meter for bar in back.movements[0].bars] == [bar.meter for bar in score.movements[0].bars]
 
 
@@ -91,7 +92,7 @@ def test_bare_text_becomes_json_rather_than_lose_notes():
     first, second = first_events(score)
     first.notes[0].tie_start = second.notes[0].tie_stop = True
     text, diagnostics = written(score, "hnn-bare")
-    assert (text[0], codes(diagnostics), notes_of(read(text)[0])) == ("{", ["hnn-json"], notes_of(score))
+    assert (text[0], codes(diagnostics), notes_of(read(text)[0])) == ("{", ["hnn-json", "voice-split"], notes_of(score))
 
 
 def test_odd_bars_get_signatures():

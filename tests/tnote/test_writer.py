@@ -101,7 +101,7 @@ def test_unisons_partial_ties_and_extreme_octaves_keep_their_notes():
     first, second = first_events(score)
     first.notes[1].tie_start = second.notes[0].tie_stop = True
     text, diagnostics = written(score, "tnote")
-    assert (notes_of(read(text)[0]), codes(diagnostics)) == (notes_of(score), ["tnote-extension"])
+    assert (notes_of(read(text)[0]), codes(diagnostics)) == (notes_of(score), ["voice-split", "tnote-extension"])
 
 
 def test_odd_bars_and_meters_change_bpb_and_are_reported():

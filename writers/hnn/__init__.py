@@ -4,7 +4,7 @@ import json
 
 from cnconvert.analysis.keys.centres import main_centre
 from cnconvert.diagnostics import Log, Place
-from cnconvert.losses import Feature, Keeping, features, keeps, place_of, report_kinds
+from cnconvert.losses import Feature, Keeping, features, keeps, place_of
 from cnconvert.losses.unsaid import INFERRED, PAGE_DETAILS, SOURCE_HABITS
 from cnconvert.model import Centre, Mark, Movement, Score
 from cnconvert.model.pitch import alter_of, spelling_name
@@ -52,6 +52,8 @@ def write_bare(score: Score, options: Options, log: Log) -> str:
     for part, symbol in symbols:
         message = "chord symbols that do not sound are not kept in bare HNN"
         log.tally("lost-chord-symbol", message, place_of(movement, symbol.onset, part))
+    if len(movement.parts) > 1:
+        log.note("silent-part", "parts with no notes are left out of bare HNN", count=len(movement.parts) - 1)
     lanes = [staff.lane for staff in staves if staff.lane]
     measures = measure_texts(lanes[0] if lanes else {}, timing)
     lines = (measures[start : start + _MEASURES_IN_A_LINE] for start in range(0, len(measures), _MEASURES_IN_A_LINE))
@@ -69,8 +71,9 @@ def _needs_json(movement: Movement, centre: Centre | None) -> bool:
 
 
 def _joined(score: Score, log: Log) -> Movement:
-    if sum(bool(movement.bars) for movement in score.movements) > 1:
-        log.tally("lost-movement", "HNN has no movements: they are written one after another")
+    if (count := sum(bool(movement.bars) for movement in score.movements)) > 1:
+        message = "HNN has no movements: they are written one after another, without their titles"
+        log.tally("lost-movement", message, count=count)
     return as_sounding(join(score), "HNN", log)
 
 
@@ -78,8 +81,7 @@ def _json(score: Score, movement: Movement, options: Options, log: Log) -> str:
     centre = (parse_tonic(options.tonic) if options.tonic else main_centre(movement)) or Centre(0)
     if abs(alter_of(centre.tonic)) > 1:
         centre = Centre.on(centre.pitch_class, centre.mode)
-    if any(bar.key and bar.key.fifths != centre.key.fifths for bar in movement.bars):
-        report_kinds(score, [Feature.KEY], "HNN", log)
+    _report_keys(movement, centre, log)
     timing = Timing(movement, log)
     staves, symbols = part_staves(movement, centre, timing, log)
     staves = [*chord_track(symbols, movement, centre, timing, log), *staves]
@@ -90,6 +92,16 @@ def _json(score: Score, movement: Movement, options: Options, log: Log) -> str:
         "tempo": _first_tempo(movement, log),
     }
     return _laid_out({key: value for key, value in header.items() if value}, staves, timing)
+
+
+def _report_keys(movement: Movement, centre: Centre, log: Log) -> None:
+    """The tonic and mode give one signature for the whole piece."""
+    before = centre.key.fifths
+    for bar in movement.bars:
+        if bar.key and bar.key.fifths != before:
+            before = bar.key.fifths
+            if before != centre.key.fifths:
+                log.tally("lost-key", "key signatures are not kept in HNN", Place(bar=bar.number))
 
 
 def _credits(score: Score, movement: Movement) -> dict[str, str]:
@@ -107,9 +119,12 @@ def _first_tempo(movement: Movement, log: Log) -> float | None:
         for tempo in bar.tempos:
             if not (speed := tempo.quarters_per_minute):
                 continue
-            # A first tempo that comes after the opening is a change too.
-            if speed != current and (current or tempo.offset or (bar.start and bar.number > 1)):
+            if current and speed != current:
                 log.tally("lost-tempo", "tempo changes are not kept in HNN", Place(bar=bar.number))
+            elif not current and (tempo.offset or bar.start):
+                opening = Place(bar=movement.bars[0].number)
+                report = log.tally if tempo.offset or bar.number > 1 else log.note  # a pickup has its piece's tempo
+                report("lost-tempo", "HNN has one tempo, so the first one starts with the piece", opening)
             first, current = first or speed, speed
     if first is None:
         return None

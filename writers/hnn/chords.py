@@ -6,7 +6,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.losses import place_of
 from cnconvert.model import Centre, ChordKind, Event, Movement, Note
 from cnconvert.transforms.split_at_bars import split_at_bars
-from cnconvert.writers.hnn.staves import PartSymbol, Staff, written_symbol
+from cnconvert.writers.hnn.staves import PartSymbol, Staff, note_if_renamed, written_symbol
 from cnconvert.writers.hnn.timing import Timing
 from cnconvert.writers.lanes import ChordOrRest, lane_of
 
@@ -24,6 +24,8 @@ def chord_track(symbols: list[PartSymbol], movement: Movement, centre: Centre, t
             named.setdefault(symbol.onset, chord)
         elif not exact:
             log.tally("lost-chord-detail", "a chord symbol loses its bass, or gets HNN's nearest quality", place)
+        else:
+            note_if_renamed(symbol, centre, place, log)
     onsets = sorted(named.keys() | {movement.end})
     chords = []
     for onset, end in pairwise(onsets):

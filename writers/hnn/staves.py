@@ -1,20 +1,21 @@
 """Gives each voice a staff."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cnconvert.diagnostics import Log
-from cnconvert.harmony.chord_symbols import chord_intervals
+from cnconvert.diagnostics import Log, Place
+from cnconvert.harmony.chord_symbols import chord_from_intervals, chord_intervals, chord_name
 from cnconvert.losses import place_of
 from cnconvert.model import Centre, ChordSymbol, Movement, Note, Part, Voice
 from cnconvert.model.checks import HIGHEST_PITCH
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.notations.general_midi import PROGRAM_NAMES, program_for_name
-from cnconvert.notations.hnn import CHORD_TRACK, DRUM_STAFF, DRUM_ZERO, zero_of
+from cnconvert.notations.hnn import CHORD_TRACK, DRUM_STAFF, DRUM_ZERO, root_spelling, zero_of
 from cnconvert.notations.hnn_chords import nearest_quality, voicing
 from cnconvert.transforms.whole_ties import with_whole_ties
 from cnconvert.writers.hnn.timing import Timing
-from cnconvert.writers.lanes import ChordOrRest, Lane, lane_of
+from cnconvert.writers.lanes import ChordOrRest, Lane, lane_of, note_split_voices
 
 PartSymbol = tuple[Part, ChordSymbol]
 
@@ -33,21 +34,27 @@ def part_staves(
     silent: list[PartSymbol] = []
     parts = movement.parts or ([Part()] if movement.bars else [])
     for number, part in enumerate(parts):
-        layers = [
-            (voice.staff, drums, chords)
-            for voice in with_whole_ties(part)
-            for drums, chords in _layers(voice, 2 * zero_of(centre))
-        ]
+        layers, further = [], []
+        voices_left = Counter(voice.staff for voice in part.voices)  # on each staff, the part's own come first
+        for voice in with_whole_ties(part):
+            voices_left[voice.staff] -= 1
+            for count, (drums, chords) in enumerate(_layers(voice, 2 * zero_of(centre))):
+                layers.append((voice.staff, drums, chords))
+                if count or voices_left[voice.staff] < 0:
+                    further.append(len(layers) - 1)
         _report_tuning(part, movement, log)
         symbols = [direction for direction in part.directions if isinstance(direction, ChordSymbol)]
         if not _sound_symbols(symbols, [chords for _, drums, chords in layers if not drums], part, centre):
             silent += [(part, symbol) for symbol in symbols]
-        lanes = [
-            (staff, drums, lane)
-            for staff, drums, chords in layers
-            for lane in timing.writable(lane_of(chords, movement.bars, timing.scale), part.name)
-        ]
-        staves += _named(lanes or [(0, False, {})], part, number)
+        else:
+            for symbol in symbols:
+                note_if_renamed(symbol, centre, place_of(movement, symbol.onset, part), log)
+        barred = [(staff, drums, lane_of(chords, movement.bars, timing.scale)) for staff, drums, chords in layers]
+        note_split_voices((barred[index][2] for index in further), part, movement.bars, log)
+        lanes = [(staff, drums, own) for staff, drums, lane in barred for own in timing.writable(lane, part.name)]
+        used = {staff for staff, _, _ in lanes}
+        lanes += [(staff, False, {}) for staff in range(part.staves) if staff not in used]
+        staves += _named(sorted(lanes, key=lambda lane: lane[0]), part, number)
     return staves, silent
 
 
@@ -137,6 +144,15 @@ def written_symbol(symbol: ChordSymbol, centre: Centre | None) -> tuple[int, str
         and symbol.upper_cents == 50 * spectral
     )
     return root, quality + "+" * spectral, intervals, exact
+
+
+def note_if_renamed(symbol: ChordSymbol, centre: Centre | None, place: Place, log: Log) -> None:
+    """HNN has one name for chords of the same notes, and spells a root by the tonic."""
+    root, _, intervals, _ = written_symbol(symbol, centre)
+    kind, degrees = chord_from_intervals(intervals)
+    spelling = root_spelling(zero_of(centre) + root // 2, centre)
+    if chord_name(ChordSymbol(0, 0, spelling, kind, None, degrees)) != chord_name(symbol):
+        log.note("chord-renamed", "a chord symbol gets another name for the same notes", place)
 
 
 def _named(lanes: list[tuple[int, bool, Lane]], part: Part, number: int) -> Iterator[Staff]:

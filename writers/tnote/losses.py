@@ -1,14 +1,28 @@
 """Reports what tnote holds only in part."""
 
+import re
 from collections.abc import Sequence
 
-from cnconvert.diagnostics import Log
+from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
 from cnconvert.model import Event, Mark, Movement, Part
 from cnconvert.model.walk import part_events
-from cnconvert.notations.tnote import STANDARD_OCTAVES
+from cnconvert.notations.tnote import RIGHT, STANDARD_OCTAVES
 from cnconvert.writers.tnote.voices import nearest_pitch
 from cnconvert.writers.tnote.words import Word
+
+_LETTERS = re.compile(r"[^\W\d_]+")
+
+
+def report_name(part: Part, staff_names: list[str], log: Log) -> None:
+    """A name that has lost words is a loss. One that is only run together, or numbered anew, is not."""
+    written = staff_names[0] if part.staves == 1 else staff_names[0].removesuffix(RIGHT) or "Piano"
+    if not part.name.strip() or written == part.name:
+        return
+    if all(word.casefold() in written.casefold() for word in _LETTERS.findall(part.name)):
+        log.note("part-renamed", "part names are written as one word of letters", Place(part=part.name))
+    else:
+        log.tally("lost-part-name", "long part names, and a piano's, are shortened in tnote", Place(part=part.name))
 
 
 def report_part(part: Part, movement: Movement, words: Sequence[Word], kept_slurs: set[int], log: Log) -> None:

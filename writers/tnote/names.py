@@ -33,11 +33,17 @@ def staff_names(parts: Sequence[Part]) -> list[list[str]]:
         base = _base_name(part.name) or "Voice"
         is_piano = part.staves == 2 and program_for_name(part.name) in (None, 0)
         names = _names("" if is_piano and RIGHT not in taken else base, part.staves)
-        while not taken.isdisjoint(names):
+        while not taken.isdisjoint(names) or _is_a_hand(names, taken):
             names = _names(base + _roman(next(unused.setdefault(base, count(2)))), part.staves)
         taken.update(names)
         found.append(names)
     return found
+
+
+def _is_a_hand(names: list[str], taken: set[str]) -> bool:
+    """Whether a part of one staff would read back as a piano, or as one staff of another part."""
+    prefix, last = names[0][:-1], names[0][-1]
+    return len(names) == 1 and last in (RIGHT, LEFT) and (not prefix or not taken.isdisjoint(_names(prefix, 2)))
 
 
 def _names(base: str, staves: int) -> list[str]:

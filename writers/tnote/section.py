@@ -9,7 +9,7 @@ from cnconvert.model import Bar, Movement, Part
 from cnconvert.notations import tnote
 from cnconvert.writers.columns import text_width
 from cnconvert.writers.tnote.layout import bar_lines
-from cnconvert.writers.tnote.losses import report_part
+from cnconvert.writers.tnote.losses import report_name, report_part
 from cnconvert.writers.tnote.names import staff_names
 from cnconvert.writers.tnote.voices import Timing, staff_lanes
 from cnconvert.writers.tnote.words import Word, add_slurs, lane_words, silent_words
@@ -75,6 +75,7 @@ def _staves(part: Part, names: list[str], movement: Movement, timing: Timing, lo
                 bars.setdefault(word.bar, []).append(word)
             staff.append((f"{name}{count}" if len(lanes) > 1 else name, bars))
         staves.append(staff)
+    report_name(part, names, log)
     report_part(part, movement, written, slurs, log)
     return staves
 
@@ -94,21 +95,21 @@ def _settings(movement: Movement, log: Log) -> Iterator[list[Setting]]:
         beats = Fraction(bar.length, movement.resolution)
         if bar.meter and before is None and _has_bar_zero(movement):
             beats = bar.meter.quarters
-        _report_meter(bar, before, beats, log)
         wanted = {"bpm": _tempo(bar, log) or current.get("bpm", ""), "bpb": _number(beats)}
         changed = [(key, value) for key, value in wanted.items() if value != current.get(key, "")]
+        _report_meter(bar, beats, before is None or before.meter != bar.meter or "bpb" in dict(changed), log)
         if changed and before:
             log.note("tnote-extension", "bpb or bpm changes inside a section, which other programs may not read", place)
         yield changed
         current, before = wanted, bar
 
 
-def _report_meter(bar: Bar, before: Bar | None, beats: Fraction, log: Log) -> None:
+def _report_meter(bar: Bar, beats: Fraction, is_change: bool, log: Log) -> None:
     place = Place(bar=bar.number)
     meter, implied = bar.meter, tnote.meter_of(beats)
     if meter and beats != meter.quarters:
         log.tally("lost-odd-bar", "a bar that does not fit its meter gets a bpb of its own", place)
-    elif meter != implied and (before is None or before.meter != meter):
+    elif meter != implied and is_change:
         log.tally("lost-meter", "tnote keeps only a meter's length in quarters, not its unit or its sign", place)
 
 

@@ -1,5 +1,6 @@
 """A part's voices as tnote can have them: pitched, with no unison in a chord, and in values that it can spell."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import lcm
@@ -9,7 +10,7 @@ from cnconvert.model import Event, Mark, Movement, Note, Part, Voice
 from cnconvert.model.checks import HIGHEST_PITCH
 from cnconvert.notations.tnote import LARGEST_NUMBER, fillable
 from cnconvert.transforms.whole_ties import with_whole_ties
-from cnconvert.writers.lanes import ChordOrRest, Lane, lane_of, rounded
+from cnconvert.writers.lanes import ChordOrRest, Lane, lane_of, note_split_voices, rounded
 from cnconvert.writers.tnote.values import rounding_for
 
 
@@ -27,10 +28,16 @@ class Timing:
 def staff_lanes(part: Part, movement: Movement, timing: Timing, log: Log) -> list[list[Lane]]:
     """The lanes of each staff. Every staff has at least one."""
     staves: list[list[Lane]] = [[] for _ in range(part.staves)]
+    further = []
+    voices_left = Counter(voice.staff for voice in part.voices)  # on each staff, the part's own come first
     for voice in with_whole_ties(part):
-        for chords in _layers(voice):
+        voices_left[voice.staff] -= 1
+        for number, chords in enumerate(_layers(voice)):
             lane = lane_of(chords, movement.bars, timing.scale)
+            if number or voices_left[voice.staff] < 0:
+                further.append(lane)
             staves[voice.staff] += filter(None, _spellable(lane, part, movement, timing, log))
+    note_split_voices(further, part, movement.bars, log)
     return [lanes or [{}] for lanes in staves]
 
 

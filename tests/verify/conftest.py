@@ -1,0 +1,3 @@
+from tests.corpora.harness import run
+
+__all__ = ["run"]
