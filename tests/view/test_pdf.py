@@ -91,7 +91,7 @@ def test_png_has_a_file_for_each_page_at_the_size_asked_for(tmp_path):
 @needs_linux
 def test_a_full_disk_is_no_internal_error(tmp_path):
     score = song(["la"], 1)
-    score.movements[0].bars[0].tempos = (m.Tempo(0, 90, beat=Fraction(1)),)  # needs a font in a temporary file
+    score.movements[0].bars[0].tempos = (m.Tempo(0, 90, beat=Fraction(2)),)  # needs a font in a temporary file
     cnconvert.write(score, tmp_path / "a.json")
     command = ["sh", "-c", 'ulimit -f 4; exec "$0" -B -m cnconvert a.json -o a.pdf', sys.executable]
     assert "[cannot-write]" in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr

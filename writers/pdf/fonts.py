@@ -16,7 +16,7 @@ from cnconvert.diagnostics import Log
 _EAST_ASIAN_PACKAGE = "noto_cjk_sans_jp_regular"
 _TYPST_FAMILY = "Libertinus Serif"  # built into Typst
 _TYPST_SCRIPTS = ("LATIN", "GREEK", "CYRILLIC", "HEBREW")  # what that family has
-_TYPST_SIGNS = re.compile("[ -\u036f\u2010-\u2026‰′″‹›‿€№™−♭♮♯]")
+_TYPST_SIGNS = re.compile("[ -\u036f\u2010-\u2026‰′″‹›‿€№™−♩♪♭♮♯]")
 _MOST_NAMED = 8
 
 

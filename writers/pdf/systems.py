@@ -28,6 +28,10 @@ _TEXT = re.compile(r"<text\b.*?</text>", re.S)
 _FONT = re.compile(r'font-family="Times[^"]*"')
 _LETTER_SIZE = re.compile(r'(<tspan font-size=")(\d+)(?=px)')
 _AS_WIDE_AS_TIMES = 0.94  # Verovio spaces text for Times, and Libertinus is wider
+_MUSIC_TEXT = re.compile(r'<tspan font-family="Leipzig" font-size="(\d+)px"([^>]*)>([^<]+)')
+# The commonest signs within text, by their SMuFL codes. The text font has them too, and takes no time to unpack.
+_SIGNS = {"\uea64": "♭", "\uea65": "♮", "\uea66": "♯", "\ueca5": "♩", "\ueca7": "♪", "\uecb7": ".", " ": ""}
+_SIGN_SIZE = 0.66
 _TOOLTIP = re.compile(r"<title\b.*?</title>", re.S)
 
 
@@ -53,6 +57,14 @@ def engraved_systems(score: Engravable, width: float, staff_size: float, engrave
     """The lengths are in millimetres."""
     (pages,) = engrave([score], {**_LAYOUT, "pageWidth": verovio_units(width, staff_size)}, log)
     return [
-        System(_TOOLTIP.sub("", page), width * tall / wide)
+        System(_MUSIC_TEXT.sub(_in_text_font, _TOOLTIP.sub("", page)), width * tall / wide)
         for page, (wide, tall) in zip(pages, map(view_box, pages), strict=True)
     ]
+
+
+def _in_text_font(span: re.Match[str]) -> str:
+    size, attributes, text = span.groups()
+    if "font-" in attributes or not _SIGNS.keys() >= set(text):
+        return span[0]
+    upright = f'font-size="{int(size) * _SIGN_SIZE:.0f}px" font-weight="normal" font-style="normal"'
+    return f"<tspan {upright}{attributes}>{''.join(map(_SIGNS.__getitem__, text))}"

@@ -5,7 +5,6 @@ Verovio is native code. In a separate process, a score that it cannot cope with 
 
 import json
 import re
-import sys
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
@@ -19,12 +18,14 @@ _WIDE = re.compile("[\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\U00020
 
 
 def main() -> None:
-    try:
-        _toolkit()  # while the caller is still writing its request
-        for line in sys.stdin:
-            print(json.dumps({"pages": pages_of(json.loads(line))}), flush=True)
-    except (Exception, SystemExit) as error:
-        print(json.dumps({"error": str(error)}), flush=True)
+    # Opened afresh, since a forked process has whatever its parent's streams held.
+    with open(0, encoding="ascii", closefd=False) as requests, open(1, "w", closefd=False) as answers:
+        try:
+            _toolkit()  # while the caller is still writing its request
+            for line in requests:
+                print(json.dumps({"pages": pages_of(json.loads(line))}), file=answers, flush=True)
+        except (Exception, SystemExit) as error:
+            print(json.dumps({"error": str(error)}), file=answers, flush=True)
 
 
 def pages_of(request: Mapping[str, Any]) -> list[list[str]]:

@@ -1,19 +1,25 @@
 """Staff notation from MusicXML, by way of Verovio."""
 
+import gc
 import json
+import os
+import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from importlib.util import find_spec
+from typing import TypeAlias
 
 from cnconvert.diagnostics import Log
-from cnconvert.processes import start_child
+from cnconvert.processes import ForkedChild, start_child
+from cnconvert.writers.svg import engraver
 from cnconvert.writers.svg.mends import Engravable
 
 # Gives the SVG pages of each score. The options are Verovio's.
 Engraver = Callable[[Sequence[Engravable], Mapping[str, object], Log], list[list[str]]]
+_Child: TypeAlias = "subprocess.Popen[bytes] | ForkedChild"
 
 _COMMON_OPTIONS = {
     "footer": "none",
@@ -42,20 +48,32 @@ def running_engraver(log: Log) -> Iterator[Engraver]:
     """One process for all the layouts of a score."""
     require_verovio(log)
     try:
-        child = start_child("cnconvert.writers.svg.engraver", "main", stderr=subprocess.DEVNULL)
+        child = _start()
     except OSError as error:
         log.fail("engraving", f"cannot start Verovio: {error.strerror or error}")
     try:
         yield partial(_engrave, child)
     finally:
-        child.kill()
+        if child.poll() is None:
+            os.kill(child.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
         child.wait()
-        with suppress(OSError), child:  # closes its pipes
-            pass
+        for pipe in filter(None, (child.stdin, child.stdout)):
+            with suppress(OSError):
+                pipe.close()
+
+
+def _start() -> _Child:
+    if ForkedChild.is_safe():
+        was_frozen = gc.get_freeze_count()
+        child = ForkedChild(engraver.main)
+        if not was_frozen:  # forking freezes all objects, and a program that calls us needs its garbage collected
+            gc.unfreeze()
+        return child
+    return start_child(engraver.__name__, "main", stderr=subprocess.DEVNULL)
 
 
 def _engrave(
-    child: "subprocess.Popen[bytes]", scores: Sequence[Engravable], options: Mapping[str, object], log: Log
+    child: _Child, scores: Sequence[Engravable], options: Mapping[str, object], log: Log
 ) -> list[list[str]]:
     assert child.stdin and child.stdout
     with suppress(OSError):  # a child that has ended may have said why

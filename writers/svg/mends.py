@@ -43,6 +43,8 @@ def mended(mei: str, score: Engravable) -> str:
     # Verovio reads tags by their bare names.
     root = ElementTree.fromstring(re.sub(r' xmlns="[^"]*"', "", mei, count=1))
     measures = list(root.iter("measure"))
+    for definition in root.iter("scoreDef"):
+        definition.set("ending.rend", "top")  # and not over each group of staves
     labels = {measures[index]: label for index, label in score["endings"]}
     for ending in root.iter("ending"):
         # Verovio prints the number, and has dropped the text.
