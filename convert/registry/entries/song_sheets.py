@@ -3,7 +3,7 @@
 from cnconvert.registry.format import Format
 
 FORMATS = (
-    Format("lyrics", (".lyrics.txt", ".lyrics"), "the words as a poem", writer="cnconvert.writers.lyrics:write"),
+    Format("lyrics", (".lyrics",), "the words as a poem", writer="cnconvert.writers.lyrics:write"),
     Format(
         "chordpro",
         (".cho", ".chordpro", ".chopro"),
