@@ -72,9 +72,7 @@ def _start() -> _Child:
     return start_child(engraver.__name__, "main", stderr=subprocess.DEVNULL)
 
 
-def _engrave(
-    child: _Child, scores: Sequence[Engravable], options: Mapping[str, object], log: Log
-) -> list[list[str]]:
+def _engrave(child: _Child, scores: Sequence[Engravable], options: Mapping[str, object], log: Log) -> list[list[str]]:
     assert child.stdin and child.stdout
     with suppress(OSError):  # a child that has ended may have said why
         child.stdin.write(json.dumps(request_for(scores, options)).encode("ascii") + b"\n")
