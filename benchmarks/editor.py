@@ -1,22 +1,24 @@
-"""How soon the editor follows a key: `python -m benchmarks.editor [SCORE...]`. It always times a tune of 32 bars."""
+"""How soon the editor follows a key: `python -m benchmarks.editor [SCORE...]`.
+
+It always times a tune of 32 bars. Each score is timed as it is, and at ten times its length.
+"""
 
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from playwright.sync_api import Browser
 
 import cnconvert
 from benchmarks.browser import CHROMIUM, chromium
-from cnconvert.assist.checking import check
-from cnconvert.editor.engraver import picture
+from cnconvert.transforms.join import join
 
-KEYS = 7
+KEYS = 9
+PAUSE = 900  # milliseconds between keys: a long score is then still being read for the key before
 _BARS = ("ha.hu he.hi lv. lm.", "lv.hi he.hu ha. hv.", "hm.hz ha.he hu. lv.", "he.hi lv.lm la. lv.")
 _CHORDS = ("Xev=", "Yev- Vev-", "Mov- Vevn-", "Xev=")
 TUNE = "VOICES:\n  v: voice\n  c: #[comp]#\n# ra Xev |4.| @110\n" + "".join(
@@ -33,12 +35,15 @@ _AIM = """() => {
   area.blur();
   area.focus();
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
-  const after = (id) => new Promise((resolve) => {
-    const watcher = new MutationObserver(() => (watcher.disconnect(), resolve(painted())));
-    watcher.observe(document.getElementById(id), { childList: true, subtree: id === "colours" });
+  const after = (id, isChange) => new Promise((resolve) => {
+    const watcher = new MutationObserver((all) => all.some(isChange) && (watcher.disconnect(), resolve(painted())));
+    watcher.observe(document.getElementById(id), { childList: true, subtree: true });
   });
+  // In a long score, only a sketch is sure to be of this key.
+  const isOfKey = ({ target }) => area.value.length < 12000 || target.isSketch;
   window.times = new Promise((resolve) => area.addEventListener("keydown", async ({ timeStamp }) => {
-    resolve((await Promise.all([after("colours"), after("systems")])).map((time) => time - timeStamp));
+    const times = await Promise.all([after("colours", () => true), after("systems", isOfKey)]);
+    resolve(times.map((time) => time - timeStamp));
   }, { once: true }));
   return area.value[index] === "a" ? "e" : "a";
 }"""
@@ -63,25 +68,15 @@ def measure(browser: Browser, name: str, text: str) -> None:
     print(f"  key to letter: median {statistics.median(letters):.0f} ms, slowest {max(letters):.0f} ms")
     print(f"  key to staff: median {statistics.median(staves):.0f} ms, slowest {max(staves):.0f} ms")
     print(f"  longest pause of the page: {f'{pause:.0f}' if pause else 'under 50'} ms")
-    options = cnconvert.Options()
-    checking, engraving = _work(lambda: check(text, options.limits)), _work(lambda: picture(text, 1550, options))
-    print(f"  processor time a key: checking {checking:.0f} ms, engraving {engraving:.0f} ms, page {drawing:.0f} ms")
-
-
-def _work(step: Callable[[], object]) -> float:
-    """Median milliseconds of processor time, which other work on the machine affects less than the clock."""
-    times = []
-    for _ in range(3):
-        began = time.process_time()
-        step()
-        times.append(1000 * (time.process_time() - began))
-    return statistics.median(times)
+    print(f"  processor time of the page for a key: {drawing:.0f} ms")
 
 
 def _type(browser: Browser, address: str) -> tuple[list[float], list[float], float, float]:
     page = browser.new_page(viewport={"width": 1400, "height": 900})
     page.goto(address)
     page.wait_for_selector(".notehead", timeout=300_000)
+    page.evaluate(_AIM)
+    page.wait_for_selector(".now", timeout=300_000)
     page.evaluate(_WATCH_PAUSES)
     session = page.context.new_cdp_session(page)
     session.send("Performance.enable")
@@ -94,7 +89,7 @@ def _type(browser: Browser, address: str) -> tuple[list[float], list[float], flo
     times, drawing = [], []
     for _ in range(KEYS):
         letter = page.evaluate(_AIM)
-        page.wait_for_timeout(400)
+        page.wait_for_timeout(PAUSE)
         began = thread_time()
         page.keyboard.press(letter)
         times.append(page.evaluate("() => times"))
@@ -110,7 +105,10 @@ def main() -> None:
     with chromium() as browser:
         measure(browser, "32 bars with lyrics and chord symbols", TUNE)
         for name in sys.argv[1:]:
-            measure(browser, name, str(cnconvert.convert(Path(name))))
+            score = cnconvert.read(Path(name))
+            for own in (score, replace(score, movements=[join(replace(score, movements=score.movements * 10))])):
+                bars = sum(len(movement.bars) for movement in own.movements)
+                measure(browser, f"{name}, {bars:,} bars", str(cnconvert.write(own)))
 
 
 if __name__ == "__main__":

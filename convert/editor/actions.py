@@ -14,33 +14,31 @@ from cnconvert.diagnostics import Edit, Log, Mend
 from cnconvert.editor.checks import described, units
 from cnconvert.editor.document import Document
 from cnconvert.editor.filing import Filing
+from cnconvert.editor.pictures import Pictures
 from cnconvert.editor.requests import Action, Answer, BadRequest, Request
-from cnconvert.editor.warm_engraver import WarmEngraver
 from cnconvert.notations.counternote.dialects import BREATH, DIALECTS, TIE, V0_9
 from cnconvert.notations.counternote.holds import HOLD_CLASS
 from cnconvert.options import Options
 from cnconvert.pipeline import read_source, reading_for, write_score
 from cnconvert.registry import BUILT_IN, Output, formats
 
-_WIDTHS = range(600, 4001)  # of a system, in Verovio's units
-
 
 class Actions:
     def __init__(self, document: Document, options: Options) -> None:
         self._options = options
-        self.engraver = WarmEngraver(options)
+        self.pictures = Pictures(options)
         self.by_name: dict[str, Action] = {
             **Filing(document, options).by_name,
+            **self.pictures.by_name,
             "check": self._check,
             "mend": self._mend,
             "enter": self._enter,
-            "staff": self._staff,
             "realign": self._realign,
             "export": self._export,
         }
 
     def _check(self, request: Request, log: Log) -> Answer:
-        return described(check(request.get("text"), self._options.limits))
+        return described(self.pictures.check(request.get("text")))
 
     def _mend(self, request: Request, log: Log) -> Answer:
         """Takes the edits as `check` gave them."""
@@ -64,16 +62,6 @@ class Actions:
         except NoWord as reason:
             log.fail("no-word", str(reason))
         return {"text": text, "line": cursor.line, "column": units(text.split("\n")[cursor.line], cursor.start)}
-
-    def _staff(self, request: Request, log: Log) -> Answer:
-        """Leaves out the drawings that the page has already."""
-        width = min(max(request.get("width", int), _WIDTHS[0]), _WIDTHS[-1])
-        known = set(map(str, request.get("known", list)))
-        answer = self.engraver.picture(request.get("text"), width)
-        for system in answer.get("systems", ()):
-            if system["key"] in known:
-                del system["svg"]
-        return answer
 
     def _realign(self, request: Request, log: Log) -> Answer:
         limits = self._options.limits

@@ -49,7 +49,7 @@ class EditorServer(ThreadingTCPServer):
         Log("cnconvert").fail("cannot-serve", f"cannot serve on {HOST}:{number}: {reason}")
 
     def __exit__(self, *details: Any) -> None:
-        self.actions.engraver.close()
+        self.actions.pictures.engraver.close()
         self.server_close()
 
     def handle_error(self, request: Any, client_address: Any) -> None:

@@ -1,28 +1,39 @@
-"""Keeps `engraver` running, and starts it again when it dies."""
+"""Keeps Verovio loaded in a process of its own, and starts it again when it dies.
 
-import pickle
+Starting Verovio takes longer than engraving a tune, and this way a crash costs one picture.
+"""
+
+import json
 import subprocess
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import lru_cache
 from threading import Timer
-from typing import Any
 
-from cnconvert.options import Options
+from cnconvert.diagnostics import Log
 from cnconvert.processes import start_child
+from cnconvert.writers.svg.engraving import request_for
+from cnconvert.writers.svg.mends import Engravable
 
 _MOST_SECONDS = 300  # for one picture
+_MOST_KEPT = 64  # pictures
 
 
 class WarmEngraver:
-    def __init__(self, options: Options) -> None:
-        self._options = options
+    def __init__(self) -> None:
         self._is_closed = False
+        self._pages_of = lru_cache(_MOST_KEPT)(self._ask)
         # A child dies with the thread that started it, so one lasting thread does all the work, in turn.
         self._keeper = ThreadPoolExecutor(1)
         self.process = self._keeper.submit(_start).result()
 
-    def picture(self, text: str, width: int) -> dict[str, Any]:
-        return self._keeper.submit(self._picture, text, width).result()
+    def engrave(self, scores: Sequence[Engravable], options: Mapping[str, object], log: Log) -> list[list[str]]:
+        """An `Engraver`, which does not engrave the same thing twice."""
+        try:
+            return self._keeper.submit(self._pages_of, json.dumps(request_for(scores, options))).result()
+        except ValueError as error:
+            log.fail("engraving", f"Verovio cannot engrave this score ({error})")
 
     def close(self) -> None:
         self._is_closed = True
@@ -30,7 +41,7 @@ class WarmEngraver:
         self._keeper.submit(self._stop)
         self._keeper.shutdown()
 
-    def _picture(self, text: str, width: int) -> dict[str, Any]:
+    def _ask(self, request: str) -> list[list[str]]:
         if self.process.poll() is not None and not self._is_closed:
             self._stop()
             self.process = _start()
@@ -39,15 +50,18 @@ class WarmEngraver:
         deadline = Timer(_MOST_SECONDS, process.kill)
         deadline.start()
         try:
-            pickle.dump((text, width, self._options), process.stdin)
+            process.stdin.write(request.encode("ascii") + b"\n")
             process.stdin.flush()
-            answer: dict[str, Any] = pickle.load(process.stdout)
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            self._stop()
-            return {"problems": ["Verovio crashed on this score, or took too long"]}
+            answer = json.loads(process.stdout.readline())
+        except (OSError, ValueError):
+            answer = {"error": "it crashed, or took too long"}
         finally:
             deadline.cancel()
-        return answer
+        if "error" in answer:
+            self._stop()
+            raise ValueError(answer["error"])
+        pages: list[list[str]] = answer["pages"]
+        return pages
 
     def _stop(self) -> None:
         self.process.kill()
@@ -57,4 +71,4 @@ class WarmEngraver:
 
 
 def _start() -> "subprocess.Popen[bytes]":
-    return start_child("cnconvert.editor.engraver", "main", detached=True, stderr=subprocess.DEVNULL)
+    return start_child("cnconvert.writers.svg.engraver", "main", detached=True, stderr=subprocess.DEVNULL)

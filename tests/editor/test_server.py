@@ -93,11 +93,12 @@ def test_places_are_counted_as_a_browser_does(server):
 
 
 def test_the_engraver_sends_only_new_systems_and_comes_back_after_a_crash(server):
-    first = ask(server, "staff", text=TUNE, width=1500, known=[])["systems"]
-    server.actions.engraver.process.kill()
-    server.actions.engraver.process.wait()
-    again = ask(server, "staff", text=TUNE, width=1500, known=[first[0]["key"]])["systems"]
-    assert first[0].pop("svg").count('class="notehead"') == 12
+    first = ask(server, "staff", text=TUNE, width=1500, inView=[0, 1], known=[])["passages"]
+    server.actions.pictures.engraver.process.kill()
+    server.actions.pictures.engraver.process.wait()
+    again = ask(server, "staff", text=TUNE, width=1500, inView=[0, 1], known=[first[0]["key"]])["passages"]
+    wider = ask(server, "staff", text=TUNE, width=1600, inView=[0, 1], known=[first[0]["key"]])["passages"]
+    assert [own[0].pop("svg").count('class="notehead"') for own in (first, wider)] == [12, 12]
     assert again == first
 
 

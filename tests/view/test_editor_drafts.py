@@ -73,7 +73,9 @@ def has(page, words):
 def desk(browser, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     # These tests start many servers, and look at no staff.
-    monkeypatch.setattr("cnconvert.editor.actions.WarmEngraver", lambda _: Mock(picture=lambda *_: {"problems": []}))
+    monkeypatch.setattr(
+        "cnconvert.editor.pictures.WarmEngraver", lambda: Mock(engrave=lambda scores, *_: [[]] * len(scores))
+    )
     (folder := tmp_path / "music").mkdir()
     (folder / "tune.cn").write_text(TUNE)
     monkeypatch.chdir(folder)

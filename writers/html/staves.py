@@ -9,7 +9,8 @@ from lxml import etree
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import place_of
-from cnconvert.model import Bar, Movement
+from cnconvert.model import Bar, ChordSymbol, Movement
+from cnconvert.model.walk import bar_index
 from cnconvert.writers.html.timeline import share_of_bar
 from cnconvert.writers.musicxml.notes import NoteTimes
 from cnconvert.writers.svg.engraving import Engraver
@@ -44,8 +45,11 @@ class Printing:
     """Movements made ready for the engraver, which can lay them out at any width."""
 
     def __init__(self, movements: Sequence[Movement], log: Log, voices: Mapping[int, int] | None = None) -> None:
-        """`voices` has a number for the `id` of each note, if the notes are to show it as `data-voice`."""
-        self.movements, self.log, self.voices = movements, log, voices or {}
+        """`voices` has a number for the `id` of each event's list of notes, which is shown as `data-voice`.
+
+        With it, rests, grace notes and chord symbols have their times too, so that an editor can find their words.
+        """
+        self.movements, self.log, self.voices = movements, log, voices
         self.times: list[NoteTimes] = [{} for _ in movements]
         self.scores: list[Engravable] = []
         self.glyphs: dict[str, str] = {}  # what the systems share: each glyph's outline, by its id
@@ -64,16 +68,17 @@ class Printing:
             systems.append([])
             if movement.bars:
                 pages, score = next(engravings)
-                systems[-1] += self._systems(pages, iter(score["bars"]), movement.bars, first_bar, times)
+                systems[-1] += self._systems(pages, iter(score["bars"]), movement, first_bar, times)
             first_bar += len(movement.bars)
         return systems
 
     def _systems(
-        self, pages: list[str], indexes: Iterator[int], bars: Sequence[Bar], first_bar: int, times: NoteTimes
+        self, pages: list[str], indexes: Iterator[int], movement: Movement, first_bar: int, times: NoteTimes
     ) -> Iterator[System]:
         """`indexes` has the bar of each measure. A long bar that takes several systems counts as the first one's."""
         parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True, recover=True)
-        stop = 0
+        bars, stop = movement.bars, 0
+        chords = {} if self.voices is None else _chords_by_bar(movement)
         for page in pages:
             root = etree.fromstring(page.encode(errors="replace"), parser)
             self._share(root)
@@ -82,6 +87,7 @@ class Printing:
                 kinds = group.get("class", "").split()
                 if "measure" in kinds and (shown := list(islice(indexes, measures_in(group.get("class", ""))))):
                     self._mark_notes(group, bars[shown[0]], times)
+                    _mark_chords(group, bars[shown[0]], chords.get(shown[0], []))
                     _mark_bars(group, [first_bar + index for index in shown])
                     stop = shown[-1] + 1
                 elif ("placeholder" in kinds or not len(group)) and (parent := group.getparent()) is not None:
@@ -106,11 +112,31 @@ class Printing:
 
     def _mark_notes(self, group: etree._Element, bar: Bar, times: NoteTimes) -> None:
         for note in group.iter(f"{_SVG}g"):
-            if printed := times.get(note.get("id", "")):
-                onset, length, event = printed
-                note.set("data-time", share_of_bar(bar, onset, length))
-                if (voice := self.voices.get(id(event.notes[0]))) is not None:
-                    note.set("data-voice", str(voice))
+            time = times.get(note.get("id", ""))
+            if time is None or (self.voices is None and (time.is_rest or time.grace)):
+                continue
+            note.set("data-time", share_of_bar(bar, time.onset, time.length))
+            if time.grace:
+                note.set("data-grace", str(time.grace))
+            if self.voices and time.event and (voice := self.voices.get(id(time.event.notes))) is not None:
+                note.set("data-voice", str(voice))
+
+
+def _chords_by_bar(movement: Movement) -> dict[int, list[int]]:
+    """The onsets of the printed chord symbols, in the document's order. An alternate stands with its chord."""
+    onsets: dict[int, list[int]] = {}
+    for symbol in (direction for part in movement.parts for direction in part.directions):
+        if isinstance(symbol, ChordSymbol) and not symbol.alternate:
+            onsets.setdefault(bar_index(movement.bars, symbol.onset), []).append(symbol.onset)
+    return onsets
+
+
+def _mark_chords(group: etree._Element, bar: Bar, onsets: Sequence[int]) -> None:
+    """Verovio keeps no `id` of theirs, so they go by their order, if all are there."""
+    symbols = group.findall(f"{_SVG}g[@class='harm']") if onsets else []
+    if len(symbols) == len(onsets):
+        for symbol, onset in zip(symbols, onsets, strict=True):
+            symbol.set("data-time", share_of_bar(bar, onset, 0))
 
 
 def _report_routes(movement: Movement, log: Log) -> None:

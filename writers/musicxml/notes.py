@@ -32,9 +32,21 @@ _STEMS = {None: "", Stem.UP: "<stem>up</stem>", Stem.DOWN: "<stem>down</stem>"}
 _NO_STEM = "<stem>none</stem>"
 _NO_SIGNS = ("", "", "")
 
-NoteTimes = dict[str, tuple[int, int, Event]]  # the onset, length and event of each printed note, under its `id`
 # The <grace>, duration, type, time modification, stem and beams that the notes of a chord share
 _Timing = tuple[str, str, str, str, str, str]
+
+
+class NoteTime(NamedTuple):
+    """Of a printed note or rest. A grace note has the times of the note that it leads to."""
+
+    onset: int
+    length: int
+    event: Event | None  # for a rest, any event that its voice has in the bar
+    is_rest: bool = False
+    grace: int = 0  # counts an event's grace notes from 1
+
+
+NoteTimes = dict[str, NoteTime]  # under the element's `id`
 
 
 class PartSetup(NamedTuple):
@@ -71,10 +83,12 @@ class NoteWriter:
         duration = f"<duration>{piece.length // self._ticks}</duration>"
         if event is None:
             lines.append(self._rest(voice, index, duration, _NO_SIGNS, False))
+            self._label_rest(voice, piece, lines)
             return
         first, last = piece.first, piece.last
         if first and event.graces:
             self._graces(event.graces, voice, "", lines)
+            self._label_graces(voice, piece, event, lines)
         own = self._event_signs(event, voice, piece.span, first, last)
         if event.notes:
             if piece.opens or piece.closes:
@@ -85,11 +99,28 @@ class NoteWriter:
             timing = ("", duration, value, scale, stem, beams)
             self._chord(event, voice, piece, timing, first, last, own, lines)
             if self._times is not None and voice.home != self._twin:
-                _label(lines, len(event.notes), (self._bar_start + piece.offset, piece.length, event), self._times)
+                _label(
+                    lines, len(event.notes), NoteTime(self._bar_start + piece.offset, piece.length, event), self._times
+                )
         else:
             lines.append(self._rest(voice, index, duration, own, event.cue))
+            self._label_rest(voice, piece, lines)
         if last and event.after_graces:
             self._graces(event.after_graces, voice, f' steal-time-previous="{_AFTER_GRACE_SHARE}"', lines)
+
+    def _label_rest(self, voice: BarVoice, piece: Piece, lines: list[str]) -> None:
+        if self._times is not None and voice.home != self._twin and lines[-1].startswith("<note"):
+            time = NoteTime(self._bar_start + piece.offset, piece.length, next(iter(voice.events), None), is_rest=True)
+            _label(lines, 1, time, self._times)
+
+    def _label_graces(self, voice: BarVoice, piece: Piece, event: Event, lines: list[str]) -> None:
+        if self._times is None or voice.home == self._twin:
+            return
+        later = 0  # lines, of the grace notes after this one
+        for number, grace in reversed(list(enumerate(event.graces, 1))):
+            time = NoteTime(self._bar_start + piece.offset, piece.length, event, grace=number)
+            _label(lines, len(grace.notes), time, self._times, later)
+            later += len(grace.notes)
 
     def _event_signs(self, event: Event, voice: BarVoice, span: int, first: bool, last: bool) -> EventSigns:
         lyrics = "".join(map(signs.lyric_element, event.lyrics)) if event.lyrics and first else ""
@@ -228,9 +259,9 @@ class NoteWriter:
         return (note.string, note.fret) if self._twin is None else (None, None)
 
 
-def _label(lines: list[str], count: int, time: tuple[int, int, Event], times: NoteTimes) -> None:
-    """Gives an id to each of the last `count` lines, which are notes."""
-    for index in range(-count, 0):
+def _label(lines: list[str], count: int, time: NoteTime, times: NoteTimes, later: int = 0) -> None:
+    """Gives an id to each of `count` lines, which are notes, and have `later` lines after them."""
+    for index in range(-count - later, -later):
         name = f"note-{len(times)}"
         times[name] = time
         lines[index] = f'<note id="{name}"' + lines[index].removeprefix("<note")

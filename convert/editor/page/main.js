@@ -1,35 +1,21 @@
 // Joins the text, the staff, the player and the file.
 
-const PATIENCE = 450; // milliseconds; a word that is half typed is no error yet
-const SLOW_ENGRAVING = 700; // after which the staff says that it is behind
-const LONG_TEXT = 12_000; // characters
-const LONG_TEXT_PAUSE = 200;
-const BURST = 1000; // keys closer than this are one burst of typing
-
 let drafts = null;
 let file = null;
-let typedAt = -Infinity;
-let isMusic = false;
-let checked = { text: null, version: null };
-let goodText = null; // that of the picture
-let settledText = null; // the last with no error that was not typed over at once
-let engravedWidth = 0;
-let staffProblems = [];
-let faultTimer;
 
 const pane = new TextPane(textChanged, followCursor);
-const staff = new StaffPane(pickOnStaff);
+const staff = new StaffPane(pickOnStaff, drawNear);
 const keyboard = new Keyboard((entry) => (entering = entering.then(() => enter(entry))));
 let entering = Promise.resolve();
 
 // While music plays, the lights are the player's; otherwise they follow the cursor.
 const lights = {
   line: null,
-  show(bar, share) {
+  show(bar, share, verses) {
     const sounds = ({ from, to }) => from <= share && share < to;
     const lit = pane.soundsOf(bar).filter(([, word]) => sounds(word) && word.kind !== "breath");
     pane.light(lit.map(([, word]) => word));
-    staff.light(bar, (note) => sounds(note) && !note.isRest, true);
+    staff.light(bar, (note) => sounds(note) && !note.isRest, true, verses);
     if (!lit.length) return;
     // Someone who is typing, or has scrolled away, is left in peace.
     const isWatched = this.line === null || pane.isInSight(this.line);
@@ -48,73 +34,6 @@ const lights = {
 const player = new Player({ notes: [], bars: [] }, lights);
 let pausedAt = null; // the cursor's place when playing was paused; Play goes on from the pause until it moves
 
-function textChanged(isTyped) {
-  if (!isTyped || performance.now() - typedAt > BURST) settledText = goodText;
-  typedAt = performance.now();
-  file?.changed();
-  if (link.isUp) checkText();
-}
-
-// A tune is followed key by key. Work on a long score waits for a pause in the typing.
-const pauseForLength = () => (pane.text.length > LONG_TEXT ? LONG_TEXT_PAUSE : 0);
-
-const checkText = coalesced(pauseForLength, async () => {
-  const { text } = pane;
-  const answer = await ask("check", { text });
-  if (answer.failed) return link.isUp && notify("check", "The text cannot be checked.", answer);
-  dismiss("check");
-  // New errors wait for a pause, but those that were shown already stay.
-  const waits = !answer.isMusic && (isMusic || !pane.showsFaults);
-  isMusic = answer.isMusic;
-  pane.showsFaults = !waits;
-  const rows = rowsOf(text, answer);
-  checked = { text, version: answer.version };
-  const before = pane.rows;
-  pane.setRows(rows);
-  // The picture is of an earlier text, whose bars a slip may have joined or split.
-  if (!isMusic && goodText !== null) pane.rows.forEach((row, line) => (row.bar = before[line].bar ?? row.bar));
-  clearTimeout(faultTimer);
-  if (waits) faultTimer = setTimeout(showFaults, typedAt + PATIENCE - performance.now());
-  else showFaults();
-  if (isMusic) {
-    goodText = text;
-    dismiss("realign");
-    engrave();
-  } else if (settledText !== null && goodText !== settledText) {
-    // A word that is half typed may have passed for music.
-    goodText = settledText;
-    engrave();
-  }
-  followCursor(false);
-});
-
-const engrave = coalesced(pauseForLength, async () => {
-  const slow = setTimeout(() => isMusic && staff.tell("Engraving…"), SLOW_ENGRAVING);
-  if (goodText === null) return clearTimeout(slow);
-  engravedWidth = staff.width;
-  const answer = await ask("staff", { text: goodText, width: engravedWidth, known: [...staff.sections.keys()] });
-  clearTimeout(slow);
-  if (answer.systems) {
-    staff.show(answer);
-    player.load(answer.playback);
-  }
-  staffProblems = answer.problems ?? answer.said.map(([, message]) => message);
-  staff.isBehind = !answer.systems;
-  if (pane.showsFaults) showFaults();
-  followCursor();
-});
-
-function showFaults() {
-  if (!pane.showsFaults) {
-    pane.showsFaults = true;
-    pane.draw();
-  }
-  const count = listFaults(checked.text, isMusic && link.isUp ? staffProblems : []);
-  const isStale = (!isMusic || staff.isBehind) && staff.sections.size > 0;
-  const isWaiting = !isMusic && !staff.sections.size && count > 0;
-  staff.tell(isStale ? "The last good picture" : isWaiting ? "The staff appears once the errors are mended" : "", isStale);
-}
-
 function followCursor(scrolls = true) {
   const { row, touched, sound, bar } = pane.spot;
   byId("word").replaceChildren(...(touched ? [code(textOf(touched, row)), ": ", ...withCode(touched.meaning)] : []));
@@ -127,7 +46,9 @@ function followCursor(scrolls = true) {
 const isPausedHere = () => player.from > 0 && pausedAt === pane.area.selectionStart;
 
 // Whether something on the staff is all or part of what a word stands for.
-function isPrintOf(word, { from, voice, grace, isChordSymbol }) {
+function isPrintOf(word, { from, to, voice, grace, isRest, isChordSymbol }) {
+  // Rests are joined and split as the meter wants.
+  if (isRest) return word.kind === "breath" && (voice ?? word.voice) === word.voice && from < word.to && word.from < to;
   if (isChordSymbol !== (word.kind === "comp") || grace !== word.grace) return false;
   return (voice ?? word.voice) === word.voice && word.from <= from && from < word.to;
 }
@@ -136,7 +57,7 @@ function pickOnStaff(bar, note, event) {
   const sounds = pane.soundsOf(bar).filter(([, word]) => word.kind !== "chant");
   const atTime = sounds.filter(([, word]) => note && word.from <= note.from && note.from < word.to);
   // In a ring, two words of one voice sound at once.
-  const own = atTime.filter(([, word]) => isPrintOf(word, note));
+  const own = sounds.filter(([, word]) => note && isPrintOf(word, note));
   const exact = own.find(([, word]) => word.from === note.from);
   const [line, word] = exact ?? own[0] ?? atTime[0] ?? sounds[0] ?? [pane.rows.findIndex((row) => row.bar === bar)];
   pausedAt = null;
@@ -165,11 +86,15 @@ function playFromCursor() {
   else player.play(0);
 }
 
-function playOrPause() {
+async function playOrPause() {
   if (player.playing) {
     player.pause();
     pausedAt = pane.area.selectionStart;
-  } else if (isPausedHere()) player.play();
+    return;
+  }
+  if (playedText !== goodText) setText(byId("clock"), "Getting ready…");
+  await loadSound();
+  if (isPausedHere()) player.play();
   else playFromCursor();
 }
 
@@ -195,14 +120,6 @@ async function exportAs(format) {
 function askForFormat() {
   const described = ([name, description]) => [name, name === "counternote" ? "your text, as it is" : description];
   choose("Export as", start.formats.map((format) => [...described(format), () => exportAs(format[0])]));
-}
-
-function documentShown() {
-  player.stop();
-  goodText = settledText = null;
-  staff.show({ title: "", composer: "", systems: [], glyphs: {}, fonts: [] });
-  pane.area.focus({ preventScroll: true });
-  checkText();
 }
 
 function showPanel(button, isShown = byId(button).getAttribute("aria-expanded") === "false") {
@@ -282,6 +199,6 @@ if (start.failed) {
   wireTools();
   if (!isReload) suggestSaved(start.saved);
   addEventListener("focus", offerDrafts);
-  new ResizeObserver(() => goodText !== null && staff.width !== engravedWidth && engrave()).observe(byId("systems"));
+  new ResizeObserver(() => goodText !== null && staff.width !== staff.reading.width && engrave()).observe(byId("systems"));
   document.body.classList.add("ready");
 }
