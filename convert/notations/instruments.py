@@ -109,7 +109,7 @@ def player_named(name: str) -> Player:
     words, title = name.lower(), name[:1].upper() + name[1:]
     if (key := re.sub("♭|[- ]?flat", "b", words).removesuffix(" instrument").removeprefix("in ")) in _KEYS:
         return Player(f"{key.capitalize()} instrument", None, TREBLE, *_KEYS[key])
-    program = _meant_program(words, None)
+    program = _meant_program("bass guitar" if words == "bass" else words, None)
     writing = _usual_writing(words, program)
     if writing is None and program is None:
         raise ValueError(f"{name!r} is no known instrument; try a name such as 'Bb trumpet' or viola, or a key: Eb")

@@ -64,6 +64,7 @@ class PlayedPart:
     unsung: list[float] = field(default_factory=list)  # the times of syllables in verses that no repeat reaches
     instrument: Instrument = field(default_factory=Instrument)  # the latest that it has taken up
     replay: Replay | None = None  # in place of notes and controls
+    counts_in: bool = False  # it is over before any other part plays
 
 
 @dataclass(slots=True)

@@ -39,7 +39,7 @@ def _counted_in(performance: Performance) -> Performance:
     ]
     for part in performance.parts:
         delay(part, shift)
-    counter = PlayedPart("Count-in", 0, None)
+    counter = PlayedPart("Count-in", 0, None, counts_in=True)
     for time, is_downbeat in clicks:
         key, velocity = (_HIGH_WOOD_BLOCK, 127) if is_downbeat else (_LOW_WOOD_BLOCK, 104)
         onset = start - length + time

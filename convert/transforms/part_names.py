@@ -132,7 +132,8 @@ def _likeness(words: str, part: Part, distinct_name: str) -> int:
 def _words(name: str) -> str:
     """With no case, accents or punctuation, and a space on each side of every word."""
     letters = "".join(char for char in unicodedata.normalize("NFKD", name) if not unicodedata.combining(char))
-    return " " + " ".join(re.findall(r"[\w#♭♯]+", letters.casefold())) + " "
+    typed = letters.casefold().replace("♭", "b").replace("♯", "#")
+    return " " + " ".join(re.findall(r"[\w#]+", typed)) + " "
 
 
 def _listing(score: Score) -> str:

@@ -1,9 +1,10 @@
 """Adding tablature to a movement's parts."""
 
 from dataclasses import replace
+from statistics import median
 
 from cnconvert.analysis.fretting import choose_frets
-from cnconvert.diagnostics import Log
+from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
 from cnconvert.model import ChordSymbol, ClefChange, ClefSign, InstrumentChange, Movement, Part, StaffLines
 from cnconvert.model.walk import notes_of
@@ -28,7 +29,16 @@ def with_tablature(movement: Movement, tuning: tuple[int, ...], log: Log) -> Mov
         part = parts[index] = _tuned(parts[index], tuning)
         for onset, problem in choose_frets(part):
             log.tally("unplayable", problem, place_of(movement, onset, part))
+        if not fretted and _lies_an_octave_high(part):
+            message = "the tablature lies high on the neck; --transpose -12 plays it an octave lower"
+            log.note("high-tablature", message, Place(part=part.name))
     return replace(movement, parts=parts)
+
+
+def _lies_an_octave_high(part: Part) -> bool:
+    """As a fiddle tune does on a guitar."""
+    pitches = [note.pitch for voice in part.voices for note in notes_of(voice) if not note.unpitched]
+    return min(pitches) - 12 >= min(part.instrument.tuning) and median(pitches) > max(part.instrument.tuning) + 5
 
 
 def _tuned(part: Part, tuning: tuple[int, ...]) -> Part:

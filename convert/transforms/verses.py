@@ -1,5 +1,6 @@
 """Choosing some of a strophic song's verses, and writing the song out once for each."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,21 +22,48 @@ def choose_verses(score: Score, wanted: Sequence[int], writes_out: bool, limits:
     """Keeps the verses `wanted`, or all if none is named. Fails if no movement has one of them."""
     songs = [_Song(movement, limits) for movement in score.movements]
     most = max((song.verses for song in songs), default=1)
-    if max(wanted, default=0) > most:
-        has = f"the verses are 1 to {most}" if most > 1 else "only one verse stands under the notes"
-        log.fail("no-such-verse", f"there is no verse {max(wanted)}; {has}")
-    if most == 1:
+    as_text = {number for movement in score.movements for number in _text_verses(movement) if number > most}
+    for verse in wanted:
+        if verse in as_text and writes_out:
+            log.fail("no-such-verse", f"verse {verse} is only text under the music, so it cannot be sung")
+        if verse > most and verse not in as_text:
+            has = f"the verses are 1 to {most}" if most > 1 else "only one verse stands under the notes"
+            log.fail("no-such-verse", f"there is no verse {verse}; {has}")
+    if as_text and writes_out and not wanted:
+        log.note("text-verses", "verses that are only text under the music are not sung", count=len(as_text))
+    elif most == 1 and not as_text:
         log.note("one-verse", "no more than one verse stands under the notes, so --verses changes nothing")
     movements = []
     for song in songs:
+        movement = song.movement
         verses = [verse for verse in wanted if verse <= song.verses] or range(1, song.verses + 1)
-        if song.verses == 1:
-            movements.append(song.movement)
-        elif writes_out:
-            movements.append(song.sung_through(verses, limits, log))
-        else:
-            movements.append(song.printed_with(sorted(set(verses))) if wanted else song.movement)
+        if song.verses > 1 and writes_out:
+            movement = song.sung_through(verses, limits, log)
+        elif song.verses > 1 and wanted:
+            movement = song.printed_with(sorted(set(verses)))
+        movements.append(_with_text_verses(movement, wanted) if wanted else movement)
     return replace(score, movements=movements)
+
+
+def _text_verses(movement: Movement) -> list[int]:
+    """The numbers of the stanzas under the music."""
+    stanzas = (stanza for credit in movement.credits if credit.below for stanza in credit.text.split("\n\n"))
+    return list(filter(None, map(_number_of, stanzas)))
+
+
+def _with_text_verses(movement: Movement, wanted: Sequence[int]) -> Movement:
+    credits = []
+    for credit in movement.credits:
+        stanzas = [text for text in credit.text.split("\n\n") if not credit.below or _number_of(text) in (0, *wanted)]
+        if stanzas:
+            credits.append(replace(credit, text="\n\n".join(stanzas)))
+    return replace(movement, credits=credits)
+
+
+def _number_of(stanza: str) -> int:
+    """0 for a text with no number."""
+    match = re.match(r"\s*([0-9]{1,2})[.)]\s", stanza)
+    return int(match[1]) if match else 0
 
 
 class _Song:

@@ -23,6 +23,7 @@ from cnconvert.model import (
 )
 from cnconvert.model.pitch import pitch_name
 from cnconvert.model.walk import notes_of, part_events
+from cnconvert.notations.general_midi import program_of
 from cnconvert.notations.instruments import Player
 from cnconvert.transforms.copying import with_own_events
 
@@ -107,7 +108,7 @@ def _rewritten(part: Part, name: str, player: Player, movement: Movement) -> Par
     ]
     if player.semitones:
         part.directions.insert(0, Transposition(0, 0, player.semitones, player.fifths))
-    program = part.instrument.program if player.program is None else player.program
+    program = program_of(part.instrument, part.name) if player.program is None else player.program
     part.instrument = Instrument(player.name, program, volume=part.instrument.volume, pan=part.instrument.pan)
     part.name, part.abbreviation, part.tab_twin = player.name, "", False
     if part.staves == 1 and (player.clef or player.fifths):

@@ -46,6 +46,13 @@ def test_long_rests_break_at_what_a_player_must_see(index, field, value, rests):
     assert spans(changed(movement, parts=2)[0].parts[0], m.MultiRest) == rests
 
 
+def test_a_flat_in_a_name_can_be_typed():
+    assert (
+        changed(setting(("B♭ Clarinet", "C4:4"), ("A Clarinet", "C4:4")), parts="Bb clarinet")[0].parts[0].name[0]
+        == "B"
+    )
+
+
 def test_a_rest_is_long_only_if_all_chosen_parts_have_it():
     assert [part.directions for part in changed(duet(), parts="1-2")[0].parts] == [[], []]
 
@@ -102,6 +109,7 @@ def lead_sheet(text="C4:4"):
         ("horn in F", "G 1 G 4 G"),
         ("viola", "C 0 C 4 C"),
         ("double bass", "F 0 C 5 C"),
+        ("bass", "F 0 C 5 C"),
         ("Eb", "G 3 A 4 A"),
     ],
 )
@@ -139,7 +147,7 @@ def stops(*voices, tab="guitar"):
     movement, said = changed(setting(("Tune", *voices)), tab=tab)
     events = [event for voice in movement.parts[0].voices for event in voice.events]
     text = " ".join("+".join(f"{note.fret}/{note.string}" for note in event.notes) for event in events)
-    return text, said["unplayable"].message if said else ""
+    return text, said["unplayable"].message if "unplayable" in said else ""
 
 
 def test_tablature_has_the_usual_chord_shapes():
@@ -150,6 +158,12 @@ def test_tablature_has_the_usual_chord_shapes():
 
 def test_the_hand_stays_in_position():
     assert stops("C5 F4 A4 D5") == ("8/1 10/3 10/2 10/1", "")
+
+
+def test_a_tune_that_lies_high_gets_a_hint():
+    tune = setting(("Fiddle", "D5 F#5 A5 D5"))
+    assert list(changed(tune, tab="guitar")[1]) == ["high-tablature"]
+    assert changed(tune, tab="guitar", transpose=-12)[1] == {}
 
 
 def test_a_held_note_keeps_its_string():

@@ -48,6 +48,13 @@ def test_a_count_in_leads_up_to_the_first_note(meter, first_bar, clicks, entry):
     assert (count.is_drum, starts(count), starts(music)) == (True, clicks, [entry])
 
 
+def test_a_count_in_shares_the_channel_of_a_drum_kit():
+    movement = tune("D2:4")
+    movement.parts[0].voices[0].events[0].notes[0].unpitched, movement.parts[0].instrument.kit = True, 32
+    written = Written(movement, count_in=True)
+    assert (written.codes, written.messages("midi_port"), written.messages("program_change")) == ([], [], [(4,)])
+
+
 def test_a_recording_is_slowed_and_counted_in():
     recording = cnconvert.write(Score([tune("C4 D4 E4 F4")]), format="midi")
     played = pretty_midi.PrettyMIDI(BytesIO(cnconvert.convert(recording, to="midi", speed=0.5, count_in=True)))

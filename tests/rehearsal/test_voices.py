@@ -3,7 +3,7 @@
 import pytest
 
 from cnconvert import ConversionError
-from cnconvert.model import Dynamic, Instrument, Mark
+from cnconvert.model import Credit, Dynamic, Instrument, Mark
 from tests.analysis.building import scale_over
 from tests.rehearsal.support import changed, pitches, setting, sing, words
 
@@ -105,6 +105,15 @@ def test_only_the_chosen_verses_are_printed():
     assert [words(part, line) for line in (1, 2, 3)] == ["a2 b2 chorus", "a3 b3", ""]
     with pytest.raises(ConversionError, match="no verse 4; the verses are 1 to 3"):
         changed(song(*STROPHIC), verses=(1, 4))
+
+
+def test_verses_under_the_music_are_chosen_too_but_not_sung():
+    movement = song(*STROPHIC)
+    movement.credits = [Credit("4. Four\n\n5. Five\n\nAmen", below=True)]
+    assert changed(movement, verses="1,5")[0].credits == [Credit("5. Five\n\nAmen", below=True)]
+    assert changed(movement, verses="all", unfold=True)[1]["text-verses"].count == 2
+    with pytest.raises(ConversionError, match="cannot be sung"):
+        changed(movement, verses=5, unfold=True)
 
 
 def test_a_note_of_one_verse_stays_with_that_verse():

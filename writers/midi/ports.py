@@ -34,7 +34,7 @@ def _claims(seat: Seat) -> dict[int, _Setup]:
     claims = {}
     if seat.channels and seat.channels[0].presses:
         claims[seat.channels[0].number] = _setup(seat, Channels.PITCHED, seat.part.program)
-    if seat.drums:
+    if seat.drums and not seat.part.counts_in:
         claims[seat.drums.number] = _setup(seat, Channels.DRUMS, 0)
     return claims
 
