@@ -28,6 +28,7 @@ _COMMON_OPTIONS = {
     "breaks": "auto",
     "breaksNoWidow": True,
     "expandNever": True,
+    "spacingLinear": 0.2,
     "lyricWordSpace": 2.0,
     "lyricLineThickness": 0.16,
 }

@@ -12,6 +12,8 @@ UNDERSCORE = "\u02cd"  # stands in for one in a lyric, where Verovio would draw 
 _LONG_REST = "rest-of-"  # with its count of bars, the class of such a bar in the SVG
 _TAB_TEXT_SIZE = "57%"  # Verovio enlarges a tablature by 1.75, with all its text
 _OVER_TAB_CHORDS = "26vu"  # half spaces, so that the symbols are nearer to their tablature than to the staff above
+_OVER_TWIN = "12vu"
+_SHORT_TAB_CLEF = "U+E06E"
 _LONG_MARK = 4  # letters; such a rehearsal mark starts at its bar line, where a shorter one is centred
 _TEXTS = ("dir", "dynam", "harm", "reh", "repeatMark", "tempo")
 _SILENCE = ("staff", "layer", "mRest", "rest", "space", "mSpace")
@@ -50,10 +52,7 @@ def mended(mei: str, score: Engravable) -> str:
         # Verovio prints the number, and has dropped the text.
         ending.set("n", next((labels[measure] for measure in ending if measure in labels), ending.get("n", "")))
     tablatures = {staff.get("n") for staff in root.iter("staffDef") if staff.get("notationtype", "").startswith("tab")}
-    under_chords = tablatures.intersection(chord.get("staff") for chord in root.iter("harm"))
-    for staff in root.iter("staffDef"):
-        if staff.get("n") in under_chords:
-            staff.set("spacing", _OVER_TAB_CHORDS)
+    _mend_staves(root, tablatures, score["twins"])
     for mark in root.iterfind(".//reh/rend"):
         if len(mark.text or "") >= _LONG_MARK:
             mark.set("halign", "left")
@@ -74,6 +73,23 @@ def mended(mei: str, score: Engravable) -> str:
     if score["rests"]:
         _join_rests(root, measures, score["rests"])
     return ElementTree.tostring(root, encoding="unicode")
+
+
+def _mend_staves(root: Element, tablatures: set[str | None], twins: Sequence[int]) -> None:
+    under_chords = tablatures.intersection(chord.get("staff") for chord in root.iter("harm"))
+    for group in root.iter("staffGrp"):
+        for staff in group.findall("staffDef"):
+            if staff.get("n") in under_chords:
+                staff.set("spacing", _OVER_TAB_CHORDS)
+            elif int(staff.get("n", 0)) in twins:
+                staff.set("spacing", _OVER_TWIN)
+            if staff.get("n") in tablatures and int(staff.get("lines", 6)) <= 4:
+                for clef in staff.iterfind("clef"):
+                    clef.attrib.update({"glyph.auth": "smufl", "glyph.num": _SHORT_TAB_CLEF})
+            if int(staff.get("n", 0)) in twins and len(group.findall("staffDef")) == 2:
+                for symbol in (group, *group.iterfind("grpSym")):
+                    if symbol.get("symbol") == "brace":
+                        symbol.set("symbol", "bracket")
 
 
 def _bracket_alternates(measure: Element) -> None:

@@ -19,6 +19,7 @@ from cnconvert.model import (
     Part,
     Shorthand,
     ShorthandKind,
+    Tempo,
     Words,
 )
 from cnconvert.model.pitch import nearest_spelling, spelling_name
@@ -37,14 +38,20 @@ def for_verovio(movement: Movement, log: Log, times: NoteTimes | None = None) ->
     printed = with_long_bars_cut(replace(movement, parts=movement.parts or [Part()]))
     first_staves = list(accumulate((part.staves + part.tab_twin for part in printed.parts), initial=1))
     parts = list(zip(printed.parts, first_staves, strict=False))
+    bars = [replace(bar, tempos=tuple(map(_tempo, bar.tempos))) if bar.tempos else bar for bar in printed.bars]
     return {
-        "musicxml": document(replace(printed, parts=list(map(_part, printed.parts))), log, times),
+        "musicxml": document(replace(printed, bars=bars, parts=list(map(_part, printed.parts))), log, times),
         "bars": [bar_index(movement.bars, bar.start) for bar in printed.bars],
         "rests": _long_rests(printed),
         "repeats": [(bar, first + staff) for part, first in parts for bar, staff in _repeated_bars(part, printed)],
         "endings": [(index, _ending_text(bar)) for index, bar in enumerate(printed.bars) if bar.ending],
         "twins": [first + part.staves for part, first in parts if part.tab_twin],
     }
+
+
+def _tempo(tempo: Tempo) -> Tempo:
+    """Verovio leaves no space between the words and the note."""
+    return replace(tempo, text=tempo.text + "\N{NO-BREAK SPACE}") if tempo.text and tempo.beat else tempo
 
 
 def _ending_text(bar: Bar) -> str:
