@@ -31,6 +31,7 @@ _KEPT = MARKS | features("""
 _GROUPS = {GroupSymbol.BRACKET: "StaffGroup", GroupSymbol.BRACE: "GrandStaff"}
 # Any other name could be a command, or a field that changes the page.
 _OTHER_FIELDS = frozenset({"source", "date", "dedication", "instrument", "meter", "style", "license", "maintainer"})
+_LONGEST_CREDIT = 80  # letters, which are about as wide as a staff space
 _MM_A_LETTER = 2.2
 
 
@@ -107,8 +108,15 @@ def _header(metadata: Metadata, log: Log, renamed: dict[str, str]) -> list[str]:
             fields[name] = text
         else:
             log.tally("lost-metadata", "header fields that LilyPond has no name for are not kept")
-    lines = [f"{name} = {text_or_lines(text)}" for name, text in fields.items() if text]
+    lines = [f"{name} = {_field(name, text)}" for name, text in fields.items() if text]
     return block(r"\header {", lines) if lines else []
+
+
+def _field(name: str, text: str) -> str:
+    """A long credit would run off the page."""
+    if len(text) > _LONGEST_CREDIT and "\n" not in text and name in HEADER_FIELDS.values():
+        return rf"\markup \override #'(line-width . {_LONGEST_CREDIT}) \wordwrap-string {string(text)}"
+    return text_or_lines(text)
 
 
 def _page_text(movement: Movement, below: bool) -> list[str]:

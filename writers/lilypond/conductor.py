@@ -96,11 +96,14 @@ def _tempo(sheet: Sheet, tempos: list[Tempo], tick: int) -> str:
     if not tempo or not tempo.quarters_per_minute:
         return command if words else ""
     beat = tempo.beat or Fraction(1)
+    if "*" in duration(beat.numerator, beat.denominator):
+        sheet.lose("metronome", "a metronome mark for so long or odd a note is", tick)
+        beat = Fraction(1)
     count = tempo.quarters_per_minute / beat
     if abs(count - round(count)) > 0.05 or count < 1:
         sheet.lose("tempo", "the fraction of a tempo is", tick)
     command += f" {duration(beat.numerator, beat.denominator)} = {max(1, round(count))}"
-    is_printed = tempo.beat and tempo.count is None and not tempo.equals
+    is_printed = tempo.beat == beat and tempo.count is None and not tempo.equals
     return command if is_printed else rf"\once \set Score.tempoHideNote = ##t {command}"
 
 
@@ -110,7 +113,8 @@ def _add_jumps(sheet: Sheet, signs: Signs) -> None:
         if bar.segno:
             signs.command(bar.start, r"\segnoMark 1")
         if bar.coda:
-            signs.command(bar.start, r"\codaMark 1")
+            # LilyPond takes one of the two marks at a time.
+            signs.command(bar.start, r"\textMark \markup \coda" if bar.segno else r"\codaMark 1")
         leaving = {BarSign.FINE: "Fine", BarSign.TO_CODA: "To Coda", BarSign.JUMP: usual.get(index, "")}
         if words := [text for sign, text in leaving.items() if bar.has(sign)]:
             signs.close(bar.end, rf"\jump {string(', '.join(words))}")

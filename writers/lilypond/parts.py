@@ -54,6 +54,8 @@ class PartWriter:
         lines = []
         for text in chord_lines(self._sheet, self._number, self._measures)[::-1]:
             lines.append(r"\new ChordNames " + self._define(self._subject, "Harmony", r"\chordmode", text))
+        if part.instrument.tuning and Kind.TAB not in self._kinds and not part.tab_twin:
+            self._sheet.lose("tuning", "a tuning with no tablature is", 0, self._number)
         voices = self._voices()
         is_group = part.staves > 1 or part.tab_twin
         staves = [
