@@ -20,7 +20,7 @@ _ADVICE = {
 _FOREIGN_EXTENSIONS = {
     ".pdf": "pdf",
     **dict.fromkeys((".sib", ".mus", ".musx", ".etf", ".dorico", ".cap", ".capx", ".nwc", ".nwctxt", ".ove"), "other"),
-    **dict.fromkeys((".gp", ".gp3", ".gp4", ".gp5", ".gpx", ".tg", ".ptb", ".tef", ".sgu", ".mgu"), "other"),
+    **dict.fromkeys((".tg", ".ptb", ".tef", ".sgu", ".mgu"), "other"),
     **dict.fromkeys((".ly", ".ily"), "lilypond"),
     **dict.fromkeys((".png", ".jpg", ".jpeg"), "picture"),
     **dict.fromkeys((".wav", ".mp3", ".flac", ".ogg"), "audio"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from cnconvert.analysis.clefs import infer_clefs
 from cnconvert.model import ClefChange, ClefSign, Direction, Movement, Part, Transposition
 from cnconvert.model.walk import notes_of
+from cnconvert.notations.fretboards import GUITAR_TUNING
 from cnconvert.notations.general_midi import drum
 from cnconvert.notations.lilypond import DRUM_NAMES, HEAD_STYLES, MIDI_INSTRUMENTS
 from cnconvert.writers.lilypond.chords import chord_lines, figure_lines
@@ -17,7 +18,6 @@ from cnconvert.writers.lilypond.values import absolute_pitch
 from cnconvert.writers.lilypond.voices import VoiceBar, VoiceWriter
 from cnconvert.writers.measures.movement import Measure
 from cnconvert.writers.measures.pitches import LETTERS, position_of
-from cnconvert.writers.measures.settings import GUITAR_TUNING
 
 _CONTEXTS = {Kind.STAFF: "", Kind.DRUMS: "Drum", Kind.TAB: "Tab"}
 _MIDDLE_LINE = 7 * 4 + LETTERS.index("B")

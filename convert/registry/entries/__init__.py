@@ -4,6 +4,7 @@ from cnconvert.registry.entries import (
     abc,
     counternote,
     csv,
+    guitarpro,
     hnn,
     json,
     kern,
@@ -20,7 +21,7 @@ from cnconvert.registry.entries import (
 )
 
 _MODULES = (
-    *(counternote, musicxml, musescore, midi, tnote, hnn, tenuto, json, abc, kern, mei, lilypond),
+    *(counternote, musicxml, musescore, midi, tnote, hnn, tenuto, json, abc, kern, mei, lilypond, guitarpro),
     *(view, song_sheets, wav, csv),
 )
 ENTRIES = tuple(entry for module in _MODULES for entry in module.FORMATS)
