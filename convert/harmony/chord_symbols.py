@@ -165,9 +165,15 @@ def chord_name(symbol: ChordSymbol) -> str:
 
 
 def printed_name(symbol: ChordSymbol) -> str:
-    """As `chord_name`, but a chord of no known kind has the suffix that it is printed with: `D7alt`."""
-    if symbol.kind is not ChordKind.OTHER or not symbol.text:
+    """As `chord_name`, but a chord of no known kind has the suffix that it is printed with: `D7alt`.
+
+    With no such suffix, it has the name of the simplest chord of the same notes.
+    """
+    if symbol.kind is not ChordKind.OTHER:
         return chord_name(symbol)
+    if not symbol.text:
+        kind, degrees = chord_from_intervals(chord_intervals(symbol))
+        return chord_name(ChordSymbol(0, 0, symbol.root, kind, symbol.bass, degrees))
     return spelling_name(symbol.root) + symbol.text + ("" if symbol.bass is None else "/" + spelling_name(symbol.bass))
 
 

@@ -4,7 +4,6 @@ from functools import lru_cache
 
 from cnconvert.model import ClefSign, Glide, Mark, Mode
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, nearest_spelling
-from cnconvert.notations.jump_words import sign_in_words
 
 LETTERS = "CDEFGAB"
 SEMITONES = dict(zip(LETTERS, (0, 2, 4, 5, 7, 9, 11), strict=True))
@@ -113,9 +112,3 @@ def usual_tuplet_time(notes: int, compound: bool) -> int:
 def usual_grace_value(count: int) -> int:
     """How `count` grace notes with no lengths are printed."""
     return 8 if count == 1 else 16
-
-
-def sign_in(text: str) -> str | None:
-    """The jump, or the place for one, that an annotation names."""
-    named = sign_in_words(text)
-    return named.kind.value if named else None

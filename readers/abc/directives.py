@@ -74,5 +74,5 @@ def _read_midi(tune: TuneDraft, voice: VoiceDraft, text: str) -> None:
         octave = 5 + found[2].islower() + found[3].count("'") - found[3].count(",")
         alter = int(alter_of_sign(found[1] or "=", tune.context))
         voice.drums[12 * octave + SEMITONES[found[2].upper()] + alter] = int(found[4])
-    else:
+    elif command != "chordname":  # it only tells a player the notes of a chord that is read by its name
         tune.context.skip(f"the directive {quoted(f'MIDI {command}')}")

@@ -27,6 +27,22 @@ def add_repeats(tune: TuneDraft, bars: list[Bar], ends: dict[int, BarEnd]) -> No
             passes, restart = 0, None
         elif bar.barline in _SECTION_ENDS and following and not (bar.ending and following.ending):
             restart = None if following.ending else following
+    _count_bracketed_repeats(bars)
+
+
+def _count_bracketed_repeats(bars: list[Bar]) -> None:
+    """`|:[1-3 … :|`, with no other ending, is how players that cannot count colons are told to play three times."""
+    for first, bar in enumerate(bars):
+        if not bar.repeat_start or len(bar.ending) < 3 or bar.ending != tuple(range(1, len(bar.ending) + 1)):
+            continue
+        last = first
+        while not bars[last].repeat_times and last + 1 < len(bars) and bars[last + 1].ending == bar.ending:
+            last += 1
+        has_other_ending = last + 1 < len(bars) and bars[last + 1].ending and not bars[last + 1].repeat_start
+        if bars[last].repeat_times and not has_other_ending and not bar.details:
+            bars[last].repeat_times = len(bar.ending)
+            for covered in bars[first : last + 1]:
+                covered.ending = ()
 
 
 def _add_endings(bars: list[Bar], ends: dict[int, BarEnd]) -> None:

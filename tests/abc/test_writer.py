@@ -32,7 +32,7 @@ K:F
 C | F (G A) | B2 z | =B B c | f3 |
 w: The | eve- ning _ | sun | sinks * to | rest
 _e d c | F2 |]
-w: x\\-ray of~the
+w: x\\-ray of~the | * |
 """
 HOSTILE = 'a"b]\nK:F#\n%%MIDI transpose 5 % \\n &amp; $1 [K:B]|~_*-\\'
 

@@ -12,5 +12,6 @@ def test_no_writer_imports_another_format_but_to_make_a_page_or_a_sound():
     crossings = {(own.split(".")[2], other.split(".")[2]) for own, other in among_writers}
     allowed = {(page, other) for page in PAGES for other in ("musicxml", *PAGES)}
     allowed |= {(sound, other) for sound in SOUNDS for other in ("midi", *SOUNDS)}
+    allowed.add(("chordpro", "lyrics"))  # two forms of one song sheet
     assert {(own, other) for own, other in crossings if other in formats - {own}} - allowed == set()
     assert {own for own, other in crossings if other == "measures"} >= {"musicxml", "mei", "abc", "kern", "tenuto"}

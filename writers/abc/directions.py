@@ -5,13 +5,11 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from operator import attrgetter
 
-from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.model import (
     ChordSymbol,
     Direction,
     Dynamic,
     Hairpin,
-    Jump,
     Line,
     OctaveLine,
     Part,
@@ -22,15 +20,20 @@ from cnconvert.model import (
 )
 from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import bar_index
-from cnconvert.notations.abc import DYNAMIC, OCTAVE_LINES, sign_in
+from cnconvert.notations.abc import DYNAMIC, OCTAVE_LINES
 from cnconvert.notations.abc_text import encoded
-from cnconvert.writers.abc.header import clef_text, tempo_text
+from cnconvert.notations.jump_words import SignKind, sign_in_words
+from cnconvert.writers.abc.header import clef_text, key_text, tempo_text
 from cnconvert.writers.abc.rows import Row
 from cnconvert.writers.abc.staves import Staff
+from cnconvert.writers.measures.chords import chord_text
 from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.voices import ON_A_STAFF
 
 _ONSET = attrgetter("onset")
 _OCTAVE_NAMES = {octaves: name for name, octaves in OCTAVE_LINES.items()}
+OWN_LABEL = "\0"  # stands for that of the row; no encoded text has it
+_NO_CHORD = "N.C."
 _GRID = 4  # to the quarter: what stands between notes is moved to a sixteenth
 
 
@@ -50,6 +53,9 @@ class Hanger:
                     self._hang(index, tick, f"[K:{clef_text(clef)}]")
         for direction in self._part.directions:
             self._hang_direction(direction, staves[direction.staff])
+        for row in self._rows:
+            for tick, setting in staves[row.staff].key_changes.items():
+                row.before[tick] = f"[K:{key_text(setting.key)}]" + row.before.get(tick, "")
 
     def hang_tempos(self) -> None:
         """All but a speed at the very start, which is in the header."""
@@ -58,9 +64,10 @@ class Hanger:
                 tick = bar.start + tempo.offset
                 if tempo.quarters_per_minute is None and tempo.text:
                     # Players refuse a Q: field with no speed.
+                    self._report.note("tempo-as-words", "a tempo with no speed is written as words", tick)
                     self._hang(0, tick, self._annotation(tempo.text, below=False))
                 elif tempo.quarters_per_minute is not None and (tick or tempo is not bar.tempos[0]):
-                    self._hang(0, tick, f"[Q:{tempo_text(tempo, self._report)}]")
+                    self._hang(0, tick, f"[Q:{tempo_text(tempo, tick, self._report)}]")
 
     def _hang_direction(self, found: Direction, staff: Staff) -> None:
         match found:
@@ -72,10 +79,10 @@ class Hanger:
             case Words() if found.text.strip():
                 self._hang(found.staff, found.onset, self._annotation(found.text, found.below))
             case ChordSymbol():
-                name = _chord_text(found, staff.settings[bar_index(self._bars, found.onset)].fifths)
-                self._hang(found.staff, found.onset, f'"{name}"', cuts_notes=True)
+                self._hang_chord(found, staff.settings[bar_index(self._bars, found.onset)].fifths)
             case StaffLines():
-                self._hang(found.staff, found.onset, f"[K:stafflines={found.lines}]")
+                # abc2midi refuses this in a K: field. `Row.label` is not known yet.
+                self._hang(found.staff, found.onset, f"[V:{OWN_LABEL} stafflines={found.lines}]")
             case Hairpin():
                 sign = "<" if found.louder else ">"
                 self._hang_line(found, "hairpin", f"!{sign}(!", f"!{sign})!")
@@ -92,14 +99,21 @@ class Hanger:
 
     def _annotation(self, text: str, below: bool) -> str:
         typed = encoded(text.strip(), '"')
-        sign = sign_in(typed)
-        if sign and (self._has_jumps or sign in (jump.value for jump in Jump)):
+        sign = sign_in_words(text)
+        is_jump = sign and (self._has_jumps or sign.kind in (SignKind.DA_CAPO, SignKind.DAL_SEGNO, SignKind.SEGNO))
+        if (is_jump or text.strip() == _NO_CHORD) and typed[0].isascii():
             typed = encoded(typed[0], typed[0]) + typed[1:]  # so that it stays text, and is not played
         return f'"{"_" if below else "^"}{typed}"'
+
+    def _hang_chord(self, chord: ChordSymbol, fifths: int) -> None:
+        name = encoded(chord_text(chord, fifths, self._part, self._report), '"')
+        # abc2midi refuses a chord that starts with no note's name.
+        self._hang(chord.staff, chord.onset, f'"^{name}"' if name == _NO_CHORD else f'"{name}"', cuts_notes=True)
 
     def _hang(self, staff: int, tick: int, text: str, cuts_notes: bool = False) -> None:
         rows = self._on(staff)
         tick = self._snapped(rows, tick)
+        cuts_notes = cuts_notes or len(rows) >= ON_A_STAFF
         row = next((row for row in rows if self._starts_at(row, tick)), None)
         row = row or next((row for row in rows if self._has_place(row, tick, cuts_notes)), None) or self._added(staff)
         places = row.after if tick == self._bars[-1].end else row.before
@@ -110,8 +124,12 @@ class Hanger:
         start = self._snapped(rows, line.onset)
         end = max(start, self._snapped(rows, line.end))
         at_bar_line = end > start and end == self._bars[bar_index(self._bars, end - 1)].end
-        free = (row for row in rows if self._busy.get((row, kind), 0) <= start and self._has_place(row, start))
-        row = next((row for row in free if at_bar_line or self._has_place(row, end)), None) or self._added(line.staff)
+        ticks = (start,) if at_bar_line else (start, end)
+        free = [row for row in rows if self._busy.get((row, kind), 0) <= start]
+        # On a full staff, a note is cut in two sooner than a further voice is added.
+        places_to_try = ((row, cuts) for cuts in (False, len(rows) >= ON_A_STAFF) for row in free)
+        fitting = (row for row, cuts in places_to_try if all(self._has_place(row, tick, cuts) for tick in ticks))
+        row = next(fitting, None) or self._added(line.staff)
         self._busy[row, kind] = end
         places = row.after if start == self._bars[-1].end else row.before
         places[start] = places.get(start, "") + opening + (closing if end == start else "")
@@ -137,7 +155,9 @@ class Hanger:
         for row in rows:
             index = bisect_right(row.events, tick, key=_ONSET)
             near += [event.onset for event in row.events[max(0, index - 1) : index + 1]]
-        self._report.note("moved-direction", "directions between notes are moved to the nearest note or sixteenth")
+        self._report.note(
+            "moved-direction", "directions between notes are moved to the nearest note or sixteenth", tick, self._part
+        )
         return min(near, key=lambda other: abs(other - tick))
 
     def _is_on_grid(self, tick: int, count: int = _GRID) -> bool:
@@ -167,8 +187,3 @@ class Hanger:
                 *(event.onset for event in row.events[index : index + 1]),
             ]
         return all(self._is_on_grid(min(edge, bar.end), _GRID**2) for edge in (tick, *edges))
-
-
-def _chord_text(chord: ChordSymbol, fifths: int) -> str:
-    bass = None if chord.bass is None else chord.bass - fifths
-    return chord_name(ChordSymbol(0, 0, chord.root - fifths, chord.kind, bass, chord.degrees))

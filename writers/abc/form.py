@@ -13,6 +13,7 @@ from cnconvert.writers.measures.rhythm import Frame
 _STYLES = {None: "|", Barline.DOUBLE: "||", Barline.FINAL: "|]", Barline.DOTTED: ".|", Barline.REVERSE_FINAL: "[|"}
 _NEAREST = {Barline.DASHED: ".|", Barline.HEAVY: "||", Barline.DOUBLE_HEAVY: "||"}
 _SECTION_ENDS = ("||", "|]", "[|")
+_MOST_PASSES = 7  # under one bracket, for abc2midi
 _BARS_A_LINE = 4
 _MOST_BARS_A_LINE = 6  # with short endings
 _LONGEST_LINE = 120  # characters
@@ -55,22 +56,20 @@ def _closing(bar: Bar, following: Bar | None, report: Reporter) -> str:
 
 
 def _open_repeats(bars: Sequence[Bar], signs: list[Signs]) -> None:
-    """With no opening sign, programs go back to the latest double bar, so it is left out only where that is right."""
-    opened: list[int] = []
+    """Gives each repeat's start the count of its end. The bars are `with_plain_repeats`."""
     start = 0
     for index, bar in enumerate(bars):
-        if bar.repeat_start:
-            opened.append(index)
-        if bar.repeat_times > 1:
-            if not opened:
-                opened.append(start)
-                is_plain = not start and not any(own.closing in _SECTION_ENDS for own in signs[:index])
-                signs[start].repeat = "" if is_plain and bar.repeat_times == 2 else "|:"
-            if signs[opened[-1]].repeat:
-                signs[opened[-1]].repeat = signs[index].closing[::-1]
-        is_last_of_repeat = bar.repeat_times > 1 or (bar.ending and 1 not in bar.ending)
-        if is_last_of_repeat and not (index + 1 < len(bars) and bars[index + 1].ending and bar.ending):
-            opened, start = opened[:-1], index + 1
+        start = index if bar.repeat_start else start
+        if bar.repeat_times < 2:
+            continue
+        has_sections = any(own.closing in _SECTION_ENDS for own in signs[start:index])
+        has_count = signs[index].closing != ":|"
+        if has_count and bar.repeat_times <= _MOST_PASSES and not has_sections and not bar.ending:
+            # abc2midi plays `|::` and `::|` only twice, but follows a bracket over the whole passage.
+            signs[start].repeat, signs[start].ending, signs[index].closing = "|:", f"[1-{bar.repeat_times}", ":|"
+        elif has_count or has_sections:
+            # With no opening sign, programs go back to the latest double bar.
+            signs[start].repeat = signs[index].closing[::-1]
 
 
 def opening_marks(bar: Bar, last_jump: int) -> str:
@@ -111,7 +110,7 @@ def joined(texts: Sequence[str], signs: Sequence[Signs], span: range) -> str:
     words: list[str] = []
     for index in span:
         own = signs[index]
-        if own.repeat and words and words[-1] in ("|", ":|"):
+        if own.repeat and words and (words[-1] == "|" or (words[-1] == ":|" and not own.ending)):
             words[-1] = words[-1][:-1] + own.repeat
         elif own.repeat:
             words.append(own.repeat)

@@ -21,6 +21,7 @@ from cnconvert.notations.abc import CLEFS, CREDIT_LABELS, MODES, OTHER_FIELDS
 from cnconvert.notations.abc_text import encoded
 from cnconvert.writers.abc.rows import Row
 from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.voices import ON_A_STAFF
 
 _LETTERS = {name: letter for letter, name in OTHER_FIELDS.items()}
 _LABELS = frozenset(label.lower() for labels in CREDIT_LABELS.values() for label in labels)
@@ -91,13 +92,13 @@ def clef_text(clef: Clef) -> str:
     return f"clef={name}{('', '+8', '-8')[clef.octaves]}"
 
 
-def tempo_text(tempo: Tempo, report: Reporter) -> str:
+def tempo_text(tempo: Tempo, tick: int, report: Reporter) -> str:
     """Of a tempo that has a speed."""
     beat = tempo.beat or Fraction(1)
     exact = (tempo.quarters_per_minute or 0) / beat
     count = max(1, round(exact))
     if abs(count - exact) > 0.01:
-        report.note("rounded-tempo", "tempos are rounded to whole beats a minute")
+        report.note("rounded-tempo", "tempos are rounded to whole beats a minute", tick)
     words = f'"{encoded(tempo.text, chr(34) + "]")}" ' if tempo.text else ""
     return f"{words}{(beat / 4).numerator}/{(beat / 4).denominator}={count}"
 
@@ -109,6 +110,9 @@ def score_line(rows: Sequence[Row], report: Reporter) -> str:
     for part in movement.parts:
         own = [row for row in rows if row.part is part]
         labels = [[row.label for row in own if row.staff == staff] for staff in range(part.staves)]
+        if any(len(each) > ON_A_STAFF for each in labels):
+            report.warn("lost-staff", "abcm2ps prints four voices on a staff, so further ones get another", 0, part)
+            labels = [each[at : at + ON_A_STAFF] for each in labels for at in range(0, len(each), ON_A_STAFF)]
         staves = [each[0] if len(each) == 1 else f"({' '.join(each)})" for each in labels]
         parts.append(staves[0] if len(staves) == 1 else "{" + " | ".join(staves) + "}")
     written: list[tuple[int, int]] = []
@@ -118,12 +122,14 @@ def score_line(rows: Sequence[Row], report: Reporter) -> str:
         crosses = any(start < first <= end or start <= last < end for start, end in written)
         # A brace makes one instrument of staves that have no names of their own.
         joins = group.symbol is GroupSymbol.BRACE and len({part.name for part in members} - {""}) < 2
-        if group.symbol in _BRACKETS and not crosses and not joins:
+        if group.symbol in _BRACKETS and not crosses and not joins and first < last:
             parts[first] = _BRACKETS[group.symbol][0] + parts[first]
             parts[last] += _BRACKETS[group.symbol][1]
             written.append((first, last))
         else:
-            report.warn("lost-group", "part groups other than nested brackets and braces are not kept in ABC")
+            report.warn(
+                "lost-group", "part groups other than nested brackets and braces over several parts are not kept in ABC"
+            )
         if group.name:
             report.warn("lost-group", "the names of part groups are not kept in ABC")
     return "%%score " + " ".join(parts)

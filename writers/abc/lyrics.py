@@ -27,11 +27,16 @@ def verses_of(row: Row, printed: Sequence[Sequence[Event]], limits: Limits, repo
         return []
     first = min(1, *numbers)
     limits.check("voices", max(numbers) - first, report.log)
-    return [list(_words(printed, number)) if number in numbers else [] for number in range(first, max(numbers) + 1)]
+    return [
+        list(_words(printed, number, row, report)) if number in numbers else []
+        for number in range(first, max(numbers) + 1)
+    ]
 
 
-def _words(printed: Sequence[Sequence[Event]], verse: int) -> Iterator[list[str]]:
+def _words(printed: Sequence[Sequence[Event]], verse: int, row: Row, report: Reporter) -> Iterator[list[str]]:
     filler = "*"
+    unheld: dict[int, None] = {}  # the onsets of notes whose melisma has had no further note yet
+    latest = 0
     for events in printed:
         words = []
         for event in events:
@@ -40,23 +45,40 @@ def _words(printed: Sequence[Sequence[Event]], verse: int) -> Iterator[list[str]
                 filler = "*"
             elif lyric:
                 words.append(_syllable(lyric))
-                filler = "_" if lyric.extend and lyric.syllabic.ends_word else "*"
+                filler, latest = "_" if lyric.extend and lyric.syllabic.ends_word else "*", event.onset
+                if lyric.extend:
+                    unheld[latest] = None
             else:
                 words.append(filler)
+                if filler == "_":
+                    unheld.pop(latest, None)
         yield words
+    for onset in unheld:
+        report.warn(
+            "lost-melisma", "melisma lines inside a word, or over no further note, are not kept in ABC", onset, row.part
+        )
 
 
 def _syllable(lyric: Lyric) -> str:
-    text = encoded(re.sub(r"\s+", " ", lyric.text.strip()), "~_*|")
-    return text.replace("-", "\\-").replace(" ", "~") + "-" * (not lyric.syllabic.ends_word)
+    text = encoded(" ".join(f"{lyric.label} {lyric.text}".split()), "~")
+    # abcm2ps reads a `\\u` code before it divides the line, so these take a plain backslash.
+    return re.sub(r"([-_*|])", r"\\\1", text).replace(" ", "~") + "-" * (not lyric.syllabic.ends_word)
 
 
 def word_lines(verses: Sequence[Verse], span: range) -> list[str]:
-    """A line with no words still has an empty w:, or later words would move up to its notes."""
-    texts = [
-        " | ".join(" ".join(words) for words in verse[span.start : span.stop] if words).rstrip("*| ")
-        for verse in verses
-    ]
-    while len(texts) > 1 and not texts[-1]:
-        texts.pop()
-    return [f"w: {text}".rstrip() for text in texts]
+    """A line with no words still has a w:, or later words would move up to its notes.
+
+    Every bar is accounted for, since abcm2ps complains of a line that stops short.
+    """
+    lines = [[words for words in verse[span.start : span.stop] if words] for verse in verses]
+    blank = [["*"] * len(words) for words in max(lines, key=len, default=[])]
+    lines = [line or blank for line in lines]
+    while len(lines) > 1 and lines[-1] == blank:
+        lines.pop()
+    return [f"w: {' | '.join(map(_bar_words, line))}" + " |" * (line[-1][-1] == "*") for line in lines if line]
+
+
+def _bar_words(words: list[str]) -> str:
+    while len(words) > 1 and words[-1] == "*":
+        words = words[:-1]
+    return " ".join(words)

@@ -5,9 +5,11 @@ from functools import lru_cache
 from itertools import pairwise
 
 from cnconvert.model import Event, Mark, Note
+from cnconvert.model.walk import bar_index
 from cnconvert.notations.abc import GLIDES, MARK_NAMES, SYMBOLS, usual_grace_value
 from cnconvert.writers.abc.pitches import Speller
 from cnconvert.writers.abc.rows import Row
+from cnconvert.writers.abc.staves import Setting
 from cnconvert.writers.measures.report import Reporter
 
 # The symbols that the standard defines and every program knows
@@ -34,10 +36,26 @@ class NoteWriter:
         self._decorations = _DECORATIONS | ({Mark.TURN: "~"} if is_folk_tune else {})
         self._waiting = ""  # ends on the next note what the last one began
         self._trill_signs = _trill_signs(row.events)
+        # abc2midi takes only one group of grace notes between two notes of a bar.
+        bars = report.movement.bars
+        graced = (event.onset for event in row.events if event.graces)
+        self._graced = {onset for onset in graced if onset > bars[bar_index(bars, onset)].start}
+        self._carried: tuple[Event, ...] = ()  # grace notes that go with those of the next note
+        self._alternation: Event | None = None  # the first note of a two-note tremolo, until the second comes
+        self.key_changes: list[tuple[int, Setting]] = []  # still to come in this bar, the earliest last
 
     def text(self, event: Event, length: str) -> str:
-        text = self._graces(event.graces) if event.graces else ""
+        while self.key_changes and self.key_changes[-1][0] <= event.onset:
+            self._speller.change_key(self.key_changes.pop()[1])
+        graces = (*self._carried, *event.graces) if self._carried else event.graces
+        self._carried = ()
+        text = self._graces(graces) if graces else ""
         text += self._event(event, length)
+        if event.after_graces and event.end in self._graced:
+            message = "grace notes after a note join those before the next in ABC"
+            self._report.note("moved-grace", message, event.onset, self._row.part)
+            self._carried = event.after_graces
+            return text
         # Grace notes before a spacer belong to the note before them.
         return text + self._graces(event.after_graces) + "y" if event.after_graces else text
 
@@ -54,7 +72,11 @@ class NoteWriter:
         opening = "(" * len(event.slurs_opened)
         if opening and Mark.DASHED_SLUR in event.marks:
             opening = opening[1:] + ".("
-        marks = self._marks(event) if event.marks or event.tremolo or event.tremolo_to_next or self._waiting else ""
+        marks = (
+            self._marks(event)
+            if event.marks or event.tremolo or self._waiting or self._alternation or event.tremolo_to_next
+            else ""
+        )
         if len(event.notes) == 1:
             opening += self._own_signs(event.notes[0], event)
         return opening + marks + self._heads(event, length) + ")" * len(event.slurs_closed)
@@ -63,10 +85,7 @@ class NoteWriter:
         text = ""
         if event.notes and not event.grace:
             text, self._waiting = self._waiting, ""
-            if event.tremolo_to_next:
-                self._waiting = f"!trem{min(4, max(1, event.tremolo))}!"
-            elif event.tremolo > 0 and "trem" not in text:
-                text += f"!{'/' * min(3, event.tremolo)}!"
+            text += self._tremolo(event)
         marks = event.marks
         if Mark.TRILL in marks or Mark.TRILL_LINE in marks:
             text += self._trill(event)
@@ -76,6 +95,25 @@ class NoteWriter:
         if Mark.STACCATO in marks and any(note.tie_start for note in event.notes):
             signs[signs.index(".")] = "!dot!"  # abc2midi would shorten the note, and then lose the tie
         return text + "".join(sorted(signs, key=lambda sign: (not sign.endswith("!"), len(sign) == 1)))
+
+    def _tremolo(self, event: Event) -> str:
+        """The sign of an alternation stands on its second note, which has to be as long as the first."""
+        first, self._alternation = self._alternation, None
+        if first and (first.end, first.length) == (event.onset, event.length):
+            return f"!trem{self._strokes(first, 4)}!"
+        if first:
+            message = "alternations between notes of unlike values are not kept in ABC"
+            self._report.warn("lost-tremolo", message, first.onset, self._row.part)
+        if event.tremolo_to_next:
+            self._alternation = event
+            return ""
+        return f"!{'/' * self._strokes(event, 3)}!" if event.tremolo > 0 else ""
+
+    def _strokes(self, event: Event, most: int) -> int:
+        if not 1 <= event.tremolo <= most:
+            message = "tremolos with unusual numbers of strokes get the nearest that ABC has"
+            self._report.warn("lost-tremolo", message, event.onset, self._row.part)
+        return min(most, max(1, event.tremolo))
 
     def _trill(self, event: Event) -> str:
         """`!trill(!` is a trill with a wavy line, and the only kind that abc2midi takes on a chord."""
@@ -88,6 +126,8 @@ class NoteWriter:
             return line
         if len(event.notes) < 2:
             return line + "!trill!" if len(event.marks) > 1 + (Mark.TRILL_LINE in event.marks) else line + "T"
+        message = "a trilled chord gets a wavy line in ABC"
+        self._report.note("added-trill-line", message, event.onset, self._row.part)
         return "!trill(!!trill)!"
 
     def _heads(self, event: Event, length: str) -> str:
@@ -98,10 +138,10 @@ class NoteWriter:
         if not notes:
             return "z" + length
         if len(notes) == 1:
-            return f"{names[0]}{length}{'-' * notes[0].tie_start}"
-        is_tied = all(note.tie_start for note in notes)
+            return f"{names[0]}{length}{'-' * (notes[0].tie_start or notes[0].tie_to_jump)}"
+        is_tied = all(note.tie_start or note.tie_to_jump for note in notes)
         heads = (
-            self._own_signs(note, event) + name + "-" * (note.tie_start and not is_tied)
+            self._own_signs(note, event) + name + "-" * ((note.tie_start or note.tie_to_jump) and not is_tied)
             for note, name in zip(notes, names, strict=True)
         )
         return f"[{''.join(heads)}]{length}{'-' * is_tied}"

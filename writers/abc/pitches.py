@@ -50,15 +50,23 @@ class Speller:
         self._signature = signature_of(setting.key.fifths)
         self._by_letter, self._by_name = {}, {}
 
+    def change_key(self, setting: Setting) -> None:
+        """Programs differ on whether the bar's accidentals outlast a change of key."""
+        letters, names = self._by_letter, self._by_name
+        self.open_bar(setting)
+        self._by_letter, self._by_name = dict.fromkeys(letters), dict.fromkeys(names)
+
     def typed(self, note: Note) -> Typed:
         spelling = nearest_spelling(note.pitch, 2) if note.spelling is None else note.spelling
         return _typed(note.pitch - self._semitones, spelling - self._fifths, note.cents)
 
-    def doubt(self, notes: Iterable[Note]) -> None:
-        """Other voices on the staff have these notes in the bar, and a player may carry their accidentals over."""
-        for typed in map(self.typed, notes):
-            if typed.alter != self._signature[typed.letter]:
-                self._by_name[typed.name] = None
+    def altered(self, notes: Iterable[Note]) -> list[str]:
+        """The names of those that the signature does not give."""
+        return [typed.name for typed in map(self.typed, notes) if typed.alter != self._signature[typed.letter]]
+
+    def doubt(self, names: Iterable[str]) -> None:
+        """Other voices on the staff alter these notes in the bar, and a player may carry their accidentals over."""
+        self._by_name.update(dict.fromkeys(names))
 
     def names(self, notes: list[Note], is_grace: bool) -> list[str]:
         """Of the notes of one event."""

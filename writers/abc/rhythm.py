@@ -3,18 +3,19 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 from math import prod
 
-from cnconvert.analysis.rhythm.values import Piece
+from cnconvert.analysis.rhythm.values import Piece, Tuplet
 from cnconvert.model import Event, Mark, Meter
 from cnconvert.model.events import is_plain_rest
 from cnconvert.writers.abc.notes import NoteWriter, length_text
 from cnconvert.writers.abc.rows import Row
 from cnconvert.writers.measures.rhythm import Frame, Recut, rhythm_of
 
-_QUARTER, _EIGHTH = 2, 3
+_LONGA, _QUARTER, _EIGHTH, _SHORTEST = -2, 2, 3, 7
 _EIGHTHS_PREFERENCE = 2  # L:1/8 is the custom, so another unit has to halve the characters that lengths take
 
 
@@ -48,6 +49,7 @@ def bar_text(
         length = length_text(bar.length * unit, 4 * frame.resolution)
         return f"{row.before.get(bar.start, '')}{'z' if events else gap}{length}", [Event(bar.start, bar.length)]
     rhythm = held, pieces = rhythm_of(events, frame, Recut.NOTES, cuts)
+    pieces = _within_reach(pieces)
     plan = _plan(pieces, frame.meter, frame.resolution, frame.lead)
     printed = [
         event or Event(bar.start + piece.offset, piece.length)
@@ -64,6 +66,19 @@ def bar_text(
         head = gap + lengths[index] if held[piece.span] is None else notes.text(event, lengths[index])
         words.append(space + row.before.get(event.onset, "") + tuplet + head + broken)
     return "".join(words), printed
+
+
+@lru_cache(maxsize=4096)
+def _within_reach(pieces: tuple[Piece, ...]) -> tuple[Piece, ...]:
+    """A value that is too long or too short for abcm2ps becomes one that it has, in a tuplet of one note."""
+    reachable = []
+    for piece in pieces:
+        value = max(_LONGA + (piece.dots > 1), min(piece.value, _SHORTEST - piece.dots))
+        scale = Tuplet(2 ** max(0, piece.value - value), 2 ** max(0, value - piece.value), None, piece.offset)
+        reachable.append(
+            piece if value == piece.value else replace(piece, value=value, tuplets=(*piece.tuplets, scale))
+        )
+    return tuple(reachable)
 
 
 def _may_break(row: Row, first: Event, second: Event) -> bool:

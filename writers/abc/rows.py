@@ -1,14 +1,19 @@
 """A part's voices as those of ABC, in which a tie or a slur stays in its voice, and drums have their own."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
+from operator import attrgetter
 
 from cnconvert.analysis.ties import tie_links
 from cnconvert.model import Event, Part, Voice
+from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import with_graces
 from cnconvert.transforms.copying import bare_event
 from cnconvert.transforms.whole_ties import with_whole_ties
 from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.voices import ON_A_STAFF, sharing_voices
 
 
 @dataclass(slots=True, eq=False)
@@ -26,27 +31,58 @@ class Row:
 
 def rows_of(part: Part, report: Reporter) -> list[Row]:
     """By staff. Every staff has at least one."""
-    rows = [row for voice in _with_own_ties(part) for row in _by_sound(part, voice) if row.events]
+    rows = [row for voice in _with_own_ties(part, report) for row in _by_sound(part, voice, report) if row.events]
+    rows = [row for staff in range(part.staves) for row in _fewer([row for row in rows if row.staff == staff], report)]
     _keep_slurs_in_rows(rows, report)
     rows += [Row(part, staff, []) for staff in set(range(part.staves)) - {row.staff for row in rows}]
     return sorted(rows, key=lambda row: row.staff)
 
 
-def _with_own_ties(part: Part) -> list[Voice]:
-    if len(part.voices) < 2:
-        return part.voices
-    links = tie_links(part)
-    homes = {id(event): index for index, voice in enumerate(part.voices) for event in voice.events}
-    tangled: set[int] = set()
-    for index, voice in enumerate(part.voices):
+def _fewer(rows: list[Row], report: Reporter) -> list[Row]:
+    """abcm2ps prints no more than four voices on a staff, so further ones take turns where they can."""
+    if len(rows) <= ON_A_STAFF or any(row.drums != rows[0].drums for row in rows):
+        return rows
+    sounding = [[event for event in row.events if not is_plain_rest(event)] for row in rows]
+    onsets = sorted({event.onset for events in sounding for event in events})
+    busy = [
+        {at for event in events for at in range(bisect_left(onsets, event.onset), bisect_left(onsets, event.end))}
+        for events in sounding
+    ]
+    joined = []
+    for group in sharing_voices(busy):
+        events = sorted((event for index in group for event in sounding[index]), key=attrgetter("onset"))
+        joined.append(replace(rows[group[0]], events=events))
+    if len(joined) < len(rows):
+        report.note("lost-voice", "voices that take turns on a crowded staff are written as one", 0, rows[0].part)
+    return joined
+
+
+def _with_own_ties(part: Part, report: Reporter) -> list[Voice]:
+    tangled = {index for index, voice in enumerate(part.voices) if any(map(_has_graces_in_a_tie, voice.events))}
+    links = tie_links(part) if len(part.voices) > 1 else {}
+    homes = {id(event): index for index, voice in enumerate(part.voices) for event in voice.events} if links else {}
+    for index, voice in enumerate(part.voices if links else ()):
         for event in voice.events:
             for note in event.notes:
                 if note.tie_start and id(note) in links and (other := homes[id(links[id(note)][0])]) != index:
                     tangled.update((index, other))
     if not tangled:
         return part.voices
-    sorted_out = with_whole_ties(replace(part, voices=[part.voices[index] for index in sorted(tangled)]))
+    voices = [part.voices[index] for index in sorted(tangled)]
+    sorted_out = with_whole_ties(replace(part, voices=voices))
+    _report_moves(voices, sorted_out, part, report)
     return _in_place_of(tangled, part.voices, sorted_out)
+
+
+def _has_graces_in_a_tie(event: Event) -> bool:
+    """abc2midi strikes a tied note again after a grace note, so that note is held in another voice."""
+    return bool(event.graces) and len({note.tie_stop for note in event.notes}) > 1
+
+
+def _report_moves(before: list[Voice], after: list[Voice], part: Part, report: Reporter) -> None:
+    untouched = {id(event) for voice in after for event in voice.events}
+    for event in (event for voice in before for event in voice.events if id(event) not in untouched):
+        report.note("lost-voice", "a tie stays in its voice in ABC, so tied notes move to one", event.onset, part)
 
 
 def _in_place_of(indexes: set[int], voices: list[Voice], new: list[Voice]) -> list[Voice]:
@@ -60,11 +96,12 @@ def _in_place_of(indexes: set[int], voices: list[Voice], new: list[Voice]) -> li
     return found + new
 
 
-def _by_sound(part: Part, voice: Voice) -> Iterator[Row]:
+def _by_sound(part: Part, voice: Voice, report: Reporter) -> Iterator[Row]:
     kinds = {note.unpitched for event in with_graces(voice) for note in event.notes}
     if len(kinds) < 2:
         yield Row(part, voice.staff, voice.events, drums=True in kinds)
         return
+    report.note("lost-voice", "drums have a voice of their own in ABC", voice.events[0].onset, part)
     rows = {drums: Row(part, voice.staff, [], drums) for drums in (False, True)}
     for event in voice.events:
         own = bool(event.notes) and all(note.unpitched for note in event.notes)
@@ -97,16 +134,20 @@ def _keep_slurs_in_rows(rows: list[Row], report: Reporter) -> None:
 
 def _stray_slurs(row: Row, report: Reporter) -> set[int]:
     """Those that do not start and then end in this row."""
-    opened: list[int] = []
+    opened: dict[int, int] = {}  # the onset of each, in order
     stray: set[int] = set()
     for event in with_graces(Voice(row.events)):
         if event.slurs_closed:
             closing = [slur for slur in event.slurs_closed if slur in opened]
             stray.update(slur for slur in event.slurs_closed if slur not in closing)
-            if closing and set(opened[-len(closing) :]) != set(closing):
-                report.note("nested-slurs", "slurs that overlap are written one inside the other")
-            opened = [slur for slur in opened if slur not in closing]
-        opened += event.slurs_opened
+            latest = set(islice(reversed(opened), len(closing)))
+            for slur in sorted(latest.symmetric_difference(closing)):
+                message = "slurs that overlap are written one inside the other in ABC, so they swap their ends"
+                report.warn("lost-slur", message, opened[slur], row.part)
+            for slur in closing:
+                del opened[slur]
+        if event.slurs_opened:
+            opened |= dict.fromkeys(event.slurs_opened, event.onset)
     return stray.union(opened)
 
 

@@ -19,10 +19,11 @@ class Setting(NamedTuple):
     fifths: int  # likewise, and enharmonic where the signature would pass seven sharps or flats
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Staff:
     clefs: dict[int, Clef]  # by tick, from 0; all have the same octave
     settings: list[Setting]  # for each bar
+    key_changes: dict[int, Setting]  # inside bars, by tick
 
 
 def named_keys(movement: Movement) -> list[Key]:
@@ -51,13 +52,22 @@ def staves_of(part: Part, keys: Sequence[Key], report: Reporter) -> list[Staff]:
     in_force = bar_settings(replace(part, directions=directions), report.movement, keys)
     staves = []
     for staff in range(part.staves):
-        clefs, settings = {}, []
+        clefs, settings, key_changes = {}, [], {}
+        last_signature = 0
         for bar, setting in zip(bars, in_force, strict=True):
             clefs[bar.start] = setting.staves[staff].clef
-            clefs.update((change.tick, change.after.clef) for change in setting.changes if change.staff == staff)
             settings.append(_setting(setting.staves[staff]))
+            if abs(signature := setting.staves[staff].signature) > MOST_FIFTHS and signature != last_signature:
+                message = "a signature of more than seven sharps or flats becomes its enharmonic in ABC"
+                report.warn("lost-key", message, bar.start, part)
+            last_signature = signature
+            for tick, changed_staff, before, after in setting.changes:
+                if changed_staff == staff:
+                    clefs[tick] = after.clef
+                    if after.signature != before.signature:
+                        key_changes[tick] = _setting(after)
         transposes = any(setting.semitones for setting in settings)
-        staves.append(Staff(_writable(_changes_only(clefs), transposes, part, report), settings))
+        staves.append(Staff(_writable(_changes_only(clefs), transposes, part, report), settings, key_changes))
     return staves
 
 

@@ -4,20 +4,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import TREBLE, Event, Key, Metadata, Movement, Part, Voice
+from cnconvert.model import TREBLE, Event, Key, Metadata, Movement, Part, StaffLines, Voice
 from cnconvert.model.walk import bar_index, events_by_bar
 from cnconvert.notations.abc_text import encoded
 from cnconvert.options import Options
 from cnconvert.transforms.spelled import spelled
 from cnconvert.writers.abc import form, header
-from cnconvert.writers.abc.directions import Hanger
+from cnconvert.writers.abc.definitions import definition_lines, midi_lines
+from cnconvert.writers.abc.directions import OWN_LABEL, Hanger
+from cnconvert.writers.abc.long_rests import join_rests
 from cnconvert.writers.abc.lyrics import verses_of, word_lines
 from cnconvert.writers.abc.notes import NoteWriter
 from cnconvert.writers.abc.pitches import Speller
+from cnconvert.writers.abc.repeats import with_plain_repeats
 from cnconvert.writers.abc.rhythm import bar_text, fitting_unit
 from cnconvert.writers.abc.rows import Row, rows_of
 from cnconvert.writers.abc.staves import Setting, Staff, named_keys, staves_of
-from cnconvert.writers.measures.movement import without_routes
 from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.rhythm import Frame, frames_of
 
@@ -27,7 +29,7 @@ def tune_lines(number: int, movement: Movement, whole: Metadata, options: Option
     titles = [f"X:{number}", *header.title_lines(whole, movement.metadata)]
     if not movement.bars:
         return [*titles, "K:C"]
-    movement = replace(without_routes(movement, options, log), concert_pitch=False)
+    movement = replace(with_plain_repeats(movement, options, log), concert_pitch=False)
     return [*titles, *_Tune(replace(movement, parts=movement.parts or [Part()]), options, log).lines()]
 
 
@@ -49,6 +51,9 @@ class _Tune:
         for number, row in enumerate(self._rows, 1):
             row.label = str(number)
         self._by_bar = {row: events_by_bar(Voice(row.events), movement.bars) for row in self._rows}
+        self._sharing: dict[Staff, _SharedStaff] = {}
+        for row, staff in self._staves.items():
+            self._sharing.setdefault(staff, _SharedStaff(row)).add(row, self._by_bar[row])
         self._unit = fitting_unit(self._rows, movement.resolution)
         openings = [staff.settings[0] for staff in self._staves.values()]
         self._key = next((setting for setting in openings if not setting.semitones), openings[0]).key
@@ -57,12 +62,14 @@ class _Tune:
         movement, report = self._movement, self._report
         first = movement.bars[0]
         yield from header.text_lines(movement.credits, False, report)
+        yield from definition_lines(movement.parts)
         if len(self._rows) > 1:
-            yield header.score_line(self._rows, report)
+            # A line of several voices is seldom as wide as a page, so the program that prints it breaks the systems.
+            yield from ("%%linebreak <none>", header.score_line(self._rows, report))
         yield f"M:{header.meter_text(first.meter)}"
         yield f"L:1/{self._unit}"
         if first.tempos and not first.tempos[0].offset and first.tempos[0].quarters_per_minute is not None:
-            yield f"Q:{header.tempo_text(first.tempos[0], report)}"
+            yield f"Q:{header.tempo_text(first.tempos[0], 0, report)}"
         yield from self._voice_lines()
         yield from self._music_lines()
         yield from header.text_lines(movement.credits, True, report)
@@ -72,6 +79,8 @@ class _Tune:
         key = f"K:{header.key_text(self._key)}"
         part = self._rows[0].part
         has_voices = len(self._rows) > 1 or bool(part.name or part.abbreviation)
+        has_voices = has_voices or any(isinstance(direction, StaffLines) for direction in part.directions)
+        midi = midi_lines(self._rows)
         if has_voices:
             yield key
         for before, row in zip([None, *self._rows], self._rows, strict=False):
@@ -86,10 +95,7 @@ class _Tune:
             if len(self._rows) > 1 or staff.clefs[0] != TREBLE:
                 words.append(header.clef_text(staff.clefs[0]))
             yield " ".join(words)
-            if row.drums:
-                yield "%%MIDI channel 10"
-            elif part.instrument.program is not None:
-                yield f"%%MIDI program {part.instrument.program}"
+            yield from midi[row]
 
     def _music_lines(self) -> Iterator[str]:
         movement, bars = self._movement, self._movement.bars
@@ -104,19 +110,25 @@ class _Tune:
         for index, bar in enumerate(bars):
             texts[0][index] = form.opening_marks(bar, last_jump) + texts[0][index] + form.closing_marks(bar)
         signs = form.bar_signs(bars, self._limits, self._report)
+        shown = join_rests(movement, texts, signs, self._report)
+        if len(shown) < len(bars):
+            frames, signs = [frames[index] for index in shown], [signs[index] for index in shown]
+            texts = [[own[index] for index in shown] for own in texts]
+            verses = [[verse and [verse[index] for index in shown] for verse in own] for own in verses]
         widths = [max(map(len, column)) + len(" | ") for column in zip(*texts, strict=True)]
         for span in form.line_spans(frames, signs, widths):
             if len(self._rows) == 1 and texts[0][span.start].startswith("[P:"):
                 section, _, texts[0][span.start] = texts[0][span.start][len("[P:") :].partition("]")
                 yield f"P:{' ' * section.startswith(('|', ':'))}{section}"
             for row, own_texts, own_verses in zip(self._rows, texts, verses, strict=True):
-                yield f"[V:{row.label}] " * (len(self._rows) > 1) + form.joined(own_texts, signs, span)
+                yield f"[V:{row.label}] " * (len(self._rows) > 1) + form.joined(own_texts, signs, span).replace(
+                    OWN_LABEL, row.label
+                )
                 yield from word_lines(own_verses, span)
 
     def _bars_of(self, row: Row, frames: Sequence[Frame]) -> Iterator[tuple[str, list[Event]]]:
         staff, bars = self._staves[row], self._movement.bars
-        sharing = [other for other in self._rows if self._staves[other] is staff]
-        others = [self._by_bar[other] for other in sharing if other is not row]
+        sharing = self._sharing[staff]
         speller = Speller(staff.clefs[0].octaves)
         notes = NoteWriter(row, speller, len(self._rows) == 1, self._report)
         cuts: dict[int, list[int]] = {}
@@ -129,12 +141,35 @@ class _Tune:
             fields = f"[M:{header.meter_text(bar.meter)}]" * (bar.meter != meter) + _key_field(setting, key, semitones)
             meter, key, semitones = bar.meter, setting.key, setting.semitones
             speller.open_bar(setting)
-            beside = [event for other in others for event in other.get(index, ())]
-            if events:
-                speller.doubt(note for event in beside for note in event.notes)
-            gap = "z" if row is sharing[0] and not beside else "x"
+            changes = [(tick, staff.key_changes[tick]) for tick in cuts.get(index, ()) if tick in staff.key_changes]
+            notes.key_changes, key = changes[::-1], changes[-1][1].key if changes else key
+            playing = sharing.playing.get(index, ())
+            if events and len(playing) > 1:
+                speller.doubt(sharing.altered_by_others(index, row, speller))
+            gap = "z" if row is sharing.first and all(other is row for other in playing) else "x"
             text, printed = bar_text(row, events, cuts.get(index, ()), frame, self._unit, gap, notes)
             yield fields + text + row.after.get(bar.end, ""), printed
+
+
+class _SharedStaff:
+    """The rows of one staff, whose accidentals a player may carry from one to another."""
+
+    def __init__(self, first: Row) -> None:
+        self.first = first
+        self.playing: dict[int, dict[Row, list[Event]]] = {}  # by bar
+        self._altered: dict[int, dict[str, set[Row]]] = {}  # by bar, the rows that have each note off the key
+
+    def add(self, row: Row, by_bar: dict[int, list[Event]]) -> None:
+        for index, events in by_bar.items():
+            self.playing.setdefault(index, {})[row] = events
+
+    def altered_by_others(self, index: int, row: Row, speller: Speller) -> list[str]:
+        if index not in self._altered:
+            self._altered[index] = {}
+            for other, events in self.playing[index].items():
+                for name in speller.altered(note for event in events for note in event.notes):
+                    self._altered[index].setdefault(name, set()).add(other)
+        return [name for name, rows in self._altered[index].items() if len(rows) > (row in rows)]
 
 
 def _key_field(setting: Setting, key: Key, semitones: int) -> str:

@@ -1,14 +1,15 @@
 """Bar lines, section labels and the expansion list."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count, pairwise, product
+from itertools import count, product
 from string import ascii_uppercase
 
-from cnconvert.analysis.play_order import play_order, usual_jump_words
+from cnconvert.analysis.play_order import usual_jump_words
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Barline
 from cnconvert.notations.kern import BARLINES
+from cnconvert.writers.measures.sections import sections_of
 
 _STYLES = {style: signs for signs, style in BARLINES.items()}
 
@@ -30,17 +31,11 @@ def barline_text(before: Bar | None, after: Bar | None) -> str:
 
 def sections(bars: Sequence[Bar], limits: Limits, log: Log) -> tuple[dict[int, str], list[str]]:
     """The label of each bar that starts a section, and the labels as they are played. Empty for plain music."""
-    order = play_order(bars, limits, log)
-    if order == list(range(len(bars))) and not any(bar.ending for bar in bars):
-        return {}, []
-    starts = {0, *(index for index in range(1, len(bars)) if bars[index].ending != bars[index - 1].ending)}
-    for one, other in pairwise([*order, len(bars)]):
-        if other != one + 1:
-            starts.update((one + 1, other))
+    spans, played = sections_of(bars, limits, log)
     names = _names()
     labels: dict[int, str] = {}
     base, number = "", 0
-    for index in sorted(starts - {len(bars)}):
+    for index in (span.start for span in spans if played):
         ending = bars[index].ending
         if ending and base and min(ending) > number:
             number = min(ending)
@@ -48,7 +43,7 @@ def sections(bars: Sequence[Bar], limits: Limits, log: Log) -> tuple[dict[int, s
         else:
             labels[index] = base = next(names)
             number = 0
-    return labels, [labels[index] for index in order if index in labels]
+    return labels, [labels[span.start] for span in played]
 
 
 def _names() -> Iterator[str]:

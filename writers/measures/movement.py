@@ -52,7 +52,9 @@ class PrintedMovement:
 
 def printable(score: Score, options: Options, log: Log) -> Movement:
     """The score as the one movement that is printed: it has a bar and a part, no routes, and all the metadata."""
-    movement = without_routes(join(score), options, log)
+    movement = join(score)
+    if routed := next((bar for bar in movement.bars if bar.routes), None):
+        movement = written_out(movement, routed, options, log)
     return replace(
         movement,
         bars=movement.bars or [Bar(0, 4 * movement.resolution, 1, Meter(4, 4))],
@@ -61,12 +63,10 @@ def printable(score: Score, options: Options, log: Log) -> Movement:
     )
 
 
-def without_routes(movement: Movement, options: Options, log: Log) -> Movement:
-    routed = next((bar for bar in movement.bars if bar.routes), None)
-    if not routed:
-        return movement
+def written_out(movement: Movement, cause: Bar, options: Options, log: Log) -> Movement:
+    """The movement unfolded, with a warning at the bar whose play order a format's signs cannot give."""
     message = "repeat signs cannot give this order of play, so it is written out in full"
-    log.tally("unfolded", message, place_of(movement, routed.start))
+    log.tally("unfolded", message, place_of(movement, cause.start))
     return unfold(movement, options.limits, log)
 
 

@@ -42,6 +42,6 @@ def write(score: Score, options: Options, log: Log) -> str:
     for number, movement in enumerate(movements, 1):
         if not is_single and movement.metadata.other:
             log.tally("lost-metadata", "the header fields of single movements are not kept in MEI")
-        body = ["<score>", *movement_lines(movement, f"m{number}", log), "</score>"]
+        body = ["<score>", *movement_lines(movement, f"m{number}", options.limits, log), "</score>"]
         lines += tag("mdiv", body, n=number, label=None if is_single else movement.metadata.title or None)
     return indented([*lines, "</body>", "</music>", "</mei>"])

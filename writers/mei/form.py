@@ -2,6 +2,7 @@
 
 from cnconvert.analysis.play_order import usual_jump_words
 from cnconvert.analysis.rhythm.values import value_of
+from cnconvert.losses import place_of
 from cnconvert.model import Jump, Tempo
 from cnconvert.notations.mei import BARLINES, METRONOME_DOT, METRONOME_NOTES, VALUES, names_of
 from cnconvert.writers.mei.markup import inline, text
@@ -18,7 +19,8 @@ def measure_attributes(sheet: Sheet, index: int) -> dict[str, object]:
     if bar.repeat_times:
         right = "rptend"
         if bar.repeat_times != max(bar.ending, default=1) + 1 and not (bar.ending and bar.repeat_times == 2):
-            sheet.lose("repeat", "the counts of repeats that are not played twice", bar.start)
+            message = "the count of a repeat is played in MEI, and not printed"
+            sheet.log.note("lost-repeat", message, place_of(sheet.movement, bar.start))
     elif bar.barline and not right:
         sheet.lose("barline", f"{bar.barline.value} bar lines", bar.start)
     is_full = bar.meter is not None and bar.meter.ticks(sheet.movement.resolution) == bar.length

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from cnconvert.model import Event, Instrument, Movement, Note, Notehead, OctaveLine, Part, Voice
 from cnconvert.model.walk import events_by_bar, with_graces
 from cnconvert.notations.general_midi import drum
-from cnconvert.notations.tenuto import HIGHEST_CAPO, KEYWORDS, KIT, NATURAL_HARMONICS, NORMAL_VOICES, Style
+from cnconvert.notations.tenuto import HIGHEST_CAPO, KEYWORDS, KIT, NATURAL_HARMONICS, Style
+from cnconvert.writers.measures.voices import sharing_voices
 
 EventsByBar = dict[int, list[Event]]  # one Tenuto voice: its events by bar index
 
@@ -144,17 +145,8 @@ def _share(event: Event, unpitched: bool) -> Event | None:
 
 def _lanes(voices: list[Voice], movement: Movement) -> list[EventsByBar]:
     """Beyond the usual four, a voice moves into a lane that is free in all of its bars."""
-    own = [lane for voice in voices if (lane := events_by_bar(voice, movement.bars))]
-    if len(own) <= NORMAL_VOICES:
-        return own
-    lanes: list[EventsByBar] = []
-    for lane in own:
-        free = next((taken for taken in lanes if taken.keys().isdisjoint(lane)), None)
-        if free is None:
-            lanes.append(lane)
-        else:
-            free.update(lane)
-    return [dict(sorted(lane.items())) for lane in lanes]
+    lanes = [lane for voice in voices if (lane := events_by_bar(voice, movement.bars))]
+    return [dict(sorted(bar for index in group for bar in lanes[index].items())) for group in sharing_voices(lanes)]
 
 
 def lane_events(lane: EventsByBar) -> list[Event]:
