@@ -27,7 +27,7 @@ _QUARTER, _SPACING_POWER = 70, 0.6  # Verovio's space for a length, before a sys
 _NOTEHEAD, _ACCIDENTAL, _GRACE, _LETTER, _BAR_LINE = 30, 22, 26, 19, 30
 _CLEF_AND_MARGINS, _NAMES = 160, 200
 _MEASURE = re.compile(r"<measure [^>]*>")
-_LAYOUT = {"breaks": "smart", "breaksSmartSb": 0, "breaksNoWidow": False}
+_LAYOUT = {"breaks": "line", "breaksNoWidow": False}
 
 
 def settled(movement: Movement) -> Movement:
@@ -104,10 +104,11 @@ def window(movement: Movement, bars: range, limits: Limits) -> Movement:
 
 
 def breaking_at(bars: Sequence[int], engraver: Engraver) -> Engraver:
-    """An engraver that starts a system at each of these bars, and elsewhere only if it must."""
+    """An engraver that starts a system only at these bars, and within a bar that has been cut for its length."""
 
     def broken(score: Engravable) -> Engravable:
-        measures, numbers = {score["bars"].index(bar) for bar in bars if bar and bar in score["bars"]}, count()
+        pairs, numbers = enumerate(pairwise(score["bars"]), 1), count()
+        measures = {index for index, (before, bar) in pairs if bar in bars or bar == before}
 
         def opening(tag: re.Match[str]) -> str:
             is_first = next(numbers) % len(score["bars"]) in measures  # each part has all the measures
