@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Element = etree._Element
 
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
+_LATE_DECLARATION = re.compile(rb"(\s++)<\?xml\s[^>]*+>")
 _PARSER_DEPTH = 256  # libxml2 goes no deeper
 _LARGEST_CONTAINER = 1_000_000
 _SCORE_ENDINGS = (".xml", ".musicxml", ".mscx", ".mei")
@@ -29,7 +30,7 @@ _SCORE_ENDINGS = (".xml", ".musicxml", ".mscx", ".mei")
 
 def parse_document(source: Source, prefix: str, limits: Limits, log: Log) -> Element:
     """The root, with no comments or blank text. XML that is not well-formed is an error with its line and column."""
-    data = as_utf8(source, log)
+    data = _without_padding(as_utf8(source, log))
     refuse_entities(data, prefix, log)
     parser = safe_parser()
     try:
@@ -39,6 +40,12 @@ def parse_document(source: Source, prefix: str, limits: Limits, log: Log) -> Ele
         log.fail(f"{prefix}-syntax", message, place)
     etree.strip_elements(root, etree.Entity, with_tail=False)
     return root
+
+
+def _without_padding(data: bytes) -> bytes:
+    """Pasting leaves blank lines before the declaration, and old programs a Ctrl-Z or zero bytes after the end."""
+    late = _LATE_DECLARATION.match(data)
+    return (late[1] + data[late.end() :] if late else data).rstrip(b"\x00\x1a \t\r\n")
 
 
 def safe_parser(recover: bool = False) -> etree.XMLParser:

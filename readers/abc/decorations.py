@@ -24,6 +24,7 @@ from cnconvert.notations.jump_words import goal_in_words, sign_in_words
 from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.voices import Decoration, VoiceDraft
 from cnconvert.readers.builder import Sign, SignKind, add_articulation, add_mark
+from cnconvert.readers.builder.chords import chords_in_text
 from cnconvert.readers.typed_bars import quoted
 
 _MARKS = {name: mark for mark, names in MARK_NAMES.items() for name in names.split()}
@@ -154,9 +155,10 @@ def _end_line(voice: VoiceDraft, kind: str, time: int) -> bool:
 
 def _add_text(tune: TuneDraft, voice: VoiceDraft, typed: str, time: int, end: int) -> None:
     placed = _PLACED.match(typed)
-    if not placed and len(typed) <= _LONGEST_CHORD and (chord := _chord(typed)):
-        bass = None if chord.bass is None else chord.bass + voice.fifths
-        voice.directions.append(replace(chord, onset=time, root=chord.root + voice.fifths, bass=bass))
+    if not placed and len(typed) <= _LONGEST_CHORD and (chords := _chords(typed)):
+        for chord in chords:
+            bass = None if chord.bass is None else chord.bass + voice.fifths
+            voice.directions.append(replace(chord, onset=time, root=chord.root + voice.fifths, bass=bass))
         return
     unplaced = typed[placed.end() if placed else 0 :]
     words = Words(time, 0, decoded(unplaced).strip(), below=typed.startswith("_"))
@@ -167,6 +169,10 @@ def _add_text(tune: TuneDraft, voice: VoiceDraft, typed: str, time: int, end: in
 
 
 @lru_cache(maxsize=1024)
+def _chords(typed: str) -> list[ChordSymbol]:
+    return chords_in_text(typed.replace("\\n", "\n"), _chord)
+
+
 def _chord(typed: str) -> ChordSymbol | None:
     text = _LOWER_BASS.sub(
         lambda found: "/" + found[1].upper() + {"+": "#", "-": "b"}.get(found[2], found[2]), typed.strip()

@@ -11,7 +11,7 @@ from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.fields import number
 from cnconvert.readers.abc.keys import ACCIDENTAL
 from cnconvert.readers.abc.notes import NoteReader, Ratio
-from cnconvert.readers.abc.voices import Decoration, Head, VoiceDraft
+from cnconvert.readers.abc.voices import Decoration, Head, OpenTuplet, VoiceDraft
 from cnconvert.readers.builder import add_mark
 from cnconvert.readers.typed_bars import quoted
 
@@ -244,6 +244,8 @@ class MusicReader:
         if not voice.meter:
             context.fault("a bar's rest has no meter to give its length; it lasts a whole note")
         length = voice.meter.ticks(context.whole // 4) if voice.meter else context.whole
+        if text[0] == "Z":
+            voice.long_rests[voice.time] = count
         for index in range(count):
             if index:
                 barlines.add_bar_line(self.tune, voice, "|")
@@ -263,7 +265,7 @@ class MusicReader:
             return
         meter, tuplets = self.voice.meter, self.voice.layer.tuplets
         compound = meter is not None and meter.beats > 3 and meter.beats % 3 == 0
-        tuplets.append([notes, time or usual_tuplet_time(notes, compound), count or notes])
+        tuplets.append(OpenTuplet(notes, time or usual_tuplet_time(notes, compound), count or notes))
         self.context.check("nesting", len(tuplets))
 
     def slur(self, text: str) -> None:

@@ -114,6 +114,8 @@ class NoteReader:
         notes = [heads[0][0]] if len(heads) == 1 else sorted((head[0] for head in heads), key=_PITCH)
         event = Event(voice.time, length, notes)
         voice.time += length
+        if layer.tuplets:
+            _count_in_tuplets(layer, event)
         if layer.tie_spot:
             self.end_ties(voice, layer, notes)
         if voice.graces:
@@ -210,7 +212,14 @@ def _scaled(layer: Layer, top: int, bottom: int) -> Ratio:
     if layer.broken:
         top, bottom, layer.broken = top * layer.broken[0], bottom * layer.broken[1], None
     for tuplet in layer.tuplets:
-        top, bottom = top * tuplet[1], bottom * tuplet[0]
-        tuplet[2] -= 1
-    layer.tuplets = [tuplet for tuplet in layer.tuplets if tuplet[2] > 0]
+        top, bottom = top * tuplet.normal, bottom * tuplet.actual
     return top, bottom
+
+
+def _count_in_tuplets(layer: Layer, event: Event) -> None:
+    for tuplet in reversed(layer.tuplets):
+        tuplet.first = tuplet.first or event
+        tuplet.notes_to_go -= 1
+        if not tuplet.notes_to_go:
+            layer.closed_tuplets.append((tuplet, event))
+    layer.tuplets = [tuplet for tuplet in layer.tuplets if tuplet.notes_to_go]

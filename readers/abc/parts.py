@@ -46,6 +46,9 @@ def _add_voice(part: PartBuilder, draft: VoiceDraft, staff: int) -> None:
     for layer in draft.layers:
         if layer.events:
             part.add_voice(Voice(layer.events, staff, draft.label, name))
+        for tuplet, last in layer.closed_tuplets:
+            part.add_tuplet(tuplet.first or last, tuplet.actual, tuplet.normal, last.end)
+    part.long_rests |= draft.long_rests
     part.slurs += draft.slurs
     for subject, spot in draft.spots:
         part.set_spot(subject, spot)

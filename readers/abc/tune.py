@@ -21,6 +21,9 @@ from cnconvert.readers.typed_bars import quoted
 
 _SYMBOL = re.compile(r'([~H-Wh-w]) *= *(?:[!+]([^!+"]+|\+)[!+]|("[^"]+")|([a-z]+))')
 _OF_A_VOICE = re.compile(r"MIDI[ =]+(?!program +\d+ +\d)|clef|stafflines|octave")
+_CURLY_QUOTES = re.compile("[“”„]")
+_TEXT_OR_TYPOGRAPHY = re.compile(r'"[^"]*"|\[[A-Za-z]:[^\]]*\]|[“”„]([^“”„"]*)[“”"]|[‘’‚–]')
+_PLAIN_SIGNS = {"‘": "'", "’": "'", "‚": ",", "–": "-"}
 
 
 class TuneReader:
@@ -59,7 +62,7 @@ class TuneReader:
             self._has_key = True
         if not self._in_body:
             self._start_body()
-        text = self._macros.expanded(line.value)
+        text = self._macros.expanded(_as_typed(line.value))
         if text != line.value:
             self.context.line = line._replace(value=text, source=text, start=0)
         voice = self._music.voice
@@ -78,6 +81,8 @@ class TuneReader:
 
     def _field(self, letter: str, text: str) -> None:
         tune, context, voice = self.tune, self.context, self._music.voice
+        if letter in "QV" and '"' not in text:
+            text = _CURLY_QUOTES.sub('"', text)
         if letter == "K":
             voice.apply(parse_key(text, voice.signature, context), context)
             self._has_key = True  # but fields before the first note or V: still count for every voice
@@ -204,6 +209,15 @@ class TuneReader:
             for event, _, spot in layer.slurs:
                 voice.slurs.append((event, None))
                 voice.spots.append((event, spot))
+
+
+def _as_typed(music: str) -> str:
+    """Undoes what a word processor makes of quotes, octave marks and ties. Text in quotes or fields stays as it is."""
+    if music.isascii():
+        return music
+    return _TEXT_OR_TYPOGRAPHY.sub(
+        lambda found: _PLAIN_SIGNS.get(found[0], found[0]) if found[1] is None else f'"{found[1]}"', music
+    )
 
 
 def _joined(before: Tempo | None, tempo: Tempo) -> Tempo:

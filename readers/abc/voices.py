@@ -44,6 +44,14 @@ class BarEnd:
 
 
 @dataclass(slots=True)
+class OpenTuplet:
+    actual: int
+    normal: int
+    notes_to_go: int
+    first: Event | None = None
+
+
+@dataclass(slots=True)
 class Layer:
     """The voice's own line of notes, or one that `&` lays over it."""
 
@@ -53,7 +61,9 @@ class Layer:
     tied: list[Head] = field(default_factory=list)
     tie_spot: Spot | None = None
     slurs: list[tuple[Event, bool, Spot]] = field(default_factory=list)  # each open one's start, and if it is dotted
-    tuplets: list[list[int]] = field(default_factory=list)  # p, q and the notes to go
+    tuplets: list[OpenTuplet] = field(default_factory=list)
+    # Those with all their notes. A broken rhythm may yet change the last one.
+    closed_tuplets: list[tuple[OpenTuplet, Event]] = field(default_factory=list)
     broken: tuple[int, int] | None = None  # scales the next note
     trilling: bool = False
 
@@ -104,6 +114,7 @@ class VoiceDraft:
     words: list[tuple[Words, int, bool]] = field(default_factory=list)  # with its note's end, and if it is only text
     slurs: list[tuple[Event | None, Event | None]] = field(default_factory=list)
     spots: list[tuple[Note | Event, Spot]] = field(default_factory=list)  # of ties and slurs that may be loose
+    long_rests: dict[int, int] = field(default_factory=dict)  # the bars of each
     moved: list[tuple[Event, bool, int]] = field(default_factory=list)  # to another staff
 
     def __post_init__(self) -> None:

@@ -13,9 +13,9 @@ from cnconvert.readers.builder.order import follow_order
 from cnconvert.readers.builder.part import PartBuilder
 from cnconvert.readers.builder.reporter import Reporter
 from cnconvert.readers.builder.resolution import coarsen
-from cnconvert.readers.builder.shorthands import fill_repeat_signs
+from cnconvert.readers.builder.shorthands import fill_repeat_signs, settle_long_rests
 from cnconvert.readers.builder.spans import settle_lines, settle_slurs
-from cnconvert.readers.builder.tempos import TempoMark, metronome_in_words, settle_tempos
+from cnconvert.readers.builder.tempos import TempoMark, metronome_in_words, names_a_change_of_tempo, settle_tempos
 from cnconvert.readers.builder.texts import settle_metadata, settle_texts
 from cnconvert.readers.builder.ties import Leaps, settle_ties
 from cnconvert.readers.builder.voices import cover_last_notes, cut_at_bars, settle_voices
@@ -39,16 +39,16 @@ class MovementBuilder:
 
     def add_part(self, part: Part) -> PartBuilder:
         self.movement.parts.append(part)
-        self.parts.append(PartBuilder(part, self.bars, self.reporter))
+        self.parts.append(PartBuilder(part, self.movement, self.reporter))
         return self.parts[-1]
 
     def add_words(self, part: PartBuilder, words: Words, bar: int | None = None) -> None:
-        """Adds the jump or the metronome mark that the words mean, or else the words. `bar` is as for a `Sign`."""
+        """Adds the jump or the tempo that the words mean, or else the words. `bar` is as for a `Sign`."""
         text = with_plain_signs(words.text)
         if named := sign_in_words(text):
             printed = (part.part, replace(words, text=text))
             self.signs.append(Sign(named.kind, words.onset, bar, printed, is_mention=named.is_mention))
-        elif metronome_in_words(text):
+        elif metronome_in_words(text) or (words.system and names_a_change_of_tempo(text)):
             self.add_tempo(words.onset, Tempo(0, text=text))
         else:
             part.add_direction(words)
@@ -80,7 +80,8 @@ class MovementBuilder:
         settle_tempos(self.tempos, movement)
         leaps = Leaps(self.bars, reporter.limits)
         for part in self.parts:
-            fill_repeat_signs(part, movement.resolution)
+            fill_repeat_signs(part)
+            settle_long_rests(part)
             settle_ties(part, leaps)
             settle_slurs(part)
             settle_lines(part)

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
-from functools import cached_property
+from fractions import Fraction
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any
 
 from cnconvert.diagnostics import Place
-from cnconvert.model import Bar, Direction, Event, Key, Line, Mark, Note, Part, Voice
+from cnconvert.model import Direction, Event, Key, Line, Mark, Movement, Note, Part, Tuplet, Voice
 from cnconvert.model.walk import bar_index, with_graces
 from cnconvert.readers.builder.pairing import End
 from cnconvert.readers.builder.reporter import Reporter
@@ -27,11 +28,22 @@ def add_articulation(event: Event, mark: Mark) -> None:
         event.marks = (*others, Mark.PORTATO)
 
 
+def state_tuplet(first: Event, actual: int, normal: int, ticks: int, resolution: int) -> None:
+    """Of nested tuplets, give the inner one first."""
+    if ticks > 0 and actual > 0 and normal > 0 and actual != normal and not first.grace:
+        first.tuplets = (_tuplet(actual, normal, ticks, resolution), *first.tuplets)
+
+
+@lru_cache(maxsize=256)
+def _tuplet(actual: int, normal: int, ticks: int, resolution: int) -> Tuplet:
+    return Tuplet(actual, normal, Fraction(ticks, resolution))
+
+
 class PartBuilder:
     """Events may come in any order, overlap and cross bar lines, and the ends of ties, slurs and lines may be loose."""
 
-    def __init__(self, part: Part, bars: list[Bar], reporter: Reporter[Any]) -> None:
-        self.part, self.bars, self.reporter = part, bars, reporter
+    def __init__(self, part: Part, movement: Movement, reporter: Reporter[Any]) -> None:
+        self.part, self.movement, self.bars, self.reporter = part, movement, movement.bars, reporter
         # By the voice's name and the staff. A name on several staves is one voice that crosses them, if it can be.
         self.events: defaultdict[tuple[str, int], list[Event]] = defaultdict(list)
         self.far_ties: set[int] = set()  # the `id` of each note whose tie is said to reach over any distance
@@ -43,6 +55,7 @@ class PartBuilder:
         self.line_ends: defaultdict[Hashable, list[End[Line]]] = defaultdict(list)  # by the sort of line
         self.unclosed_lines: list[Line] = []
         self.beat_repeats: dict[int, int] = {}  # by the `id` of a `Shorthand`: its ticks, if they are not one beat
+        self.long_rests: dict[int, int] = {}  # by tick: how many bars of rest are printed there as one
         self.keys: list[tuple[int, int | None, Key]] = []
         self.keys_are_sounding = False  # and not as a transposing instrument has them written
         self.tie_stops_are_implied = False  # the format marks only a tie's start, so one may also lead into a repeat
@@ -68,6 +81,10 @@ class PartBuilder:
     def add_slur(self, first: Event | None, last: Event | None) -> None:
         """An end that the source lacks is None."""
         self.slurs.append((first, last))
+
+    def add_tuplet(self, first: Event, actual: int, normal: int, end: int) -> None:
+        """Says that the source writes `actual` notes in the time of `normal`, from this event up to the tick `end`."""
+        state_tuplet(first, actual, normal, end - first.onset, self.movement.resolution)
 
     def set_spot(self, subject: Note | Event | Line, spot: object) -> None:
         """Says where the source has a tied note, a slurred event or a line, in case there is something to report."""

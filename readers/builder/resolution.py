@@ -13,6 +13,7 @@ def coarsen(movement: Movement, direction_grid: int | None) -> None:
     quarter = movement.resolution
     events = [event for part in movement.parts for voice in part.voices for event in voice.events]
     times = {event.length for event in events} | {event.onset for event in events}
+    times.update(event.fermata_extra for event in events if event.marks)
     times.update(bar.length for bar in movement.bars)
     times.update(meter.ticks(quarter) for meter in {bar.meter for bar in movement.bars} if meter)
     unit = gcd(quarter, *times)
@@ -27,6 +28,8 @@ def coarsen(movement: Movement, direction_grid: int | None) -> None:
     for event in events:
         event.onset //= unit
         event.length //= unit
+        if event.fermata_extra:
+            event.fermata_extra //= unit
         if event.graces or event.after_graces:
             for grace in event.graces + event.after_graces:
                 grace.onset = event.onset

@@ -1,9 +1,9 @@
-"""The signs that repeat a bar or a beat. The IR has the notes that they stand for in full."""
+"""The signs that repeat a bar or a beat, and rests of several bars. The IR has what they stand for in full."""
 
 from bisect import bisect_left
 from operator import attrgetter
 
-from cnconvert.model import Bar, Event, Shorthand, ShorthandKind, Voice
+from cnconvert.model import Bar, Event, MultiRest, Shorthand, ShorthandKind, Voice
 from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import bar_index, with_graces
 from cnconvert.readers.builder.part import PartBuilder
@@ -15,12 +15,12 @@ _by_onset = attrgetter("onset")
 _REPEATS = (ShorthandKind.BAR_REPEAT, ShorthandKind.BEAT_REPEAT)
 
 
-def fill_repeat_signs(builder: PartBuilder, resolution: int) -> None:
+def fill_repeat_signs(builder: PartBuilder) -> None:
     """Writes out what a sign repeats, where its staff has only rests under it."""
     part = builder.part
     signs = [sign for sign in part.directions if type(sign) is Shorthand and sign.kind in _REPEATS]
     for sign in sorted(signs, key=_by_onset):
-        period = builder.beat_repeats.get(id(sign)) or _period(sign, builder.bars, resolution)
+        period = builder.beat_repeats.get(id(sign)) or _period(sign, builder.bars, builder.movement.resolution)
         if period:
             _fill(builder, sign, period)
     for voice in list(part.voices) if signs else ():
@@ -64,3 +64,18 @@ def _copy(voice: Voice, start: int, end: int, period: int) -> int:
     kept = [event for event in voice.events[first:last] if not is_plain_rest(event)]
     voice.events[first:last] = sorted(copies + kept, key=_by_onset)
     return sum(len(copy.notes) or 1 for copy in copies)
+
+
+def settle_long_rests(builder: PartBuilder) -> None:
+    """Keeps those of two bars or more in which the whole part is silent."""
+    bars, voices = builder.bars, builder.part.voices
+    free_from = 0
+    for tick, count in sorted(builder.long_rests.items()):
+        first = bar_index(bars, tick)
+        last = min(first + count, len(bars)) - 1
+        start, end = bars[first].start, bars[last].end
+        if last <= first or start < free_from:
+            continue
+        free_from = end
+        if not any(event.notes for voice in voices for event in _within(voice, start, end)):
+            builder.add_direction(MultiRest(start, 0, end))

@@ -28,6 +28,9 @@ _METRONOME_MARK = re.compile(
     rf"(?:(?<![A-Za-z])|(?![a-z])){_BEAT} {{0,3}}= {{0,3}}"
     rf"(?:(?![a-z]){_BEAT}|((?:ca?\.? ?|circa )?{_COUNT}(?: ?[-–] ?{_COUNT})?)\.?)(?=[\s)\]]|\Z)"
 )
+_CHANGE_OF_TEMPO = re.compile(
+    r"\b(?:rit(?!orn|m)|rall|accel|allarg|string(?:\.|endo)|calando|morendo|smorz|sosten|tempo\b)", re.I
+)
 _EMPTY_BRACKETS = re.compile(r"[(\[] {0,9}[)\]]")
 
 
@@ -46,6 +49,10 @@ def metronome_in_words(text: str) -> Tempo | None:
     words = _EMPTY_BRACKETS.sub("", text[: found.start()] + text[found.end() :])
     mark = Tempo(0, beat=beat, equals=_beat(found[3], found[4])) if found[3] else metronome_mark(beat, found[5])
     return replace(mark, text=re.sub(" {2,}", " ", words).strip())
+
+
+def names_a_change_of_tempo(text: str) -> bool:
+    return bool(_CHANGE_OF_TEMPO.search(text))
 
 
 def metronome_mark(beat: Fraction, count: str) -> Tempo:

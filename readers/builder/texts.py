@@ -1,16 +1,22 @@
-"""Turns the private characters of music fonts, in any text, into the signs that they stand for."""
+"""What texts hold beside words: the private characters of music fonts, and the labels of verses."""
 
+import re
 from dataclasses import fields, replace
 from typing import Any
 
 from cnconvert.diagnostics import Place
-from cnconvert.model import Bar, ChordSymbol, Direction, Dynamic, Glyph, Metadata, Movement, Part, Symbol, Words
+from cnconvert.model import Bar, ChordSymbol, Direction, Dynamic, Glyph, Lyric, Metadata, Movement, Part, Symbol, Words
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.smufl import DYNAMIC_CHARACTER, PRIVATE_CHARACTER, with_plain_signs
 from cnconvert.readers.builder.reporter import Reporter
 
 _PEDAL_SIGNS = {"\ue650": "keyboardPedalPed", "\ue655": "keyboardPedalUp"}
+# "1. Rain", "1.Rain", "[2.] Sun", "1.-3. Oh", "Chorus: Oh"
+_VERSE_LABEL = re.compile(
+    r"(\[?(?:\d\d?\.? ?[-–,&] ?)?\d\d?[.)]\]?|(?:Chorus|Refrain|Verse ?\d?):)(?:[\s‿]+|(?=[^\W\d]))(?=.*[^\W\d])"
+)
 _MOST_WORDS_IN_A_DYNAMIC = 4  # "sempre un poco f"
+_MAY_BE_MORE_THAN_WORDS = re.compile("[0-9:\ue000-\uf8ff]")
 
 
 def settle_texts(movement: Movement, reporter: Reporter[Any]) -> None:
@@ -31,6 +37,12 @@ def settle_metadata(metadata: Metadata, reporter: Reporter[Any]) -> None:
         if isinstance(text := getattr(metadata, field.name), str):
             setattr(metadata, field.name, cleaner.plain(text))
     metadata.other = tuple((name, cleaner.plain(text)) for name, text in metadata.other)
+
+
+def _with_label(lyric: Lyric) -> Lyric:
+    """Most formats have no place for a verse's number, so people type it before the first syllable."""
+    label = None if lyric.label else _VERSE_LABEL.match(lyric.text)
+    return replace(lyric, label=label[1], text=lyric.text[label.end() :]) if label else lyric
 
 
 class _Cleaner:
@@ -58,11 +70,9 @@ class _Cleaner:
         part.directions = list(filter(None, map(self._direction, part.directions)))
         for voice in part.voices:
             for event in voice.events:
-                for lyric in event.lyrics:
-                    if not lyric.text.isascii() and PRIVATE_CHARACTER.search(lyric.text):
-                        lyrics = [self._with_plain_text(sung, event.onset) for sung in event.lyrics]
-                        event.lyrics = tuple(sung for sung in lyrics if sung.text)
-                        break
+                if event.lyrics and any(_MAY_BE_MORE_THAN_WORDS.search(lyric.text) for lyric in event.lyrics):
+                    lyrics = [_with_label(self._with_plain_text(lyric, event.onset)) for lyric in event.lyrics]
+                    event.lyrics = tuple(lyric for lyric in lyrics if lyric.text)
 
     def _with_plain_text(self, owner: Any, tick: int) -> Any:
         text = owner.text and self.plain(owner.text, tick)

@@ -28,7 +28,7 @@ def settle_voices(builder: PartBuilder) -> None:
         if not _is_orderly(voice.events):
             _host_loose_graces(voice, builder.bars)
             overlapping[voice.staff] += take_overlaps(voice)
-        if voice.name or not all(is_plain_rest(event) and id(event) not in slurred for event in voice.events):
+        if voice.label or not all(is_plain_rest(event) and id(event) not in slurred for event in voice.events):
             staves[voice.staff].append(voice)
     part.voices = []
     for staff in sorted(staves.keys() | overlapping.keys()):

@@ -6,9 +6,10 @@ from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import ChordKind, Dynamic, Event, Hairpin, Lyric, Syllabic, Words
 from cnconvert.model.events import ELISION
 from cnconvert.notations.kern import DYNAMIC, unescaped
+from cnconvert.readers.builder.chords import chords_in_text
 from cnconvert.readers.kern.context import Context, Record, Track
 
-KINDS = frozenset(("kern", "dynam", "dyn", "text", "silbe", "lyrics", "fing", "mxhm"))
+KINDS = frozenset(("kern", "dynam", "dyn", "text", "silbe", "lyrics", "fing", "mxhm", "recip"))
 _DYNAMIC_SIGN = re.compile(r"\[\[|\]\]|[<>()\[\]]|[^\s<>()\[\]]+")
 _UMLAUT = re.compile(r"\\([aouAOU])3")
 _CHORD = re.compile(r"([A-G][-#]{0,2}) ([a-z0-9-]+)(?:/([A-G][-#]{0,2}))?")
@@ -80,9 +81,10 @@ def _read_chord(text: str, track: Track, record: Record, index: int, context: Co
         name = found[1] + (f"/{found[3]}" if found[3] else "")
         if symbol := parse_chord_name(name.replace("-", "b"), record.time, 0):
             symbol.kind = _CHORD_KINDS[found[2]]
+        symbols = [symbol] if symbol else []
     else:
-        symbol = None if found else parse_chord_name(unescaped(text), record.time, 0)
-    if symbol:
-        track.directions.append(symbol)
+        symbols = [] if found else chords_in_text(unescaped(text), lambda name: parse_chord_name(name, record.time, 0))
+    if symbols:
+        track.directions += symbols
     else:
         context.skip("a chord symbol of an unknown kind", (record, index))

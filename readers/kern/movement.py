@@ -13,6 +13,7 @@ from cnconvert.readers.kern.form import read_form
 from cnconvert.readers.kern.interpretations import read_interpretations
 from cnconvert.readers.kern.notes import add_event, settle_graces
 from cnconvert.readers.kern.parts import add_part, drop_usual_neighbours, staves_by_part
+from cnconvert.readers.kern.recip import add_lengths
 from cnconvert.readers.kern.references import metadata_of, references, signifiers_of
 from cnconvert.readers.kern.timing import Timing, time_records
 from cnconvert.readers.typed_bars import quoted
@@ -20,6 +21,8 @@ from cnconvert.readers.typed_bars import quoted
 
 def movement_of(piece: Piece, context: Context) -> Movement:
     first = next(record for record in piece.records if record.spines)
+    if any(track.kind == "recip" for track in piece.tracks):
+        add_lengths(piece.records, context)
     timing = time_records(piece.records, signifiers_of(piece.records), context)
     draft = Draft(context, timing.resolution, timing.end)
     _Reader(piece, timing, draft).read()

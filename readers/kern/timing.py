@@ -107,7 +107,10 @@ class _Clock:
         elif record.kind == "=":
             self._anchor(record)
             self._barlines.append(record)
-        for spine, _ in record.restarted:
+        for spine, joined in record.restarted:
+            if joined and len({one.end for one in (spine, *joined) if one.end != UNTIMED}) > 1:
+                message = "spines join while a note of one still sounds; the next note comes when the shorter ends"
+                self._context.warn("kern-rhythm", message, (record, record.spines.index(spine)))
             spine.end = UNTIMED
 
     def close(self, earliest: int) -> int:

@@ -91,7 +91,7 @@ def parse_token(text: str, signifiers: Signifiers) -> Token:
         down = _staves_down(word, signifiers) if meanings else 0
         for sign, meaning in signifiers:
             word = word.replace(sign, "") if meaning else word
-        last = _quarters(word) or last
+        last = quarters_in(word) or last
         first = first or last
         if len(_DURATION.findall(word)) > 1:
             token.fault = "a note has two durations; the first counts"
@@ -125,7 +125,7 @@ def _printed_value(quarters: Fraction) -> int:
     return min(value, 1024)
 
 
-def _quarters(word: str) -> Fraction | None:
+def quarters_in(word: str) -> Fraction | None:
     found = _DURATION.findall(word)
     if not found:
         return None

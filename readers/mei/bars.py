@@ -82,6 +82,8 @@ class _BarReader:
             layers = staves.setdefault(staff, {})
             if not measure.position:
                 self._read_staff(own, staff, start, layers)
+            if not measure.position and (rest := next(own.iter("multiRest"), None)) is not None:
+                staff.builder.long_rests[start] = repeated_bars(rest)
             own_staves.append((staff, layers, own))
         guess_lengths(reading, staves, element.get("metcon") == "false" or not index)
         for staff, layers, own in own_staves:

@@ -28,6 +28,7 @@ from cnconvert.readers.mei.values import references, text_of, whole
 
 _ON_A_NOTE = ("slur", "phrase", "tie", "lv", "trill", "mordent", "turn", "arpeg", "gliss", "fing", "fermata")
 _FOR_ALL_STAVES = ("tempo", "reh", "repeatMark")
+_FOR_THE_SYSTEM = "system"  # in @type
 _PEDAL_STYLES = {"line": PedalStyle.LINE, "pedstar": PedalStyle.SIGNS, "altpedstar": PedalStyle.SIGNS}
 _STROKES = {stroke.value: stroke for stroke in Stroke}
 
@@ -199,11 +200,16 @@ def _dynamic(placed: Placed) -> None:
 def _words(placed: Placed) -> None:
     if text := text_of(placed.element):
         words = Words(placed.onset, placed.staff.place, text, placed.element.get("place") == "below")
-        if PLAIN_WORDS in placed.element.get("type", "").split():
+        words.system = _has_type(placed, _FOR_THE_SYSTEM)
+        if _has_type(placed, PLAIN_WORDS):
             placed.staff.say(words)
         else:
             placed.reading.builder.add_words(placed.staff.builder, words, placed.index)
     _extender(placed)
+
+
+def _has_type(placed: Placed, name: str) -> bool:
+    return name in placed.element.get("type", "").split()
 
 
 def _extender(placed: Placed) -> None:
@@ -220,7 +226,9 @@ def _line(placed: Placed) -> None:
     stroke = _STROKES.get(element.get("lform", ""), Stroke.SOLID if is_bracket else Stroke.DASHED)
     below = element.get("place") == "below"
     hook = (Hook.UP if below else Hook.DOWN) if is_bracket else None
-    placed.staff.say(DrawnLine(placed.onset, placed.staff.place, end, stroke, hook, hook, below))
+    placed.staff.say(
+        DrawnLine(placed.onset, placed.staff.place, end, stroke, hook, hook, below, _has_type(placed, _FOR_THE_SYSTEM))
+    )
 
 
 def _hairpin(placed: Placed) -> None:

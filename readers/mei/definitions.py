@@ -3,6 +3,7 @@
 import re
 from bisect import insort
 from collections.abc import Mapping
+from fractions import Fraction
 from math import lcm
 from operator import itemgetter
 
@@ -19,6 +20,8 @@ _SYMBOL_METERS = {MeterSymbol.COMMON: ("4", "4"), MeterSymbol.CUT: ("2", "2")}
 _DEFAULTS = {"dur.default": "dur", "oct.default": "oct", "octave.default": "oct", "ppq": "ppq"}
 _FARTHEST_TRANSPOSITION = 60
 _SHORTEST_UNIT = 1024
+_DECIMAL = r"[0-9]{1,18}(?:\.[0-9]{1,9})?"
+_COUNT = re.compile(rf"\s*{_DECIMAL}(?:\s*[-+*/]\s*{_DECIMAL}){{0,63}}\s*")
 
 
 def define(reading: Reading, element: Element, source: int, tick: int, within: Staff | None = None) -> None:
@@ -124,15 +127,35 @@ def _set_meter(reading: Reading, staff: Staff, element: Element, given: Mapping[
     elif symbol or "count" in given or "unit" in given:
         before = (str(staff.meter.beats), str(staff.meter.unit)) if staff.meter else ("4", "4")
         count, unit = _SYMBOL_METERS[symbol] if symbol else before
-        groups = tuple(map(whole, given.get("count", count).split("+")))
-        meter = Meter(sum(groups), whole(given.get("unit", unit)), groups if len(groups) > 1 else (), symbol)
-        if min(groups) < 1 or not 0 < meter.unit <= _SHORTEST_UNIT or 4 * reading.quarter % meter.unit:
+        meter = _meter(given.get("count", count), given.get("unit", unit), symbol)
+        if not meter or meter.unit > _SHORTEST_UNIT or 4 * reading.quarter % meter.unit:
             reading.document.skip("meters that give no length", element)
             staff.meter = None
             return
         reading.document.check("bar_length", 4 * meter.beats // meter.unit, element)
         staff.meter = meter
         reading.meter_hidden = given.get("visible") == "false" or "invis" in (given.get("form"), given.get("rend"))
+
+
+def _meter(count: str, unit: str, symbol: MeterSymbol | None) -> Meter | None:
+    """The count may be a sum, such as 3+2, or any other arithmetic. 2.5/4 is 5/8."""
+    if not _COUNT.fullmatch(count) or not re.fullmatch(_DECIMAL, unit.strip()) or not Fraction(unit):
+        return None
+    terms: list[Fraction] = []
+    for operator, digits in re.findall(rf"([-+*/]?)\s*({_DECIMAL})", count):
+        value = Fraction(digits)
+        if operator == "/" and not value:
+            return None
+        if operator in ("*", "/"):
+            terms[-1] *= value if operator == "*" else 1 / value
+        else:
+            terms.append(-value if operator == "-" else value)
+    scale = lcm(Fraction(unit).denominator, *(term.denominator for term in terms))
+    groups = tuple(int(term * scale) for term in terms)
+    if sum(groups) < 1:
+        return None
+    is_additive = len(groups) > 1 and min(groups) > 0
+    return Meter(sum(groups), int(Fraction(unit) * scale), groups if is_additive else (), symbol)
 
 
 def _set_meters(reading: Reading, staff: Staff, group: Element) -> None:

@@ -1,6 +1,6 @@
 """The notes, chords and rests of one layer, and what is written on them."""
 
-from cnconvert.model import AccidentalStyle, ClefSign, Event, GraceStyle, InnerBarline, Note, Notehead
+from cnconvert.model import AccidentalStyle, Clef, ClefSign, Event, GraceStyle, InnerBarline, Note, Notehead
 from cnconvert.notations.general_midi import drum_at
 from cnconvert.notations.mei import ACCIDENTALS, BARLINES, BOTTOM_LINE, ENCLOSURES, HEADS, LETTERS, VALUES
 from cnconvert.readers.mei.definitions import define, read_sign
@@ -13,6 +13,7 @@ from cnconvert.readers.mei.values import Element, whole
 _MOST_STROKES = 8
 _EIGHTH = 3
 _MIDDLE_OCTAVE = 4
+_CLEF_PLACES = {ClefSign.G: 32, ClefSign.F: 24, ClefSign.C: 28}  # in letters from C0
 _PLAIN_HEADS = (None, "quarter", "half", "whole")
 
 
@@ -86,6 +87,8 @@ class LayerReader:
             return
         event = Event(tick, length)
         self._anchor(item, event)
+        for num, numbase, members in item.tuplets:
+            self._staff.builder.add_tuplet(event, num, numbase, tick + sum(member.length for member in members))
         if self._graces:
             event.graces, self._graces = tuple(grace.event for grace in self._graces), []
         if event.notes and (item.tremolo is not None or item.element.get("stem.mod")):
@@ -110,7 +113,7 @@ class LayerReader:
                     found = lyrics_of(self._document, owner, self._open_words)
                     event.lyrics += tuple(lyric for lyric in found if lyric.verse not in sung)
         small = [_is_small(owner) for owner in owners]
-        if any(small) and not event.grace:
+        if any(small) and (not event.grace or element.get("cue") == "true"):
             event.cue = small[0] if len(small) == 1 else (small[0] or all(small[1:]))
             for head in () if event.cue else anchor.heads:
                 head.note.small = _is_small(head.element)
@@ -136,6 +139,10 @@ class LayerReader:
                 self._document.refuse(element, "pname", "a letter from a to g")
             octave = self._read_octave(element)
             note.unpitched = on_drums and written is None and gestural is None
+        elif element.get("loc") is not None and element.get("pnum") is None and (clef := _pitched_clef(staff)):
+            bottom_line = _CLEF_PLACES[clef.sign] + 7 * clef.octaves - 2 * (clef.line - 1)
+            octave, step = divmod(bottom_line + whole(element.get("loc")), 7)
+            letter = LETTERS[step]
         elif element.get("loc") is not None or element.get("pnum") is not None:
             octave, step = divmod(BOTTOM_LINE + whole(element.get("loc"), 4), 7)
             letter, note.unpitched = LETTERS[step], element.get("loc") is not None or on_drums
@@ -213,6 +220,10 @@ class LayerReader:
         elif not strokes:
             self._document.skip_value(element, "stem.mod")
         event.tremolo = max(0, min(_MOST_STROKES, strokes))
+
+
+def _pitched_clef(staff: Staff) -> Clef | None:
+    return staff.clef if staff.clef and staff.clef.sign in _CLEF_PLACES else None
 
 
 def _is_small(element: Element) -> bool:

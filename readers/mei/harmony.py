@@ -1,9 +1,12 @@
 """Chord symbols and figured bass."""
 
 import re
+from functools import partial
 
 from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import Figure, FiguredBass, Words
+from cnconvert.notations.smufl import with_plain_signs
+from cnconvert.readers.builder.chords import chords_in_text
 from cnconvert.readers.mei.places import Placed
 from cnconvert.readers.mei.values import Element, text_of
 
@@ -15,8 +18,9 @@ def read_harmony(placed: Placed) -> None:
     """What is neither stays words."""
     element, staff = placed.element, placed.staff
     rows = list(element.iter("f"))
-    text = "\n".join(map(text_of, rows)) if rows else text_of(element)
+    text = "\n".join(map(text_of, rows)) if rows else with_plain_signs(text_of(element))
     found = [_FIGURE.fullmatch(text_of(row).translate(_SIGNS)) for row in rows]
+    parse = partial(parse_chord_name, onset=placed.onset, staff=staff.place, any_suffix=True)
     if rows and all(found):
         extends = element.get("extender") == "true"
         figures = tuple(
@@ -26,11 +30,12 @@ def read_harmony(placed: Placed) -> None:
         anchor = placed.start_anchor(sounding=False)
         end = placed.end() or (anchor.event.end if anchor else placed.bar.end)
         staff.say(FiguredBass(placed.onset, staff.place, max(end, placed.onset), figures))
-    elif not rows and (symbol := parse_chord_name(text, placed.onset, staff.place, any_suffix=True)):
+    elif not rows and (symbols := chords_in_text(text, parse)):
         fifths = staff.fifths_at(placed.onset)
-        symbol.root += fifths
-        symbol.bass = None if symbol.bass is None else symbol.bass + fifths
-        staff.say(symbol)
+        for symbol in symbols:
+            symbol.root += fifths
+            symbol.bass = None if symbol.bass is None else symbol.bass + fifths
+            staff.say(symbol)
     elif text:
         placed.reading.document.note("mei-harmony", "a <harm> that names no chord is kept as words", element)
         staff.say(Words(placed.onset, staff.place, text, element.get("place") == "below"))

@@ -1,5 +1,7 @@
 """The syllables on a note."""
 
+from dataclasses import replace
+
 from cnconvert.model import ELISION, Lyric, Syllabic
 from cnconvert.readers.mei.reading import Document
 from cnconvert.readers.mei.values import Element, text_of, whole
@@ -8,11 +10,12 @@ from cnconvert.readers.mei.values import Element, text_of, whole
 def lyrics_of(document: Document, element: Element, open_words: set[int]) -> list[Lyric]:
     """`open_words` has the verses whose last syllable ended no word, and is kept so."""
     verses: dict[int, list[Element]] = {}
+    labels: dict[int, str] = {}
     for verse in element.iterchildren("verse", "refrain"):
         number = max(1, whole(verse.get("n"), len(verses) + 1))
         while number in verses:
             number += 1
-        verses[number] = list(verse.iter("syl"))
+        verses[number], labels[number] = list(verse.iter("syl")), text_of(verse.find("label"))
     for syllable in element.iterchildren("syl"):
         verses.setdefault(max(1, whole(syllable.get("n"), 1)), []).append(syllable)
     found = []
@@ -23,7 +26,8 @@ def lyrics_of(document: Document, element: Element, open_words: set[int]) -> lis
             link = syllables[-1].get("con")
             starts = first in ("i", "s") if first else number not in open_words
             ends = last in ("t", "s") if last else link != "d"
-            found.append(_lyric(text, number, starts, ends, link == "u", open_words))
+            lyric = _lyric(text, number, starts, ends, link == "u", open_words)
+            found.append(replace(lyric, label=labels[number]) if labels.get(number) else lyric)
     for number, text in enumerate(element.get("syl", "").split("//"), 1):
         if text.strip(" -") and not verses:
             ends = not text.rstrip().endswith("-")

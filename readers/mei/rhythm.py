@@ -1,7 +1,7 @@
 """How long each thing in a layer lasts."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import lcm
 
 from cnconvert.notations.mei import VALUES
@@ -29,6 +29,7 @@ class Item:
     is_vague: bool = False  # has no duration
     is_scaled: bool = False  # by a tuplet
     is_copy: bool = False  # stands for a repeat sign
+    tuplets: tuple[tuple[int, int, list["Item"]], ...] = ()  # that start on it, the inner first: numbers and members
 
 
 Layers = dict[str, list[Item]]  # of one staff in one bar
@@ -42,6 +43,7 @@ class Span:
     num: int
     numbase: int
     last: Element | None
+    members: list[Item] = field(default_factory=list)
 
 
 def usual_numbase(num: int) -> int:
@@ -154,6 +156,10 @@ class Timer:
         self._document.check("nesting", len(spans), item.element)
         for span in spans:
             item.length, item.is_scaled = item.length * span.numbase // span.num, True
+            if item.length:
+                span.members.append(item)
+                if len(span.members) == 1:
+                    item.tuplets += ((span.num, span.numbase, span.members),)
         return [span for span in spans if not _ends_at(span, item, beat)]
 
     def _walk(
@@ -175,7 +181,10 @@ class Timer:
                 yield Item(element)
             elif tag == "tuplet":
                 num, numbase = ratio_of(self._document, element)
-                yield from self._walk(element, staff, (scale[0] * num, scale[1] * numbase), grace, tremolo)
+                members = list(self._walk(element, staff, (scale[0] * num, scale[1] * numbase), grace, tremolo))
+                if first := next((member for member in members if member.length), None):
+                    first.tuplets += ((num, numbase, members),)
+                yield from members
             elif tag == "fTrem":
                 yield from self._walk(element, staff, (2 * scale[0], scale[1]), grace, element)
             else:
@@ -222,7 +231,7 @@ class Timer:
 
 
 def copied(item: Item) -> Item:
-    return Item(item.element, item.length, item.grace, item.tremolo, is_scaled=True, is_copy=True)
+    return Item(item.element, item.length, item.grace, item.tremolo, is_scaled=True, is_copy=True, tuplets=item.tuplets)
 
 
 def _ends_at(span: Span, item: Item, beat: float) -> bool:

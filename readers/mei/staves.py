@@ -1,6 +1,6 @@
 """Which staves there are, and the parts and groups that they make."""
 
-from cnconvert.model import GroupSymbol, Instrument, Part, PartGroup
+from cnconvert.model import GroupSymbol, Instrument, Key, Part, PartGroup
 from cnconvert.notations.general_midi import program_for_name
 from cnconvert.notations.mei import GROUP_SYMBOLS
 from cnconvert.readers.mei.reading import Reading, Staff, staff_name
@@ -68,6 +68,7 @@ def _add_part(reading: Reading, owner: Element, members: list[Element], index: i
     if (instrument := next(owner.iter("instrDef"), None)) is not None:
         part.instrument = _instrument(instrument)
     builder = reading.builder.add_part(part)
+    builder.add_key(0, Key(0))  # a staff that states no signature has none
     for place, name in enumerate(new):
         reading.staves[index, name] = Staff(builder, place, index)
 

@@ -10,7 +10,7 @@ from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.model import Score
 from cnconvert.options import Options
 from cnconvert.readers.builder import build_score
-from cnconvert.readers.musescore.grid import lay_out_bars, measures_of
+from cnconvert.readers.musescore.grid import lay_out_bars, measures_of, read_long_rests
 from cnconvert.readers.musescore.header import read_header
 from cnconvert.readers.musescore.jumps import read_jumps
 from cnconvert.readers.musescore.parts import read_parts
@@ -49,6 +49,8 @@ def read(source: Source, options: Options, log: Log) -> Score:
         read_swing(reading, 0, style.findtext("swingUnit"), style.findtext("swingRatio"))
         for index, staff in reading.staves.items():
             read_staff(reading, staff, measures_of(bodies[index]))
+        if is_on(style, "createMultiMeasureRests"):
+            read_long_rests(reading, bodies[0])
         settle_spanners(reading)
         settle_tempos(reading)
         read_jumps(reading)

@@ -5,9 +5,9 @@ from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musescore import layout
 from cnconvert.readers.musescore.notes import read_note
 from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spot, Staff
-from cnconvert.readers.musescore.spanners import note_spanner
+from cnconvert.readers.musescore.spanners import note_spanner, silence
 from cnconvert.readers.musescore.tables import signs_named
-from cnconvert.readers.musescore.values import Element, fraction, is_hidden, is_on, whole, word
+from cnconvert.readers.musescore.values import Element, fraction, is_hidden, is_off, is_on, number, whole, word
 
 _LONG_VALUES = {"long": 16, "breve": 8, "whole": 4, "half": 2, "quarter": 1}  # in quarters
 _SHORT_VALUES = {"eighth": 2, "32nd": 8, **{f"{4 * parts}th": parts for parts in (4, 16, 32, 64, 128, 256)}}
@@ -22,6 +22,7 @@ _CHORD_LINES = {"1": Mark.FALL, "2": Mark.DOIT, "3": Mark.PLOP, "4": Mark.SCOOP}
 _CHORD_LINES |= {mark.value: mark for mark in _CHORD_LINES.values()}
 _STROKES = {"8": 1, "16": 2, "32": 3, "64": 4}
 _BUZZ_STROKES = 3
+_LONGEST_STRETCH = 100.0
 _NEIGHBOURS = {"second,minor": 1, "second,major": 2, "second,augmented": 3}
 _FIRST_WITH_ROLLS_OVER_TRACKS = 4.2  # before it, a roll's span counts staves
 
@@ -78,6 +79,7 @@ def _read_detail(reading: Reading, staff: Staff, element: Element, event: Event,
         case "Tremolo" | "TremoloSingleChord" | "TremoloTwoChord":
             event.tremolo = _STROKES.get(word(element)[1:], _BUZZ_STROKES)
             event.tremolo_to_next = word(element).startswith("c")
+            event.silent_tremolo = is_off(element, "play")
         case "ChordLine" if word(element) in _CHORD_LINES:
             add_mark(event, _CHORD_LINES[word(element)])
         case "Glissando" if staff.voices.get(spot.voice):  # version 2 has it on the chord where it ends
@@ -99,6 +101,10 @@ def add_sign(reading: Reading, event: Event, element: Element) -> None:
     marks, glyph = signs_named(name, reading.version)
     new = [mark for mark in marks if mark not in event.marks]
     add_mark(event, *new)
+    if is_off(element, "play"):
+        silence(event, *new)
+    elif Mark.FERMATA in new and (stretch := number(element.findtext("timeStretch"), 0)) > 0:
+        event.fermata_stretch = min(stretch, _LONGEST_STRETCH)
     if is_hidden(element):
         event.glyphs += tuple(Glyph(mark=mark) for mark in new)
     elif glyph and glyph.name.isalnum() and glyph not in event.glyphs:
@@ -108,6 +114,8 @@ def add_sign(reading: Reading, event: Event, element: Element) -> None:
 
 def _read_roll(reading: Reading, element: Element, event: Event, spot: Spot) -> None:
     add_mark(event, _ROLLS.get(word(element), Mark.ROLL))
+    if is_off(element, "play"):
+        silence(event, *_ROLLS.values(), Mark.ROLL)
     span = whole(element, "span", 1)
     if span > 1 and spot.grace is None:
         by_tracks = reading.version >= _FIRST_WITH_ROLLS_OVER_TRACKS

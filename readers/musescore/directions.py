@@ -9,6 +9,7 @@ from cnconvert.model import (
     Glyph,
     InnerBarline,
     InstrumentChange,
+    Scope,
     Symbol,
     Transposition,
     Words,
@@ -18,8 +19,9 @@ from cnconvert.readers.musescore.parts import read_setup
 from cnconvert.readers.musescore.reading import Reading, Staff
 from cnconvert.readers.musescore.tables import BARLINES, CLEFS
 from cnconvert.readers.musescore.tempos import read_swing
-from cnconvert.readers.musescore.values import Element, is_hidden, is_on, whole, word
+from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, whole, word
 
+_SCOPES = dict.fromkeys(("0", "staff", "allInStaff"), Scope.STAFF) | dict.fromkeys(("2", "system"), Scope.SYSTEM)
 # With whether each stands below its staff, unless it says otherwise.
 WORDS = {
     **dict.fromkeys(("StaffText", "SystemText", "Text", "PlayTechAnnotation", "TripletFeel", "Capo"), False),
@@ -31,6 +33,12 @@ WORDS = {
 def is_below(element: Element, usually: bool) -> bool:
     side = word(element, "placement") or word(element, "direction")
     return side in ("below", "down") if side in ("above", "below", "up", "down") else usually
+
+
+def is_for_system(element: Element) -> bool:
+    """Version 2 has system text as staff text of a style."""
+    is_flagged = element.get("system") == "1" or is_on(element, "systemFlag") or word(element, "style") == "System"
+    return is_flagged or element.tag in ("SystemText", "TripletFeel")
 
 
 def read_words(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
@@ -49,7 +57,13 @@ def read_words(reading: Reading, staff: Staff, element: Element, tick: int) -> N
         else:
             is_expression = word(element, "style").lower() == "expression"
             words = Words(tick, staff.place, text, is_below(element, WORDS[element.tag] or is_expression))
+            words.system = is_for_system(element)
             reading.builder.add_words(staff.builder, words, reading.bar)
+
+
+def scope_of(element: Element) -> Scope | None:
+    """Of a dynamic or a hairpin. Version 4 no longer has them for the whole system."""
+    return _SCOPES.get(word(element, "dynType") or word(element, "voiceAssignment"))
 
 
 def read_dynamic(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
@@ -59,7 +73,8 @@ def read_dynamic(reading: Reading, staff: Staff, element: Element, tick: int) ->
     velocity = level if 1 <= level <= 127 else None
     mark = "" if is_hidden(element) else mark
     if mark or velocity:
-        staff.say(Dynamic(tick, staff.place, mark, None if is_stock_velocity(mark, level) else velocity))
+        velocity = None if is_stock_velocity(mark, level) else velocity
+        staff.say(Dynamic(tick, staff.place, mark, velocity, scope_of(element), is_off(element, "play")))
 
 
 def read_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -> None:

@@ -18,6 +18,17 @@ def measures_of(staff: Element) -> list[Element]:
     return [measure for measure in staff.iterfind("Measure") if not whole(measure, "multiMeasureRest")]
 
 
+def read_long_rests(reading: Reading, top_staff: Element) -> None:
+    """Each is stored after the first of its bars."""
+    index = -1
+    for measure in top_staff.iterfind("Measure"):
+        if count := whole(measure, "multiMeasureRest"):
+            for part in reading.builder.parts:
+                part.long_rests[reading.bars[max(0, index)].start] = count
+        else:
+            index += 1
+
+
 def lay_out_bars(reading: Reading, score: Element, staves: list[Element]) -> None:
     reading.division = max(1, whole(score, "Division", reading.division))
     reading.movement.resolution = _fine_resolution(reading, staves)

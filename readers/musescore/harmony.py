@@ -39,6 +39,7 @@ def read_chord_symbol(reading: Reading, staff: Staff, element: Element, tick: in
         return
     symbol.bass = bass - TPC_OF_C + shift if bass in _TPCS else None
     symbol.hidden = is_hidden(element)
+    symbol.alternate = element.find("leftParen") is not None and element.find("rightParen") is not None
     if element.find("degree") is not None and not suffix:
         reading.skip("the added degrees of chord symbols with no name", element)
     staff.say(symbol)

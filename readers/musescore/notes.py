@@ -98,10 +98,14 @@ def _read_playing(reading: Reading, element: Element, note: Note, event: Event, 
         case "LaissezVib":
             add_mark(event, Mark.LET_RING)
         case "PartialTie":
-            note.tie_start |= not is_off(element, "isOutgoing")
+            if is_off(element, "isOutgoing") or word(element, "partialSpannerDirection") == "incoming":
+                note.tie_stop = True
+            else:
+                note.tie_start = True
         case "Glissando" | "GuitarBend":
             if goes_on:
                 note.glide = Glide.STEPPED if word(element, ".//Glissando/subtype") == "1" else Glide.SMOOTH
+                event.silent_glide = is_off(element, "Glissando/play")
         case "Bend":
             _read_bend(reading, element, note, event)
         case "play":

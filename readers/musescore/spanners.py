@@ -23,7 +23,7 @@ from cnconvert.model import (
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.builder import add_mark
-from cnconvert.readers.musescore.directions import is_below
+from cnconvert.readers.musescore.directions import is_below, is_for_system, scope_of
 from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spanner, Spot, Staff
 from cnconvert.readers.musescore.tables import OCTAVE_LINES
 from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, text_of, whole, word
@@ -125,12 +125,20 @@ def _add_line(reading: Reading, staff: Staff, element: Element, start: Spot, end
             if tag == "Trill" and event is events[0] and word(element) != "prallprall":
                 add_mark(event, Mark.TRILL)
             add_mark(event, _ON_EACH_NOTE[tag])
+            if is_off(element, "play"):
+                silence(event, Mark.TRILL if tag == "Trill" else _ON_EACH_NOTE[tag], _ON_EACH_NOTE[tag])
     elif tag == "HairPin" and whole(element, "subtype") < 2 and not is_on(element, "useTextLine"):
-        staff.say(Hairpin(onset, staff.place, end, whole(element, "subtype") == 0, is_on(element, "hairpinCircledTip")))
+        louder, niente = whole(element, "subtype") == 0, is_on(element, "hairpinCircledTip")
+        staff.say(Hairpin(onset, staff.place, end, louder, niente, scope_of(element), is_off(element, "play")))
     elif tag in ("HairPin", "TextLine", "WhammyBar", *_USUAL_WORDS):
         _add_words_and_line(reading, staff, element, onset, end)
     else:
         reading.skip_unknown(element)
+
+
+def silence(event: Event, *marks: Mark) -> None:
+    """Those of the marks that the event has are printed and not played."""
+    event.silent_marks = tuple(mark for mark in event.marks if mark in (*event.silent_marks, *marks))
 
 
 def _between(events: list[Event], start: int, end: int) -> list[Event]:
@@ -153,11 +161,14 @@ def _pedal(element: Element, onset: int, staff: int, end: int) -> Pedal:
     else:
         style = None if opening else PedalStyle.LINE
     kind = PedalKind.SOSTENUTO if (opening or "").lower().startswith("sost") else PedalKind.SUSTAIN
-    return Pedal(onset, staff, end, kind, style)
+    return Pedal(onset, staff, end, kind, style, is_off(element, "play"))
 
 
 def _add_octave_line(reading: Reading, staff: Staff, element: Element, onset: int, end: int) -> None:
     octaves = OCTAVE_LINES.get(word(element), 1)
+    if is_off(element, "play"):
+        staff.say(OctaveLine(onset, staff.place, end, octaves, silent=True))
+        return
     hosts = (host for events in staff.voices.values() for host in _between(events, onset, end))
     for event in (event for host in hosts for event in (*host.graces, host, *host.after_graces)):
         for note in event.notes:
@@ -204,10 +215,12 @@ def _add_words_and_line(reading: Reading, staff: Staff, element: Element, onset:
     opening = _text(element, "beginText")
     for tick, text in ((onset, usual if opening is None else opening), (end, _text(element, "endText"))):
         if text:
-            staff.say(Words(tick, staff.place, text, below))
+            staff.say(Words(tick, staff.place, text, below, is_for_system(element)))
     if not is_off(element, "lineVisible"):
         stroke = _STROKES.get(word(element, "lineStyle"), Stroke.SOLID if is_plain_line else Stroke.DASHED)
-        staff.say(DrawnLine(onset, staff.place, end, stroke, *_hooks(element), below=below))
+        staff.say(
+            DrawnLine(onset, staff.place, end, stroke, *_hooks(element), below=below, system=is_for_system(element))
+        )
 
 
 def _hooks(element: Element) -> tuple[Hook | None, Hook | None]:

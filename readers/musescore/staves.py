@@ -5,6 +5,7 @@ stream for the bar, in which `<tick>` sets the time and each element names its t
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from cnconvert.model import Event, Mark, Shorthand, ShorthandKind, StaffMeter, Voice
 from cnconvert.readers.builder import add_mark
@@ -35,6 +36,16 @@ _OF_THE_GRID = frozenset({"startRepeat", "endRepeat", "irregular", "noOffset", "
 _ROUNDING = 4  # of version 2's ticks, by which a time in a tuplet may be off
 
 
+@dataclass(slots=True)
+class _Tuplet:
+    actual: int
+    normal: int
+    ratio: _Ratio  # with those of the tuplets around it multiplied in
+    outer: "_Tuplet | None"
+    first: Event | None = None
+    end: int = 0
+
+
 def read_staff(reading: Reading, staff: Staff, measures: list[Element]) -> None:
     reading.part_name = staff.part.name
     if len(measures) != len(reading.bars):
@@ -53,8 +64,9 @@ class _Walker:
         self.reading, self.staff = reading, staff
         self.voice = self.tick = 0
         self.stretch: _Ratio = (1, 1)
-        self.open_tuplets: list[_Ratio] = []  # each with those around it multiplied in
-        self.named_tuplets: dict[str, _Ratio] = {}  # in version 2
+        self.open_tuplets: list[_Tuplet] = []
+        self.named_tuplets: dict[str, _Tuplet] = {}  # in version 2
+        self.tuplets: list[_Tuplet] = []  # all of the bar's, the outer first
         self.graces: list[Element] = []
         self.fermatas: list[tuple[int, Element]] = []
         self.diagrams: list[tuple[int, Element]] = []
@@ -147,19 +159,21 @@ class _Walker:
         normal, actual = whole(element, "normalNotes"), whole(element, "actualNotes")
         if normal < 1 or actual < 1:
             self.reading.refuse("a tuplet's numbers are not positive", element)
-        over, under = self._tuplet_round(element)
+        outer = self._tuplet_round(element)
+        over, under = outer.ratio if outer else (1, 1)
         ratio = (over * normal, under * actual)
+        self.tuplets.append(_Tuplet(actual, normal, ratio, outer))
         if self.reading.quarter % ratio[1] or len(self.open_tuplets) == DEEPEST_TUPLET:
             self.reading.refuse(f"tuplets are nested more than {DEEPEST_TUPLET} deep", element)
         if self.reading.version < 3:
-            self.named_tuplets[element.get("id", "")] = ratio
+            self.named_tuplets[element.get("id", "")] = self.tuplets[-1]
         else:
-            self.open_tuplets.append(ratio)
+            self.open_tuplets.append(self.tuplets[-1])
 
-    def _tuplet_round(self, element: Element) -> _Ratio:
+    def _tuplet_round(self, element: Element) -> _Tuplet | None:
         if self.reading.version < 3:
-            return self.named_tuplets.get(word(element, "Tuplet") or "none", (1, 1))
-        return self.open_tuplets[-1] if self.open_tuplets else (1, 1)
+            return self.named_tuplets.get(word(element, "Tuplet") or "none")
+        return self.open_tuplets[-1] if self.open_tuplets else None
 
     def _read_event(self, element: Element) -> None:
         reading, bar = self.reading, self.reading.bars[self.reading.bar]
@@ -169,7 +183,8 @@ class _Walker:
             self.graces.append(element)
             return
         nominal = nominal_length(reading, element)
-        over, under = self._tuplet_round(element)
+        tuplet = self._tuplet_round(element)
+        over, under = tuplet.ratio if tuplet else (1, 1)
         length = nominal * over * self.stretch[0] // (under * self.stretch[1]) if nominal else bar.end - self.tick
         reading.check("bar_length", length // reading.quarter)
         if length < 1:
@@ -181,6 +196,9 @@ class _Walker:
             length = min(length, bar.end - self.tick)
         event = read_event(reading, self.staff, element, self._spot(), length)
         self._add_graces(event)
+        while tuplet:
+            tuplet.first, tuplet.end = tuplet.first or event, event.end
+            tuplet = tuplet.outer
         for tick, fermata in self.fermatas:
             if tick == event.onset:
                 add_sign(reading, event, fermata)
@@ -225,7 +243,10 @@ class _Walker:
                 self.reading.skip("fermatas over nothing", fermata)
         for tick, diagram in self.diagrams:
             harmony.read_diagram(self.reading, self.staff, diagram, tick)
-        self.fermatas, self.diagrams = [], []
+        for tuplet in reversed(self.tuplets):
+            if tuplet.first:
+                self.staff.builder.add_tuplet(tuplet.first, tuplet.actual, tuplet.normal, tuplet.end)
+        self.fermatas, self.diagrams, self.tuplets = [], [], []
 
     def close(self) -> None:
         bars, staff = self.reading.bars, self.staff

@@ -91,6 +91,6 @@ def read_spanner(spanner: Any, events: list[Event], staff: int, skip: Skip) -> D
             add_mark(event, Mark.TRILL_LINE if "TrillExtension" in names else roll_of(spanner))
     elif names[0] in _LEGATO:
         add_mark(first, _LEGATO[names[0]])
-    elif "MultiMeasureRest" not in names:
+    else:
         skip(f"{names[0]} spanners")
     return None

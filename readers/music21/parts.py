@@ -11,7 +11,7 @@ from cnconvert.readers.builder import MovementBuilder
 from cnconvert.readers.music21.directions import directions_of, read_spanner
 from cnconvert.readers.music21.events import event_of
 from cnconvert.readers.music21.grid import bar_of, key_of, things
-from cnconvert.readers.music21.timeline import Staff
+from cnconvert.readers.music21.timeline import Item, Staff
 
 
 class PartReader:
@@ -34,6 +34,7 @@ class PartReader:
 
     def _read_staff(self, staff: Staff, index: int) -> None:
         by_voice: defaultdict[int, list[Event]] = defaultdict(list)
+        tuplets: dict[tuple[int, int], Event] = {}  # the first event of each open one, by voice and depth
         for item in staff.items:
             self.tick, kinds = item.onset, item.thing.classSet
             for direction in directions_of(item, index):
@@ -48,9 +49,17 @@ class PartReader:
                 if event.length or event.notes:
                     by_voice[item.voice].append(event)
                     self.events[id(item.thing)] = (event, index)
+                    self._read_tuplets(item, event, tuplets)
         for number in sorted(by_voice):
             _carry_accidentals(by_voice[number])
             self.builder.add_voice(Voice(by_voice[number], index))
+
+    def _read_tuplets(self, item: Item, event: Event, opened: dict[tuple[int, int], Event]) -> None:
+        for depth, tuplet in reversed(list(enumerate(item.thing.duration.tuplets))):
+            if tuplet.type in ("start", "startStop"):
+                opened[item.voice, depth] = event
+            if tuplet.type in ("stop", "startStop") and (first := opened.pop((item.voice, depth), None)):
+                self.builder.add_tuplet(first, tuplet.numberNotesActual, tuplet.numberNotesNormal, event.end)
 
     def _read_keys(self, staff: Staff, index: int) -> None:
         """A KeySignature and a Key may stand together: the first is what is printed, the second names the mode."""
@@ -72,6 +81,8 @@ class PartReader:
         self.tick = events[0].onset
         if is_slur:
             self.builder.add_slur(events[0], events[-1])
+        elif "MultiMeasureRest" in spanner.classSet:
+            self.builder.long_rests[self.tick] = spanner.numRests
         elif line := read_spanner(spanner, events, spanned[0][1], self.skip):
             self.builder.add_direction(line)
 

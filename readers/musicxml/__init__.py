@@ -16,7 +16,7 @@ from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
 from cnconvert.readers.musicxml.figures import settle_figures
 from cnconvert.readers.musicxml.fragments import Fragments
 from cnconvert.readers.musicxml.grid import Column, read_bars, settle_bars
-from cnconvert.readers.musicxml.header import read_groups, read_metadata, read_part
+from cnconvert.readers.musicxml.header import read_groups, read_metadata, read_part, writes_small_notes_as_cues
 from cnconvert.readers.musicxml.instruments import settle_instruments
 from cnconvert.readers.musicxml.ties import close_gaps, undo_lone_ties
 from cnconvert.readers.musicxml.twins import merge_twins
@@ -38,6 +38,7 @@ def read(source: Source, options: Options, log: Log) -> Score:
     builder = MovementBuilder(reporter, timebase.resolution)
     builder.direction_grid = _DIRECTION_GRID
     grid = GridDraft(timebase, builder, reporter, builder.bars)
+    grid.cues_are_only_small = writes_small_notes_as_cues(root)
     entries = {entry.get("id"): entry for entry in root.iterfind("part-list/score-part")}
     if identities == [None] and len(entries) == 1:
         identities = list(entries)

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from cnconvert.model import Bar, BarSign, Glyph, InnerBarline, SignDetail, Symbol
+from cnconvert.model import Bar, Barline, BarSign, Glyph, InnerBarline, SignDetail, Symbol
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.musicxml import BARLINES
 from cnconvert.readers.builder import Sign, SignKind
@@ -47,8 +47,12 @@ def read_barline(draft: PartDraft, element: Element, tick: int) -> None:
         return  # its heavy lines say nothing more
     if is_inner:
         draft.part.directions.append(InnerBarline(tick, 0, style))
+    elif style is None and location == "right" and element.find("bar-style") is not None:
+        grid.plain_barlines.add(before)
     elif style and before >= 0 and grid.bars[before].barline is None:
-        grid.bars[before].barline = style
+        # A bar with no line of its own at the left still has the one that closes the bar before.
+        is_drawn = style is Barline.INVISIBLE and location == "left" and before in grid.plain_barlines
+        grid.bars[before].barline = None if is_drawn else style
 
 
 def _read_fermata(draft: PartDraft, element: Element, bar: Bar | None, tick: int) -> None:

@@ -31,6 +31,7 @@ class _Instruction:
     symbols: list[str] = field(default_factory=list)  # "segno" and "coda"
     dynamics: list[Dynamic] = field(default_factory=list)
     has_pedal: bool = False
+    system: bool = False
     is_heading: bool = False
     metronomes: list[Element] = field(default_factory=list)
     sound: Element | None = None
@@ -38,6 +39,7 @@ class _Instruction:
 
 def read_direction(draft: PartDraft, element: Element, tick: int) -> None:
     instruction = _Instruction(tick, tick, 0, element.get("placement") == "below")
+    instruction.system = element.get("system") in ("only-top", "also-top")
     contents: list[Element] = []
     for child in element:
         tag = child.tag
@@ -57,7 +59,7 @@ def read_direction(draft: PartDraft, element: Element, tick: int) -> None:
     if instruction.sound is not None:
         _read_sound(draft, instruction.sound, instruction, tick)
     if instruction.text or instruction.symbols or instruction.metronomes or instruction.sound is not None:
-        instruction.is_heading = element.get("directive") == "yes" or element.get("system") == "only-top"
+        instruction.is_heading = element.get("directive") == "yes"
         _read_instruction(draft, instruction)
 
 
@@ -79,7 +81,7 @@ def _read_content(draft: PartDraft, element: Element, instruction: _Instruction)
     if tag == "dynamics":
         instruction.dynamics += read_dynamics(draft, element, tick, staff)
     elif tag in LINE_TAGS:
-        read_line(draft, element, tick, staff, instruction.below)
+        read_line(draft, element, tick, staff, instruction.below, instruction.system)
         instruction.has_pedal = instruction.has_pedal or tag == "pedal"
     elif tag == "words":
         instruction.text = _joined(instruction.text, element.text or "")
@@ -95,7 +97,7 @@ def _read_content(draft: PartDraft, element: Element, instruction: _Instruction)
         instruction.text += NOTE_SYMBOLS[tidy(element.text)]
     elif glyph := _glyph(element):
         if (glyph.name or glyph.text) and not is_hidden(element):
-            draft.part.directions.append(Symbol(tick, staff, glyph, instruction.below))
+            draft.part.directions.append(Symbol(tick, staff, glyph, instruction.below, instruction.system))
     else:
         draft.misplaced(tag)
 
@@ -133,7 +135,7 @@ def _read_sound(draft: PartDraft, sound: Element, instruction: _Instruction, tic
 
 def _read_instruction(draft: PartDraft, instruction: _Instruction) -> None:
     """Each reader in turn may claim the words."""
-    words = Words(instruction.tick, instruction.staff, tidy(instruction.text), instruction.below)
+    words = Words(instruction.tick, instruction.staff, tidy(instruction.text), instruction.below, instruction.system)
     sound = instruction.sound
     if sound is not None:
         read_playback(draft, sound, words, instruction.played_at, instruction.has_pedal)

@@ -23,6 +23,7 @@ from cnconvert.model import (
 )
 from cnconvert.readers.builder import End, MovementBuilder, PartBuilder, Reporter
 from cnconvert.readers.musicxml.clock import Clock, Timebase
+from cnconvert.readers.musicxml.notes import Ratio
 from cnconvert.readers.musicxml.schema import READ
 from cnconvert.readers.musicxml.values import Element, integer
 
@@ -74,6 +75,8 @@ class GridDraft:
     ending_starts: dict[int, tuple[int, ...]] = field(default_factory=dict)
     ending_stops: dict[int, tuple[int, ...]] = field(default_factory=dict)
     ending_texts: dict[int, str | None] = field(default_factory=dict)  # None for the usual numbers
+    plain_barlines: set[int] = field(default_factory=set)  # where one is stated to be so
+    cues_are_only_small: bool = False  # by the habit of the program that wrote the file
     time_read: bool = False  # in the bar being read
     meter: Meter | None = None  # of the last bar
     meters: list[Meter] = field(default_factory=list)  # those in force on any staff
@@ -119,6 +122,8 @@ class PartDraft:
     small: list[Event] = field(default_factory=list)  # those with a small note
     verses: dict[tuple[str | None, str | None], int] = field(default_factory=dict)
     lyrics: dict[Element, Lyric | None] = field(default_factory=dict)  # read so far; notes share their elements
+    ratio: Ratio | None = None  # the <time-modification> of the note being read
+    tuplets: dict[str, dict[str, tuple[Event, int, int]]] = field(default_factory=dict)  # open, by <voice> and number
     grace_count: int = 0
 
     @property

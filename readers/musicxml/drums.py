@@ -1,6 +1,7 @@
 """The General MIDI keys of unpitched notes."""
 
 import re
+from dataclasses import replace
 from functools import lru_cache
 
 from cnconvert.model import ClefSign, Note, Notehead
@@ -73,6 +74,14 @@ def drum_for_pitch(draft: PartDraft, pitch: int, spelling: int, details: list[El
     if is_placed:
         return _drum_note(_guessed_key(draft, patch, position, _head(details)), position)
     return _drum_note(min(pitch, 127), None)
+
+
+def further_drums(draft: PartDraft, note: Note, details: list[Element]) -> list[Note]:
+    """One note may name several instruments, which all play it."""
+    identities = [child.get("id", "") for child in details if child.tag == "instrument"]
+    patches = [draft.patches[identity] for identity in identities[1:] if identity in draft.patches]
+    keys = {_guessed_key(draft, patch, None, None) if patch.key is None else patch.key for patch in patches}
+    return [replace(note, pitch=key, name="", position=None) for key in sorted(keys - {note.pitch})]
 
 
 def has_drums_as_pitches(draft: PartDraft, staff: int) -> bool:

@@ -42,7 +42,7 @@ def read_harmony(draft: PartDraft, element: Element, tick: int) -> None:
     else:
         symbols = [_symbol(draft, chord, tick, staff, ()) for chord in chords if chord]
     for symbol in filter(None, symbols):
-        symbol.hidden = is_hidden(element)
+        symbol.hidden, symbol.alternate = is_hidden(element), element.get("type") == "alternate"
         draft.part.directions.append(symbol)
     frame = element.find("frame")
     if frame is not None and symbols[0]:

@@ -48,6 +48,12 @@ def read_metadata(root: Element) -> Metadata:
     return metadata
 
 
+def writes_small_notes_as_cues(root: Element) -> bool:
+    """MuseScore 2 and 3 put <cue/> on every small note. Version 4 keeps it for those that are not played."""
+    programs = [tidy(element.text) for element in root.iterfind("identification/encoding/software")]
+    return any(program.startswith(("MuseScore 1.", "MuseScore 2.", "MuseScore 3.")) for program in programs)
+
+
 def read_part(entry: Element | None, grid: GridDraft) -> PartDraft:
     """An empty part for a <score-part>."""
     part, patches = Part(), {} if entry is None else read_patches(entry)

@@ -13,7 +13,7 @@ _STROKES = {stroke.value: stroke for stroke in Stroke}
 _HOOKS = {hook.value: hook for hook in Hook}
 
 
-def read_line(draft: PartDraft, element: Element, tick: int, staff: int, below: bool) -> None:
+def read_line(draft: PartDraft, element: Element, tick: int, staff: int, below: bool, system: bool) -> None:
     """Each end gets a line of its own. The builder gives the start's what only the stop says."""
     tag, kind, name = element.tag, element.get("type"), element.get("number") or "1"
     line: Line
@@ -27,7 +27,7 @@ def read_line(draft: PartDraft, element: Element, tick: int, staff: int, below: 
         line = OctaveLine(tick, staff, tick, octaves if kind == "down" else -octaves)
     else:
         stroke = Stroke.DASHED if tag == "dashes" else _STROKES.get(element.get("line-type", ""), Stroke.SOLID)
-        line = DrawnLine(tick, staff, tick, stroke, _HOOKS.get(element.get("line-end", "")), below=below)
+        line = DrawnLine(tick, staff, tick, stroke, _HOOKS.get(element.get("line-end", "")), below=below, system=system)
     if kind in ("start", "stop", "crescendo", "diminuendo", "up", "down"):
         _add_end(draft, tag, kind != "stop", name, line)
 

@@ -11,6 +11,7 @@ from cnconvert.readers.musicxml.values import Element, is_hidden, passes_in, tid
 
 _SYLLABICS = {syllabic.value: syllabic for syllabic in Syllabic}
 _VERSE_NUMBER = re.compile(r"(?<!\d)0?([1-9]\d?)\s*\Z", re.ASCII)  # "2", or Sibelius's "part1verse2"
+_LABEL = re.compile(r"[\d.:)\]]\Z")  # how one ends, if a no-break space joins it to a syllable
 _by_verse = attrgetter("verse")
 
 
@@ -27,7 +28,7 @@ def read_lyric(draft: PartDraft, element: Element, event: Event) -> None:
 
 
 def _lyric(draft: PartDraft, element: Element) -> Lyric | None:
-    text = ""
+    text = label = ""
     first = last = None
     extend = False
     for child in element:
@@ -37,6 +38,8 @@ def _lyric(draft: PartDraft, element: Element) -> Lyric | None:
         elif tag == "syllabic":
             last = _SYLLABICS.get(child.text or "") or _SYLLABICS.get(tidy(child.text))
             first = first if text else last
+        elif tag == "elision" and child.text == "\u00a0" and not label and _LABEL.search(text):
+            text, label, first, last = "", tidy(text), None, None
         elif tag == "elision":
             text = text.rstrip() + ELISION
             last = None
@@ -48,7 +51,7 @@ def _lyric(draft: PartDraft, element: Element) -> Lyric | None:
     name = (element.get("number"), element.get("name"))
     verse = draft.verses.get(name) or _new_verse(draft, name)
     syllabic = (first or Syllabic.SINGLE) if first is last else _joined(first, last)
-    return Lyric(text, verse, syllabic, extend, is_hidden(element), passes_in(element.get("time-only")))
+    return Lyric(text, verse, syllabic, extend, is_hidden(element), passes_in(element.get("time-only")), label)
 
 
 def _new_verse(draft: PartDraft, name: tuple[str | None, str | None]) -> int:

@@ -11,7 +11,7 @@ from cnconvert.readers.musicxml.clock import QUARTERS
 from cnconvert.readers.musicxml.condensing import RUN
 from cnconvert.readers.musicxml.directions import read_direction, read_sound
 from cnconvert.readers.musicxml.drafts import PartDraft, VoiceOnStaff
-from cnconvert.readers.musicxml.drums import drum_for_pitch, unpitched_note
+from cnconvert.readers.musicxml.drums import drum_for_pitch, further_drums, unpitched_note
 from cnconvert.readers.musicxml.figures import read_figures
 from cnconvert.readers.musicxml.fragments import Fragments
 from cnconvert.readers.musicxml.harmony import read_harmony
@@ -142,6 +142,7 @@ class MeasureWalker:
                 self.drift += drift
                 self.voice = voice
                 if details or more:
+                    draft.ratio = written.ratio
                     read_details(draft, details + more if more else details, event, notes[0] if sound else None, voice)
             elif sound and (head := self.head) and head.length == length and self.voice is voice and head.notes:
                 note = Note(sound[0], sound[1], False, False, sound[2])
@@ -178,7 +179,11 @@ class MeasureWalker:
         if written.small and note:
             self.draft.small.append(event)
         if has_details:
+            self.draft.ratio = written.ratio
             read_details(self.draft, details + (tail or []), event, note, (self.voice[0], voice[1]))
+            if note and note.unpitched:
+                for other in further_drums(self.draft, note, written.details):
+                    _add(event.notes, other)
             if written.mute_lyrics:
                 event.lyrics = tuple(replace(lyric, hidden=True) for lyric in event.lyrics)
 
@@ -195,13 +200,22 @@ class MeasureWalker:
         else:
             return None
         note.hidden, note.velocity, note.passes = written.hidden, written.velocity, written.passes
-        note.silent, note.small = note.silent or written.silent, written.small
+        note.silent, note.small = note.silent or written.silent or self._is_silent_cue(written), written.small
         if length and (written.attack or written.release):
             early, late = (draft.clock.ticks(text) for text in (written.attack, written.release))
             if max(abs(early), abs(late)) <= _FURTHEST_PLAYED * draft.clock.resolution:
                 quarter = draft.clock.resolution
                 note.played = PlayedTime(early / quarter, max(0, length - early + late) / quarter)
         return note
+
+    def _is_silent_cue(self, written: WrittenNote) -> bool:
+        if not written.is_cue:
+            return False
+        is_slash = any(child.tag == "notehead" and tidy(child.text) == "slash" for child in written.details)
+        if self.draft.grid.cues_are_only_small and not is_slash:
+            return False
+        self.draft.guess("musicxml-cue", "cue notes are printed, but not played")
+        return True
 
     def _join(self, head: Event, note: Note | None, length: int, staff: int) -> Event:
         """Adds a note to a chord. One of another length is an event of its own, bound for another voice."""

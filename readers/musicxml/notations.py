@@ -14,13 +14,15 @@ from cnconvert.readers.musicxml.instruments import note_instrument
 from cnconvert.readers.musicxml.lyrics import read_lyric
 from cnconvert.readers.musicxml.marks import PLAIN_MARKS, add_end, add_glyph, end_of, read_mark
 from cnconvert.readers.musicxml.ornaments import read_lone_accidental, read_ornaments
+from cnconvert.readers.musicxml.tuplets import read_tuplet, tuplet_end
 from cnconvert.readers.musicxml.values import Element, is_hidden, tidy, within
 
 _GLIDES = {name: glide for glide, name in names.GLIDES.items()}
 _BROKEN = ("dashed", "dotted")
 
 # One thing that a note carries: its kind, and its mark, slur's end or tie's type, or else its element.
-Detail = tuple[Literal["mark", "slur", "tie", "tied", "lyric", "sign", "notation", "look", "hidden", "shown"], Any]
+_Kind = Literal["mark", "slur", "tie", "tied", "tuplet", "lyric", "sign", "notation", "look", "hidden", "shown"]
+Detail = tuple[_Kind, Any]
 
 
 def list_details(elements: Iterable[Element]) -> list[Detail]:
@@ -56,7 +58,9 @@ def _list_notations(element: Element) -> list[Detail]:
             details.append(("tied", child.get("type")))
             if _starts_broken(child):
                 details.append(("mark", Mark.DASHED_TIE))
-        elif tag != "tuplet":
+        elif tag == "tuplet":
+            details.append(("tuplet", tuplet_end(child)))
+        else:
             details.append(("notation", child))
     return details
 
@@ -77,6 +81,8 @@ def read_details(draft: PartDraft, details: list[Detail], event: Event, note: No
             read_lyric(draft, value, event)
         elif kind == "tie" or kind == "tied":
             _read_tie(value, event, note)
+        elif kind == "tuplet":
+            read_tuplet(draft, value, event, voice)
         elif kind == "notation":
             _read_rarer_notation(draft, value, event, note, voice, staff)
         elif kind == "sign":

@@ -16,7 +16,19 @@ class WrittenNote:
     """The texts of a note's children, which are visited once. Those that are rare stay elements."""
 
     __slots__ = (
-        *("attack", "chord", "details", "dots", "duration", "grace", "hidden", "mute_lyrics", "passes", "pitch"),
+        *(
+            "attack",
+            "chord",
+            "details",
+            "dots",
+            "duration",
+            "grace",
+            "hidden",
+            "is_cue",
+            "mute_lyrics",
+            "passes",
+            "pitch",
+        ),
         *("ratio", "release", "silent", "small", "staff", "unpitched", "value", "velocity", "voice"),
     )
 
@@ -36,7 +48,7 @@ class WrittenNote:
         self.attack: str | None = None
         self.release: str | None = None
         size = None
-        is_cue = False
+        self.is_cue = False
         self.velocity: int | None = None
         if element.keys():
             self._read_attributes(element)
@@ -65,15 +77,17 @@ class WrittenNote:
             elif tag == "unpitched":
                 self.unpitched = child
             elif tag == "cue":
-                is_cue = self.silent = True
+                self.is_cue = True
             elif not _says_nothing(tag, child):
                 self.details.append(child)
         # A grace note is small anyway.
-        self.small = size == "grace-cue" or (is_cue if size is None else size == "cue" and self.grace is None)
+        self.small = size == "grace-cue" or (self.is_cue if size is None else size == "cue" and self.grace is None)
 
     @property
     def is_plain(self) -> bool:
-        unusual = self.hidden or self.small or self.silent or self.velocity or self.passes or self.mute_lyrics
+        unusual = (
+            self.hidden or self.small or self.silent or self.is_cue or self.velocity or self.passes or self.mute_lyrics
+        )
         return not (unusual or self.attack or self.release) and self.unpitched is None
 
     def _read_attributes(self, element: Element) -> None:

@@ -27,6 +27,7 @@ _LEAVES = """
     bass bass-step bass-alter degree-value degree-alter degree-type frame frame-strings frame-frets first-fret
     frame-note barre figure prefix figure-number suffix bar-style score-partwise score-timewise score-part part
     score-instrument midi-instrument instrument instrument-change
+    multiple-rest tuplet-actual tuplet-normal tuplet-number tuplet-type
 """
 # Each element that is read, with those of its attributes that are.
 READ = dict.fromkeys(_LEAVES.split(), "") | {
@@ -46,6 +47,7 @@ READ = dict.fromkeys(_LEAVES.split(), "") | {
     "notations": "print-object",
     "tied": "type line-type",
     "slur": "type number line-type",
+    "tuplet": "type number",
     "glissando": "type",
     "slide": "type",
     "arpeggiate": "direction",
@@ -88,7 +90,7 @@ READ = dict.fromkeys(_LEAVES.split(), "") | {
     "measure-repeat": "type",
     "beat-repeat": "type slashes",
     "slash": "type use-stems",
-    "harmony": "print-object",
+    "harmony": "type print-object",
     "numeral-root": "text",
     "kind": "text",
     "degree": "print-object",
@@ -102,7 +104,7 @@ READ = dict.fromkeys(_LEAVES.split(), "") | {
 # Pages, systems, sizes and fonts
 _PAGE = """
     scaling page-layout page-width page-margins system-layout staff-layout appearance music-font word-font
-    lyric-font lyric-language print staff-size line-detail part-symbol group-barline group-time multiple-rest
+    lyric-font lyric-language print staff-size line-detail part-symbol group-barline group-time
     end-line end-paragraph millimeters tenths left-margin right-margin top-margin bottom-margin system-margins
     system-distance top-system-distance system-dividers left-divider right-divider staff-distance line-width
     note-size distance glyph other-appearance measure-layout measure-distance measure-numbering
@@ -115,8 +117,7 @@ _DRAWING = """
 # What every writer works out again
 _WORKED_OUT = """
     concert-score
-    beam tuplet normal-type normal-dot cancel key-octave instruments tuplet-actual tuplet-normal tuplet-number
-    tuplet-type tuplet-dot
+    beam normal-type normal-dot cancel key-octave instruments tuplet-dot
 """
 # The file's own records, and the wiring of the program that made it
 _RECORDS = """
@@ -146,6 +147,8 @@ OWN_LAYOUT_ATTRIBUTES = {
     "accidental": "size",
     "accidental-mark": "size parentheses bracket cautionary",
     "tied": "number",
+    "tuplet": "bracket show-number show-type",
+    "multiple-rest": "use-symbols",
     "glissando": "number line-type",
     "slide": "number line-type",
     "arpeggiate": "number unbroken",
@@ -169,7 +172,7 @@ OWN_LAYOUT_ATTRIBUTES = {
     "measure-repeat": "slashes",
     "beat-repeat": "use-dots",
     "slash": "use-dots",
-    "harmony": "type print-frame arrangement system",
+    "harmony": "print-frame arrangement system",
     **dict.fromkeys(("root-step", "bass-step", "inversion", "degree-type"), "text"),
     **dict.fromkeys(("root-alter", "bass-alter", "numeral-alter"), "print-object location"),
     "numeral-key": "print-object",

@@ -1,9 +1,9 @@
-"""<measure-style>: slashes, and the signs that repeat a bar or a beat."""
+"""<measure-style>: slashes, rests of several bars, and the signs that repeat a bar or a beat."""
 
 from cnconvert.model import Shorthand, ShorthandKind
 from cnconvert.readers.musicxml.clock import QUARTERS
 from cnconvert.readers.musicxml.drafts import PartDraft
-from cnconvert.readers.musicxml.values import Element, tidy, within
+from cnconvert.readers.musicxml.values import Element, integer, tidy, within
 
 _KINDS = {
     "measure-repeat": ShorthandKind.BAR_REPEAT,
@@ -16,6 +16,8 @@ _NEVER_ENDS = 2**200  # cut to the movement's end later
 def read_measure_style(draft: PartDraft, element: Element, tick: int) -> None:
     staves = [draft.staff(element.get("number"))] if element.get("number") else range(draft.part.staves)
     for style in element:
+        if style.tag == "multiple-rest":
+            draft.builder.long_rests[tick] = integer(style.text)
         for staff in staves if style.tag in _KINDS else ():
             if earlier := draft.shorthands.pop((style.tag, staff), None):
                 earlier.end = max(earlier.onset, tick)
