@@ -90,13 +90,13 @@ class PartBuilder:
         """Says where the source has a tied note, a slurred event or a line, in case there is something to report."""
         self._spots[id(subject)] = (subject, spot)  # holding it keeps its `id` its own
 
-    def place(self, tick: int, subject: object = None) -> Place:
-        if id(subject) in self._spots:
-            return self.reporter.place(self._spots[id(subject)][1])
+    def place(self, tick: int) -> Place:
         return Place(bar=self.bars[bar_index(self.bars, tick)].number, part=self.part.name)
 
     def note(self, code: str, message: str, tick: int, subject: object = None) -> None:
-        self.reporter.note(code, message, self.place(tick, subject))
+        """Reports a guess at the subject's spot, if it has one, or else at the bar of the tick."""
+        _, spot = self._spots.get(id(subject)) or (subject, self.place(tick))
+        self.reporter.note(code, message, spot)
 
     def after(self, event: Event) -> Event | None:
         """The next event or grace note of its voice."""

@@ -69,7 +69,7 @@ def _set_pitch(reading: Reading, head: Head, quarter_tones: int, displacement: i
     semitones, fifths = head.shift
     note.pitch = 12 * (octave + 1) + pitch_class_of(natural) + alter + semitones
     note.spelling, note.cents = natural + 7 * alter + fifths, 50.0 * (quarter_tones - 2 * alter)
-    if element.get("pname") is None and not letter:
+    if element.get("pname") is None and not letter and element.get("pnum") is not None:
         note.pitch, note.spelling = whole(element.get("pnum"), -1), None
     if not LOWEST_PITCH <= note.pitch <= HIGHEST_PITCH:
         reading.document.fail("mei-value", "this note is too low or too high to be played", element)

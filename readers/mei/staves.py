@@ -68,7 +68,8 @@ def _add_part(reading: Reading, owner: Element, members: list[Element], index: i
     if (instrument := next(owner.iter("instrDef"), None)) is not None:
         part.instrument = _instrument(instrument)
     builder = reading.builder.add_part(part)
-    builder.add_key(0, Key(0))  # a staff that states no signature has none
+    if not any(definition.get("key.pname") for definition in (owner, *owner.iterancestors("scoreDef"))):
+        builder.add_key(0, Key(0))  # a staff that states no key has no signature
     for place, name in enumerate(new):
         reading.staves[index, name] = Staff(builder, place, index)
 

@@ -4,13 +4,14 @@ from dataclasses import replace
 from itertools import pairwise
 from math import lcm
 
-from cnconvert.model import Bar, Movement, Score
+from cnconvert.model import Bar, Score
+from cnconvert.readers.builder import MovementBuilder, build_score
 from cnconvert.readers.tenuto.definitions import Definitions
 from cnconvert.readers.tenuto.files import Files
 from cnconvert.readers.tenuto.form import Form
 from cnconvert.readers.tenuto.mixer import apply_mutes
 from cnconvert.readers.tenuto.notes import Engines
-from cnconvert.readers.tenuto.parts import build_parts
+from cnconvert.readers.tenuto.parts import add_parts
 from cnconvert.readers.tenuto.reporter import Reporter, Scope
 from cnconvert.readers.tenuto.settings import Settings
 from cnconvert.readers.tenuto.site import Context
@@ -51,9 +52,10 @@ class Evaluation:
             index += 1
         self._reporter.log.stop_on_errors()
         self._reporter.scope = self._scope
-        bars = self._form.applied(self._bars) if self._bars else []
-        parts, groups = build_parts(self._definitions, bars, self._reporter)
-        return Score([Movement(self._context.resolution, bars, parts, groups)], self._settings.metadata)
+        builder = MovementBuilder(self._reporter, self._context.resolution)
+        builder.bars += self._form.applied(self._bars) if self._bars else []
+        add_parts(builder, self._definitions, self._reporter)
+        return build_score([builder.finish()], self._settings.metadata, self._reporter)
 
     def _prepare(self) -> None:
         document, reporter, settings = self._document, self._reporter, self._settings

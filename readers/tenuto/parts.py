@@ -1,31 +1,25 @@
 """Evaluated staves as the parts and groups of a movement."""
 
 from cnconvert.model import (
-    Bar,
-    ClefChange,
     Control,
     ControlKind,
     Direction,
-    Event,
     GroupSymbol,
-    Line,
     Part,
     PartGroup,
-    Transposition,
     Voice,
 )
 from cnconvert.model.walk import bar_index
+from cnconvert.readers.builder import MovementBuilder
 from cnconvert.readers.tenuto.definitions import Definitions, StaffGroup
 from cnconvert.readers.tenuto.lyrics import add_lyrics
 from cnconvert.readers.tenuto.reporter import Reporter
 from cnconvert.readers.tenuto.spanners import add_lines, add_slurs, add_ties, extend_rolls, place_legatos
 from cnconvert.readers.tenuto.staves import Staff
-from cnconvert.transforms.split_at_bars import split_at_bars
 
 
-def build_parts(definitions: Definitions, bars: list[Bar], reporter: Reporter) -> tuple[list[Part], list[PartGroup]]:
+def add_parts(builder: MovementBuilder, definitions: Definitions, reporter: Reporter) -> None:
     staves = list(definitions.staves.values())
-    _check_pieces(staves, bars, reporter)
     _join_crossed(staves, definitions.groups)
     members: list[list[Staff]] = []
     owners = []  # the index of each staff's part
@@ -34,27 +28,14 @@ def build_parts(definitions: Definitions, bars: list[Bar], reporter: Reporter) -
             members.append([])
         members[-1].append(staff)
         owners.append(len(members) - 1)
-    parts = [_part(own, bars, reporter) for own in members]
-    groups = []
+    parts = [_part(builder, part_staves, reporter) for part_staves in members]
+    groups = builder.movement.groups
     for group in definitions.groups:
         first, last = owners[group.first], owners[group.last]
         if first == last and group.last > group.first and group.symbol is GroupSymbol.BRACE:
             parts[first].name = group.name or parts[first].name
         else:
             groups.append(PartGroup(first, last, group.symbol, group.name))
-    return parts, groups
-
-
-def _check_pieces(staves: list[Staff], bars: list[Bar], reporter: Reporter) -> None:
-    """An event that runs over bar lines becomes one for each bar."""
-    shortest = min((bar.length for bar in bars), default=1)
-    pieces = 0
-    for staff in staves:
-        for event in (event for voice in staff.voices.values() for event in voice.events):
-            if event.length > shortest:
-                crossed = bar_index(bars, event.end - 1) - bar_index(bars, event.onset)
-                pieces += crossed * (len(event.notes) or 1)
-        reporter.check("notes", pieces, staff.token)
 
 
 def _join_crossed(staves: list[Staff], groups: list[StaffGroup]) -> None:
@@ -68,29 +49,29 @@ def _join_crossed(staves: list[Staff], groups: list[StaffGroup]) -> None:
                     between.joined = True
 
 
-def _part(staves: list[Staff], bars: list[Bar], reporter: Reporter) -> Part:
-    end = bars[-1].end if bars else 0
+def _part(movement: MovementBuilder, staves: list[Staff], reporter: Reporter) -> Part:
+    bars, end = movement.bars, movement.movement.end
     part = Part(staves[0].name, [], len(staves), [], staves[0].instrument, staves[0].abbreviation)
     if tuned := next((staff.instrument for staff in staves if staff.instrument.tuning), None):
         part.instrument.tuning, part.instrument.capo = tuned.tuning, tuned.capo
     for staff in staves:
         add_lines(staff, end, reporter)
-    add_ties(staves, reporter)
-    add_slurs(staves, reporter)
+    builder = movement.add_part(part)
+    add_ties(builder, staves)
+    add_slurs(builder, staves)
     for place, staff in enumerate(staves):
         extend_rolls(staff)
         place_legatos(staff)
         add_lyrics(staff, reporter)
         _cross_staves(staff, staves, reporter)
         for number in sorted(staff.voices):
-            for events in _without_overlaps(staff.voices[number].events):
-                part.voices.append(Voice(split_at_bars(events, bars), place))
+            builder.add_voice(Voice(staff.voices[number].events, place))
+        for tick, length in staff.long_rests.items():
+            builder.long_rests[tick] = bar_index(bars, tick + length - 1) - bar_index(bars, tick) + 1
         for direction in staff.directions:
             direction.staff = place
-            direction.onset = min(direction.onset, end)
-            if isinstance(direction, Line):
-                direction.end = min(direction.end, end)
-    part.directions = _distinct([direction for staff in staves for direction in staff.directions])
+    # A bank is selected before the program in it, whichever was typed first.
+    part.directions = sorted((direction for staff in staves for direction in staff.directions), key=_is_program)
     return part
 
 
@@ -102,33 +83,5 @@ def _cross_staves(staff: Staff, staves: list[Staff], reporter: Reporter) -> None
             note.staff = staves.index(target)
 
 
-def _without_overlaps(events: list[Event]) -> list[list[Event]]:
-    """A multiplied duration may run on under its voice's later music. A rest gives way; a note gets another voice."""
-    voices: list[list[Event]] = []
-    for event in events:
-        for voice in voices:
-            last = voice[-1]
-            if last.onset < event.onset < last.end and not last.notes:
-                last.length = event.onset - last.onset
-            if last.end <= event.onset:
-                voice.append(event)
-                break
-        else:
-            voices.append([event])
-    return voices
-
-
-def _distinct(directions: list[Direction]) -> list[Direction]:
-    """In order. Of two clefs or transpositions at one time, the later is kept."""
-    kept: dict[object, Direction] = {}
-    for direction in directions:
-        key: object = id(direction)
-        if isinstance(direction, ClefChange):
-            key = (direction.onset, direction.staff)
-        elif isinstance(direction, Transposition):
-            key = (direction.onset,)
-        kept[key] = direction
-    # A bank is selected before the program in it, whichever was typed first.
-    return sorted(
-        kept.values(), key=lambda one: (one.onset, isinstance(one, Control) and one.kind is ControlKind.PROGRAM)
-    )
+def _is_program(direction: Direction) -> bool:
+    return isinstance(direction, Control) and direction.kind is ControlKind.PROGRAM

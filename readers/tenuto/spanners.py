@@ -3,12 +3,13 @@
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import pairwise, product, zip_longest
 
 from cnconvert.model import ControlKind, Event, Line, Note, OctaveLine, Voice
 from cnconvert.model.directions import Control
 from cnconvert.model.walk import with_graces
 from cnconvert.notations.tenuto import leads_by_legato
+from cnconvert.readers.builder import PartBuilder
 from cnconvert.readers.tenuto.reporter import Reporter
 from cnconvert.readers.tenuto.staves import Staff, StaffVoice
 from cnconvert.readers.tenuto.voices import fold_into_range
@@ -52,7 +53,7 @@ def _move_under(ottavas: list[OctaveLine], staff: Staff, reporter: Reporter) -> 
                     reporter.warn("W4003", "an ottava takes a pitch out of range, and it is moved back", staff.token)
 
 
-def add_ties(staves: list[Staff], reporter: Reporter) -> None:
+def add_ties(builder: PartBuilder, staves: list[Staff]) -> None:
     """A tie goes to a note marked `.x_tie_end`, or else to its own voice's, or else to any in the part."""
     ties = [tie for staff in staves for tie in staff.ties]
     waiting = _tie_candidates(staves, {event.end for event, *_ in ties})
@@ -62,10 +63,11 @@ def add_ties(staves: list[Staff], reporter: Reporter) -> None:
             while candidates and not note.tie_start:
                 if not (later := candidates.popleft()).tie_stop:
                     note.tie_start = later.tie_stop = True
-    for _, note, _, token, scope in ties:
+    builder.tie_stops_are_implied = True
+    for _, note, _, token in ties:
         if not note.tie_start:
-            reporter.scope = scope
-            reporter.warn("loose-tie", "no note of this pitch follows the tie, and it is dropped", token)
+            note.tie_start = True
+            builder.set_spot(note, token)
 
 
 def _tie_candidates(staves: list[Staff], ticks: set[int]) -> _Candidates:
@@ -101,25 +103,17 @@ def place_legatos(staff: Staff) -> None:
                     event.marks = tuple(other for other in event.marks if other is not mark)
 
 
-def add_slurs(staves: list[Staff], reporter: Reporter) -> None:
-    pairs: list[tuple[Event, Event]] = []
+def add_slurs(builder: PartBuilder, staves: list[Staff]) -> None:
     numbered: dict[int, list[tuple[Event, bool]]] = {}
     signs = [voice.slur_signs for staff in staves for voice in staff.voices.values()]
     for staff in staves:
         for number, event, opens in staff.numbered_slurs:
             numbered.setdefault(number, []).append((event, opens))
         for voice in staff.voices.values():
-            pairs += _to_next_notes(voice)
+            builder.slurs += _to_next_notes(voice)
     for own in [*signs, *numbered.values()]:
         starts, stops = ([event for event, opens in own if opens is side] for side in (True, False))
-        pairs += zip(starts, stops, strict=False)
-        if len(starts) != len(stops):
-            reporter.tally("loose-slur", "a slur with only one end is dropped", staves[0].token)
-    for number, (start, stop) in enumerate(pairs, 1):
-        # A grace rest or a bar line can carry the attribute, but is no event of the score.
-        if all(event.length or event.notes for event in (start, stop)):
-            start.slurs_opened += (number,)
-            stop.slurs_closed += (number,)
+        builder.slurs += zip_longest(starts, stops)
 
 
 def _to_next_notes(voice: StaffVoice) -> Iterator[tuple[Event, Event]]:

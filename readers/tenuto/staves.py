@@ -70,7 +70,8 @@ class Staff:
     said: dict[tuple[int, str], Event] = field(default_factory=dict)  # dynamics and words, by tick and text
     # A line of each kind lasts until the next entry of that kind. None only ends one.
     toggles: list[tuple[int, type[Line], Line | None]] = field(default_factory=list)
-    ties: list[tuple[Event, Note, StaffVoice, Token, Scope]] = field(default_factory=list)
+    ties: list[tuple[Event, Note, StaffVoice, Token]] = field(default_factory=list)
+    long_rests: dict[int, int] = field(default_factory=dict)  # the ticks of each rest with a multiplied duration
     numbered_slurs: list[tuple[int, Event, bool]] = field(default_factory=list)
     crossings: list[tuple[Note, "Staff", Token]] = field(default_factory=list)
     bends: list[Control] = field(default_factory=list)  # that bring the wheel back after a bent note

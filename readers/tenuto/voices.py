@@ -9,6 +9,7 @@ from operator import attrgetter
 from cnconvert.model import Event, GraceStyle, Note
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.notations.tenuto import Style, usual_grace_value
+from cnconvert.readers.builder.part import state_tuplet
 from cnconvert.readers.tenuto import attributes
 from cnconvert.readers.tenuto.form import CLOSING_SIGNS, Bracket, Sign
 from cnconvert.readers.tenuto.notes import SPACE, Engines, silence_of
@@ -172,7 +173,11 @@ class MeasureMusic:
     def _tuplet(self, tuplet: Tuplet, run: Run) -> None:
         start, outer = run.tick, run.scale
         run.scale = (outer[0] * tuplet.normal, outer[1] * tuplet.actual)
+        count = len(run.voice.events)
         self._walk(tuplet.items, run)
+        for first in run.voice.events[count : count + 1]:
+            if first.onset == start:
+                state_tuplet(first, tuplet.actual, tuplet.normal, run.tick - start, self._context.resolution)
         # The contents must come to `actual` notes of some plain or dotted value.
         written, slots = (run.tick - start) * run.scale[1], run.scale[0] * tuplet.actual * self._context.resolution
         run.scale = outer
@@ -208,6 +213,8 @@ class MeasureMusic:
         run.tick += event.length
         if not silence:
             self._add_notes(syntax, event, run)
+        elif syntax.times is not None and silence != SPACE and event.onset == self._start:
+            staff.long_rests[event.onset] = event.length
         site = Site(self._context, staff, voice, event, event.notes, syntax.attributes) if syntax.attributes else None
         if site:
             attributes.apply(site)
@@ -240,7 +247,7 @@ class MeasureMusic:
         if event.grace:
             run.voice.slurred.append(event)
         else:
-            run.staff.ties.append((event, note, run.voice, token, self._reporter.scope))
+            run.staff.ties.append((event, note, run.voice, token))
 
     def _settle(self, event: Event, staff: Staff, token: Token) -> None:
         if staff.held_marks:

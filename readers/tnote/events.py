@@ -1,9 +1,10 @@
 """Turns a voice's entries into events, with their appoggiaturas, ties and slurs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Event, GraceStyle, Note
+from cnconvert.readers.builder import PartBuilder
 from cnconvert.readers.tnote.fingering import fingering
 from cnconvert.readers.tnote.voices import Entry, ParsedVoice
 from cnconvert.readers.tnote.words import BEAT
@@ -13,12 +14,12 @@ _SHORTEST_GRACE = 64
 
 
 class EventBuilder:
-    """Builds the voices of one section. `bars` is by number, and `slurs` gives unused numbers."""
+    """Builds the voices of one section. `bars` is by number."""
 
-    def __init__(self, bars: Mapping[int, Bar], resolution: int, slurs: Iterator[int], text: Text, log: Log) -> None:
-        self.bars, self.resolution, self.slurs, self.text, self.log = bars, resolution, slurs, text, log
+    def __init__(self, bars: Mapping[int, Bar], resolution: int, text: Text, log: Log) -> None:
+        self.bars, self.resolution, self.text, self.log = bars, resolution, text, log
 
-    def build(self, voice: ParsedVoice, hand: str) -> list[Event]:
+    def build(self, part: PartBuilder, voice: ParsedVoice, hand: str) -> list[Event]:
         events: list[Event] = []
         played: list[tuple[Entry, Event, int]] = []  # with graces, and with the number of each one's bar
         for number in sorted(voice.bars):
@@ -27,7 +28,7 @@ class EventBuilder:
                 made = self._bar_events(entries, self.bars[number].start, hand)
                 played += [(entry, event, number) for entry, event in zip(entries, made, strict=True)]
                 events += _with_graces_attached(made, self.bars[number])
-        self._link(played, voice.name)
+        self._link(part, played, voice.name)
         return events
 
     def _bar_events(self, entries: list[Entry], tick: int, hand: str) -> list[Event]:
@@ -44,7 +45,7 @@ class EventBuilder:
                 tick += events[-1].length
         return events
 
-    def _link(self, played: list[tuple[Entry, Event, int]], name: str) -> None:
+    def _link(self, part: PartBuilder, played: list[tuple[Entry, Event, int]], name: str) -> None:
         """`_` ties where the pitch stays and slurs where it moves. The slurs of one chain of `_` are one slur."""
         slur: tuple[Event, Event] | None = None
         for index, (entry, event, number) in enumerate(played):
@@ -58,7 +59,7 @@ class EventBuilder:
                 place = self.text.place(entry.offset, number, name)
                 self.log.warn("loose-tie", "a tie or slur has a note at only one end; it is skipped", place)
             if slur:
-                slur[0].slurs_opened = slur[1].slurs_closed = (next(self.slurs),)
+                part.add_slur(*slur)
                 slur = None
 
     def _tie(self, played: list[tuple[Entry, Event, int]], index: int) -> bool:
@@ -95,8 +96,6 @@ def _with_graces_attached(made: list[Event], bar: Bar) -> list[Event]:
             events.append(event)
     if graces:
         events = events or [Event(bar.start, bar.length)]
-        for grace in graces:
-            grace.onset = events[-1].onset
         events[-1].after_graces = tuple(graces)
     return events
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import count
 from math import gcd, lcm
 from typing import TypeVar
 
@@ -11,6 +10,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Movement, Part, Tempo, Voice
 from cnconvert.notations.tnote import LEFT, RIGHT, fillable, meter_of
+from cnconvert.readers.builder import MovementBuilder, PartBuilder, Reporter
 from cnconvert.readers.tnote.document import Section
 from cnconvert.readers.tnote.events import EventBuilder
 from cnconvert.readers.tnote.voices import DEFAULT_BEATS, ParsedVoice, VoiceBar, VoiceParser
@@ -40,9 +40,10 @@ def build_movement(section: Section, text: Text, limits: Limits, log: Log) -> Mo
         resolution = lcm(resolution, beats.denominator)
         limits.check("resolution", resolution, log)
     bars = _bars(section, cells, resolution, text, limits, log)
-    return Movement(
-        resolution, list(bars.values()), _parts(voices, EventBuilder(bars, resolution, count(1), text, log))
-    )
+    builder = MovementBuilder(Reporter("tnote", limits, log), resolution)
+    builder.bars += bars.values()
+    _add_parts(builder, voices, EventBuilder(bars, resolution, text, log))
+    return builder.finish()
 
 
 def _bars(
@@ -96,22 +97,21 @@ def _time_appoggiaturas(cell: VoiceBar, beats: Fraction, text: Text, log: Log) -
         log.note("timed-appoggiatura", message, text.place(starred[0].offset), len(starred))
 
 
-def _parts(voices: list[ParsedVoice], builder: EventBuilder) -> list[Part]:
+def _add_parts(builder: MovementBuilder, voices: list[ParsedVoice], events: EventBuilder) -> None:
     staves: dict[str, list[tuple[int, ParsedVoice]]] = {}
     for voice in voices:
         match = _NUMBERED.fullmatch(voice.name)
         staves.setdefault(match[1] if match else voice.name, []).append((int(match[2]) if match else 0, voice))
-    parts: dict[tuple[str, ...], Part] = {}
+    parts: dict[tuple[str, ...], PartBuilder] = {}
     for stem in staves:
         name, stems = _instrument(stem, staves)
         if stems in parts:
             continue
-        part = parts[stems] = Part(name, staves=len(stems))
+        part = parts[stems] = builder.add_part(Part(name, staves=len(stems)))
         for staff, own in enumerate(stems):
             hand = LEFT if staff or own == LEFT else RIGHT
             for _, voice in sorted(staves[own], key=lambda numbered: numbered[0]):
-                part.voices.append(Voice(builder.build(voice, hand), staff, voice.name))
-    return list(parts.values())
+                part.add_voice(Voice(events.build(part, voice, hand), staff, voice.name))
 
 
 def _instrument(stem: str, staves: Mapping[str, object]) -> tuple[str, tuple[str, ...]]:

@@ -155,7 +155,7 @@ def test_syllables():
 @pytest.mark.parametrize(
     ("music", "words", "texts"),
     [
-        ("c4:2 d", "1. Joy to", ["1. Joy", "to"]),
+        ("c4:2 d", "1. Joy to", ["Joy", "to"]),
         ("c4:2 d", "桜 (Sa) ra (ra)", ["桜 (Sa)", "ra (ra)"]),
         ("c4:2 d", "<Chorus:> Hal- le-", ["Hal", "le"]),
         ("c4:4~ c d:2", "one two", ["one", None, "two"]),
