@@ -21,6 +21,10 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "clefs-inferred": {F.CLEF},
     "out-of-range": {Aspect.PITCH},
     "grace-chord": {F.GRACE},
+    "moved-grace": {F.GRACE},
+    "rounded-tempo": {F.TEMPO},
+    "tempo-as-words": {F.TEMPO_TEXT},
+    "sign-as-words": {F.JUMP, F.JUMP_SIGN, F.SIGN_TEXT},
     "lost-odd-bar": {Aspect.BAR, F.METER, F.METER_SYMBOL},
     "lost-meter": {F.METER_SYMBOL},
     "lost-movement": {F.SECTION, F.BARLINE},
@@ -36,6 +40,10 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
 # What may be written in place of a thing that is lost, and so come back as an addition.
 _STAND_INS: dict[str, set[Topic]] = {
     "tempo-steps": {F.TEMPO},
+    "tempo-as-words": {F.WORDS},
+    "sign-as-words": {F.WORDS, F.SIGN_TEXT, F.REPEAT},
+    "added-barline": {F.BARLINE},
+    "added-trill-line": {Mark.TRILL_LINE},
     "lost-tempo-ramp": {F.TEMPO},
     "lost-upper-mordent": {Mark.LOWER_MORDENT},
     "lost-silent": {Mark.FERMATA},  # on the rest that takes the note's place

@@ -155,7 +155,8 @@ def _end_line(voice: VoiceDraft, kind: str, time: int) -> bool:
 
 def _add_text(tune: TuneDraft, voice: VoiceDraft, typed: str, time: int, end: int) -> None:
     placed = _PLACED.match(typed)
-    if not placed and len(typed) <= _LONGEST_CHORD and (chords := _chords(typed)):
+    name = "N.C." if typed == "^N.C." else "" if placed else typed  # abc2midi takes "no chord" only as an annotation
+    if name and len(name) <= _LONGEST_CHORD and (chords := _chords(name)):
         for chord in chords:
             bass = None if chord.bass is None else chord.bass + voice.fifths
             voice.directions.append(replace(chord, onset=time, root=chord.root + voice.fifths, bass=bass))

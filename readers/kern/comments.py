@@ -16,7 +16,7 @@ _SIGN_NAME = re.compile(rf"\[({'|'.join(_SIGNS)})(-dot)?\]")
 
 
 def read_comment(record: Record, index: int, track: Track, draft: Draft) -> str:
-    """Returns the words that it gives to the next dynamic of its spine, if any."""
+    """Returns what it says of the next field of its spine, if anything: a dynamic's words, or a syllable's note."""
     text = record.fields[index].lstrip("!").strip()
     if not _LAYOUT.match(text):
         if text:
@@ -39,6 +39,8 @@ def read_comment(record: Record, index: int, track: Track, draft: Draft) -> str:
         draft.rehearsal_marks[record.time] = words
     elif kind in ("DY", "HP") and words:
         return words
+    elif kind == "LY" and "note" in values:
+        return text
     else:
         draft.context.layout((record, index))
     return ""

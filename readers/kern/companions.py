@@ -12,6 +12,7 @@ from cnconvert.readers.kern.context import Context, Record, Track
 KINDS = frozenset(("kern", "dynam", "dyn", "text", "silbe", "lyrics", "fing", "mxhm", "recip"))
 _DYNAMIC_SIGN = re.compile(r"\[\[|\]\]|[<>()\[\]]|[^\s<>()\[\]]+")
 _UMLAUT = re.compile(r"\\([aouAOU])3")
+_OWNER = re.compile(r"LO:LY:note=([1-9][0-9]{0,3}):verse=([1-9][0-9]{0,2})")
 _CHORD = re.compile(r"([A-G][-#]{0,2}) ([a-z0-9-]+)(?:/([A-G][-#]{0,2}))?")
 _CHORD_KINDS = {kind.value: kind for kind in ChordKind}
 
@@ -20,7 +21,10 @@ def read_companion(record: Record, index: int, events: list[Event], wording: str
     """`events` start on this line in the spine that it goes with. `wording` is what a layout comment prints."""
     track, text = record.spines[index].track, record.fields[index]
     if track.verse:
-        _read_lyric(text, track.verse, events, record, index, context)
+        # Where several voices start a note, a comment may say which of them sings, and in which verse.
+        owner = _OWNER.fullmatch(wording)
+        singers = (owner and events[int(owner[1]) - 1 :][:1]) or events
+        _read_lyric(text, int(owner[2]) if owner else track.verse, singers, record, index, context)
     elif track.kind in ("dynam", "dyn"):
         _read_dynamics(text, track, record, wording)
     elif track.kind == "mxhm":

@@ -56,7 +56,7 @@ def _define_staff(reading: Reading, staff: Staff, element: Element, tick: int) -
     _set_meter(reading, staff, element, _prefixed(given, "meter."))
     if "trans.semi" in given:
         _set_transposition(reading, staff, element, tick)
-    lines = whole(given.get("lines"), staff.lines)
+    lines = 0 if given.get("lines.visible") == "false" else whole(given.get("lines"), staff.lines)
     if lines != staff.lines and 0 <= lines < 100:
         staff.lines = lines
         staff.say(StaffLines(tick, staff.place, lines))

@@ -16,13 +16,14 @@ _KEPT = _MARKS | features("""
     PART_NAME ABBREVIATION STAFF INSTRUMENT INSTRUMENT_CHANGE GROUP
     METER METER_SYMBOL METER_GROUPS KEY KEY_MODE TEMPO METRONOME TEMPO_TEXT SECTION REMARK
     BARLINE BARLINE_FERMATA REPEAT ENDING JUMP JUMP_SIGN MOVEMENT CREDITS MOVEMENT_CREDITS METADATA PAGE_TEXT
+    TUPLET MULTI_REST VERSE_LABEL ALTERNATE_CHORD HALF_TIE
 """)
 
 
 @keeps(Keeping("ABC", _KEPT, (SOURCE_HABITS | INFERRED | PAGE_DETAILS) - _KEPT))
 def write(score: Score, options: Options, log: Log) -> str:
     is_book = len(score.movements) != 1
-    blocks = [["%abc-2.1", *book_lines(score.metadata)]] if is_book else []
+    blocks = [["%abc-2.1", *book_lines(score.metadata, log)]] if is_book else []
     for number, movement in enumerate(score.movements, 1):
         lines = tune_lines(number, movement, Metadata() if is_book else score.metadata, options, log)
         blocks.append(lines if is_book else ["%abc-2.1", *lines])

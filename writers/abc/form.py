@@ -44,6 +44,8 @@ def bar_signs(bars: Sequence[Bar], limits: Limits, report: Reporter) -> list[Sig
 
 def _closing(bar: Bar, following: Bar | None, report: Reporter) -> str:
     if bar.repeat_times > 1:
+        if bar.barline not in (None, Barline.FINAL):
+            report.note("lost-barline", "a repeat sign takes the place of another bar line", bar.start)
         counted_by_endings = bar.ending not in ((), (1,)) or (following and following.ending)
         return ":" * (1 if counted_by_endings else bar.repeat_times - 1) + "|"
     if bar.barline not in _STYLES:
@@ -52,7 +54,10 @@ def _closing(bar: Bar, following: Bar | None, report: Reporter) -> str:
     if following is None:
         return "|]" if sign == "|" else sign
     leaves_ending = bar.ending and not following.ending and not following.repeat_start
-    return "||" if leaves_ending and sign not in _SECTION_ENDS else sign
+    if leaves_ending and sign not in _SECTION_ENDS:
+        report.note("added-barline", "a double bar closes the last ending in ABC", bar.start)
+        return "||"
+    return sign
 
 
 def _open_repeats(bars: Sequence[Bar], signs: list[Signs]) -> None:
@@ -72,11 +77,13 @@ def _open_repeats(bars: Sequence[Bar], signs: list[Signs]) -> None:
             signs[start].repeat = signs[index].closing[::-1]
 
 
-def opening_marks(bar: Bar, last_jump: int) -> str:
+def opening_marks(bar: Bar, last_jump: int, report: Reporter) -> str:
     """What only the top row says at the start of a bar. `last_jump` is a tick."""
     fields = f"[P:{encoded(bar.section, ']')}]" * bool(bar.section.strip())
     fields += "".join(f"[r:{encoded(remark, ']')}]" for remark in bar.remarks)
     # Before a jump, the coda's symbol would mean "to coda".
+    if bar.coda and bar.start < last_jump:
+        report.note("sign-as-words", "a coda that stands before a jump is marked with the word", bar.start)
     coda = "!coda!" if bar.start >= last_jump else '"^Coda"'
     return fields + "!segno!" * bar.segno + coda * bar.coda
 

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from cnconvert.diagnostics import Log
 from cnconvert.model import (
     Alignment,
+    Bar,
     Clef,
     ClefSign,
     Credit,
@@ -39,14 +41,25 @@ def _lines(*texts: str) -> list[str]:
     return [line.strip() for text in dict.fromkeys(texts) for line in text.splitlines() if line.strip()]
 
 
-def title_lines(whole: Metadata, own: Metadata) -> list[str]:
+def title_lines(whole: Metadata, own: Metadata, log: Log) -> list[str]:
+    _report_fields(whole, log)
+    _report_fields(own, log)
     titles = (_lines(whole.title, own.title) or [""]) + _lines(whole.subtitle, own.subtitle)
     return [*(_field("T", title) for title in titles), *_credit_lines(whole, own)]
 
 
-def book_lines(whole: Metadata) -> list[str]:
+def book_lines(whole: Metadata, log: Log) -> list[str]:
     """A file's header has no T: field."""
+    _report_fields(whole, log)
     return [*(_field("B", title) for title in _lines(whole.title, whole.subtitle)), *_credit_lines(whole, Metadata())]
+
+
+def _report_fields(metadata: Metadata, log: Log) -> None:
+    for name, text in metadata.other:
+        if name not in _LETTERS or len(_lines(text)) != 1:
+            log.note("lost-metadata", "a header field that ABC has no letter or line for is written as notes")
+    if len(_lines(metadata.title)) > 1:
+        log.note("lost-metadata", "a title's further lines become subtitles in ABC", count=2)
 
 
 def _credit_lines(whole: Metadata, own: Metadata) -> Iterator[str]:
@@ -78,6 +91,11 @@ def meter_text(meter: Meter | None) -> str:
     if meter in (Meter(4, 4, symbol=MeterSymbol.COMMON), Meter(2, 2, symbol=MeterSymbol.CUT)):
         return "C" if meter.beats == 4 else "C|"
     return f"({'+'.join(map(str, meter.groups))})/{meter.unit}" if meter.groups else f"{meter.beats}/{meter.unit}"
+
+
+def report_meter(bar: Bar, report: Reporter) -> None:
+    if bar.meter and bar.meter.symbol and not meter_text(bar.meter).startswith("C"):
+        report.warn("lost-meter-symbol", "ABC has signs only for 4/4 and 2/2", bar.start)
 
 
 def key_text(key: Key) -> str:

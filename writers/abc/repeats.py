@@ -10,19 +10,17 @@ from cnconvert.model import Bar, Movement
 from cnconvert.options import Options
 from cnconvert.writers.measures.movement import written_out
 from cnconvert.writers.measures.report import Reporter
+from cnconvert.writers.measures.sections import bar_with_own_rule, with_usual_signs
 
 
 def with_plain_repeats(movement: Movement, options: Options, log: Log) -> Movement:
     """A form that ABC's signs cannot give is written out. Otherwise just the repeats that are taken have a start."""
     bars = movement.bars
-    if routed := next((bar for bar in bars if bar.routes), None):
-        return written_out(movement, routed, options, log)
-    if not any(bar.repeat_start or bar.repeat_times or bar.ending or bar.jump for bar in bars):
+    if ruled := bar_with_own_rule(bars, options.limits):
+        return written_out(movement, ruled, options, log)
+    if not any(bar.repeat_start or bar.repeat_times or bar.ending for bar in bars):
         return movement
-    usual = [replace(bar, details=(), repeat_after_jump=False) for bar in bars]
-    if usual != bars and play_order(usual, options.limits, Log()) != play_order(bars, options.limits, Log()):
-        return written_out(movement, next(bar for bar in bars if bar.details or bar.repeat_after_jump), options, log)
-    order = play_order([replace(bar, jump=None) for bar in usual], options.limits, Log())
+    order = play_order([replace(bar, jump=None) for bar in with_usual_signs(bars)], options.limits, Log())
     returns = {end: start for end, start in pairwise(order) if start <= end}
     if odd := _nested_repeat(bars, returns) or _odd_ending(bars, returns):
         return written_out(movement, odd, options, log)

@@ -12,7 +12,6 @@ from cnconvert.transforms.spelled import spelled
 from cnconvert.writers.abc import form, header
 from cnconvert.writers.abc.definitions import definition_lines, midi_lines
 from cnconvert.writers.abc.directions import OWN_LABEL, Hanger
-from cnconvert.writers.abc.long_rests import join_rests
 from cnconvert.writers.abc.lyrics import verses_of, word_lines
 from cnconvert.writers.abc.notes import NoteWriter
 from cnconvert.writers.abc.pitches import Speller
@@ -20,13 +19,14 @@ from cnconvert.writers.abc.repeats import with_plain_repeats
 from cnconvert.writers.abc.rhythm import bar_text, fitting_unit
 from cnconvert.writers.abc.rows import Row, rows_of
 from cnconvert.writers.abc.staves import Setting, Staff, named_keys, staves_of
+from cnconvert.writers.measures.long_rests import joined_rests
 from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.rhythm import Frame, frames_of
 
 
 def tune_lines(number: int, movement: Movement, whole: Metadata, options: Options, log: Log) -> list[str]:
     """`whole` is what the score says of itself, if this is its only tune."""
-    titles = [f"X:{number}", *header.title_lines(whole, movement.metadata)]
+    titles = [f"X:{number}", *header.title_lines(whole, movement.metadata, log)]
     if not movement.bars:
         return [*titles, "K:C"]
     movement = replace(with_plain_repeats(movement, options, log), concert_pitch=False)
@@ -54,6 +54,7 @@ class _Tune:
         self._sharing: dict[Staff, _SharedStaff] = {}
         for row, staff in self._staves.items():
             self._sharing.setdefault(staff, _SharedStaff(row)).add(row, self._by_bar[row])
+        self._long_rests = joined_rests(movement, report)
         self._unit = fitting_unit(self._rows, movement.resolution)
         openings = [staff.settings[0] for staff in self._staves.values()]
         self._key = next((setting for setting in openings if not setting.semitones), openings[0]).key
@@ -108,10 +109,16 @@ class _Tune:
             verses.append(verses_of(row, printed, self._limits, self._report))
         last_jump = max((bar.end for bar in bars if bar.jump), default=0)
         for index, bar in enumerate(bars):
-            texts[0][index] = form.opening_marks(bar, last_jump) + texts[0][index] + form.closing_marks(bar)
+            if bar.meter and (not index or bar.meter != bars[index - 1].meter):
+                header.report_meter(bar, self._report)
+            texts[0][index] = (
+                form.opening_marks(bar, last_jump, self._report) + texts[0][index] + form.closing_marks(bar)
+            )
         signs = form.bar_signs(bars, self._limits, self._report)
-        shown = join_rests(movement, texts, signs, self._report)
-        if len(shown) < len(bars):
+        if self._long_rests:
+            for span in self._long_rests.values():
+                signs[span[0]].closing = signs[span[-1]].closing
+            shown = sorted(set(range(len(bars))).difference(*(span[1:] for span in self._long_rests.values())))
             frames, signs = [frames[index] for index in shown], [signs[index] for index in shown]
             texts = [[own[index] for index in shown] for own in texts]
             verses = [[verse and [verse[index] for index in shown] for verse in own] for own in verses]
@@ -148,6 +155,8 @@ class _Tune:
                 speller.doubt(sharing.altered_by_others(index, row, speller))
             gap = "z" if row is sharing.first and all(other is row for other in playing) else "x"
             text, printed = bar_text(row, events, cuts.get(index, ()), frame, self._unit, gap, notes)
+            if span := self._long_rests.get(index):
+                text = f"{row.before.get(bar.start, '')}{'Z' if row is sharing.first else 'X'}{len(span)}"
             yield fields + text + row.after.get(bar.end, ""), printed
 
 

@@ -15,6 +15,7 @@ _KEPT = KEPT_MARKS | features("""
     STAFF_METER TRANSPOSITION STAFF_TRANSPOSITION CHORD_SYMBOL PART_NAME ABBREVIATION STAFF INSTRUMENT INSTRUMENT_CHANGE
     BAR_NUMBER METER METER_SYMBOL METER_GROUPS KEY CENTRE TEMPO METRONOME TEMPO_TEXT SECTION REMARK
     BARLINE BARLINE_FERMATA REPEAT REPEAT_AFTER_JUMP ENDING JUMP MOVEMENT CREDITS MOVEMENT_CREDITS METADATA
+    VERSE_LABEL ALTERNATE_CHORD HALF_TIE
 """)
 
 
@@ -22,10 +23,12 @@ _KEPT = KEPT_MARKS | features("""
 def write(score: Score, options: Options, log: Log) -> str:
     movements = score.movements or [Movement(1)]
     is_plain = len(movements) == 1 and movements[0].metadata == Metadata()
-    lines = [] if is_plain else [f"!{line}" for line in (*credit_lines(score.metadata), *other_lines(score.metadata))]
+    lines = (
+        [] if is_plain else [f"!{line}" for line in (*credit_lines(score.metadata), *other_lines(score.metadata, log))]
+    )
     for number, movement in enumerate(movements, 1):
         metadata = score.metadata if is_plain else movement.metadata
         if len(movements) > 1:
             lines.append(f"!!!!SEGMENT: movement{number}.krn")
-        lines += [*credit_lines(metadata), *movement_lines(movement, options.limits, log), *other_lines(metadata)]
+        lines += [*credit_lines(metadata), *movement_lines(movement, options.limits, log), *other_lines(metadata, log)]
     return "\n".join(lines) + "\n"

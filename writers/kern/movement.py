@@ -60,7 +60,7 @@ class _Movement:
                 for staff in self._staves if tempo.quarters_per_minute else ():
                     speed = texts.number_text(tempo.quarters_per_minute or 0)
                     staff.settings.setdefault(tick, {})[Rank.TEMPO] = f"*MM{speed}"
-        for index, words, is_closing in form.jump_words(bars):
+        for index, words, is_closing in form.jump_words(bars, self._report):
             home, key = (self._closing_words, index) if is_closing else (self._staves[-1].words, bars[index].start)
             home.setdefault(key, []).append(texts.words_field(words, below=False))
 
@@ -74,7 +74,7 @@ class _Movement:
             for staff, own in layers.items():
                 grid.resize(staff, min(staff.width, len(own)))
             if before or bar.repeat_start or not frame.lead:
-                grid.across(form.barline_text(before, bar))
+                grid.across(form.barline_text(before, bar, self._report))
             if before and index in self._labels:
                 grid.across(f"*>{self._labels[index]}")
             self._add_settings(bar.start, _OPENING if before else ())
@@ -86,7 +86,7 @@ class _Movement:
         for staff in self._staves:
             grid.resize(staff, 1)
         self._add_settings(movement.end, _OPENING if before else ())
-        grid.across(form.barline_text(before, None))
+        grid.across(form.barline_text(before, None, self._report))
         grid.across("*-")
         definitions = (
             f"!!!RDF**kern: {sign} = {name}" for sign, name in SIGNIFIERS.items() if sign in self._signifiers
@@ -151,10 +151,8 @@ class _Movement:
                 self._add_words({staff: staff.words.get(tick, []) for staff in self._staves}, starting)
                 self._add_wordings(tick)
             closes = bar.end if tick == ticks[-1] else None
-            fields = {}
-            for staff, own in layers.items():
-                fields[staff] = self._fields(staff, [layer.cells.get(tick, _EMPTY) for layer in own], tick, closes)
-            self._grid.add(fields, ".")
+            cells = {staff: [layer.cells.get(tick, _EMPTY) for layer in own] for staff, own in layers.items()}
+            self._add_notes(cells, tick, closes)
         if bar.end in graced:
             self._add_graces(bar.end, layers)
         self._add_words({self._staves[-1]: self._closing_words.get(index, [])}, {})
@@ -175,36 +173,30 @@ class _Movement:
         runs = {staff: [layer.graces.get(tick, []) for layer in own] for staff, own in layers.items()}
         for back in range(max(len(run) for own in runs.values() for run in own), 0, -1):
             cells = {staff: [run[-back] if len(run) >= back else _EMPTY for run in own] for staff, own in runs.items()}
-            self._grid.add({staff: self._fields(staff, own, None, None) for staff, own in cells.items()}, ".")
+            self._add_notes(cells, None, None)
 
     def _add_wordings(self, tick: int) -> None:
         worded = [staff for staff in self._staves if tick in staff.wordings]
         if worded:
-            self._grid.add({each: ["!"] * (each.width + each.verses) + [each.wordings[tick]] for each in worded}, "!")
+            self._grid.add(
+                {each: ["!"] * (each.width + each.texts.count) + [each.wordings[tick]] for each in worded}, "!"
+            )
 
-    def _fields(self, staff: Staff, cells: list[Cell], tick: int | None, closes: int | None) -> list[str]:
+    def _add_notes(self, cells: dict[Staff, list[Cell]], tick: int | None, closes: int | None) -> None:
         """`tick` is None on a line of grace notes, and `closes` is the bar's end on its last line."""
-        fields = [text for text, _ in cells]
-        if staff.verses:
-            fields += self._syllables(staff, cells)
-        if staff.dynamics:
-            signs = [
-                *staff.dynamics.get(-1 if tick is None else tick, ()),
-                staff.closing_dynamics.get(closes or -1, ""),
-            ]
-            fields.append(" ".join(filter(None, signs)) or ".")
-        if tick in staff.chords:
-            fields.append(staff.chords[tick])
-        return fields
-
-    def _syllables(self, staff: Staff, cells: list[Cell]) -> list[str]:
-        fields = ["."] * staff.verses
-        for _, event in cells:
-            for lyric in (lyric for lyric in event.lyrics if lyric.text.strip()) if event else ():
-                verse, text = max(1, lyric.verse) - 1, texts.lyric_field(lyric)
-                if event and fields[verse] not in (".", text):
-                    message = "in **kern a staff sings one syllable of a verse at a time; the lower voice's is dropped"
-                    self._report.warn("lost-lyric", message, event.onset, staff.part)
-                else:
-                    fields[verse] = text
-        return fields
+        line, comments = {}, {}
+        for staff, staff_cells in cells.items():
+            fields = line[staff] = [text for text, _ in staff_cells]
+            if staff.texts.count:
+                syllables, owners = staff.texts.line([event for _, event in staff_cells if event])
+                fields += syllables
+                if owners.count("!") < len(owners):
+                    comments[staff] = ["!"] * staff.width + owners
+            if staff.dynamics:
+                starting = staff.dynamics.get(-1 if tick is None else tick, ())
+                fields.append(" ".join(filter(None, (*starting, staff.closing_dynamics.get(closes or -1)))) or ".")
+            if tick in staff.chords:
+                fields.append(staff.chords[tick])
+        if comments:
+            self._grid.add(comments, "!")
+        self._grid.add(line, ".")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from cnconvert.diagnostics import Log
 from cnconvert.model import Metadata
 from cnconvert.notations.kern import CREDIT_KEYS, LAYOUT_KEYS, escaped
 
@@ -16,6 +17,8 @@ def credit_lines(metadata: Metadata) -> Iterator[str]:
         yield from (f"!!!{key}: {escaped(line)}" for line in getattr(metadata, name).split("\n") if line.strip())
 
 
-def other_lines(metadata: Metadata) -> Iterator[str]:
+def other_lines(metadata: Metadata, log: Log) -> Iterator[str]:
     for name, text in metadata.other:
+        if not _PLAIN_KEY.fullmatch(name):
+            log.note("lost-metadata", "a header field whose name cannot be a key in **kern is written as a note")
         yield f"!!!{name}: {escaped(text)}" if _PLAIN_KEY.fullmatch(name) else f"!!!ONB: {escaped(f'{name}: {text}')}"

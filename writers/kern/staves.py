@@ -7,8 +7,9 @@ from itertools import pairwise
 from cnconvert.limits import Limits
 from cnconvert.model import ChordSymbol, Direction, Dynamic, Event, Hairpin, Key, Part, Voice, Words
 from cnconvert.model.events import is_plain_rest
-from cnconvert.model.walk import bar_index, events_by_bar, with_graces
+from cnconvert.model.walk import bar_index, events_by_bar
 from cnconvert.writers.kern.layers import Layer, layer_of
+from cnconvert.writers.kern.lyrics import TextSpines
 from cnconvert.writers.kern.settings import Rank, settings_of
 from cnconvert.writers.kern.texts import chord_field, dynamic_fields, hairpin_signs, words_field
 from cnconvert.writers.kern.tokens import TokenWriter
@@ -22,8 +23,8 @@ class Staff:
     part: Part
     index: int  # in its part
     tokens: TokenWriter
-    voices: list[dict[int, list[Event]]]  # by bar
-    verses: int
+    voices: dict[int, list[list[Event]]]  # by bar, the events of each voice that does more than rest there
+    texts: TextSpines
     width: int = 1  # how many spines it is split into now
     # By tick
     settings: dict[int, dict[Rank, str]] = field(default_factory=dict)
@@ -35,11 +36,11 @@ class Staff:
 
     @property
     def companions(self) -> list[str]:
-        return ["**text"] * self.verses + ["**dynam"] * bool(self.dynamics) + ["**mxhm"] * bool(self.chords)
+        return ["**text"] * self.texts.count + ["**dynam"] * bool(self.dynamics) + ["**mxhm"] * bool(self.chords)
 
     def layers(self, index: int, frame: Frame) -> list[Layer]:
-        """The upper voice first. One that only rests in this bar is left out."""
-        sounding = [events for voice in self.voices if not all(map(is_plain_rest, events := voice.get(index, [])))]
+        """The upper voice first."""
+        sounding = self.voices.get(index, [])
         return [layer_of(events, frame, self.index, len(sounding) < 2, self.tokens) for events in sounding or [[]]]
 
 
@@ -50,10 +51,14 @@ def staves_of(part: Part, signifiers: set[str], limits: Limits, report: Reporter
     in_force = bar_settings(part, movement, [bar.key or Key(0) for bar in movement.bars])
     for index in range(part.staves):
         voices = [voice for voice in part.voices if voice.staff == index]
-        sung = {lyric.verse for voice in voices for event in with_graces(voice) for lyric in event.lyrics}
-        limits.check("voices", max(sung, default=0), report.log)
-        by_bar = [events_by_bar(voice, movement.bars) for voice in voices]
-        staff = Staff(part, index, tokens, by_bar, max(1, *sung) if sung else 0)
+        texts = TextSpines(voices, part, report)
+        limits.check("voices", texts.count, report.log)
+        by_bar: dict[int, list[list[Event]]] = {}
+        for voice in voices:
+            for bar, events in events_by_bar(voice, movement.bars).items():
+                if not all(map(is_plain_rest, events)):
+                    by_bar.setdefault(bar, []).append(events)
+        staff = Staff(part, index, tokens, by_bar, texts)
         for tick, rank, text in settings_of(part, index, in_force, report):
             staff.settings.setdefault(tick, {})[rank] = text
         for voice in voices:
@@ -91,9 +96,12 @@ def _add_texts(staff: Staff, directions: list[Direction], report: Reporter) -> N
             signs.insert(len(signs) - (signs[-1:] in (["<"], [">"])), sign)
             if wording:
                 staff.wordings[tick] = wording
-        elif isinstance(each, ChordSymbol):
-            if tick in staff.chords or tick == report.movement.end:
-                message = "a chord symbol with no time of its own is not kept in **kern"
-                report.warn("lost-chord-symbol", message, tick, staff.part)
-            else:
-                staff.chords[tick] = chord_field(each)
+    chords: dict[int, list[ChordSymbol]] = {}
+    for chord in (each for each in directions if isinstance(each, ChordSymbol)):
+        together = chords.get(chord.onset, [])
+        if chord.onset == report.movement.end or (together and (together[-1].alternate or not chord.alternate)):
+            message = "a chord symbol with no time of its own is not kept in **kern"
+            report.warn("lost-chord-symbol", message, chord.onset, staff.part)
+        else:
+            chords[chord.onset] = [*together, chord]
+    staff.chords = {tick: chord_field(symbols, staff.part, report) for tick, symbols in chords.items()}

@@ -1,15 +1,17 @@
-"""Words, tempos, dynamics, lyrics and chord symbols as fields."""
+"""Words, tempos, dynamics and chord symbols as fields."""
 
 from collections.abc import Sequence
 
-from cnconvert.harmony.chord_symbols import chord_name
-from cnconvert.model import ChordKind, ChordSymbol, Hairpin, Lyric, Part, Tempo
-from cnconvert.model.events import ELISION
+from cnconvert.model import ChordKind, ChordSymbol, Hairpin, Part, Tempo
 from cnconvert.model.pitch import step_of
-from cnconvert.notations.kern import BEATS, DYNAMIC, entity, escaped
+from cnconvert.notations.kern import BEATS, DYNAMIC, escaped
 from cnconvert.writers.kern.tokens import accidental_text
+from cnconvert.writers.measures.chords import chord_text
 from cnconvert.writers.measures.report import Reporter
 
+_RARE_KINDS = {
+    ChordKind[name] for name in ["NONE", "OTHER", "PEDAL", "NEAPOLITAN", "ITALIAN", "FRENCH", "GERMAN", "TRISTAN"]
+}
 _BEAT_NAMES = {quarters: name for name, quarters in BEATS.items()}
 
 
@@ -64,19 +66,13 @@ def hairpin_signs(hairpins: Sequence[Hairpin], part: Part, report: Reporter) -> 
     return signs
 
 
-def lyric_field(lyric: Lyric) -> str:
-    text = escaped(lyric.text.strip(), "\\").replace(" ", "&nbsp;").replace(ELISION, " ")
-    if text[0] in "*!=.-|_ ":
-        text = entity(text[0]) + text[1:]
-    if text[-1] in "-_ ":
-        text = text[:-1] + entity(text[-1])
-    ending = "-" * (not lyric.syllabic.ends_word) + "_" * lyric.extend
-    return "-" * (not lyric.syllabic.starts_word) + text + ending
+def chord_field(symbols: Sequence[ChordSymbol], part: Part, report: Reporter) -> str:
+    """Of a chord, its alternate or both.
 
-
-def chord_field(symbol: ChordSymbol) -> str:
-    """The root and MusicXML's name for the kind, as **mxhm has it; that has no way to say added notes."""
-    if symbol.degrees or symbol.kind in (ChordKind.NONE, ChordKind.OTHER):
-        return chord_name(symbol)
+    **mxhm has the root and MusicXML's name for the kind, which Verovio prints as it stands unless it is a common one.
+    """
+    symbol = symbols[0]
+    if len(symbols) > 1 or symbol.alternate or symbol.degrees or symbol.kind in _RARE_KINDS:
+        return escaped(" ".join(chord_text(each, 0, part, report) for each in symbols))
     bass = "" if symbol.bass is None else f"/{step_of(symbol.bass)}{accidental_text(symbol.bass)}"
     return f"{step_of(symbol.root)}{accidental_text(symbol.root)} {symbol.kind.value}{bass}"

@@ -92,7 +92,7 @@ class TokenWriter:
             self._signifiers.add(text[-1])
         elif note.staff is not None and note.staff != staff:
             self._report.note("lost-cross-staff", "in **kern a note moves only to the next staff", onset, self._part)
-        before, after = _TIES[note.tie_start, note.tie_stop]
+        before, after = _TIES[note.tie_start or note.tie_to_jump, note.tie_stop or note.tie_from_jump]
         if before and (event.end, note.pitch) in self._linked:
             before = "N" + before
         elif after and ((onset, note.pitch) in self._linked or (event.end, note.pitch) in self._linked):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cnconvert.model import Bar, Clef, ClefSign, Key, Meter, PartGroup
 from cnconvert.notations.mei import CLEFS, DISPLACEMENTS, GROUP_SYMBOLS, METER_SYMBOLS, names_of
-from cnconvert.writers.measures.settings import Shift
+from cnconvert.writers.measures.settings import USUAL_LINES, Shift
 from cnconvert.writers.mei.header import page_texts
 from cnconvert.writers.mei.markup import inline, tag, worded
 from cnconvert.writers.mei.sheet import PartPlan, Sheet
@@ -104,7 +104,13 @@ class Definitions:
         children = [*about, *[clef_element(clef)] * (clef != old.clef)]
         if fifths is not None and fifths != old.fifths:
             children.append(key_element(Key(fifths, self._keys[index].mode)))
-        given: dict[str, object] = {"n": number, "lines": new.lines if new.lines != old.lines else None}
+        given: dict[str, object] = {"n": number}
+        if new.lines != old.lines:
+            # MEI has no staff of no lines.
+            given |= {
+                "lines": new.lines or USUAL_LINES,
+                "lines_visible": None if new.lines and old.lines != 0 else bool(new.lines),
+            }
         if new.shift != old.shift:
             given |= {"trans_semi": new.shift.semitones, "trans_diat": new.shift.steps}
         return tag("staffDef", children, **given)

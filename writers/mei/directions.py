@@ -1,11 +1,9 @@
 """A part's directions, as control events at timestamps."""
 
-from dataclasses import replace
-
-from cnconvert.harmony.chord_symbols import printed_name
 from cnconvert.model import ChordSymbol, DrawnLine, Dynamic, FiguredBass, Hairpin, Pedal, PedalKind, PedalStyle, Words
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.mei import PEDALS, PLAIN_WORDS, names_of
+from cnconvert.writers.measures.chords import chord_text
 from cnconvert.writers.mei.markup import inline, text
 from cnconvert.writers.mei.sheet import PartPlan, Sheet
 
@@ -17,7 +15,7 @@ _FIGURE_SIGNS = str.maketrans("#bn", "♯♭♮")
 def add_directions(sheet: Sheet, plan: PartPlan) -> None:
     part, bars = plan.part, sheet.movement.bars
     plain = (own for own in part.directions if isinstance(own, DrawnLine) and not (own.start_hook or own.end_hook))
-    extenders = {(line.onset, line.staff): line for line in plain}
+    extenders = {(line.onset, line.staff, line.below, line.system): line for line in plain}
     unwritten = {id(own): own for own in part.directions if isinstance(own, DrawnLine)}
     for own in part.directions:
         index = bar_index(bars, own.onset)
@@ -26,20 +24,21 @@ def add_directions(sheet: Sheet, plan: PartPlan) -> None:
             case Dynamic():
                 sheet.add(index, inline("dynam", text(own.mark), **at, val=own.velocity))
             case Words():
-                if line := extenders.pop((own.onset, own.staff), None):
+                if line := extenders.pop((own.onset, own.staff, own.below, own.system), None):
                     del unwritten[id(line)]
                     at |= {"extender": True, "tstamp2": sheet.later_stamp(index, line.end), "lform": line.stroke.value}
                 side = "below" if own.below else "above"
-                sheet.add(index, inline("dir", text(own.text), type=PLAIN_WORDS, **at, place=side))
+                sheet.add(
+                    index, inline("dir", text(own.text), type=PLAIN_WORDS + " system" * own.system, **at, place=side)
+                )
             case Hairpin():
                 form, end = "cres" if own.louder else "dim", sheet.later_stamp(index, own.end)
                 sheet.add(index, inline("hairpin", **at, tstamp2=end, form=form, niente=own.niente or None))
             case Pedal():
                 _add_pedal(sheet, plan, own, index)
             case ChordSymbol():
-                fifths = plan.shift(index, own.staff).fifths
-                written = replace(own, root=own.root - fifths, bass=None if own.bass is None else own.bass - fifths)
-                sheet.add(index, inline("harm", text(printed_name(written)), **at))
+                name = chord_text(own, plan.shift(index, own.staff).fifths, part, sheet.report)
+                sheet.add(index, inline("harm", text(name), **at))
             case FiguredBass():
                 if own.bracketed:
                     sheet.lose("figured-bass", "the brackets round bass figures", own.onset, part)

@@ -2,8 +2,7 @@
 
 from cnconvert.analysis.play_order import usual_jump_words
 from cnconvert.analysis.rhythm.values import value_of
-from cnconvert.losses import place_of
-from cnconvert.model import Jump, Tempo
+from cnconvert.model import Barline, Jump, Tempo
 from cnconvert.notations.mei import BARLINES, METRONOME_DOT, METRONOME_NOTES, VALUES, names_of
 from cnconvert.writers.mei.markup import inline, text
 from cnconvert.writers.mei.sheet import Sheet
@@ -14,18 +13,21 @@ _JUMPS = {Jump.DA_CAPO: "daCapo", Jump.DAL_SEGNO: "dalSegno"}
 
 
 def measure_attributes(sheet: Sheet, index: int) -> dict[str, object]:
-    bar = sheet.movement.bars[index]
+    first = sheet.movement.bars[index]
+    bar = sheet.movement.bars[sheet.long_rests.get(index, [index])[-1]]
     right = bar.barline and _BARLINES.get(bar.barline)
     if bar.repeat_times:
         right = "rptend"
+        if bar.barline not in (None, Barline.FINAL):
+            sheet.report.note("lost-barline", "a repeat sign takes the place of another bar line", bar.start)
         if bar.repeat_times != max(bar.ending, default=1) + 1 and not (bar.ending and bar.repeat_times == 2):
             message = "the count of a repeat is played in MEI, and not printed"
-            sheet.log.note("lost-repeat", message, place_of(sheet.movement, bar.start))
+            sheet.report.note("lost-repeat", message, bar.start)
     elif bar.barline and not right:
         sheet.lose("barline", f"{bar.barline.value} bar lines", bar.start)
     is_full = bar.meter is not None and bar.meter.ticks(sheet.movement.resolution) == bar.length
-    left = "rptstart" if bar.repeat_start else None
-    return {"n": bar.number, "metcon": None if is_full else False, "left": left, "right": right}
+    left = "rptstart" if first.repeat_start else None
+    return {"n": first.number, "metcon": None if is_full else False, "left": left, "right": right}
 
 
 def add_bar_signs(sheet: Sheet) -> None:

@@ -8,7 +8,7 @@ from cnconvert.model import Key
 from cnconvert.writers.measures.layout import BarVoice, is_doubled
 from cnconvert.writers.measures.settings import BarSetting
 from cnconvert.writers.mei.definitions import clef_element, key_element
-from cnconvert.writers.mei.markup import tag
+from cnconvert.writers.mei.markup import inline, tag
 from cnconvert.writers.mei.notes import NoteWriter
 from cnconvert.writers.mei.sheet import PartPlan, Sheet
 
@@ -24,6 +24,9 @@ def part_staves(sheet: Sheet, plan: PartPlan) -> list[list[str]]:
             layers = []
             changes = _changes(measure.setting, staff, bar.start)
             for voice in sharing or [_blank(staff, bar.length)]:
+                if span := sheet.long_rests.get(index):
+                    layers += tag("layer", [inline("multiRest", num=len(span))], n=voice.number)
+                    continue
                 if voice.bar_rest and (changes or not bar.meter):
                     _spell_out_rest(voice, bar.length, movement.resolution)
                 layers += tag("layer", _Layer(voice, notes, changes).lines(), n=voice.number)

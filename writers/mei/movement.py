@@ -6,7 +6,9 @@ from itertools import groupby
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.model import ClefChange, ClefSign, Direction, Movement, Part
+from cnconvert.writers.measures.long_rests import joined_rests
 from cnconvert.writers.measures.movement import PrintedMovement
+from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.sections import Sections, sections_of
 from cnconvert.writers.mei.definitions import GUITAR_CLEF, Definitions
 from cnconvert.writers.mei.directions import add_directions
@@ -18,7 +20,8 @@ from cnconvert.writers.mei.sheet import PartPlan, Sheet
 
 def movement_lines(movement: Movement, prefix: str, limits: Limits, log: Log) -> list[str]:
     movement = replace(movement, concert_pitch=False)
-    sheet, view = Sheet(movement, prefix, log), PrintedMovement(movement)
+    report, view = Reporter(movement, log), PrintedMovement(movement)
+    sheet = Sheet(movement, prefix, report, joined_rests(movement, report))
     plans, first_staff = [], 1
     for part in movement.parts:
         own = _without_tablature(sheet, part)
@@ -34,6 +37,8 @@ def movement_lines(movement: Movement, prefix: str, limits: Limits, log: Log) ->
         content = [line for part_bars in staves for line in part_bars[index]] + sheet.controls.get(index, [])
         changes = definitions.before(index) if index else []
         measures.append(changes + tag("measure", content, **measure_attributes(sheet, index)))
+    for span in sheet.long_rests.values():
+        measures[span.start + 1 : span.stop] = [[]] * (len(span) - 1)
     return opening + tag("section", _in_sections(measures, sheet, sections_of(movement.bars, limits, log)))
 
 

@@ -18,6 +18,7 @@ _VALUES, _WRITTEN, _HEADS, _ENCLOSURES = names_of(VALUES), names_of(ACCIDENTALS)
 _GESTURAL = _WRITTEN | {4: "ss", 1: "sd", 3: "su", -1: "fu", -3: "fd"}
 _PLAIN_HEADS = (None, Notehead.GHOST, Notehead.NONE)
 _POSITIONS = {Syllabic.BEGIN: "i", Syllabic.MIDDLE: "m", Syllabic.END: "t", Syllabic.SINGLE: "s"}
+_HALF_TIES = {(False, False): None, (False, True): "i", (True, False): "t", (True, True): "m"}
 _QUARTER, _FINEST = 2, max(VALUES.values())
 _MOST_ALTERATION = 3
 
@@ -51,7 +52,7 @@ class NoteWriter:
         before = self._graces(event.graces, voice, in_beam) if first and event.graces else []
         tick = self._sheet.movement.bars[self._index].start + piece.offset
         if event.notes:
-            own = self._chord(event, voice, timing, tick, first, last)
+            own = self._chord(event, voice, timing, range(tick, tick + piece.length), first, last)
         elif piece.offset in voice.hidden:
             own = [inline(names[1], **timing)]
         else:
@@ -77,11 +78,11 @@ class NoteWriter:
         for grace, (value, _) in zip(graces, values, strict=True):
             is_slashed = grace.grace and grace.grace.slashed
             timing: Attributes = {"dur": _VALUES[value], "grace": "unacc" if is_slashed else "acc"}
-            lines += self._chord(grace, voice, timing, grace.onset, True, True)
+            lines += self._chord(grace, voice, timing, range(grace.onset, grace.onset), True, True)
         return tag("beam", lines) if all(beams for _, beams in values) and not in_beam else lines
 
     def _chord(
-        self, event: Event, voice: BarVoice, timing: Attributes, tick: int, first: bool, last: bool
+        self, event: Event, voice: BarVoice, timing: Attributes, ticks: range, first: bool, last: bool
     ) -> list[str]:
         names = [self._sheet.new_id() for _ in event.notes]
         is_chord = len(names) > 1
@@ -97,10 +98,12 @@ class NoteWriter:
         lines = []
         for note, own in zip(event.notes, names, strict=True):
             staff = voice.staff_of(note)
-            given, children = self._pitch(note, event, self.signs.octaves(staff, tick, own, self._index), first)
+            given, children = self._pitch(note, event, self.signs.octaves(staff, ticks, own, self._index), first)
             if staff != voice.home:
                 given["staff"] = self._plan.first_staff + staff
             given |= self._look(note, event)
+            if note.tie_to_jump or note.tie_from_jump:
+                given["tie"] = _HALF_TIES[note.tie_from_jump and first, note.tie_to_jump and last]
             lines.append(inline("note", children + verses, id=own, **({} if is_chord else shared) | given))
             verses = ""
         self.signs.add(event, name, names, voice, self._index, first, self._heads.ornaments.get(id(event)))
@@ -121,6 +124,10 @@ class NoteWriter:
             alter += steps * fits
             if first and not (fits and note.cents == 50 * steps):
                 self._lose("microtone", "microtones other than quarter tones", event)
+        if octave < 0:
+            message = "MEI has no octave below C0, so a lower note has only its MIDI key"
+            self._sheet.report.note("unnamed-pitch", message, event.onset, self._plan.part)
+            return {"pnum": note.pitch}, ""
         given: Attributes = {"pname": step_of(spelling).lower(), "oct": octave}
         if octaves is not None:
             given |= {"oct": octave - octaves if 0 <= octave - octaves <= 9 else octave, "oct_ges": octave}
@@ -157,4 +164,5 @@ def _verse(lyric: Lyric) -> str:
         starts, ends = bool(index) or lyric.syllabic.starts_word, not is_last or lyric.syllabic.ends_word
         position = _POSITIONS[Syllabic.of(starts_word=starts, ends_word=ends)]
         syllables.append(inline("syl", text(own), wordpos=position, con=link if is_last else "b"))
-    return inline("verse", "".join(syllables), n=lyric.verse)
+    label = inline("label", text(lyric.label)) if lyric.label else ""
+    return inline("verse", label + "".join(syllables), n=lyric.verse)

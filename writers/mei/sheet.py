@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from cnconvert.diagnostics import Log
-from cnconvert.losses import place_of
 from cnconvert.model import Movement, Part
 from cnconvert.model.walk import bar_index
 from cnconvert.writers.measures.movement import Measure
+from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.settings import Shift
 from cnconvert.writers.xml_text import decimal
 
@@ -15,7 +14,8 @@ from cnconvert.writers.xml_text import decimal
 class Sheet:
     movement: Movement
     prefix: str  # of its ids
-    log: Log
+    report: Reporter
+    long_rests: dict[int, range]  # by their first bar
     controls: dict[int, list[str]] = field(default_factory=dict)  # by bar
     ids: int = 0
 
@@ -37,7 +37,7 @@ class Sheet:
         return f"{last - index}m+{self.stamp(last, tick)}"
 
     def lose(self, kind: str, what: str, tick: int, part: Part | None = None) -> None:
-        self.log.tally(f"lost-{kind}", f"{what} are not kept in MEI", place_of(self.movement, tick, part))
+        self.report.warn(f"lost-{kind}", f"{what} are not kept in MEI", tick, part)
 
 
 @dataclass(slots=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cnconvert.analysis.ties import tie_links
 from cnconvert.losses import Kind
 from cnconvert.model import Event, Glide, Mark, OctaveLine, Voice
-from cnconvert.model.walk import with_graces
+from cnconvert.model.walk import bar_index, with_graces
 from cnconvert.notations.mei import ACCIDENTALS, ARTICULATIONS, DISPLACEMENTS, names_of
 from cnconvert.transforms.split_at_bars import CLOSING_MARKS
 from cnconvert.writers.measures.layout import BarVoice
@@ -68,7 +68,7 @@ class Signs:
         for own in plan.part.directions:
             if isinstance(own, OctaveLine):
                 self._lines.setdefault(own.staff, []).append(own)
-        self._under: dict[int, list[tuple[int, _Spot]]] = {}  # the notes under each octave line
+        self._under: dict[int, list[tuple[range, _Spot]]] = {}  # the notes under each octave line
 
     def add(
         self,
@@ -91,16 +91,16 @@ class Signs:
                 self._join("tie", ends.last, spot)
             ends.last = spot
 
-    def octaves(self, staff: int, tick: int, name: str, bar: int) -> int | None:
+    def octaves(self, staff: int, ticks: range, name: str, bar: int) -> int | None:
         """How far a note sounds above its place; None on a staff with no octave line."""
         lines = self._lines.get(staff)
         if not lines:
             return None
-        index = bisect_right(lines, tick, key=attrgetter("onset"))
+        index = bisect_right(lines, ticks.start, key=attrgetter("onset"))
         line = lines[index - 1]
-        if not index or tick >= line.end or abs(line.octaves) not in _DISPLACEMENTS:
+        if not index or ticks.start >= line.end or abs(line.octaves) not in _DISPLACEMENTS:
             return 0
-        self._under.setdefault(id(line), []).append((tick, _Spot(f"#{name}", bar, self._plan.first_staff + staff)))
+        self._under.setdefault(id(line), []).append((ticks, _Spot(f"#{name}", bar, self._plan.first_staff + staff)))
         return line.octaves
 
     def close(self) -> None:
@@ -134,11 +134,30 @@ class Signs:
             self._join("slur", self._ends[id(event)].first, self._ends[id(last)].first, lform=form)
 
     def _octave_line(self, line: OctaveLine) -> None:
-        if notes := sorted(self._under.get(id(line), ()), key=lambda pair: pair[0]):
-            size, side = _DISPLACEMENTS[abs(line.octaves)], "above" if line.octaves > 0 else "below"
-            self._join("octave", notes[0][1], notes[-1][1], dis=size, dis_place=side)
-        else:
-            self._sheet.lose("octave-line", "octave lines over no note", line.onset, self._plan.part)
+        """Each end is on a note if it can be, and otherwise at its time."""
+        sheet, part = self._sheet, self._plan.part
+        notes = sorted(self._under.get(id(line), ()), key=lambda pair: (pair[0].start, pair[0].stop == line.end))
+        if not notes:
+            sheet.lose("octave-line", "octave lines over no note", line.onset, part)
+            return
+        (first_ticks, first), (last_ticks, last) = notes[0], notes[-1]
+        bar = bar_index(sheet.movement.bars, line.onset)
+        start = {"startid": first.name} if first_ticks.start == line.onset else {"tstamp": sheet.stamp(bar, line.onset)}
+        end = {"endid": last.name}
+        if last_ticks.stop != line.end and self._starts_at(line.end, line.staff):
+            # A line that ended at that time would take in the note there.
+            sheet.report.note("moved-direction", "an octave line ends with its last note in MEI", line.onset, part)
+        elif last_ticks.stop != line.end:
+            end = {"tstamp2": sheet.later_stamp(bar, line.end)}
+        size, side = _DISPLACEMENTS[abs(line.octaves)], "above" if line.octaves > 0 else "below"
+        sheet.add(bar, inline("octave", "", staff=first.staff, **start, **end, dis=size, dis_place=side))
+
+    def _starts_at(self, tick: int, staff: int) -> bool:
+        """Whether a note or rest starts there, inside a bar."""
+        index = bar_index(self._sheet.movement.bars, tick - 1)
+        measure = self._plan.measures[index]
+        pieces = (piece for voice in measure.voices if staff in (voice.home, voice.staff) for piece in voice.pieces)
+        return any(measure.frame.bar.start + piece.offset == tick for piece in pieces)
 
     def _along(self, voice: Voice) -> None:
         """Marks, and the lines that lead on to the voice's next events."""

@@ -7,7 +7,6 @@ from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
 from cnconvert.model import ChordSymbol, Control, Line, Movement, Part
 from cnconvert.writers.measures.movement import Measure, PrintedMovement
-from cnconvert.writers.measures.movement import printable as printable
 from cnconvert.writers.musicxml.directions import part_inserts
 from cnconvert.writers.musicxml.form import measure_tags, system_inserts
 from cnconvert.writers.musicxml.header import header_lines

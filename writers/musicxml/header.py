@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from cnconvert.model import GroupSymbol, Metadata, Movement, PartGroup
 from cnconvert.notations.musicxml import GROUP_SYMBOLS
 from cnconvert.version import __version__
-from cnconvert.writers.measures.movement import merged_metadata as merged_metadata
 from cnconvert.writers.musicxml.credits import credit_lines, defaults
 from cnconvert.writers.musicxml.instruments import PartEntry
 from cnconvert.writers.musicxml.markup import element, wrap

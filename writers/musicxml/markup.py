@@ -2,8 +2,7 @@
 
 import re
 
-from cnconvert.writers.xml_text import escape as escape
-from cnconvert.writers.xml_text import legal as legal
+from cnconvert.writers.xml_text import escape, legal
 
 
 def element(tag: str, text: str, attributes: str = "") -> str:

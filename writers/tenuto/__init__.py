@@ -45,7 +45,7 @@ def write(score: Score, options: Options, log: Log) -> str:
     for staves in parts:
         anchor_directions(staves, movement, log)
         signs |= dict.fromkeys(staves, Signs(staves, movement, spellings, log))
-    measures = Measures(movement, signs)
+    measures = Measures(movement, signs, log)
     own = movement.metadata if len(score.movements) == 1 else Metadata()
     lines = [*meta_lines(score.metadata, own, measures.take_opening_settings()), ""]
     lines += [*definition_lines(parts, movement, log), "", *measures.lines()]

@@ -6,12 +6,12 @@ from math import gcd
 from typing import assert_never
 
 from cnconvert.diagnostics import Log
-from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.losses import place_of
 from cnconvert.model import (
     ChordSymbol,
     Clef,
     ClefChange,
+    ClefSign,
     Control,
     ControlKind,
     Curve,
@@ -40,6 +40,8 @@ from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.pitch import nearest_spelling
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.tenuto import CLEFS, CURVES, DYNAMICS, OTTAVAS, TECHNIQUES, Style
+from cnconvert.writers.measures.chords import chord_text
+from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.tenuto.settings import key_name, writable_key
 from cnconvert.writers.tenuto.staves import Anchor, Staff, lane_events
 from cnconvert.writers.tenuto.text import number, string
@@ -49,6 +51,7 @@ _CURVE_NAMES = {curve: name for name, curve in CURVES.items()}
 _OTTAVA_NAMES = {octaves: name for name, octaves in OTTAVAS.items()}
 _TECHNIQUE_NAMES = {words: name for name, words in TECHNIQUES.items()}
 _LINE_ENDS = {Pedal: ".ped_up", Hairpin: ".x_hairpin_end", OctaveLine: ".loco"}
+_LINE_CODES = {Pedal: "lost-pedal", Hairpin: "lost-hairpin", OctaveLine: "lost-octave-line"}
 _MIXER = {7: "vol", 10: "pan"}
 _WIDEST_BEND = 4800
 
@@ -123,7 +126,8 @@ class _Anchorer:
             case ChordSymbol(onset=onset):
                 if direction.root_cents or direction.upper_cents:
                     self._lose("lost-chord-detuning", "a chord symbol's detuning is not kept in Tenuto", onset)
-                return f".x_chord({string(chord_name(direction))})"
+                name = chord_text(direction, 0, self._staff.part, Reporter(self._movement, self._log))
+                return f".x_chord({string(name)})"
             case StaffKey(key=key):
                 return f".x_key({key_name(writable_key(key))})" if key else ".x_key"
             case ClefChange():
@@ -144,6 +148,8 @@ class _Anchorer:
     def _clef(self, clef: Clef, tick: int) -> str:
         name = _CLEF_NAMES.get(clef)
         if tick == 0 and self._staff.style is not Style.STANDARD:
+            if clef.sign not in (ClefSign.TAB, ClefSign.PERCUSSION):
+                self._lose("lost-clef", "a staff of frets or drums has no other clef in Tenuto", tick)
             return ""
         if tick == 0 and (plain := _CLEF_NAMES.get(replace(clef, octaves=0))):
             self._staff.settings["clef"] = plain
@@ -175,13 +181,15 @@ class _Anchorer:
             if isinstance(line, OctaveLine) and not self._can_shift(line):
                 self._lose("lost-octave-line", "octave lines but 8va, 8vb and 15ma are not kept in Tenuto", line.onset)
             elif placed and line.onset <= placed[-1].onset:
-                self._lose("lost-line", "of two like lines that start together on a staff, one is kept", line.onset)
+                self._lose(
+                    _LINE_CODES[type(line)], "of two like lines that start together on a staff, one is kept", line.onset
+                )
             else:
                 placed.append(line)
         for before, line, after in zip([None, *placed], placed, [*placed[1:], None], strict=False):
             self._put(line.onset, _line_start(line, follows=bool(before and before.end == line.onset)))
             if after and after.onset < line.end:
-                self._lose("shortened-line", "a line ends where a like one starts on its staff", after.onset)
+                self._lose(_LINE_CODES[type(line)], "a line ends where a like one starts on its staff", line.onset)
             if after and after.onset <= line.end:
                 line.end = after.onset
             elif line.end < self._movement.end:

@@ -13,6 +13,7 @@ class LyricLines:
     def __init__(self, signs: Signs) -> None:
         self._signs = signs
         self._extending: set[int] = set()  # verses
+        self._unheld: dict[int, int] = {}  # by verse, the onset of a melisma that has had no further note
 
     def of_bar(self, written: list[tuple[Event, int]]) -> dict[int, str]:
         """By verse. `written` has each event, with the number of tied values that it is written in."""
@@ -24,7 +25,12 @@ class LyricLines:
             slots = []
             for (event, values), lyrics in zip(written, sung, strict=True):
                 lyric = lyrics.get(verse)
+                if (lyric or not event.notes) and verse in self._unheld:
+                    self._signs.lose("lost-melisma", "melisma lines over no further note", self._unheld[verse])
+                self._unheld.pop(verse, None)
                 if lyric and lyric.extend:
+                    if values == 1:
+                        self._unheld[verse] = event.onset
                     self._extending.add(verse)
                 elif lyric or not event.notes:
                     self._extending.discard(verse)

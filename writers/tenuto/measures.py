@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from cnconvert.analysis.keys.centres import signatures
 from cnconvert.analysis.rhythm.pickups import opens_with_pickup
+from cnconvert.diagnostics import Log
 from cnconvert.model import Bar, Jump, Movement
 from cnconvert.notations.tenuto import BARLINES, NORMAL_VOICES
+from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.rhythm import frames_of
 from cnconvert.writers.tenuto.header import INDENT
 from cnconvert.writers.tenuto.lyrics import LyricLines
@@ -20,12 +22,12 @@ _LOCAL_KEYS = ("curve", "x_ramp", "x_tempos")
 
 
 class Measures:
-    def __init__(self, movement: Movement, staves: dict[Staff, Signs]) -> None:
+    def __init__(self, movement: Movement, staves: dict[Staff, Signs], log: Log) -> None:
         self._movement = movement
         self._signs = staves
         self._frames = frames_of(movement)
         self._keys = [writable_key(key) for key in signatures(movement)] if movement.bars else []
-        settings = Settings(movement.resolution, opens_with_pickup(movement))
+        settings = Settings(Reporter(movement, log), opens_with_pickup(movement))
         self._changes = [settings.changes(bar, key) for bar, key in zip(movement.bars, self._keys, strict=True)]
         self._has_pickup = opens_with_pickup(movement)
         self._has_coda = any(bar.to_coda for bar in movement.bars)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from operator import attrgetter
 
-from cnconvert.analysis.play_order import play_order
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
 from cnconvert.losses import Feature, Inventory, place_of
@@ -23,28 +22,19 @@ from cnconvert.model import (
 from cnconvert.performance.controls import PEDALS
 from cnconvert.performance.instruments import Channels, Instruments, setup_controls
 from cnconvert.transforms.unfold import unfold
+from cnconvert.writers.measures.sections import bar_with_own_rule
 
 _ON_SOME_PASSES = (Feature.NOTE_PASSES, Feature.TEMPO_PASSES, Feature.LYRIC_PASSES)
 
 
 def playable(movement: Movement, limits: Limits, log: Log) -> Movement:
-    if _has_an_order_of_its_own(movement, limits):
+    if bar_with_own_rule(movement.bars, limits):
         log.tally("unfolded", "Tenuto's repeats and jumps cannot give this play order, so it is written out")
         movement = unfold(movement, limits, log)
     elif any(map(Inventory(Score([movement])).find, _ON_SOME_PASSES)):
         log.tally("unfolded", "Tenuto cannot limit notes, words or tempos to some passes, so repeats are written out")
         movement = unfold(movement, limits, log)
     return replace(movement, parts=[_with_controls(part, movement, log) for part in movement.parts])
-
-
-def _has_an_order_of_its_own(movement: Movement, limits: Limits) -> bool:
-    bars = movement.bars
-    if any(bar.routes for bar in bars):
-        return True
-    if not any(bar.details or bar.repeat_after_jump for bar in bars):
-        return False
-    plain = [replace(bar, details=(), repeat_after_jump=False) for bar in bars]
-    return play_order(plain, limits, Log()) != play_order(bars, limits, Log())
 
 
 def _with_controls(part: Part, movement: Movement, log: Log) -> Part:

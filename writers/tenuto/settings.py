@@ -7,6 +7,7 @@ from math import lcm
 from cnconvert.model import Bar, Key, Meter, MeterSymbol, Mode, Swing, Tempo
 from cnconvert.model.pitch import spelling_name
 from cnconvert.notations.tenuto import CURVES
+from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.tenuto.text import duration, number, string
 
 Entries = dict[str, str]
@@ -35,11 +36,12 @@ def key_name(key: Key) -> str:
 class Settings:
     """Follows what a reader has in force."""
 
-    def __init__(self, resolution: int, has_pickup: bool) -> None:
-        self._resolution = resolution
+    def __init__(self, report: Reporter, has_pickup: bool) -> None:
+        self._report, self._resolution = report, report.movement.resolution
         self._has_pickup = has_pickup
         self._time: Meter | None = None
         self._printed: Meter | None = Meter(4, 4)
+        self._last_meter: Meter | None = None
         self._key = ""
         self._swing: Swing | None = None
         self._speed = 120.0
@@ -62,6 +64,9 @@ class Settings:
     def _meter(self, bar: Bar) -> Entries:
         """A bar must fill its `time`. An odd one gets a time of its own, and `x_meter` says what is printed."""
         meter = bar.meter if bar.meter is None or bar.meter in _METER_SIGNS else replace(bar.meter, symbol=None)
+        if meter != bar.meter and bar.meter != self._last_meter:
+            self._report.warn("lost-meter-symbol", "Tenuto has signs only for 4/4 and 2/2", bar.start)
+        self._last_meter = bar.meter
         if meter and (meter.ticks(self._resolution) == bar.length or (self._has_pickup and bar.start == 0)):
             time = Meter(meter.beats, meter.unit)
         else:
