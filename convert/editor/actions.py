@@ -1,26 +1,20 @@
-"""What the page can ask for. No request names a path."""
+"""All that the page can ask for, and the help that it gets with the text itself."""
 
-import base64
-import io
 import re
-import zipfile
-from pathlib import PurePath
 
-from cnconvert import files
-from cnconvert.assist.checking import check, mended, source_of
+from cnconvert.assist.checking import check, mended
 from cnconvert.assist.keyboard import Cursor, Entry, NoWord, Playing, entered
 from cnconvert.assist.realign import CannotRealign, realigned
 from cnconvert.diagnostics import Edit, Log, Mend
 from cnconvert.editor.checks import described, units
 from cnconvert.editor.document import Document
+from cnconvert.editor.exports import Exports
 from cnconvert.editor.filing import Filing
 from cnconvert.editor.pictures import Pictures
 from cnconvert.editor.requests import Action, Answer, BadRequest, Request
 from cnconvert.notations.counternote.dialects import BREATH, DIALECTS, TIE, V0_9
 from cnconvert.notations.counternote.holds import HOLD_CLASS
 from cnconvert.options import Options
-from cnconvert.pipeline import read_source, reading_for, write_score
-from cnconvert.registry import BUILT_IN, Output, formats
 
 
 class Actions:
@@ -29,12 +23,12 @@ class Actions:
         self.pictures = Pictures(options)
         self.by_name: dict[str, Action] = {
             **Filing(document, options).by_name,
+            **Exports(options).by_name,
             **self.pictures.by_name,
             "check": self._check,
             "mend": self._mend,
             "enter": self._enter,
             "realign": self._realign,
-            "export": self._export,
         }
 
     def _check(self, request: Request, log: Log) -> Answer:
@@ -69,26 +63,3 @@ class Actions:
             return {"text": "\n".join(realigned(check(request.get("text"), limits), limits))}
         except CannotRealign as reason:
             log.fail("realign", str(reason))
-
-    def _export(self, request: Request, log: Log) -> Answer:
-        entry = next((entry for entry in formats() if entry.writable and entry.name == request.get("format")), None)
-        if entry is None:
-            raise BadRequest("no such format")
-        options = reading_for(entry, self._options)
-        score = read_source(source_of(request.get("text")), BUILT_IN["counternote"], options, log)
-        extension = entry.extensions[0] if entry.extensions else f".{entry.name}"
-        stem = PurePath(request.get("name")).stem
-        name, data = _one_file(write_score(score, entry, self._options, log), stem, extension)
-        return {"name": name, "data": base64.b64encode(data).decode()}
-
-
-def _one_file(output: Output, stem: str, extension: str) -> tuple[str, bytes]:
-    """Several pages go in a zip."""
-    pages = output if isinstance(output, list) else [output]
-    if len(pages) == 1:
-        return stem + extension, files.encoded(pages[0])
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for number, page in enumerate(pages, 1):
-            archive.writestr(zipfile.ZipInfo(f"{stem}-{number}{extension}"), page, zipfile.ZIP_DEFLATED)
-    return f"{stem}.zip", packed.getvalue()

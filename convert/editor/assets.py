@@ -11,7 +11,7 @@ from cnconvert.writers.html import resource as of_the_view
 _VIEW_SCRIPTS = ("synth.js", "player.js", "tooltip.js")
 _SCRIPTS = (
     *("link.js", "history.js", "rows.js", "text.js", "staff.js", "notices.js"),
-    *("drafts.js", "file.js", "opening.js", "keyboard.js", "faults.js", "following.js", "main.js"),
+    *("drafts.js", "file.js", "opening.js", "exporting.js", "keyboard.js", "faults.js", "following.js", "main.js"),
 )
 _LINK = re.compile(r"\[([^]]*)\]\([^)]*\.md[^)]*\)")  # to the manual's other pages, of which only the primer is served
 

@@ -9,6 +9,7 @@ from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.editor.assets import page_text
 from cnconvert.editor.document import Document, converted, is_counternote
 from cnconvert.editor.drafts import Drafts, draft_from, key_of
+from cnconvert.editor.exports import option_names
 from cnconvert.editor.folder import EXTENSION, NO_FILE
 from cnconvert.editor.requests import Action, Answer, BadRequest, Request
 from cnconvert.options import Options
@@ -59,7 +60,7 @@ class Filing:
             "saved": sorted(saved, key=lambda name: not name.startswith(usual_stem)),
             "templates": list(TEMPLATES.items()),
             "readable": [[entry.name, entry.description] for entry in formats() if entry.readable],
-            "formats": [[entry.name, entry.description] for entry in formats() if entry.writable],
+            "formats": [[entry.name, entry.description, option_names(entry)] for entry in formats() if entry.writable],
             "mostBytes": self._options.limits.file_size,
         }
 

@@ -16,8 +16,10 @@ import cnconvert
 from cnconvert.cli.main import main
 from cnconvert.diagnostics import Log
 from cnconvert.editor import guards
+from cnconvert.editor.assets import page_text
 from cnconvert.editor.document import open_document
 from cnconvert.editor.drafts import Draft, Drafts
+from cnconvert.editor.filing import TEMPLATES
 from cnconvert.editor.folder import Folder
 from cnconvert.limits import Limits
 from cnconvert.options import Options
@@ -137,6 +139,27 @@ def test_a_converted_score_gets_a_file_that_is_not_there_yet(tmp_path, name):
 def test_an_empty_or_broken_text_opens_as_it_is(tmp_path, text):
     (tmp_path / "tune.cn").write_text(text)
     assert open_document(tmp_path / "tune.cn", Options()).path.name == "tune.cn"
+
+
+@pytest.mark.parametrize("template", TEMPLATES)
+def test_each_template_is_sound_and_in_line(server, template):
+    text = ask(server, "template", template=template)["text"]
+    assert (ask(server, "check", text=text)["faults"], ask(server, "realign", text=text)["text"]) == ([], text)
+
+
+def test_an_export_takes_the_options_of_its_format(server):
+    def exported(format_name, **options):
+        return ask(server, "export", text=page_text("song.cn"), name="a.cn", format=format_name, options=options)
+
+    choices = ask(server, "choices", text=page_text("song.cn"))
+    assert (choices["parts"], choices["verses"]) == ([], [1, 2])
+    words = base64.b64decode(exported("lyrics", verses="2")["data"]).decode()
+    assert "next" in words and "first" not in words
+    trumpet = exported("musicxml", for_instrument="Bb trumpet")
+    assert trumpet["name"] == "a-Bb-trumpet.musicxml" and b"<fifths>2<" in base64.b64decode(trumpet["data"])
+    assert "no known instrument" in exported("musicxml", for_instrument="qqq")["said"][0][1]
+    body = json.dumps({"text": TUNE, "name": "a.cn", "format": "wav", "options": {"soundfont": "a.sf2"}})
+    assert request(server, "POST", f"/{server.guard.secret}/export", body).status == 400
 
 
 @pytest.mark.parametrize("name", [None, "new.cn"])

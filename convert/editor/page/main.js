@@ -94,6 +94,7 @@ async function playOrPause() {
   }
   if (playedText !== goodText) setText(byId("clock"), "Getting ready…");
   await loadSound();
+  player.showState();
   if (isPausedHere()) player.play();
   else playFromCursor();
 }
@@ -105,21 +106,6 @@ async function realign() {
   if (answer.failed) notify("realign", `Not realigned: ${answer.said[0][1]}.`);
   else if (pane.text === text) pane.replace(answer.text);
   else notify("realign", "Not realigned, since you typed meanwhile.");
-}
-
-async function exportAs(format) {
-  if (format === "counternote") return file.download();
-  notify("export", `Exporting as ${format}…`);
-  const { failed, said, name, data } = await ask("export", { text: pane.text, name: file.name, format });
-  dismiss("export");
-  if (failed) return notify("export", "Not exported.", { said });
-  offer(name, new Blob([Uint8Array.from(atob(data), (char) => char.charCodeAt(0))]));
-  if (said.length) notify("export", `Exported ${name}.`, { said });
-}
-
-function askForFormat() {
-  const described = ([name, description]) => [name, name === "counternote" ? "your text, as it is" : description];
-  choose("Export as", start.formats.map((format) => [...described(format), () => exportAs(format[0])]));
 }
 
 function showPanel(button, isShown = byId(button).getAttribute("aria-expanded") === "false") {
@@ -134,7 +120,7 @@ function wireTools() {
     realign,
     save: () => file.save(),
     "save-as": () => askName(file.name),
-    export: askForFormat,
+    export: askHowToExport,
     new: askForTemplate,
     open: askWhatToOpen,
     piano: () => (showPanel("piano"), keyboard.scrollHome()),
