@@ -21,6 +21,8 @@ class Cell:
     # The first cell's two tails are equally wide.
     loose_tail: str | None = None
     column: int = 0  # of `word`; set by `align`
+    # A syllable under a glued sound stands as near to the cell above it as it can, and makes no other row wait.
+    floats: bool = False
 
     @property
     def start(self) -> int:
@@ -57,6 +59,8 @@ def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> list[i
         # The shared column is the first that every cell can reach.
         column += 1
         for index, cell in cells:
+            if cell.floats:
+                continue
             earliest = ends[index] + text_width(cell.lead) if cell.lead else ends[index]
             if cell.glued:
                 cell.column, is_spaced = earliest, False
@@ -68,12 +72,17 @@ def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> list[i
             room = int((onset - last_onset) / ticks_per_column)
             if last_column + room > column:
                 column = max(column, last_column + _WIDEST_SPACING) if room > _WIDEST_SPACING else last_column + room
+        sound_column = column
         for index, cell in cells:
-            if not cell.glued:
+            if cell.floats:
+                cell.column = max(sound_column, ends[index] + 1 + text_width(cell.lead))
+            elif not cell.glued:
                 cell.column = column
             elif cell.column < column and cell.loose_tail is not None and (before := previous[index]):
                 before.tail = before.loose_tail or before.tail
                 cell.tail, cell.glued, cell.column = cell.loose_tail, False, column
+            if not cell.floats:
+                sound_column = cell.column
             text = cell.word + cell.tail
             ends[index] = cell.column + (len(text) if text.isascii() else text_width(text))
             previous[index] = cell

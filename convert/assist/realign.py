@@ -82,6 +82,9 @@ def _rows(segment: Segment, lines: list[Line]) -> Iterator[_Row]:
         syllables = _cells(words[: len(words) - len(ending)])
         if cells and syllables and syllables[0].onset < cells[0].onset:  # it goes with several lines
             syllables = [Cell(cells[0].onset, _spaced(words[: len(words) - len(ending)]))]
+        glued = {cell.onset for cell in cells if cell.glued}
+        for syllable in syllables:
+            syllable.floats = syllable.onset in glued and not syllable.glued
         yield _Row(chant.number - 1, opening.text, syllables, _spaced(ending))
 
 

@@ -117,6 +117,11 @@ def program_of(instrument: Instrument, part_name: str) -> int:
     return next((program for program in programs if program is not None), 0)
 
 
+def goes_without_saying(program: int | None, *names: str) -> bool:
+    """Whether a part of these names is played the same with no program: a piano plays what names nothing else."""
+    return program is None or (program == 0 and not any(map(program_for_name, names)))
+
+
 class Drum(NamedTuple):
     """`step` and `octave` are its place on a five-line staff, read as with a treble clef."""
 

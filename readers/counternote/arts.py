@@ -41,6 +41,11 @@ class Context:
     tweaks: int = TWEAKS  # the number of their edition
     used_older_letters: bool = False
 
+    @property
+    def states_third_edition(self) -> bool:
+        """Or a later one. A rep then repeats smooths and tweaks too, and a ring is the next voice's."""
+        return self.edition is not Edition.TYPED and self.tweaks >= 3
+
 
 class SoundReader:
     """A place in a voice's tokens, and the signs that wait there for their sound."""

@@ -6,14 +6,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Bar, Centre, Key, Meter, MeterSymbol, Mode, Swing, Tempo
+from cnconvert.model import Bar, Barline, Centre, Key, Meter, MeterSymbol, Mode, Swing, Tempo
 from cnconvert.notations.counternote.cue_words import CUE_WORD, PULSE, cue_word_kind
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.editions import TWEAKS, Edition
 from cnconvert.notations.counternote.familiar import is_near_miss, starts_as_cue
 from cnconvert.notations.counternote.holds import DEFAULT_GROOVE, QUARTER, Groove, parse_groove
 from cnconvert.notations.counternote.seeds import read_mode, read_seed, under_signature
-from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, Tweak, read_key
+from cnconvert.notations.counternote.tweaks import METER_SYMBOLS, ONWARDS, Tweak, read_key
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.readers.counternote import values
 from cnconvert.readers.counternote.bar_signs import SIGN_NAMES, BarCues, TempoCue, take_sign
@@ -55,6 +55,7 @@ class CueReader:
         self.spelled_as: int | None = None
         self.spells_exactly = edition is Edition.EXACT
         self.concert_pitch = False
+        self.barline: Barline | None = None  # that runs on
         self.understood = 0  # seeds and modes, which tell the versions apart
 
     def read(self, number: int, lines: list[Stretch]) -> BarCues:
@@ -68,7 +69,9 @@ class CueReader:
             cues.tempos.append(TempoCue(self._pulse(pulses, lines[0])))
         for tweak, line in tweaks:
             with values.reading(tweak, line.place(), self.log, self.dialect):
-                if tweak.name in SIGN_NAMES:
+                if tweak.name == "barline" and tweak.arguments[1:] in ((ONWARDS,), ("…",)) and self.tweaks >= 3:
+                    self.barline = Barline(tweak.arguments[0])
+                elif tweak.name in SIGN_NAMES:
                     take_sign(tweak, cues)
                 elif not self._take_setting(tweak):
                     cues.for_voices.append(Sound(Kind.SIGNS, line, line.start, tweaks=(tweak,)))
@@ -76,7 +79,7 @@ class CueReader:
         if is_new_signature and not any(tweak.name == "spell" for tweak, _ in tweaks):
             self.spelled_as = None
         bar = cues.bar
-        bar.spelled_as = self.spelled_as
+        bar.spelled_as, bar.barline = self.spelled_as, bar.barline or self.barline
         bar.meter, bar.key, bar.centre, bar.swing = self.meter, self.key, self.centre, self.swing
         return cues
 
@@ -192,6 +195,8 @@ class CueReader:
             self.spelled_as = None if arguments[0] == "key" else read_key(arguments[0])
         elif name == "concert-pitch":
             self.concert_pitch = True
+        elif name == "/barline":
+            self.barline = None
         elif name == "straight":
             self.swing = None
         else:

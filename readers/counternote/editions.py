@@ -6,7 +6,7 @@ from cnconvert.notations.counternote.tweaks import Tweak, parse_tweaks
 from cnconvert.readers.counternote.first_edition import UNKNOWN, carried_over
 
 _NEW_IN_THE_THIRD = frozenset(
-    {"tuplet", "stretch", "unplayed", "tie-out", "tie-in", "multi-rest", "staff-swing", "tab", "chart", "/barline"}
+    {"tuplet", "stretch", "unplayed", "tie-out", "tie-in", "multi-rest", "staff-swing", "fretted", "chart", "/barline"}
 )
 
 

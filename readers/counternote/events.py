@@ -1,5 +1,6 @@
 """Makes a part's events and directions from the sounds of its voices."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -10,7 +11,8 @@ from cnconvert.model import Bar, Event, Mark, Note, Part, Tuplet, Voice
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.raps import Rap
-from cnconvert.notations.counternote.tweaks import ONWARDS, RUNNING, Tweak, usual_grace
+from cnconvert.notations.counternote.strings import Hand, struck_pitches
+from cnconvert.notations.counternote.tweaks import OFF, ONWARDS, RUNNING, Tweak, usual_grace
 from cnconvert.readers.counternote import note_tweaks, values
 from cnconvert.readers.counternote.arts import Context
 from cnconvert.readers.counternote.comps import COMP_TWEAKS, chord_symbols
@@ -18,6 +20,7 @@ from cnconvert.readers.counternote.directions import Directions
 from cnconvert.readers.counternote.slips.in_tweaks import report_unknown_tweak
 from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Kind, Sound, Time
 from cnconvert.readers.counternote.stage import Habits, Player
+from cnconvert.transforms.copying import moved_event
 from cnconvert.transforms.split_at_bars import continuation, split_at_bars
 
 _PITCH = attrgetter("pitch")
@@ -32,6 +35,7 @@ class _Progress:
     smooths: list[tuple[Event, Sound]] = field(default_factory=list)
     early_smooths: int = 0  # opened at the end of the bar before
     running: dict[str, Tweak] = field(default_factory=dict)
+    hands: dict[int, Hand] | None = None  # on a fretted staff, one for each depth of ring
     tuplet_end: Time = 0  # of the last that a tweak stated, which outweighs the cuts under it
 
 
@@ -49,6 +53,8 @@ class PartBuilder:
 
     def add(self, player: Player) -> None:
         progress = _Progress([player.voice])
+        if any(voice.staff == player.voice.staff for voice in self.habits.fretted):
+            progress.hands = defaultdict(lambda: Hand(self.part.instrument))
         for sound in player.sounds:
             onset = self.ticks(sound.onset)
             if sound.tweaks or sound.pedal_down or sound.pedal_up or sound.graces:
@@ -100,6 +106,11 @@ class PartBuilder:
             self.directions.found += chord_symbols(sound, onset, player.voice.staff, key, player.suffixes, self.log)
         except ValueError as error:
             self.log.warn("bad-tweak", f"cannot read the chord `{str(error)[:60]}`; it is ignored", sound.place)
+        is_chord = sound.kind in (Kind.STRUCK, Kind.TIE) or any(tweak.name == "N.C." for tweak in sound.tweaks)
+        if player.slash and is_chord and sound.length:
+            slash = moved_event(player.slash, onset)
+            slash.length, slash.marks = self.ticks(sound.length), sound.marks
+            player.voice.events.append(slash)
 
     def _signs(self, sound: Sound, progress: _Progress) -> None:
         """What stands with no sound goes to the nearest one that it can mean."""
@@ -145,6 +156,9 @@ class PartBuilder:
             # A sound's own value outweighs its run's.
             if not (tweak.arguments and any(own.name == tweak.name and not _starts_run(own) for own in sound.tweaks)):
                 note_tweaks.apply_tweak(tweak, event, self.part.staves)
+        if progress.hands is not None:
+            for played in (*event.graces, event, *event.after_graces):
+                progress.hands[sound.ring].complete(struck_pitches(played.notes))
         progress.voices[sound.ring].events.append(event)
         progress.last[sound.ring] = event
 
@@ -198,6 +212,9 @@ class PartBuilder:
                 self.named_slurs.setdefault(tweak.arguments, ([], []))[tweak.name == "/slur"].append((event, sound))
             elif tweak.name in note_tweaks.NAMES:
                 with values.reading(tweak, sound.place, self.log):
+                    is_worked_out = progress.hands is not None and struck_pitches(event.notes) == event.notes
+                    if tweak.name in ("string", "fret") and OFF in tweak.arguments and not is_worked_out:
+                        raise ValueError(tweak.source)
                     note_tweaks.apply_tweak(tweak, event, self.part.staves)
         if len(event.marks) > 1:
             event.marks = tuple(dict.fromkeys(event.marks))

@@ -277,4 +277,12 @@ class _Sorter:
             in_lines.report_open_voice(line, self.log)
         self.segment = Segment(Stretch(text, line.number, start, stop))
         voice.segments.append(self.segment)
-        self._hand_over_cues()
+        if self.cues:
+            self._take_tweaks_above(voice)
+            self._hand_over_cues()
+
+    def _take_tweaks_above(self, voice: VoiceText) -> None:
+        """A line with no cue sign is the voice's own. Over a whole stack, that needs the third edition's marker."""
+        is_first = self.bar is not None and len(self.bar.voices) == len(voice.segments) == 1
+        if self.sheet.tweaks >= 3 and not (is_first and self.sheet.edition is Edition.TYPED):
+            voice.above += tuple(cue.number for cue in self.cues if cue.text.startswith("#["))

@@ -17,6 +17,7 @@ from cnconvert.model import (
     PlayedTime,
 )
 from cnconvert.model.pitch import pitch_class_of
+from cnconvert.notations.counternote.strings import NONE_AT_ALL
 from cnconvert.notations.counternote.tweaks import OFF, ON, RUNNING, SKIP, Tweak, plain
 from cnconvert.readers.counternote import values
 
@@ -35,6 +36,10 @@ def _bend_path(text: str) -> tuple[BendPoint, ...]:
     return tuple(path)
 
 
+def _string_or_fret(text: str) -> int:
+    return NONE_AT_ALL if text == OFF else values.whole(text, 0, 999)
+
+
 def _played(text: str) -> PlayedTime:
     delay, length = text.split(":")
     return PlayedTime(values.number(delay, -_LONGEST_TIME, _LONGEST_TIME), values.number(length, 0, _LONGEST_TIME))
@@ -43,8 +48,8 @@ def _played(text: str) -> PlayedTime:
 # A tweak's name, the field of Note that it sets, and how to read a value
 _COLUMNS: dict[str, tuple[str, Callable[[str], object]]] = {
     "finger": ("fingering", plain),
-    "string": ("string", lambda text: values.whole(text, 0, 999)),
-    "fret": ("fret", lambda text: values.whole(text, 0, 999)),
+    "string": ("string", _string_or_fret),
+    "fret": ("fret", _string_or_fret),
     "head": ("head", Notehead),
     "fill": ("filled", {"black": True, "hollow": False}.__getitem__),
     "at": ("position", values.position),

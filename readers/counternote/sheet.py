@@ -46,6 +46,7 @@ class VoiceText:
     label: str
     segments: list[Segment]
     is_open: bool = False  # its last line ends in `+`
+    above: tuple[int, ...] = ()  # the numbers of the lines of tweaks that are for this voice alone
 
 
 @dataclass(slots=True)

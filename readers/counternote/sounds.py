@@ -1,8 +1,9 @@
 """What the words of a voice say, before it becomes events."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from fractions import Fraction
+from operator import attrgetter
 
 from cnconvert.diagnostics import Place
 from cnconvert.model import Glide, Lyric, Mark, Note
@@ -70,23 +71,9 @@ class Sound:
         self.neighbour = self.neighbour or other.neighbour
         self.take_signs(other)
 
-    def repeated(self, rep: "Sound", onset: Time, length: Time) -> "Sound":
-        """A rep repeats the notes and their arts, not the words or the lines drawn over them."""
-        return replace(
-            self,
-            line=rep.line,
-            index=rep.index,
-            onset=onset,
-            length=length,
-            notes=[replace(note) for note in self.notes],
-            graces=tuple(grace.repeated(rep, onset, 0) for grace in self.graces),
-            tweaks=tuple(tweak for tweak in self.tweaks if tweak.name in ("as", "cents", "chord", "suffix")),
-            lyrics=(),
-            opens=0,
-            closes=0,
-            pedal_down=False,
-            pedal_up=False,
-        )
+    def copy(self, line: Stretch, index: int) -> "Sound":
+        """The same sound at another place in the text. It shares its notes."""
+        return Sound(self.kind, line, index, *_AFTER_ITS_PLACE(self))
 
     def take_signs(self, other: "Sound") -> None:
         self.marks += other.marks
@@ -94,6 +81,9 @@ class Sound:
         self.opens += other.opens
         self.closes += other.closes
         self.pedal_down |= other.pedal_down
+
+
+_AFTER_ITS_PLACE = attrgetter(*Sound.__match_args__[3:])
 
 
 @dataclass(slots=True)

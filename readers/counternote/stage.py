@@ -4,7 +4,19 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from cnconvert.diagnostics import Log
-from cnconvert.model import Alignment, Credit, GroupSymbol, Metadata, Notehead, Part, PartGroup, PedalStyle, Voice
+from cnconvert.model import (
+    Alignment,
+    Credit,
+    Event,
+    GroupSymbol,
+    Metadata,
+    Note,
+    Notehead,
+    Part,
+    PartGroup,
+    PedalStyle,
+    Voice,
+)
 from cnconvert.notations.counternote.dialects import BREATH, TIE, Dialect
 from cnconvert.notations.counternote.editions import TWEAKS, Edition
 from cnconvert.notations.counternote.raps import Rap, known_raps
@@ -38,7 +50,8 @@ _GROUPS = {
 _STAND_IN = 37
 _LONGEST_BARE_LABEL = 2  # on a lone melody, a longer one is the instrument's name
 _OF_A_PART = ("with", "comp", "unnamed", "short", "instrument", "tuning", "no-kit", "with-tab", "pedals", "print")
-NAMES = frozenset({*_GROUPS, *INSTRUMENT_NUMBERS, *_OF_A_PART})
+_OF_A_STAFF = ("fretted", "chart")
+NAMES = frozenset({*_GROUPS, *INSTRUMENT_NUMBERS, *_OF_A_PART, *_OF_A_STAFF})
 
 
 @dataclass(slots=True)
@@ -47,6 +60,7 @@ class Habits:
 
     pedals: PedalStyle | None = None
     kit: dict[Rap, tuple[int | None, Notehead | None]] = field(default_factory=dict)  # a position and a head
+    fretted: list[Voice] = field(default_factory=list)  # one of each staff whose strings and frets are worked out
 
 
 @dataclass(slots=True, eq=False)
@@ -60,6 +74,7 @@ class Player:
     sounds: list[Sound] = field(default_factory=list)
     is_declared: bool = False
     suffixes: dict[str, str] = field(default_factory=dict)  # a comp's, by the quality of chord
+    slash: Event | None = None  # a chart's, of which each word of its comp has a copy
 
 
 def read_metadata(stage: list[Entry], edition: Edition) -> Metadata:
@@ -152,6 +167,7 @@ class Cast:
         self.declared = list(self.players.values())
         self.in_order = [player for player in self.declared if not player.is_comp]  # as unlabelled lines take them
         self._unlabelled: list[Player] = []
+        self._has_met_a_label = False
 
     def players_of(self, labels: list[str]) -> list[Player]:
         """Who plays each line of a bar. One with no label goes by its order, and is never a comp."""
@@ -168,6 +184,7 @@ class Cast:
             players.append(player)
             position += not player.is_comp
             unlabelled += not label
+            self._has_met_a_label |= bool(label)
         return players
 
     def settle(self) -> None:
@@ -176,6 +193,8 @@ class Cast:
         voices = [player for player in self.players.values() if not player.is_comp]
         if len(voices) == 1 and not voices[0].is_declared and len(voices[0].label) <= _LONGEST_BARE_LABEL:
             voices[0].part.name = ""
+        if len(self.players) == 1 and not self._has_met_a_label:
+            next(iter(self.players.values())).voice.label = ""  # the stage needed one, but the voice has none
         for player, entry in self._implied:
             if not player.sounds:
                 message = f"no line has the label `{player.label[:40]}`, so its staff is empty"
@@ -255,6 +274,13 @@ class Cast:
                 part.instrument.name = plain(arguments[0])
             case "with-tab":
                 part.tab_twin = True
+            case "fretted":
+                self.habits[id(part)].fretted.append(player.voice)
+            case "chart" if player.is_comp and not part.voices:
+                slash = Note(values.pitch(arguments[0] if arguments else "B4"), head=Notehead.SLASH, silent=True)
+                player.slash = Event(0, 0, [slash], cue="cue" in arguments, stemless="stemless" in arguments)
+                player.voice.label = ""
+                part.voices.append(player.voice)
             case "pedals":
                 self.habits[id(part)].pedals = PEDAL_STYLES[arguments[0]]
             case "print" if player.is_comp:

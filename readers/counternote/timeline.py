@@ -4,16 +4,19 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import pairwise
 
 from cnconvert.diagnostics import Place
 from cnconvert.notations.counternote.editions import Edition
 from cnconvert.notations.counternote.holds import GROOVE_BODY, HOLDS, QUARTER, Groove, parse_groove
 from cnconvert.notations.counternote.text import TWEAK
+from cnconvert.readers.counternote.above import take_tweaks_above
 from cnconvert.readers.counternote.arts import Context
 from cnconvert.readers.counternote.bar_signs import BarCues
 from cnconvert.readers.counternote.chants import Singer
 from cnconvert.readers.counternote.cues import CueReader
 from cnconvert.readers.counternote.phrases import Phrase, read_phrase
+from cnconvert.readers.counternote.reps import repeated
 from cnconvert.readers.counternote.sheet import BarText, Stretch, TrackText, VoiceText
 from cnconvert.readers.counternote.slips import in_bars, in_tracks
 from cnconvert.readers.counternote.sounds import TICKS_PER_32ND, TICKS_PER_QUARTER, Kind, Sound, Time, divided
@@ -76,6 +79,8 @@ class Timeline:
         if self.bars:
             self._read_closing_cues()
             self._cover_last_cut()
+            if self.context.states_third_edition:
+                self._hand_on_rings()
             if self.context.edition is Edition.TYPED:
                 in_bars.warn_of_sol_fa(self.track, self.context.setting, self.log)
             if self.context.edition is Edition.TYPED and not self.log.has_errors:
@@ -108,6 +113,8 @@ class Timeline:
             self._cut_short(bar, lines, bar.cues.length * TICKS_PER_QUARTER)
         self.context.limits.check("bar_length", bar.length // TICKS_PER_QUARTER, self.log, bar.text.where.place())
         for line in lines:
+            if line.text.above and not line.phrase.faulty:
+                take_tweaks_above(bar.cues.for_voices, line.text.above, line.phrase.sounds, self.log)
             self._enter(line, bar)
             self._take_jumps(line.phrase.jumps, bar)
         self._pass_on_tweaks(bar, [line.player for line in lines])
@@ -268,10 +275,11 @@ class Timeline:
             first -= 1
         self._rep_count += len(earlier) - first + 1
         self.context.limits.check("expansion", self._rep_count, self.log, rep.place)
+        is_whole = self.context.states_third_edition
         for sound in earlier[first:]:
             onset, end = max(sound.onset, start), min(sound.end, stop, start + rep.length)
             if onset < end:
-                copies.append(sound.repeated(rep, rep.onset + onset - start, end - onset))
+                copies.append(repeated(sound, rep, rep.onset + onset - start, end - onset, is_whole))
         return copies
 
     def _take_jumps(self, jumps: list[Token], bar: TimedBar) -> None:
@@ -291,6 +299,23 @@ class Timeline:
             for player in players[-1:] if "system" in signs.tweaks[0].words else players:
                 place = bisect_right(player.sounds, bar.start, key=lambda sound: sound.onset)
                 player.sounds.insert(place, replace(signs, onset=bar.start))
+
+    def _hand_on_rings(self) -> None:
+        """A voice's rings are the next voice's on its staff, unless that ever has a line of its own beside one."""
+        for host, guest in pairwise(self.cast.in_order):
+            if host.part is not guest.part or host.voice.staff != guest.voice.staff:
+                continue
+            ringed = [sound for sound in host.sounds if sound.ring]
+            if not ringed:
+                continue
+            starts = [bar.start for bar in self.bars]
+            busy = {bar.start for bar in self._playing[guest].bars} if guest in self._playing else set()
+            if any(starts[bisect_right(starts, sound.onset) - 1] in busy for sound in ringed):
+                continue
+            host.sounds = [sound for sound in host.sounds if not sound.ring]
+            for sound in ringed:
+                sound.ring -= 1
+            guest.sounds = sorted(guest.sounds + ringed, key=lambda sound: sound.onset)
 
     def _cover_last_cut(self) -> None:
         last = self.bars[-1]

@@ -12,8 +12,8 @@ from cnconvert.limits import Limits
 from cnconvert.model import Barline, Guesswork, Movement, PitchNaming, Score, TempoRamp
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.editions import Edition
-from cnconvert.notations.counternote.form import FIRST_ROUND
-from cnconvert.notations.counternote.tweaks import plain
+from cnconvert.notations.counternote.form import FIRST_ROUND, counted_through
+from cnconvert.notations.counternote.tweaks import Tweak, plain
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.readers.counternote import stage, values
 from cnconvert.readers.counternote.arts import Context
@@ -76,18 +76,20 @@ def _check_size(text: str, limits: Limits, log: Log) -> None:
 def _movement(track: TrackText, sheet: Sheet, timeline: Timeline, limits: Limits, log: Log) -> Movement:
     cast = timeline.cast
     ticks = _clock(timeline, limits, log)
-    unmarked = {
-        plain(name)
+    of_rounds = [
+        tweak
         for entry in sheet.stage + track.stage
         if entry.key == "ROUNDS"
         for tweak in stage.split_value(entry.value)[1]
-        for name in tweak.arguments
-    }
-    if [name for bar in track.bars for name in bar.rounds] == [FIRST_ROUND] and track.bars[0].rounds:
-        unmarked.add(FIRST_ROUND)
+    ]
+    unmarked = _unmarked_rounds(track, of_rounds, sheet.tweaks)
     for bar in timeline.bars:
         _settle_bar(bar, ticks, unmarked)
     bars = with_form(timeline.bars, track.closing_rounds, limits, log)
+    if sheet.tweaks >= 3 and any(tweak.name == "numbered" for tweak in of_rounds):
+        numbers = counted_through([bar.number for bar in track.bars], [bool(bar.rounds) for bar in track.bars])
+        for printed, number in zip(bars, numbers, strict=True):
+            printed.number = number
     if bars and not bars[-1].barline and not bars[-1].repeat_times:
         bars[-1].barline = Barline.FINAL
     cast.settle()
@@ -108,6 +110,15 @@ def _movement(track: TrackText, sheet: Sheet, timeline: Timeline, limits: Limits
     if timeline.cues.spells_exactly:
         spell_by_rule(movement)
     return movement
+
+
+def _unmarked_rounds(track: TrackText, tweaks: list[Tweak], edition: int) -> set[str]:
+    """The names of those that are no rehearsal marks."""
+    names = [name for bar in track.bars for name in bar.rounds]
+    says_all = edition >= 3 and any(tweak.name == "unmarked" and not tweak.arguments for tweak in tweaks)
+    if says_all or (names == [FIRST_ROUND] and track.bars[0].rounds):
+        return set(names)
+    return {plain(name) for tweak in tweaks for name in tweak.arguments}
 
 
 def _clock(timeline: Timeline, limits: Limits, log: Log) -> Callable[[Time], int]:

@@ -12,6 +12,7 @@ from cnconvert.model.pitch import alter_of, pitch_class_of, spelling_of
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.familiar import mend_cue
 from cnconvert.notations.counternote.tweaks import CLEFS, INSTRUMENT_NUMBERS, LETTERS, SWING_MARKS, Tweak
+from cnconvert.notations.fretboards import TUNINGS
 from cnconvert.readers.counternote.slips.mends import tweak_as_cue
 
 
@@ -107,7 +108,7 @@ def set_instrument(instrument: Instrument, name: str, arguments: Sequence[str]) 
         least, most = INSTRUMENT_NUMBERS[name]
         setattr(instrument, name, whole(arguments[0], least, most) - least)
     elif name == "tuning":
-        instrument.tuning = tuple(map(pitch, arguments))
+        instrument.tuning = TUNINGS.get(" ".join(arguments)) or tuple(map(pitch, arguments))
     elif name == "no-kit":
         instrument.unpitched_on_program = True
     else:

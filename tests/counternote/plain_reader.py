@@ -1,13 +1,13 @@
 """A second reader of Counternote 0.9.0, which shares no code with the product.
 
 It deletes the tweaks, keeps only notes and play order, and refuses whatever the language leaves open.
-Rings and the older letters are refused too, since the writer must not use them.
+The older letters are refused too, since the writer must not use them.
 """
 
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 HOLDS = {hold: Fraction(2**power, 8) for power, hold in enumerate(";:,.-=")}
@@ -50,6 +50,7 @@ class Sound:
     voice: str = ""
     bar: int = 0  # an index into its track's bars
     pitches: tuple = ()
+    in_ring: bool = False
 
 
 @dataclass
@@ -275,7 +276,7 @@ def _read_bars(track, start):
             for sound in sounds:
                 onset, pitches = start + sound.onset - padding, _sync_pitches(sound, seed, track.raps)
                 track.sounds.append(
-                    Sound(onset, sound.length, sound.word, sound.line, sound.column, label, index, pitches)
+                    replace(sound, onset=onset, voice=label + "{}" * sound.in_ring, bar=index, pitches=pitches)
                 )
         start += bar.length
     return start
@@ -291,8 +292,10 @@ def _voice(track, bar, cells, squeeze, last_bar):
         bar.jumps, cells = jumps or bar.jumps, cells[: ending.start()]
     cells = _without(rf"(?<={HOLD})\?{HOLD}*|\?", _without(r"[!~()]|\{\{|\}\}", cells))
     sounds, time = [], Fraction(0)
-    for group in re.finditer(r"\S+", _text(cells)):
-        if group[0] == "%%":
+    for group in re.finditer(r"[^\s{]*\{[^{}]*\}\S*|\S+", _text(cells)):
+        if "{" in group[0]:
+            time = _ring(cells[slice(*group.span())], time, sounds, track.raps)
+        elif group[0] == "%%":
             _need(last_bar and group[0] == _text(cells).strip(), f"bar {bar.number}: %% must stand alone, after a bar")
             return last_bar
         if group[0].startswith("%%"):
@@ -306,6 +309,21 @@ def _voice(track, bar, cells, squeeze, last_bar):
     for sound in sounds:
         sound.onset, sound.length = sound.onset * squeeze, sound.length * squeeze
     return sounds, time * squeeze
+
+
+def _ring(cells, time, sounds, raps):
+    """Adds a held sound and those that sound under it, and returns the time after it."""
+    place = f"line {cells[0][1]}, column {cells[0][2]}"
+    match = re.fullmatch(rf"([A-Za-z]+)({HOLD}*)\{{(.+)\}}({HOLD}*)", _text(cells))
+    _need(match, f"{place}: a ring is one sound, any delay, braces and further holds")
+    inner, end = [], time + _length(match[2])
+    for group in re.finditer(r"\S+", match[3]):
+        end = _group(_tokens(cells[match.start(3) :][slice(*group.span())]), end, inner, raps)
+    _need(all(sound.word != "aa" for sound in inner), f"{place}: in a ring it is open what aa holds")
+    end += _length(match[4])
+    sounds += [replace(sound, in_ring=True) for sound in inner]
+    sounds.append(Sound(time, end - time, match[1], *cells[0][1:]))
+    return end
 
 
 def _tokens(cells):

@@ -32,7 +32,7 @@ def messages(text, format="counternote"):
 
 def voices_in(text):
     """What stands between the bars of each voice line, with runs of spaces as one."""
-    return [" ".join(found.split()) for found in re.findall(r"^ +\w+[|+] (.*) [|+]$", text, re.MULTILINE)]
+    return [" ".join(found.split()) for found in re.findall(r"^ +\w*[|+] (.*) [|+]$", text, re.MULTILINE)]
 
 
 def rewritten(text, **options):

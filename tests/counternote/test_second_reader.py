@@ -61,7 +61,7 @@ def test_the_second_reader_passes_the_cases():
                 assert played == [int(pitch) for pitch in case["played"].split()], name
 
 
-@pytest.mark.parametrize("voice", ["ha", "aa.", "ha'hu.", "[ha'hu.", "ls.", "va{ha.}", "ha. %B", "ha. +"])
+@pytest.mark.parametrize("voice", ["ha", "aa.", "ha'hu.", "[ha'hu.", "ls.", "va{ha.", "va{aa.}", "ha. %B", "ha. +"])
 def test_the_second_reader_is_strict(voice):
     with pytest.raises(plain_reader.Refused):
         plain_reader.play_order(plain_reader.read(f"# da Xev\n1\n  | {voice} |\n")[0])

@@ -138,7 +138,9 @@ def test_a_duplet_comes_apart_to_keep_its_column():
 def test_what_sounds_together_stands_in_one_column(score, width):
     blocks = [[]]
     for line in mark_up(cnconvert.write(score, width=width), cnconvert.Limits(), cnconvert.Log())[0].lines:
-        sounds = [(word.timing.onset, word.start) for word in line.words if word.timing and word.role == "word"]
+        # A ring's first sound touches the one that is held, so it has no column of its own.
+        words = [word for word in line.words if word.timing and line.text[word.start - 1] != "{"]
+        sounds = [(word.timing.onset, word.start) for word in words if word.role == "word"]
         blocks[-1] += sounds
         blocks += [] if sounds else [[]]
     assert any(blocks) or not notes_of(score)
@@ -325,7 +327,7 @@ def test_the_bourree_comes_back_from_musicxml_as_its_model_has_it():
 
 def test_the_formatter_keeps_laps_that_no_ending_can_show():
     text = rewritten("# da Xev |1.|\nA\n1'1\n | ha. |\n1'2\n | hu. |\n2\n | he. %A |\n")
-    assert " ".join(text[text.index("\nA\n") :].split()) == "A 1'1 v| ha. | 1'2 v| hu. | 2 v| he. %A | *++"
+    assert " ".join(text[text.index("\nA\n") :].split()) == "A 1'1 | ha. | 1'2 | hu. | 2 | he. %A | *++"
 
 
 def test_a_rap_and_a_knit_stay_one_sync():

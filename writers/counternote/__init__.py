@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from cnconvert.diagnostics import Log
-from cnconvert.losses import Keeping, features, keeps
-from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
+from cnconvert.losses import Feature, Keeping, features, keeps
+from cnconvert.losses.unsaid import INFERRED, PAGE_DETAILS, SOURCE_HABITS
 from cnconvert.model import Mark, Score
 from cnconvert.notations.counternote.dialects import V0_8, V0_9, V0_10, Dialect
 from cnconvert.notations.counternote.editions import notation_line
 from cnconvert.options import Options
+from cnconvert.registry.entries.counternote import PLAIN as PLAIN_OPTION
 from cnconvert.writers.counternote.stage import metadata_lines
 from cnconvert.writers.counternote.track import TrackWriter
 
@@ -33,7 +34,23 @@ KEEPING = Keeping("Counternote", _FEATURES | frozenset(Mark), SOURCE_HABITS | _O
 EXACT = replace(KEEPING, kept=KEEPING.kept | features("SPELLING CROSS_STAFF COURTESY_ACCIDENTAL VELOCITY PLAYED_TIME"))
 
 
+# What the stage and the notation's own signs can say
+_WITHOUT_TWEAKS = features("""
+    MICROTONE UNPITCHED SOUND_NAME GLIDE GRACE LYRIC MELISMA SLUR ORNAMENT_ACCIDENTAL TREMOLO FERMATA_LENGTH PEDAL
+    CHORD_SYMBOL PART_NAME ABBREVIATION STAFF INSTRUMENT INSTRUMENT_NAME CHANNEL TUNING CAPO GROUP TAB_TWIN BANK KIT MIX
+    BAR_NUMBER METER METER_GROUPS KEY CENTRE TEMPO SECTION REMARK REPEAT ENDING JUMP MOVEMENT CREDITS MOVEMENT_CREDITS
+    METADATA PAGE_TEXT
+""") | {
+    *(Mark.ACCENT, Mark.STACCATO, Mark.STACCATISSIMO, Mark.FERMATA, Mark.VIBRATO, Mark.ROLL, Mark.HARMONIC),
+    *(Mark.TRILL, Mark.UPPER_MORDENT, Mark.LOWER_MORDENT),
+}
+# One note names all the rest, in place of a warning for each.
+PLAIN = Keeping("plain Counternote", _WITHOUT_TWEAKS, frozenset({*Feature, *Mark}) - _WITHOUT_TWEAKS)
+
+
 def _keeping(score: Score, options: Options) -> Keeping:
+    if options.get(PLAIN_OPTION):
+        return PLAIN
     return EXACT if options.exact else KEEPING
 
 
@@ -59,8 +76,14 @@ def _text(score: Score, dialect: Dialect, options: Options, log: Log) -> str:
     def staged(entries: list[str]) -> list[str]:
         return [dialect.stage_prefix + entry for entry in entries]
 
+    movements = score.movements
+    if options.get(PLAIN_OPTION):
+        from cnconvert.writers.counternote.plain import made_plain, note_what_is_left_out
+
+        note_what_is_left_out(score, PLAIN, KEEPING.unsaid | PAGE_DETAILS, log)
+        movements, options = list(map(made_plain, movements)), replace(options, exact=False)
     lines = ["++*", *staged([*metadata_lines(score.metadata, "SCORE"), notation_line(dialect, options.exact)])]
-    for movement in score.movements:
+    for movement in movements:
         track = TrackWriter(movement, dialect, options, log)
         music = track.music_lines()
         # The newest version does not close a stage, but a track with no music would run into the next.

@@ -67,15 +67,16 @@ class SoundWriter:
             return None if details.watches_ties else TIE
         return self.scene.namer.words[(first.pitch,) if len(notes) == 1 else tuple([note.pitch for note in notes])]
 
-    def write(self, event: Event, piece: Piece) -> Written:
+    def write(self, event: Event, piece: Piece, tweaks: list[str] | None = None) -> Written:
+        """`tweaks` are further ones for the sound."""
         is_simple = event.notes and not event.neighbour and not event.second_neighbour
         for mark in event.marks:
             is_simple = is_simple and mark in _OFF_THE_WORD
         word = self._plain_word(event) if is_simple else None
-        written = Written(word or BREATH, [])
+        written = Written(word or BREATH, [*(tweaks or ())])
         self._write_sound(event, written, piece, has_word=word is not None)
         if event.graces or event.after_graces:
-            own = tweak_text(written.tweaks) + written.lead
+            own = self._inline(written.tweaks) + written.lead
             written.tweaks, written.lead = [], self._graces(event, written) + own
         return written
 
@@ -153,9 +154,12 @@ class SoundWriter:
         """One grace note, and the sign that links it to what follows."""
         written = Written(BREATH, tweaks)
         self._write_sound(grace, written, None)
-        text = tweak_text(written.tweaks) + written.lead + written.word + written.arts + written.closers
+        text = self._inline(written.tweaks) + written.lead + written.word + written.arts + written.closers
         is_bare = is_alone and text == written.word and not host.lead and not host.tweaks
         return text + ("!" if is_bare and bang_is_a_hold(self.dialect) else "^")
+
+    def _inline(self, tweaks: list[str]) -> str:
+        return "" if self.scene.is_plain else tweak_text(tweaks)
 
     def _writable(self, grace: Event) -> list[Event]:
         """A grace chord, or its notes one after another if no one word can say it."""

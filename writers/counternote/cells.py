@@ -6,7 +6,6 @@ from cnconvert.model import Event
 from cnconvert.model.events import is_plain_rest
 from cnconvert.notations.counternote.dialects import BREATH, TIE
 from cnconvert.notations.counternote.holds import HOLDS, holds_for
-from cnconvert.notations.counternote.tweaks import tweak_text
 from cnconvert.writers.columns import Cell
 from cnconvert.writers.counternote.arts import SoundWriter, Written
 from cnconvert.writers.counternote.chants import SILENT, takes_syllable
@@ -19,6 +18,9 @@ from cnconvert.writers.counternote.written import Trimmings
 class SoundCell(Cell):
     piece: Piece | None = None
     event: Event | None = None
+    # These are yet to be placed, in `lead` or above the voice.
+    tweaks: tuple[str, ...] = ()
+    directions: list[tuple[int, str]] | None = None
 
 
 def sound_cells(
@@ -29,35 +31,49 @@ def sound_cells(
     tuplets: dict[int, list[str]],
 ) -> list[SoundCell]:
     cells: list[SoundCell] = []
-    parts_next = False
-    for index, piece in enumerate(pieces):
+    must_part: list[int] = []
+    simple_word = writer.simple_word
+    for piece in pieces:
         event = events[piece.event]
         extra = extras.get(id(event)) if extras else None
-        word = writer.simple_word(event) if piece.is_first else _held(event, extra)
-        is_marked = (event.marks or event.slurs_opened or event.slurs_closed) and piece.is_first
-        tuplet = tuplets.get(piece.offset) if tuplets else None
         if piece.is_hold:
-            cell = SoundCell(piece.offset, piece.after, tail="}}" if extra and extra.pedal_up else "", piece=piece)
-        elif word and not extra and not is_marked and not tuplet:
-            cell = SoundCell(piece.offset, word, piece.before, piece.after, piece.glued, piece.loose, 0, piece, event)
-        else:
-            if word and not extra and not tuplet:
-                lead, tail, loose, is_parted = _usual_trimmings(event, piece, writer)
-            else:
-                written = Written(word, []) if word and not is_marked else writer.write(event, piece)
-                written.tweaks += tuplet or ()
-                if extra:
-                    is_last = index + 1 == len(pieces) or pieces[index + 1].event != piece.event
-                    _add_extras(written, extra, piece.is_first, is_last)
-                word, (lead, tail, loose, is_parted) = written.word, _trimmings(written, piece)
-            cell = SoundCell(piece.offset, word, lead, tail, piece.glued, loose, 0, piece, event)
-            parts_next = parts_next or is_parted
-        if parts_next and piece.glued:
-            before = cells[-1]
-            before.tail = before.loose_tail or before.tail
-            cell.tail, cell.glued, parts_next = cell.loose_tail or "", False, False
+            tail = "}}" if extra and extra.pedal_up else ""
+            cells.append(SoundCell(piece.offset, piece.after, "", tail, piece=piece))
+            continue
+        word = simple_word(event) if piece.is_first else _held(event, extra)
+        is_marked = piece.is_first and (event.marks or event.slurs_opened or event.slurs_closed)
+        tuplet = tuplets.get(piece.offset) if tuplets else None
+        cell = SoundCell(
+            piece.offset, word or "", piece.before, piece.after, piece.glued, piece.loose, 0, False, piece, event
+        )
         cells.append(cell)
+        if extra and extra.directions and piece.is_first:
+            cell.directions = extra.directions
+        if not word or tuplet or (extra and (extra.pedal_down or extra.pedal_up or extra.word or extra.tweaks)):
+            written = Written(word, [*(tuplet or ())]) if word and not is_marked else writer.write(event, piece, tuplet)
+            if extra:
+                is_last = len(cells) == len(pieces) or pieces[len(cells)].event != piece.event
+                _add_extras(written, extra, piece.is_first, is_last)
+            cell.word, trimmings = written.word, _trimmings(written, piece)
+        elif is_marked:
+            trimmings = _usual_trimmings(event, piece, writer)
+        else:
+            continue
+        cell.lead, cell.tail, cell.loose_tail, cell.tweaks, is_parted = trimmings
+        if is_parted:
+            must_part.append(len(cells) - 1)
+    for index in must_part:
+        come_apart(cells, index)
     return cells
+
+
+def come_apart(cells: list[SoundCell], index: int) -> None:
+    """If the cell is one of a duplet, writes that as two plain notes."""
+    second = index if cells[index].glued else index + 1
+    if second < len(cells) and cells[second].glued and cells[second].loose_tail is not None:
+        before, cell = cells[second - 1], cells[second]
+        before.tail = before.loose_tail or before.tail
+        cell.tail, cell.glued = cell.loose_tail or "", False
 
 
 def _held(event: Event, extra: Extras | None) -> str:
@@ -82,21 +98,15 @@ def _usual_trimmings(event: Event, piece: Piece, writer: SoundWriter) -> Trimmin
 
 
 def _trimmings(written: Written, piece: Piece) -> Trimmings:
-    if not written.tweaks:
-        lead = piece.before + written.lead
-    elif piece.slots and piece.glued:
-        lead = piece.before + tweak_text(written.tweaks) + written.lead
-    else:
-        lead = f"{tweak_text(written.tweaks)} {piece.before}{written.lead}"
     ending = written.after_holds + written.closers
     loose = None if piece.loose is None else written.arts + piece.loose + ending
     if piece.slots or (piece.loose and piece.after != piece.loose):
         tail = written.arts + written.closers + piece.after
     else:
         tail = written.arts + (written.holds or piece.after) + ending
-    # A duplet comes apart for a sign that needs a hold of its own, or for a tweak between its sounds.
-    is_parted = loose is not None and (written.is_plain or (piece.glued and bool(written.tweaks or "#" in lead)))
-    return lead, tail, loose, is_parted
+    # A duplet comes apart for a sign that needs a hold of its own, or for a grace note's tweak between its sounds.
+    is_parted = loose is not None and (written.is_plain or (piece.glued and "#" in written.lead))
+    return piece.before + written.lead, tail, loose, tuple(written.tweaks), is_parted
 
 
 def padding_cells(frame: Frame) -> list[SoundCell]:
@@ -148,7 +158,9 @@ def chant_cells(cells: list[SoundCell], syllables: dict[int, dict[int, str]]) ->
                 counted.append((cell, sung.pop(), sung))
     return {
         verse: [
-            SoundCell(cell.onset, own.get(verse, SILENT), _sung_graces(graces, verse) if graces else "")
+            SoundCell(
+                cell.onset, own.get(verse, SILENT), _sung_graces(graces, verse) if graces else "", floats=cell.glued
+            )
             for cell, own, graces in counted
         ]
         for verse in sorted(sung_verses)

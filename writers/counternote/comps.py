@@ -49,6 +49,19 @@ def symbols_by_bar(section: Section, bars: list[Bar]) -> dict[int, list[ChordSym
     return found
 
 
+def chart_events(slashes: list[Event], chords: list[Event], bar: Bar, stack: Stack) -> list[Event]:
+    """A bar of a comp with a word for each slash: `aa` where no chord starts. `chords` are its `comp_events`."""
+    named = {event.onset: event for event in chords if stack.at(event).word != TIE}
+    events = []
+    for slash in slashes:
+        event = named.get(slash.onset) or Event(slash.onset, 0)
+        event.length, event.marks = slash.length, slash.marks
+        if not stack.at(event).word and not stack.at(event).tweaks:
+            stack.at(event).word = TIE
+        events.append(event)
+    return filled(events, bar)
+
+
 def comp_events(
     symbols: list[ChordSymbol], bar: Bar, goes_on: bool, seeding: Seeding, suffixes: dict[str, str], stack: Stack
 ) -> list[Event]:

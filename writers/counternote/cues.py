@@ -8,19 +8,25 @@ from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.holds import groove_text, holds_for
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import quote
-from cnconvert.notations.counternote.tweaks import argument_for, passes_setting, tweak_text
+from cnconvert.notations.counternote.tweaks import ONWARDS, argument_for, passes_setting, tweak_text
 from cnconvert.writers.counternote.items import METER_SYMBOLS, meter_text, swing_item
 from cnconvert.writers.counternote.rhythm import FINER
 from cnconvert.writers.counternote.rounds import Form
 from cnconvert.writers.counternote.seeding import Seeding
 
+_SHORTEST_RUN = 3
 _PULSE_WORD = re.compile(r"[A-Za-z]+")
 _PULSE_RANGE = re.compile(r"([1-9]\d{0,5})-([1-9]\d{0,5})")
 
 
 class CueWriter:
-    def __init__(self, movement: Movement, form: Form, spellings: dict[int, str], dialect: Dialect) -> None:
+    def __init__(
+        self, movement: Movement, form: Form, spellings: dict[int, str], dialect: Dialect, is_plain: bool
+    ) -> None:
         self.movement, self.form, self.spellings, self.dialect = movement, form, spellings, dialect
+        self.is_plain = is_plain  # no tweak is written
+        self.meter: Meter | None = None
+        self.barline: Barline | None = None  # that runs on
         self.is_full: list[bool] = []  # for each bar so far, whether it is as long as its groove
         self.click = Fraction(1)  # in quarters
         self.groove_length = Fraction(4)
@@ -34,8 +40,9 @@ class CueWriter:
             tweaks.append(self.spellings[index])
         if not before and self.movement.concert_pitch:
             tweaks.append("concert-pitch")
-        if not before or (bar.meter is not before.meter and bar.meter != before.meter):
-            self._change_meter(bar.meter, words, tweaks)
+        meter = self._plain_meter(bar, index) if self.is_plain else bar.meter
+        if not before or (meter is not self.meter and meter != self.meter):
+            self._change_meter(meter, words, tweaks)
         if bar.meter_hidden:
             tweaks.append("hidden-meter")
         if bar.tempos:
@@ -47,10 +54,12 @@ class CueWriter:
         if not self.is_full[-1]:
             tweaks += self._length_tweaks(bar, index)
         tweaks += self.form.tweaks.get(index, ())
-        if bar.barline and not (bar is bars[-1] and bar.barline is Barline.FINAL):
-            tweaks.append(f"barline {bar.barline.value}")
+        if bar.barline or self.barline:
+            tweaks += self._barline_tweaks(index)
         if bar.fermata:
             tweaks.append("barline-fermata")
+        if self.is_plain:
+            tweaks = []
         if not words and not tweaks:
             return []
         needs_sign = not (self.dialect.has_keys and seeding.words)
@@ -60,7 +69,37 @@ class CueWriter:
             return [whole]
         return [line] * bool(words) + [f"{self.dialect.cue} {tweak_text([item])}" for item in tweaks]
 
+    def _barline_tweaks(self, index: int) -> list[str]:
+        """A style that several bars in a row have runs on."""
+        bars = self.movement.bars
+        style = bars[index].barline
+        is_last = index + 1 == len(bars)
+        if style is self.barline:
+            return []
+        if style is None or (is_last and style is Barline.FINAL):
+            was_running, self.barline = self.barline, None
+            return ["/barline"] if was_running else []
+        if [bar.barline for bar in bars[index : index + _SHORTEST_RUN]].count(style) < _SHORTEST_RUN:
+            return [f"barline {style.value}"]
+        self.barline = style
+        return [f"barline {style.value} {ONWARDS}"]
+
+    def _plain_meter(self, bar: Bar, index: int) -> Meter | None:
+        """With no tweak to excuse it, an odd bar needs a groove of its own."""
+        resolution = self.movement.resolution
+        if bar.meter and (bar.length == bar.meter.ticks(resolution) or self._is_short_at_edge(bar, index)):
+            return bar.meter
+        wholes = Fraction(-(-bar.length * FINER // resolution), 4 * FINER)
+        unit = max(4, wholes.denominator)
+        return Meter(int(wholes * unit), unit)
+
+    def _is_short_at_edge(self, bar: Bar, index: int) -> bool:
+        names = self.form.names
+        at_edge = bar.number == 0 or index in names or index + 1 in names or index + 1 == len(self.movement.bars)
+        return at_edge and bar.meter is not None and bar.length < bar.meter.ticks(self.movement.resolution)
+
     def _change_meter(self, meter: Meter | None, words: list[str], tweaks: list[str]) -> None:
+        self.meter = meter
         if meter is None:
             tweaks.append("unmetered")
             return
@@ -79,12 +118,10 @@ class CueWriter:
             tweaks.append(METER_SYMBOLS[meter.symbol])
 
     def _length_tweaks(self, bar: Bar, index: int) -> list[str]:
-        resolution, names = self.movement.resolution, self.form.names
+        resolution = self.movement.resolution
         if bar.length * FINER % resolution:
             return [f"length {Fraction(bar.length, resolution)}"]
-        is_short = bar.length < self.groove_length * resolution
-        at_edge = bar.number == 0 or index in names or index + 1 in names or index + 1 == len(self.movement.bars)
-        is_meant = bar.meter is None or bar.length == bar.meter.ticks(resolution) or (is_short and at_edge)
+        is_meant = bar.meter is None or bar.length == bar.meter.ticks(resolution) or self._is_short_at_edge(bar, index)
         return [] if is_meant else ["irregular"]
 
     def _add_tempos(self, tempos: tuple[Tempo, ...], words: list[str], tweaks: list[str]) -> None:

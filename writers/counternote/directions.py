@@ -52,10 +52,12 @@ class Sign:
 class Extras:
     """What stands at a sound besides its own signs."""
 
-    tweaks: list[str] = field(default_factory=list)
+    directions: list[tuple[int, str]] = field(default_factory=list)  # each item with its tick
     pedal_down: bool = False
     pedal_up: bool = False
-    word: str = ""  # a comp's
+    word: str = ""  # a comp's, as are the next
+    tweaks: list[str] = field(default_factory=list)
+    event: Event | None = None  # keeps its `id` from being used again
 
 
 @dataclass(slots=True)
@@ -67,7 +69,7 @@ class Stack:
     closing: dict[Row, list[str]] = field(default_factory=dict)  # tweaks at the bar's end
 
     def at(self, event: Event) -> Extras:
-        return self.extras.get(id(event)) or self.extras.setdefault(id(event), Extras())
+        return self.extras.get(id(event)) or self.extras.setdefault(id(event), Extras(event=event))
 
 
 def usual_pedals(directions: list[Direction]) -> PedalStyle | None:
@@ -126,9 +128,8 @@ def place_signs(signs: list[Sign], rows: list[Row], bar: Bar, resolution: int, s
             other = _sounding(stack.events[row], sign.tick)
             if (other.onset, bool(other.notes)) > (event.onset, bool(event.notes)):
                 event = other
-        offset = f" +{Fraction(sign.tick - event.onset, resolution)}" if sign.tick > event.onset else ""
         length = "" if sign.length is None else _length(sign, event, resolution)
-        stack.at(event).tweaks.append(sign.item + length + offset)
+        stack.at(event).directions.append((sign.tick, sign.item + length))
 
 
 def _carriers(signs: list[Sign], rows: list[Row], bar: Bar, stack: Stack) -> list[Row]:

@@ -39,6 +39,7 @@ from cnconvert.model.pitch import pitch_name
 from cnconvert.notations.counternote import tweaks
 from cnconvert.notations.counternote.text import quote
 from cnconvert.notations.counternote.tweaks import DYNAMIC, SKIP, item_text, key_text, usual_fifths
+from cnconvert.notations.fretboards import TUNINGS
 from cnconvert.writers.counternote.note_tweaks import glyph_words
 
 _CLEFS = {clef: name for name, clef in tweaks.CLEFS.items()}
@@ -48,6 +49,7 @@ _SHORTHANDS = {kind: name for name, kind in tweaks.SHORTHANDS.items()}
 PEDAL_STYLES = {style: name for name, style in tweaks.PEDAL_STYLES.items()}
 METER_SYMBOLS = {symbol: name for name, symbol in tweaks.METER_SYMBOLS.items()}
 SUSTAIN = _PEDALS[PedalKind.SUSTAIN]
+_TUNINGS: dict[tuple[int, ...], str] = {tuning: name for name, tuning in TUNINGS.items()}
 _SWING_MARKS = {mark: name for name, mark in tweaks.SWING_MARKS.items()}
 _SCOPES = {scope: name for name, scope in tweaks.SCOPES.items()}
 _HasAScope = Dynamic | Hairpin
@@ -157,7 +159,8 @@ def meter_text(meter: Meter) -> str:
 
 def instrument_settings(instrument: Instrument) -> list[tuple[str, list[str]]]:
     """All but its name, each with its values."""
-    settings = [("tuning", [pitch_name(pitch) for pitch in instrument.tuning])] if instrument.tuning else []
+    strings = [_TUNINGS[instrument.tuning]] if instrument.tuning in _TUNINGS else map(pitch_name, instrument.tuning)
+    settings = [("tuning", list(strings))] if instrument.tuning else []
     for name, (least, _) in tweaks.INSTRUMENT_NUMBERS.items():
         number = getattr(instrument, name)
         if number != getattr(Instrument(), name):

@@ -9,6 +9,7 @@ from typing import Any
 
 from cnconvert.model import AccidentalStyle, BendPoint, Event, Glyph, Mark, Note, Notehead, PlayedTime
 from cnconvert.model.pitch import spelling_name
+from cnconvert.notations.counternote.strings import NONE_AT_ALL
 from cnconvert.notations.counternote.text import quote
 from cnconvert.notations.counternote.tweaks import (
     LETTERS,
@@ -39,6 +40,10 @@ def position_text(position: int) -> str:
 
 def _flag(_: bool) -> str:
     return ON
+
+
+def _count(number: int) -> str:
+    return OFF if number == NONE_AT_ALL else str(number)
 
 
 def _bends(path: tuple[BendPoint, ...]) -> str:
@@ -74,8 +79,8 @@ class Column:
 
 COLUMNS = (
     Column("finger", "fingering", argument_for),
-    Column("string", "string", is_struck=True),
-    Column("fret", "fret", is_struck=True),
+    Column("string", "string", _count, is_struck=True),
+    Column("fret", "fret", _count, is_struck=True),
     Column("head", "head", attrgetter("value"), is_held=True),
     Column("bracketed", "bracketed", _flag, is_held=True),
     Column("fill", "filled", lambda filled: "black" if filled else "hollow"),

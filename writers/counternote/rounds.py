@@ -9,7 +9,7 @@ from string import ascii_uppercase
 from cnconvert.analysis.play_order import play_order
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, BarSign
+from cnconvert.model import Bar, Barline, BarSign, Tempo
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.form import FIRST_ROUND, ROUND_NAME, Step, implied_repeats
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
@@ -17,6 +17,8 @@ from cnconvert.notations.counternote.text import quote
 from cnconvert.notations.counternote.tweaks import JUMPS, argument_for, item_text, passes_setting
 
 _JUMPS = {jump: name for name, jump in JUMPS.items()}
+_DOUBLE_BARS = (Barline.DOUBLE, Barline.FINAL, Barline.HEAVY, Barline.DOUBLE_HEAVY, Barline.REVERSE_FINAL)
+_PASSING_TEMPO = re.compile(r"\b(rit|rall|accel|string|allarg|calando|a tempo|in tempo|colla|ten\b)", re.IGNORECASE)
 
 
 @dataclass(slots=True)
@@ -27,9 +29,11 @@ class Form:
     tweaks: dict[int, list[str]] = field(default_factory=dict)
 
 
-def plan_form(bars: list[Bar], dialect: Dialect, limits: Limits, log: Log) -> Form:
+def plan_form(bars: list[Bar], new_keys: set[int], dialect: Dialect, limits: Limits, log: Log) -> Form:
+    """`new_keys` are the indexes of the bars whose seed or signature changes."""
     order = play_order(bars, limits, log)
-    starts = {0} | {index for index, bar in enumerate(bars) if bar.section or (bar.coda and not bar.ending)}
+    starts = {0} | _fresh_starts(bars, new_keys)
+    starts |= {index for index, bar in enumerate(bars) if bar.section or (bar.coda and not bar.ending)}
     starts |= {index + 1 for index, bar in enumerate(bars[:-1]) if bar.ending and not bars[index + 1].ending}
     while True:
         steps = _steps(bars, order, starts)
@@ -42,6 +46,28 @@ def plan_form(bars: list[Bar], dialect: Dialect, limits: Limits, log: Log) -> Fo
         _name_rounds(form, bars, sorted(starts), targets, dialect)
     _add_signs(form, bars)
     return form
+
+
+def _fresh_starts(bars: list[Bar], new_keys: set[int]) -> set[int]:
+    """The bars at which the music starts afresh: at a repeat sign, after a double bar, in a new key or tempo."""
+    new_tempos = {index for index, bar in enumerate(bars) if bar.tempos and any(map(_is_new_tempo, bar.tempos))}
+    # A change in bar after bar is one passage.
+    starts = {index for changes in (new_tempos, new_keys) for index in changes if index < 2 or index - 1 not in changes}
+    for index, (before, bar) in enumerate(pairwise(bars), 1):
+        if bar.repeat_start or before.repeat_times or before.barline in _DOUBLE_BARS:
+            starts.add(index)
+    has_routes = any(bar.routes for bar in bars)
+    if has_routes:  # bars that share a number are laps of one bar
+        starts = {index for index in starts if bars[index].number != bars[index - 1].number}
+    # A tempo or a key that waits for the first full bar is the pickup's too.
+    if len(bars) > 1 and bars[0].number == 0 and not bars[1].repeat_start:
+        starts.discard(1)
+    return {index for index in starts if not bars[index].ending}
+
+
+def _is_new_tempo(tempo: Tempo) -> bool:
+    is_printed = bool(tempo.text or tempo.beat)
+    return is_printed and not tempo.offset and not tempo.ramp and not _PASSING_TEMPO.search(tempo.text)
 
 
 def _steps(bars: list[Bar], order: list[int], starts: set[int]) -> list[Step]:
@@ -114,13 +140,15 @@ def _name_rounds(form: Form, bars: list[Bar], starts: list[int], targets: set[in
             if name != section:
                 form.tweaks.setdefault(index, []).append(f"mark {quote(section)}")
     letters = (name for name in _letters() if name not in taken and _is_name(name, True, dialect))
-    has_marks = bool(taken)
+    has_marks, last_mark = bool(taken), ""
     for index in starts:
         if index == len(bars):
             form.names[index] = _unused("Fine", taken)
-        elif index not in form.names:
-            # Among the score's own letters, further ones would pass for rehearsal marks.
-            stem = "Coda" if bars[index].coda else ("Part" if index else "Start") if has_marks else next(letters)
+        elif index in form.names:
+            last_mark = form.names[index].replace(" ", "_")
+        else:
+            # Among the score's own letters, further ones would pass for rehearsal marks, so `B` goes on as `B2`.
+            stem = "Coda" if bars[index].coda else (last_mark or "Start") if has_marks else next(letters)
             form.names[index] = _unused(stem, taken)
             form.unmarked.append(form.names[index])
     if [name for index, name in form.names.items() if index < len(bars)] == [FIRST_ROUND]:
@@ -177,6 +205,15 @@ def _add_signs(form: Form, bars: list[Bar]) -> None:
         )
         if any(signs):
             form.tweaks.setdefault(index, []).extend(sign for sign in signs if sign)
+
+
+def numbers_by_round(bars: list[Bar], form: Form) -> list[int]:
+    """From 1 in each round, or from 0 in one that opens with the end of a bar."""
+    numbers: list[int] = []
+    for index, bar in enumerate(bars):
+        is_same_bar = bar.number == (bars[index - 1].number if index else 0)
+        numbers.append((0 if index in form.names else numbers[-1]) + (not is_same_bar))
+    return numbers
 
 
 def _sign(bar: Bar, sign: BarSign, name: str = "") -> str:

@@ -1,10 +1,7 @@
-"""The labelled voices that a movement's parts are written in."""
+"""The voices that a movement's parts are written in."""
 
-import re
-import unicodedata
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import count
 from operator import attrgetter
 
 from cnconvert.analysis.rhythm.stated import stated_tuplets
@@ -17,8 +14,8 @@ from cnconvert.notations.counternote.dialects import Dialect, Knitting
 from cnconvert.transforms.whole_ties import with_whole_ties
 from cnconvert.writers.counternote.chants import take_verse_numbers
 from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
+from cnconvert.writers.counternote.tablature import fretted_staves, with_frets_unsaid
 
-_LABEL = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
 # Every version has a word for a knit that starts in this range, under any seed.
 _LOWEST_KNIT, _HIGHEST_KNIT = 14, 108
 # What a tied note may have for itself, and what it and its event share with those that they hold
@@ -48,23 +45,32 @@ class Section:
     part: Part
     rows: list[Row]
     comp: Row | None
+    fretted: set[int] = field(default_factory=set)  # the staves whose strings and frets a reader works out
+    slashes: Row | None = None  # a chart's one voice, which is not written: a reader makes it from the comp
+
+    @property
+    def carriers(self) -> list[Row]:
+        """The rows that can have the part's tweaks."""
+        return self.rows or ([self.comp] if self.comp else [])
 
 
 def arrange(movement: Movement, dialect: Dialect, exact: bool) -> list[Section]:
     # Bars need a voice to be written in.
     parts = movement.parts or ([Part()] if movement.bars else [])
-    sections = [_section(part, movement, dialect, exact) for part in parts]
-    _label(sections)
-    return sections
+    return [_section(part, movement, dialect, exact) for part in parts]
 
 
 def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> Section:
     wider = "'aa" if dialect.has_keys else "+aa"
     voices = with_whole_ties(part, partial(_needs_a_voice_each, dialect.knitting is Knitting.BRAID))
+    if movement.pitch_naming is None:  # the source is no Counternote, so its labels were not meant to be read
+        voices = [replace(voice, label="") for voice in voices]
     # A voice that only rests is kept if its author named it.
     voices = [voice for voice in voices if voice.label or not all(map(is_plain_rest, voice.events))]
     voices += [Voice(staff=staff) for staff in sorted(set(range(part.staves)) - {voice.staff for voice in voices})]
     bar_starts = {bar.start for bar in movement.bars}
+    fretted = fretted_staves(voices)
+    voices = [with_frets_unsaid(voice, part.instrument) if voice.staff in fretted else voice for voice in voices]
     while True:
         voices.sort(key=lambda voice: voice.staff)
         rows = [_row(voice, movement, bar_starts, wider, exact) for voice in voices]
@@ -74,7 +80,7 @@ def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> S
         voices = with_whole_ties(replace(part, voices=voices), partial(_is_among, bracketed))
     part = replace(part, voices=[row.voice for row in rows])
     has_chords = any(isinstance(direction, ChordSymbol) for direction in part.directions)
-    return Section(part, rows, Row(Voice(), Style(True, wider), is_comp=True) if has_chords else None)
+    return Section(part, rows, Row(Voice(), Style(True, wider), is_comp=True) if has_chords else None, fretted)
 
 
 def _sync_key(event: Event) -> tuple[int, ...]:
@@ -187,44 +193,3 @@ def _syncs_in_brackets(row: Row, movement: Movement) -> list[Event]:
             if is_sync and piece.in_brackets and piece.is_first:
                 found.append(full[piece.event])
     return found
-
-
-def _label(sections: list[Section]) -> None:
-    """Keeps the source's labels, and makes the others from the parts' initials: `r` and `l` for a keyboard."""
-    taken: set[str] = set()
-    for row in (row for section in sections for row in section.rows):
-        if _LABEL.fullmatch(row.voice.label) and row.voice.label not in taken:
-            row.label = row.voice.label
-            taken.add(row.label)
-    is_one_keyboard = sum(section.part.staves > 1 for section in sections) == 1
-    stems: set[str] = set()
-    for section in sorted(sections, key=lambda section: section.part.staves == 1):
-        staves = section.part.staves
-        stem = "" if staves > 1 and is_one_keyboard else _stem(section.part, stems, taken)
-        hands = [stem + hand for hand in ("r", "l", "p")] if staves > 1 else [stem]
-        stems.update(hands)
-        for row in section.rows:
-            row.label = row.label or _numbered(hands[min(row.voice.staff, len(hands) - 1)], taken)
-    for section in sections:
-        if section.comp:
-            section.comp.label = _numbered("c" if "c" not in taken else "ch", taken)
-
-
-def _stem(part: Part, stems: set[str], taken: set[str]) -> str:
-    name = unicodedata.normalize("NFKD", part.name or part.instrument.name).lower()
-    words = re.findall("[a-z]+", name.encode("ascii", "ignore").decode()) or ["v"]
-    first = words[0]
-    number = re.search(r"\b(?:([1-9])|(i{1,3}))\b", name)
-    suffix = (number[1] or str(len(number[2]))) if number else ""
-    choices = [first[0] + suffix, *(first[0] + word[0] for word in words[1:2])]
-    choices += [first[0] + letter + suffix for letter in first[1:] if letter not in "aeiou"]
-    free = next((choice for choice in choices if choice not in stems and choice not in taken), None)
-    return free or _numbered(first[0], stems | taken)
-
-
-def _numbered(stem: str, taken: set[str]) -> str:
-    """The first of `r`, `r2`, `r3` that is free, which it then takes. After a digit, letters count instead."""
-    marks = (chr(ord("b") + index) if stem[-1].isdigit() and index < 25 else str(index + 2) for index in count())
-    label = stem if stem not in taken else next(stem + mark for mark in marks if stem + mark not in taken)
-    taken.add(label)
-    return label

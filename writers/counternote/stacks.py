@@ -4,11 +4,13 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import accumulate, chain
 
-from cnconvert.notations.counternote.dialects import Dialect
-from cnconvert.writers.columns import align, render
+from cnconvert.writers.columns import align, render, text_width
 from cnconvert.writers.counternote.cells import SoundCell
 from cnconvert.writers.counternote.chants import SILENT
+from cnconvert.writers.counternote.figures import duplets_of, join_halves, spell_alike
+from cnconvert.writers.counternote.placing import Above, above_texts
 from cnconvert.writers.counternote.rhythm import FINER, Frame, beat_starts
+from cnconvert.writers.counternote.written import Scene
 
 INDENT = "    "
 _GOES_ON = "+"  # in place of a bar line, between blocks
@@ -22,32 +24,34 @@ class StackRow:
     cells: list[SoundCell]
     chants: dict[int, list[SoundCell]]
     numbered_verses: set[int]  # each is taken out once a line has said so
+    above: list[Above]
     opening: str = "|"
     closing: str = "|"
 
 
-def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], width: int, dialect: Dialect) -> list[str]:
-    everything = _cell_rows(rows)
+def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], scene: Scene) -> list[str]:
     bar_line = SoundCell(frame.length * frame.resolution + 1, "")
-    jump_text = " ".join([dialect.jump + name for name in jumps]) if jumps else ""
-    room = width - _MARGINS - len(rows[0].label)
-    room_for_cells = room - len(jump_text) - bool(jumps)
+    jump_text = " ".join([scene.dialect.jump + name for name in jumps]) if jumps else ""
+    room = scene.width - _MARGINS - len(rows[0].label) - len(jump_text) - bool(jumps)
     spacing = frame.resolution * FINER / _COLUMNS_PER_QUARTER
-    right = max(align([*everything, [bar_line]], spacing)[:-1])
-    if right <= room_for_cells:
+    everything = [*_cell_rows(rows), [bar_line]]
+    figures = [found for row in rows if (found := duplets_of(row.cells, row.chants.values()))]
+    spell_alike(figures)
+    right = max(align(everything, spacing)[:-1])
+    while spell_alike(figures):
+        right = max(align(everything, spacing)[:-1])
+    if right <= room:
         # The bar line stands where the next beat would, so that bars of one groove are equally wide.
-        return _block_lines(rows, 0, max(right, min(bar_line.column - 1, room_for_cells)), jump_text, dialect)
-    if sum(_detach_long_tweaks(row.cells, room // 3) for row in rows):
-        align(everything, spacing)
-    blocks = _blocks(rows, _breaks(rows, frame, room_for_cells))
+        return _block_lines(rows, 0, max(right, min(bar_line.column - 1, room)), jump_text, scene)
+    blocks = _blocks(rows, _breaks(rows, frame, room))
     if len(blocks) == 1:
-        return _block_lines(blocks[0], 0, right, jump_text, dialect)
+        return _block_lines(blocks[0], 0, right, jump_text, scene)
     lines: list[str] = []
     for block in blocks:
         segments = _cell_rows(block)
         left, right = min(cells[0].start for cells in segments), max(cells[-1].stop for cells in segments)
         lines += [""] * bool(lines and len(rows) > 1)
-        lines += _block_lines(block, left, right, jump_text if block is blocks[-1] else "", dialect)
+        lines += _block_lines(block, left, right, jump_text if block is blocks[-1] else "", scene)
     return lines
 
 
@@ -60,56 +64,57 @@ def _cell_rows(rows: list[StackRow]) -> list[list[SoundCell]]:
     return found
 
 
-def _block_lines(block: list[StackRow], left: int, right: int, jump_text: str, dialect: Dialect) -> list[str]:
+def _block_lines(block: list[StackRow], left: int, right: int, jump_text: str, scene: Scene) -> list[str]:
     lines, ending = [], ""
     for row in block:
         if jump_text:
-            shown = jump_text if row is block[-1] or dialect.has_keys else dialect.jump
+            shown = jump_text if row is block[-1] or scene.dialect.has_keys else scene.dialect.jump
             ending = f" {shown:{len(jump_text)}}"
+        if row.above:
+            lines += _lines_above(row, block, left, scene)
         if len(row.cells) > 3:
-            _join_halves(row.cells)
+            join_halves(row.cells)
         lines.append(f"{INDENT}{row.label}{row.opening} {render(row.cells, left, right)}{ending} {row.closing}")
         if row.chants:
-            lines += _chant_lines(row, left, right + len(ending))
+            lines += _chant_lines(row, left, right + len(ending), scene.is_plain)
     return lines
 
 
-def _detach_long_tweaks(cells: list[SoundCell], longest: int) -> int:
-    """Gives each a cell just before its sound, so that a block can end between them. Returns how many there were."""
-    parted: list[SoundCell] = []
-    for cell in cells:
-        tweak, space, rest = cell.lead.rpartition("]# ")
-        if len(tweak) > longest and not cell.glued and cell.lead.startswith("#["):
-            parted.append(SoundCell(cell.onset - 1, tweak + space.rstrip()))
-            cell.lead = rest
-        parted.append(cell)
-    detached = len(parted) - len(cells)
-    cells[:] = parted
-    return detached
+def _lines_above(row: StackRow, block: list[StackRow], left: int, scene: Scene) -> list[str]:
+    """Each tweak starts over its moment, or as near as the others and the width allow."""
+    margin = len(INDENT) + len(row.label) + len("| ") - left
+    columns = {cell.onset: cell.column for other in (*block, row) for cell in other.cells}
+    lines = [""]
+    for above in row.above:
+        column = columns[max((onset for onset in columns if onset <= above[0]), default=row.cells[0].onset)]
+        for text in above_texts(above, scene.resolution, scene.width - len(INDENT)):
+            last_start = scene.width - text_width(text)
+            if lines[-1] and text_width(lines[-1]) >= last_start:
+                lines.append("")
+            start = max(len(INDENT), min(margin + column, last_start))
+            lines[-1] += " " * max(1, start - text_width(lines[-1])) + text
+    return lines
 
 
-def _join_halves(cells: list[SoundCell]) -> None:
-    """Two duplets that fill a beat, and stand one space apart, are one cut: `ha,hu'he,hi`."""
-    for index in range(2, len(cells) - 1):
-        cell = cells[index]
-        if cell.piece and cell.piece.joins:
-            before = cells[index - 1]
-            if before.glued and cells[index + 1].glued and " " not in cell.lead and cell.start == before.stop + 1:
-                cell.lead = "'" + cell.lead
-
-
-def _chant_lines(row: StackRow, left: int, right: int) -> list[str]:
+def _chant_lines(row: StackRow, left: int, right: int, is_plain: bool) -> list[str]:
+    """With no tweak to give a verse its number, those that are absent before it have empty chants."""
     lines, expected = [], 1
+    opening = f'{INDENT}{" " * len(row.label)}" '
     for verse, cells in row.chants.items():
         while cells and cells[-1].word == SILENT and not cells[-1].lead.strip(SILENT + " "):
             cells.pop()
-        if cells:
-            tweak = "" if verse == expected else f" #[verse {verse}]#"
-            if verse in row.numbered_verses:
-                tweak = f" #[verse {verse}.]#"
-                row.numbered_verses.remove(verse)
-            lines.append(f'{INDENT}{" " * len(row.label)}" {render(cells, left, right)} "{tweak}')
-            expected = verse + 1
+        if not cells:
+            continue
+        tweak = ""
+        if is_plain:
+            lines += [f'{opening}{render([], left, right)} "'] * (verse - expected)
+        elif verse in row.numbered_verses:
+            tweak = f" #[verse {verse}.]#"
+            row.numbered_verses.remove(verse)
+        elif verse != expected:
+            tweak = f" #[verse {verse}]#"
+        lines.append(f'{opening}{render(cells, left, right)} "{tweak}')
+        expected = verse + 1
     return lines
 
 
@@ -171,8 +176,11 @@ def _blocks(rows: list[StackRow], breaks: list[int]) -> list[list[StackRow]]:
             for cell in cells:
                 index = bisect_right(breaks, groups[cell.onset])
                 if index not in segments:
-                    segments[index] = StackRow(row.label, [], {}, row.numbered_verses, _GOES_ON, _GOES_ON)
+                    segments[index] = StackRow(row.label, [], {}, row.numbered_verses, [], _GOES_ON, _GOES_ON)
                     blocks[index].append(segments[index])
                 (segments[index].cells if verse is None else segments[index].chants.setdefault(verse, [])).append(cell)
+        for above in row.above:
+            begun = [index for index in segments if index <= bisect_right(breaks, above[0])]
+            segments[max(begun, default=min(segments))].above.append(above)
         segments[min(segments)].opening, segments[max(segments)].closing = row.opening, row.closing
     return blocks

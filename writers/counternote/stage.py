@@ -1,6 +1,7 @@
 """Writes stages: titles and credits, voices, raps."""
 
 import re
+from dataclasses import replace
 
 from cnconvert.model import (
     Alignment,
@@ -31,6 +32,8 @@ from cnconvert.notations.counternote.tweaks import (
     item_text,
     tweak_text,
 )
+from cnconvert.notations.general_midi import DRUMS, goes_without_saying
+from cnconvert.writers.counternote.charts import chart_item
 from cnconvert.writers.counternote.comps import usual_suffixes
 from cnconvert.writers.counternote.details import kit_of
 from cnconvert.writers.counternote.directions import usual_pedals
@@ -39,7 +42,6 @@ from cnconvert.writers.counternote.note_tweaks import position_text
 from cnconvert.writers.counternote.rows import Row, Section
 
 _OnStage = ClefChange | Transposition | StaffKey | StaffMeter | StaffLines
-_HANDS = ("right hand", "left hand")
 
 
 def metadata_lines(metadata: Metadata, title_key: str) -> list[str]:
@@ -70,36 +72,45 @@ def belongs_on_stage(direction: Direction) -> bool:
 
 
 def voice_lines(
-    movement: Movement, sections: list[Section], directions: list[list[Direction]], raps: dict[Rap, str]
+    movement: Movement,
+    sections: list[Section],
+    directions: list[list[Direction]],
+    raps: dict[Rap, str],
+    only_in_rings: set[Row],
 ) -> list[str]:
-    lines = ["VOICES:"] if sections else []
+    lines = []
     for index, section in enumerate(sections):
-        part, first = section.part, section.rows[0]
+        part, first = section.part, section.carriers[0]
         opening = [direction for direction in directions[index] if belongs_on_stage(direction)]
         own = _part_tweaks(part, usual_pedals(directions[index])) + _kit_tweaks(section, raps)
+        own += _group_tweaks(movement, sections, index)
         leaders: dict[int, Row] = {}  # the first voice of each staff
+        last_rows = {row.voice.staff: row for row in section.rows}
         for row in section.rows:
             staff = row.voice.staff
             leader = leaders.setdefault(staff, row)
-            if leader is not row:
+            if leader is row:
+                tweaks = own if row is first else [f"with {first.label}"]
+                tweaks += _staff_tweaks(section, staff, opening)
+                lines.append(_entry(row.label, part.name if row is first else row.voice.name or _role(row), tweaks))
+            elif row not in only_in_rings or row is not last_rows[staff]:
                 lines.append(_entry(row.label, row.voice.name, [f"with {leader.label}"]))
-                continue
-            tweaks = own + _group_tweaks(movement, sections, index) if row is first else [f"with {first.label}"]
-            tweaks += [f"staff {staff + 1}"] * bool(staff)
-            items = filter(None, (direction_item(found) for found in opening if found.staff == staff))
-            tweaks += sorted(items, key=lambda item: item.partition(" ")[0])
-            name = part.name or part.instrument.name or f"Part {index + 1}"
-            lines.append(_entry(row.label, name if row is first else row.voice.name or _role(row, part, name), tweaks))
         if section.comp:
-            suffixes = [f"print {name} {quote(text)}" for name, text in usual_suffixes(part).items()]
-            lines.append(_entry(section.comp.label, "Chords", ["comp"]) + f" #[with {first.label}]#" * bool(index))
-            lines[-1] += f" {tweak_text(suffixes)}" if suffixes else ""
-    return lines
+            tweaks = [f"print {name} {quote(text)}" for name, text in usual_suffixes(part).items()]
+            if section.rows:
+                name, tweaks = "chords", [f"with {first.label}"] * bool(index) + tweaks
+            else:
+                chart = [chart_item(section.slashes)] if section.slashes else []
+                name, tweaks = part.name, chart + own + _staff_tweaks(section, 0, opening) + tweaks
+            lines.append(f"{_entry(section.comp.label, name, ['comp'])} {tweak_text(tweaks)}".rstrip())
+    return ["VOICES:", *lines] if lines else []
 
 
 def rap_lines(raps: dict[Rap, str], dialect: Dialect) -> list[str]:
     defined = [
-        _entry(word, rap_name(rap), [f"drum {rap.key}"]) for rap, word in raps.items() if needs_defining(word, dialect)
+        _entry(word, rap_name(rap), [f"drum {rap.key}"] if rap.name or rap.key not in DRUMS else [])
+        for rap, word in raps.items()
+        if needs_defining(word, dialect)
     ]
     return ["RAPS:", *defined] if defined else []
 
@@ -108,14 +119,15 @@ def _entry(key: str, text: str, tweaks: list[str]) -> str:
     return "  " + item_text(f"{key}:", stage_value(text), tweak_text(tweaks))
 
 
-def _role(row: Row, part: Part, name: str) -> str:
-    return _HANDS[row.voice.staff] if part.staves == len(_HANDS) else " ".join(name.split())
+def _role(row: Row) -> str:
+    return "left hand" if row.label == "l" else ""
 
 
 def _part_tweaks(part: Part, pedals: PedalStyle | None) -> list[str]:
     instrument = part.instrument
+    if goes_without_saying(instrument.program, instrument.name, part.name):
+        instrument = replace(instrument, program=None)
     items = (
-        not part.name and "unnamed",
         part.abbreviation and f"short {quote(part.abbreviation)}",
         instrument.name not in ("", part.name) and f"instrument {quote(instrument.name)}",
         *(item_text(name, *texts) for name, texts in instrument_settings(instrument)),
@@ -123,6 +135,12 @@ def _part_tweaks(part: Part, pedals: PedalStyle | None) -> list[str]:
         pedals and f"pedals {PEDAL_STYLES[pedals]}",
     )
     return [item for item in items if item]
+
+
+def _staff_tweaks(section: Section, staff: int, opening: list[Direction]) -> list[str]:
+    items = filter(None, (direction_item(direction) for direction in opening if direction.staff == staff))
+    tweaks = [f"staff {staff + 1}"] * bool(staff) + ["fretted"] * (staff in section.fretted)
+    return tweaks + sorted(items, key=lambda item: item.partition(" ")[0])
 
 
 def _kit_tweaks(section: Section, raps: dict[Rap, str]) -> list[str]:
@@ -134,8 +152,11 @@ def _kit_tweaks(section: Section, raps: dict[Rap, str]) -> list[str]:
 
 def _group_tweaks(movement: Movement, sections: list[Section], index: int) -> list[str]:
     return [
-        f"{'group' if group.symbol is GroupSymbol.NONE else group.symbol.value} to {sections[group.last].rows[0].label}"
-        + (f" {quote(group.name)}" if group.name else "")
+        item_text(
+            "group" if group.symbol is GroupSymbol.NONE else group.symbol.value,
+            f"to {sections[group.last].carriers[0].label}",
+            group.name and quote(group.name),
+        )
         for group in movement.groups
         if group.first == index
     ]

@@ -1,125 +1,114 @@
 """Writes one movement as a track."""
 
-from dataclasses import dataclass
+from itertools import pairwise
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
-from cnconvert.model import Bar, ChordSymbol, Movement
+from cnconvert.model import Bar, Direction, Movement
 from cnconvert.notations.counternote.dialects import Dialect
+from cnconvert.notations.counternote.form import counted_through
 from cnconvert.notations.counternote.naming import name_raps, namer_for
-from cnconvert.notations.counternote.tweaks import tweak_text
+from cnconvert.notations.counternote.tweaks import item_text, tweak_text
 from cnconvert.notations.counternote.words import Setting
 from cnconvert.options import Options
+from cnconvert.registry.entries.counternote import NUMBERING, PLAIN
 from cnconvert.writers.counternote import stage
-from cnconvert.writers.counternote.arts import Scene, SoundWriter
-from cnconvert.writers.counternote.cells import (
-    SoundCell,
-    bracket_ties,
-    chant_cells,
-    padding_cells,
-    sound_cells,
-    tie_over,
-)
-from cnconvert.writers.counternote.chants import syllables
-from cnconvert.writers.counternote.comps import comp_events, symbols_by_bar, usual_suffixes
+from cnconvert.writers.counternote.bars import BarWriter
+from cnconvert.writers.counternote.charts import drop_dummy_voices
 from cnconvert.writers.counternote.controls import without_streams
 from cnconvert.writers.counternote.cues import CueWriter, remark_lines
-from cnconvert.writers.counternote.cuts import MOST_SLOTS
-from cnconvert.writers.counternote.details import Details, kit_of
-from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, signs_by_bar
-from cnconvert.writers.counternote.engraving import needed_directions, plan_spelling, with_signatures
-from cnconvert.writers.counternote.rhythm import Frame, filled, frame_of
-from cnconvert.writers.counternote.rounds import plan_form
-from cnconvert.writers.counternote.rows import Row, Section, arrange
-from cnconvert.writers.counternote.seeding import plan_seeds
-from cnconvert.writers.counternote.slurs import named_slurs, written_order
-from cnconvert.writers.counternote.stacks import INDENT, StackRow, lay_out
-from cnconvert.writers.counternote.tuplets import plan_with_tuplets
-
-
-@dataclass(slots=True)
-class _Player:
-    label: str  # padded
-    writer: SoundWriter
-    syllables: dict[int, dict[int, str]]
+from cnconvert.writers.counternote.engraving import Spelling, needed_directions, plan_spelling, with_signatures
+from cnconvert.writers.counternote.labels import label_rows
+from cnconvert.writers.counternote.rhythm import frame_of
+from cnconvert.writers.counternote.rounds import numbers_by_round, plan_form
+from cnconvert.writers.counternote.rows import Row, arrange
+from cnconvert.writers.counternote.seeding import Seeding, plan_seeds
+from cnconvert.writers.counternote.stacks import INDENT, lay_out
+from cnconvert.writers.counternote.written import Scene
 
 
 class TrackWriter:
     def __init__(self, movement: Movement, dialect: Dialect, options: Options, log: Log) -> None:
         movement = with_signatures(movement) if options.exact else movement
-        self.movement, self.dialect, self.width = movement, dialect, options.width
+        self.movement, self.dialect = movement, dialect
+        is_plain = options.get(PLAIN)
         self.sections = arrange(movement, dialect, options.exact)
         rows = [row for section in self.sections for row in section.rows]
-        if not options.exact and (ties := [event for row in rows for event in row.inner_ties]):
-            message = "notes tied within a bar are written as one; --exact keeps such ties"
-            log.note("ties-joined", message, place_of(movement, min(event.onset for event in ties)), len(ties))
         highest = max({note.pitch for row in rows for note in row.notes}, default=0)
+        drop_dummy_voices(self.sections, movement.resolution, options.exact)
+        label_rows(self.sections, movement)
         self.seedings = plan_seeds(movement, highest, dialect, options)
-        self.form = plan_form(movement.bars, dialect, options.limits, log)
-        parts = [section.part for section in self.sections]
-        self.directions = [
-            without_streams(needed_directions(part, movement, options.exact, log), part, movement, log)
-            for part in parts
-        ]
-        self.spelling = plan_spelling(movement, parts, self.seedings, options.exact, log)
-        self.cues = CueWriter(movement, self.form, self.spelling.cue_tweaks, dialect)
+        self.form = plan_form(movement.bars, _new_keys(self.seedings), dialect, options.limits, log)
+        self.counts_rounds = options.get(NUMBERING) == "rounds"
+        self.numbers = self._numbers(log)
+        self.directions, spelling = self._plain_engraving() if is_plain else self._engraving(rows, options.exact, log)
+        self.cues = CueWriter(movement, self.form, spelling.cue_tweaks, dialect, is_plain)
         raps = name_raps(
             (note for row in rows if not row.style.apostrophes for note in row.notes if note.unpitched), dialect
         )
-        self.scene = Scene(
-            dialect, movement.resolution, raps, options.exact, log, namer_for(Setting(dialect), False, None)
-        )
-        self.players: dict[Row, _Player] = {}
-        # What each bar has, so that no bar costs time for the voices that are silent in it
-        self.rows_in: dict[int, list[Row]] = {}
-        self.signs_in: dict[int, list[tuple[Section, list[Sign]]]] = {}
-        self.symbols_in: dict[int, list[tuple[Row, list[ChordSymbol], bool]]] = {}
-        self.suffixes: dict[Row, dict[str, str]] = {}
-        self._index(options.exact)
-        self.order = {row: place for place, row in enumerate(self.players)}
+        namer = namer_for(Setting(dialect), False, None)
+        self.scene = Scene(dialect, movement.resolution, raps, options.exact, log, namer, options.width, is_plain)
+        self.bars = BarWriter(movement, self.sections, self.directions, spelling.stated, self.scene)
+
+    def _engraving(self, rows: list[Row], exact: bool, log: Log) -> tuple[list[list[Direction]], Spelling]:
+        """The directions of each part, and the spellings, that the text states."""
+        movement, parts = self.movement, [section.part for section in self.sections]
+        if not exact and (ties := [event for row in rows for event in row.inner_ties]):
+            message = "notes tied within a bar are written as one; --exact keeps such ties"
+            log.note("ties-joined", message, place_of(movement, min(event.onset for event in ties)), len(ties))
+        directions = [
+            without_streams(needed_directions(part, movement, exact, log), part, movement, log) for part in parts
+        ]
+        return directions, plan_spelling(movement, parts, self.seedings, exact, log)
+
+    def _plain_engraving(self) -> tuple[list[list[Direction]], Spelling]:
+        from cnconvert.writers.counternote.plain import plain_directions
+
+        for section in self.sections:
+            section.fretted = set()
+        return [plain_directions(section.part, self.movement) for section in self.sections], Spelling()
+
+    def _numbers(self, log: Log) -> list[int]:
+        bars = self.movement.bars
+        if not self.counts_rounds:
+            return [max(0, bar.number) for bar in bars]
+        numbers = numbers_by_round(bars, self.form)
+        as_read = counted_through(numbers, [index in self.form.names for index in range(len(bars))])
+        if changed := [bar.number for bar, number in zip(bars, as_read, strict=True) if bar.number != number]:
+            message = "bars that are numbered by rounds are counted straight through on the way back"
+            log.note("lost-bar-number", message, Place(bar=changed[0]), len(changed))
+        return numbers
 
     def stage_lines(self) -> list[str]:
+        """Call it after `music_lines`."""
         lines = stage.metadata_lines(self.movement.metadata, "TRACK")
         lines += stage.credit_lines(self.movement)
-        lines += stage.voice_lines(self.movement, self.sections, self.directions, self.scene.raps)
+        voices = stage.voice_lines(
+            self.movement, self.sections, self.directions, self.scene.raps, self.bars.only_in_rings()
+        )
+        says_nothing = self.bars.has_no_labels and voices[-1].endswith(":") and len(voices[-1].split()) == 1
+        lines += [] if says_nothing and self.movement.bars else voices
         lines += stage.rap_lines(self.scene.raps, self.dialect)
-        if self.form.unmarked:
-            lines.append(f"ROUNDS: #[unmarked {' '.join(self.form.unmarked)}]#")
-        return lines or ["TRACK:"]
+        if tweaks := self._rounds_tweaks():
+            lines.append(f"ROUNDS: {tweak_text(tweaks)}")
+        return lines if lines or self.movement.bars else ["TRACK:"]
+
+    def _rounds_tweaks(self) -> list[str]:
+        unmarked = self.form.unmarked
+        has_marks = any(bar.section for bar in self.movement.bars)
+        tweaks = [item_text("unmarked", *(unmarked if has_marks else ()))] if unmarked else []
+        return tweaks + ["numbered"] * self.counts_rounds
 
     def music_lines(self) -> list[str]:
         bars = self.movement.bars
-        cues = [self.cues.cue(index, seeding, self.width - len(INDENT)) for index, seeding in enumerate(self.seedings)]
+        room = self.scene.width - len(INDENT)
+        cues = [self.cues.cue(index, seeding, room) for index, seeding in enumerate(self.seedings)]
         lines: list[str] = []
         for index, bar in enumerate(bars):
             lines += self._bar_lines(index, bar, cues[index])
         if len(bars) in self.form.names:
             lines += ["", self.form.names[len(bars)]]
         return lines
-
-    def _index(self, exact: bool) -> None:
-        bars = self.movement.bars
-        width = max(
-            (len(row.label) for section in self.sections for row in (*section.rows, section.comp) if row), default=0
-        )
-        for section, directions in zip(self.sections, self.directions, strict=True):
-            sounds = {row: written_order(row.voice) for row in section.rows}
-            slurs, kit = named_slurs(list(sounds.values())), kit_of(section.rows)
-            for row in filter(None, (section.comp, *section.rows)):
-                writer = SoundWriter(self.scene, row, slurs, Details(row, kit, self.spelling.stated, exact))
-                sung = syllables(sounds.get(row, []))
-                self.players[row] = _Player(row.label.rjust(width), writer, sung)
-                for index in row.bars:
-                    self.rows_in.setdefault(index, []).append(row)
-            inline = [direction for direction in directions if not stage.belongs_on_stage(direction)]
-            for index, signs in signs_by_bar(inline, bars, exact).items():
-                self.signs_in.setdefault(index, []).append((section, signs))
-            symbols = symbols_by_bar(section, bars)
-            if section.comp:
-                self.suffixes[section.comp] = usual_suffixes(section.part)
-            for index in symbols:
-                assert section.comp
-                self.symbols_in.setdefault(index, []).append((section.comp, symbols[index], index - 1 in symbols))
 
     def _bar_lines(self, index: int, bar: Bar, cues: list[str]) -> list[str]:
         seeding, step = self.seedings[index], self.form.steps[index]
@@ -128,43 +117,31 @@ class TrackWriter:
         if index in self.form.names:
             lines += ["", self.form.names[index]]
         laps = "".join([f"'{lap}" for lap in step.laps]) if step.laps else ""
-        lines.append(f"  {max(0, bar.number)}{laps}")
+        lines.append(f"  {self.numbers[index]}{laps}")
         notes = [INDENT + text for text in remark_lines(bar, self.dialect)] if bar.remarks else []
         notes += [INDENT + cue for cue in cues] if index and cues else []
-        stack = self._stack(index, bar)
+        is_full = self.cues.is_full[index]
         # With no voice under it, a cue would pass to the next bar, and the bar would be as long as its groove.
-        if not stack.events and (notes or step.jumps or not self.cues.is_full[index]):
-            stack.events[self.sections[0].rows[0]] = filled([], bar)
-        if not stack.events:
-            return lines
+        needs_a_voice = bool(notes or step.jumps or not is_full)
         frame = frame_of(self.movement.bars, index, self.movement.resolution)
-        ordered = sorted(stack.events, key=self.order.__getitem__)
-        rows = [self._stack_row(row, stack, frame, index) for row in ordered]
+        rows = self.bars.stack_rows(index, frame, seeding, needs_a_voice, is_full, self._may_repeat(index))
+        if not rows:
+            return lines
         jumps = [self.form.names[target] for target in step.jumps] if step.jumps else []
-        return lines + notes + lay_out(rows, frame, jumps, self.width, self.dialect)
+        return lines + notes + lay_out(rows, frame, jumps, self.scene)
 
-    def _stack(self, index: int, bar: Bar) -> Stack:
-        stack = Stack({row: filled(row.bars[index], bar) for row in self.rows_in.get(index, ())})
-        for section, signs in self.signs_in.get(index, ()):
-            place_signs(signs, section.rows, bar, self.movement.resolution, stack)
-        for row, symbols, goes_on in self.symbols_in.get(index, ()):
-            stack.events[row] = comp_events(symbols, bar, goes_on, self.seedings[index], self.suffixes[row], stack)
-        return stack
+    def _may_repeat(self, index: int) -> bool:
+        """Whether the bar that is written before this one is plainly its last, with the same words for its pitches."""
+        if index in self.form.names or not (self.cues.is_full[index] and self.cues.is_full[index - 1]):
+            return False
+        steps, seedings = self.form.steps, self.seedings
+        is_other_lap = steps[index - 1].laps not in ((), steps[index].laps)
+        return not is_other_lap and seedings[index].namer is seedings[index - 1].namer
 
-    def _stack_row(self, row: Row, stack: Stack, frame: Frame, index: int) -> StackRow:
-        player, events = self.players[row], stack.events[row]
-        pieces, tuplets = plan_with_tuplets(row, events, frame, self.movement, index)
-        if pieces[0].is_rounded:
-            message = f"a rhythm that needs a cut of more than {MOST_SLOTS:,} slots is rounded"
-            self.scene.log.tally("rounded-rhythm", message, Place(bar=self.scene.bar_number))
-        cells = sound_cells(events, pieces, player.writer, stack.extras, tuplets)
-        if self.dialect.has_keys:
-            bracket_ties(cells)
-        if self.dialect.tie_over and events[-1].notes and events[-1].notes[0].tie_start:
-            tie_over(cells, self.dialect.tie_over, self.cues.is_full[index])
-        chants = chant_cells(cells, player.syllables) if player.syllables else {}
-        if frame.missing and not index and not self.dialect.has_keys:
-            cells[:0] = padding_cells(frame)
-        if row in stack.closing:
-            cells.append(SoundCell(frame.length * frame.resolution, tweak_text(stack.closing[row])))
-        return StackRow(player.label, cells, chants, row.numbered_verses.get(index, set()))
+
+def _new_keys(seedings: list[Seeding]) -> set[int]:
+    return {
+        index
+        for index, (before, seeding) in enumerate(pairwise(seedings), 1)
+        if seeding.words or (seeding.tweaks and seeding.key != before.key)
+    }

@@ -8,8 +8,8 @@ from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.naming import Namer
 from cnconvert.notations.counternote.raps import Rap
 
-# What stands round a word in its cell: the lead, the tail and the loose tail; and whether its duplet comes apart
-Trimmings = tuple[str, str, str | None, bool]
+# What stands round a word in its cell: lead, tail, loose tail and tweaks; and whether its duplet comes apart
+Trimmings = tuple[str, str, str | None, tuple[str, ...], bool]
 
 
 @dataclass(slots=True)
@@ -36,6 +36,8 @@ class Scene:
     exact: bool
     log: Log
     namer: Namer
+    width: int
+    is_plain: bool  # no tweak is written
     key: Key | None = None
     bar_number: int = 0
     trimmings: dict[tuple[object, ...], Trimmings] = field(default_factory=dict)  # those met so far

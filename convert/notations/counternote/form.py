@@ -46,3 +46,12 @@ def implied_repeats(steps: Sequence[Step], da_capos: Collection[int]) -> tuple[s
             times[index] = 1 + len(list(takewhile(jumps[0].__eq__, jumps)))
             starts.add(jumps[0])
     return starts - {0}, times
+
+
+def counted_through(numbers: Sequence[int], opens_round: Sequence[bool]) -> list[int]:
+    """The printed numbers of bars that are numbered afresh in each round, where 0 is the end of the bar before."""
+    printed: list[int] = []
+    for index, number in enumerate(numbers):
+        is_same_bar = number == (0 if opens_round[index] or not index else numbers[index - 1])
+        printed.append((printed[-1] if printed else 0) + (not is_same_bar))
+    return printed

@@ -1,6 +1,6 @@
 """Counternote, in its three versions."""
 
-from cnconvert.options import Option, whole_number
+from cnconvert.options import Option, one_of, whole_number
 from cnconvert.registry.format import Format, Signs
 
 
@@ -11,11 +11,21 @@ def _seed(text: str) -> str:
     return text
 
 
+PLAIN = Option("plain", "Counternote: text to sing from, with no tweak in the bars.", False)
+NUMBERING = Option(
+    "numbering",
+    "Counternote: printed (the default), or rounds, which counts bars from 1 in each.",
+    "printed",
+    one_of("printed", "rounds"),
+    metavar="KIND",
+)
 OPTIONS = (
     Option("seed", 'Counternote: the key, as "ma Xov" or "E minor".', None, _seed, metavar="KEY"),
     Option("pitch", "Counternote: auto (the default), spans or tones.", "auto", str, metavar="KIND"),
     Option("width", "Counternote: wrap long bars at this column. Default: 100.", 100, whole_number, metavar="N"),
     Option("exact", "Counternote: keep every spelling, clef, staff and velocity.", False),
+    PLAIN,
+    NUMBERING,
 )
 _SIGNS = Signs(
     sure=(r"^\+\+\*$",),
