@@ -9,7 +9,7 @@ from cnconvert.compare.items import Item, quarters
 from cnconvert.compare.topics import Topic
 from cnconvert.compare.wording import details, event_values, note_values, ornament_values, plain, qualities
 from cnconvert.losses import Feature
-from cnconvert.model import Event, Movement, Part, Voice
+from cnconvert.model import Event, Mark, Movement, Part, Voice
 from cnconvert.model.pitch import pitch_name
 from cnconvert.model.walk import bar_index, part_events, with_graces
 
@@ -28,6 +28,8 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
             tick = max((attacks.get(id(note), event.onset) for note in event.notes), default=event.onset)
             needs: tuple[Topic, ...] = (Feature.GRACE,) if event.grace else ()
             for mark in event.marks:
+                if mark is Mark.ROLL and Mark.ROLL_DOWN in event.marks:
+                    continue  # a roll downwards is a roll
                 key = movement.bars[bar_index(movement.bars, tick)].key
                 item = Item(mark, tick, tick, index, hosts=hosts, needs=needs)
                 yield from item.with_details(ornament_values(mark, event, key), needs=(Feature.KEY,))

@@ -174,14 +174,16 @@ class _Comparer:
             texts = [f"{text_of(item)} on {' '.join(map(pitch_name, item.hosts))}".strip() for item in pair]
             self._add_pair(pair, _changed_topics(*pair), texts if same_but_for_notes and pair[0].hosts else None)
         for item in rest.first:
-            subject = replace(self._first.subject(_topics(item), item), is_echo=self._second.has_in_force(item))
+            subject = replace(self._first.subject(_topics(item), item), is_echo=self._second.has_already(item))
             self._add(self._first.occurrence(item), None, subject)
-        stated = {(item.kind, item.group, item.slot) for item in self._first.sheet.markings if item.value}
+        stated = {(item.kind, item.group) for item in self._first.sheet.markings}
+        stated |= {("tuplet", self._first.groups[part]) for part in self._first.sheet.parts_with_tuplets}
         for item in rest.second:
+            is_stated = self._first.in_force(item) if item.kind in SETTINGS else (item.kind, item.group) in stated
             subject = replace(
                 self._first.subject(_topics(item), item),
-                is_unstated=(item.kind, item.group, item.slot) not in stated,
-                is_echo=self._first.has_in_force(item),
+                is_unstated=not is_stated,
+                is_echo=self._first.has_already(item),
             )
             self._add(None, self._second.occurrence(item), subject)
 

@@ -15,6 +15,7 @@ from cnconvert.compare.wording import (
     bar_values,
     details,
     direction_value,
+    mix_values,
     plain,
     qualities,
 )
@@ -44,6 +45,8 @@ def sheet_of(score: Score) -> Sheet:
         sheet.play_order = play_order(whole.bars, Limits(), Log())
     markings = [*_header_items(score), *_movement_items(score, whole), *_grid_items(whole)]
     for index, part in enumerate(whole.parts):
+        if any(event.tuplets for voice in part.voices for event in voice.events):
+            sheet.parts_with_tuplets.append(index)
         sheet.notes += _notes(part, index, ticks)
         markings += (*_part_items(part, index), *attached_items(part, index, whole))
     distinct: dict[object, Item] = {}
@@ -170,6 +173,7 @@ def _part_items(part: Part, index: int) -> Iterator[Item]:
         said.append((Feature.TUNING, " ".join(map(pitch_name, instrument.tuning))))
     if plain(instrument.name) not in ("", plain(part.name)):
         said.append((Feature.INSTRUMENT_NAME, plain(instrument.name)))
+    said += mix_values(instrument)
     if part.tab_twin:
         said.append((Feature.TAB_TWIN, ""))
     yield from (Item(topic, 0, 0, index, value) for topic, value in (*said, *details(instrument)))

@@ -55,11 +55,14 @@ class Side:
                 self._settings.setdefault((item.kind, item.group, item.slot), []).append(item)
         return markings
 
-    def has_in_force(self, setting: Item) -> bool:
-        """Whether this score has the value that a setting of the other gives, at that time."""
+    def in_force(self, setting: Item) -> str:
+        """This score's value of a setting of the other, at that one's time."""
         changes = self._settings.get((setting.kind, setting.group, setting.slot), [])
         index = bisect_right(changes, setting.at + SLACK, key=lambda change: change.at)
-        return setting.kind in SETTINGS and setting.value == (changes[index - 1].value if index else "")
+        return changes[index - 1].value if index else ""
+
+    def has_already(self, item: Item) -> bool:
+        return item.kind in SETTINGS and item.value == self.in_force(item)
 
     def occurrence(self, item: Item, text: str | None = None) -> Occurrence:
         bar = self.sheet.bars[self.timeline.bar(item.time)]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from enum import Enum
+from itertools import pairwise
 from operator import attrgetter
 
 from cnconvert import model
@@ -55,20 +56,16 @@ _DETAILS: dict[type, dict[str, F]] = {
     },
     Instrument: {
         "capo": F.CAPO,
-        "bank": F.BANK,
         **dict.fromkeys(("kit", "unpitched_on_program"), F.KIT),
-        **dict.fromkeys(("volume", "pan"), F.MIX),
     },
     Event: dict.fromkeys(("silent_marks", "silent_tremolo", "silent_glide"), F.SILENT_MARK),
     Note: {
         "name": F.SOUND_NAME,
         "silent": F.SILENT,
-        "small": F.SMALL_NOTE,
         "passes": F.NOTE_PASSES,
         "bracketed": F.BRACKETED_HEAD,
         "filled": F.HEAD_FILL,
         "position": F.POSITION,
-        "bend_path": F.BEND_PATH,
         **dict.fromkeys(("tie_to_jump", "tie_from_jump"), F.HALF_TIE),
     },
 }
@@ -78,6 +75,7 @@ _NEIGHBOURS: dict[Mark, tuple[bool, ...]] = {
     **dict.fromkeys((Mark.TURN, Mark.INVERTED_TURN, Mark.DELAYED_TURN), (True, False)),
     Mark.LOWER_MORDENT: (False,),
 }
+_MIXER = {7: (F.MIX, "volume"), 10: (F.MIX, "pan"), 0: (F.BANK, "bank"), 32: (F.BANK, "fine bank")}  # by controller
 _note_details = attrgetter(*_DETAILS[Note])
 _NO_DETAILS = _note_details(Note(0))
 
@@ -137,6 +135,8 @@ def direction_value(direction: Direction) -> Said | None:
             return F.CHORD_SYMBOL, chord_name(direction)
         case model.Control(kind=model.ControlKind.PROGRAM, value=value):
             return F.INSTRUMENT_CHANGE, f"program {round(value) + 1}"
+        case model.Control(0, kind=model.ControlKind.CONTROLLER, target=None) if direction.number in _MIXER:
+            return _mix_value(direction.number, direction.value)
         case model.Control(kind=kind, number=number, value=value, target=target):
             return F.CONTROL, f"{kind.value} {number} at {value:g}" + ("" if target is None else f" to {target:g}")
         case model.InstrumentChange(instrument=instrument):
@@ -149,6 +149,18 @@ def direction_value(direction: Direction) -> Said | None:
             return F.STAFF_LINES, str(lines)
     topic = _DESCRIBED.get(type(direction))
     return (topic, described(direction)) if topic else None
+
+
+def mix_values(instrument: Instrument) -> list[Said]:
+    """An instrument's settings are the same as controllers at the start."""
+    banks = (None, None) if instrument.bank is None else divmod(instrument.bank, 128)
+    values = zip(_MIXER, (instrument.volume, instrument.pan, *banks), strict=True)
+    return [_mix_value(number, value) for number, value in values if value is not None]
+
+
+def _mix_value(controller: int, value: float) -> Said:
+    topic, name = _MIXER[controller]
+    return topic, f"{name} {value:g}"
 
 
 def details(owner: object) -> Iterator[Said]:
@@ -176,7 +188,7 @@ def qualities(owner: object, topic: Topic | None = None) -> tuple[Topic, ...]:
             return (F.PEDAL_KIND,)
         case model.Transposition(staff_only=True):
             return (F.STAFF_TRANSPOSITION,)
-        case model.Control(kind=model.ControlKind.PROGRAM):
+        case model.Control():
             return (F.CONTROL,)
     return ()
 
@@ -230,6 +242,10 @@ def note_values(note: Note) -> Iterator[Said]:
         yield F.PARTIAL, str(note.partial)
     if note.bend:
         yield F.BEND, f"{note.bend:+g} semitones"
+    if note.bend_path:
+        yield F.BEND_PATH, _bend_path(note.bend_path)
+    if note.small:
+        yield F.SMALL_NOTE, ""
     if note.glide:
         yield F.GLIDE, note.glide.value
     if note.head and not (note.unpitched and drum(note.pitch).head is note.head):
@@ -255,6 +271,16 @@ def described(value: object) -> str:
 
 def _field_text(name: str, value: object) -> str:
     return name.replace("_", " ") + ("" if value is True else f" {described(value)}")
+
+
+def _bend_path(path: tuple[model.BendPoint, ...]) -> str:
+    """`0 semitones, to 2 from 0.5 to 1`: its first height and its moves. It is level between them."""
+    moves = [
+        f"to {described(after.semitones)} from {described(before.time)} to {described(after.time)}"
+        for before, after in pairwise(path)
+        if before.semitones != after.semitones
+    ]
+    return ", ".join((f"{described(path[0].semitones)} semitones", *moves))
 
 
 def _meter(meter: Meter) -> str:

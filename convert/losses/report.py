@@ -67,6 +67,12 @@ def report_kinds(score: Score, lost: Iterable[Kind], format_name: str, log: Log)
             log.tally(code_of(kind), message, place, sum(count for _, count in found))
 
 
+def note_joined_movements(score: Score, format_name: str, log: Log) -> None:
+    """For a format that has one movement, and so gets them one after another, each with its title."""
+    if later := len(Inventory(score).find(Feature.MOVEMENT)):
+        log.note("movements-joined", f"{format_name} has no movements: they are written one after another", count=later)
+
+
 def place_of(movement: Movement, tick: int, part: Part | None = None) -> Place:
     number = movement.bars[bar_index(movement.bars, tick)].number if movement.bars else None
     return Place(bar=number, part=part.name if part else "")

@@ -220,3 +220,10 @@ def pan_from_degrees(degrees: float) -> int:
     if abs(degrees) > 90:
         degrees = (180 if degrees > 0 else -180) - degrees
     return CENTRE_PAN + round(degrees * (64 if degrees < 0 else 63) / 90)
+
+
+# What notation programs write as a title or a name when the user has typed nothing.
+PLACEHOLDERS = frozenset(
+    {"Title", "Subtitle", "Composer", "Untitled score", "Composer / arranger"}
+    | {"Music21", "Music21 Fragment", "MusicXML Part"}
+)

@@ -58,7 +58,7 @@ class _Ledger:
     def accounts_for(self, found: Difference) -> bool:
         if found.subject.is_echo:
             return True
-        if found.first is None:
+        if found.first is None or (found.kind in SETTINGS and not found.first.text):
             is_named = self._is_worked_out(found) or self._names_addition(found)
         else:
             is_named = not self._lost.isdisjoint(found.subject.topics) or self._names_loss(found)
@@ -128,5 +128,7 @@ def _moment(found: Difference) -> Hashable:
 def _thing(found: Difference) -> Hashable:
     """What a writer would count as one: the signs of one kind on a chord are often reported together."""
     subject = found.subject
-    is_of_a_chord = subject.topics[0] in (Aspect.RHYTHM, Feature.GRACE) or (subject.on_note and found.kind != "lyric")
+    is_of_a_chord = subject.topics[0] in (Aspect.RHYTHM, Feature.GRACE, Feature.CONTROL) or (
+        subject.on_note and found.kind != "lyric"
+    )
     return _moment(found) if is_of_a_chord else id(found)

@@ -13,9 +13,10 @@ from cnconvert.model import Mark
 WORKED_OUT = features("""
     POSITION KEY_MODE CENTRE COURTESY_ACCIDENTAL METRONOME GRACE_VALUE INSTRUMENT_NAME VOICE_NAME
 """)
-# The same, but only where the score or the part has none at all.
-WORKED_OUT_IF_ABSENT = features("KEY CLEF INSTRUMENT PART_NAME STAFF_LINES")
+# The same, but only in a part that has none at all, or has no such setting in force.
+WORKED_OUT_IF_ABSENT = features("KEY CLEF INSTRUMENT PART_NAME STAFF_LINES TUPLET")
 
+_LINES = features("HAIRPIN PEDAL OCTAVE_LINE")
 # Codes that name other topics than their own.
 _ALSO_NAMES: dict[str, set[Topic]] = {
     "clefs-inferred": {F.CLEF},
@@ -34,7 +35,18 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "chord-renamed": {F.CHORD_SYMBOL},
     "lost-drum-name": {F.UNPITCHED, F.SOUND_NAME},
     "lost-chord-detail": {F.CHORD_SYMBOL},
-    "moved-direction": set(features("DYNAMIC HAIRPIN WORDS PEDAL OCTAVE_LINE CHORD_SYMBOL CLEF DRAWN_LINE SYMBOL")),
+    "moved-direction": {
+        *_LINES,
+        *features("DYNAMIC WORDS CHORD_SYMBOL CLEF STAFF_KEY TRANSPOSITION CONTROL DRAWN_LINE SYMBOL"),
+    },
+    "shortened-line": set(_LINES),
+    "lost-line": set(_LINES),
+    "thinned-control": {F.CONTROL},
+    "lost-chord-velocity": {F.VELOCITY},
+    "lost-ramp-length": {F.CONTROL, F.TEMPO_RAMP},
+    "placeholder": {F.CREDITS},
+    "movements-joined": {F.MOVEMENT},
+    "drum-staff": {Aspect.PART_DIVISION, Aspect.VOICE, F.STAFF},
     "rounded-rhythm": {Aspect.RHYTHM, Aspect.NOTE, Aspect.BAR, Aspect.VOICE},
 }
 # What may be written in place of a thing that is lost, and so come back as an addition.
@@ -47,6 +59,9 @@ _STAND_INS: dict[str, set[Topic]] = {
     "lost-tempo-ramp": {F.TEMPO},
     "lost-upper-mordent": {Mark.LOWER_MORDENT},
     "lost-silent": {Mark.FERMATA},  # on the rest that takes the note's place
+    "ghost-velocity": {F.VELOCITY},
+    "lost-doubling": {F.CONTROL, F.INSTRUMENT_CHANGE},
+    "lost-pedal-kind": {F.CONTROL},
     "lost-portato": {Mark.TENUTO, Mark.STACCATO},
 }
 # These speak of a whole bar, however many notes it has.

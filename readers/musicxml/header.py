@@ -3,17 +3,12 @@
 from fractions import Fraction
 
 from cnconvert.model import GroupSymbol, Metadata, Part, PartGroup
-from cnconvert.notations.musicxml import GROUP_SYMBOLS
+from cnconvert.notations.musicxml import GROUP_SYMBOLS, PLACEHOLDERS
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft
 from cnconvert.readers.musicxml.drums import has_drums_as_pitches
 from cnconvert.readers.musicxml.instruments import first_instrument, read_patches
 from cnconvert.readers.musicxml.values import Element, fields, tidy
 
-# What notation programs write when the user has typed nothing.
-_PLACEHOLDERS = frozenset(
-    {"Title", "Subtitle", "Composer", "Untitled score", "Composer / arranger"}
-    | {"Music21", "Music21 Fragment", "MusicXML Part"}
-)
 _ROLES = {role: role for role in ("composer", "lyricist", "arranger", "performer")} | {
     "": "composer",
     "poet": "lyricist",
@@ -24,7 +19,7 @@ _SYMBOLS = {name: symbol for symbol, name in GROUP_SYMBOLS.items()} | {"square":
 
 def said(text: str | None) -> str:
     text = tidy(text)
-    return "" if text in _PLACEHOLDERS else text
+    return "" if text in PLACEHOLDERS else text
 
 
 def read_metadata(root: Element) -> Metadata:

@@ -9,12 +9,14 @@ from typing import get_args
 import pytest
 
 import cnconvert
+from benchmarks import unsaid
 from cnconvert import Log, Options, Severity, model
 from cnconvert.harmony.chord_symbols import chord_intervals
 from cnconvert.losses import Feature, Inventory, Keeping, keeping_of, report_losses
 from cnconvert.losses.kinds import code_of, whole_of
 from cnconvert.model.any_direction import AnyDirection
 from cnconvert.registry import BUILT_IN, load_writer
+from cnconvert.verify import meanings
 from tests.core.every_kind import CASES, case, plain
 
 WRITERS = [name for name, entry in BUILT_IN.items() if entry.writable]
@@ -130,7 +132,7 @@ def silently_lost(found, name, plain_output):
     if kind and kind not in keeping.kept:
         reported = {code_of(lost) for lost in (kind, whole) if lost} & codes
         return set() if reported or {kind, whole} & keeping.unsaid else {"no warning"}
-    if codes:
+    if any(meanings.names(code, topic) for code in codes for topic in (kind, whole) if topic) or "unfolded" in codes:
         return set()
     if name in ONE_WAY:
         asks_for_nothing = kind in (model.Mark.NO_ROLL, Feature.SILENT_MARK, Feature.SILENT_DIRECTION)
@@ -153,6 +155,11 @@ def test_everything_comes_back_or_is_reported(name, unrendered):
     lost = [(found.kind, silently_lost(found, name, plain_output)) for found in CASES]
     silent = [f"{kind}: {sorted(what)}" for kind, what in lost if what]
     assert not silent, "; ".join(silent)
+
+
+def test_the_manual_lists_what_goes_unsaid():
+    """When this fails, run `python -m benchmarks.unsaid`."""
+    assert unsaid.TABLES.search(unsaid.PAGE.read_text(encoding="utf-8"))[0] == unsaid.tables()
 
 
 @pytest.mark.parametrize("name", WRITERS)

@@ -4,7 +4,10 @@ from dataclasses import replace
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import keeps
+from cnconvert.losses.finders import CREDITS
+from cnconvert.losses.report import note_joined_movements
 from cnconvert.model import Score
+from cnconvert.notations.musicxml import PLACEHOLDERS
 from cnconvert.options import Options
 from cnconvert.writers.measures.movement import printable
 from cnconvert.writers.musicxml.document import document
@@ -24,6 +27,10 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 @keeps(keeping)
 def write(score: Score, options: Options, log: Log) -> str:
     movement = printable(score, options, log)
+    note_joined_movements(score, "MusicXML", log)
+    for name in CREDITS:
+        if (text := getattr(movement.metadata, name)) in PLACEHOLDERS:
+            log.note("placeholder", f"{text!r} is written, but is taken for a placeholder when MusicXML is read")
     return document(replace(movement, bars=with_ramp_steps(movement.bars, log)), log)
 
 

@@ -19,8 +19,9 @@ def with_ramp_steps(bars: list[Bar], log: Log) -> list[Bar]:
             if not tempo.ramp:
                 continue
             message = "gradual tempo changes are printed in words, and played in steps of a bar"
-            log.note("tempo-steps", message, Place(bar=bar.number))
-            for place, step in _steps(bars, index, bar.start + tempo.offset, speed, tempo.ramp):
+            steps = list(_steps(bars, index, bar.start + tempo.offset, speed, tempo.ramp))
+            log.note("tempo-steps", message, Place(bar=bar.number), 1 + len(steps))
+            for place, step in steps:
                 tempos = sorted((*stepped[place].tempos, step), key=attrgetter("offset"))
                 stepped[place] = replace(stepped[place], tempos=tuple(tempos))
             speed = tempo.ramp.target

@@ -5,6 +5,7 @@ import re
 from cnconvert.analysis.spelling.speller import spell
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Feature, Keeping, features, keeps
+from cnconvert.losses.report import note_joined_movements
 from cnconvert.losses.unsaid import INFERRED, SOURCE_HABITS
 from cnconvert.model import Mark, Metadata, Score
 from cnconvert.options import Options
@@ -40,6 +41,7 @@ def _keeping(score: Score, options: Options) -> Keeping:
 @keeps(_keeping)
 def write(score: Score, options: Options, log: Log) -> str:
     movement = playable(as_sounding(join(score), "Tenuto", log, mutes_events=True), options.limits, log)
+    note_joined_movements(score, "Tenuto", log)
     parts, spellings = plan_staves(movement), spell(movement)
     signs: dict[Staff, Signs] = {}
     for staves in parts:

@@ -92,6 +92,12 @@ class _Anchorer:
     def _lose(self, code: str, message: str, tick: int) -> None:
         self._log.tally(code, message, place_of(self._movement, tick, self._staff.part))
 
+    def _note(self, code: str, message: str, tick: int) -> None:
+        self._log.note(code, message, place_of(self._movement, tick, self._staff.part))
+
+    def _note_move(self, tick: int) -> None:
+        self._note("moved-direction", "directions between notes are moved to the nearest note or sixteenth", tick)
+
     def _snapped(self, tick: int, between_notes: bool = True) -> int:
         """The nearest edge of an event or, if it may go `between_notes` on a space, the nearest sixteenth."""
         if tick in self._edge_set:
@@ -104,13 +110,15 @@ class _Anchorer:
             choices += [below, min(below + self._sixteenth, bar.end)]
         nearest = min(choices, key=lambda choice: abs(choice - tick))
         if nearest != tick:
-            message = "directions between notes are moved to the nearest note or sixteenth"
-            self._log.note("moved-direction", message, place_of(self._movement, tick, self._staff.part))
+            self._note_move(tick)
         return nearest
 
     def _start(self, tick: int, between_notes: bool = True) -> int:
         tick = self._snapped(tick, between_notes)
-        return tick if tick < self._movement.end else self._edges[-2]
+        if tick < self._movement.end:
+            return tick
+        self._note_move(tick)
+        return self._edges[-2]
 
     def _attribute(self, direction: AnyDirection) -> str:
         match direction:
@@ -178,6 +186,7 @@ class _Anchorer:
             line = replace(line, onset=self._start(line.onset), end=self._snapped(line.end))
             if line.end <= line.onset:
                 line.end = self._edges[bisect_right(self._edges, line.onset)]
+                self._note_move(line.onset)
             if isinstance(line, OctaveLine) and not self._can_shift(line):
                 self._lose("lost-octave-line", "octave lines but 8va, 8vb and 15ma are not kept in Tenuto", line.onset)
             elif placed and line.onset <= placed[-1].onset:
@@ -213,7 +222,8 @@ class _Anchorer:
         latest: dict[tuple[int, ControlKind, int], Control] = {}
         for control in controls:
             if control.onset == self._movement.end:
-                continue  # it has nothing left to change
+                self._note("thinned-control", "a playback control at the very end is left out", control.onset)
+                continue
             tick = self._start(control.onset, between_notes=control.target is not None)
             key = (tick, control.kind, control.number)
             if latest.pop(key, control).onset != control.onset:

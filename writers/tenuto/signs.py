@@ -40,12 +40,26 @@ class Signs:
         self._slur_labels = _slur_labels(lanes)
         self._tie_ends = _doubtful_tie_ends(lanes)
         self._moved_marks = _legatos_moved(lanes)
+        self._note_staves(staves)
 
     def spelling(self, note: Note) -> int:
         return self._spellings[id(note)] if note.spelling is None else note.spelling
 
     def lose(self, code: str, what: str, tick: int) -> None:
         self._log.tally(code, f"{what} are not kept in Tenuto", place_of(self._movement, tick, self._part))
+
+    def _note(self, code: str, message: str, tick: int, count: int = 1) -> None:
+        self._log.note(code, message, place_of(self._movement, tick, self._part), count)
+
+    def _note_staves(self, staves: list[Staff]) -> None:
+        if len(staves) > self._part.staves:
+            message = "drums that share a staff with pitched notes get one of their own"
+            self._note("drum-staff", message, 0, len(self._movement.bars))
+        fretted = [lane_events(lane) for staff in staves if staff.style is Style.TAB for lane in staff.lanes]
+        if spelled := [
+            event.onset for lane in fretted for event in lane for note in event.notes if note.spelling is not None
+        ]:
+            self._note("lost-spelling", "tablature leaves sharps and flats to be inferred", min(spelled), len(spelled))
 
     def finish(self) -> None:
         for tick, _ in self._pressures:
@@ -150,6 +164,8 @@ class Signs:
         is_implied = note.head is drum(note.pitch).head if note.unpitched else is_tab and note.fret is None
         if note.head is Notehead.GHOST and (note.unpitched or note.velocity == names.GHOST_VELOCITY):
             found.append(("ghost", ""))
+            if note.velocity is None:
+                self._note("ghost-velocity", "ghost notes have a fixed loudness in Tenuto", tick)
         elif note.head and not is_implied:
             name = _HEAD_NAMES.get(note.head)
             found.append(("head" if name else "x_head", string(name or note.head.value)))
