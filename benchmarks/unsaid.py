@@ -35,7 +35,7 @@ def unsaid_by(keeping: Keeping) -> str:
     if keeping.unsaid.issuperset(KINDS):
         return "all that is not sung or printed with the words"
     left = keeping.unsaid - keeping.kept
-    groups = [name for name, kinds in GROUPS.items() if kinds & left and kinds <= left | keeping.kept]
+    groups = [name for name, kinds in GROUPS.items() if len(kinds & left) > 1 and kinds <= left | keeping.kept]
     left = left.difference(*(GROUPS[name] for name in groups))
     return "; ".join(filter(None, (*(f"*{name.lower()}*" for name in groups), listed(left)))) or "nothing"
 

@@ -38,6 +38,8 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
             alternates = alternates if event.grace else event.tremolo_to_next
             for note in event.notes:
                 attack = attacks.get(id(note), event.onset)
+                if note.partial:  # which implies the mark
+                    yield Item(Mark.HARMONIC, tick, tick, index, hosts=hosts, needs=(*needs, Feature.PARTIAL))
                 for topic, value in note_values(note):
                     yield Item(topic, attack, attack, index, value, hosts=(note.pitch,), needs=needs)
             if event.lyrics:

@@ -199,7 +199,7 @@ class _Comparer:
 def _topics(item: Item) -> tuple[Topic, ...]:
     """A microtone or a note on another staff is still a note, whatever becomes of that."""
     if item.kind == "note":
-        return item.topic, *(need for need in item.needs if need in (Feature.SILENT, Feature.UNPITCHED))
+        return item.topic, *(need for need in item.needs if need not in (Feature.MICROTONE, Feature.CROSS_STAFF))
     return item.topic, *item.needs
 
 

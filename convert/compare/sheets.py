@@ -27,6 +27,8 @@ from cnconvert.model import Bar, Direction, Line, Metadata, Movement, Part, Scor
 from cnconvert.model.pitch import pitch_name
 from cnconvert.transforms.join import join
 
+_HELD_CONTROLS = (model.ControlKind.CONTROLLER, model.ControlKind.BEND, model.ControlKind.PRESSURE)
+
 
 def sheet_of(score: Score) -> Sheet:
     """Movements follow one another."""
@@ -83,6 +85,11 @@ def _notes(part: Part, index: int, ticks: int) -> Iterator[Item]:
         note = sound.note
         home = part.voices[sound.voice].staff
         staff = home if note.staff is None else note.staff
+        needs = qualities(note)
+        if staff != home:
+            needs += (Feature.CROSS_STAFF,)
+        if note.unpitched and part.instrument.unpitched_on_program:
+            needs += (Feature.KIT,)
         yield Item(
             Aspect.NOTE,
             sound.onset / ticks,
@@ -90,7 +97,7 @@ def _notes(part: Part, index: int, ticks: int) -> Iterator[Item]:
             index,
             "drum" if note.unpitched else "",
             staff,
-            needs=qualities(note) + ((Feature.CROSS_STAFF,) if staff != home else ()),
+            needs=needs,
             pitch=note.pitch + note.cents / 100,
             spelling=note.spelling,
             voice=sound.voice,
@@ -145,7 +152,8 @@ def _grid_items(movement: Movement) -> Iterator[Item]:
             yield (ending := Item(Feature.ENDING, bar.start, bar.end, value=", ".join(map(str, bar.ending))))
         passage = bar.start if bar.repeat_start else passage
         if bar.repeat_times:
-            yield Item(Feature.REPEAT, passage, bar.end, value=f"{bar.repeat_times} times")
+            # Under an ending, the endings' numbers say how often.
+            yield Item(Feature.REPEAT, passage, bar.end, value="" if bar.ending else f"{bar.repeat_times} times")
             passage = passage if bar.ending else bar.end
 
 
@@ -177,8 +185,19 @@ def _part_items(part: Part, index: int) -> Iterator[Item]:
     if part.tab_twin:
         said.append((Feature.TAB_TWIN, ""))
     yield from (Item(topic, 0, 0, index, value) for topic, value in (*said, *details(instrument)))
-    for direction in part.directions:
+    for direction in _without_restated_controls(part.directions):
         yield from _direction_items(direction, index)
+
+
+def _without_restated_controls(directions: list[Direction]) -> Iterator[Direction]:
+    levels: dict[tuple[model.ControlKind, int], float] = {}
+    for direction in directions:
+        if isinstance(direction, model.Control) and direction.kind in _HELD_CONTROLS:
+            control = direction.kind, direction.number
+            if direction.target is None and levels.get(control) == direction.value:
+                continue
+            levels[control] = direction.value if direction.target is None else direction.target
+        yield direction
 
 
 def _direction_items(direction: Direction, index: int) -> Iterator[Item]:

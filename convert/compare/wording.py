@@ -102,9 +102,9 @@ def bar_values(bar: Bar, is_last: bool, has_jump: bool) -> Iterator[Said]:
     for detail in bar.details:
         if detail.text is not None:
             yield F.SIGN_TEXT, described(model.SignDetail(detail.sign, detail.text))
-        if detail.name or detail.passes or detail.until:
-            yield F.JUMP_RULE, described(replace(detail, text=None))
-    if bar.repeat_after_jump:
+        if detail.passes or detail.until:  # its name is never printed, and shows only in the play order
+            yield F.JUMP_RULE, described(replace(detail, text=None, name=""))
+    if bar.repeat_after_jump and has_jump:
         yield F.REPEAT_AFTER_JUMP, "repeated after a jump"
     if bar.fermata:
         yield F.BARLINE_FERMATA, ""
@@ -184,6 +184,8 @@ def qualities(owner: object, topic: Topic | None = None) -> tuple[Topic, ...]:
             return (F.METER_GROUPS,)
         case model.Tempo(passes=passes) if passes:
             return (F.TEMPO_PASSES,)
+        case model.Tempo() if topic is F.METRONOME and (owner.count is not None or owner.equals):
+            return (F.METRONOME_TEXT,)
         case model.Pedal(kind=kind) if kind is not model.PedalKind.SUSTAIN:
             return (F.PEDAL_KIND,)
         case model.Transposition(staff_only=True):

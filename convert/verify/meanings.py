@@ -11,10 +11,10 @@ from cnconvert.model import Mark
 
 # What a writer or a reader works out where a score says nothing. Gaining one of these loses nothing.
 WORKED_OUT = features("""
-    POSITION KEY_MODE CENTRE COURTESY_ACCIDENTAL METRONOME GRACE_VALUE INSTRUMENT_NAME VOICE_NAME
+    POSITION KEY_MODE CENTRE COURTESY_ACCIDENTAL METRONOME GRACE_VALUE INSTRUMENT_NAME VOICE_NAME PARTIAL
 """)
 # The same, but only in a part that has none at all, or has no such setting in force.
-WORKED_OUT_IF_ABSENT = features("KEY CLEF INSTRUMENT PART_NAME STAFF_LINES TUPLET")
+WORKED_OUT_IF_ABSENT = features("KEY CLEF INSTRUMENT PART_NAME STAFF_LINES TUPLET STRING TUNING")
 
 _LINES = features("HAIRPIN PEDAL OCTAVE_LINE")
 # Codes that name other topics than their own.
@@ -44,6 +44,7 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "thinned-control": {F.CONTROL},
     "lost-chord-velocity": {F.VELOCITY},
     "lost-ramp-length": {F.CONTROL, F.TEMPO_RAMP},
+    "lost-microtone": {F.CHORD_DETUNING},
     "placeholder": {F.CREDITS},
     "movements-joined": {F.MOVEMENT},
     "drum-staff": {Aspect.PART_DIVISION, Aspect.VOICE, F.STAFF},
@@ -51,17 +52,19 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
 }
 # What may be written in place of a thing that is lost, and so come back as an addition.
 _STAND_INS: dict[str, set[Topic]] = {
-    "tempo-steps": {F.TEMPO},
     "tempo-as-words": {F.WORDS},
     "sign-as-words": {F.WORDS, F.SIGN_TEXT, F.REPEAT},
     "added-barline": {F.BARLINE},
     "added-trill-line": {Mark.TRILL_LINE},
+    "tempo-steps": {F.TEMPO, F.TEMPO_TEXT},
     "lost-tempo-ramp": {F.TEMPO},
     "lost-upper-mordent": {Mark.LOWER_MORDENT},
     "lost-silent": {Mark.FERMATA},  # on the rest that takes the note's place
     "ghost-velocity": {F.VELOCITY},
     "lost-doubling": {F.CONTROL, F.INSTRUMENT_CHANGE},
-    "lost-pedal-kind": {F.CONTROL},
+    "pedal-control": {F.CONTROL},
+    "lost-staff-transposition": {F.TRANSPOSITION},
+    "lost-trill-line": {Mark.TRILL},
     "lost-portato": {Mark.TENUTO, Mark.STACCATO},
 }
 # These speak of a whole bar, however many notes it has.

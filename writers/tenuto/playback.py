@@ -45,6 +45,7 @@ def _with_controls(part: Part, movement: Movement, log: Log) -> Part:
             log.tally("lost-pedal-kind", message, place_of(movement, found.onset, part))
             for tick, value in ((found.onset, 127), (found.end, 0)):
                 directions.append(Control(tick, 0, tick, ControlKind.CONTROLLER, PEDALS[found.kind], value))
+                log.note("pedal-control", "such a pedal is written as a controller", place_of(movement, tick, part))
         elif isinstance(found, InstrumentChange):
             message = "changes of instrument are kept only as changes of sound in Tenuto"
             log.tally("lost-doubling", message, place_of(movement, found.onset, part))
