@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.model import (
@@ -47,7 +47,13 @@ class Directions:
     def take(self, tweak: Tweak, tick: int, voice: Voice, place: Place) -> bool:
         """Returns False for one that is not known, and is kept as text. Raises ValueError or LookupError."""
         name, staff = tweak.name, voice.staff
-        if name in LINES:
+        length = values.stated_length(tweak) if tweak.arguments else None
+        end = None if length is None else min(self.last_tick, tick + self.ticks(length * TICKS_PER_QUARTER))
+        if name in LINES and end is not None:
+            others = tuple(argument for argument in tweak.arguments if not argument.startswith("for="))
+            line = line_of(replace(tweak, arguments=others), tick, staff, self.pedals)
+            self.found.append(replace(line, end=end))
+        elif name in LINES:
             self._lines(name, staff)[0].append((line_of(tweak, tick, staff, self.pedals), place))
         elif name[1:] in LINES and name[0] == "/" and not tweak.arguments:
             self._lines(name[1:], staff)[1].append(_End(tick, place))
@@ -56,9 +62,8 @@ class Directions:
                 last = bar_index(self.bars, tick) + values.whole(tweak.arguments[0], 1, 10**9) - 1
                 direction.end = self.bars[min(last, len(self.bars) - 1)].end
             self.found.append(direction)
-            length = values.stated_length(tweak)
-            if isinstance(direction, Line) and length is not None:
-                direction.end = min(self.last_tick, tick + self.ticks(length * TICKS_PER_QUARTER))
+            if isinstance(direction, Line) and end is not None:
+                direction.end = end
             elif isinstance(direction, FiguredBass):
                 self._unmeasured.append((direction, voice))
         elif name:

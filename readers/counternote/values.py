@@ -88,9 +88,9 @@ def glyph(tweak: Tweak, mark: Mark | None = None) -> Glyph:
 
 
 def stated_length(tweak: Tweak) -> Fraction | None:
-    """In quarters, that of figures or a control, if it has one that can be read."""
+    """In quarters, that of a line, if it has one that can be read."""
     stated = next((argument[4:] for argument in tweak.arguments if argument.startswith("for=")), "")
-    if tweak.name not in ("figures", "midi") or not re.fullmatch(r"0|[1-9]\d{0,17}(/[1-9]\d{0,17})?", stated):
+    if not stated or not re.fullmatch(r"0|[1-9]\d{0,17}(/[1-9]\d{0,17})?", stated):
         return None
     return Fraction(stated)
 

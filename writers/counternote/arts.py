@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cnconvert.diagnostics import Place
-from cnconvert.model import Event, Glide, Mark, Note
+from cnconvert.model import Event, Glide, GraceStyle, Mark, Note
 from cnconvert.notations.counternote.dialects import BREATH, TIE
 from cnconvert.notations.counternote.tweaks import tweak_text, usual_grace
 from cnconvert.writers.counternote.chants import is_plainly_sung, takes_syllable
@@ -147,8 +147,17 @@ class SoundWriter:
             tweaks = ["after"] * is_after
             if is_stated and style != (usual if is_after else before):
                 tweaks.append(f"grace {style.value}" + " slashed" * style.slashed)
+            elif not is_stated and not self.scene.is_plain:
+                self._note_lost_style(style, usual)
             text, before = text + self._grace(grace, host, tweaks, is_alone=len(graces) == 1), style
         return text
+
+    def _note_lost_style(self, style: GraceStyle, usual: GraceStyle) -> None:
+        log, place = self.scene.log, Place(bar=self.scene.bar_number)
+        if style.value != usual.value:
+            log.note("lost-grace-value", "some grace notes get their usual printed value; --exact keeps theirs", place)
+        if style.slashed != usual.slashed:
+            log.note("lost-grace-slash", "grace notes in a run lose their slashes; --exact keeps them", place)
 
     def _grace(self, grace: Event, host: Written, tweaks: list[str], is_alone: bool) -> str:
         """One grace note, and the sign that links it to what follows."""

@@ -69,8 +69,7 @@ class Details:
 
     def of_grace(self, grace: Event) -> list[str]:
         """Runs pass grace notes by."""
-        flags = [name for name in note_tweaks.event_flags(grace) if name != "cue"]
-        return flags + self._of_notes(grace, None, in_runs=False)
+        return [*note_tweaks.event_flags(grace), *self._of_notes(grace, None, in_runs=False)]
 
     def _shared(self, event: Event, held: Event | None) -> dict[str, str]:
         """What the whole sound has, of the things that can run on."""

@@ -82,12 +82,19 @@ def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> d
     found: dict[int, list[Sign]] = {}
     pedals = usual_pedals(directions)
     starts = {(one.onset, one.staff) for one in directions if isinstance(one, _SharesATweak)}
+    reaches: dict[tuple[str, int], int] = {}  # by name and staff, where the lines so far end
     for direction in directions if bars else ():
         if item := direction_item(direction, pedals):
             onset, staff, name = direction.onset, direction.staff, item.partition(" ")[0]
             keeps_staff = name != SUSTAIN and (exact or _belongs_to_staff(direction))
             rank = _IN_THEIR_OWN_ORDER.get(type(direction), item)
-            length = direction.end - onset if isinstance(direction, _HasNoClosing) else None
+            length = None
+            if isinstance(direction, Line) and not isinstance(direction, MultiRest):
+                # Ends are paired with starts in order, so a line within another of its kind states its length.
+                kind = name, 0 if name == SUSTAIN else staff
+                is_within = direction.end < reaches.get(kind, 0)
+                reaches[kind] = max(direction.end, reaches.get(kind, 0))
+                length = direction.end - onset if is_within or isinstance(direction, _HasNoClosing) else None
             first = bar_index(bars, onset)
             sign = Sign(onset, True, rank, item, staff, keeps_staff, length)
             found.setdefault(first, []).append(sign)
@@ -116,7 +123,7 @@ def place_signs(signs: list[Sign], rows: list[Row], bar: Bar, resolution: int, s
     for sign in sorted(signs, key=_ORDER):
         if sign.rank.startswith(SUSTAIN):
             candidates = present[::-1]
-            if sign.rank == SUSTAIN and _place_pedal(sign, candidates, stack):
+            if sign.rank == SUSTAIN and sign.length is None and _place_pedal(sign, candidates, stack):
                 continue
         else:
             candidates = by_staff.get(sign.staff) or by_staff[min(by_staff, key=lambda staff: abs(staff - sign.staff))]
@@ -146,6 +153,8 @@ def _carriers(signs: list[Sign], rows: list[Row], bar: Bar, stack: Stack) -> lis
 
 def _length(sign: Sign, event: Event, resolution: int) -> str:
     """Unless it is stated, figures last to the end of their sound, and a control takes no time."""
+    if not sign.item.startswith(("figures", "midi")):
+        return f" for={Fraction(sign.length or 0, resolution)}"
     usual = event.end - sign.tick if event.notes and sign.item.startswith("figures") else 0
     return "" if sign.length == usual else f" for={Fraction(sign.length or 0, resolution)}"
 

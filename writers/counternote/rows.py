@@ -6,6 +6,7 @@ from operator import attrgetter
 
 from cnconvert.analysis.rhythm.stated import stated_tuplets
 from cnconvert.analysis.rhythm.tuplets import StatedTuplet
+from cnconvert.diagnostics import Log
 from cnconvert.model import AccidentalStyle, ChordSymbol, Event, Movement, Note, Part, Voice
 from cnconvert.model.copies import copied
 from cnconvert.model.events import has_signs, is_plain_rest
@@ -13,6 +14,7 @@ from cnconvert.model.walk import events_by_bar, notes_of
 from cnconvert.notations.counternote.dialects import Dialect, Knitting
 from cnconvert.transforms.whole_ties import with_whole_ties
 from cnconvert.writers.counternote.chants import take_verse_numbers
+from cnconvert.writers.counternote.reports import note_split_voices
 from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
 from cnconvert.writers.counternote.tablature import fretted_staves, with_frets_unsaid
 
@@ -54,13 +56,13 @@ class Section:
         return self.rows or ([self.comp] if self.comp else [])
 
 
-def arrange(movement: Movement, dialect: Dialect, exact: bool) -> list[Section]:
+def arrange(movement: Movement, dialect: Dialect, exact: bool, log: Log) -> list[Section]:
     # Bars need a voice to be written in.
     parts = movement.parts or ([Part()] if movement.bars else [])
-    return [_section(part, movement, dialect, exact) for part in parts]
+    return [_section(part, movement, dialect, exact, log) for part in parts]
 
 
-def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> Section:
+def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool, log: Log) -> Section:
     wider = "'aa" if dialect.has_keys else "+aa"
     voices = with_whole_ties(part, partial(_needs_a_voice_each, dialect.knitting is Knitting.BRAID))
     if movement.pitch_naming is None:  # the source is no Counternote, so its labels were not meant to be read
@@ -70,14 +72,15 @@ def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool) -> S
     voices += [Voice(staff=staff) for staff in sorted(set(range(part.staves)) - {voice.staff for voice in voices})]
     bar_starts = {bar.start for bar in movement.bars}
     fretted = fretted_staves(voices)
-    voices = [with_frets_unsaid(voice, part.instrument) if voice.staff in fretted else voice for voice in voices]
     while True:
         voices.sort(key=lambda voice: voice.staff)
-        rows = [_row(voice, movement, bar_starts, wider, exact) for voice in voices]
+        stated = [with_frets_unsaid(voice, part.instrument) if voice.staff in fretted else voice for voice in voices]
+        rows = [_row(voice, movement, bar_starts, wider, exact) for voice in stated]
         bracketed = {_sync_key(event) for row in rows for event in _syncs_in_brackets(row, movement)}
         if not bracketed:
             break
         voices = with_whole_ties(replace(part, voices=voices), partial(_is_among, bracketed))
+    note_split_voices(part, voices, movement, log)
     part = replace(part, voices=[row.voice for row in rows])
     has_chords = any(isinstance(direction, ChordSymbol) for direction in part.directions)
     return Section(part, rows, Row(Voice(), Style(True, wider), is_comp=True) if has_chords else None, fretted)

@@ -3,7 +3,6 @@
 from itertools import pairwise
 
 from cnconvert.diagnostics import Log, Place
-from cnconvert.losses import place_of
 from cnconvert.model import Bar, Direction, Movement
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.form import counted_through
@@ -19,6 +18,7 @@ from cnconvert.writers.counternote.controls import without_streams
 from cnconvert.writers.counternote.cues import CueWriter, remark_lines
 from cnconvert.writers.counternote.engraving import Spelling, needed_directions, plan_spelling, with_signatures
 from cnconvert.writers.counternote.labels import label_rows
+from cnconvert.writers.counternote.reports import note_crossings, note_joined_ties
 from cnconvert.writers.counternote.rhythm import frame_of
 from cnconvert.writers.counternote.rounds import numbers_by_round, plan_form
 from cnconvert.writers.counternote.rows import Row, arrange
@@ -32,7 +32,7 @@ class TrackWriter:
         movement = with_signatures(movement) if options.exact else movement
         self.movement, self.dialect = movement, dialect
         is_plain = options.get(PLAIN)
-        self.sections = arrange(movement, dialect, options.exact)
+        self.sections = arrange(movement, dialect, options.exact, Log() if is_plain else log)
         rows = [row for section in self.sections for row in section.rows]
         highest = max({note.pitch for row in rows for note in row.notes}, default=0)
         drop_dummy_voices(self.sections, movement.resolution, options.exact)
@@ -53,9 +53,11 @@ class TrackWriter:
     def _engraving(self, rows: list[Row], exact: bool, log: Log) -> tuple[list[list[Direction]], Spelling]:
         """The directions of each part, and the spellings, that the text states."""
         movement, parts = self.movement, [section.part for section in self.sections]
-        if not exact and (ties := [event for row in rows for event in row.inner_ties]):
-            message = "notes tied within a bar are written as one; --exact keeps such ties"
-            log.note("ties-joined", message, place_of(movement, min(event.onset for event in ties)), len(ties))
+        if not exact:
+            note_joined_ties([event for row in rows for event in row.inner_ties], movement, log)
+            for section in self.sections:
+                for row in section.rows if section.part.staves > 1 else ():
+                    note_crossings(section.part, row.voice, row.notes, movement, log)
         directions = [
             without_streams(needed_directions(part, movement, exact, log), part, movement, log) for part in parts
         ]

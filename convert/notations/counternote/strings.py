@@ -6,8 +6,7 @@ from cnconvert.model import Instrument, Note
 from cnconvert.notations.fretboards import fret_for, open_strings
 
 NONE_AT_ALL = -1  # as a string or a fret, from `string no`
-_REACH = 3  # frets either side of the last one stopped
-_HIGHEST_OPEN_POSITION = 5  # from a higher fret, the hand would not go to an open string unasked
+_HIGHEST_OPEN_POSITION = 5  # up to this fret, the hand goes back to the lowest fret that it can
 
 
 class Hand:
@@ -16,7 +15,7 @@ class Hand:
     def __init__(self, instrument: Instrument) -> None:
         self.instrument, self.open_strings = instrument, open_strings(instrument)
         self.last_strings: dict[int, int] = {}  # by pitch
-        self.fret = 0
+        self.fret = 0  # the last that was stopped
 
     def strings(self, notes: Sequence[Note], stated: Sequence[int | None]) -> list[int | None]:
         """For notes that are struck together, from low to high. The highest chooses first."""
@@ -50,9 +49,8 @@ class Hand:
 
     def _effort(self, pitch: int, string: int) -> tuple[bool, int, int]:
         fret = pitch - self.open_strings[string]
-        is_open = fret == 0 and self.fret <= _HIGHEST_OPEN_POSITION
-        stretch = 0 if is_open else max(0, abs(fret - self.fret) - _REACH)
-        return string != self.last_strings.get(pitch), stretch, fret
+        position = self.fret if self.fret > _HIGHEST_OPEN_POSITION else 0
+        return string != self.last_strings.get(pitch), abs(fret - position), fret
 
 
 def struck_pitches(notes: Sequence[Note]) -> list[Note]:
