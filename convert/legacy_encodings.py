@@ -46,6 +46,8 @@ _CYRILLIC_ODDITY = re.compile(
 _LIKELY_UTF8 = re.compile(r"[\xa0-\u017f\u2000-\U0001ffff]|[\u0370-\u1fff](?=[\u0370-\u1fff]{2})")
 _JAPANESE_EUC = re.compile(rb"(?:[\xa4\xa5][\xa1-\xf6]){6}")  # a run of kana, each of which is a common word in Big5
 _WITHIN_LATIN = re.compile(r"(?<=[A-Za-z])[^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^\0-\x7f](?=[a-z])")
+_NEIGHBOURS = {"cp1251": "koi8-r", "cp1252": "cp1250"}
+_SIGN_IN_A_WORD = re.compile(r"[A-Za-z][³¹¿Ÿ¾¥¯]|[£³¯œŒ](?!u|il)[a-z]")  # as Windows-1252 shows ł, ą, ż and ś
 
 
 class _Encoding(NamedTuple):
@@ -148,9 +150,21 @@ def _foreign_codec(sample: bytes, text: str, best: _Encoding) -> str | None:
     if _JAPANESE_EUC.search(sample) and best.codec != "cp1251":
         return "euc-jp"
     if sum(byte > 0x7F for byte in sample) < _LONG_SAMPLE:
-        return None
+        return _neighbour_codec(sample, text, best)
     others = ["cp1250", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "koi8-r", "cp866", "euc_jis_2004"]
     likeness = _likenesses(sample, [best.in_chardet, *others])
     codec = max(others, key=lambda other: likeness.get(other, 0.0))
     is_liker = likeness.get(codec, 0.0) > _CLEARLY_LIKER * likeness.get(best.in_chardet, _NO_MATCH)
     return codec if is_liker and sample.decode(codec, errors="replace") != text else None
+
+
+def _neighbour_codec(sample: bytes, text: str, best: _Encoding) -> str | None:
+    """Even a short title can show that the other encoding of the same script fits better."""
+    codec = _NEIGHBOURS.get(best.codec)
+    if not codec or (other_text := sample.decode(codec, errors="replace")) == text:
+        return None
+    if codec == "koi8-r":  # it has small letters where Windows-1251 has capitals
+        return codec if sum(map(str.islower, other_text)) > sum(map(str.islower, text)) else None
+    likeness = _likenesses(sample, [best.in_chardet, codec])
+    is_liker = likeness.get(codec, 0.0) > likeness.get(best.in_chardet, 0.0)
+    return codec if is_liker or _SIGN_IN_A_WORD.search(text) else None

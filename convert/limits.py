@@ -13,6 +13,7 @@ class Limits:
     expansion: int = 2_000_000
     bars: int = 500_000
     voices: int = 2_000
+    voice_bars: int = 2_000_000
     notes: int = 2_000_000
     bar_length: int = 4_096
     unfolded_bars: int = 200_000
@@ -34,6 +35,7 @@ UNITS = {
     "expansion": "items after expanding macros, reps and ranges",
     "bars": "bars",
     "voices": "parts, staves, voices or verses",
+    "voice_bars": "bars in all voices together",
     "notes": "notes",
     "bar_length": "quarter notes in one bar",
     "unfolded_bars": "bars in play order",

@@ -10,6 +10,7 @@ from cnconvert.diagnostics import Log
 from cnconvert.key_names import key_named
 from cnconvert.losses import Feature, Keeping, keeping_of, report_losses
 from cnconvert.model import Movement, Score
+from cnconvert.model.walk import count_voices
 from cnconvert.options import Options
 from cnconvert.registry import Format, Output, Saved, load_reader, load_writer
 from cnconvert.source import Source
@@ -177,10 +178,11 @@ def _check_size(score: Score, options: Options, log: Log) -> None:
     """Readers refuse early what would take long to read; this holds every reader, plugins too, to the same bounds."""
     limits = options.limits
     limits.check("bars", sum(len(movement.bars) for movement in score.movements), log)
+    limits.check("voice_bars", sum(len(movement.bars) * count_voices(movement) for movement in score.movements), log)
     notes = 0
     for movement in score.movements:
         limits.check("resolution", movement.resolution, log)
-        limits.check("voices", sum(max(part.staves, len(part.voices)) for part in movement.parts), log)
+        limits.check("voices", count_voices(movement), log)
         for bar in movement.bars:
             nominal = bar.meter.ticks(movement.resolution) if bar.meter else 0
             limits.check("bar_length", max(bar.length, nominal) // movement.resolution, log)

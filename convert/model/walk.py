@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from cnconvert.model.bars import Bar
 from cnconvert.model.events import Event, Note, Voice
-from cnconvert.model.score import Part, Score
+from cnconvert.model.score import Movement, Part, Score
 
 _START = attrgetter("start")
 
@@ -47,6 +47,11 @@ def count_notes(score: Score) -> int:
                 if not note.tie_stop:
                     count += 1
     return count
+
+
+def count_voices(movement: Movement) -> int:
+    """A staff with no voice counts as one, since writers fill it with rests."""
+    return sum(max(part.staves, len(part.voices)) for part in movement.parts)
 
 
 def bar_index(bars: Sequence[Bar], tick: int) -> int:

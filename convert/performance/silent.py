@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cnconvert.model import Dynamic, Event, Hairpin, Movement, Part, Pedal
+from cnconvert.model import Dynamic, Event, Hairpin, Mark, Movement, Part, Pedal
 from cnconvert.model.copies import copied
 from cnconvert.model.walk import part_events
 
@@ -18,14 +18,24 @@ def _played_part(part: Part) -> Part:
         if not (isinstance(direction, Dynamic | Hairpin | Pedal) and direction.silent)
     ]
     voices = part.voices
-    if any(event.silent_marks or event.silent_tremolo or event.silent_glide for event in part_events(part)):
+    if any(
+        event.silent_tremolo or event.silent_glide or (event.marks and _silent_marks(event))
+        for event in part_events(part)
+    ):
         voices = [replace(voice, events=list(map(_played_event, voice.events))) for voice in voices]
     return replace(part, voices=voices, directions=directions)
 
 
+def _silent_marks(event: Event) -> tuple[Mark, ...]:
+    """Hidden notes under a trill's line are that trill, written out."""
+    if Mark.TRILL_LINE in event.marks and all(note.hidden for note in event.notes):
+        return (*event.silent_marks, Mark.TRILL, Mark.TRILL_LINE)
+    return event.silent_marks
+
+
 def _played_event(event: Event) -> Event:
     played = copied(event)
-    played.marks = tuple(mark for mark in event.marks if mark not in event.silent_marks)
+    played.marks = tuple(mark for mark in event.marks if mark not in _silent_marks(event))
     played.graces = tuple(map(_played_event, event.graces))
     played.after_graces = tuple(map(_played_event, event.after_graces))
     if event.silent_tremolo:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from cnconvert.model import Bar, Metadata, Movement, Part, Score, Tempo, Words
+from cnconvert.model.walk import count_voices
 from cnconvert.notations.jump_words import sign_in_words
 from cnconvert.notations.smufl import with_plain_signs
 from cnconvert.readers.builder.directions import settle_directions
@@ -73,6 +74,7 @@ class MovementBuilder:
             return replace(movement, resolution=1, parts=empty_parts)
         for part in self.parts:
             settle_voices(part)
+        reporter.spend("voice_bars", len(self.bars) * count_voices(movement))
         cover_last_notes(movement)
         settle_jumps(self.signs, self.bars)
         if self._play_order[:1] == [0]:

@@ -162,11 +162,11 @@ def _fermata(placed: Placed) -> None:
 def _pause(placed: Placed) -> None:
     """A breath comes after the note that sounds at its timestamp."""
     mark = Mark.BREATH if placed.element.tag == "breath" else Mark.CAESURA
-    before = placed.between(placed.bar.start, min(placed.onset + 1, placed.bar.end))
+    before = placed.sounding_anchor()
     if placed.first or not before:
         _mark(placed, mark, sounding=False)
     else:
-        add_mark(before[-1].event, mark)
+        add_mark(before.event, mark)
 
 
 def _arpeggio(placed: Placed) -> None:

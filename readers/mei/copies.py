@@ -9,6 +9,7 @@ from cnconvert.readers.mei.values import ID, Element, attributes_of, references
 _LINKS = ("copyof", "sameas")
 _POINTERS = ("startid", "endid", "plist")
 _OWN = (ID, *_LINKS)
+_WORK_OF_A_COPY = 4  # items of the limit on expansion, for each element
 _PLACE = {"measure": "n", "staff": "n", "layer": "n"}  # a copy does not take its original's
 
 
@@ -18,7 +19,9 @@ def fill_copies(document: Document) -> None:
         document.index()
         copier = _Copier(document)
         for element in waiting:
-            copier.fill(element, [])
+            document.spend("expansion", _WORK_OF_A_COPY * copier.size(element, []), element)
+        for element in waiting:
+            copier.fill(element)
 
 
 def _link(element: Element) -> str | None:
@@ -33,22 +36,30 @@ class _Copier:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._numbers = count()
+        self._sizes: dict[Element, int] = {}
 
-    def fill(self, element: Element, within: list[Element]) -> None:
+    def size(self, element: Element, within: list[Element]) -> int:
+        """Counts the elements that it has once all is copied, so that too many are refused before any is made."""
+        if element not in self._sizes:
+            if element in within:
+                self._document.fail("mei-copy", f"this <{element.tag}> is a copy of itself", element)
+            self._document.check("nesting", len(within), element)
+            link = _link(element)
+            original = self._document.target(element, link) if link else None
+            size = 1 if original is None or original.tag != element.tag else self.size(original, [*within, element])
+            self._sizes[element] = size + sum(self.size(child, [*within, element]) for child in element)
+        return self._sizes[element]
+
+    def fill(self, element: Element) -> None:
         document, link = self._document, _link(element)
         if link is None:
             return
-        if element in within:
-            document.fail("mei-copy", f"this <{element.tag}> is a copy of itself", element)
-        document.check("nesting", len(within), element)
         original = document.target(element, link)
         if original is None or original.tag != element.tag:
             document.warn("mei-copy", f"the original of a <{element.tag}> with @{link} is not in the file", element)
         else:
-            inner = list(original.iter())
-            document.spend("expansion", len(inner), element)
-            for other in inner:
-                self.fill(other, [*within, element])
+            for inner in list(original.iter()):
+                self.fill(inner)
             self._copy(original, element)
         for name in _LINKS:
             element.attrib.pop(name, "")
@@ -60,7 +71,6 @@ class _Copier:
         if len(element) or not (len(original) or original.text):
             return
         document = self._document
-        document.spend("expansion", sum(1 for _ in original.iter()), element)
         document.check("nesting", sum(1 for _ in element.iterancestors()) + _depth(original), element)
         element.text = element.text or original.text
         element.extend([deepcopy(child) for child in original])

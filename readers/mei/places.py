@@ -47,17 +47,31 @@ class Placed:
         return inside
 
     def _nearest(self, tick: int, bar: Bar, sounding: bool = False) -> Anchor | None:
-        layer = self.element.get("layer")
-        return min(
-            (own for own in self.between(bar.start, bar.end) if own.event.notes or not sounding),
-            key=lambda own: (
-                bool(layer) and own.layer != layer,
-                abs(own.tick - tick),
-                not own.heads,
-                own.event.length < 1,
-            ),
-            default=None,
-        )
+        """Looks in the layer that the element names, if that has anything in the bar."""
+        layers = self._layers(bar, sounding)
+        anchors = layers.get(self.element.get("layer") or None) or layers[None]
+        index = bisect_left(anchors, tick, key=_TICK)
+        neighbours = anchors[max(0, index - 1) : index + 1]
+        return min(neighbours, key=lambda anchor: (abs(anchor.tick - tick), _rank(anchor)), default=None)
+
+    def _layers(self, bar: Bar, sounding: bool) -> dict[str | None, list[Anchor]]:
+        """The bar's best anchor at each tick, by layer; and under None, of all layers."""
+        known = self.staff.anchors_by_bar
+        if (bar.start, sounding) not in known:
+            layers: dict[str | None, list[Anchor]] = {None: []}
+            for anchor in sorted(self.between(bar.start, bar.end), key=lambda anchor: (anchor.tick, _rank(anchor))):
+                for name in (None, anchor.layer) if anchor.event.notes or not sounding else ():
+                    anchors = layers.setdefault(name, [])
+                    if not anchors or anchors[-1].tick != anchor.tick:
+                        anchors.append(anchor)
+            known[bar.start, sounding] = layers
+        return known[bar.start, sounding]
+
+    def sounding_anchor(self) -> Anchor | None:
+        """The last that starts in its bar, up to its time."""
+        anchors = self.staff.anchors
+        index = bisect_left(anchors, min(self.onset + 1, self.bar.end), key=_TICK)
+        return anchors[index - 1] if index and anchors[index - 1].tick >= self.bar.start else None
 
     def _later(self) -> tuple[Bar, int] | None:
         bars = self.reading.bars
@@ -102,6 +116,11 @@ class Placed:
 
     def skip(self, why: str = "that point at no note") -> None:
         self.reading.document.skip(f"<{self.element.tag}> elements {why}", self.element)
+
+
+def _rank(anchor: Anchor) -> tuple[bool, bool]:
+    """A note comes before a rest, and a host before its grace notes."""
+    return not anchor.heads, anchor.event.length < 1
 
 
 def named_anchor(reading: Reading, element: Element, end: int) -> Anchor | None:

@@ -56,6 +56,7 @@ class Staff:
     barlines: list[int] = field(default_factory=list)  # within bars, in any order
     voices: dict[str, list[Event]] = field(default_factory=dict)
     anchors: list["Anchor"] = field(default_factory=list)
+    anchors_by_bar: dict[tuple[int, bool], dict[str | None, list["Anchor"]]] = field(default_factory=dict)  # a cache
     octave_lines: list[tuple[int, int, int, str]] = field(default_factory=list)  # onset, end, octaves, layer or ""
 
     @property

@@ -31,13 +31,13 @@ def add_lyrics(staff: Staff, reporter: Reporter) -> None:
         number, key = verse.line.verse, (verse.line.voice, verse.line.verse)
         for slot, event in zip(*_fitted(verse, reporter), strict=False):
             host, index = last_sung.get(key, (None, 0))
-            if slot.label:
+            if slot.label and not slot.text:
                 staff.directions.append(Words(event.onset, 0, slot.label, below=True))
             if slot.text:
                 starts_word = host is None or host.lyrics[index].syllabic.ends_word
                 syllabic = Syllabic.of(starts_word=starts_word, ends_word=not slot.hyphen)
                 last_sung[key] = (event, len(event.lyrics))
-                event.lyrics += (Lyric(slot.text, number, syllabic),)
+                event.lyrics += (Lyric(slot.text, number, syllabic, label=slot.label),)
             elif slot.melisma and host:
                 extended = replace(host.lyrics[index], extend=True)
                 host.lyrics = (*host.lyrics[:index], extended, *host.lyrics[index + 1 :])
