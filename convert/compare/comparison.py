@@ -19,6 +19,7 @@ from cnconvert.model import Score
 from cnconvert.model.pitch import pitch_name
 
 _MOVE_REACH = 4.0  # quarters that a note or marking may have moved and still be called the same one
+_ROUNDING_REACH = 0.25  # the same, for a note whose length has changed too
 # What a setting is when a file does not state it.
 _DEFAULTS = {"meter": "4/4", "key": NO_SIGNATURE, "tempo": "120 quarters a minute"}
 
@@ -79,12 +80,16 @@ class _Comparer:
         def only_pitch(first: Item, second: Item) -> float | None:
             return interval(first, second) if length_gap(first, second) <= SLACK else None
 
+        def onset_gap(first: Item, second: Item) -> float:
+            return abs(first.at - second.at)
+
         def only_onset(first: Item, second: Item) -> float | None:
-            return None if same_note(first, second) is None else abs(first.at - second.at)
+            return None if same_note(first, second) is None else onset_gap(first, second)
 
         changed = notes.pair_off(lambda note: (note.group, pitch_key(note)), length_gap)
         changed += notes.pair_off(lambda note: note.group, only_pitch)
         changed += notes.pair_off(lambda note: (note.group, pitch_key(note)), only_onset, _MOVE_REACH)
+        changed += notes.pair_off(lambda note: (note.group, pitch_key(note)), onset_gap, _ROUNDING_REACH)
         changed += notes.pair_off(lambda note: note.group, interval)
         self._add_all(changed, notes)
         return matched + moved
@@ -137,7 +142,9 @@ class _Comparer:
                 indexes = [index for pair in run for index in pair if index is not None]
                 bars, notes = side.whole_bars(indexes)
                 first, second = (None, bars) if is_added else (bars, None)
-                self._add_bars(side.timeline.places[indexes[0]], first, second, displaced or notes > 0)
+                self._add_bars(
+                    side.timeline.places[indexes[0]], first, second, displaced or notes > 0, has_notes=notes > 0
+                )
                 continue
             for left, right in run:
                 assert left is not None and right is not None
@@ -191,9 +198,12 @@ class _Comparer:
         kind = KIND_NAMES[subject.topics[0]]
         self._found.append(Difference(kind, first, second, kind == "note", subject))
 
-    def _add_bars(self, at: float, first: Occurrence | None, second: Occurrence | None, moves_notes: bool) -> None:
+    def _add_bars(
+        self, at: float, first: Occurrence | None, second: Occurrence | None, moves_notes: bool, has_notes: bool = False
+    ) -> None:
         bars = (first.bar,) if first else (self._first.bar_at(at).number,) if self._first.sheet.bars else ()
-        self._found.append(Difference("bar", first, second, moves_notes, Subject((Aspect.BAR,), at, bars)))
+        subject = Subject((Aspect.NOTE if has_notes else Aspect.BAR,), at, bars)
+        self._found.append(Difference("bar", first, second, moves_notes, subject))
 
 
 def _topics(item: Item) -> tuple[Topic, ...]:

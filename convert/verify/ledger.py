@@ -76,6 +76,8 @@ class _Ledger:
 
     def _names_loss(self, found: Difference) -> bool:
         codes = [code for code in self._claims if any(meanings.names(code, topic) for topic in found.subject.topics)]
+        if Feature.METADATA in self._lost:  # its code is that of titles too, which it does not name
+            codes = [code for code in codes if code != code_of(Feature.METADATA)]
         return any(claim.take(found, _thing(found)) for claim in self._claims_at(codes, found))
 
     def _names_addition(self, added: Difference) -> bool:

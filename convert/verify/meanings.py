@@ -48,7 +48,7 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "placeholder": {F.CREDITS},
     "movements-joined": {F.MOVEMENT},
     "drum-staff": {Aspect.PART_DIVISION, Aspect.VOICE, F.STAFF},
-    "rounded-rhythm": {Aspect.RHYTHM, Aspect.NOTE, Aspect.BAR, Aspect.VOICE},
+    "rounded-rhythm": {Aspect.RHYTHM, Aspect.BAR, Aspect.VOICE},
 }
 # What may be written in place of a thing that is lost, and so come back as an addition.
 _STAND_INS: dict[str, set[Topic]] = {

@@ -137,6 +137,19 @@ def test_rounding_excuses_the_times_of_its_bar_but_no_pitch_and_no_other_bar(pla
     ]
 
 
+def test_neither_rounding_nor_an_odd_bar_excuses_a_missing_note(plant):
+    def drop_the_last_bar(score):
+        del score.movements[0].bars[2], events(score)[8:], events(score, 1)[8:]
+        for part in score.movements[0].parts:
+            part.directions.pop()
+
+    reports = [(code, Place(bar=3), 1) for code in ("rounded-rhythm", "lost-odd-bar")]
+    plant(drop_the_last_bar, *reports)
+    assert unnamed() == ["bar 3: bar missing: 1 bar with 8 notes"]
+    plant(lambda score: events(score)[9].notes.clear(), *reports)
+    assert unnamed() == ["bar 3, beat 2, Melody: note missing: C5 (1 quarter)"]
+
+
 def test_many_differences_of_a_kind_share_a_counted_line(plant):
     plant(drop_lyrics(*range(12)))
     said = []
