@@ -116,7 +116,7 @@ class _Comparer:
         in_lost_bars = [
             item.kind for item in self._first.sheet.markings if item not in placed and item.kind not in SETTINGS
         ]
-        lost = Counter([*in_lost_bars, *(item.kind for item in rest.first)])
+        lost = Counter([*in_lost_bars, *(item.kind for item in rest.first if not item.is_default)])
         for kind, total in Counter([*in_lost_bars, *(item.kind for item in firsts)]).items():
             self._kept[kind] = (total - lost[kind], total)
         # A marking that is gone or has moved takes its details with it, which are no further differences.
@@ -231,4 +231,5 @@ def _bar_length(bar: BarExtent, more: str = "") -> Occurrence:
 
 def _goes_without_saying(item: Item) -> bool:
     """A default at the start does; and so does an ornament's other note, where only one score shows what that is."""
-    return item.kind == "ornament-accidental" or (item.time == 0 and item.value == _DEFAULTS.get(item.kind))
+    is_default = item.is_default or (item.time == 0 and item.value == _DEFAULTS.get(item.kind))
+    return is_default or item.kind == "ornament-accidental"

@@ -22,6 +22,7 @@ class Item:
     hosts: tuple[int, ...] = ()  # the pitches that a marking is attached to
     needs: tuple[Topic, ...] = ()  # what else a format must keep, if this is to come back as it is
     detail_of: "Item | None" = None  # the marking that it qualifies
+    is_default: bool = False  # it goes without saying, so a score that lacks it is no different
     # Of a note
     pitch: float = 0.0
     spelling: int | None = None

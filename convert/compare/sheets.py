@@ -25,6 +25,7 @@ from cnconvert.losses import Feature
 from cnconvert.losses.finders import CREDITS, renumbered_bars
 from cnconvert.model import Bar, Direction, Line, Metadata, Movement, Part, Score
 from cnconvert.model.pitch import pitch_name
+from cnconvert.notations.general_midi import goes_without_saying
 from cnconvert.transforms.join import join
 
 _HELD_CONTROLS = (model.ControlKind.CONTROLLER, model.ControlKind.BEND, model.ControlKind.PRESSURE)
@@ -176,7 +177,8 @@ def _part_items(part: Part, index: int) -> Iterator[Item]:
     names += [(Feature.VOICE_NAME, voice.name) for voice in part.voices]
     said: list[Said] = [(topic, plain(name)) for topic, name in names if name.strip()]
     if instrument.program is not None:
-        said.append((Feature.INSTRUMENT, f"program {instrument.program + 1}"))
+        is_default = goes_without_saying(instrument.program, instrument.name, part.name)
+        yield Item(Feature.INSTRUMENT, 0, 0, index, f"program {instrument.program + 1}", is_default=is_default)
     if instrument.tuning:
         said.append((Feature.TUNING, " ".join(map(pitch_name, instrument.tuning))))
     if plain(instrument.name) not in ("", plain(part.name)):

@@ -70,7 +70,7 @@ class _Ledger:
 
     def _is_worked_out(self, added: Difference) -> bool:
         topic = added.subject.topics[0]
-        if topic in meanings.WORKED_OUT or (topic in self._lost and added.kind in SETTINGS):
+        if topic in meanings.WORKED_OUT or (topic in self._lost and added.kind in (*SETTINGS, "bar-number")):
             return True
         return topic in meanings.WORKED_OUT_IF_ABSENT and added.subject.is_unstated
 

@@ -65,6 +65,8 @@ _STAND_INS: dict[str, set[Topic]] = {
     "pedal-control": {F.CONTROL},
     "lost-staff-transposition": {F.TRANSPOSITION},
     "lost-trill-line": {Mark.TRILL},
+    "lost-dynamic": {F.WORDS},
+    "lost-roll-down": {Mark.ROLL},
     "lost-portato": {Mark.TENUTO, Mark.STACCATO},
 }
 # These speak of a whole bar, however many notes it has.
