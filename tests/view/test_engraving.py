@@ -122,3 +122,19 @@ def test_the_staff_shrinks_only_to_save_a_stub_or_to_fit(systems, given, sizes, 
 def test_a_bad_size_is_refused(given):
     with pytest.raises(ValueError, match="from"):
         cnconvert.write(m.Score(), format="png", **given)
+
+
+@pytest.mark.parametrize("is_twin", [True, False])
+def test_a_tablature_shows_bends_and_hammer_ons_and_keeps_a_note_with_a_tremolo(is_twin):
+    release = (m.BendPoint(0, 0), m.BendPoint(0.2, 1), m.BendPoint(0.5, 2), m.BendPoint(1, 0))
+    events = [
+        m.Event(0, 1, [m.Note(69, string=1, fret=5)], marks=(m.Mark.HAMMER_ON,)),
+        m.Event(1, 1, [m.Note(71, string=1, fret=7, bend_path=release)]),
+        m.Event(2, 1, [m.Note(72, string=1, fret=8, bend=1)]),
+        m.Event(3, 1, [m.Note(73, string=1, fret=9)], tremolo=2),
+    ]
+    clefs = [] if is_twin else [m.ClefChange(0, 0, m.Clef(m.ClefSign.TAB, 5))]
+    guitar = m.Part(voices=[m.Voice(events)], directions=clefs, tab_twin=is_twin)
+    page = engraved(m.Movement(1, [m.Bar(0, 4, 1, m.Meter(4, 4))], [guitar]))
+    assert texts(page, "dir")[:3] == ["H", "↑1↓", "↑½"]
+    assert texts(page, "tabGrp") == ["5", "7", "8", "9"]

@@ -67,7 +67,7 @@ def _twin(event: Event, spellings: Mapping[int, int]) -> Event:
     ]
     twin = bare_event(event, event.onset, event.length, notes)
     twin.marks = tuple(mark for mark in event.marks if mark in _FRETTING)
-    twin.grace, twin.tremolo_to_next = event.grace, event.tremolo_to_next
+    twin.grace, twin.tremolo = event.grace, 0
     twin.graces = tuple(_twin(grace, spellings) for grace in event.graces)
     twin.after_graces = tuple(_twin(grace, spellings) for grace in event.after_graces)
     return twin

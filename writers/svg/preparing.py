@@ -11,6 +11,8 @@ from cnconvert.model import (
     BarSign,
     ChordKind,
     ChordSymbol,
+    ClefChange,
+    ClefSign,
     Direction,
     Event,
     Lyric,
@@ -29,6 +31,7 @@ from cnconvert.writers.chord_names import lead_sheet_suffix, with_accidental_sig
 from cnconvert.writers.musicxml.document import document
 from cnconvert.writers.musicxml.notes import NoteTimes
 from cnconvert.writers.musicxml.staves import has_tab
+from cnconvert.writers.svg.guitar_signs import guitar_words
 from cnconvert.writers.svg.long_bars import with_long_bars_cut
 from cnconvert.writers.svg.mends import ALTERNATE, UNDERSCORE, Engravable
 from cnconvert.writers.xml_text import legal
@@ -95,10 +98,16 @@ def _part(part: Part) -> Part:
         for found in part.directions
         if not isinstance(found, MultiRest) and not _is_bar_repeat(found)
     ]
+    voices = [replace(voice, events=list(map(_event, voice.events))) for voice in part.voices]
+    tablatures = {clef.staff for clef in directions if isinstance(clef, ClefChange) and clef.clef.sign is ClefSign.TAB}
+    for voice in (voice for voice in voices if voice.staff in tablatures):
+        # Verovio leaves a note with a tremolo out of a tablature.
+        directions += [Words(event.onset, voice.staff, "trem.") for event in voice.events if event.tremolo]
+        voice.events = [replace(event, tremolo=0, tremolo_to_next=False) for event in voice.events]
     return replace(
         part,
-        voices=[replace(voice, events=list(map(_event, voice.events))) for voice in part.voices],
-        directions=sorted([*_string_advice(part), *directions], key=attrgetter("onset")),
+        voices=voices,
+        directions=sorted([*_string_advice(part), *directions, *guitar_words(part)], key=attrgetter("onset")),
         # A tuning would make Verovio take a plain staff for tablature.
         instrument=part.instrument if has_tab(part) else replace(part.instrument, tuning=(), capo=0),
     )
