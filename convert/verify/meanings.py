@@ -17,6 +17,7 @@ WORKED_OUT = features("""
 WORKED_OUT_IF_ABSENT = features("KEY CLEF INSTRUMENT PART_NAME STAFF_LINES TUPLET STRING TUNING")
 
 _LINES = features("HAIRPIN PEDAL OCTAVE_LINE")
+_SIGNS: set[Topic] = set(features("JUMP JUMP_SIGN JUMP_RULE SIGN_TEXT REPEAT REPEAT_AFTER_JUMP ENDING"))
 # Codes that name other topics than their own.
 _ALSO_NAMES: dict[str, set[Topic]] = {
     "clefs-inferred": {F.CLEF},
@@ -25,7 +26,12 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "moved-grace": {F.GRACE},
     "rounded-tempo": {F.TEMPO},
     "tempo-as-words": {F.TEMPO_TEXT},
-    "sign-as-words": {F.JUMP, F.JUMP_SIGN, F.SIGN_TEXT},
+    "chord-as-words": {F.CHORD_SYMBOL},
+    "sign-as-words": {F.JUMP},
+    "label-as-syllable": {F.LYRIC, F.VERSE_LABEL},
+    "listed-order": _SIGNS,
+    "respelled": {F.SPELLING, F.STAFF_KEY, F.TRANSPOSITION, F.KEY},
+    "unplayed-tie": {Aspect.RHYTHM, Aspect.NOTE},
     "lost-odd-bar": {Aspect.BAR, F.METER, F.METER_SYMBOL},
     "lost-meter": {F.METER_SYMBOL},
     "lost-movement": {F.SECTION, F.BARLINE},
@@ -38,6 +44,7 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "moved-direction": {
         *_LINES,
         *features("DYNAMIC WORDS CHORD_SYMBOL CLEF STAFF_KEY TRANSPOSITION CONTROL DRAWN_LINE SYMBOL"),
+        *features("TEMPO TEMPO_TEXT METRONOME"),
     },
     "shortened-line": set(_LINES),
     "lost-line": set(_LINES),
@@ -53,7 +60,10 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
 # What may be written in place of a thing that is lost, and so come back as an addition.
 _STAND_INS: dict[str, set[Topic]] = {
     "tempo-as-words": {F.WORDS},
-    "sign-as-words": {F.WORDS, F.SIGN_TEXT, F.REPEAT},
+    "sign-as-words": {F.SIGN_TEXT, F.WORDS},
+    "chord-as-words": {F.WORDS},
+    "listed-order": {*_SIGNS, F.WORDS},
+    "unplayed-tie": {Mark.LET_RING, F.HALF_TIE, F.SLUR},
     "added-barline": {F.BARLINE},
     "added-trill-line": {Mark.TRILL_LINE},
     "tempo-steps": {F.TEMPO, F.TEMPO_TEXT},
@@ -70,7 +80,7 @@ _STAND_INS: dict[str, set[Topic]] = {
     "lost-portato": {Mark.TENUTO, Mark.STACCATO},
 }
 # These speak of a whole bar, however many notes it has.
-OF_WHOLE_BARS = frozenset({"rounded-rhythm"})
+OF_WHOLE_BARS = frozenset({"listed-order", "respelled", "unplayed-tie", "rounded-rhythm"})
 
 
 def code_for(topic: Topic) -> str:

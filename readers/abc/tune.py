@@ -188,7 +188,7 @@ class TuneReader:
             self.tune.order = (text, self.context.spot)
         elif text:
             sections, time, name = self.tune.sections, self._music.voice.time, decoded(text)
-            if name not in sections.setdefault(time, name).split(": "):
+            if f": {name}: " not in f": {sections.setdefault(time, name)}: ":
                 sections[time] = f"{sections[time][:200]}: {name}"
 
     def _tempo(self, text: str) -> None:

@@ -8,13 +8,10 @@ from cnconvert.diagnostics import Place
 from cnconvert.model import Bar, ChordSymbol, Direction, Dynamic, Glyph, Lyric, Metadata, Movement, Part, Symbol, Words
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.smufl import DYNAMIC_CHARACTER, PRIVATE_CHARACTER, with_plain_signs
+from cnconvert.notations.verse_labels import VERSE_LABEL
 from cnconvert.readers.builder.reporter import Reporter
 
 _PEDAL_SIGNS = {"\ue650": "keyboardPedalPed", "\ue655": "keyboardPedalUp"}
-# "1. Rain", "1.Rain", "[2.] Sun", "1.-3. Oh", "Chorus: Oh"
-_VERSE_LABEL = re.compile(
-    r"(\[?(?:\d\d?\.? ?[-–,&] ?)?\d\d?[.)]\]?|(?:Chorus|Refrain|Verse ?\d?):)(?:[\s‿]+|(?=[^\W\d]))(?=.*[^\W\d])"
-)
 _MOST_WORDS_IN_A_DYNAMIC = 4  # "sempre un poco f"
 _MAY_BE_MORE_THAN_WORDS = re.compile("[0-9:\ue000-\uf8ff]")
 
@@ -40,8 +37,7 @@ def settle_metadata(metadata: Metadata, reporter: Reporter[Any]) -> None:
 
 
 def _with_label(lyric: Lyric) -> Lyric:
-    """Most formats have no place for a verse's number, so people type it before the first syllable."""
-    label = None if lyric.label else _VERSE_LABEL.match(lyric.text)
+    label = None if lyric.label else VERSE_LABEL.match(lyric.text)
     return replace(lyric, label=label[1], text=lyric.text[label.end() :]) if label else lyric
 
 

@@ -87,7 +87,11 @@ def _read_chord(text: str, track: Track, record: Record, index: int, context: Co
             symbol.kind = _CHORD_KINDS[found[2]]
         symbols = [symbol] if symbol else []
     else:
-        symbols = [] if found else chords_in_text(unescaped(text), lambda name: parse_chord_name(name, record.time, 0))
+        symbols = (
+            []
+            if found
+            else chords_in_text(unescaped(text), lambda name: parse_chord_name(name, record.time, 0, any_suffix=True))
+        )
     if symbols:
         track.directions += symbols
     else:

@@ -218,7 +218,8 @@ def _extender(placed: Placed) -> None:
 
 
 def _line(placed: Placed) -> None:
-    element, end = placed.element, placed.end(through=True)
+    # Our own lines end at their time. Other programs give the time of the last note under them.
+    element, end = placed.element, placed.end(through=not _has_type(placed, PLAIN_WORDS))
     if end is None or end < placed.onset:
         placed.skip("with no end")
         return

@@ -3,6 +3,7 @@
 from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.model import Clef, ClefChange, ClefSign, Dynamic, GraceStyle, Hairpin, Notehead, StaffKey, Transposition
 from cnconvert.notations.tenuto import CLEFS, EXTENSION_MARKS
+from cnconvert.readers.builder.chords import chords_in_text
 from cnconvert.readers.tenuto.site import Handler, Site
 from cnconvert.readers.tenuto.syntax import Attribute
 from cnconvert.readers.typed_bars import quoted
@@ -56,8 +57,8 @@ def _transposition(site: Site, attribute: Attribute) -> None:
 
 def _chord(site: Site, attribute: Attribute) -> None:
     name = site.values.text(site.argument(attribute))
-    if symbol := parse_chord_name(name, site.tick, 0):
-        site.staff.directions.append(symbol)
+    if symbols := chords_in_text(name, lambda text: parse_chord_name(text, site.tick, 0, any_suffix=True)):
+        site.staff.directions += symbols
     else:
         site.context.reporter.warn("unknown-chord", f"{quoted(name)} is no chord symbol", attribute.token)
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from operator import attrgetter
 
 from cnconvert.model import (
+    ChordKind,
     ChordSymbol,
     Direction,
     Dynamic,
@@ -107,6 +108,10 @@ class Hanger:
 
     def _hang_chord(self, chord: ChordSymbol, fifths: int) -> None:
         name = encoded(chord_text(chord, fifths, self._part, self._report), '"')
+        if chord.kind is ChordKind.OTHER and chord.text:
+            self._report.warn(
+                "chord-as-words", "a chord with an unusual suffix is only text in ABC", chord.onset, self._part
+            )
         # abc2midi refuses a chord that starts with no note's name.
         self._hang(chord.staff, chord.onset, f'"^{name}"' if name == _NO_CHORD else f'"{name}"', cuts_notes=True)
 

@@ -7,6 +7,7 @@ from cnconvert.limits import Limits
 from cnconvert.model import Event, Lyric
 from cnconvert.notations.abc_text import encoded
 from cnconvert.writers.abc.rows import Row
+from cnconvert.writers.measures.lyrics import labelled_text
 from cnconvert.writers.measures.report import Reporter
 
 Verse = list[list[str]]  # for each bar, a word for each note
@@ -44,7 +45,7 @@ def _words(printed: Sequence[Sequence[Event]], verse: int, row: Row, report: Rep
             if not event.notes:
                 filler = "*"
             elif lyric:
-                words.append(_syllable(lyric))
+                words.append(_syllable(lyric, labelled_text(lyric, event, row.part, report)))
                 filler, latest = "_" if lyric.extend and lyric.syllabic.ends_word else "*", event.onset
                 if lyric.extend:
                     unheld[latest] = None
@@ -59,8 +60,8 @@ def _words(printed: Sequence[Sequence[Event]], verse: int, row: Row, report: Rep
         )
 
 
-def _syllable(lyric: Lyric) -> str:
-    text = encoded(" ".join(f"{lyric.label} {lyric.text}".split()), "~")
+def _syllable(lyric: Lyric, words: str) -> str:
+    text = encoded(" ".join(words.split()), "~")
     # abcm2ps reads a `\\u` code before it divides the line, so these take a plain backslash.
     return re.sub(r"([-_*|])", r"\\\1", text).replace(" ", "~") + "-" * (not lyric.syllabic.ends_word)
 

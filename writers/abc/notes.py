@@ -32,7 +32,7 @@ class NoteWriter:
     """Writes the events of one row, in order."""
 
     def __init__(self, row: Row, speller: Speller, is_folk_tune: bool, report: Reporter) -> None:
-        self._row, self._speller, self._report = row, speller, report
+        self._row, self._speller, self.report = row, speller, report
         self._decorations = _DECORATIONS | ({Mark.TURN: "~"} if is_folk_tune else {})
         self._waiting = ""  # ends on the next note what the last one began
         self._trill_signs = _trill_signs(row.events)
@@ -53,7 +53,7 @@ class NoteWriter:
         text += self._event(event, length)
         if event.after_graces and event.end in self._graced:
             message = "grace notes after a note join those before the next in ABC"
-            self._report.note("moved-grace", message, event.onset, self._row.part)
+            self.report.note("moved-grace", message, event.onset, self._row.part)
             self._carried = event.after_graces
             return text
         # Grace notes before a spacer belong to the note before them.
@@ -103,7 +103,7 @@ class NoteWriter:
             return f"!trem{self._strokes(first, 4)}!"
         if first:
             message = "alternations between notes of unlike values are not kept in ABC"
-            self._report.warn("lost-tremolo", message, first.onset, self._row.part)
+            self.report.warn("lost-tremolo", message, first.onset, self._row.part)
         if event.tremolo_to_next:
             self._alternation = event
             return ""
@@ -112,7 +112,7 @@ class NoteWriter:
     def _strokes(self, event: Event, most: int) -> int:
         if not 1 <= event.tremolo <= most:
             message = "tremolos with unusual numbers of strokes get the nearest that ABC has"
-            self._report.warn("lost-tremolo", message, event.onset, self._row.part)
+            self.report.warn("lost-tremolo", message, event.onset, self._row.part)
         return min(most, max(1, event.tremolo))
 
     def _trill(self, event: Event) -> str:
@@ -120,14 +120,14 @@ class NoteWriter:
         line = "" if event.grace else self._trill_signs.get(event.onset, "")
         if Mark.TRILL not in event.marks:
             if line.startswith("!trill(!"):
-                self._report.warn("lost-trill-line", "a wavy line becomes a trill in ABC", event.onset, self._row.part)
+                self.report.warn("lost-trill-line", "a wavy line becomes a trill in ABC", event.onset, self._row.part)
             return line
         if line.startswith("!trill(!"):
             return line
         if len(event.notes) < 2:
             return line + "!trill!" if len(event.marks) > 1 + (Mark.TRILL_LINE in event.marks) else line + "T"
         message = "a trilled chord gets a wavy line in ABC"
-        self._report.note("added-trill-line", message, event.onset, self._row.part)
+        self.report.note("added-trill-line", message, event.onset, self._row.part)
         return "!trill(!!trill)!"
 
     def _heads(self, event: Event, length: str) -> str:
@@ -156,7 +156,7 @@ class NoteWriter:
             if finger in ("0", "1", "2", "3", "4", "5"):
                 text += f"!{finger}!"
             else:
-                self._report.warn(
+                self.report.warn(
                     "lost-fingering", "fingerings other than 0 to 5 are not kept in ABC", event.onset, self._row.part
                 )
         return text

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 from math import prod
+from operator import attrgetter
 
 from cnconvert.analysis.rhythm.values import Piece, Tuplet
 from cnconvert.model import Event, Mark, Meter
@@ -38,7 +39,7 @@ def bar_text(
 
     `cuts` are ticks inside the bar, `unit` is 8 for L:1/8, and `gap` is the letter for silence.
     """
-    bar = frame.bar
+    bar, report = frame.bar, notes.report
     if (
         frame.meter
         and frame.meter.unit.bit_count() == 1
@@ -50,6 +51,9 @@ def bar_text(
         return f"{row.before.get(bar.start, '')}{'z' if events else gap}{length}", [Event(bar.start, bar.length)]
     rhythm = held, pieces = rhythm_of(events, frame, Recut.NOTES, cuts)
     pieces = _within_reach(pieces)
+    if any(map(attrgetter("tuplets"), events)) and any(len(piece.tuplets) > 1 for piece in pieces):
+        for onset in [event.onset for event in events for _ in event.tuplets]:
+            report.note("lost-tuplet", "tuplets within tuplets are written one after another in ABC", onset, row.part)
     plan = _plan(pieces, frame.meter, frame.resolution, frame.lead)
     printed = [
         event or Event(bar.start + piece.offset, piece.length)

@@ -3,11 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import islice
 from operator import attrgetter
 
 from cnconvert.analysis.ties import tie_links
-from cnconvert.model import Event, Part, Voice
+from cnconvert.model import Event, Mark, Part, Voice
 from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import with_graces
 from cnconvert.transforms.copying import bare_event
@@ -34,6 +33,8 @@ def rows_of(part: Part, report: Reporter) -> list[Row]:
     rows = [row for voice in _with_own_ties(part, report) for row in _by_sound(part, voice, report) if row.events]
     rows = [row for staff in range(part.staves) for row in _fewer([row for row in rows if row.staff == staff], report)]
     _keep_slurs_in_rows(rows, report)
+    for row in rows:
+        _report_crossing_slurs(row, report)
     rows += [Row(part, staff, []) for staff in set(range(part.staves)) - {row.staff for row in rows}]
     return sorted(rows, key=lambda row: row.staff)
 
@@ -117,7 +118,7 @@ def _keep_slurs_in_rows(rows: list[Row], report: Reporter) -> None:
         slur: event.onset for row in rows for event in with_graces(Voice(row.events)) for slur in event.slurs_closed
     }
     for row in rows if ends else ():
-        stray = _stray_slurs(row, report)
+        stray = _stray_slurs(row)
         if not stray:
             continue
         starts = {slur: event.onset for event in with_graces(Voice(row.events)) for slur in event.slurs_opened}
@@ -132,23 +133,31 @@ def _keep_slurs_in_rows(rows: list[Row], report: Reporter) -> None:
         row.events = [_with_slurs(event, dropped, stray, moved.get(event.onset, [])) for event in row.events]
 
 
-def _stray_slurs(row: Row, report: Reporter) -> set[int]:
+def _stray_slurs(row: Row) -> set[int]:
     """Those that do not start and then end in this row."""
-    opened: dict[int, int] = {}  # the onset of each, in order
+    opened: set[int] = set()
     stray: set[int] = set()
     for event in with_graces(Voice(row.events)):
-        if event.slurs_closed:
-            closing = [slur for slur in event.slurs_closed if slur in opened]
-            stray.update(slur for slur in event.slurs_closed if slur not in closing)
-            latest = set(islice(reversed(opened), len(closing)))
-            for slur in sorted(latest.symmetric_difference(closing)):
+        if event.slurs_opened or event.slurs_closed:
+            stray.update(slur for slur in event.slurs_closed if slur not in opened)
+            opened.difference_update(event.slurs_closed)
+            opened.update(event.slurs_opened)
+    return stray | opened
+
+
+def _report_crossing_slurs(row: Row, report: Reporter) -> None:
+    """A closing bracket ends the latest slur, whichever it was meant for."""
+    opened: list[tuple[int, Event]] = []
+    for event in with_graces(Voice(row.events)):
+        for _ in event.slurs_closed:
+            slur, first = opened.pop()
+            if slur not in event.slurs_closed:
                 message = "slurs that overlap are written one inside the other in ABC, so they swap their ends"
-                report.warn("lost-slur", message, opened[slur], row.part)
-            for slur in closing:
-                del opened[slur]
+                report.warn("lost-slur", message, first.onset, row.part)
         if event.slurs_opened:
-            opened |= dict.fromkeys(event.slurs_opened, event.onset)
-    return stray.union(opened)
+            opened += [(slur, event) for slur in event.slurs_opened]
+        elif event.marks and Mark.DASHED_SLUR in event.marks:
+            report.note("lost-dashed-slur", "a slur's dashes go with the slur", event.onset, row.part)
 
 
 def _with_slurs(event: Event, starts: set[int], ends: set[int], added: list[int]) -> Event:

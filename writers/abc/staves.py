@@ -10,7 +10,7 @@ from cnconvert.analysis.keys.centres import infer_centres, signatures
 from cnconvert.model import TREBLE, Clef, ClefSign, Key, Mode, Movement, Part, Transposition
 from cnconvert.notations.abc import transposition_fifths
 from cnconvert.writers.measures.report import Reporter
-from cnconvert.writers.measures.settings import MOST_FIFTHS, StaffSetting, bar_settings
+from cnconvert.writers.measures.settings import MOST_FIFTHS, BarSetting, StaffSetting, bar_settings
 
 
 class Setting(NamedTuple):
@@ -50,6 +50,7 @@ def staves_of(part: Part, keys: Sequence[Key], report: Reporter) -> list[Staff]:
     ]
     bars = report.movement.bars
     in_force = bar_settings(replace(part, directions=directions), report.movement, keys)
+    _report_respelling(part, in_force, report)
     staves = []
     for staff in range(part.staves):
         clefs, settings, key_changes = {}, [], {}
@@ -69,6 +70,16 @@ def staves_of(part: Part, keys: Sequence[Key], report: Reporter) -> list[Staff]:
         transposes = any(setting.semitones for setting in settings)
         staves.append(Staff(_writable(_changes_only(clefs), transposes, part, report), settings, key_changes))
     return staves
+
+
+def _report_respelling(part: Part, in_force: Sequence[BarSetting], report: Reporter) -> None:
+    """The written notes are right, but a reader spells what they sound by the plainest interval."""
+    transpositions = [each for each in part.directions if isinstance(each, Transposition)]
+    is_unusual = any(each.fifths != transposition_fifths(each.semitones) for each in transpositions)
+    for bar, setting in zip(report.movement.bars, in_force, strict=True) if transpositions else ():
+        if is_unusual or any(staff.shift != staff.transposition for staff in setting.staves):
+            message = "ABC gives a transposition in semitones, so its notes may be read in the enharmonic key"
+            report.note("respelled", message, bar.start, part)
 
 
 def _changes_only(clefs: dict[int, Clef]) -> dict[int, Clef]:

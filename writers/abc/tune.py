@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from cnconvert.analysis.clefs import infer_clefs
 from cnconvert.diagnostics import Log
-from cnconvert.model import TREBLE, Event, Key, Metadata, Movement, Part, StaffLines, Voice
+from cnconvert.model import TREBLE, ClefChange, Event, Key, Metadata, Movement, Part, StaffLines, Voice
 from cnconvert.model.walk import bar_index, events_by_bar
 from cnconvert.notations.abc_text import encoded
 from cnconvert.options import Options
@@ -15,7 +16,7 @@ from cnconvert.writers.abc.directions import OWN_LABEL, Hanger
 from cnconvert.writers.abc.lyrics import verses_of, word_lines
 from cnconvert.writers.abc.notes import NoteWriter
 from cnconvert.writers.abc.pitches import Speller
-from cnconvert.writers.abc.repeats import with_plain_repeats
+from cnconvert.writers.abc.repeats import report_unplayed_ties, with_plain_repeats
 from cnconvert.writers.abc.rhythm import bar_text, fitting_unit
 from cnconvert.writers.abc.rows import Row, rows_of
 from cnconvert.writers.abc.staves import Setting, Staff, named_keys, staves_of
@@ -54,6 +55,7 @@ class _Tune:
         self._sharing: dict[Staff, _SharedStaff] = {}
         for row, staff in self._staves.items():
             self._sharing.setdefault(staff, _SharedStaff(row)).add(row, self._by_bar[row])
+        report_unplayed_ties(movement, options, report)
         self._long_rests = joined_rests(movement, report)
         self._unit = fitting_unit(self._rows, movement.resolution)
         openings = [staff.settings[0] for staff in self._staves.values()]
@@ -64,9 +66,10 @@ class _Tune:
         first = movement.bars[0]
         yield from header.text_lines(movement.credits, False, report)
         yield from definition_lines(movement.parts)
+        score_line = header.score_line(self._rows, report)
         if len(self._rows) > 1:
             # A line of several voices is seldom as wide as a page, so the program that prints it breaks the systems.
-            yield from ("%%linebreak <none>", header.score_line(self._rows, report))
+            yield from ("%%linebreak <none>", score_line)
         yield f"M:{header.meter_text(first.meter)}"
         yield f"L:1/{self._unit}"
         if first.tempos and not first.tempos[0].offset and first.tempos[0].quarters_per_minute is not None:
@@ -93,7 +96,7 @@ class _Tune:
                 names = (("name", part.name), ("subname", part.abbreviation))
                 words += [f'{field}="{encoded(name, chr(34))}"' for field, name in names if name]
             # abc2midi forgets a clef's octave if anything follows it.
-            if len(self._rows) > 1 or staff.clefs[0] != TREBLE:
+            if len(self._rows) > 1 or staff.clefs[0] != TREBLE or _suggests_another_clef(part, self._movement):
                 words.append(header.clef_text(staff.clefs[0]))
             yield " ".join(words)
             yield from midi[row]
@@ -179,6 +182,14 @@ class _SharedStaff:
                 for name in speller.altered(note for event in events for note in event.notes):
                     self._altered[index].setdefault(name, set()).add(other)
         return [name for name, rows in self._altered[index].items() if len(rows) > (row in rows)]
+
+
+def _suggests_another_clef(part: Part, movement: Movement) -> bool:
+    """Whether a reader that is told of no clef would choose one other than the treble clef that the part states."""
+    others = [direction for direction in part.directions if not isinstance(direction, ClefChange)]
+    if len(others) == len(part.directions):
+        return False
+    return any(change.clef != TREBLE for change in infer_clefs(replace(part, directions=others), movement))
 
 
 def _key_field(setting: Setting, key: Key, semitones: int) -> str:

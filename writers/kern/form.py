@@ -7,7 +7,7 @@ from string import ascii_uppercase
 from cnconvert.analysis.play_order import usual_jump_words
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Barline, Jump
+from cnconvert.model import Bar, Barline
 from cnconvert.notations.kern import BARLINES
 from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.sections import sections_of
@@ -19,8 +19,6 @@ def barline_text(before: Bar | None, after: Bar | None, report: Reporter) -> str
     """It has the number of the bar after it, unless it stands inside a bar."""
     number = str(after.number) if after and after.number >= 0 and not (before and before.number == after.number) else ""
     closes, opens = bool(before and before.repeat_times), bool(after and after.repeat_start)
-    if before and before.repeat_times > 2 and not before.ending:
-        report.note("lost-repeat", "the count of a repeat is played in **kern, and not printed", before.start)
     if closes or opens:
         if before and before.barline and not (closes and before.barline is Barline.FINAL):
             report.warn("lost-barline", "a repeat sign takes the place of another bar line in **kern", before.start)
@@ -55,15 +53,10 @@ def _names() -> Iterator[str]:
     return ("".join(letters) for size in count(1) for letters in product(ascii_uppercase, repeat=size))
 
 
-def jump_words(bars: Sequence[Bar], report: Reporter) -> Iterator[tuple[int, str, bool]]:
+def jump_words(bars: Sequence[Bar]) -> Iterator[tuple[int, str, bool]]:
     """The index of a bar, what is printed over it, and whether at its end."""
     usual = usual_jump_words(bars)
-    has_segno, has_coda = any(bar.segno for bar in bars), any(bar.coda for bar in bars)
-    has_way_out = any(bar.to_coda for bar in bars)
     for index, bar in enumerate(bars):
-        is_idle = (bar.to_coda and not has_coda) or (bar.coda and not has_way_out)
-        if usual and (is_idle or (bar.jump is Jump.DAL_SEGNO and not has_segno)):
-            report.note("sign-as-words", "a sign that has no partner is only text in **kern", bar.start)
         for is_there, words in ((bar.segno, "[segno]"), (bar.coda, "[coda]")):
             if is_there:
                 yield index, words, False

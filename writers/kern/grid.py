@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from cnconvert.writers.kern.staves import Staff
+from cnconvert.writers.measures.voices import ON_A_STAFF
 
 
 class Grid:
@@ -29,5 +30,7 @@ class Grid:
             self.add({staff: ["*"] * (width - 1) + ["*v"] * (staff.width - width + 1)}, "*")
             staff.width = width
         while staff.width < width:
-            self.add({staff: ["*"] * (staff.width - 1) + ["*^"]}, "*")
-            staff.width += 1
+            # The first few split one at a time, so that each stays the voice that it was.
+            splits = max(1, min(width - staff.width, staff.width - ON_A_STAFF))
+            self.add({staff: ["*"] * (staff.width - splits) + ["*^"] * splits}, "*")
+            staff.width += splits

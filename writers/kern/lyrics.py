@@ -7,6 +7,7 @@ from cnconvert.model import Event, Lyric, Part, Voice
 from cnconvert.model.events import ELISION
 from cnconvert.model.walk import with_graces
 from cnconvert.notations.kern import entity, escaped
+from cnconvert.writers.measures.lyrics import labelled_text
 from cnconvert.writers.measures.report import Reporter
 
 
@@ -35,7 +36,7 @@ class TextSpines:
                     continue
                 verse = _verse(lyric)
                 spine = verse - 1 if fields[verse - 1] == "." else next(spare)
-                fields[spine] = _field(lyric)
+                fields[spine] = _field(lyric, labelled_text(lyric, event, self._part, self._report))
                 if event is not usual or spine != verse - 1:
                     comments[spine] = f"!LO:LY:note={place}:verse={verse}"
         return fields, comments
@@ -45,8 +46,7 @@ def _verse(lyric: Lyric) -> int:
     return max(1, lyric.verse)
 
 
-def _field(lyric: Lyric) -> str:
-    words = f"{lyric.label} {lyric.text.strip()}".strip()
+def _field(lyric: Lyric, words: str) -> str:
     text = escaped(words, "\\").replace(" ", "&nbsp;").replace(ELISION, " ")
     if text[0] in "*!=.-|_ ":
         text = entity(text[0]) + text[1:]

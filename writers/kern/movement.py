@@ -17,6 +17,7 @@ from cnconvert.writers.kern.staves import Staff, staves_of
 from cnconvert.writers.kern.tokens import SIGNIFIERS
 from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.rhythm import frames_of
+from cnconvert.writers.measures.sections import report_unsigned_order
 
 _EMPTY: Cell = (".", None)
 _ENDS = (Rank.PEDAL_UP, Rank.OCTAVE_END)
@@ -37,6 +38,7 @@ class _Movement:
         self._staves = downward[::-1]
         self._grid = Grid(self._staves)
         self._labels, self._expansion = form.sections(movement.bars, limits, log)
+        report_unsigned_order(self._report, limits)
         self._comments: dict[int, list[str]] = {}  # whole lines, by tick
         self._closing_words: dict[int, list[str]] = {}  # by the index of a bar
         self._add_bar_texts()
@@ -60,7 +62,7 @@ class _Movement:
                 for staff in self._staves if tempo.quarters_per_minute else ():
                     speed = texts.number_text(tempo.quarters_per_minute or 0)
                     staff.settings.setdefault(tick, {})[Rank.TEMPO] = f"*MM{speed}"
-        for index, words, is_closing in form.jump_words(bars, self._report):
+        for index, words, is_closing in form.jump_words(bars):
             home, key = (self._closing_words, index) if is_closing else (self._staves[-1].words, bars[index].start)
             home.setdefault(key, []).append(texts.words_field(words, below=False))
 
@@ -165,8 +167,8 @@ class _Movement:
         for has_note, group in groupby(ticks, key=struck.__contains__):
             run = list(group)
             steps = {later - tick for tick, later in pairwise([before, *run, following[run[-1]]])}
-            if not has_note and len(steps) > 1:
-                self._report.note("moved-direction", "in **kern, signs between two notes are spaced evenly", run[0])
+            for tick in run if not has_note and len(steps) > 1 else ():
+                self._report.note("moved-direction", "in **kern, signs between two notes are spaced evenly", tick)
             before = run[-1]
 
     def _add_graces(self, tick: int, layers: dict[Staff, list[Layer]]) -> None:

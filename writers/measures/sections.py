@@ -8,7 +8,8 @@ from typing import NamedTuple
 from cnconvert.analysis.play_order import play_order
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import Bar
+from cnconvert.model import Bar, BarSign, Jump
+from cnconvert.writers.measures.report import Reporter
 
 
 class Sections(NamedTuple):
@@ -26,6 +27,35 @@ def bar_with_own_rule(bars: Sequence[Bar], limits: Limits) -> Bar | None:
     if ruled and play_order(with_usual_signs(bars), limits, Log()) != play_order(bars, limits, Log()):
         return ruled
     return None
+
+
+def report_unsigned_order(report: Reporter, limits: Limits) -> None:
+    """For formats that list their order beside plain signs: says where readers have only the list to go by."""
+    bars = report.movement.bars
+    has_segno, has_coda = any(bar.segno for bar in bars), any(bar.coda for bar in bars)
+    has_way_out, has_jump = any(bar.to_coda for bar in bars), any(bar.jump for bar in bars)
+    is_unusual = bar_with_own_rule(bars, limits) is not None
+    for before, bar in pairwise([None, *bars]):
+        assert bar
+        if bar.repeat_times > 2 and not bar.ending:
+            report.note("lost-repeat", "the count of a repeat is played, and not printed", bar.start)
+            is_unusual = is_unusual or has_jump
+        is_alone = (bar.to_coda and not has_coda) or (bar.coda and not has_way_out)
+        is_alone = is_alone or (bar.jump is Jump.DAL_SEGNO and not has_segno)
+        leaves_ending = bar.ending and (bar.jump or bar.to_coda or bar.fine)
+        has_no_body = 1 in bar.ending and (not before or bar.repeat_start or before.repeat_times)
+        is_unusual = is_unusual or bool((has_jump and (is_alone or leaves_ending)) or has_no_body)
+        is_unusual = is_unusual or (has_jump and bar.repeat_after_jump)
+    for before, bar in pairwise([None, *bars]) if is_unusual else ():
+        assert bar
+        # Words on a bar line belong to the bar after it.
+        if _has_signs(bar) or (before and _has_signs(before)):
+            message = "plain signs may not give this order of play, so a reader follows the list of sections"
+            report.note("listed-order", message, bar.start)
+
+
+def _has_signs(bar: Bar) -> bool:
+    return any(map(bar.has, BarSign)) or bool(bar.repeat_times or bar.routes)
 
 
 def with_usual_signs(bars: Sequence[Bar]) -> list[Bar]:

@@ -1,5 +1,6 @@
 """What is in force on a part's staves, bar by bar: clefs, written keys, meters, lines and transpositions."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
@@ -78,9 +79,9 @@ class BarSetting:
     changes: list[Change] = field(default_factory=list)  # in order
 
     def at(self, staff: int, tick: int) -> StaffSetting:
-        for change in reversed(self.changes):
-            if change.staff == staff and change.tick <= tick:
-                return change.after
+        for index in reversed(range(bisect_right(self.changes, tick, key=attrgetter("tick")))):
+            if self.changes[index].staff == staff:
+                return self.changes[index].after
         return self.staves[staff]
 
 

@@ -20,9 +20,6 @@ def measure_attributes(sheet: Sheet, index: int) -> dict[str, object]:
         right = "rptend"
         if bar.barline not in (None, Barline.FINAL):
             sheet.report.note("lost-barline", "a repeat sign takes the place of another bar line", bar.start)
-        if bar.repeat_times != max(bar.ending, default=1) + 1 and not (bar.ending and bar.repeat_times == 2):
-            message = "the count of a repeat is played in MEI, and not printed"
-            sheet.report.note("lost-repeat", message, bar.start)
     elif bar.barline and not right:
         sheet.lose("barline", f"{bar.barline.value} bar lines", bar.start)
     is_full = bar.meter is not None and bar.meter.ticks(sheet.movement.resolution) == bar.length

@@ -9,7 +9,7 @@ from cnconvert.model import ClefChange, ClefSign, Direction, Movement, Part
 from cnconvert.writers.measures.long_rests import joined_rests
 from cnconvert.writers.measures.movement import PrintedMovement
 from cnconvert.writers.measures.report import Reporter
-from cnconvert.writers.measures.sections import Sections, sections_of
+from cnconvert.writers.measures.sections import Sections, report_unsigned_order, sections_of
 from cnconvert.writers.mei.definitions import GUITAR_CLEF, Definitions
 from cnconvert.writers.mei.directions import add_directions
 from cnconvert.writers.mei.form import add_bar_signs, measure_attributes
@@ -28,6 +28,7 @@ def movement_lines(movement: Movement, prefix: str, limits: Limits, log: Log) ->
         plans.append(PartPlan(own, first_staff, view.measures(own)))
         first_staff += part.staves
     add_bar_signs(sheet)
+    report_unsigned_order(report, limits)
     staves = [part_staves(sheet, plan) for plan in plans]
     for plan in plans:
         add_directions(sheet, plan)

@@ -59,4 +59,6 @@ class LyricLines:
 def _word(lyric: Lyric) -> str:
     parts = lyric.text.split(ELISION)
     text = "~".join(map(syllable, parts)) if all(parts) else syllable(lyric.text)
+    if lyric.label:
+        text = f"<{syllable(lyric.label)}> {text}"
     return text if lyric.syllabic.ends_word else text + "-"
