@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from zlib import crc32
 
-_ONE_HELD_OUT_IN = {"played": 3, "pop": 4}
+_ONE_HELD_OUT_IN = {"played": 3, "pop": 4, "songs": 3}
 
 
 def is_held_out(path: Path) -> bool:
