@@ -10,6 +10,7 @@ from cnconvert.model import Bar, Movement
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.general_midi import STRUMMED
 from cnconvert.options import Options
+from cnconvert.registry.entries.midi import PICKUP
 from cnconvert.transcription.beat_tracking.placing import on_true_beats
 from cnconvert.transcription.beats import Beats
 from cnconvert.transcription.broken_chords import join_strums
@@ -31,8 +32,8 @@ def transcribe(recording: Recording, options: Options, log: Log) -> Movement:
     swung = _undo_manners(recording, options, log)
     strikes = [strike for player in recording.players for staff in player.staves for strike in staff]
     timings = _timings(recording)
-    meters = None
-    is_in_doubt = recording.fidelity is Fidelity.UNKNOWN and not recording.beats_found
+    meters, pickup = None, options.get(PICKUP)
+    is_in_doubt = recording.fidelity is Fidelity.UNKNOWN and not recording.beats_found and pickup is None
     if is_in_doubt and all(timing.manner is not Manner.FREE for timing in timings):
         meters = with_unstated_pickup(recording, strikes)
     last_tick = max([strike.stop for strike in strikes], default=0)
@@ -45,15 +46,14 @@ def transcribe(recording: Recording, options: Options, log: Log) -> Movement:
     voices = [chords for draft in drafts for _, chords in draft.voices]
     options.limits.check("notes", sum(count_pieces(chords) for chords in voices if overlaps(chords)), log)
 
-    bars = _bars(beats, drafts, recording.fidelity)
+    bars = _bars(beats, drafts, recording.fidelity, bool(pickup))
     _mark_swing(bars, swung, beats.scale)
     ruler = _ruler(beats, bars, drafts)
     for bar in bars:
         bar.start, bar.length = ruler(bar.start), bar.length // ruler.unit
     movement = Movement(beats.quarter // ruler.unit, bars)
-    for_playing = options.target == "audio"
-    movement.parts = [make_part(draft, movement, ruler, for_playing, options.concert_pitch) for draft in drafts]
-    add_headings(movement, recording, ruler, for_playing)
+    movement.parts = [make_part(draft, movement, ruler, options, log) for draft in drafts]
+    add_headings(movement, recording, ruler, every_tempo=options.target == "audio")
     keep_takes(movement, recording, ruler, options.grid is not None)
     if swung:
         message = "swung notes are written even, under a swing mark (--grid 12 or 24 writes triplets)"
@@ -100,7 +100,7 @@ def _timings(recording: Recording) -> list[Timing]:
     return timings
 
 
-def _bars(beats: Beats, drafts: list[Draft], fidelity: Fidelity) -> list[Bar]:
+def _bars(beats: Beats, drafts: list[Draft], fidelity: Fidelity, has_pickup: bool) -> list[Bar]:
     """The bars that the notes need, numbered, and the first a pickup if it is one."""
     voices = [chords for draft in drafts for _, chords in draft.voices]
     end = max([chord.end for chords in voices for chord in chords], default=1)
@@ -108,8 +108,8 @@ def _bars(beats: Beats, drafts: list[Draft], fidelity: Fidelity) -> list[Bar]:
         Bar(bar.start, bar.length, bar.number, bar.meter) for bar in beats.bars[: bar_index(beats.bars, end - 1) + 1]
     ]
     is_pickup = mark_short_first_bar(bars, beats.quarter)
-    if voices and not is_pickup and fidelity is Fidelity.UNKNOWN:
-        start = start_after_silence(bars, beats, min(chords[0].onset for chords in voices))
+    if voices and not is_pickup and (has_pickup or fidelity is Fidelity.UNKNOWN):
+        start = start_after_silence(bars, beats, min(chords[0].onset for chords in voices), has_pickup)
         bars[0].start, bars[0].length, is_pickup = start, bars[0].length - start, start > 0
     for number, bar in enumerate(bars, 0 if is_pickup else 1):
         bar.number = number

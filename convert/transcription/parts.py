@@ -3,8 +3,10 @@
 Adds lyrics, dynamics, pedals and program changes at the nearest notes, then splits the notes at bar lines.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from cnconvert.diagnostics import Log, Place
 from cnconvert.model import (
     ELISION,
     Control,
@@ -14,34 +16,51 @@ from cnconvert.model import (
     Lyric,
     Movement,
     Part,
+    Pedal,
     Syllabic,
     Transposition,
     Voice,
+    Words,
 )
 from cnconvert.notations.instruments import writing_of
+from cnconvert.options import Options
+from cnconvert.registry.entries.midi import EVERY_PEDAL
 from cnconvert.transcription.drafts import Draft
 from cnconvert.transcription.events import Ruler, make_events, nearest
-from cnconvert.transcription.pedals import pedal_marks
+from cnconvert.transcription.pedals import pedal_marks, with_words_for_steady_pedalling
 from cnconvert.transforms.split_at_bars import split_at_bars
 
 
-def make_part(draft: Draft, movement: Movement, ruler: Ruler, velocities: bool, concert_pitch: bool) -> Part:
-    player = draft.player
+def make_part(draft: Draft, movement: Movement, ruler: Ruler, options: Options, log: Log) -> Part:
+    player, velocities = draft.player, options.target == "audio"
     voices = [Voice(make_events(chords, ruler, player.drums, velocities), staff) for staff, chords in draft.voices]
     part = Part(player.name, voices, voices[-1].staff + 1, instrument=player.instrument)
     if player.lyrics:
         _add_lyrics(voices, [(ruler.exactly(tick - draft.timing.lag), lyric) for tick, lyric in player.lyrics])
     part.directions += [Dynamic(ruler(onset), 0, mark) for onset, mark in draft.dynamics]
     if player.pedals:
-        part.directions += pedal_marks(player.pedals, part, movement, ruler, draft.is_by_hand)
+        part.directions += _pedalling(draft, part, movement, ruler, options, log)
     for tick, program in player.programs:
         onset = min(ruler.near(tick), movement.end)
         part.directions.append(Control(onset, 0, onset, ControlKind.PROGRAM, value=program))
-    part.directions += _transposition(draft, concert_pitch)
+    part.directions += _transposition(draft, options.concert_pitch)
     part.directions.sort(key=lambda direction: direction.onset)
     for voice in voices:
         voice.events = split_at_bars(voice.events, movement.bars)
     return part
+
+
+def _pedalling(
+    draft: Draft, part: Part, movement: Movement, ruler: Ruler, options: Options, log: Log
+) -> Sequence[Pedal | Words]:
+    pedals = pedal_marks(draft.player.pedals, part, movement, ruler, draft.is_by_hand)
+    if not draft.is_by_hand or options.get(EVERY_PEDAL) or options.target == "audio":
+        return pedals
+    marks = with_words_for_steady_pedalling(pedals, movement)
+    if marks != pedals:
+        message = 'steady pedalling is written as "con Ped."; --every-pedal writes each change'
+        log.note("pedal", message, Place(part=part.name))
+    return marks
 
 
 def _transposition(draft: Draft, concert_pitch: bool) -> list[Transposition]:

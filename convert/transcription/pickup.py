@@ -69,9 +69,9 @@ def mark_short_first_bar(bars: list[Bar], quarter: int) -> bool:
     return True
 
 
-def start_after_silence(bars: list[Bar], beats: Beats, onset: int) -> int:
+def start_after_silence(bars: list[Bar], beats: Beats, onset: int, is_stated: bool) -> int:
     """Where the score starts if its first note, at `onset`, is a pickup after silence; otherwise 0."""
-    if len(bars) <= 1 or not bars[0].length <= 2 * onset < 2 * bars[0].length:
+    if len(bars) <= 1 or onset >= bars[0].length or (2 * onset < bars[0].length and not is_stated):
         return 0
     # A bar cannot start within a tuplet.
     return beats.at(onset)[0] if onset % (beats.quarter // 16) else onset

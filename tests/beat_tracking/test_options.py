@@ -1,4 +1,4 @@
-"""--beat, --meter and --tempo."""
+"""--beat, --meter, --tempo and --pickup."""
 
 import pytest
 
@@ -65,13 +65,44 @@ def test_a_rough_tempo_chooses_between_halving_and_doubling(data, hint, factor):
     assert printed_tempos(score)[0][2] == pytest.approx(96 * factor, rel=0.05)
 
 
+@pytest.mark.parametrize("speed", [50, 100])
+def test_a_compound_meter_needs_no_tempo(speed):
+    score, _ = read(performed(BARCAROLLE, speed), meter="6/8")
+    assert onsets(score) == onsets_of(BARCAROLLE)
+
+
+@pytest.mark.parametrize("options", [{}, {"beat": "file"}, {"beat": "track"}], ids=["auto", "file", "track"])
+@pytest.mark.parametrize(("pickup", "first_bar"), [(0, (1, 4)), (1, (0, 1)), ("3", (0, 3)), ("1/2", (0, 0.5))])
+def test_a_pickup_moves_the_bar_lines(options, pickup, first_bar):
+    score, _ = read(recorded(SONATINA, tempo(0, 120), late=6 * Q), pickup=pickup, meter="4/4", **options)
+    movement = score.movements[0]
+    assert (movement.bars[0].number, movement.bars[0].length / movement.resolution) == first_bar
+    assert onsets(score) == onsets_of(SONATINA)
+
+
+def test_a_pickup_of_a_bar_or_more_is_reported():
+    score, diagnostics = read(recorded(TUNE), pickup=5)
+    assert score.movements[0].bars[0].length == score.movements[0].resolution
+    assert codes(diagnostics) == ["long-pickup"]
+
+
 def test_options_that_cannot_be_followed_are_reported():
     assert codes(read(midi(notes(line([Q, Q]))), beat="track")[1]) == ["beat-unsure"]
     assert codes(read(recorded(TUNE), beat="file", tempo=60)[1]) == ["unused-option"]
 
 
 @pytest.mark.parametrize(
-    "options", [{"beat": "guess"}, {"meter": "6"}, {"meter": "0/4"}, {"meter": "3/5"}, {"tempo": 0}, {"tempo": "nan"}]
+    "options",
+    [
+        {"beat": "guess"},
+        {"meter": "6"},
+        {"meter": "0/4"},
+        {"meter": "3/5"},
+        {"tempo": 0},
+        {"tempo": "nan"},
+        {"pickup": -1},
+        {"pickup": "1/0"},
+    ],
 )
 def test_bad_values_are_refused(options):
     with pytest.raises(ValueError, match=f"--{next(iter(options))}"):

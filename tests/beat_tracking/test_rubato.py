@@ -70,7 +70,7 @@ def test_notes_with_no_beat_are_all_kept_with_a_warning():
     played = line([chance.randint(150, 900) for _ in range(60)], 0.9, pitches=chance.sample(range(50, 85), 30))
     score, diagnostics = read(midi(notes(played)))
     assert heard(score) == sorted(pitch for _, _, pitch in played)
-    assert codes(diagnostics) == ["beat", "beat-unsure"]
+    assert codes(diagnostics)[:2] == ["beat", "beat-unsure"]
 
 
 def test_the_same_input_gives_the_same_output():

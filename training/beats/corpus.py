@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache
-from itertools import groupby
+from itertools import filterfalse, groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -72,7 +72,7 @@ def recounted(passage: Passage, old_beats: float, beats_in_bar: int, compound: b
 
 
 def songs(data: Path) -> list[Passage]:
-    paths = sorted([*data.glob("songs/*.mxl"), *data.glob("more-songs/*.mxl")])
+    paths = sorted([*filterfalse(is_held_out, data.glob("songs/*.mxl")), *data.glob("more-songs/*.mxl")])
     return [passage for path in paths for movement in cnconvert.read(path).movements for passage in _passages(movement)]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from cnconvert.transcription.beat_tracking.features import USUAL_PERIOD, Hints, describe
 from cnconvert.transcription.beat_tracking.network import BAR_PLACES, PHASES, WINDOW
 from cnconvert.transcription.beat_tracking.onsets import Onsets, Playing, gather_onsets
-from training.beats import textures
+from training.beats import amateur, textures, tunes
 from training.beats.corpus import Note, Passage, Role, recounted
 from training.beats.pianist import Performance, Style, perform
 from training.beats.textures import pick
@@ -19,9 +19,13 @@ _RECOUNTS = {
     (2, False): {(1, 2, False): 6, (2, 2, False): 0.7, (0.5, 4, False): 1, (1, 4, False): 0.5},
     (3, False): {(1, 3, False): 7, (3, 2, True): 1.2, (3, 4, True): 0.3},
     (4, False): {(1, 4, False): 7, (2, 2, False): 2.5},
-    (2, True): {(1, 2, True): 6, (1 / 3, 3, False): 2, (1, 4, True): 1},
+    (2, True): {(1, 2, True): 6, (1 / 3, 3, False): 1.2, (1, 4, True): 1},
 }
 _EASY_PERIODS = {False: 0.55, True: 0.75}  # seconds in a simple beat, and in a compound one
+_TUNE_PERIODS = {False: 0.6, True: 0.92}
+_MADE_UP_TUNES = 8000
+# How much slower than usual for its density a piece is, and how often: quick, calm, or an adagio.
+_CALM_SONGS, _CALM_PIANO = {0.85: 46, 1.45: 38, 2.1: 16}, {0.82: 76, 1.5: 16, 2.2: 8}
 _USUAL_ONSETS = 3.8  # in a beat of the usual period; the period grows with about the root of their number
 
 
@@ -38,12 +42,17 @@ class Examples:
         """`shares` says how often each source is drawn."""
         self._shares = shares
         self._passages = {"pianistic": songs, "easy": songs, "song": songs, "pop": pop, "groove": grooves}
-        self._weights = {name: np.cumsum([len(one.notes) ** 0.7 for one in of]) for name, of in self._passages.items()}
         self._chance, self._noise = Random(seed), np.random.default_rng(seed)
+        self._passages |= {"sung": songs, "folk": [tunes.made_up(self._chance) for _ in range(_MADE_UP_TUNES)]}
+        self._weights = {
+            name: np.cumsum([len(one.notes) ** 0.7 for one in of]).tolist() for name, of in self._passages.items()
+        }
 
     def make(self) -> Example:
         chance = self._chance
         source = pick(self._shares, chance)
+        if source in ("sung", "folk"):
+            return self._tune(source)
         wanted = WINDOW + 8 if chance.random() < 0.93 else chance.randint(16, WINDOW)
         if chance.random() < 0.12:  # a change of tempo and texture, and perhaps of meter
             first = chance.randint(30, WINDOW - 30)
@@ -55,9 +64,31 @@ class Examples:
         kept = slice(skip, skip + WINDOW)
         return Example(whole.features[kept], whole.labels[kept], whole.log_periods[kept], whole.hints)
 
+    def _drawn(self, source: str) -> Passage:
+        return self._chance.choices(self._passages[source], cum_weights=self._weights[source])[0]
+
+    def _tune(self, source: str) -> Example:
+        chance, passage = self._chance, self._drawn(source)
+        if source == "folk":
+            notes = tunes.arranged(passage, chance)
+        elif phrases := tunes.sung(passage, chance.randint(16, 80), chance):
+            notes = phrases.notes
+        else:
+            return self._tune(source)
+        shift = chance.randint(-5, 9)
+        notes = [Note(onset, length, pitch + shift, *rest) for onset, length, pitch, *rest in notes]
+        gaps = np.diff(sorted({note.onset for note in notes}))
+        usual = _TUNE_PERIODS[passage.compound] * ((2.3 if passage.compound else 1.4) * gaps.mean()) ** -0.4
+        period = max(usual * exp(chance.gauss(0, 0.27)), 0.13 / float(np.quantile(gaps, 0.2)))
+        if chance.random() < 0.8:
+            played = amateur.play(notes, passage.beats_in_bar, period, self._noise)
+        else:
+            played = perform(notes, [], passage.beats_in_bar, period, self._style("easy"), self._noise)
+        whole = _labelled(played, passage)
+        return Example(whole.features[:WINDOW], whole.labels[:WINDOW], whole.log_periods[:WINDOW], whole.hints)
+
     def _stretch(self, source: str, onsets: int) -> Example:
-        chance = self._chance
-        passage = chance.choices(self._passages[source], cum_weights=self._weights[source])[0]
+        chance, passage = self._chance, self._drawn(source)
         if source in ("pianistic", "song") and (ways := _RECOUNTS.get((passage.beats_in_bar, passage.compound))):
             passage = recounted(passage, *pick(ways, chance))
         notes, pedals = self._arranged(passage, source, onsets)
@@ -65,6 +96,8 @@ class Examples:
             return self._stretch(source, onsets)
         style = self._style(source)
         period = passage.period * exp(chance.gauss(0, 0.1)) or self._period(notes, source, passage.compound)
+        if source == "easy" and chance.random() < 0.45:
+            return _labelled(amateur.play(notes, passage.beats_in_bar, period, self._noise), passage)
         if source != "groove" and style.rubato < 0.3 and chance.random() < 0.25:
             beats = range(int(notes[-1].onset))
             notes += textures.drum_beat(beats, passage.beats_in_bar, passage.compound, chance)
@@ -115,10 +148,10 @@ class Examples:
         if source == "easy":
             usual = _EASY_PERIODS[compound] * exp(self._chance.gauss(0, 0.25))
             return max(usual, 0.14 / float(np.quantile(gaps, 0.25)))
-        is_calm = self._chance.random() < (0.45 if source == "song" else 0.15)
-        usual = USUAL_PERIOD * (1.45 if is_calm else 0.85) * (_USUAL_ONSETS * gaps.mean()) ** -0.68
+        calm = pick(_CALM_SONGS if source == "song" else _CALM_PIANO, self._chance)
+        usual = USUAL_PERIOD * calm ** (1.2 if compound and calm > 1 else 1) * (_USUAL_ONSETS * gaps.mean()) ** -0.68
         fastest = self._chance.uniform(0.07, 0.115) / np.quantile(gaps, 0.25)
-        return float(np.clip(max(usual * exp(self._chance.gauss(0, 0.42)), fastest), 0.16, 3.8))
+        return float(np.clip(max(usual * exp(self._chance.gauss(0, 0.38)), fastest), 0.16, 3.8))
 
 
 def _size(example: Example) -> int:
@@ -133,7 +166,7 @@ def _labelled(played: Performance, passage: Passage) -> Example:
     steps = _steps(played.places[order], by_time, onsets, bool(passage.period))
     beats, phases = np.divmod(steps, PHASES)
     places = BAR_PLACES.index((passage.beats_in_bar, 0)) + beats % passage.beats_in_bar
-    periods = np.diff(played.beats)
+    periods = played.periods
     smooth = np.convolve(np.pad(np.log(periods), 1, "edge"), (0.25, 0.5, 0.25), "valid")[
         beats.clip(0, len(periods) - 1)
     ]

@@ -28,9 +28,10 @@ class Performance:
     places: np.ndarray  # of each note, in beats; not a number for an ornament
     pedals: np.ndarray
     beats: np.ndarray  # seconds of each beat from 0 on
+    periods: np.ndarray  # seconds in each
 
 
-def _wander(count: int, reach: float, chance: Generator) -> np.ndarray:
+def wander(count: int, reach: float, chance: Generator) -> np.ndarray:
     """A smooth random curve with a standard deviation of about 1, which changes over `reach` points."""
     return np.interp(np.arange(count) / reach + chance.random(), *_knots(int(count / reach) + 3, chance))
 
@@ -45,8 +46,8 @@ def _clock(notes: list[Note], beats_in_bar: int, period: float, rubato: float, c
     bar = beats_in_bar * _STEPS
     count = (int(onsets.max()) // beats_in_bar + 3) * bar
     points = np.arange(count)
-    slowness = 0.05 * _wander(count, 24 * _STEPS, chance) + 0.035 * _wander(count, 4 * _STEPS, chance)
-    slowness += 0.035 * _wander(count, 0.8 * _STEPS, chance)
+    slowness = 0.05 * wander(count, 24 * _STEPS, chance) + 0.035 * wander(count, 4 * _STEPS, chance)
+    slowness += 0.035 * wander(count, 0.8 * _STEPS, chance)
     for line in range(bar, count, bar):  # phrases broaden into a bar line, and sometimes out of it
         if chance.random() < (0.45 if line % (4 * bar) == 0 else 0.15):
             reach = _STEPS * chance.uniform(0.3, 2.5)
@@ -83,7 +84,7 @@ def perform(
     held = seconds(onsets + lengths) - starts
     places = onsets
     if is_written := not velocities.all():
-        pedals = _pedalling(onsets, pitches, beats_in_bar, chance) if chance.random() < 0.8 * style.touch else []
+        pedals = pedalling(onsets, pitches, beats_in_bar, chance) if chance.random() < 0.8 * style.touch else []
         velocities = _velocities(onsets, held, pitches, roles, signs, beats_in_bar, style, chance)
         held = _articulated(onsets, held, roles, signs, style, chance)
         starts = starts + _asynchrony(onsets, pitches, roles, signs, style, chance)
@@ -94,7 +95,7 @@ def perform(
         ornaments = _ornaments(rows, signs, roles, chance)
         kept = chance.random(len(rows)) > 0.015
         rows, places = np.vstack([rows[kept], ornaments]), np.append(onsets[kept], np.full(len(ornaments), np.nan))
-    return Performance(rows, places, presses, clock[::_STEPS])
+    return Performance(rows, places, presses, clock[::_STEPS], np.diff(clock[::_STEPS]))
 
 
 def _by_stretch(onsets: np.ndarray, roles: np.ndarray, values: np.ndarray, chance: Generator) -> np.ndarray:
@@ -105,7 +106,7 @@ def _by_stretch(onsets: np.ndarray, roles: np.ndarray, values: np.ndarray, chanc
 
 def _velocities(onsets, held, pitches, roles, signs, beats_in_bar: int, style: Style, chance: Generator) -> np.ndarray:
     beat = onsets.astype(int).clip(0)
-    level = 9 * _wander(beat.max() + 1, 12, chance)[beat] + 4 * _wander(beat.max() + 1, 2, chance)[beat]
+    level = 9 * wander(beat.max() + 1, 12, chance)[beat] + 4 * wander(beat.max() + 1, 2, chance)[beat]
     level += np.array([chance.uniform(4, 16), 0, chance.uniform(-9, 2), 0])[roles]
     level += chance.uniform(0, 0.4) * (pitches - 64) + chance.uniform(0, 5) * np.log(held / 0.2 + 0.1).clip(-1, 1.5)
     level += chance.exponential(2.2) * (onsets % 1 == 0) + chance.exponential(1.8) * (onsets % beats_in_bar == 0)
@@ -134,7 +135,7 @@ def _asynchrony(onsets, pitches, roles, signs, style: Style, chance: Generator) 
     return style.looseness * errors + is_rolled * style.touch * (pitches - 66) * chance.uniform(0.002, 0.006)
 
 
-def _pedalling(onsets: np.ndarray, pitches: np.ndarray, beats_in_bar: int, chance: Generator) -> list:
+def pedalling(onsets: np.ndarray, pitches: np.ndarray, beats_in_bar: int, chance: Generator) -> list:
     """Changes at most bar lines and new bass notes, and at some other notes; with stretches of no pedal."""
     order = np.lexsort((pitches, onsets))
     times, firsts = np.unique(onsets[order], return_index=True)
@@ -144,7 +145,7 @@ def _pedalling(onsets: np.ndarray, pitches: np.ndarray, beats_in_bar: int, chanc
     odds = np.where(times % 1 == 0, eagerness * np.where(is_bass, 0.9, 0.35), eagerness**2 * (0.08 + 0.3 * is_bass))
     odds[times % beats_in_bar == 0] = chance.uniform(0.6, 0.95)
     changes = times[chance.random(len(times)) < odds]
-    is_used = _wander(len(changes), 6, chance) > chance.uniform(-2, 1)
+    is_used = wander(len(changes), 6, chance) > chance.uniform(-2, 1)
     shares = np.where(chance.random(len(changes)) < chance.random(), 1, chance.uniform(0.3, 1, len(changes)))
     presses = zip(changes, changes[1:], shares, is_used, strict=False)
     return [(down, down + share * (up - down)) for down, up, share, used in presses if used]

@@ -1,17 +1,16 @@
-"""Fits the beat tracker's network, on one thread.
+"""Fits the beat tracker's network and its table of rhythms, on one thread.
 
-    python -m training.beats.train DATA [--output FILE]
+    python -m training.beats.train DATA [--output FOLDER] [--steps N]
 
 DATA has `songs/`, `more-songs/`, `pop/` and `band/`. Nothing else in it is read.
 """
 
 import argparse
 import gc
-import math
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -19,29 +18,21 @@ from torch import nn
 from torch.nn.functional import cross_entropy, layer_norm, relu
 
 from cnconvert.transcription.beat_tracking import network
-from cnconvert.transcription.beat_tracking.network import BAR_PLACES, HEADS, LAYERS, LOG_PERIODS, WINDOW
-from training.beats import corpus
-from training.beats.corpus import Passage
+from cnconvert.transcription.beat_tracking.network import BAR_PLACES, HEADS, LAYERS, LOG_PERIODS
+from training.beats import corpus, rhythms
 from training.beats.examples import Example, Examples, told
 
-
-class Stage(NamedTuple):
-    steps: int
-    learning_rate: float
-    decay_steps: int  # after which the rate would have fallen to nothing
-    shares: dict[str, int]  # of each source of examples
-    seed: int
-
-
-# First mostly hard piano music, at a high rate. Then easy music too, twice, while the rate falls.
-STAGES = (
-    Stage(3250, 3e-3, 12000, {"pianistic": 62, "song": 24, "pop": 13, "groove": 1}, 0),
-    Stage(3500, 2e-3, 3500, {"pianistic": 50, "easy": 15, "song": 24, "pop": 10, "groove": 1}, 1),
-    Stage(10000, 2e-3, 10000, {"pianistic": 54, "easy": 11, "song": 24, "pop": 10, "groove": 1}, 2),
-)
+# How often each source of examples is drawn. A tune has about a third of the onsets of the others.
+_SHARES = {"pianistic": 46, "song": 18, "pop": 9, "easy": 6, "groove": 0.7, "sung": 26, "folk": 30}
+_STEPS = 24000
+_LEARNING_RATE = 2e-3
+_DECAY = 0.7  # the last share of the steps, in which the rate falls to nothing
+_SEED = 0
 _WIDTH = 128
-_BATCH, _NEW_IN_BATCH = 16, 5  # examples; making one takes longer than learning from it
-_POOL = 4000  # examples that a batch is drawn from
+_BATCH, _NEW_IN_BATCH = 3072, 700  # onsets; making an example takes longer than learning from it
+_POOL = 6000  # examples that a batch is drawn from
+_LENGTH_STEP = 16  # onsets; the examples of a batch are padded to one multiple of it
+_CHECKPOINT_STEPS = 1000
 _WARM_UP = 50  # steps
 _PERIOD_BLUR = 0.08  # in the logarithm
 _DROPPED_COLUMNS = 0.04
@@ -68,9 +59,10 @@ class Network(nn.Module):
 def _batch(examples: list[Example], chance: Random) -> tuple[torch.Tensor, ...]:
     hints = [told(example.hints, chance).columns() for example in examples]
     columns = examples[0].features.shape[1]
-    rows = np.zeros((WINDOW, len(examples), columns + len(hints[0])), np.float32)
-    labels = np.full((WINDOW, len(examples), 3), _UNLABELLED)
-    periods = np.zeros((WINDOW, len(examples)), np.float32)
+    length = _length(examples[0])
+    rows = np.zeros((length, len(examples), columns + len(hints[0])), np.float32)
+    labels = np.full((length, len(examples), 3), _UNLABELLED)
+    periods = np.zeros((length, len(examples)), np.float32)
     for index, example in enumerate(examples):
         size = len(example.labels)
         rows[:size, index, :columns], rows[:size, index, columns:] = example.features, hints[index]
@@ -113,49 +105,64 @@ def _optimisers(model: Network) -> list[torch.optim.Optimizer]:
     ]
 
 
-def fit(music: tuple[list[Passage], ...], stage: Stage, start: dict | None) -> dict[str, np.ndarray]:
-    """The weights after one stage, which goes on from those at `start`."""
-    torch.manual_seed(stage.seed)
-    chance, examples = Random(stage.seed), Examples(*music, stage.shares, stage.seed)
-    pool = [examples.make() for _ in range(20 * _BATCH)]
-    model = Network(_batch(pool[:1], chance)[0].shape[-1])
-    if start:
-        model.load_state_dict({name: torch.from_numpy(value) for name, value in start.items()})
+def _length(example: Example) -> int:
+    return len(example.labels) - len(example.labels) % -_LENGTH_STEP
+
+
+def _batches(examples: Examples, chance: Random) -> Iterator[tuple[torch.Tensor, ...]]:
+    """Each has examples of one length. Those of the pool are used about equally often, and then make way."""
+    pool = [examples.make() for _ in range(_POOL // 10)]
+    lengths, owed = [_length(example) for example in pool], 0
+    while True:
+        owed += _NEW_IN_BATCH
+        while owed > 0:
+            pool.append(examples.make())
+            lengths.append(_length(pool[-1]))
+            owed -= lengths[-1]
+        del pool[:-_POOL], lengths[:-_POOL]
+        length = chance.choices(lengths, lengths)[0]
+        alike = [example for example, own in zip(pool, lengths, strict=True) if own == length]
+        yield _batch(chance.choices(alike, k=_BATCH // length), chance)
+
+
+def fit(examples: Examples, steps: int, output: Path) -> None:
+    """Writes the weights every so often, so that they can be tried on the way."""
+    torch.manual_seed(_SEED)
+    batches = _batches(examples, Random(_SEED))
+    model = Network(next(batches)[0].shape[-1])
     optimisers = _optimisers(model)
     recent = torch.zeros(6)
-    for step in range(1, stage.steps + 1):
-        rate = min(step / _WARM_UP, 0.01 + 0.5 * (1 + math.cos(math.pi * step / stage.decay_steps)))
-        pool = [*pool[-_POOL:], *(examples.make() for _ in range(_NEW_IN_BATCH))]
-        inputs, labels, periods = _batch(chance.sample(pool, _BATCH), chance)
+    for step, (inputs, labels, periods) in zip(range(1, steps + 1), batches, strict=False):
         with torch.autocast("cpu", torch.bfloat16, enabled=_HAS_BFLOAT16):
             logits = model(inputs)
         losses = _losses(logits, labels, periods)
         model.zero_grad()
         losses.sum().backward()
         nn.utils.clip_grad_norm_(model.parameters(), 1.0)
+        rate = min(1, step / _WARM_UP, 0.01 + (1 - step / steps) / _DECAY)
         for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = stage.learning_rate * rate
+            optimiser.param_groups[0]["lr"] = _LEARNING_RATE * rate
             optimiser.step()
-        recent += (losses.detach() - recent) / min(step, 100)
+        recent += (losses.detach() - recent) / min(step, 200)
         if step % 250 == 0:
             print(f"step {step}, {time.process_time():.0f} s:", *(f"{loss:.3f}" for loss in recent), flush=True)
-    return {name: value.half().numpy() for name, value in model.state_dict().items()}
+        if step % _CHECKPOINT_STEPS == 0 or step == steps:
+            np.savez_compressed(output, **{name: value.half().numpy() for name, value in model.state_dict().items()})
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--output", type=Path, default=Path(network.__file__).with_name("weights.npz"))
+    parser.add_argument("--output", type=Path, default=Path(network.__file__).parent)
+    parser.add_argument("--steps", type=int, default=_STEPS, help="fewer make a quick trial")
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     if not _HAS_BFLOAT16:
         torch.Tensor.bfloat16 = torch.Tensor.clone  # Muon has no setting for its precision
     music = corpus.songs(arguments.data), corpus.pop(arguments.data), corpus.grooves(arguments.data)
     gc.disable()  # the corpus is millions of objects, and nothing here makes cycles
-    weights = None
-    for stage in STAGES:
-        weights = fit(music, stage, weights)
-    np.savez_compressed(arguments.output, **weights)
+    rhythms.fit(music[0], _SEED, arguments.output / "rhythms.npz")
+    fit(Examples(*music, _SHARES, _SEED), arguments.steps, arguments.output / "weights.npz")
 
 
 if __name__ == "__main__":

@@ -21,6 +21,13 @@ def _tempo(text: str) -> float:
     return float(text)
 
 
+def _pickup(text: str) -> float:
+    found = re.fullmatch(r"([0-9]{1,2}(?:\.[0-9]*)?|\.[0-9]+)(?:/([1-9][0-9]?))?", text.strip())
+    if not found:
+        raise ValueError(f"{text!r} is no number of quarter notes such as 0, 1, 1.5 or 2/3")
+    return float(found[1]) / int(found[2] or 1)
+
+
 GRID = Option("grid", "MIDI: the finest note value; 16 is a sixteenth.", None, whole_number, metavar="N")
 VOICES = Option("voices", "MIDI: N single lines instead of chords.", None, whole_number, metavar="N")
 BEAT = Option(
@@ -32,6 +39,8 @@ BEAT = Option(
 )
 METER = Option("meter", "MIDI: the meter, such as 6/8, instead of the file's or a guess.", None, _meter, metavar="N/N")
 TEMPO = Option("tempo", "MIDI: roughly the beats a minute, against halving and doubling.", None, _tempo, metavar="N")
+PICKUP = Option("pickup", "MIDI: the quarter notes before the first bar line; 0 is none.", None, _pickup, metavar="N")
+EVERY_PEDAL = Option("every_pedal", 'MIDI: print each change of a played pedal, instead of "con Ped."', False)
 LITERAL = Option("literal", "MIDI, audio: written lengths, with no interpretation.", False)
 SPEED = Option("speed", "Play slower or faster: 0.75.", 1.0, float, metavar="FACTOR")
 EMPHASIZE = Option("emphasize", "Bring a part or voice out: alto. With --split-parts: each.", None, str, metavar="PART")
@@ -52,7 +61,7 @@ FORMATS = (
         "cnconvert.readers.midi:read",
         "cnconvert.writers.midi:write",
         signs=Signs(magic=_is_midi),
-        reading_options=(GRID, VOICES, BEAT, METER, TEMPO),
+        reading_options=(GRID, VOICES, BEAT, METER, TEMPO, PICKUP, EVERY_PEDAL),
         writing_options=PLAYING_OPTIONS,
         played=True,
     ),

@@ -1,17 +1,20 @@
 """Groups beats into bars, by Viterbi's algorithm: a meter goes on, and an odd bar or a new meter has a cost."""
 
+from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from cnconvert.transcription.beat_tracking.features import BEATS_IN_BAR, Hints
+from cnconvert.transcription.beat_tracking.found import FoundBar, Wishes
 from cnconvert.transcription.beat_tracking.network import BAR_PLACES, Hearing
 from cnconvert.transcription.beat_tracking.onsets import Floats, Indexes
 
 # In log probability. Tuned on the files of `benchmarks.midi_beats` that are not held out.
 _ODD_BAR = 7.0
-_NEW_METER = 30.0
+_NEW_METER = 20.0
+_OTHER_METER = {False: 0.15, True: 0.8}  # for each beat that is not in the commonest: steady, and tracked
 _NEW_DIVISION = 40.0  # from simple to compound, or back
 _PLACE_WEIGHT = 0.4
 _UNLIKELY = 0.02  # is added to a probability, since the network errs
@@ -20,14 +23,8 @@ _FOR_NO_PICKUP = 1.0
 _EARLY = 0.04  # seconds by which an onset may come before its beat
 
 _MOST_COMPOUND_BEATS = 4
+_OPENING = 48  # beats
 _ONE_BEAT = 1.5  # of its neighbours: a longer span is two beats
-
-
-class FoundBar(NamedTuple):
-    first: int  # the index of its first beat; below 0 if the music starts within it
-    beats: int
-    compound: bool
-    usual_beats: int  # in the bars around it
 
 
 class _State(NamedTuple):
@@ -36,10 +33,9 @@ class _State(NamedTuple):
     beat: int  # up to `length`, in a bar that is a beat too long
 
 
-def find_bars(
-    beats: Floats, times: Floats, hearing: Hearing, hints: Hints, usual_count: int, even: bool, is_tracked: bool
-) -> list[FoundBar]:
-    """If bars are to be `even`, only tracked ones may be odd, and by one beat, for `with_even_bars` to mend."""
+def find_bars(beats: Floats, times: Floats, hearing: Hearing, wishes: Wishes, is_tracked: bool) -> list[FoundBar]:
+    """If bars are to be even, only tracked ones may be odd, and by one beat, for `with_even_bars` to mend."""
+    hints, even, usual_count = wishes.hints, wishes.even_bars, wishes.usual_count
     states = [
         _State(compound, count, beat)
         for compound in ((False, True) if hints.compound is None else (hints.compound,))
@@ -50,12 +46,50 @@ def find_bars(
     moves = np.array([[-_cost(before, state, most_odd) for before in states] for state in states])
     evidence = _evidence(beats, times, hearing, states)
     evidence += [_FOR_USUAL_COUNT * (state.length == usual_count) for state in states]
+    meters_of_states = [(state.compound, state.length) for state in states]
+    ((commonest, _),) = Counter(meters_of_states[index] for index in likeliest_path(evidence, moves)).most_common(1)
+    # The network's errors last for whole passages, so another meter must be much likelier all through.
+    evidence += [_for_meter(meter, commonest, is_tracked) for meter in meters_of_states]
     path = [states[index] for index in likeliest_path(evidence, moves)]
     firsts = [index - state.beat for index, state in enumerate(path) if not index or not state.beat]
     firsts.append(firsts[-1] + max(path[-1].length, path[-1].beat + 1))
     meters = [path[max(0, first)] for first in firsts[:-1]]
     spans = zip(pairwise(firsts), meters, strict=True)
     return [FoundBar(first, end - first, meter.compound, meter.length) for (first, end), meter in spans]
+
+
+def _for_meter(meter: tuple[bool, int], commonest: tuple[bool, int], is_tracked: bool) -> float:
+    """Each is whether it is compound, and its beats. Two and four sound alike, so there is no change between them."""
+    if meter == commonest:
+        return 0.0
+    if meter[0] == commonest[0] and {meter[1], commonest[1]} == {2, 4}:
+        return -np.inf
+    return -_OTHER_METER[is_tracked]
+
+
+def with_line_at(bars: list[FoundBar], line: int, beats: int) -> list[FoundBar]:
+    """The bars, moved together so that one starts on the beat `line`, and covering so many `beats`."""
+    count, last = bars[0].usual_beats, bars[-1]._replace(beats=bars[-1].usual_beats)
+    own_line = bars[0].first + bars[0].beats
+    shift = (line - own_line + count // 2) % count - count // 2
+    before = [bars[0]._replace(first=own_line - back * count, beats=count) for back in (2, 1)]
+    after = bars[-1]._replace(first=bars[-1].first + bars[-1].beats, beats=last.beats)
+    moved = [bar._replace(first=bar.first + shift) for bar in (*before, *bars[1:], after)]
+    return [bar for bar in moved if -bar.beats < bar.first < beats]
+
+
+def next_likeliest_bars(
+    beats: Floats, times: Floats, hearing: Hearing, bars: list[FoundBar], hints: Hints
+) -> tuple[int, int]:
+    """The beats in a bar, and a beat that starts one, for the opening if it is not as `bars` have it."""
+    opening, compound = beats[:_OPENING], bars[0].compound
+    scores = {}
+    for count in (hints.beats_in_bar,) if hints.beats_in_bar else BEATS_IN_BAR:
+        evidence = _evidence(opening, times, hearing, [_State(compound, count, beat) for beat in range(count)])
+        for line in range(count):
+            scores[count, line] = evidence[np.arange(len(opening)), (np.arange(len(opening)) - line) % count].sum()
+    own = bars[0].usual_beats, (bars[0].first + bars[0].beats) % bars[0].usual_beats
+    return max(scores, key=lambda choice: (choice != own, scores[choice]))
 
 
 def with_even_bars(beats: Floats, bars: list[FoundBar], times: Floats, always: bool) -> tuple[Floats, list[FoundBar]]:
@@ -65,9 +99,10 @@ def with_even_bars(beats: Floats, bars: list[FoundBar], times: Floats, always: b
     for bar in bars:
         own = beats[max(0, bar.first) : bar.first + bar.beats + 1]
         first, count = len(evened) + min(0, bar.first), bar.beats
-        if abs(count - bar.usual_beats) == 1 and len(own) > 1:
-            mended = _with_fewer(own, times, always) if count > bar.usual_beats else _with_more(own, always)
-            own, count = mended, count + len(mended) - len(own)
+        for _ in range(abs(count - bar.usual_beats) if always else abs(count - bar.usual_beats) == 1):
+            if len(own) > 1:
+                mended = _with_fewer(own, times, always) if count > bar.usual_beats else _with_more(own, always)
+                own, count = mended, count + len(mended) - len(own)
         evened += own[:-1].tolist()
         even_bars.append(bar._replace(first=first, beats=count))
     return np.array([*evened, beats[-1]]), even_bars

@@ -3,6 +3,8 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from enum import Enum, auto
+from itertools import pairwise
+from math import ceil, log2, remainder
 from statistics import median
 from typing import NamedTuple
 
@@ -27,6 +29,7 @@ _SHORTEST_WEIGHT = 0.25  # a note weighs so much, and its length in beats up to 
 _HEAVY_ENOUGH = 0.6  # the weight on the beat, over that on the heaviest other place
 _LEAST_SHIFT = 0.012  # beats; notes that lie closer to each other than this, and further from the beat, were moved
 _FEW_SUPPORTED = 0.6
+_PLAIN_LENGTH = 0.2  # the most by which its binary logarithm misses a whole number
 
 
 class Verdict(Enum):
@@ -128,6 +131,21 @@ class FileGrid:
 
 
 def supported_share(places: list[float]) -> float:
+    """How plainly the onsets would be written at these places, in beats: from 0 or less to 1."""
+    return min(_share_after_struck_beats(places), 1 - 2 * _share_of_tied_oddities(places))
+
+
+def _share_of_tied_oddities(places: list[float]) -> float:
+    """Of the notes, those that start off the beat, last over the next, and are no half, whole or double beat."""
+    tied = [
+        later - place
+        for place, later in pairwise(places)
+        if abs(remainder(place, 1)) > 2 * NEAR_BEAT and later > ceil(place) + 2 * NEAR_BEAT
+    ]
+    return sum(abs(remainder(log2(length), 1)) > _PLAIN_LENGTH for length in tied) / len(places)
+
+
+def _share_after_struck_beats(places: list[float]) -> float:
     """Of the onsets that are finer than half beats, the share whose beat has an onset at its start."""
     struck = {round(place) for place in places if abs(place - round(place)) < 1.5 * NEAR_BEAT}
     divided = Counter(int(place) in struck for place in places if abs(place % 0.5 - 0.25) <= 0.25 - 1.5 * NEAR_BEAT)

@@ -1,70 +1,34 @@
 """Finds beats and bars with the network's help: within the file's grid, at a steady tempo, or through rubato."""
 
-from dataclasses import dataclass, replace
-from enum import Enum, auto
+from dataclasses import replace
 
 import numpy as np
 
-from cnconvert.transcription.beat_tracking.bars import FoundBar, find_bars, first_beat_chances, with_even_bars
-from cnconvert.transcription.beat_tracking.features import Hints
-from cnconvert.transcription.beat_tracking.file_grid import NEAR_BEAT, supported_share
+from cnconvert.transcription.beat_tracking.bars import find_bars, next_likeliest_bars, with_even_bars, with_line_at
+from cnconvert.transcription.beat_tracking.doubts import doubt_of, is_beyond_doubt
+from cnconvert.transcription.beat_tracking.features import BEATS_IN_BAR, Hints
+from cnconvert.transcription.beat_tracking.file_grid import NEAR_BEAT
+from cnconvert.transcription.beat_tracking.found import Alternative, Doubt, Found, Way, Wishes
 from cnconvert.transcription.beat_tracking.levels import (
-    coarser_period,
     divides_in_three,
-    finer_period,
     likeliest_level,
+    ranked_levels,
     usual_period,
+    waltz_period,
 )
 from cnconvert.transcription.beat_tracking.listening import Listener
 from cnconvert.transcription.beat_tracking.network import Hearing
 from cnconvert.transcription.beat_tracking.onsets import Floats
 from cnconvert.transcription.beat_tracking.pulse import follow_beat
+from cnconvert.transcription.beat_tracking.recounting import kept_near
 from cnconvert.transcription.beat_tracking.steady import beat_phase, phase_weights, steady_period
-from cnconvert.transcription.beat_tracking.tempo_marks import lasting_tempos
+from cnconvert.transcription.beat_tracking.tunes import as_tune
 
 _EARLY = 0.05  # seconds by which the first note may come before the first beat
-_SAME_ONSET = 0.04  # seconds
 _CLEARLY = 2.0  # times the weight of the file's own beat, for another place on its grid to be taken instead
 _SIXTEENTH_SLACK = 0.01  # beats
-
-
-class Way(Enum):
-    SHIFTED = auto()  # at the file's tempo
-    STEADY = auto()
-    TRACKED = auto()
-
-
-@dataclass(frozen=True, slots=True)
-class Wishes:
-    """What the user, or the file, says of the music."""
-
-    hints: Hints
-    even_bars: bool = False  # every bar is to be of the one meter
-    usual_count: int = 4  # of beats in a bar, where two counts fit alike
-
-
-@dataclass(frozen=True, slots=True)
-class Found:
-    way: Way
-    seconds: Floats  # of each beat, from the first note's to past the last note's
-    ticks: Floats
-    bars: list[FoundBar]
-    beat_confidence: float  # the F1 that the network expects of them
-    bar_confidence: float
-
-    def tempos(self) -> list[tuple[int, float]]:
-        """The bars at which to print a tempo, and its beats a minute."""
-        periods = np.diff(self.seconds)
-        inside = [periods[min(max(0, bar.first), len(periods) - 1) : bar.first + bar.beats] for bar in self.bars]
-        return lasting_tempos(np.array([60 / own.mean() for own in inside]))
-
-    def unevenness(self) -> float:
-        """The usual change from one beat's length to the next, as a logarithm."""
-        changes = abs(np.diff(np.log(np.diff(self.seconds))))
-        return float(np.median(changes)) if len(changes) else 0.0
-
-    def supported_share(self, listener: Listener) -> float:
-        return supported_share(np.interp(listener.times, self.seconds, np.arange(len(self.seconds))).tolist())
+_SAME_LEVEL = 1.25  # the ratio of two periods
+_FEW_IN_BEAT = {False: 2.2, True: 3.4}  # onsets, in a simple beat and a compound one, for a tune with chords
 
 
 def on_file_grid(listener: Listener, origin: int, beat: float, wishes: Wishes, may_shift: bool) -> Found:
@@ -73,8 +37,9 @@ def on_file_grid(listener: Listener, origin: int, beat: float, wishes: Wishes, m
     period = float(np.median(listener.seconds(ticks + beat) - listener.times))
     hearing = listener.hear(replace(wishes.hints, period=period))
     places, chances = (ticks - origin) / beat, hearing.phases[:, 0]
-    phase = beat_phase(places, chances, (listener.note_ticks - origin) / beat) if may_shift else 0.0
-    if abs(phase) > NEAR_BEAT and abs(12 * phase - round(12 * phase)) < 12 * _SIXTEENTH_SLACK:
+    note_places, pickup = (listener.note_ticks - origin) / beat, wishes.pickup_beats(hearing.is_compound)
+    phase = beat_phase(places, chances, note_places, pickup) if may_shift or pickup is not None else 0.0
+    if pickup is None and abs(phase) > NEAR_BEAT and abs(12 * phase - round(12 * phase)) < 12 * _SIXTEENTH_SLACK:
         own, other = phase_weights(places, chances, np.array([0, phase]))
         phase = phase if other > _CLEARLY * own else 0.0
     beats = _covering(round(origin + phase * beat), beat, ticks)
@@ -83,35 +48,66 @@ def on_file_grid(listener: Listener, origin: int, beat: float, wishes: Wishes, m
 
 def by_ear(listener: Listener, wishes: Wishes) -> Found:
     """With no regard to the file's grid."""
+    hints, is_single_line = wishes.hints, listener.is_single_line()
+    if hints == Hints() and (period := waltz_period(listener.times, listener.hear(hints), is_single_line)):
+        wishes = replace(wishes, hints=Hints(period, 3, False))
+    if is_single_line:
+        return as_tune(listener, wishes) or _as_piece(listener, wishes)
+    found = _as_piece(listener, wishes)
+    is_plain = len(listener.times) < _FEW_IN_BEAT[found.bars[0].compound] * len(found.seconds)
+    if found.way is Way.TRACKED and is_plain and listener.is_sparse():
+        return as_tune(listener, wishes) or found
+    return found
+
+
+def _as_piece(listener: Listener, wishes: Wishes) -> Found:
     times, hints = listener.times, wishes.hints
-    hearing = first_hearing = listener.hear(hints)
-    if not hints.period:  # a second hearing keeps to one reading of the tempo throughout
-        hearing = hearing.mean_with(listener.hear(replace(hints, period=usual_period(hearing))))
+    first_hearing = listener.hear(hints)
+    if hints.period:
+        hearing = kept_near(first_hearing, hints.period)
+    else:  # a second hearing keeps to one reading of the tempo throughout
+        hearing = first_hearing.mean_with(listener.hear(replace(hints, period=usual_period(first_hearing))))
     beats = follow_beat(times, hearing, hints.period)
-    if not hints.period and (other := _other_level(listener, beats, first_hearing, hints)):
-        hints = replace(hints, period=other)
-        hearing = listener.hear(hints)
-        beats = follow_beat(times, hearing)
-    if hints.compound is None and divides_in_three(times, beats):
-        hints = replace(hints, compound=True)
-    wishes = replace(wishes, hints=hints)
     if period := steady_period(times, beats):
-        period = period if hints.period or hints.compound else likeliest_level(period, first_hearing)
-        hearing = listener.hear(replace(hints, period=period))
-        phase = beat_phase(times / period, hearing.phases[:, 0], listener.seconds(listener.note_ticks) / period)
-        return _with_bars(Way.STEADY, listener, _covering(phase * period, period, times), hearing, wishes)
+        return _steady(listener, period, _with_division(wishes, times, beats))
+    levels = [] if hints.period else ranked_levels(times, listener.hear(Hints()), first_hearing, hints)
+    if levels and not _are_near(levels[0].period, usual_period(first_hearing)):
+        hearing = listener.hear(replace(hints, period=levels[0].period))
+        beats = follow_beat(times, hearing)
+    found = _tracked(listener, beats, hearing, _with_division(wishes, times, beats))
+    other = next((level for level in levels if not _are_near(level.period, found.period)), None)
+    if found.doubt is not Doubt.BEAT or not other:
+        return found
+    hearing = listener.hear(replace(hints, period=other.period))
+    count = hints.beats_in_bar or max(BEATS_IN_BAR, key=lambda count: hearing.share_of(count, other.compound))
+    return replace(found, alternative=Alternative(count, other.compound, other.period))
+
+
+def _with_division(wishes: Wishes, times: Floats, beats: Floats) -> Wishes:
+    if wishes.hints.compound is None and divides_in_three(times, beats):
+        return replace(wishes, hints=replace(wishes.hints, compound=True))
+    return wishes
+
+
+def _steady(listener: Listener, period: float, wishes: Wishes) -> Found:
+    times, hints = listener.times, wishes.hints
+    if not hints.period and not hints.compound:
+        period = likeliest_level(period, listener.hear(hints))
+    hearing = listener.hear(replace(hints, period=period))
+    note_places, pickup = listener.seconds(listener.note_ticks) / period, wishes.pickup_beats(hearing.is_compound)
+    phase = beat_phase(times / period, hearing.phases[:, 0], note_places, pickup)
+    return _with_bars(Way.STEADY, listener, _covering(phase * period, period, times), hearing, wishes)
+
+
+def _tracked(listener: Listener, beats: Floats, hearing: Hearing, wishes: Wishes) -> Found:
+    times = listener.times
     before, after = _covering(beats[0], beats[1] - beats[0], times), _covering(beats[-1], beats[-1] - beats[-2], times)
     beats = np.concatenate([before[before < beats[0] - _EARLY], beats, after[after > beats[-1] + _EARLY]])
     return _with_bars(Way.TRACKED, listener, beats, hearing, wishes)
 
 
-def _other_level(listener: Listener, beats: Floats, hearing: Hearing, hints: Hints) -> float | None:
-    """The seconds in a likelier beat. For music in strict time, `likeliest_level` decides on a longer one."""
-    times = listener.times
-    if finer := finer_period(times, beats, len(listener.note_ticks), hints):
-        return finer
-    coarser = coarser_period(times, beats, hearing, hints)
-    return coarser if coarser and not steady_period(times, beats) else None
+def _are_near(period: float, other: float) -> bool:
+    return _SAME_LEVEL > period / other > 1 / _SAME_LEVEL
 
 
 def _covering(beat: float, period: float, onsets: Floats) -> Floats:
@@ -123,17 +119,38 @@ def _covering(beat: float, period: float, onsets: Floats) -> Floats:
 def _with_bars(
     way: Way, listener: Listener, beats: Floats, hearing: Hearing, wishes: Wishes, ticks: Floats | None = None
 ) -> Found:
-    times, hints = listener.times, wishes.hints
-    bars = find_bars(beats[:-1], times, hearing, hints, wishes.usual_count, wishes.even_bars, way is Way.TRACKED)
-    if way is Way.TRACKED:
-        beats, bars = with_even_bars(beats, bars, times, wishes.even_bars)
-    on_beat = hearing.phases[:, 0]
-    lines = beats[[bar.first for bar in bars if bar.first >= 0]]
-    on_line = on_beat * first_beat_chances(hearing.bar_places)
-    confidences = _expected_f1(on_beat, times, beats), _expected_f1(on_line, times, lines)
-    return Found(way, beats, listener.ticks(beats) if ticks is None else ticks, bars, *confidences)
+    times, is_tracked = listener.times, way is Way.TRACKED
+    if wishes.pickup is not None:  # its quarters were turned into beats of this kind
+        wishes = replace(wishes, hints=replace(wishes.hints, compound=wishes.hints.compound or hearing.is_compound))
+    pickup = wishes.pickup_beats(bool(wishes.hints.compound))
+    if is_tracked and pickup is not None:
+        beats = _starting_at_phase(beats, times[0], -pickup % 1)
+    bars = find_bars(beats[:-1], times, hearing, wishes, is_tracked)
+    if is_tracked:
+        is_clear = not wishes.even_bars and is_beyond_doubt(beats, bars, times, hearing)
+        beats, bars = with_even_bars(beats, bars, times, always=not is_clear)
+    first_note = float(np.interp(times[0], beats, np.arange(len(beats))))
+    if pickup is not None:
+        bars = with_line_at(bars, round(first_note + pickup), len(beats) - 1)
+    found = Found(way, beats, listener.ticks(beats) if ticks is None else ticks, bars)
+    if not (doubt := doubt_of(way, beats, bars, times, hearing)):
+        return found
+    count, line = next_likeliest_bars(beats[:-1], times, hearing, bars, wishes.hints)
+    alternative = Alternative(
+        count, bars[0].compound, found.period, (line - _plain(first_note, bars[0].compound)) % count
+    )
+    return replace(found, doubt=doubt, alternative=alternative)
 
 
-def _expected_f1(chances: Floats, times: Floats, chosen: Floats) -> float:
-    is_chosen = np.searchsorted(chosen, times - _SAME_ONSET) < np.searchsorted(chosen, times + _SAME_ONSET)
-    return float(2 * chances[is_chosen].sum() / (is_chosen.sum() + chances.sum() + 1e-9))
+def _plain(beats: float, compound: bool) -> float:
+    """The nearest sixteenth."""
+    parts = 6 if compound else 4
+    return round(beats * parts) / parts
+
+
+def _starting_at_phase(beats: Floats, first_onset: float, phase: float) -> Floats:
+    """The first beat is moved, so that the first onset lies at `phase` in it."""
+    place = np.interp(first_onset, beats, np.arange(len(beats)))
+    following = max(round(place - phase) + 1, int(np.searchsorted(beats, first_onset + _EARLY)))
+    later = beats[min(following, len(beats) - 1) :]
+    return np.insert(later, 0, later[0] - (later[0] - first_onset) / (1 - phase))

@@ -1,14 +1,12 @@
 """Which of several pulses is the beat: the same music can be counted twice as fast, or half as fast."""
 
-from fractions import Fraction
-from itertools import product
-from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cnconvert.transcription.beat_tracking.features import BEATS_IN_BAR, Hints
-from cnconvert.transcription.beat_tracking.network import BAR_PLACES, LOG_PERIODS, PHASES, Hearing
+from cnconvert.transcription.beat_tracking.features import Hints
+from cnconvert.transcription.beat_tracking.network import LOG_PERIODS, Hearing
 from cnconvert.transcription.beat_tracking.onsets import Floats
 
 _SAME_LEVEL = 0.17  # of the log period
@@ -18,12 +16,23 @@ _STEADY_PERIOD, _STEADY_SPREAD = 0.55, 0.35  # seconds, and the standard deviati
 _NEAR_PHASE = 0.06  # beats
 _OFTEN = 0.4  # of the beats
 _MORE_THIRDS = 3  # times as many as are halved
-_SLOW_SIMPLE, _SLOW_COMPOUND = 0.85, 1.1  # seconds in a beat
-_FEW_IN_SIMPLE, _FEW_IN_COMPOUND = 2.7, 4.3  # onsets in a beat
-_THICK = 2.2  # notes in an onset; full chords do go slowly
-_MANY_IN_SIMPLE = 7.5  # so many would be written as thirty-seconds
-# Tuned on the performances of `benchmarks.midi_beats` that are not held out.
-_HASTY, _FEW_IN_HASTY = 0.4, 2.4  # seconds and onsets in a beat
+# How a recital's music reads. Tuned on the performances of `benchmarks.midi_beats` that are not held out.
+_USUAL_NOTES = {False: 3.9, True: 4.6}  # of the commonest value, in a simple beat and in a compound one
+_NOTES_SPREAD, _NOTES_WEIGHT = 0.5, 2.4  # of their logarithm
+_USUAL_PERIOD, _PERIOD_SPREAD = 0.75, 0.7  # seconds
+_RECOUNT = 0.4  # the credit that a level gets for being a grouping or a division of the one that was heard
+_OTHER_DIVISION = 0.3  # of that, for three eighths in place of two, or two for three
+_SHORT, _LONG = 200, 600  # onsets; a short take is mostly an easy piece, at a moderate tempo
+_EASY_PERIODS, _EASY_SPREAD = {False: 0.6, True: 1.0}, 0.33
+_CHORD_GAP = 0.07  # seconds
+# A slow compound beat with so few onsets is a bar of a waltz.
+_SLOW_WITH_CHORDS, _SLOW_LINE, _FEW_IN_COMPOUND = 1.1, 1.6, 4.4
+_MAY_BE_COMPOUND = 0.35
+
+
+class Level(NamedTuple):
+    period: float  # seconds in a beat
+    compound: bool
 
 
 def usual_period(hearing: Hearing) -> float:
@@ -31,11 +40,66 @@ def usual_period(hearing: Hearing) -> float:
     return float(np.exp(LOG_PERIODS[_shares(LOG_PERIODS, hearing).argmax()]))
 
 
+def ranked_levels(times: Floats, free: Hearing, hinted: Hearing, hints: Hints) -> list[Level]:
+    """The beat that was heard, and its groupings and divisions; first those that would read best.
+
+    `free` is the hearing with no hints. In print, most music moves in about four notes to a beat, whatever its tempo.
+    """
+    gaps = np.diff(times)
+    usual_gap = float(np.median(gaps[gaps > _CHORD_GAP] if (gaps > _CHORD_GAP).any() else gaps))
+    weight = np.clip((len(times) - _SHORT) / (_LONG - _SHORT), 0, 1)
+    credits = _recountings(free, hints)
+    credits.setdefault(Level(usual_period(hinted), bool(hints.compound) or hinted.is_compound), 0.0)
+
+    def score(level: Level) -> float:
+        log_period = np.log(level.period)
+        heard = np.log(_shares(np.array([log_period]), hinted)[0] + _RECOUNT * credits[level] + _UNLIKELY / 10)
+        notes = (log_period - np.log(usual_gap * _USUAL_NOTES[level.compound])) / _NOTES_SPREAD
+        tempo = (log_period - np.log(_USUAL_PERIOD)) / _PERIOD_SPREAD
+        as_recital = _NOTES_WEIGHT * np.log1p(notes**2) + tempo**2 / 2
+        as_easy_piece = ((log_period - np.log(_EASY_PERIODS[level.compound])) / _EASY_SPREAD) ** 2 / 2
+        return float(heard - weight * as_recital - (1 - weight) * as_easy_piece)
+
+    return sorted(credits, key=score, reverse=True)
+
+
+def _recountings(hearing: Hearing, hints: Hints) -> dict[Level, float]:
+    """The levels that fit the hints, each with the chance that the bars and beats that were heard allow it."""
+    period, is_compound = usual_period(hearing), hearing.is_compound
+    compound = float(hearing.compound.mean())
+    triple = hearing.share_of(3, False)
+    duple = 1 - triple - hearing.share_of(3, True)
+    levels = {
+        Level(period, is_compound): 1.0,
+        Level(period * 2, is_compound): duple,
+        Level(period * 3, True): triple,
+        Level(period / 2, False): 1 - compound,
+        Level(period / 3, False): compound,
+    }
+    if hints.compound is None:
+        return levels
+    levels[Level(period * 1.5, True)] = _OTHER_DIVISION * (1 - compound)
+    levels[Level(period / 1.5, False)] = _OTHER_DIVISION * compound
+    return {level: chance for level, chance in levels.items() if level.compound == hints.compound}
+
+
+def waltz_period(times: Floats, hearing: Hearing, is_single_line: bool) -> float | None:
+    """A third of the beat, if that is compound, slow, and hardly divided any further."""
+    period = usual_period(hearing)
+    is_slow = period > (_SLOW_LINE if is_single_line else _SLOW_WITH_CHORDS)
+    is_plain = period / np.mean(np.diff(times)) < _FEW_IN_COMPOUND
+    return (
+        period / 3
+        if hearing.compound.mean() > _MAY_BE_COMPOUND and is_slow and is_plain and len(times) < _LONG
+        else None
+    )
+
+
 def likeliest_level(period: float, hearing: Hearing) -> float:
     """A steady `period`, or its half or its double."""
     periods = period * np.array([1, 0.5, 2])
     usualness = -((np.log(periods / _STEADY_PERIOD) / _STEADY_SPREAD) ** 2) / 2
-    is_compound = hearing.compound.mean() > 0.5  # then a half is no pulse at all
+    is_compound = hearing.is_compound  # then a half is no pulse at all
     scores = np.log(_shares(np.log(periods), hearing) + _UNLIKELY) + usualness - [0, np.inf if is_compound else 0, 0]
     return float(periods[scores.argmax()])
 
@@ -51,65 +115,6 @@ def divides_in_three(times: Floats, beats: Floats) -> bool:
     first, second, quarters = having(1 / 3), having(2 / 3), having(1 / 4, 3 / 4)
     in_three, in_two = first & second & ~quarters, quarters | (having(1 / 2) & ~first & ~second)
     return bool(in_three.mean() > max(_OFTEN, _MORE_THIRDS * in_two.mean()))
-
-
-def finer_period(times: Floats, beats: Floats, notes: int, hints: Hints) -> float | None:
-    """A part of the beat, if that is the likelier beat: the network leans to many notes in each."""
-    period, onsets = float(np.median(np.diff(beats))), len(times) / len(beats)
-    if notes > _THICK * len(times) and hints.beats_in_bar != 3:
-        return None
-    if not divides_in_three(times, beats):
-        is_long = period > _SLOW_SIMPLE and not _FEW_IN_SIMPLE < onsets < _MANY_IN_SIMPLE
-        return period / 2 if is_long and not hints.compound else None
-    is_sparse = period > _SLOW_COMPOUND and onsets < _FEW_IN_COMPOUND and hints.compound is None
-    return (
-        period / 3
-        if is_sparse or (hints.beats_in_bar == 3 and not hints.compound and onsets < 2 * _FEW_IN_SIMPLE)
-        else None
-    )
-
-
-def coarser_period(times: Floats, beats: Floats, hearing: Hearing, hints: Hints) -> float | None:
-    """Two beats, if a pianist's quick pulse is seldom divided: it is then mostly the composer's eighth."""
-    period, onsets = float(np.median(np.diff(beats))), len(times) / len(beats)
-    is_open = not hints.beats_in_bar and not _is_triple(hearing)
-    return 2 * period if is_open and period < _HASTY and onsets < _FEW_IN_HASTY else None
-
-
-def _is_triple(hearing: Hearing) -> bool:
-    return bool(hearing.bar_places[:, [count == 3 for count, _ in BAR_PLACES]].sum(axis=1).mean() > 0.5)
-
-
-def at_period(hearing: Hearing, period: float) -> Hearing:
-    """What was heard, with its beats split or joined if that brings them nearer to `period`."""
-    is_compound = hearing.compound.mean() > 0.5
-    wanted = period / usual_period(hearing)
-    factors = (Fraction(1), Fraction(1, 3 if is_compound else 2), Fraction(3 if _is_triple(hearing) else 2))
-    factor = min(factors, key=lambda factor: abs(np.log(factor / wanted)))
-    if factor == 1:
-        return hearing
-    to_phases, to_places = _recounting(factor)
-    both = (hearing.bar_places[:, :, None] * hearing.phases[:, None, :]).reshape(len(hearing.phases), -1)
-    shift = round(np.log(float(factor)) / (LOG_PERIODS[1] - LOG_PERIODS[0]))
-    return Hearing(
-        np.einsum("ob,bp->op", both, to_phases),
-        np.einsum("ob,bp->op", both, to_places),
-        hearing.periods[:, np.clip(np.arange(len(LOG_PERIODS)) - shift, 0, len(LOG_PERIODS) - 1)],
-        np.full(len(both), float(factor == 3)),
-    )
-
-
-def _recounting(factor: Fraction) -> tuple[Floats, Floats]:
-    """From each pair of a place in the bar and a phase, to those under a beat that is `factor` times as long."""
-    to_phases, to_places = [], []
-    for (count, beat), phase in product(BAR_PLACES, range(PHASES)):
-        new_beat, new_phase = divmod(ceil((beat * PHASES + phase) / factor), PHASES)
-        new_count = next((beats for beats in BEATS_IN_BAR[::-1] if count / factor % beats == 0), None)
-        to_phases.append(np.arange(PHASES) == new_phase)
-        # Where a bar is no whole number of new bars, nothing is known of them.
-        places = [not new_count or place == (new_count, new_beat % new_count) for place in BAR_PLACES]
-        to_places.append(np.array(places) / sum(places))
-    return np.array(to_phases, float), np.array(to_places)
 
 
 def _shares(log_periods: Floats, hearing: Hearing) -> Floats:

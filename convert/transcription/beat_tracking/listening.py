@@ -6,12 +6,17 @@ import numpy as np
 
 from cnconvert.analysis.tempo_map import DEFAULT_TEMPO
 from cnconvert.transcription.beat_tracking.features import Hints, describe
-from cnconvert.transcription.beat_tracking.levels import at_period
 from cnconvert.transcription.beat_tracking.network import LOG_PERIODS, Hearing, hear
-from cnconvert.transcription.beat_tracking.onsets import Floats, Playing, gather_onsets
+from cnconvert.transcription.beat_tracking.onsets import Floats, Line, Playing, gather_onsets
+from cnconvert.transcription.beat_tracking.recounting import at_period
 from cnconvert.transcription.recording import Recording
 
 _FAR = 2.0**40  # ticks, before and after anything
+_MOST_IN_TUNE = 1500  # onsets
+_SINGLE_SHARE = 0.85  # of the onsets, which in a single line are one note that gives way to the next
+_QUICK_GAP, _QUICK_SHARE = 0.2, 0.25  # seconds, and how many of the gaps in sparse music may be shorter
+_CHORD_GAP = 0.08  # seconds; a shorter gap may lie within a chord
+_PART = 48  # onsets
 _HURRY_BINS = 2  # of `LOG_PERIODS`
 _HURRY = float(np.exp(LOG_PERIODS[0] - LOG_PERIODS[_HURRY_BINS]))
 
@@ -35,10 +40,31 @@ class Listener:
         playing = Playing.of(notes, self.seconds(pedals))
         onsets = gather_onsets(playing.starts)
         self.times = onsets.times
+        self.line = Line.of(playing, onsets)
+        self._may_be_tune = len(self.times) <= _MOST_IN_TUNE and not playing.is_drum.any()
+        self._single_share = float(np.mean((onsets.sizes == 1) & ~self.line.is_held))
+        self._hearings: dict[Hints, Hearing] = {}
         self._features = describe(playing, onsets)
         self._hurried = describe(playing.scaled(_HURRY), replace(onsets, times=_HURRY * onsets.times))
 
+    def is_single_line(self) -> bool:
+        return self._may_be_tune and self._single_share >= _SINGLE_SHARE
+
+    def is_sparse(self) -> bool:
+        """Whether it moves as a hymn or a beginner's piece does, with few quick notes."""
+        gaps = np.diff(self.times)
+        return self._may_be_tune and bool(np.mean((gaps > _CHORD_GAP) & (gaps < _QUICK_GAP)) < _QUICK_SHARE)
+
     def hear(self, hints: Hints) -> Hearing:
+        if hints not in self._hearings:
+            self._hearings[hints] = self._heard(hints)
+        return self._hearings[hints]
+
+    def hear_in_parts(self, hints: Hints) -> Hearing:
+        """A few bars at a time."""
+        return hear([(self._features, hints)], _PART)[0]
+
+    def _heard(self, hints: Hints) -> Hearing:
         """The mean of two hearings, one of them a little faster, since they err in different places."""
         hurried_hints = replace(hints, period=hints.period and _HURRY * hints.period)
         plain, hurried = hear([(self._features, hints), (self._hurried, hurried_hints)])

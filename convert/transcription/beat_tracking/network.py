@@ -24,7 +24,6 @@ HEADS = (PHASES, len(BAR_PLACES), len(LOG_PERIODS), 2)
 LAYERS = 3
 WINDOW = 192  # onsets that are heard together
 
-_HOP = WINDOW // 2
 # Products are kept too small for BLAS to share out: its threads would spend far longer waiting for each other.
 _BATCH = 16  # windows
 _ROWS_AT_ONCE = 8
@@ -39,27 +38,36 @@ class Hearing:
     periods: Floats  # as in `LOG_PERIODS`
     compound: Floats  # that the beat divides in three
 
+    @property
+    def is_compound(self) -> bool:
+        return bool(self.compound.mean() > 0.5)
+
+    def share_of(self, beats_in_bar: int, compound: bool) -> float:
+        """Of the onsets, those that are heard in such a bar."""
+        counted = self.bar_places[:, [count == beats_in_bar for count, _ in BAR_PLACES]].sum(axis=1)
+        return float(np.mean(counted * (self.compound if compound else 1 - self.compound)))
+
     def mean_with(self, other: "Hearing") -> "Hearing":
         return Hearing(*((getattr(self, each.name) + getattr(other, each.name)) / 2 for each in fields(self)))
 
 
-def hear(versions: Sequence[tuple[Singles, Hints]]) -> list[Hearing]:
+def hear(versions: Sequence[tuple[Singles, Hints]], window: int = WINDOW) -> list[Hearing]:
     """For each description of the same onsets, the mean opinion of overlapping windows, trusted most at the middle."""
     count = len(versions[0][0])
-    length = min(WINDOW, count - count % -_ROWS_AT_ONCE)
+    length = min(window, count - count % -_ROWS_AT_ONCE)
     hinted = [np.hstack([rows, np.tile(hints.columns(), (count, 1))], dtype=np.float32) for rows, hints in versions]
     rows = np.pad(np.stack(hinted), ((0, 0), (0, max(0, length - count)), (0, 0)))
     last = rows.shape[1] - length
-    spans = [slice(start, start + length) for start in (*range(0, last, _HOP), last)]
+    spans = [slice(start, start + length) for start in (*range(0, last, window // 2), last)]
     windows = list(product(range(len(versions)), spans))
     taper = np.hanning(length + 2)[1:-1, None]
     logits, weights = np.zeros((*rows.shape[:2], sum(HEADS))), np.zeros((*rows.shape[:2], 1))
     for first in range(0, len(windows), _BATCH):
         batch = windows[first : first + _BATCH]
-        heard = forward(np.stack([rows[window] for window in batch], axis=1))
-        for column, window in enumerate(batch):
-            logits[window] += taper * heard[:, column]
-            weights[window] += taper
+        heard = forward(np.stack([rows[place] for place in batch], axis=1))
+        for column, place in enumerate(batch):
+            logits[place] += taper * heard[:, column]
+            weights[place] += taper
     phases, places, periods, compound = map(_softmax, np.split((logits / weights)[:, :count], np.cumsum(HEADS)[:-1], 2))
     return [Hearing(*heads) for heads in zip(phases, places, periods, compound[..., 1], strict=True)]
 

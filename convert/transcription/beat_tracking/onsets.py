@@ -1,6 +1,7 @@
 """Played notes as arrays in seconds, gathered into onsets: groups that were struck together."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +48,29 @@ class Onsets:
 
     def least(self, of_notes: Floats) -> Floats:
         return np.minimum.reduceat(of_notes, self.firsts)
+
+
+class Line(NamedTuple):
+    """Onsets as a tune."""
+
+    times: Floats
+    tops: Floats  # the highest pitch of each
+    holds: Floats  # the seconds until all keys that were struck so far are up
+
+    @classmethod
+    def of(cls, playing: Playing, onsets: Onsets) -> "Line":
+        holds = np.maximum.accumulate(onsets.greatest(playing.stops)) - onsets.times
+        return cls(onsets.times, onsets.greatest(playing.pitches.astype(float)), np.maximum(holds, _CHORD_GAP))
+
+    @property
+    def gaps(self) -> Floats:
+        """From each onset to the next."""
+        return np.diff(self.times, append=np.inf)
+
+    @property
+    def is_held(self) -> NDArray[np.bool_]:
+        """Whether each onset sounds on well into the next."""
+        return self.holds > 2 * self.gaps
 
 
 def gather_onsets(starts: Floats) -> Onsets:

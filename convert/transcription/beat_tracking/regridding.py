@@ -2,17 +2,20 @@
 
 from collections import Counter
 from dataclasses import replace
-from math import log2
+from math import log2, remainder
 
 import numpy as np
 
+from cnconvert.analysis.tempo_map import DEFAULT_TEMPO
 from cnconvert.diagnostics import Log
 from cnconvert.model import Meter
 from cnconvert.options import Options
-from cnconvert.registry.entries.midi import METER, TEMPO
+from cnconvert.registry.entries.midi import METER, PICKUP, TEMPO
+from cnconvert.transcription.beat_tracking.doubts import warning_of
 from cnconvert.transcription.beat_tracking.features import Hints
 from cnconvert.transcription.beat_tracking.file_grid import NEAR_BEAT, FileGrid, Verdict
-from cnconvert.transcription.beat_tracking.finding import Found, Way, Wishes, by_ear, on_file_grid
+from cnconvert.transcription.beat_tracking.finding import by_ear, on_file_grid
+from cnconvert.transcription.beat_tracking.found import Found, Way, Wishes
 from cnconvert.transcription.beat_tracking.listening import Listener
 from cnconvert.transcription.beat_tracking.meters import Counting, meter_name
 from cnconvert.transcription.beats import COMMON_TIME
@@ -24,11 +27,8 @@ _TOO_FEW = "there are too few notes to find a beat in, so the file's is kept"
 _RESOLUTION = 480
 _MOST_BEATS_PER_ONSET = 50
 _BETTER_SUPPORTED = 0.25
+_NEAR_TEMPO = log2(1.25)
 _OWN_LINES = 0.5  # of the bar lines found; if so many are the file's, it keeps its own
-# Beyond these the result comes with a warning. docs/midi-beats.md has what they catch.
-_SURE_OF_BEATS = 0.85
-_SURE_OF_BARS = 0.5
-_MOST_UNEVEN = 0.1
 
 
 def regridded(recording: Recording, grid: FileGrid, verdict: Verdict, options: Options, log: Log) -> Recording | None:
@@ -37,7 +37,8 @@ def regridded(recording: Recording, grid: FileGrid, verdict: Verdict, options: O
     meter = Meter(*stated) if stated else _chosen_meter(grid, verdict)
     counting = Counting.of(meter) if meter else None
     hints = Hints(60 / tempo if tempo else None, *(counting[:2] if counting else ()))
-    wishes = Wishes(hints, bool(stated), 2 if grid.main.meter == Meter(2, 4) else 4)
+    usual_count = 2 if grid.main.meter == Meter(2, 4) else 4
+    wishes = Wishes(hints, bool(stated), usual_count, meter.unit if meter else None, options.get(PICKUP))
     # Sound is played as it was recorded, wherever the beats were put.
     unsure = log.note if options.target == "audio" and not options.grid else log.warn
     listener = Listener(recording)
@@ -45,7 +46,7 @@ def regridded(recording: Recording, grid: FileGrid, verdict: Verdict, options: O
         if verdict is not Verdict.FITS or tempo:
             unsure("beat-unsure", _TOO_FEW)
         return None
-    if verdict is Verdict.UNRELATED:
+    if verdict is Verdict.UNRELATED or (tempo and grid.has_default_tempo() and _is_another_tempo(tempo, counting)):
         found = by_ear(listener, wishes)
     else:
         beat = _beat_ticks(listener, grid, recording.resolution, counting, tempo)
@@ -60,11 +61,11 @@ def regridded(recording: Recording, grid: FileGrid, verdict: Verdict, options: O
                 return None
             if len({stretch.meter for stretch in grid.stretches}) > 2:
                 return _only_shifted(recording, found, grid, log)
-    countings = [Counting(bar.beats, bar.compound, meter.unit if meter else 4 + 4 * bar.compound) for bar in found.bars]
+    countings = [wishes.counting(bar.beats, bar.compound) for bar in found.bars]
     moved = _moved(recording, found, countings)
     _report(found, countings, log)
-    if doubt := _doubt(found, bool(stated)):
-        unsure("beat-unsure", doubt)
+    if found.doubt:
+        unsure("beat-unsure", warning_of(found, wishes))
     return moved
 
 
@@ -73,6 +74,12 @@ def _chosen_meter(grid: FileGrid, verdict: Verdict) -> Meter | None:
     meter = grid.main.meter
     is_default = meter.beats == 1 or (meter in (COMMON_TIME, Meter(2, 4)) and verdict is not Verdict.FITS)
     return None if is_default else meter
+
+
+def _is_another_tempo(tempo: float, counting: Counting | None) -> bool:
+    """Whether no halving or doubling of the tempo that programs assume comes near the user's."""
+    beats = {1.0, counting.beat_quarters} if counting else {1.0}
+    return all(abs(remainder(log2(tempo * quarters / DEFAULT_TEMPO), 1)) > _NEAR_TEMPO for quarters in beats)
 
 
 def _beat_ticks(
@@ -93,15 +100,12 @@ def _beat_ticks(
 def _within_grid(listener: Listener, grid: FileGrid, beat: float, verdict: Verdict, wishes: Wishes) -> Found:
     may_shift = beat != grid.beat or (verdict is Verdict.DOUBTFUL and grid.seems_shifted())
     found = on_file_grid(listener, grid.main.start, beat, wishes, may_shift)
-    needed = found.supported_share(listener) + _BETTER_SUPPORTED
+    needed = found.supported_share(listener.times) + _BETTER_SUPPORTED
     if verdict is Verdict.DOUBTFUL and needed < 1 and grid.has_default_tempo():
         other = by_ear(listener, wishes)
         octaves = log2(np.diff(other.ticks).mean() / beat)
-        if (
-            other.way is Way.STEADY
-            and abs(octaves - round(octaves)) > 0.02
-            and other.supported_share(listener) > needed
-        ):
+        is_in_time = other.way is Way.STEADY or other.anchors is not None
+        if is_in_time and abs(octaves - round(octaves)) > 0.02 and other.supported_share(listener.times) > needed:
             return other
     return found
 
@@ -132,7 +136,8 @@ def _moved(recording: Recording, found: Found, countings: list[Counting]) -> Rec
     lengths = [counting.beat_quarters * quarter for counting in countings for _ in range(counting.beats)]
     places = np.concatenate([[0], np.cumsum(lengths)])[-found.bars[0].first :]
     lines = np.cumsum([0, *(counting.meter.ticks(quarter) for counting in countings)]).tolist()
-    anchors = list(zip(found.ticks.tolist(), places.tolist(), strict=False))
+    ticks, beats = found.anchors or (found.ticks, np.arange(len(found.ticks)))
+    anchors = list(zip(ticks.tolist(), np.interp(beats, np.arange(len(places)), places).round().tolist(), strict=True))
     is_even = found.way is Way.SHIFTED and len(set(lengths)) == 1
     moved = retimed(recording, [anchors[0], anchors[-1]] if is_even else anchors, quarter)
     changes = [bar for bar in range(len(countings)) if not bar or countings[bar] != countings[bar - 1]]
@@ -159,18 +164,11 @@ def _printed_tempos(found: Found, countings: list[Counting], lines: list[int]) -
 def _report(found: Found, countings: list[Counting], log: Log) -> None:
     ((usual, _),) = Counter(countings).most_common(1)
     meter = ("mostly " if len(set(countings)) > 1 else "") + f"in {meter_name(usual.meter)}"
-    speed = round(60 / float(np.median(np.diff(found.seconds))))
+    speed = round(60 / found.period)
     done = {
         Way.SHIFTED: f"the file's bar lines do not fit the notes, so the bars were found from them: {meter}, at",
         Way.STEADY: f"the notes keep a steady beat of their own, and are written to it: {meter}, at",
         Way.TRACKED: f"the beat was tracked from the notes: {meter}, at about",
     }
-    log.note("beat", f"{done[found.way]} {speed} beats a minute")
-
-
-def _doubt(found: Found, has_meter: bool) -> str:
-    if found.way is Way.TRACKED and (found.beat_confidence < _SURE_OF_BEATS or found.unevenness() > _MOST_UNEVEN):
-        return "the beat is unclear, so note values and bar lines may be wrong; --tempo and --meter help"
-    if found.bar_confidence < _SURE_OF_BARS:
-        return "the bar lines are unclear, and may be wrong" + "; --meter helps" * (not has_meter)
-    return ""
+    pauses = {0: "", 1: "; a pause is left out"}.get(found.pauses, f"; {found.pauses} pauses are left out")
+    log.note("beat", f"{done[found.way]} {speed} beats a minute{pauses}")

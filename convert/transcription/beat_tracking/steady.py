@@ -26,9 +26,9 @@ def phase_weights(places: Floats, chances: Floats, phases: Floats = _PHASES) -> 
     return weights
 
 
-def beat_phase(places: Floats, chances: Floats, note_places: Floats) -> float:
-    """Where the beat falls, from -1/2 to 1/2. A median makes it exact if most notes are."""
-    rough = _PHASES[phase_weights(places, chances).argmax()]
+def beat_phase(places: Floats, chances: Floats, note_places: Floats, pickup: float | None) -> float:
+    """Where the beat falls, from -1/2 to 1/2. A median makes it exact if most notes are. `pickup` is in beats."""
+    rough = _PHASES[phase_weights(places, chances).argmax()] if pickup is None else places[0] + pickup
     errors = (note_places - rough + 0.5) % 1 - 0.5
     near = np.sort(errors[abs(errors) < _ON_BEAT])
     return float((rough + (near[len(near) // 2] if len(near) else 0) + 0.5) % 1 - 0.5)
