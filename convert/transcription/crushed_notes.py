@@ -5,8 +5,9 @@ from operator import attrgetter
 from cnconvert.transcription.ornament_search import WHOLE_TONE
 from cnconvert.transcription.recording import Clock, Strike, chords_by_onset
 
-_APART_SECONDS = 0.02  # the least by which a grace comes first
-_OVERLAP_SECONDS = 0.04  # and the most by which it lasts into its host
+_APART_SECONDS = 0.03  # the least by which a grace comes first
+_OVERLAP_SECONDS = 0.04  # and the most by which it lasts into its host,
+_OVERLAP_SHARE = 0.25  # or this share of a long one
 _BLUE_SECONDS = 0.14  # the longest that a note a semitone away is held, when it is struck with its host
 _HOSTS_TRIED = 6  # on either side
 
@@ -30,7 +31,8 @@ def _leads_to(strike: Strike, later: Strike, second: float) -> bool:
     is_brief = 0 < held < min(_BLUE_SECONDS * second, (later.stop - later.start) / 2)
     if is_brief and abs(later.pitch - strike.pitch) == 1 and strike.start <= later.start:
         return True
-    is_over = strike.stop < min(later.start + _OVERLAP_SECONDS * second, (later.start + later.stop) / 2)
+    overlap = max(_OVERLAP_SECONDS * second, _OVERLAP_SHARE * (later.stop - later.start))
+    is_over = strike.stop < min(later.start + overlap, (later.start + later.stop) / 2)
     return (
         is_over
         and later.start - strike.start > _APART_SECONDS * second

@@ -102,7 +102,8 @@ class Drafter:
             draft.voices += [(index, voice) for voice in self._voices(strikes, grids, draft)]
         if self._lines and player.two_handed and len(staves) == 1:
             draft.voices = _on_two_staves([voice for _, voice in draft.voices])
-        draft.dynamics = find_dynamics([strike for strikes, _ in staves for strike in strikes], self._beats.quarter)
+        all_strikes = [strike for strikes, _ in staves for strike in strikes]
+        draft.dynamics = find_dynamics(all_strikes, self._beats.quarter, draft.is_by_hand and player.two_handed)
 
     def _damp(self, strikes: list[Strike], player: Player) -> None:
         program = player.instrument.program or 0

@@ -2,18 +2,26 @@
 
 Each chord counts as its loudest note. A cumulative sum (CUSUM) of departures from the level in force finds lasting
 changes, and each stretch gets the mark nearest to its median. Levels are MIDI velocities.
+
+Pianists keep to a narrower range than programs do, and it lies higher on some keyboards than on others.
 """
 
 from itertools import pairwise
+from operator import attrgetter
 from statistics import median
 
 from cnconvert.model import Mark
 from cnconvert.performance.dynamics import VELOCITIES
-from cnconvert.transcription.recording import Strike
+from cnconvert.transcription.recording import Strike, chords_by_onset
 
 _MARKS = ("ppp", "pp", "p", "mp", "mf", "f", "ff", "fff")
 # What programs give every note when nobody has chosen a loudness.
 _UNCHOSEN = frozenset({64, 80, 90, 100, 127})
+# Tuned on the pieces of `benchmarks.midi_markings` that are not held out.
+_PIANISTS_VELOCITIES = {"pp": 48, "p": 61, "mp": 68, "mf": 76, "f": 85, "ff": 104}
+_PIANISTS_MEDIAN = 70
+_FEW_VELOCITIES = 8  # so few were set by a program, a mark at a time
+_KEYBOARDS_SHARE = 0.5  # of a piece's distance from that median, what is put down to the keyboard
 _LEAST_CHANGE = 11  # most of the way from one mark to the next
 _ACCENT = 1.13  # times the velocity of the chords on either side
 _EVEN_CHORDS = 2  # that a new level must last in even playing
@@ -22,17 +30,17 @@ _UNEVENNESS_PER_CHORD = 3  # velocity; each such step of unevenness asks for one
 _UNEVEN_QUARTERS = 8  # that a new level must last in uneven playing
 
 
-def find_dynamics(strikes: list[Strike], quarter: int) -> list[tuple[int, str]]:
+def find_dynamics(strikes: list[Strike], quarter: int, by_pianist: bool = False) -> list[tuple[int, str]]:
     """The onset and mark of each lasting change of loudness. A lone louder chord gets an accent instead."""
     velocities = {strike.velocity for strike in strikes}
     if len(velocities) == 1 and velocities <= _UNCHOSEN:
         return []
-    loudest: dict[int, Strike] = {}
-    for strike in strikes:
-        if loudest.setdefault(strike.onset, strike).velocity < strike.velocity:
-            loudest[strike.onset] = strike
-    chords = [loudest[onset] for onset in sorted(loudest)]
+    chords = [max(chord, key=attrgetter("velocity")) for _, chord in sorted(chords_by_onset(strikes).items())]
     levels = [strike.velocity for strike in chords]
+    scale: dict[str, float] = {mark: VELOCITIES[mark] for mark in _MARKS}
+    if by_pianist and len(velocities) > _FEW_VELOCITIES:
+        offset = _KEYBOARDS_SHARE * (median(levels) - _PIANISTS_MEDIAN)
+        scale = {mark: velocity + offset for mark, velocity in _PIANISTS_VELOCITIES.items()}
     steps = sorted([abs(later - level) for level, later in pairwise(levels)])
     unevenness = steps[len(steps) // 2] if steps else 0
     if unevenness <= 1:
@@ -41,7 +49,7 @@ def find_dynamics(strikes: list[Strike], quarter: int) -> list[tuple[int, str]]:
     marks: list[tuple[int, str]] = []
     for first, last in pairwise([*starts, len(chords)]):
         level = median(levels[first:last])
-        mark = min(_MARKS, key=lambda mark: abs(VELOCITIES[mark] - level))
+        mark = min(scale, key=lambda mark: abs(scale[mark] - level))
         if not marks or mark != marks[-1][1]:
             marks.append((chords[first].onset, mark))
     return marks

@@ -42,6 +42,8 @@ _ALIKE = 1.25  # the ratio within which they are
 _HABIT_WEIGHT = 12.0  # the costs above count as much as so many of the piece's own steps
 
 _CHORD_SECONDS, _WIDEST_CHORD_SECONDS = 0.04, 0.07  # from note to note, and in all
+_EARLIEST_BASS_SECONDS, _BASS_SEMITONES = 0.1, 5  # before its chord, and below it
+_BASS_LEADS = 2.5  # times its lead, for which an early bass is held and nothing comes before it
 _JOIN_HELD, _JOIN_RELEASED, _JOIN_SAME_KEY = 0.8, 3.5, 9.0  # two attacks on one point
 _JITTER, _STRETCH = 0.026, 0.15  # a step's standard deviation: seconds, and a share of the step
 _OFF_POINT = 0.03  # that of the distance from a point: seconds,
@@ -126,10 +128,28 @@ def _attacks(strikes: list[Strike], scale: int, clock: Clock) -> list[_Attack]:
             groups[-1].append(strike)
         else:
             groups.append([strike])
-    return [
+    attacks = [
         _Attack(group, scale * sum(strike.start for strike in group) / len(group), scale * clock.second(group[0].start))
         for group in groups
     ]
+    joined = attacks[:1]
+    for attack in attacks[1:]:
+        if _is_early_bass(joined[-1], attack, joined[-2].time if len(joined) > 1 else float("-inf"), scale):
+            attack.strikes = joined.pop().strikes + attack.strikes
+        joined.append(attack)
+    return joined
+
+
+def _is_early_bass(bass: _Attack, chord: _Attack, earlier: float, scale: int) -> bool:
+    """Whether a left hand came just before the right, out of no quick passage, and sounds on with it."""
+    lead = chord.time - bass.time
+    if lead > _EARLIEST_BASS_SECONDS * chord.second or bass.time - earlier < _BASS_LEADS * lead:
+        return False
+    lowest = min(strike.pitch for strike in chord.strikes)
+    return all(
+        strike.pitch <= lowest - _BASS_SEMITONES and strike.stop * scale - bass.time > _BASS_LEADS * lead
+        for strike in bass.strikes
+    )
 
 
 def _points(attack: _Attack, gap: float, beats: Beats, least_step: int) -> list[_Point]:

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from cnconvert.model import Mark, Pedal
-from tests.midi_reading.files import Q, control, events, line, midi, notes, written
+from cnconvert.model import Dynamic, Mark, Pedal, Words
+from tests.midi_reading.files import Q, codes, control, events, line, midi, notes, written
 from tests.support import read
 
 
@@ -63,6 +63,52 @@ def test_a_late_pedal_is_written_under_its_bass():
     movement = transcribed(by_hand(score), *pedal)
     marks = [(found.onset, found.end) for found in movement.parts[0].directions if isinstance(found, Pedal)]
     assert marks[:3] == [(bar.start, bar.end) for bar in movement.bars[:3]]
+
+
+def test_steady_pedalling_is_written_once():
+    score = line([240] * 8 * 18, pitches=[36, 43, 48, 52, 55, 52, 48, 43])
+    pedal = [control(4 * Q * bar + at, 64, value) for bar in range(10) for at, value in ((90, 127), (1900, 0))]
+    data = midi([*pedal, *notes(by_hand(score))])
+
+    def marks(**options):
+        found, diagnostics = read(data, beat="file", **options)
+        directions = found.movements[0].parts[0].directions
+        words = [mark.text for mark in directions if isinstance(mark, Words)]
+        return words, sum(isinstance(mark, Pedal) for mark in directions), "pedal" in codes(diagnostics)
+
+    assert marks() == (["con Ped.", "senza Ped."], 0, True)
+    assert marks(every_pedal=True) == ([], 10, False)
+
+
+@pytest.mark.parametrize("keyboard", [0, 25], ids=["a concert grand", "a loud keyboard"])
+def test_a_pianists_soft_theme_is_not_marked_loud(keyboard):
+    chance = random.Random(0)
+    played = [
+        (start, length, pitch, keyboard + (60 if start < 32 * Q else 88) + chance.randint(-6, 6))
+        for start, length, pitch, _ in by_hand(line([Q] * 64))
+    ]
+    marks = [mark.mark for mark in transcribed(played).parts[0].directions if isinstance(mark, Dynamic)]
+    assert len(marks) == 2
+    assert marks[0] in ("p", "mp")
+    assert marks[1] in ("f", "ff")
+
+
+def test_an_early_bass_stays_with_its_chord():
+    score = sorted([*line([Q] * 32, pitches=[72, 76, 79, 76]), *chords(range(0, 32 * Q, 4 * Q), 4 * Q, [48])])
+    played = [
+        (start - 65 * (pitch == 48 and 7 * Q < start < 17 * Q), length, pitch, velocity)
+        for start, length, pitch, velocity in by_hand(score, error=3)
+    ]
+    movement = transcribed(played)
+    assert {event.onset % movement.resolution for event in events(movement)} == {0}
+
+
+def test_a_grace_note_may_be_held_into_a_long_host():
+    played = by_hand(line([2 * Q] * 12, pitches=[72, 76, 79]), error=3, holds=(0.85, 1))
+    host = played[6]
+    movement = transcribed([*played, (host[0] - 36, 190, host[2] + 2, 60)])
+    graced = [event for event in events(movement) if event.graces]
+    assert [(event.graces[0].notes[0].pitch, len(event.notes)) for event in graced] == [(74, 1)]
 
 
 def test_no_note_of_wild_playing_is_lost():
