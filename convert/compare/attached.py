@@ -40,7 +40,7 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
                 attack = attacks.get(id(note), event.onset)
                 if note.partial:  # which implies the mark
                     yield Item(Mark.HARMONIC, tick, tick, index, hosts=hosts, needs=(*needs, Feature.PARTIAL))
-                for topic, value in note_values(note):
+                for topic, value in note_values(note, event):
                     yield Item(topic, attack, attack, index, value, hosts=(note.pitch,), needs=needs)
             if event.lyrics:
                 yield from _lyrics(event, index, hosts, needs)

@@ -22,7 +22,7 @@ from cnconvert.compare.wording import (
 from cnconvert.diagnostics import ConversionError, Log
 from cnconvert.limits import Limits
 from cnconvert.losses import Feature
-from cnconvert.losses.finders import CREDITS, renumbered_bars
+from cnconvert.losses.finders import CREDITS, renumbered_bars, telling_names
 from cnconvert.model import Bar, Direction, Line, Metadata, Movement, Part, Score
 from cnconvert.model.pitch import pitch_name
 from cnconvert.notations.general_midi import goes_without_saying
@@ -174,7 +174,7 @@ def _tempos(bar: Bar) -> Iterator[Item]:
 def _part_items(part: Part, index: int) -> Iterator[Item]:
     instrument = part.instrument
     names = [(Feature.PART_NAME, part.name), (Feature.ABBREVIATION, part.abbreviation)]
-    names += [(Feature.VOICE_NAME, voice.name) for voice in part.voices]
+    names += [(Feature.VOICE_NAME, name) for name in telling_names(part)]
     said: list[Said] = [(topic, plain(name)) for topic, name in names if name.strip()]
     if instrument.program is not None:
         is_default = goes_without_saying(instrument.program, instrument.name, part.name)

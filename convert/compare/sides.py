@@ -8,6 +8,9 @@ from cnconvert.compare.alignment import SLACK, Timeline
 from cnconvert.compare.differences import Occurrence, Subject, in_bar, text_of
 from cnconvert.compare.items import NO_PART, BarExtent, Item, Sheet
 from cnconvert.compare.topics import OF_THE_WHOLE, SETTINGS, Topic
+from cnconvert.losses import features
+
+_GRACES = features("GRACE GRACE_VALUE GRACE_SLASH")
 
 
 @dataclass(slots=True)
@@ -79,7 +82,10 @@ class Side:
         times = [item.at for item in items]
         # A line that ends at a bar line may be reported in the bar on either side of it.
         times += [item.until - slack for item in items if item.until > item.at for slack in (SLACK, 0)]
-        bars = tuple(dict.fromkeys(self.bar_at(time).number for time in times)) if self.sheet.bars else ()
+        times += [item.at + item.end - item.time - SLACK for item in items if item.kind == "note"]
+        if not _GRACES.isdisjoint(topics):  # which may stand before the bar line
+            times.append(items[0].at - SLACK)
+        bars = tuple(dict.fromkeys(self.bar_at(time).number for time in sorted(times))) if self.sheet.bars else ()
         parts = tuple(
             name for name, group in zip(self.sheet.parts, self.groups, strict=True) if group == items[0].group
         )

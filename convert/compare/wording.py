@@ -215,8 +215,6 @@ def event_values(event: Event, resolution: int, ends_tremolo: bool) -> list[Said
         values.append((F.TREMOLO, f"{event.tremolo} strokes"))
     if event.tremolo_to_next:
         values.append((F.TREMOLO, "alternating with the next"))
-    if event.cue and event.notes:
-        values.append((F.CUE, ""))
     if event.glyphs:
         values += [(F.GLYPH, described(glyph)) for glyph in event.glyphs]
     if event.stemless and event.notes:
@@ -230,7 +228,7 @@ def event_values(event: Event, resolution: int, ends_tremolo: bool) -> list[Said
     return values
 
 
-def note_values(note: Note) -> Iterator[Said]:
+def note_values(note: Note, event: Event) -> Iterator[Said]:
     if note.hidden:
         yield F.HIDDEN, ""
     if note.velocity is not None:
@@ -246,8 +244,8 @@ def note_values(note: Note) -> Iterator[Said]:
         yield F.BEND, f"{note.bend:+g} semitones"
     if note.bend_path:
         yield F.BEND_PATH, _bend_path(note.bend_path)
-    if note.small:
-        yield F.SMALL_NOTE, ""
+    if note.small or event.cue:
+        yield F.CUE if event.cue else F.SMALL_NOTE, ""
     if note.glide:
         yield F.GLIDE, note.glide.value
     if note.head and not (note.unpitched and drum(note.pitch).head is note.head):

@@ -9,6 +9,7 @@ from cnconvert.analysis.rhythm.stated import unusual_tuplets
 from cnconvert.model import Bar, Barline, Metadata, Movement, Part, Score
 
 CREDITS = tuple(field.name for field in fields(Metadata) if field.name != "other")
+_HANDS = ("right hand", "left hand")
 
 
 class Spot(NamedTuple):
@@ -67,6 +68,18 @@ def unusual_groupings(score: Score) -> Iterator[Spot]:
             for voice in part.voices:
                 for event, _ in unusual_tuplets(voice, movement):
                     yield Spot(index, event.onset, part)
+
+
+def telling_names(part: Part) -> list[str]:
+    """The names of its voices that say more than the part's own name and its staves do."""
+    names = (" ".join(voice.name.split()) for voice in part.voices if voice.name.strip())
+    return [name for name in names if name.split() != part.name.split() and not name.endswith(_HANDS)]
+
+
+def named_voices(score: Score) -> Iterator[Spot]:
+    for index, movement in enumerate(score.movements):
+        for part in movement.parts:
+            yield from (Spot(index, 0, part) for _ in telling_names(part))
 
 
 def later_movements(score: Score) -> Iterator[Spot]:

@@ -151,7 +151,7 @@ class Feature(Enum):
     STAFF = Row("divisions of a part into staves", Part, "staves")
     TAB_TWIN = Row("tablature staves that repeat another", Part, "tab_twin")
     VOICE_LABEL = Row("voice labels", Voice, "label")
-    VOICE_NAME = Row("voice names", Voice, "name")
+    VOICE_NAME = Row("voice names", Voice, "name", find=finders.named_voices)
     INSTRUMENT = Row("instrument sounds", Instrument, "program")
     INSTRUMENT_CHANGE = Row(
         "changes of instrument between movements", Instrument, find=finders.instrument_changes, of=INSTRUMENT

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from cnconvert.compare.differences import Difference
 from cnconvert.compare.topics import OF_THE_WHOLE, SETTINGS, Aspect, Topic
-from cnconvert.diagnostics import Diagnostic
+from cnconvert.diagnostics import Diagnostic, Place
 from cnconvert.losses import Feature, Keeping
 from cnconvert.losses.kinds import code_of, whole_of
 from cnconvert.model import Mark, Score
@@ -34,7 +34,8 @@ class _Claim:
     def take(self, found: Difference, thing: Hashable) -> bool:
         """Counts the thing against the claim, if there is room. Each topic counts apart, and so do additions."""
         named = self.named[found.subject.topics[0], found.first is None]
-        if thing in named or len(named) < self.said.count or self.said.code in meanings.OF_WHOLE_BARS:
+        is_uncounted = self.said.code in meanings.OF_WHOLE_BARS | meanings.OF_WHOLE_PARTS
+        if is_uncounted or thing in named or len(named) < self.said.count:
             named.add(thing)
             return True
         return False
@@ -48,6 +49,8 @@ class _Ledger:
         self._lost = _lost_whole(keeping, {diagnostic.code for diagnostic in said})
         self._claims: defaultdict[str, defaultdict[int | None, list[_Claim]]] = defaultdict(lambda: defaultdict(list))
         for diagnostic in said:
+            if diagnostic.code in meanings.OF_WHOLE_PARTS:
+                diagnostic = replace(diagnostic, place=Place(part=diagnostic.place.part), count=1)
             bar = diagnostic.place.bar if diagnostic.count == 1 else None
             self._claims[diagnostic.code][bar].append(_Claim(diagnostic))
         numbers = [bar.number for movement in score.movements for bar in movement.bars]

@@ -52,6 +52,7 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "lost-chord-velocity": {F.VELOCITY},
     "lost-ramp-length": {F.CONTROL, F.TEMPO_RAMP},
     "lost-microtone": {F.CHORD_DETUNING},
+    "tie-at-leap": {Aspect.RHYTHM, F.HALF_TIE},
     "placeholder": {F.CREDITS},
     "movements-joined": {F.MOVEMENT},
     "drum-staff": {Aspect.PART_DIVISION, Aspect.VOICE, F.STAFF},
@@ -77,10 +78,12 @@ _STAND_INS: dict[str, set[Topic]] = {
     "lost-trill-line": {Mark.TRILL},
     "lost-dynamic": {F.WORDS},
     "lost-roll-down": {Mark.ROLL},
+    "tie-at-leap": {Aspect.NOTE, F.HALF_TIE},
     "lost-portato": {Mark.TENUTO, Mark.STACCATO},
 }
-# These speak of a whole bar, however many notes it has.
+# These speak of a whole bar, or of a whole part, however many things it has.
 OF_WHOLE_BARS = frozenset({"listed-order", "respelled", "unplayed-tie", "rounded-rhythm"})
+OF_WHOLE_PARTS = frozenset({"clefs-inferred"})
 
 
 def code_for(topic: Topic) -> str:

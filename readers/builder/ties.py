@@ -104,10 +104,12 @@ class _TieSettler:
         return Voice(tied)
 
     def _unlink_at_dead_ends(self, links: TieLinks, leaps: Leaps) -> None:
-        """The next written note is not the one meant if play never goes on to it, as after a first ending."""
-        for event, note, _ in self.starts:
+        """The next written note is not the one meant if play only goes to another like it, as after a first ending."""
+        for event, note, voice in self.starts:
             if id(note) in links and event.end in leaps.dead_ends:
-                links.pop(id(note))[1].tie_stop = False
+                met = filter(None, (_event_at(voice, tick) for tick in leaps.targets[event.end]))
+                if any(_sound(other) == _sound(note) for target in met for other in target.notes):
+                    links.pop(id(note))[1].tie_stop = False
         self.stops = [stop for stop in self.stops if stop.note.tie_stop]
 
     def _slur_from_grace(self, grace: Event) -> None:

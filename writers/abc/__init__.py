@@ -8,6 +8,7 @@ from cnconvert.notations.abc import MARK_NAMES
 from cnconvert.options import Options
 from cnconvert.writers.abc.header import book_lines
 from cnconvert.writers.abc.tune import tune_lines
+from cnconvert.writers.implied_ties import report_ties_at_leaps
 
 _MARKS: frozenset[Kind] = frozenset({*MARK_NAMES, Mark.PORTATO, Mark.TRILL_LINE, Mark.DASHED_SLUR})
 _KEPT = _MARKS | features("""
@@ -25,6 +26,7 @@ def write(score: Score, options: Options, log: Log) -> str:
     is_book = len(score.movements) != 1
     blocks = [["%abc-2.1", *book_lines(score.metadata, log)]] if is_book else []
     for number, movement in enumerate(score.movements, 1):
+        report_ties_at_leaps(movement, "ABC", options.limits, log)
         lines = tune_lines(number, movement, Metadata() if is_book else score.metadata, options, log)
         blocks.append(lines if is_book else ["%abc-2.1", *lines])
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"

@@ -12,6 +12,7 @@ from cnconvert.model.copies import copied
 from cnconvert.notations.counternote.tweaks import key_text
 from cnconvert.writers.counternote.seeding import Seeding
 
+_CLEFS_INFERRED = "changes of clef are left for a reader to infer; --exact keeps them"
 _NEVER_INFERRED = (ClefSign.TAB, ClefSign.PERCUSSION)  # beside another clef on one staff
 
 
@@ -67,11 +68,13 @@ def needed_directions(part: Part, movement: Movement, exact: bool, log: Log) -> 
         if len(clefs) == 1 or any(change.clef.sign in _NEVER_INFERRED for change in clefs)
     }
     if dropped := [change for staff, clefs in by_staff.items() if staff not in kept for change in clefs[1:]]:
-        message = "changes of clef are left for a reader to infer; --exact keeps them"
-        log.note("clefs-inferred", message, place_of(movement, dropped[0].onset, part), len(dropped))
+        log.note("clefs-inferred", _CLEFS_INFERRED, place_of(movement, dropped[0].onset, part), len(dropped))
     # A keyboard's own clefs hardly need stating, and inferring takes time.
     if part.staves == 2:
-        kept = {staff: clefs for staff, clefs in kept.items() if clefs != [ClefChange(0, staff, (TREBLE, BASS)[staff])]}
+        usual = [staff for staff, clefs in kept.items() if clefs == [ClefChange(0, staff, (TREBLE, BASS)[staff])]]
+        kept = {staff: clefs for staff, clefs in kept.items() if staff not in usual}
+        if usual and not dropped:
+            log.note("clefs-inferred", _CLEFS_INFERRED, place_of(movement, 0, part))
     as_read = replace(movement, guesswork=Guesswork.BY_SIGNATURE)
     inferred = infer_clefs(replace(part, directions=others), as_read) if kept else []
     for staff, clefs in kept.items():

@@ -48,5 +48,6 @@ def _legs(event: Event, note: Note, resolution: int) -> list[_Leg]:
     for before, after in pairwise(note.bend_path):
         if change := after.semitones - before.semitones:
             start, end = (event.onset + point.time * resolution for point in (before, after))
-            legs.append(_Leg(start, end, change, "<release/>" * (change < 0 < before.semitones)))
+            is_release = before.semitones > after.semitones >= 0  # a release stops at the note's own pitch
+            legs.append(_Leg(start, end, change, "<release/>" if is_release else ""))
     return legs

@@ -21,13 +21,14 @@ _ACCIDENTAL_STYLES: dict[AccidentalStyle | None, str] = {
 }
 
 
-def size_and_sound(note: Note, small: bool, value: str) -> tuple[str, str, str]:
+def size_and_sound(note: Note, small: bool, is_grace: bool, value: str) -> tuple[str, str, str]:
     """The attributes of its <note>, its <cue/> if it has one, and `value` with its size."""
     # Notation programs print every <cue/> small, so a rhythm slash is silenced by its loudness instead.
     cue = note.silent and (small or note.head is not Notehead.SLASH)
     velocity = 0 if note.silent and not cue else note.velocity
     attributes = unprinted(note.hidden) + dynamics_attribute(velocity) + time_only(note.passes)
-    return attributes, "<cue/>" * cue, sized(value, "cue" if small else "full") if small or cue else value
+    size = ("grace-cue" if is_grace else "cue") if small else "full"
+    return attributes, "<cue/>" * cue, sized(value, size) if small or cue else value
 
 
 def sized(value: str, size: str) -> str:

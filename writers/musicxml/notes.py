@@ -220,7 +220,7 @@ class NoteWriter:
             if ids and (own := ids.get((note.pitch, note.name) if note.unpitched else None)):
                 instrument = f'<instrument id="{own}"/>'
             if event.cue or note.small or note.silent or note.hidden or note.passes or note.velocity is not None:
-                attributes, cue, value = heads.size_and_sound(note, event.cue or note.small, value)
+                attributes, cue, value = heads.size_and_sound(note, event.cue or note.small, bool(grace), value)
             ties = (note.tie_start or note.tie_to_jump or not last) + 2 * (
                 note.tie_stop or note.tie_from_jump or not first
             )

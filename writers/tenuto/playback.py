@@ -22,6 +22,7 @@ from cnconvert.model import (
 from cnconvert.performance.controls import PEDALS
 from cnconvert.performance.instruments import Channels, Instruments, setup_controls
 from cnconvert.transforms.unfold import unfold
+from cnconvert.writers.implied_ties import report_ties_at_leaps
 from cnconvert.writers.measures.sections import bar_with_own_rule
 
 _ON_SOME_PASSES = (Feature.NOTE_PASSES, Feature.TEMPO_PASSES, Feature.LYRIC_PASSES)
@@ -34,6 +35,7 @@ def playable(movement: Movement, limits: Limits, log: Log) -> Movement:
     elif any(map(Inventory(Score([movement])).find, _ON_SOME_PASSES)):
         log.tally("unfolded", "Tenuto cannot limit notes, words or tempos to some passes, so repeats are written out")
         movement = unfold(movement, limits, log)
+    report_ties_at_leaps(movement, "Tenuto", limits, log)
     return replace(movement, parts=[_with_controls(part, movement, log) for part in movement.parts])
 
 
