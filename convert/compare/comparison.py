@@ -17,11 +17,15 @@ from cnconvert.compare.wording import NO_SIGNATURE
 from cnconvert.losses import Feature
 from cnconvert.model import Score
 from cnconvert.model.pitch import pitch_name
+from cnconvert.notations.general_midi import CENTRE_PAN, USUAL_VOLUME
 
 _MOVE_REACH = 4.0  # quarters that a note or marking may have moved and still be called the same one
 _ROUNDING_REACH = 0.25  # the same, for a note whose length has changed too
 # What a setting is when a file does not state it.
-_DEFAULTS = {"meter": "4/4", "key": NO_SIGNATURE, "tempo": "120 quarters a minute"}
+_DEFAULTS = {
+    *(("meter", "4/4"), ("key", NO_SIGNATURE), ("tempo", "120 quarters a minute")),
+    *(("mix", f"volume {USUAL_VOLUME}"), ("mix", f"pan {CENTRE_PAN}"), ("mix", "bank 0"), ("mix", "fine bank 0")),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -231,5 +235,5 @@ def _bar_length(bar: BarExtent, more: str = "") -> Occurrence:
 
 def _goes_without_saying(item: Item) -> bool:
     """A default at the start does; and so does an ornament's other note, where only one score shows what that is."""
-    is_default = item.is_default or (item.time == 0 and item.value == _DEFAULTS.get(item.kind))
+    is_default = item.is_default or (item.time == 0 and (item.kind, item.value) in _DEFAULTS)
     return is_default or item.kind == "ornament-accidental"

@@ -31,7 +31,6 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "label-as-syllable": {F.LYRIC, F.VERSE_LABEL},
     "listed-order": _SIGNS,
     "respelled": {F.SPELLING, F.STAFF_KEY, F.TRANSPOSITION, F.KEY},
-    "unplayed-tie": {Aspect.RHYTHM, Aspect.NOTE},
     "lost-odd-bar": {Aspect.BAR, F.METER, F.METER_SYMBOL},
     "lost-meter": {F.METER_SYMBOL},
     "lost-movement": {F.SECTION, F.BARLINE},
@@ -64,7 +63,6 @@ _STAND_INS: dict[str, set[Topic]] = {
     "sign-as-words": {F.SIGN_TEXT, F.WORDS},
     "chord-as-words": {F.WORDS},
     "listed-order": {*_SIGNS, F.WORDS},
-    "unplayed-tie": {Mark.LET_RING, F.HALF_TIE, F.SLUR},
     "added-barline": {F.BARLINE},
     "added-trill-line": {Mark.TRILL_LINE},
     "tempo-steps": {F.TEMPO, F.TEMPO_TEXT},
@@ -82,7 +80,7 @@ _STAND_INS: dict[str, set[Topic]] = {
     "lost-portato": {Mark.TENUTO, Mark.STACCATO},
 }
 # These speak of a whole bar, or of a whole part, however many things it has.
-OF_WHOLE_BARS = frozenset({"listed-order", "respelled", "unplayed-tie", "rounded-rhythm"})
+OF_WHOLE_BARS = frozenset({"listed-order", "respelled", "rounded-rhythm"})
 OF_WHOLE_PARTS = frozenset({"clefs-inferred"})
 
 

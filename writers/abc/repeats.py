@@ -36,26 +36,6 @@ def with_plain_repeats(movement: Movement, options: Options, log: Log) -> Moveme
     return replace(movement, bars=plain)
 
 
-def report_unplayed_ties(movement: Movement, options: Options, report: Reporter) -> None:
-    """In ABC a tie holds whichever note is played next, which need not be the one that it is drawn to."""
-    bars = movement.bars
-    if not any(bar.ending or bar.jump or bar.repeat_times for bar in bars):
-        return
-    following: dict[int, set[int]] = {bar.end: set() for bar in bars}  # the starts of the bars played after each end
-    for index, later in pairwise(play_order(bars, options.limits, Log())):
-        following[bars[index].end].add(bars[later].start)
-    for part in movement.parts:
-        notes = [(event, note) for voice in part.voices for event in voice.events for note in event.notes]
-        struck = {(event.onset, note.pitch) for event, note in notes if not (note.tie_stop or note.tie_from_jump)}
-        for event, note in notes:
-            if note.tie_start and event.end in following:
-                changed = [start for start in sorted(following[event.end]) if (start, note.pitch) in struck]
-                if event.end not in following[event.end]:
-                    changed += [event.onset, event.end]
-                for tick in changed:
-                    report.note("unplayed-tie", "in ABC a tie holds the note that is played next", tick, part)
-
-
 def _nested_repeat(bars: Sequence[Bar], returns: dict[int, int]) -> Bar | None:
     """`returns` has the index that play goes back to from each bar that repeats."""
     for (end, start), (later_end, later_start) in pairwise(sorted(returns.items())):

@@ -16,7 +16,7 @@ from cnconvert.writers.abc.directions import OWN_LABEL, Hanger
 from cnconvert.writers.abc.lyrics import verses_of, word_lines
 from cnconvert.writers.abc.notes import NoteWriter
 from cnconvert.writers.abc.pitches import Speller
-from cnconvert.writers.abc.repeats import report_unplayed_ties, with_plain_repeats
+from cnconvert.writers.abc.repeats import with_plain_repeats
 from cnconvert.writers.abc.rhythm import bar_text, fitting_unit
 from cnconvert.writers.abc.rows import Row, rows_of
 from cnconvert.writers.abc.staves import Setting, Staff, named_keys, staves_of
@@ -55,7 +55,6 @@ class _Tune:
         self._sharing: dict[Staff, _SharedStaff] = {}
         for row, staff in self._staves.items():
             self._sharing.setdefault(staff, _SharedStaff(row)).add(row, self._by_bar[row])
-        report_unplayed_ties(movement, options, report)
         self._long_rests = joined_rests(movement, report)
         self._unit = fitting_unit(self._rows, movement.resolution)
         openings = [staff.settings[0] for staff in self._staves.values()]

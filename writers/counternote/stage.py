@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+from cnconvert.diagnostics import Log, Place
+from cnconvert.losses.finders import telling_names
 from cnconvert.model import (
     Alignment,
     ClefChange,
@@ -104,6 +106,14 @@ def voice_lines(
                 name, tweaks = part.name, chart + own + _staff_tweaks(section, 0, opening) + tweaks
             lines.append(f"{_entry(section.comp.label, name, ['comp'])} {tweak_text(tweaks)}".rstrip())
     return ["VOICES:", *lines] if lines else []
+
+
+def report_first_voices(sections: list[Section], log: Log) -> None:
+    """The line of a part's first voice has the part's name, and no room for its own."""
+    for section in sections:
+        if section.rows and telling_names(replace(section.part, voices=[section.rows[0].voice])):
+            message = "the name of a part's first voice is not kept in Counternote"
+            log.tally("lost-voice-name", message, Place(part=section.part.name))
 
 
 def rap_lines(raps: dict[Rap, str], dialect: Dialect) -> list[str]:

@@ -85,6 +85,7 @@ class TrackWriter:
         """Call it after `music_lines`."""
         lines = stage.metadata_lines(self.movement.metadata, "TRACK")
         lines += stage.credit_lines(self.movement)
+        stage.report_first_voices(self.sections, self.scene.log)
         voices = stage.voice_lines(
             self.movement, self.sections, self.directions, self.scene.raps, self.bars.only_in_rings()
         )
