@@ -69,21 +69,21 @@ def _with_own_ties(part: Part, report: Reporter) -> list[Voice]:
                     tangled.update((index, other))
     if not tangled:
         return part.voices
-    voices = [part.voices[index] for index in sorted(tangled)]
-    sorted_out = with_whole_ties(replace(part, voices=voices))
-    _report_moves(voices, sorted_out, part, report)
-    return _in_place_of(tangled, part.voices, sorted_out)
+    sorted_out = with_whole_ties(replace(part, voices=[part.voices[index] for index in sorted(tangled)]))
+    voices = _in_place_of(tangled, part.voices, sorted_out)
+    for index in sorted(tangled):
+        staying = set(map(id, voices[index].events))
+        for event in part.voices[index].events:
+            if id(event) not in staying:
+                report.note(
+                    "lost-voice", "a tie stays in its voice in ABC, so tied notes move to one", event.onset, part
+                )
+    return voices
 
 
 def _has_graces_in_a_tie(event: Event) -> bool:
     """abc2midi strikes a tied note again after a grace note, so that note is held in another voice."""
     return bool(event.graces) and len({note.tie_stop for note in event.notes}) > 1
-
-
-def _report_moves(before: list[Voice], after: list[Voice], part: Part, report: Reporter) -> None:
-    untouched = {id(event) for voice in after for event in voice.events}
-    for event in (event for voice in before for event in voice.events if id(event) not in untouched):
-        report.note("lost-voice", "a tie stays in its voice in ABC, so tied notes move to one", event.onset, part)
 
 
 def _in_place_of(indexes: set[int], voices: list[Voice], new: list[Voice]) -> list[Voice]:
@@ -127,6 +127,7 @@ def _keep_slurs_in_rows(rows: list[Row], report: Reporter) -> None:
         for slur in sorted(stray & starts.keys()):
             if ends.get(slur, 0) > starts[slur] and ends[slur] in onsets:
                 moved.setdefault(ends[slur], []).append(slur)
+                report.note("lost-slur", "a slur to another voice ends in its own in ABC", starts[slur], row.part)
             else:
                 report.warn("lost-slur", "slurs from one voice to another are not kept in ABC", starts[slur], row.part)
         dropped = stray.difference(*moved.values())
