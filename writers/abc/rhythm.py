@@ -3,20 +3,20 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 from math import prod
 from operator import attrgetter
 
-from cnconvert.analysis.rhythm.values import Piece, Tuplet
+from cnconvert.analysis.rhythm.values import Piece
 from cnconvert.model import Event, Mark, Meter
 from cnconvert.model.events import is_plain_rest
 from cnconvert.writers.abc.notes import NoteWriter, length_text
 from cnconvert.writers.abc.rows import Row
-from cnconvert.writers.measures.rhythm import Frame, Recut, rhythm_of
+from cnconvert.writers.measures.rhythm import Frame, Recut, rhythm_of, within_reach
 
-_LONGA, _QUARTER, _EIGHTH, _SHORTEST = -2, 2, 3, 7
+_QUARTER, _EIGHTH = 2, 3
+_SHORTEST = 7  # abcm2ps prints nothing shorter than a 128th
 _EIGHTHS_PREFERENCE = 2  # L:1/8 is the custom, so another unit has to halve the characters that lengths take
 
 
@@ -50,7 +50,7 @@ def bar_text(
         length = length_text(bar.length * unit, 4 * frame.resolution)
         return f"{row.before.get(bar.start, '')}{'z' if events else gap}{length}", [Event(bar.start, bar.length)]
     rhythm = held, pieces = rhythm_of(events, frame, Recut.NOTES, cuts)
-    pieces = _within_reach(pieces)
+    pieces = within_reach(pieces, _SHORTEST)
     if any(map(attrgetter("tuplets"), events)) and any(len(piece.tuplets) > 1 for piece in pieces):
         for onset in [event.onset for event in events for _ in event.tuplets]:
             report.note("lost-tuplet", "tuplets within tuplets are written one after another in ABC", onset, row.part)
@@ -70,19 +70,6 @@ def bar_text(
         head = gap + lengths[index] if held[piece.span] is None else notes.text(event, lengths[index])
         words.append(space + row.before.get(event.onset, "") + tuplet + head + broken)
     return "".join(words), printed
-
-
-@lru_cache(maxsize=4096)
-def _within_reach(pieces: tuple[Piece, ...]) -> tuple[Piece, ...]:
-    """A value that is too long or too short for abcm2ps becomes one that it has, in a tuplet of one note."""
-    reachable = []
-    for piece in pieces:
-        value = max(_LONGA + (piece.dots > 1), min(piece.value, _SHORTEST - piece.dots))
-        scale = Tuplet(2 ** max(0, piece.value - value), 2 ** max(0, value - piece.value), None, piece.offset)
-        reachable.append(
-            piece if value == piece.value else replace(piece, value=value, tuplets=(*piece.tuplets, scale))
-        )
-    return tuple(reachable)
 
 
 def _may_break(row: Row, first: Event, second: Event) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
@@ -76,9 +77,9 @@ def _report_respelling(part: Part, in_force: Sequence[BarSetting], report: Repor
     """The written notes are right, but a reader spells what they sound by the plainest interval."""
     transpositions = [each for each in part.directions if isinstance(each, Transposition)]
     is_unusual = any(each.fifths != transposition_fifths(each.semitones) for each in transpositions)
-    for bar, setting in zip(report.movement.bars, in_force, strict=True) if transpositions else ():
-        if is_unusual or any(staff.shift != staff.transposition for staff in setting.staves):
-            message = "ABC gives a transposition in semitones, so its notes may be read in the enharmonic key"
+    for bar, setting in zip(report.movement.bars, in_force, strict=True):
+        if is_unusual or any(_setting(staff).fifths != staff.transposition.fifths for staff in setting.staves):
+            message = "notes under an extreme key or an unusual transposition are spelled enharmonically in ABC"
             report.note("respelled", message, bar.start, part)
 
 
@@ -105,6 +106,7 @@ def _writable(clefs: dict[int, Clef], transposes: bool, part: Part, report: Repo
     return written
 
 
+@lru_cache(maxsize=256)
 def _setting(staff: StaffSetting) -> Setting:
     key = staff.key or Key(0, Mode.MAJOR)
     signature = key.fifths if abs(key.fifths) <= MOST_FIFTHS else (key.fifths + 5) % 12 - 5

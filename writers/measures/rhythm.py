@@ -2,18 +2,21 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from cnconvert.analysis.rhythm.beams import beamed
 from cnconvert.analysis.rhythm.pickups import lead_in
 from cnconvert.analysis.rhythm.stated import stated_tuplets
-from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece
+from cnconvert.analysis.rhythm.values import Fill, FilledLength, Piece, Tuplet
 from cnconvert.model import Bar, Event, Mark, Meter, Movement
 from cnconvert.model.events import has_signs, is_plain_rest
 from cnconvert.transforms.split_at_bars import split_event
+
+_LONGA = -2
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,6 +104,22 @@ def rhythm_of(
         add_silence(tick, bar.end, None)
     stated = stated_tuplets(events, bar.start, frame.resolution) if keeps_tuplets else ()
     return Rhythm(held, beamed(tuple(spans), frame.meter, frame.resolution, frame.lead, stated))
+
+
+@lru_cache(maxsize=4096)
+def within_reach(pieces: tuple[Piece, ...], shortest: int | None = None) -> tuple[Piece, ...]:
+    """For formats that have no maxima, or no value past `shortest`: it becomes the nearest, in a tuplet of its own."""
+    reachable = []
+    for piece in pieces:
+        value = max(piece.value, _LONGA + (piece.dots > 1))
+        if shortest is not None:
+            value = min(value, shortest - piece.dots)
+        if value != piece.value:
+            scale = Tuplet(2 ** max(0, piece.value - value), 2 ** max(0, value - piece.value), None, piece.offset)
+            tuplets = (*piece.tuplets, scale)
+            piece = replace(piece, value=value, tuplets=tuplets, opens=piece.opens + 1, closes=piece.closes + 1)
+        reachable.append(piece)
+    return tuple(reachable)
 
 
 def is_silence(event: Event | None) -> bool:

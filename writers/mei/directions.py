@@ -1,6 +1,17 @@
 """A part's directions, as control events at timestamps."""
 
-from cnconvert.model import ChordSymbol, DrawnLine, Dynamic, FiguredBass, Hairpin, Pedal, PedalKind, PedalStyle, Words
+from cnconvert.model import (
+    ChordSymbol,
+    DrawnLine,
+    Dynamic,
+    FiguredBass,
+    Hairpin,
+    Pedal,
+    PedalKind,
+    PedalStyle,
+    Symbol,
+    Words,
+)
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.mei import PEDALS, PLAIN_WORDS, names_of
 from cnconvert.writers.measures.chords import chord_text
@@ -31,6 +42,8 @@ def add_directions(sheet: Sheet, plan: PartPlan) -> None:
                 sheet.add(
                     index, inline("dir", text(own.text), type=PLAIN_WORDS + " system" * own.system, **at, place=side)
                 )
+            case Symbol(system=True):
+                sheet.lose("system-direction", "special signs for all parts", own.onset, part)
             case Hairpin():
                 form, end = "cres" if own.louder else "dim", sheet.later_stamp(index, own.end)
                 sheet.add(index, inline("hairpin", **at, tstamp2=end, form=form, niente=own.niente or None))

@@ -6,6 +6,7 @@ from itertools import groupby
 from cnconvert.analysis.rhythm.values import Beam, Fill, notate
 from cnconvert.model import Key
 from cnconvert.writers.measures.layout import BarVoice, is_doubled
+from cnconvert.writers.measures.rhythm import within_reach
 from cnconvert.writers.measures.settings import BarSetting
 from cnconvert.writers.mei.definitions import clef_element, key_element
 from cnconvert.writers.mei.markup import inline, tag
@@ -29,6 +30,7 @@ def part_staves(sheet: Sheet, plan: PartPlan) -> list[list[str]]:
                     continue
                 if voice.bar_rest and (changes or not bar.meter):
                     _spell_out_rest(voice, bar.length, movement.resolution)
+                voice.pieces = within_reach(tuple(voice.pieces))
                 layers += tag("layer", _Layer(voice, notes, changes).lines(), n=voice.number)
             lines += tag("staff", layers, n=plan.first_staff + staff)
         found.append(lines)
