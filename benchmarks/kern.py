@@ -86,10 +86,6 @@ def written(folders: list[Path], every: int, format: str = "kern") -> None:
             wanted = [(note.onset, round(note.pitch)) for note in musicxml_notes(path)]
             same = agree(wanted, found)
             counts.update(files=1, accepted=not errors, same=same)
-            if not same and format == "kern":  # Verovio drops a tie that starts on a hidden note
-                found, _ = verovio_notes.strikes(text.replace("yy", ""), "humdrum")
-                same = agree(wanted, found)
-                counts["same with hidden notes shown"] += same
             if errors or not same:
                 print(path.name, differences(wanted, found), *errors[:1], flush=True)
         print(folder.name, dict(counts))

@@ -55,10 +55,15 @@ def test_it_is_written_and_comes_back_with_no_warning(name, music, expected):
 
 def test_a_long_rest_that_hides_a_sign_is_written_bar_by_bar_with_a_warning():
     score = tune("Z4|C4")
-    part_of(score).directions.append(m.Words(8 * score.movements[0].resolution, 0, "cue"))
+    part_of(score).directions.append(m.Words(12 * score.movements[0].resolution, 0, "cue"))
     for name in ("abc", "mei"):
         text, _, warnings = trip(score, name)
         assert (warnings, "cue" in text) == ({"lost-multi-rest"}, True)
+
+
+def test_a_hidden_note_hides_no_tie_in_kern():
+    score = tune("C-!invisible!C-!invisible!C z")
+    assert "[4c\n4cyy_\n4cyy]\n" in trip(score, "kern")[0]
 
 
 def test_each_voice_of_a_staff_keeps_its_own_words_in_kern():

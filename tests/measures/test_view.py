@@ -35,11 +35,17 @@ def accidentals(measure):
         ("C/ D3 E/", "8 4.~ 4. 8"),
         ("C/ HD3 E/", "8 2. 8"),
         ("z z/ z/ C2", "r2 2"),
-        ("C/ D !trem2!E F3/2", "8 2 2 4."),
     ],
 )
 def test_notes_and_rests_are_cut_along_the_beats_unless_a_sign_needs_them_whole(music, expected):
     assert values(measures(tune(music))[0].voices[0]) == expected
+
+
+def test_both_notes_of_an_alternation_stay_whole_and_show_the_value_of_the_pair():
+    score = tune("C/ D E F3/2")
+    first = part_of(score).voices[0].events[1]
+    first.tremolo, first.tremolo_to_next = 2, True
+    assert values(measures(score)[0].voices[0]) == "8 2 2 4."
 
 
 def test_a_short_beam_points_at_the_dotted_note():
@@ -48,6 +54,7 @@ def test_a_short_beam_points_at_the_dotted_note():
         "", "backward hook", "forward hook", "", "forward hook", "", "backward hook",
     ]  # fmt: skip
     assert [piece.beams[0] for piece in pieces[4:7]] == ["begin", "continue", "end"]
+    assert measures(tune("C3/4D/4E/ F3/2", meter="6/8"))[0].voices[0].pieces[1].beams == ("continue", "backward hook")
 
 
 def test_only_a_full_bar_of_silence_is_a_bar_rest():
@@ -90,6 +97,7 @@ def test_a_transposition_inside_a_bar_waits_for_the_bar_line_and_concert_pitch_h
     movement = score.movements[0]
     part_of(score).directions = [m.Transposition(2 * movement.resolution, 0, -2, -2)]
     assert [measure.setting.staves[0].shift.semitones for measure in measures(score)] == [0, -2]
+    assert measures(score)[0].setting.changes == []
     staff = measures(m.Score([replace(movement, concert_pitch=True)]))[1].setting.staves[0]
     assert (staff.shift, staff.unprinted_transposition) == ((0, 0), (-2, -2))
 

@@ -97,7 +97,8 @@ class TokenWriter:
             before = "N" + before
         elif after and ((onset, note.pitch) in self._linked or (event.end, note.pitch) in self._linked):
             after = "N" + after
-        return f"{before}{duration}{text}{after}{'yy' if note.hidden else ''}"
+        # After a tie's sign, `y` would hide the tie, and Verovio would strike the next note again.
+        return f"{before}{duration}{text}{'yy' if note.hidden else ''}{after}"
 
     def _marks(self, event: Event, key: Key | None) -> str:
         marks = [mark for mark in _SIGNS if mark in event.marks]
