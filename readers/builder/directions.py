@@ -1,6 +1,7 @@
 """Puts a part's directions in order, once all have been read."""
 
 from collections import defaultdict
+from dataclasses import replace
 from operator import attrgetter
 
 from cnconvert.model import (
@@ -40,6 +41,16 @@ def settle_directions(part: Part, end: int) -> None:
     replacements: dict[int, Direction | None] = dict.fromkeys(map(id, idle))
     replacements |= _pedals_for_signs(by_type[Symbol])
     part.directions = list(filter(None, (replacements.get(id(direction), direction) for direction in directions)))
+
+
+def drop_repeated_system_directions(parts: list[Part]) -> None:
+    """Programs write what is for the whole system into several parts. The topmost keeps it."""
+    said: set[str] = set()
+    for part in parts:
+        for_all = {id(one): repr(replace(one, staff=0)) for one in part.directions if getattr(one, "system", False)}
+        if for_all:
+            part.directions = [one for one in part.directions if for_all.get(id(one)) not in said]
+            said.update(for_all.values())
 
 
 def _idle_settings(settings: list[Direction], staves: int) -> list[Direction]:

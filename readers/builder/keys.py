@@ -82,7 +82,7 @@ def settle_keys(builders: list[PartBuilder], bars: list[Bar]) -> None:
     key = None
     for bar in bars:
         key = bar.key = concert_keys.get(bar.start, key)
-        if key and not key.mode and bar.centre and bar.centre.key.fifths == key.fifths:
+        if bar.centre and key and not key.mode and bar.centre.key.fifths == key.fifths:
             bar.key = Key(key.fifths, bar.centre.mode)
 
 

@@ -7,7 +7,7 @@ from cnconvert.model import Bar, Metadata, Movement, Part, Score, Tempo, Words
 from cnconvert.model.walk import count_voices
 from cnconvert.notations.jump_words import sign_in_words
 from cnconvert.notations.smufl import with_plain_signs
-from cnconvert.readers.builder.directions import settle_directions
+from cnconvert.readers.builder.directions import drop_repeated_system_directions, settle_directions
 from cnconvert.readers.builder.jumps import Sign, settle_jumps
 from cnconvert.readers.builder.keys import settle_keys
 from cnconvert.readers.builder.order import follow_order
@@ -17,14 +17,17 @@ from cnconvert.readers.builder.resolution import coarsen
 from cnconvert.readers.builder.shorthands import fill_repeat_signs, settle_long_rests
 from cnconvert.readers.builder.spans import settle_lines, settle_slurs
 from cnconvert.readers.builder.tempos import TempoMark, metronome_in_words, names_a_change_of_tempo, settle_tempos
-from cnconvert.readers.builder.texts import settle_metadata, settle_texts
+from cnconvert.readers.builder.texts import settle_lyrics, settle_metadata, settle_texts
 from cnconvert.readers.builder.ties import Leaps, settle_ties
 from cnconvert.readers.builder.voices import cover_last_notes, cut_at_bars, settle_voices
 from cnconvert.transforms.unfold import unfold_in_order
 
 
 class MovementBuilder:
-    """Times are ticks of `resolution`, which may be as fine as the reader likes: `finish` makes it coarse."""
+    """Times are ticks of `resolution`, which may be as fine as the reader likes: `finish` makes it coarse.
+
+    So a fermata is given by its `fermata_stretch`, which is no number of ticks.
+    """
 
     def __init__(self, reporter: Reporter[Any], resolution: int) -> None:
         self.reporter = reporter
@@ -72,7 +75,9 @@ class MovementBuilder:
         if not self.bars:
             empty_parts = [replace(part, voices=[], directions=[]) for part in movement.parts]
             return replace(movement, resolution=1, parts=empty_parts)
+        bar_ends = [bar.start + bar.length for bar in self.bars]
         for part in self.parts:
+            part.bar_ends = bar_ends
             settle_voices(part)
         reporter.spend("voice_bars", len(self.bars) * count_voices(movement))
         cover_last_notes(movement)
@@ -87,12 +92,14 @@ class MovementBuilder:
             settle_ties(part, leaps)
             settle_slurs(part)
             settle_lines(part)
+            settle_lyrics(part)
             cut_at_bars(part)
         settle_keys(self.parts, self.bars)
         settle_texts(movement, reporter)
         for part in self.parts:
             settle_directions(part.part, movement.end)
-        coarsen(movement, self.direction_grid)
+        drop_repeated_system_directions(movement.parts)
+        coarsen(movement, self.parts, self.direction_grid)
         reporter.check("resolution", movement.resolution)
         if self._play_order[:1] not in ([], [0]):
             message = "the listed order does not start with the first bar, so it is written out in full"

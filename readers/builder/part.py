@@ -12,6 +12,7 @@ from cnconvert.model import Direction, Event, Key, Line, Mark, Movement, Note, P
 from cnconvert.model.walk import bar_index, with_graces
 from cnconvert.readers.builder.pairing import End
 from cnconvert.readers.builder.reporter import Reporter
+from cnconvert.readers.builder.survey import Survey, survey
 
 
 def add_mark(event: Event, *marks: Mark) -> None:
@@ -60,6 +61,8 @@ class PartBuilder:
         self.keys_are_sounding = False  # and not as a transposing instrument has them written
         self.tie_stops_are_implied = False  # the format marks only a tie's start, so one may also lead into a repeat
         self.ties_must_meet = False  # its programs write both ends of a tie, and mean one with no partner to ring
+        self.bar_ends: list[int] = []  # once all bars are there
+        self._surveys: dict[int, tuple[list[Event], Survey]] = {}
         self._spots: dict[int, tuple[object, object]] = {}
 
     def add_event(self, event: Event, voice: str = "1", staff: int = 0) -> None:
@@ -97,6 +100,14 @@ class PartBuilder:
         """Reports a guess at the subject's spot, if it has one, or else at the bar of the tick."""
         _, spot = self._spots.get(id(subject)) or (subject, self.place(tick))
         self.reporter.note(code, message, spot)
+
+    def survey(self, voice: Voice) -> Survey:
+        """A step that changes a voice's events gives it a new list of them, and so it is surveyed afresh."""
+        events, known = self._surveys.get(id(voice), (None, None))
+        if known is None or events is not voice.events:
+            known = survey(voice.events, self.bar_ends)
+            self._surveys[id(voice)] = (voice.events, known)
+        return known
 
     def after(self, event: Event) -> Event | None:
         """The next event or grace note of its voice."""

@@ -4,18 +4,18 @@ from dataclasses import replace
 from math import gcd
 
 from cnconvert.model import Bar, Line, Movement, Tempo
+from cnconvert.readers.builder.part import PartBuilder
 
 _MODEST_RESOLUTION = 96
 
 
-def coarsen(movement: Movement, direction_grid: int | None) -> None:
+def coarsen(movement: Movement, parts: list[PartBuilder], direction_grid: int | None) -> None:
     """Directions stay exact too, unless that takes many ticks and there is a grid to round them to."""
     quarter = movement.resolution
-    events = [event for part in movement.parts for voice in part.voices for event in voice.events]
-    times = {event.length for event in events} | {event.onset for event in events}
-    times.update(event.fermata_extra for event in events if event.marks)
-    times.update(bar.length for bar in movement.bars)
-    times.update(meter.ticks(quarter) for meter in {bar.meter for bar in movement.bars} if meter)
+    surveys = [(voice, builder.survey(voice)) for builder in parts for voice in builder.part.voices]
+    times = {bar.length for bar in movement.bars}.union(*(survey.times for _, survey in surveys))
+    meters = {id(bar.meter): bar.meter for bar in movement.bars}
+    times.update(meter.ticks(quarter) for meter in meters.values() if meter)
     unit = gcd(quarter, *times)
     exact_unit = gcd(unit, *_direction_times(movement))
     if direction_grid is None or exact_unit == unit or quarter // exact_unit <= _MODEST_RESOLUTION:
@@ -25,12 +25,11 @@ def coarsen(movement: Movement, direction_grid: int | None) -> None:
     if unit == 1:
         return
     movement.resolution //= unit
-    for event in events:
-        event.onset //= unit
-        event.length //= unit
-        if event.fermata_extra:
-            event.fermata_extra //= unit
-        if event.graces or event.after_graces:
+    for voice, survey in surveys:
+        for event in voice.events:
+            event.onset //= unit
+            event.length //= unit
+        for event in survey.ornate:
             for grace in event.graces + event.after_graces:
                 grace.onset = event.onset
     for bar in movement.bars:

@@ -9,8 +9,10 @@ from cnconvert.model import Bar, ChordSymbol, Direction, Dynamic, Glyph, Lyric, 
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.smufl import DYNAMIC_CHARACTER, PRIVATE_CHARACTER, with_plain_signs
 from cnconvert.notations.verse_labels import VERSE_LABEL
+from cnconvert.readers.builder.part import PartBuilder
 from cnconvert.readers.builder.reporter import Reporter
 
+_TEXT_FIELDS = [field.name for field in fields(Metadata) if field.type is str]
 _PEDAL_SIGNS = {"\ue650": "keyboardPedalPed", "\ue655": "keyboardPedalUp"}
 _MOST_WORDS_IN_A_DYNAMIC = 4  # "sempre un poco f"
 _MAY_BE_MORE_THAN_WORDS = re.compile("[0-9:\ue000-\uf8ff]")
@@ -28,11 +30,22 @@ def settle_texts(movement: Movement, reporter: Reporter[Any]) -> None:
         cleaner.clean_part(part)
 
 
+def settle_lyrics(builder: PartBuilder) -> None:
+    cleaner = _Cleaner(builder.reporter, builder.bars)
+    for voice in builder.part.voices:
+        for event in builder.survey(voice).sung:
+            for lyric in event.lyrics:
+                if not lyric.text.isalpha() and _MAY_BE_MORE_THAN_WORDS.search(lyric.text):
+                    lyrics = [_with_label(cleaner.with_plain_text(sung, event.onset)) for sung in event.lyrics]
+                    event.lyrics = tuple(sung for sung in lyrics if sung.text)
+                    break
+
+
 def settle_metadata(metadata: Metadata, reporter: Reporter[Any]) -> None:
     cleaner = _Cleaner(reporter, [])
-    for field in fields(metadata):
-        if isinstance(text := getattr(metadata, field.name), str):
-            setattr(metadata, field.name, cleaner.plain(text))
+    for name in _TEXT_FIELDS:
+        if not (text := getattr(metadata, name)).isascii():
+            setattr(metadata, name, cleaner.plain(text))
     metadata.other = tuple((name, cleaner.plain(text)) for name, text in metadata.other)
 
 
@@ -57,20 +70,15 @@ class _Cleaner:
     def clean_bar(self, bar: Bar) -> None:
         bar.section = self.plain(bar.section, bar.start)
         bar.remarks = tuple(self.plain(remark, bar.start) for remark in bar.remarks)
-        bar.tempos = tuple(self._with_plain_text(tempo, bar.start) for tempo in bar.tempos)
-        bar.details = tuple(self._with_plain_text(detail, bar.start) for detail in bar.details)
+        bar.tempos = tuple(self.with_plain_text(tempo, bar.start) for tempo in bar.tempos)
+        bar.details = tuple(self.with_plain_text(detail, bar.start) for detail in bar.details)
 
     def clean_part(self, part: Part) -> None:
         part.name, part.abbreviation = self.plain(part.name), self.plain(part.abbreviation)
         part.instrument.name = self.plain(part.instrument.name)
         part.directions = list(filter(None, map(self._direction, part.directions)))
-        for voice in part.voices:
-            for event in voice.events:
-                if event.lyrics and any(_MAY_BE_MORE_THAN_WORDS.search(lyric.text) for lyric in event.lyrics):
-                    lyrics = [_with_label(self._with_plain_text(lyric, event.onset)) for lyric in event.lyrics]
-                    event.lyrics = tuple(lyric for lyric in lyrics if lyric.text)
 
-    def _with_plain_text(self, owner: Any, tick: int) -> Any:
+    def with_plain_text(self, owner: Any, tick: int) -> Any:
         text = owner.text and self.plain(owner.text, tick)
         return owner if text == owner.text else replace(owner, text=text)
 

@@ -13,6 +13,7 @@ from cnconvert.model import Bar, Event, Mark, Note, Part, Voice
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.builder.order import order_of_signs
 from cnconvert.readers.builder.part import PartBuilder, add_mark
+from cnconvert.readers.builder.survey import event_at
 from cnconvert.readers.builder.voices import add_further_voices
 from cnconvert.transforms.split_at_bars import continuation
 
@@ -20,7 +21,6 @@ from cnconvert.transforms.split_at_bars import continuation
 _STOPS_FOR_A_SLIP = 4
 _MOST_GRACES = 32  # that a tie is followed through
 _sound = attrgetter("pitch", "cents", "hidden", "silent")
-_by_onset = attrgetter("onset")
 
 
 class Leaps:
@@ -29,23 +29,26 @@ class Leaps:
     def __init__(self, bars: list[Bar], limits: Limits) -> None:
         self._bars, self._limits = bars, limits
 
-    @cached_property
-    def _steps(self) -> set[tuple[int, int]]:
-        """The end of each bar, with the start of one that is played straight after it."""
-        order = order_of_signs(self._bars, self._limits)
-        return {(self._bars[one].end, self._bars[other].start) for one, other in pairwise(order)}
+    def targets(self, tick: int) -> list[int]:
+        """Returns the other ticks that are played straight after this one."""
+        return sorted(self._next_ticks[tick] - {tick}) if tick in self._signed_ends else []
+
+    def is_dead_end(self, tick: int) -> bool:
+        return bool(self.targets(tick)) and tick not in self._next_ticks[tick]
 
     @cached_property
-    def targets(self) -> dict[int, list[int]]:
-        targets = defaultdict(list)
-        for end, start in sorted(self._steps):
-            if start != end:
-                targets[end].append(start)
-        return targets
+    def _signed_ends(self) -> set[int]:
+        leaving = {
+            bar.end for bar in self._bars if bar.repeat_times or bar.jump or bar.to_coda or bar.fine or bar.routes
+        }
+        return leaving | {tick for bar in self._bars if bar.ending for tick in (bar.start, bar.end)}
 
     @cached_property
-    def dead_ends(self) -> set[int]:
-        return {end for end in self.targets if (end, end) not in self._steps}
+    def _next_ticks(self) -> defaultdict[int, set[int]]:
+        next_ticks = defaultdict(set)
+        for one, other in pairwise(order_of_signs(self._bars, self._limits)):
+            next_ticks[self._bars[one].end].add(self._bars[other].start)
+        return next_ticks
 
 
 class _TieEnd(NamedTuple):
@@ -68,7 +71,10 @@ class _TieSettler:
         self.bridges: defaultdict[int, list[Event]] = defaultdict(list)  # hidden notes that fill gaps, by staff
 
     def settle(self, leaps: Leaps) -> None:
-        links = tie_links(Part(voices=[self._tied_events(voice) for voice in self.builder.part.voices]))
+        tied_voices = [self._tied_events(voice) for voice in self.builder.part.voices]
+        if not self.starts and not self.stops:
+            return
+        links = tie_links(Part(voices=tied_voices))
         if links and self.builder.tie_stops_are_implied:
             self._unlink_at_dead_ends(links, leaps)
         continued = {id(note) for _, note in links.values()}
@@ -76,7 +82,7 @@ class _TieSettler:
         loose = [start for start in self.starts if id(start.note) not in links and not self._slur_to_grace(start)]
         are_meant = self.builder.ties_must_meet and len(self.stops) > _STOPS_FOR_A_SLIP * len(loose)
         if not are_meant and not self.builder.tie_stops_are_implied:
-            loose = [start for start in loose if not self._join_next_note(start)]
+            loose = [start for start in loose if leaps.is_dead_end(start.event.end) or not self._join_next_note(start)]
         if loose or self.loose_stops or (self.starts and self.builder.tie_stops_are_implied):
             self._join_over_leaps(leaps, {id(start.note) for start in loose})
         self._end_unjoined(self._join_over_gaps([start for start in loose if not start.note.tie_to_jump]))
@@ -88,53 +94,44 @@ class _TieSettler:
             add_further_voices(self.builder, bridges, staff)
 
     def _tied_events(self, voice: Voice) -> Voice:
-        tied: list[Event] = []
-        for event in voice.events:
-            if event.graces or event.after_graces:
-                for grace in event.graces + event.after_graces:
-                    self._slur_from_grace(grace)
+        survey = self.builder.survey(voice)
+        for host in survey.ornate:
+            self._slur_from_graces(host, voice)
+        for event in survey.tied:
             for note in event.notes:
-                if note.tie_start or note.tie_stop:
-                    if not tied or tied[-1] is not event:
-                        tied.append(event)
-                    if note.tie_start:
-                        self.starts.append(_TieEnd(event, note, voice))
-                    if note.tie_stop:
-                        self.stops.append(_TieEnd(event, note, voice))
-        return Voice(tied)
+                if note.tie_start:
+                    self.starts.append(_TieEnd(event, note, voice))
+                if note.tie_stop:
+                    self.stops.append(_TieEnd(event, note, voice))
+        return Voice(survey.tied)
 
     def _unlink_at_dead_ends(self, links: TieLinks, leaps: Leaps) -> None:
         """The next written note is not the one meant if play only goes to another like it, as after a first ending."""
         for event, note, voice in self.starts:
-            if id(note) in links and event.end in leaps.dead_ends:
-                met = filter(None, (_event_at(voice, tick) for tick in leaps.targets[event.end]))
+            if id(note) in links and leaps.is_dead_end(event.end):
+                met = filter(None, (event_at(voice.events, tick) for tick in leaps.targets(event.end)))
                 if any(_sound(other) == _sound(note) for target in met for other in target.notes):
                     links.pop(id(note))[1].tie_stop = False
         self.stops = [stop for stop in self.stops if stop.note.tie_stop]
 
-    def _slur_from_grace(self, grace: Event) -> None:
+    def _slur_from_graces(self, host: Event, voice: Voice) -> None:
         """The slur goes to the next of the grace notes that has the pitch, or else to the note after them."""
-        for note in grace.notes:
-            if note.tie_start and (target := self._past_graces(grace, note.pitch)) and target.notes:
-                self._slur_for_grace(grace, note, target)
-            note.tie_start = note.tie_stop = False
+        run = [*host.graces, host, *host.after_graces]
+        for index, grace in enumerate(run):
+            for note in grace.notes if grace.grace else ():
+                if note.tie_start:
+                    later = [*run[index + 1 : index + _MOST_GRACES], *_next_run(voice, host)]
+                    if (target := _past_graces(later, note.pitch)) and target.notes:
+                        self._slur_for_grace(grace, note, target)
+                note.tie_start = note.tie_stop = False
 
     def _slur_to_grace(self, start: _TieEnd) -> bool:
-        target = self._past_graces(start.event, start.note.pitch)
+        target = _past_graces([*start.event.after_graces, *_next_run(start.voice, start.event)], start.note.pitch)
         if not target or not target.grace:
             return False
         start.note.tie_start = False
         self._slur_for_grace(start.event, start.note, target)
         return True
-
-    def _past_graces(self, event: Event, pitch: int) -> Event | None:
-        """The next event of the voice, but for grace notes that lack the pitch."""
-        following = self.builder.after(event)
-        for _ in range(_MOST_GRACES):
-            if not following or not following.grace or any(note.pitch == pitch for note in following.notes):
-                break
-            following = self.builder.after(following)
-        return following
 
     def _slur_for_grace(self, first: Event, note: Note, last: Event) -> None:
         self.builder.slurs_for_ties.append((first, last))
@@ -142,7 +139,7 @@ class _TieSettler:
 
     def _join_next_note(self, start: _TieEnd) -> bool:
         """Some programs, and many people, mark only the start of a tie."""
-        following = _event_at(start.voice, start.event.end)
+        following = event_at(start.voice.events, start.event.end)
         if not following or following.lyrics or following.graces:
             return False
         for note in following.notes:
@@ -159,9 +156,13 @@ class _TieSettler:
         stops = {(stop.event.onset, stop.note.pitch): stop.note for stop in self.stops}
         for event, note, voice in self.starts:
             is_loose = id(note) in loose
-            for tick in leaps.targets.get(event.end, ()):
+            for tick in leaps.targets(event.end):
                 stop = stops.get((tick, note.pitch))
-                if not stop and (is_loose or self.builder.tie_stops_are_implied) and (met := _event_at(voice, tick)):
+                if (
+                    not stop
+                    and (is_loose or self.builder.tie_stops_are_implied)
+                    and (met := event_at(voice.events, tick))
+                ):
                     stop = next((other for other in met.notes if _sound(other) == _sound(note)), None)
                 if stop and (self.loose_stops.pop(id(stop), None) or not stop.tie_stop):
                     stop.tie_stop, stop.tie_from_jump = False, True
@@ -185,7 +186,7 @@ class _TieSettler:
         return unjoined[::-1]
 
     def _end_unjoined(self, starts: list[_TieEnd]) -> None:
-        followers = [_event_at(start.voice, start.event.end) for start in starts]
+        followers = [event_at(start.voice.events, start.event.end) for start in starts]
         slurred = {id(following) for following in followers if following and following.notes}
         # Some typists use the tie's sign for a short slur, and then they do so again and again.
         is_habit = self.builder.tie_stops_are_implied and len(slurred) > 1
@@ -224,6 +225,14 @@ def _onset_of(end: _TieEnd) -> int:
     return end.event.onset
 
 
-def _event_at(voice: Voice, tick: int) -> Event | None:
-    index = bisect_left(voice.events, tick, key=_by_onset)
-    return voice.events[index] if index < len(voice.events) and voice.events[index].onset == tick else None
+def _next_run(voice: Voice, event: Event) -> list[Event]:
+    """Returns the event that starts where this one ends, after its grace notes."""
+    following = event_at(voice.events, event.end)
+    return [*following.graces[:_MOST_GRACES], following] if following else []
+
+
+def _past_graces(events: list[Event], pitch: int) -> Event | None:
+    """Returns the first that is not a grace note without the pitch."""
+    return next(
+        (event for event in events if not event.grace or any(note.pitch == pitch for note in event.notes)), None
+    )

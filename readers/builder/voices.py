@@ -9,6 +9,7 @@ from cnconvert.model import Bar, Event, Movement, Voice
 from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.builder.part import PartBuilder
+from cnconvert.readers.builder.survey import event_at
 from cnconvert.transforms.assign_voices import stack, take_overlaps
 from cnconvert.transforms.split_at_bars import split_at_bars
 
@@ -20,37 +21,27 @@ def settle_voices(builder: PartBuilder) -> None:
     """Orders the voices by staff. What overlaps goes to further voices, and a voice of plain rests is dropped."""
     part, reporter = builder.part, builder.reporter
     named_voices = _named_voices(builder)
-    slurred = {id(event) for slur in builder.slurs for event in slur if event and not event.notes}
-    slurred.update(id(end.owner) for end in builder.slur_ends if not end.owner.notes)
     staves: defaultdict[int, list[Voice]] = defaultdict(list)
     overlapping: defaultdict[int, list[Event]] = defaultdict(list)
     for voice in part.voices + named_voices:
-        if not _is_orderly(voice.events):
+        if not builder.survey(voice).is_orderly:
             _host_loose_graces(voice, builder.bars)
             overlapping[voice.staff] += take_overlaps(voice)
-        if voice.label or not all(is_plain_rest(event) and id(event) not in slurred for event in voice.events):
+        if voice.label or not all(map(is_plain_rest, voice.events)):
             staves[voice.staff].append(voice)
     part.voices = []
     for staff in sorted(staves.keys() | overlapping.keys()):
         voices = staves[staff] + stack(overlapping[staff], staff, reporter.limits, reporter.log)
         part.voices += _fewer(voices, builder) if named_voices and len(voices) > _USUAL_VOICES else voices
     for voice in part.voices:
-        _settle_graces_and_tremolos(voice)
+        for event in builder.survey(voice).ornate:
+            _settle_graces_and_tremolo(event, voice)
 
 
 def add_further_voices(builder: PartBuilder, events: list[Event], staff: int) -> None:
     """Puts the events in as few new voices as hold them, below the staff's own."""
     builder.part.voices += stack(events, staff, builder.reporter.limits, builder.reporter.log)
     builder.part.voices.sort(key=attrgetter("staff"))
-
-
-def _is_orderly(events: list[Event]) -> bool:
-    end = 0
-    for event in events:
-        if event.onset < end or not event.length:
-            return False
-        end = event.onset + event.length
-    return True
 
 
 def _named_voices(builder: PartBuilder) -> list[Voice]:
@@ -100,7 +91,7 @@ def _fewer(voices: list[Voice], builder: PartBuilder) -> list[Voice]:
             merged.append((voice, bars))
             builder.reporter.check("voices", len(merged))
     for voice, _ in merged:
-        voice.events.sort(key=_by_onset)
+        voice.events = sorted(voice.events, key=_by_onset)
     return [voice for voice, _ in merged]
 
 
@@ -139,21 +130,18 @@ def host_graces(events: list[Event], graces: list[Event], bar: Bar, after: bool 
         events[index - 1].after_graces += tuple(graces)
 
 
-def _settle_graces_and_tremolos(voice: Voice) -> None:
-    events = voice.events
-    for index, event in enumerate(events):
-        if event.graces or event.after_graces:
-            for grace in event.graces + event.after_graces:
-                grace.onset = event.onset
-                for note in grace.notes:
-                    if note.staff == voice.staff:
-                        note.staff = None
-        if event.tremolo_to_next:
-            following = events[index + 1] if index + 1 < len(events) else None
-            if following and following.notes and following.onset == event.end:
-                following.tremolo, following.tremolo_to_next = event.tremolo, False
-            else:
-                event.tremolo_to_next = False
+def _settle_graces_and_tremolo(event: Event, voice: Voice) -> None:
+    for grace in event.graces + event.after_graces:
+        grace.onset = event.onset
+        for note in grace.notes:
+            if note.staff == voice.staff:
+                note.staff = None
+    if event.tremolo_to_next:
+        following = event_at(voice.events, event.end)
+        if following and following.notes:
+            following.tremolo, following.tremolo_to_next = event.tremolo, False
+        else:
+            event.tremolo_to_next = False
 
 
 def cover_last_notes(movement: Movement) -> None:
@@ -173,15 +161,10 @@ def cover_last_notes(movement: Movement) -> None:
 def cut_at_bars(builder: PartBuilder) -> None:
     """Ties over the bar line what lasts past it. A long note over many short bars becomes many notes."""
     bars = builder.bars
-    bar_ends = [bar.start + bar.length for bar in bars]
     for voice in builder.part.voices:
-        added = bar_end = 0
-        for event in voice.events:
-            if event.onset + event.length > bar_end:
-                last = bisect_left(bar_ends, event.onset + event.length)
-                bar_end = bar_ends[last]
-                if event.onset < bars[last].start:
-                    added += (last - bar_index(bars, event.onset)) * max(1, len(event.notes))
-        if added:
-            builder.reporter.spend("notes", added)
+        overlong = builder.survey(voice).overlong
+        for event in overlong:
+            crossed = bar_index(bars, event.end - 1) - bar_index(bars, event.onset)
+            builder.reporter.spend("notes", crossed * max(1, len(event.notes)))
+        if overlong:
             voice.events = split_at_bars(voice.events, bars)

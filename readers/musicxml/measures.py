@@ -200,7 +200,8 @@ class MeasureWalker:
         else:
             return None
         note.hidden, note.velocity, note.passes = written.hidden, written.velocity, written.passes
-        note.silent, note.small = note.silent or written.silent or self._is_silent_cue(written), written.small
+        note.small = written.small
+        note.silent = note.silent or written.silent or (written.is_cue and self._is_silent_cue(written))
         if length and (written.attack or written.release):
             early, late = (draft.clock.ticks(text) for text in (written.attack, written.release))
             if max(abs(early), abs(late)) <= _FURTHEST_PLAYED * draft.clock.resolution:
@@ -209,8 +210,6 @@ class MeasureWalker:
         return note
 
     def _is_silent_cue(self, written: WrittenNote) -> bool:
-        if not written.is_cue:
-            return False
         is_slash = any(child.tag == "notehead" and tidy(child.text) == "slash" for child in written.details)
         if self.draft.grid.cues_are_only_small and not is_slash:
             return False

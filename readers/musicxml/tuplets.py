@@ -38,10 +38,10 @@ def _own_share(draft: PartDraft, outer: dict[str, tuple[Event, int, int]]) -> _N
     """A note's time modification has the ratios of all its tuplets multiplied together."""
     assert draft.ratio
     actual, normal = integer(draft.ratio[0]), integer(draft.ratio[1])
-    around = [numbers for first, *numbers in outer.values() if first.onset >= draft.grid.bars[-1].start]
-    if not around or actual < 1 or normal < 1:
+    if not outer or actual < 1 or normal < 1:
         return actual, normal
     share = Fraction(actual, normal)
-    for outer_actual, outer_normal in around:
-        share *= Fraction(max(1, outer_normal), max(1, outer_actual))
+    for first, outer_actual, outer_normal in outer.values():
+        if first.onset >= draft.grid.bars[-1].start:  # else it has lost its stop
+            share *= Fraction(max(1, outer_normal), max(1, outer_actual))
     return share.numerator, share.denominator

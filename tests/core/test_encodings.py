@@ -55,3 +55,11 @@ def test_a_name_that_is_cut_within_a_character_keeps_the_rest():
     score, diagnostics = read(midi([meta(0, 3, "荒城の月のうた".encode("cp932")[:-1])], notes([(0, Q, 60)])))
     assert score.metadata.title.startswith("荒城の月のう")
     assert severities(diagnostics) == [Severity.WARNING]
+
+
+@pytest.mark.parametrize(
+    ("title", "codec"),
+    [("Подмосковные вечера", "koi8-r"), ("Szła dzieweczka", "cp1250"), ("Běží liška k Táboru", "cp1250")],
+)
+def test_so_does_a_short_title_in_one(title, codec):
+    assert severities(read(tune(title, codec))[1]) == [Severity.WARNING]
