@@ -81,8 +81,9 @@ class TuneReader:
 
     def _field(self, letter: str, text: str) -> None:
         tune, context, voice = self.tune, self.context, self._music.voice
-        if letter in "QV" and '"' not in text:
+        if letter in ("Q", "V") and '"' not in text and _CURLY_QUOTES.search(text):
             text = _CURLY_QUOTES.sub('"', text)
+            context.line = context.line._replace(value=text) if context.line.kind == letter else context.line
         if letter == "K":
             voice.apply(parse_key(text, voice.signature, context), context)
             self._has_key = True  # but fields before the first note or V: still count for every voice

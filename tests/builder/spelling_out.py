@@ -64,7 +64,8 @@ def musicxml(tune):
         for sound in measure.sounds:
             text += building.direction(f"<words>{sound.words}</words>") * bool(sound.words)
             marks = "".join(tag for sign, tag in tags.items() if sign in sound.signs)
-            text += building.note(sound.name, None if "g" in sound.signs else 2, marks=marks)
+            ties = "".join(tags[sign].replace("tied", "tie") for sign in "^~" if sign in sound.signs)
+            text += building.note(sound.name, None if "g" in sound.signs else 2, ties, marks)
         texts.append(text + '<barline><repeat direction="backward"/></barline>' * measure.closes)
     return building.document([building.attributes() + texts[0], *texts[1:]])
 

@@ -40,7 +40,7 @@ LONG_RESTS = {
         ]
     ),
     "tenuto": 'meta { time: 2/4 }\ndef a "A"\nmeasure 1 { a: c4:2 | }\nmeasure 2 { a: r:2*3 | }\n'
-    'measure 5 { a: c4:2 | }',
+    "measure 5 { a: c4:2 | }",
 }
 HARMONY = "<harmony{}><root><root-step>{}</root-step></root><kind>major</kind></harmony>"
 ALTERNATES = {
@@ -130,7 +130,7 @@ def test_a_repeat_mark_with_the_words_to_coda_is_no_coda():
     ]
 
 
-@pytest.mark.parametrize("text", [ABC + "V:1\nZ4|\nV:2\nC4|", "|0q0q0q0q" * 8 + "|"], ids=["abc", "hnn"])
+@pytest.mark.parametrize("text", [ABC + "V:1\nZ4|\nV:2\nC4|", "|0w" * 8 + "|"], ids=["abc", "hnn"])
 def test_every_reader_is_held_to_the_product_of_bars_and_voices(text, request):
     with pytest.raises(ConversionError, match="--limit voice-bars"):
         read(text, request.node.callspec.id, limits=Limits(voice_bars=7))
