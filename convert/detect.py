@@ -13,7 +13,6 @@ _EXPORT = "export it as MusicXML from {} and convert that"
 _ADVICE = {
     "pdf": "a PDF is a picture of music; " + _EXPORT.format("the program that made it (or scan it with Audiveris)"),
     "other": "this is a notation program's own file; " + _EXPORT.format("that program"),
-    "lilypond": "this is LilyPond source; have LilyPond make MIDI from it (`\\midi { }`) and convert that",
     "picture": "this is a picture; scan it to MusicXML with a program such as Audiveris and convert that",
     "audio": "this is a recording; export MIDI or MusicXML from the program that made it and convert that",
 }
@@ -21,7 +20,6 @@ _FOREIGN_EXTENSIONS = {
     ".pdf": "pdf",
     **dict.fromkeys((".sib", ".mus", ".musx", ".etf", ".dorico", ".cap", ".capx", ".nwc", ".nwctxt", ".ove"), "other"),
     **dict.fromkeys((".tg", ".ptb", ".tef", ".sgu", ".mgu"), "other"),
-    **dict.fromkeys((".ly", ".ily"), "lilypond"),
     **dict.fromkeys((".png", ".jpg", ".jpeg"), "picture"),
     **dict.fromkeys((".wav", ".mp3", ".flac", ".ogg"), "audio"),
 }

@@ -94,7 +94,7 @@ class Options:
     count_in: bool = False
     # HNN input
     tonic: str | None = None
-    # Tenuto input
+    # Tenuto and LilyPond input
     include_dirs: tuple[Path, ...] = ()
     target: Literal["score", "audio"] = "score"  # `convert` sets it from the output format
     declared: tuple[tuple[str, object], ...] = ()  # by name, the other options that were given, not yet parsed

@@ -39,13 +39,17 @@ class Workers:
             raise ValueError("timeout must be a number of seconds, or 0 for no limit")
 
 
+_WORDS_FOR_FILES = {b"import": "tenuto", b"tuning_file": "tenuto", b"\\include": "lilypond"}
+
+
 def refers_to_files(source: Source) -> bool:
-    """Whether reading it may open other files, as Tenuto's `import` and `tuning_file` do."""
+    """Whether reading it may open other files, as Tenuto's `import` and LilyPond's `include` do."""
     if source.data.startswith((b"PK", b"MThd", b"<")):
         return False
     data = source.data.replace(b"\0", b"").lower()  # the zeros are UTF-16's
+    suspects = {name for word, name in _WORDS_FOR_FILES.items() if word in data}
     try:
-        return (b"import" in data or b"tuning_file" in data) and detect(source, Log()).name == "tenuto"
+        return bool(suspects) and detect(source, Log()).name in suspects
     except ConversionError:
         return True
 

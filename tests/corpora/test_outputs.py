@@ -46,9 +46,9 @@ def test_surplus_pages_go_but_a_whole_score_stays_beside_its_parts(run):
 
 @pytest.mark.parametrize("command", ["in -t toy -o out", "check in"])
 def test_music_that_cannot_be_read_is_named_with_the_reason(run, command):
-    make("in", {"a.toy": "60", "b.sib": "\x0fSIBELIUS", "c.ly": "{ c d e }", "notes.txt": "to do"})
+    make("in", {"a.toy": "60", "b.sib": "\x0fSIBELIUS", "c.png": "picture", "notes.txt": "to do"})
     said = run(command).err
-    assert "in/b.sib: note: this is a notation program's own file" in said and "in/c.ly: note: this is Lily" in said
+    assert "in/b.sib: note: this is a notation program's own file" in said and "in/c.png: note: this is a pic" in said
     assert "notes.txt" not in said and ["not-music", "1"] in [line.split()[:2] for line in said.splitlines()]
 
 

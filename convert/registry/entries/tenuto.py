@@ -5,9 +5,9 @@ from pathlib import Path
 from cnconvert.options import Option
 from cnconvert.registry.format import Format, Signs
 
-_INCLUDE_DIRS: Option[tuple[Path, ...]] = Option(
+INCLUDE_DIRS: Option[tuple[Path, ...]] = Option(
     "include_dirs",
-    "Tenuto: a folder that imports may reach. Repeatable.",
+    "Tenuto and LilyPond: a folder that imports and includes may reach. Repeatable.",
     (),
     lambda text: (Path(text),),
     metavar="DIR",
@@ -32,6 +32,6 @@ FORMATS = (
         "cnconvert.readers.tenuto:read",
         "cnconvert.writers.tenuto:write",
         signs=_SIGNS,
-        reading_options=(_INCLUDE_DIRS,),
+        reading_options=(INCLUDE_DIRS,),
     ),
 )
