@@ -5,7 +5,7 @@ from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import accumulate, islice, pairwise
 
 from cnconvert.diagnostics import ConversionError, Log, Place
 from cnconvert.limits import Limits
@@ -185,6 +185,7 @@ class _Player:
         self.goals: dict[int, BarSign] = {}
         self.visits = Counter[int]()
         self.kept_after_jumps = {repeat for index, repeat in self.form.signs.items() if bars[index].repeat_after_jump}
+        self.claims = {way_out: self._claims_on(way_out) for way_out in (BarSign.TO_CODA, BarSign.FINE)}
 
     def play(self) -> Iterator[int]:
         index = skips = 0
@@ -214,13 +215,26 @@ class _Player:
         if self.jumped_from is not None:
             until = self.bars[self.jumped_from].detail(BarSign.JUMP).until
             for way_out in (BarSign.TO_CODA, BarSign.FINE):
-                if bar.has(way_out) and until in (None, way_out) and not bar.detail(way_out).passes:
+                if not bar.has(way_out) or bar.detail(way_out).passes:
+                    continue
+                if until is way_out or (until is None and not self._is_for_a_later_jump(way_out, index)):
                     return self._take(way_out, index)
         if bar.jump and index not in self.jumps_taken and not bar.detail(BarSign.JUMP).passes:
             return self._jump(index)
         if index == self.jumped_from:
             self.jumped_from = None
         return index + 1
+
+    def _is_for_a_later_jump(self, way_out: BarSign, index: int) -> bool:
+        """A plain D.S. passes the To Coda that a D.S. al Coda further on comes back for."""
+        jumps, earliest_targets = self.claims[way_out]
+        later = bisect_right(jumps, self.jumped_from or 0)
+        return later < len(jumps) and earliest_targets[later] <= index
+
+    def _claims_on(self, way_out: BarSign) -> tuple[list[int], list[int]]:
+        """The jumps that play until this sign; and for each, the earliest bar that it or a later one goes to."""
+        jumps = [index for index, bar in enumerate(self.bars) if bar.jump and bar.detail(BarSign.JUMP).until is way_out]
+        return jumps, list(accumulate(map(self._target, reversed(jumps)), min))[::-1]
 
     def _take(self, sign: BarSign, index: int) -> int:
         if sign is BarSign.JUMP:
@@ -254,11 +268,13 @@ class _Player:
         while self.played_out:
             repeat = self.played_out.pop()
             repeat.spent = repeat not in self.kept_after_jumps
-        if self.bars[index].jump is Jump.DA_CAPO:
-            return 0
-        if not self.segnos[None]:
+        if self.bars[index].jump is Jump.DAL_SEGNO and not self.segnos[None]:
             place = Place(bar=self.bars[index].number)
             self.log.tally("no-segno", "a D.S. has no segno to go to; it goes to the beginning", place)
+        return self._target(index)
+
+    def _target(self, index: int) -> int:
+        if self.bars[index].jump is Jump.DA_CAPO or not self.segnos[None]:
             return 0
         segnos = self.segnos.get(self.bars[index].detail(BarSign.JUMP).name, self.segnos[None])
         return segnos[max(0, bisect_right(segnos, index) - 1)]

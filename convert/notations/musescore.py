@@ -8,6 +8,11 @@ _STOCK |= dict.fromkeys(("ffff", "fffff", "ffffff", "sff", "sffz"), 127)
 _WORD = re.compile(r"[a-z]+")
 
 
+def stock_velocity(mark: str) -> int:
+    """Returns 0 for a mark that has none."""
+    return _STOCK.get(mark, 0)
+
+
 def is_stock_velocity(mark: str, velocity: int) -> bool:
     """MuseScore states a velocity beside every dynamic. Its usual one says no more than the mark does."""
     return any(_STOCK.get(word) == velocity for word in _WORD.findall(mark))

@@ -1,6 +1,7 @@
 """D.C., D.S., segno, coda and Fine: from what a source states, or from the words and symbols that a player reads."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from cnconvert.model import Bar, BarSign, Jump, Part, SignDetail, Words
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.jump_words import SignKind, goal_in_words
 from cnconvert.readers.builder.order import order_of_signs
+from cnconvert.readers.builder.sections import aim_at_leading_fines, is_leading_fine, keep_sections_apart
 
 _JUMPS = {SignKind.DA_CAPO: Jump.DA_CAPO, SignKind.DAL_SEGNO: Jump.DAL_SEGNO}
 _SEGNO, _CODA = "𝄋", "𝄌"
@@ -34,7 +36,7 @@ class Sign:
     until: BarSign | None = None
 
 
-def settle_jumps(signs: list[Sign], bars: list[Bar]) -> None:
+def settle_jumps(signs: list[Sign], bars: list[Bar], sections: Sequence[int] = ()) -> None:
     """Marks the bars. Words that turn out to lead nowhere, such as a Fine with no D.C., stay words."""
     indexes = {sign: bar_index(bars, sign.tick) if sign.bar is None else sign.bar for sign in signs}
     signs = [sign for sign in signs if indexes[sign] < len(bars)]
@@ -67,6 +69,8 @@ def settle_jumps(signs: list[Sign], bars: list[Bar]) -> None:
             sign.words[0].directions.append(sign.words[1])
     for (kind, index), same_signs in marked.items():
         _mark(bars[index], kind, same_signs)
+    keep_sections_apart(bars, sections)
+    aim_at_leading_fines(bars)
     _drop_idle_details(bars)
 
 
@@ -139,6 +143,9 @@ def _drop_idle_details(bars: list[Bar]) -> None:
     """Keeps only the names, passes and words that say something. Exporters name every segno and coda."""
     order = order_of_signs(bars, Limits())
     for rule, nothing in _NO_RULES.items():
+        # Such a Fine stands before its section's own coda, so only its name says that it leads further.
+        if rule == "name" and any(is_leading_fine(bar) and bar.detail(BarSign.TO_CODA).passes for bar in bars):
+            continue
         before = [(bar, bar.details) for bar in bars if any(getattr(detail, rule) for detail in bar.details)]
         for bar, details in before:
             bar.details = tuple(replace(detail, **{rule: nothing}) for detail in details)

@@ -2,28 +2,20 @@
 
 from cnconvert.model import Event, Glide, Glyph, GraceStyle, Lyric, Mark, Syllabic
 from cnconvert.readers.builder import add_mark
-from cnconvert.readers.musescore import layout
 from cnconvert.readers.musescore.notes import read_note
 from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spot, Staff
-from cnconvert.readers.musescore.spanners import note_spanner, silence
-from cnconvert.readers.musescore.tables import signs_named
-from cnconvert.readers.musescore.values import Element, fraction, is_hidden, is_off, is_on, number, whole, word
+from cnconvert.readers.musescore.signs import add_chord_line, add_sign, silence
+from cnconvert.readers.musescore.spanners import note_spanner
+from cnconvert.readers.musescore.tables import TREMOLOS
+from cnconvert.readers.musescore.values import Element, fraction, is_hidden, is_off, is_on, whole, word
 
 _LONG_VALUES = {"long": 16, "breve": 8, "whole": 4, "half": 2, "quarter": 1}  # in quarters
 _SHORT_VALUES = {"eighth": 2, "32nd": 8, **{f"{4 * parts}th": parts for parts in (4, 16, 32, 64, 128, 256)}}
-_MOST_DOTS = 4
 _GRACES = frozenset(
     {"acciaccatura", "appoggiatura", "grace4", "grace16", "grace32", "grace8after", "grace16after", "grace32after"}
 )
-_READ_ELSEWHERE = _GRACES | {"durationType", "dots", "duration", "Tuplet", "staffMove", "move", "Note"}
 _SYLLABICS = {syllabic.value: syllabic for syllabic in Syllabic}
 _ROLLS = {"2": Mark.ROLL_DOWN, "5": Mark.ROLL_DOWN, "3": Mark.NO_ROLL}
-_CHORD_LINES = {"1": Mark.FALL, "2": Mark.DOIT, "3": Mark.PLOP, "4": Mark.SCOOP}
-_CHORD_LINES |= {mark.value: mark for mark in _CHORD_LINES.values()}
-_STROKES = {"8": 1, "16": 2, "32": 3, "64": 4}
-_BUZZ_STROKES = 3
-_LONGEST_STRETCH = 100.0
-_NEIGHBOURS = {"second,minor": 1, "second,major": 2, "second,augmented": 3}
 _FIRST_WITH_ROLLS_OVER_TRACKS = 4.2  # before it, a roll's span counts staves
 
 
@@ -41,7 +33,7 @@ def nominal_length(reading: Reading, element: Element) -> int | None:
     if name not in _LONG_VALUES and name not in _SHORT_VALUES:
         reading.refuse(f"{name[:20]!r} is no note value", element)
     plain = reading.quarter * _LONG_VALUES.get(name, 1) // _SHORT_VALUES.get(name, 1)
-    return 2 * plain - (plain >> min(max(whole(element, "dots"), 0), _MOST_DOTS))
+    return 2 * plain - (plain >> whole(element, "dots"))
 
 
 def read_event(reading: Reading, staff: Staff, element: Element, spot: Spot, length: int) -> Event:
@@ -54,14 +46,16 @@ def read_event(reading: Reading, staff: Staff, element: Element, spot: Spot, len
     for child in element:
         if child.tag == "Note":
             event.notes.append(read_note(reading, staff, child, event, spot))
-        elif child.tag not in _READ_ELSEWHERE and child.tag not in layout.IN_A_CHORD:
+        elif child.tag != "durationType":
             _read_detail(reading, staff, child, event, spot)
+    reading.spend("notes", len(event.notes))
     if len(event.notes) > 1:
         event.notes.sort(key=lambda note: note.pitch)
     moved = staff.place + (whole(element, "staffMove") or whole(element, "move"))
     event.cue |= bool(event.notes) and all(note.small for note in event.notes)
     for note in event.notes:
         note.small &= not event.cue
+        note.silent |= spot.voice in staff.muted_voices
         note.staff = moved if moved != staff.place and 0 <= moved < staff.part.staves else None
     return event
 
@@ -70,18 +64,18 @@ def _read_detail(reading: Reading, staff: Staff, element: Element, event: Event,
     match element.tag:
         case "Spanner" | "Slur":
             note_spanner(reading, element, spot)
-        case "Articulation" | "Ornament" | "Tapping":
+        case "Articulation" | "Ornament" | "Tapping" | "Fermata":
             add_sign(reading, event, element)
         case "Lyrics":
             _read_lyric(reading, element, event)
         case "Arpeggio":
             _read_roll(reading, element, event, spot)
         case "Tremolo" | "TremoloSingleChord" | "TremoloTwoChord":
-            event.tremolo = _STROKES.get(word(element)[1:], _BUZZ_STROKES)
+            event.tremolo = TREMOLOS.get(word(element), 1)
             event.tremolo_to_next = word(element).startswith("c")
             event.silent_tremolo = is_off(element, "play")
-        case "ChordLine" if word(element) in _CHORD_LINES:
-            add_mark(event, _CHORD_LINES[word(element)])
+        case "ChordLine":
+            add_chord_line(event, element)
         case "Glissando" if staff.voices.get(spot.voice):  # version 2 has it on the chord where it ends
             for note in staff.voices[spot.voice][-1].notes[-1:]:
                 note.glide = Glide.STEPPED if word(element) == "1" else Glide.SMOOTH
@@ -91,25 +85,6 @@ def _read_detail(reading: Reading, staff: Staff, element: Element, event: Event,
             event.cue = is_on(element, ".")
         case "noStem":
             event.stemless = is_on(element, ".")
-        case _:
-            reading.skip_unknown(element)
-
-
-def add_sign(reading: Reading, event: Event, element: Element) -> None:
-    """An articulation, ornament or fermata. A hidden one is still played."""
-    name = "guitarRightHandTapping" if element.tag == "Tapping" else word(element)
-    marks, glyph = signs_named(name, reading.version)
-    new = [mark for mark in marks if mark not in event.marks]
-    add_mark(event, *new)
-    if is_off(element, "play"):
-        silence(event, *new)
-    elif Mark.FERMATA in new and (stretch := number(element.findtext("timeStretch"), 0)) > 0:
-        event.fermata_stretch = min(stretch, _LONGEST_STRETCH)
-    if is_hidden(element):
-        event.glyphs += tuple(Glyph(mark=mark) for mark in new)
-    elif glyph and glyph.name.isalnum() and glyph not in event.glyphs:
-        event.glyphs += (glyph,)
-    event.neighbour = _NEIGHBOURS.get(word(element, "intervalAbove"), event.neighbour)
 
 
 def _read_roll(reading: Reading, element: Element, event: Event, spot: Spot) -> None:
@@ -123,14 +98,15 @@ def _read_roll(reading: Reading, element: Element, event: Event, spot: Spot) -> 
 
 
 def _read_lyric(reading: Reading, element: Element, event: Event) -> None:
-    text = reading.text(element.find("text")).replace("\n", " ")
+    text = reading.text_in(element).replace("\n", " ")
     if not text:
         return
     syllabic = _SYLLABICS.get(word(element, "syllabic"), Syllabic.SINGLE)
     is_held = whole(element, "ticks") > 0 or (fraction(element.findtext("ticks_f")) or (0, 1))[0] > 0
     verse = max(0, whole(element, "no")) + 1
-    reading.check("voices", verse)
-    while any(lyric.verse == verse for lyric in event.lyrics):
+    taken = {lyric.verse for lyric in event.lyrics}
+    while verse in taken:
         verse += 1
+    reading.check("voices", verse)
     lyric = Lyric(text, verse, syllabic, is_held and syllabic.ends_word, is_hidden(element))
     event.lyrics = tuple(sorted((*event.lyrics, lyric), key=lambda own: own.verse))

@@ -1,6 +1,8 @@
 """What stands at a time on a staff: words, dynamics, clefs, bar lines, changes of instrument."""
 
+from bisect import insort
 from dataclasses import replace
+from operator import itemgetter
 
 from cnconvert.model import (
     Barline,
@@ -14,14 +16,16 @@ from cnconvert.model import (
     Transposition,
     Words,
 )
-from cnconvert.notations.musescore import is_stock_velocity
-from cnconvert.readers.musescore.parts import read_setup
-from cnconvert.readers.musescore.reading import Reading, Staff
+from cnconvert.notations.musescore import is_stock_velocity, stock_velocity
+from cnconvert.readers.musescore.parts import read_setup, read_tuning
+from cnconvert.readers.musescore.reading import Capo, Reading, Staff
 from cnconvert.readers.musescore.tables import BARLINES, CLEFS
 from cnconvert.readers.musescore.tempos import read_swing
-from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, whole, word
+from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, whole, word
 
-_SCOPES = dict.fromkeys(("0", "staff", "allInStaff"), Scope.STAFF) | dict.fromkeys(("2", "system"), Scope.SYSTEM)
+_SCOPES = dict.fromkeys(("0", "staff", "allInStaff", "currentVoiceOnly"), Scope.STAFF)
+_SCOPES |= dict.fromkeys(("2", "system"), Scope.SYSTEM)
+_PLAIN_PLAYING = ("natural", "open")
 # With whether each stands below its staff, unless it says otherwise.
 WORDS = {
     **dict.fromkeys(("StaffText", "SystemText", "Text", "PlayTechAnnotation", "TripletFeel", "Capo"), False),
@@ -42,39 +46,68 @@ def is_for_system(element: Element) -> bool:
 
 
 def read_words(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
-    swing, switch = element.find("swing"), element.find("channelSwitch")
-    if swing is not None:
-        read_swing(reading, reading.bar, swing.get("unit"), swing.get("ratio"))
-    if switch is not None:
-        setup = staff.setup_at(tick)
-        if (program := setup.programs.get(switch.get("name", ""))) is not None:
-            staff.say(InstrumentChange(tick, staff.place, replace(setup.instrument, program=program)))
-    if whole(element, "capoId") > 1 or (element.tag == "Capo" and whole(element, "fretPosition") > 0):
-        reading.skip("the pitches that a capo raises", element)
-    if text := reading.text(element.find("text")):
-        if is_hidden(element):
-            reading.skip_hidden(element)
+    is_system = is_for_system(element)
+    if (swing := element.find("swing")) is not None:
+        read_swing(reading, None if is_system else staff, tick, swing.get("unit"), swing.get("ratio"))
+    if (capo := _capo_of(element)) is not None:
+        reached = list(reading.staves.values()) if is_system else [staff]
+        reading.spend("expansion", len(reached))
+        for other in reached:
+            other.capos.append((tick, capo))
+    _read_change_of_sound(staff, element, tick)
+    text = reading.text_in(element)
+    if text and is_hidden(element):
+        reading.skip_hidden(element)
+    elif text and not (is_system and reading.is_shown_again(tick, text)):
+        is_expression = word(element, "style").lower() == "expression"
+        shown = staff.original if is_system and staff.original else staff
+        words = Words(tick, shown.place, text, is_below(element, WORDS[element.tag] or is_expression), is_system)
+        reading.builder.add_words(shown.builder, words, reading.bar)
+
+
+def _capo_of(element: Element) -> Capo | None:
+    if element.tag == "Capo":
+        strings = (string for string in element.iterfind("string") if is_off(string, "apply"))
+        free_strings = frozenset(int(number(string.get("no"), -1)) + 1 for string in strings)
+        return Capo(0 if is_off(element, "active") else whole(element, "fretPosition"), free_strings)
+    older = element.find("capo")
+    place = 0 if older is None else int(number(older.get("fretId"), 0))  # in a list that starts with "no capo"
+    return Capo(place - 1, frozenset()) if place else None
+
+
+def _read_change_of_sound(staff: Staff, element: Element, tick: int) -> None:
+    setup, switch = staff.setup_at(tick), element.find("channelSwitch")
+    way = word(element, "playTechType") if switch is None else switch.get("name", "")
+    program = setup.instrument.program if way in _PLAIN_PLAYING and len(setup.programs) > 1 else setup.programs.get(way)
+    if program is not None:
+        staff.say(InstrumentChange(tick, staff.place, replace(setup.instrument, program=program)))
+    if (tuning := read_tuning(element)) and tuning != setup.instrument.tuning:
+        retuned = replace(setup, instrument=replace(setup.instrument, tuning=tuning))
+        insort(staff.setups, (tick, retuned), key=itemgetter(0))
+        if tick:
+            staff.say(InstrumentChange(tick, 0, retuned.instrument))
         else:
-            is_expression = word(element, "style").lower() == "expression"
-            words = Words(tick, staff.place, text, is_below(element, WORDS[element.tag] or is_expression))
-            words.system = is_for_system(element)
-            reading.builder.add_words(staff.builder, words, reading.bar)
+            staff.part.instrument = retuned.instrument
 
 
-def scope_of(element: Element) -> Scope | None:
+def scope_of(reading: Reading, element: Element) -> Scope | None:
     """Of a dynamic or a hairpin. Version 4 no longer has them for the whole system."""
-    return _SCOPES.get(word(element, "dynType") or word(element, "voiceAssignment"))
+    name = word(element, "dynType") or word(element, "voiceAssignment")
+    if name == "currentVoiceOnly":
+        reading.note("musescore-playback", "a dynamic for one voice is played by its whole staff", element)
+    return _SCOPES.get(name)
 
 
 def read_dynamic(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
-    text = reading.text(element.find("text")).replace("\n", " ")
-    mark = text or word(element).removeprefix("other-dynamics")
-    level = whole(element, "velocity")
-    velocity = level if 1 <= level <= 127 else None
-    mark = "" if is_hidden(element) else mark
+    mark = reading.text_in(element).replace("\n", " ") or word(element).removeprefix("other-dynamics")
+    level, is_silent = whole(element, "velocity"), is_off(element, "play")
+    if is_hidden(element):
+        mark, level = "", 0 if is_silent else level if level > 0 else stock_velocity(mark)
+    velocity = level if level > 0 and not is_stock_velocity(mark, level) else None
     if mark or velocity:
-        velocity = None if is_stock_velocity(mark, level) else velocity
-        staff.say(Dynamic(tick, staff.place, mark, velocity, scope_of(element), is_off(element, "play")))
+        staff.say(Dynamic(tick, staff.place, mark, velocity, scope_of(reading, element), is_silent))
+    elif is_hidden(element):
+        reading.skip_hidden(element)
 
 
 def read_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
@@ -86,7 +119,13 @@ def read_symbol(reading: Reading, staff: Staff, element: Element, tick: int) -> 
 
 def read_section(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
     bar = reading.bars[reading.bar]
-    bar.section = bar.section or reading.text(element.find("text")).replace("\n", " ")
+    text, shown = reading.text_in(element).replace("\n", " "), staff.original or staff
+    if is_hidden(element):
+        reading.skip_hidden(element)
+    elif not bar.section:
+        bar.section = text
+    elif text not in ("", bar.section) and not reading.is_shown_again(tick, text):  # a bar has room for only one
+        shown.say(Words(tick, shown.place, text, system=True))
 
 
 def read_clef(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
@@ -101,8 +140,8 @@ def read_barline(reading: Reading, staff: Staff, element: Element, tick: int) ->
     """Repeat signs are the bar's own, and their lines say nothing more."""
     bar = reading.bars[reading.bar]
     style = Barline.INVISIBLE if is_hidden(element) else BARLINES.get(word(element))
-    if element.find("Articulation") is not None:
-        bar.fermata = True
+    if (fermata := element.find("Articulation")) is not None:
+        add_barline_fermata(reading, fermata)
     if reading.version < 3 and tick == bar.start and "start" not in word(element):
         tick = bar.end  # version 2 may give it first
     if tick >= bar.end:
@@ -111,14 +150,19 @@ def read_barline(reading: Reading, staff: Staff, element: Element, tick: int) ->
         staff.say(InnerBarline(tick, 0, style))
 
 
+def add_barline_fermata(reading: Reading, element: Element) -> None:
+    reading.bars[reading.bar].fermata = True
+    if is_off(element, "play") or element.find("timeStretch") is not None:
+        reading.note("musescore-playback", "not followed: the length of a fermata on a bar line", element)
+
+
 def read_instrument_change(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
-    if (text := reading.text(element.find("text"))) and not is_hidden(element):
+    if (text := reading.text_in(element)) and not is_hidden(element):
         staff.say(Words(tick, staff.place, text))
     if (instrument := element.find("Instrument")) is None:
         return
     before, setup = staff.setup_at(tick), read_setup(instrument)
-    staff.setups.append((tick, setup))
-    staff.setups.sort(key=lambda entry: entry[0])
+    insort(staff.setups, (tick, setup), key=itemgetter(0))
     staff.say(InstrumentChange(tick, 0, setup.instrument))
     if (setup.semitones, setup.fifths) != (before.semitones, before.fifths):
         staff.say(Transposition(tick, 0, setup.semitones, setup.fifths))

@@ -9,7 +9,7 @@ from cnconvert.readers.musescore.values import Element, fraction, is_hidden, is_
 
 _FINEST_VALUE = 4096  # parts of a quarter: a 1024th with four dots
 DEEPEST_TUPLET = 4
-_SYMBOLS = {"1": (MeterSymbol.COMMON, (4, 4)), "2": (MeterSymbol.CUT, (2, 2))}
+_SYMBOLS = {("1", 4, 4): MeterSymbol.COMMON} | {(kind, beats, 2): MeterSymbol.CUT for kind in "23" for beats in (2, 4)}
 _TIMED = ("Chord", "Rest", "RepeatMeasure", "MeasureRepeat")
 
 
@@ -23,6 +23,7 @@ def read_long_rests(reading: Reading, top_staff: Element) -> None:
     index = -1
     for measure in top_staff.iterfind("Measure"):
         if count := whole(measure, "multiMeasureRest"):
+            reading.spend("expansion", len(reading.builder.parts))
             for part in reading.builder.parts:
                 part.long_rests[reading.bars[max(0, index)].start] = count
         else:
@@ -35,15 +36,18 @@ def lay_out_bars(reading: Reading, score: Element, staves: list[Element]) -> Non
     measures = measures_of(staves[0]) if staves else []
     reading.check("bars", len(measures))
     meter, tick, counted = Meter(4, 4), 0, 0
-    for index, measure in enumerate(measures):
+    breaks = _section_breaks(staves[0]) if staves else {}
+    for index, (measure, signature) in enumerate(zip(measures, signatures_of(reading, measures), strict=True)):
         reading.bar = index
-        signature = opening_signature(measure)
         if signature is not None:
             meter = _shared_meter(reading, signature)
         length = reading.ticks(measure.get("len")) or meter.ticks(reading.quarter)
         if length < 1:
             reading.refuse("a bar has no length", measure)
         reading.check("bar_length", length // reading.quarter)
+        if index and index in breaks:
+            reading.sections.append(index)
+            counted = counted if is_off(breaks[index], "startWithMeasureOne") else 0
         counted = max(0, counted + whole(measure, "noOffset") + (not is_on(measure, "irregular")))
         bar = Bar(tick, length, counted, meter, repeat_start=measure.find("startRepeat") is not None)
         bar.meter_hidden = signature is not None and is_hidden(signature)
@@ -51,20 +55,32 @@ def lay_out_bars(reading: Reading, score: Element, staves: list[Element]) -> Non
             bar.repeat_times = max(1, whole(measure, "endRepeat", 2))
         reading.bars.append(bar)
         tick += length
-        for section in measure.iterfind("LayoutBreak[subtype='section']"):
-            reading.sections += [index + 1] * (index + 1 < len(measures))
-            counted = counted if is_off(section, "startWithMeasureOne") else 0
 
 
-def opening_signature(measure: Element) -> Element | None:
-    """One that follows the notes only warns of the next bar's."""
-    first_voice = measure.find("voice")
-    for child in measure if first_voice is None else first_voice:
-        if child.tag in _TIMED:
-            break
-        if child.tag == "TimeSig" and not is_on(child, "isCourtesy"):
-            return child
-    return None
+def _section_breaks(top_staff: Element) -> dict[int, Element]:
+    """By the index of the bar that follows. A break stands on a bar or on a frame."""
+    breaks, count = {}, 0
+    for child in top_staff:
+        if whole(child, "multiMeasureRest"):
+            continue
+        count += child.tag == "Measure"
+        for section in child.iterfind("LayoutBreak[subtype='section']"):
+            breaks[count] = section
+    return breaks
+
+
+def signatures_of(reading: Reading, measures: list[Element]) -> Iterator[Element | None]:
+    """Yields the meter that starts in each bar. It stands before that bar's notes, or after those of the bar before."""
+    closing = None
+    for measure in measures:
+        opening, closing, is_late = closing, None, False
+        first_voice = measure.find("voice")
+        for child in (measure if first_voice is None else first_voice).iterchildren("TimeSig", *_TIMED):
+            if child.tag != "TimeSig":
+                is_late = True
+            elif not reading.is_courtesy(child, is_late):
+                opening, closing = (opening, child) if is_late else (child, closing)
+        yield opening
 
 
 def stretch_of(signature: Element) -> tuple[int, int]:
@@ -76,11 +92,10 @@ def meter_of(reading: Reading, signature: Element) -> Meter:
     beats, unit = whole(signature, "sigN"), whole(signature, "sigD")
     if beats < 1 or unit < 1:
         reading.refuse("a meter is not positive", signature)
-    symbol, numbers = _SYMBOLS.get(word(signature), (None, None))
     terms = text_of(signature.find("textN")).replace(" ", "").split("+")
     groups = tuple(int(term) for term in terms if term.isdecimal() and len(term) < 4)
     is_additive = len(groups) == len(terms) > 1 and sum(groups) == beats and 0 not in groups
-    return Meter(beats, unit, groups if is_additive else (), symbol if numbers == (beats, unit) else None)
+    return Meter(beats, unit, groups if is_additive else (), _SYMBOLS.get((word(signature), beats, unit)))
 
 
 def _shared_meter(reading: Reading, signature: Element) -> Meter:

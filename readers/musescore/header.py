@@ -39,7 +39,7 @@ def _read_frame(reading: Reading, frame: Element, metadata: Metadata, is_below: 
     for picture in frame.iter("Image", "FretDiagram", "Symbol"):
         reading.skip("pictures and signs in frames", picture)
     for element in frame.iter("Text"):
-        text = reading.text(element.find("text") if element.find("text") is not None else element.find("html-data"))
+        text = reading.text_in(element)
         field = "" if is_below else _FIELDS.get(word(element, "style").lower(), "")
         known = getattr(metadata, field, "")
         if field and not known:

@@ -4,11 +4,13 @@ from cnconvert.model import AccidentalStyle, BendPoint, Event, Glide, Glyph, Mar
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.pitch import pitch_class_of
 from cnconvert.notations.general_midi import drum
+from cnconvert.notations.smufl import PRIVATE_CHARACTER, with_plain_signs
 from cnconvert.readers.builder import add_mark
-from cnconvert.readers.musescore import layout
 from cnconvert.readers.musescore.reading import Reading, Spot, Staff
+from cnconvert.readers.musescore.signs import add_chord_line
 from cnconvert.readers.musescore.tables import MICROTONES, PLAIN_ACCIDENTALS, head_named
-from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, text_of, whole, word
+from cnconvert.readers.musescore.tags import READ
+from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, whole, word
 
 TPC_OF_C = 14  # MuseScore's "tonal pitch classes" lie on the line of fifths too
 _TPCS = range(-1, 34)
@@ -17,7 +19,7 @@ _LETTERS = "CDEFGAB"
 _BRACKETS = {"1": AccidentalStyle.PARENTHESES, "2": AccidentalStyle.BRACKETS}
 _FILLS = {"whole": False, "half": False, "quarter": True, "0": False, "1": False, "2": True}
 _BEND_STEPS, _BEND_PER_SEMITONE = 60, 50  # a bend's points count sixtieths of the note, and hundredths of a tone
-_PLAIN = frozenset({"pitch", "tpc"}) | layout.IN_A_NOTE
+_PLAIN = frozenset({"pitch", "tpc", "tpc2", "eid"})
 
 
 def read_note(reading: Reading, staff: Staff, element: Element, event: Event, spot: Spot) -> Note:
@@ -33,6 +35,8 @@ def read_note(reading: Reading, staff: Staff, element: Element, event: Event, sp
     for child in element:
         if child.tag not in _PLAIN and not _read_look(reading, child, note, event):
             _read_playing(reading, child, note, event, element)
+    if note.tie_start and whole(element, "Spanner[@type='Tie']/next/location/measures") > 1:
+        staff.builder.far_ties.add(id(note))
     if note.bracketed and note.head is None:
         note.head, note.bracketed = Notehead.GHOST, False
     return note
@@ -71,10 +75,12 @@ def _read_look(reading: Reading, element: Element, note: Note, event: Event) -> 
             note.bracketed = True
         case "Symbol":
             event.glyphs += (Glyph(word(element, "name")),)
+        case "ChordLine":
+            add_chord_line(event, element)
         case "small":
             note.small = is_on(element, ".")
         case "Fingering" | "Text":
-            text = text_of(element.find("text"))
+            text = PRIVATE_CHARACTER.sub("", with_plain_signs(reading.text_in(element)))
             if "string" in word(element, "style").lower() and text.isdecimal() and len(text) < 3:
                 note.string = int(text) or None
             else:
@@ -93,19 +99,21 @@ def _read_playing(reading: Reading, element: Element, note: Note, event: Event, 
             note.tie_stop |= not goes_on
             if whole(element, ".//lineType") and Mark.DASHED_TIE not in event.marks:
                 event.marks += (Mark.DASHED_TIE,)
-        case "endSpanner":  # version 2 has no other spanner on notes
-            note.tie_stop = True
+        case "endSpanner":  # version 2's, of a tie or a glissando
+            note.tie_stop |= element.get("id") not in reading.glissando_ids
         case "LaissezVib":
             add_mark(event, Mark.LET_RING)
         case "PartialTie":
-            if is_off(element, "isOutgoing") or word(element, "partialSpannerDirection") == "incoming":
-                note.tie_stop = True
+            if word(element, "partialSpannerDirection") == "incoming":
+                note.tie_from_jump = True
             else:
-                note.tie_start = True
+                note.tie_to_jump = True
         case "Glissando" | "GuitarBend":
-            if goes_on:
-                note.glide = Glide.STEPPED if word(element, ".//Glissando/subtype") == "1" else Glide.SMOOTH
-                event.silent_glide = is_off(element, "Glissando/play")
+            body = element.find(kind) if element.tag == "Spanner" else element
+            if goes_on and body is not None:
+                note.glide = Glide.STEPPED if word(body) == "1" else Glide.SMOOTH
+                event.silent_glide = is_off(body, "play")
+                reading.glissando_ids.add(body.get("id", ""))
         case "Bend":
             _read_bend(reading, element, note, event)
         case "play":
@@ -120,8 +128,8 @@ def _read_playing(reading: Reading, element: Element, note: Note, event: Event, 
             note.velocity = min(whole(element, "."), 127) if whole(element, ".") > 0 else None
         case "velocity" | "Events":
             reading.skip("changes to the loudness or timing of single notes", element)
-        case _ if goes_on:
-            reading.skip(f"<{kind[:40]}> elements on notes", element)
+        case _ if element.tag == "Spanner" and goes_on and kind in READ["Spanner"]:
+            reading.skip("lines between two notes", element)
 
 
 def _read_accidental(reading: Reading, element: Element, note: Note) -> None:
@@ -134,7 +142,8 @@ def _read_accidental(reading: Reading, element: Element, note: Note) -> None:
     elif not PLAIN_ACCIDENTALS.fullmatch(name):
         reading.skip("unusual accidentals", element)
     elif not is_hidden(element):
-        note.accidental = _BRACKETS.get(word(element, "bracket"))
+        by_hand = AccidentalStyle.PLAIN if word(element, "role") == "1" else None
+        note.accidental = _BRACKETS.get(word(element, "bracket") or word(element, "hasBracket"), by_hand)
 
 
 def _detune(note: Note, cents: float) -> None:

@@ -4,23 +4,22 @@ from cnconvert.model import (
     ClefChange,
     GroupSymbol,
     Instrument,
-    Key,
     Part,
     PartGroup,
     StaffLines,
     Transposition,
 )
 from cnconvert.notations.general_midi import program_for_name
-from cnconvert.readers.musescore.reading import Reading, Setup, Staff
+from cnconvert.readers.builder import PartBuilder
+from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Setup, Staff
 from cnconvert.readers.musescore.tables import CLEFS, head_named
-from cnconvert.readers.musescore.values import Element, is_on, number, text_of, whole, word
+from cnconvert.readers.musescore.values import Element, is_off, is_on, number, text_of, whole, word
 
 _BRACKETS = {"0": GroupSymbol.BRACKET, "1": GroupSymbol.BRACE, "2": GroupSymbol.BRACKET, "3": GroupSymbol.LINE}
 _GROUP_CLEFS = {"percussion": "PERC", "tablature": "TAB"}
 _USUAL_LINES, _MOST_LINES = 5, 25
 _VOLUME, _PAN = 7, 10
 _MIDI_VALUES = range(128)
-_WIDEST_TRANSPOSITION = 60
 
 
 def read_parts(reading: Reading, score: Element, staves_with_music: int) -> None:
@@ -47,10 +46,12 @@ def _read_part(reading: Reading, element: Element, staves: list[Element], first_
     found = element.find("Instrument")
     source = element.makeelement("Instrument") if found is None else found
     setup = read_setup(source)
-    chosen, has_twin = _without_linked_copies(staves)
+    families = _linked_families(staves)
+    tabs = [_group_of(staff) == "tablature" for staff in staves]
+    chosen = [min(family, key=tabs.__getitem__) for family in families]
     name = text_of(source.find("longName")) or text_of(element.find("trackName"))
     part = Part(name, staves=len(chosen), instrument=setup.instrument, abbreviation=text_of(source.find("shortName")))
-    part.tab_twin = has_twin
+    part.tab_twin = any(len({tabs[index] for index in family}) > 1 for family in families)
     builder = reading.builder.add_part(part)
     if setup.semitones or setup.fifths:
         part.directions.append(Transposition(0, 0, setup.semitones, setup.fifths))
@@ -59,9 +60,10 @@ def _read_part(reading: Reading, element: Element, staves: list[Element], first_
     for place, index in enumerate(chosen):
         staff = Staff(first_index + index, builder, place, setups, _group_of(staves[index]))
         reading.staves[staff.index] = staff
-        if staff.group == "pitched" and setup.drums is None:
-            builder.add_key(0, Key(-setup.fifths if reading.concert_pitch else 0), place)
         _set_out(reading, staff, staves[index])
+    if first_index == 0 and chosen[0] != 0:
+        unused = PartBuilder(Part(name), reading.movement, reading)
+        reading.staves[0] = Staff(0, unused, 0, [(0, setup)], _group_of(staves[0]), original=reading.staves[chosen[0]])
 
 
 def _group_of(staff: Element) -> str:
@@ -69,32 +71,33 @@ def _group_of(staff: Element) -> str:
     return "pitched" if kind is None else kind.get("group", "pitched")
 
 
-def _without_linked_copies(staves: list[Element]) -> tuple[list[int], bool]:
-    """The staves to read, and whether a tablature shows one of them again. Of linked ones, a plain staff is read."""
-    families: list[list[int]] = []
+def _linked_families(staves: list[Element]) -> list[list[int]]:
+    """Groups the staves that show the same music. A link by number leads up the page; one by `eid` may lead down."""
+    homes = {eid: index for index, staff in enumerate(staves) if (eid := word(staff, "eid"))}
+    families: dict[int, list[int]] = {}
     for index, staff in enumerate(staves):
-        link = word(staff, "linkedTo")
-        names = ([(staves[own].get("id"), word(staves[own], "eid")) for own in family] for family in families)
-        home = next(
-            (family for family, own in zip(families, names, strict=True) if any(link in pair for pair in own)), None
-        )
-        if link and home:
-            home.append(index)
-        else:
-            families.append([index])
-    tabs = [_group_of(staff) == "tablature" for staff in staves]
-    chosen = [min(family, key=tabs.__getitem__) for family in families]
-    return chosen, any(len({tabs[index] for index in family}) > 1 for family in families)
+        home = homes.get(word(staff, "linkedTo"), index)
+        families.setdefault(home, []).append(index)
+        homes |= dict.fromkeys(filter(None, (staff.get("id"), word(staff, "eid"))), home)
+    return list(families.values())
 
 
 def _set_out(reading: Reading, staff: Staff, element: Element) -> None:
     own = "defaultConcertClef" if reading.concert_pitch else "defaultTransposingClef"
     name = _GROUP_CLEFS.get(staff.group) or word(element, own) or word(element, "defaultClef")
     staff.say(ClefChange(0, staff.place, CLEFS.get(name, CLEFS["G"])))
-    read_staff_lines(staff, element.find("StaffType"), 0)
+    read_staff_type(staff, element.find("StaffType"), 0)
+    voices = range(VOICES_ON_A_STAFF)
+    staff.muted_voices = frozenset(voice for voice in voices if is_off(element, f"playbackVoice{voice + 1}"))
 
 
-def read_staff_lines(staff: Staff, kind: Element | None, tick: int) -> None:
+def is_stemless(element: Element) -> bool:
+    """Of a kind of staff, or of one bar."""
+    return is_on(element, "stemless") or is_on(element, "slashStyle")
+
+
+def read_staff_type(staff: Staff, kind: Element | None, tick: int) -> None:
+    staff.is_stemless = kind is not None and staff.group != "tablature" and is_stemless(kind)
     lines = _USUAL_LINES if kind is None else whole(kind, "lines", _USUAL_LINES)
     usual = len(staff.part.instrument.tuning) if staff.group == "tablature" else _USUAL_LINES
     if (tick or lines != usual) and 0 <= lines <= _MOST_LINES:
@@ -106,8 +109,7 @@ def read_setup(element: Element) -> Setup:
     channels = element.findall("Channel")
     programs = [_midi_value(channel.find("program")) for channel in channels]
     program = programs[0] if programs else None
-    strings = (int(number(string.text, -1)) for string in element.iterfind("StringData/string"))
-    instrument = Instrument(name, tuning=tuple(pitch for pitch in strings if pitch in _MIDI_VALUES))
+    instrument = Instrument(name, tuning=read_tuning(element))
     if channels:
         instrument.volume, instrument.pan = (
             _midi_value(channels[0].find(f"controller[@ctrl='{controller}']")) for controller in (_VOLUME, _PAN)
@@ -124,11 +126,15 @@ def read_setup(element: Element) -> Setup:
     named = zip(channels, programs, strict=True)
     setup.programs = {channel.get("name", "normal"): own for channel, own in named if own is not None}
     semitones, steps = whole(element, "transposeChromatic"), whole(element, "transposeDiatonic")
-    if abs(semitones) <= _WIDEST_TRANSPOSITION and abs(steps) <= _WIDEST_TRANSPOSITION:
-        setup.semitones, setup.fifths = semitones, 7 * semitones - 12 * steps
-        if abs(setup.fifths) > 12:  # the steps were left out
-            setup.fifths = (7 * semitones + 6) % 12 - 6
+    setup.semitones, setup.fifths = semitones, 7 * semitones - 12 * steps
+    if abs(setup.fifths) > 12:  # the steps were left out
+        setup.fifths = (7 * semitones + 6) % 12 - 6
     return setup
+
+
+def read_tuning(element: Element) -> tuple[int, ...]:
+    strings = (int(number(string.text, -1)) for string in element.iterfind("StringData/string"))
+    return tuple(pitch for pitch in strings if pitch in _MIDI_VALUES)
 
 
 def _midi_value(element: Element | None) -> int | None:

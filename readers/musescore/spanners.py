@@ -17,15 +17,16 @@ from cnconvert.model import (
     PedalStyle,
     SignDetail,
     Stroke,
-    Tempo,
     Words,
 )
-from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
 from cnconvert.model.walk import bar_index
 from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musescore.directions import is_below, is_for_system, scope_of
 from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spanner, Spot, Staff
+from cnconvert.readers.musescore.signs import add_marks, read_neighbours
 from cnconvert.readers.musescore.tables import OCTAVE_LINES
+from cnconvert.readers.musescore.tags import READ
+from cnconvert.readers.musescore.tempos import add_tempo_change
 from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, text_of, whole, word
 
 LINES = ("Slur", "HairPin", "Pedal", "Ottava", "Trill", "Volta", "TextLine")  # what version 2 has in a bar
@@ -34,8 +35,6 @@ _ON_EACH_NOTE = {"Trill": Mark.TRILL_LINE, "Vibrato": Mark.VIBRATO, "LetRing": M
 _USUAL_WORDS = {"PalmMute": "P.M.", "Rasgueado": "rasg.", "HarmonicMark": "harm.", "PickScrape": "P.S."}
 _STROKES = {"2": Stroke.DASHED, "3": Stroke.DOTTED, "4": Stroke.DASHED, "5": Stroke.DASHED, "6": Stroke.DASHED}
 _STROKES |= {"dashed": Stroke.DASHED, "dotted": Stroke.DOTTED}
-_FASTER = ("accelerando", "precipitando", "stringendo")
-_USUAL_SPEEDING, _USUAL_SLOWING = 1.33, 0.75
 _MOST_PASSES = 1_000
 _onset = attrgetter("onset")
 
@@ -44,8 +43,9 @@ def note_spanner(reading: Reading, element: Element, spot: Spot) -> None:
     """From version 3 on, the start says how far off the end is. In version 2, an `id` pairs them."""
     if element.tag == "Spanner":
         body, way = element.find("*"), element.find("next/location")
-        if body is not None and way is not None and body.tag not in ("next", "prev"):
-            reading.spanners[len(reading.spanners)] = Spanner(body, spot, _moved(reading, spot, way))
+        if body is not None and body.tag in READ["Spanner"] and body.tag not in ("next", "prev"):
+            end = None if way is None else _moved(reading, spot, way)
+            reading.spanners[len(reading.spanners)] = Spanner(body, spot, end)
         return
     spanner = reading.spanners.setdefault(element.get("id") or element.get("number"), Spanner())
     if element.tag == "endSpanner" or element.get("type") == "stop":
@@ -92,7 +92,9 @@ def _add_slur(reading: Reading, element: Element, start: Spot, end: Spot) -> Non
         reading.skip_hidden(element)
     elif not first or not last or not other or other.part is not reading.staves[start.staff].part:
         reading.skip("slurs that end in another part, or on no note", element)
-    elif first is not last:
+    elif first is last:
+        reading.note("musescore-slur", "a slur that starts and ends on one note is left out", element)
+    else:
         other.builder.add_slur(first, last)
         if whole(element, "lineType"):
             add_mark(first, Mark.DASHED_SLUR)
@@ -110,35 +112,35 @@ def _add_line(reading: Reading, staff: Staff, element: Element, start: Spot, end
     if tag == "Pedal":
         staff.say(_pedal(element, onset, staff.place, end))
     elif tag == "Ottava":
-        _add_octave_line(reading, staff, element, onset, end)
-    elif tag == "Volta":
+        octaves = OCTAVE_LINES.get(word(element), 1)
+        staff.octave_lines.append(OctaveLine(onset, staff.place, end, octaves, is_off(element, "play")))
+    elif tag == "Volta" and not is_off(element, "play"):
         _add_ending(reading, element, onset, end)
     elif tag == "GradualTempoChange":
-        _add_tempo_change(reading, element, onset, end)
+        add_tempo_change(reading, element, onset, end, _text(element, "beginText") or "")
+    elif tag in _ON_EACH_NOTE:
+        _mark_each_note(reading, element, _between(staff.voices.get(start.voice, []), onset, max(end, onset + 1)))
     elif is_hidden(element):
         reading.skip_hidden(element)
-    elif tag in _ON_EACH_NOTE:
-        events = [
-            event for event in _between(staff.voices.get(start.voice, []), onset, max(end, onset + 1)) if event.notes
-        ]
-        for event in events:
-            if tag == "Trill" and event is events[0] and word(element) != "prallprall":
-                add_mark(event, Mark.TRILL)
-            add_mark(event, _ON_EACH_NOTE[tag])
-            if is_off(element, "play"):
-                silence(event, Mark.TRILL if tag == "Trill" else _ON_EACH_NOTE[tag], _ON_EACH_NOTE[tag])
     elif tag == "HairPin" and whole(element, "subtype") < 2 and not is_on(element, "useTextLine"):
         louder, niente = whole(element, "subtype") == 0, is_on(element, "hairpinCircledTip")
-        staff.say(Hairpin(onset, staff.place, end, louder, niente, scope_of(element), is_off(element, "play")))
-    elif tag in ("HairPin", "TextLine", "WhammyBar", *_USUAL_WORDS):
+        scope = scope_of(reading, element)
+        staff.say(Hairpin(onset, staff.place, end, louder, niente, scope, is_off(element, "play")))
+    elif tag in ("HairPin", "TextLine", "WhammyBar", "Volta", *_USUAL_WORDS):
         _add_words_and_line(reading, staff, element, onset, end)
     else:
-        reading.skip_unknown(element)
+        reading.skip("ties and glissandos that stand on no note", element)
 
 
-def silence(event: Event, *marks: Mark) -> None:
-    """Those of the marks that the event has are printed and not played."""
-    event.silent_marks = tuple(mark for mark in event.marks if mark in (*event.silent_marks, *marks))
+def _mark_each_note(reading: Reading, element: Element, events: list[Event]) -> None:
+    reading.spend("expansion", len(events))
+    chords = [event for event in events if event.notes]
+    if chords and element.tag == "Trill" and word(element) != "prallprall":
+        add_marks(chords[0], element, Mark.TRILL)
+        if (ornament := element.find("Ornament")) is not None:
+            read_neighbours(reading, chords[0], ornament)
+    for chord in chords:
+        add_marks(chord, element, _ON_EACH_NOTE[element.tag])
 
 
 def _between(events: list[Event], start: int, end: int) -> list[Event]:
@@ -164,24 +166,11 @@ def _pedal(element: Element, onset: int, staff: int, end: int) -> Pedal:
     return Pedal(onset, staff, end, kind, style, is_off(element, "play"))
 
 
-def _add_octave_line(reading: Reading, staff: Staff, element: Element, onset: int, end: int) -> None:
-    octaves = OCTAVE_LINES.get(word(element), 1)
-    if is_off(element, "play"):
-        staff.say(OctaveLine(onset, staff.place, end, octaves, silent=True))
-        return
-    hosts = (host for events in staff.voices.values() for host in _between(events, onset, end))
-    for event in (event for host in hosts for event in (*host.graces, host, *host.after_graces)):
-        for note in event.notes:
-            note.pitch += 0 if note.unpitched else 12 * octaves
-            if not LOWEST_PITCH <= note.pitch <= HIGHEST_PITCH:
-                reading.refuse("an octave line takes a note out of the range of pitches", element)
-    staff.say(OctaveLine(onset, staff.place, end, octaves))
-
-
 def _add_ending(reading: Reading, element: Element, onset: int, end: int) -> None:
     numbers = (int(number(text, 0)) for text in word(element, "endings").split(","))
     passes = tuple(sorted({found for found in numbers if 0 < found <= _MOST_PASSES}))
     bars = reading.bars[bar_index(reading.bars, onset) : bar_index(reading.bars, max(onset, end - 1)) + 1]
+    reading.spend("expansion", len(bars))
     if not passes:
         reading.damaged("an ending is for no pass, and is left out", element)
     elif not bars[0].ending:
@@ -197,17 +186,11 @@ def _digits(text: str) -> list[int] | None:
     return [int(own) for own in words] if all(own.isdecimal() and len(own) < 5 for own in words) else None
 
 
-def _add_tempo_change(reading: Reading, element: Element, onset: int, end: int) -> None:
-    usual = _USUAL_SPEEDING if word(element, "tempoChangeType") in _FASTER else _USUAL_SLOWING
-    factor = number(element.findtext("tempoChangeFactor"), usual)
-    if onset < end and factor > 0 and not is_off(element, "play"):
-        reading.tempo_changes[onset] = (end - onset, factor)
-    if not is_hidden(element) and (text := _text(element, "beginText")):
-        reading.builder.add_tempo(onset, Tempo(0, text=text))
-
-
 def _add_words_and_line(reading: Reading, staff: Staff, element: Element, onset: int, end: int) -> None:
-    is_plain_line = element.tag == "TextLine"
+    is_plain_line, is_system = element.tag in ("TextLine", "Volta"), is_for_system(element)
+    if is_system and reading.is_shown_again(onset, end, _text(element, "beginText")):
+        return
+    staff = staff.original if is_system and staff.original else staff
     below = is_below(element, not is_plain_line)
     usual = (
         ("cresc.", "dim.")[whole(element, "subtype") % 2] if element.tag == "HairPin" else _USUAL_WORDS.get(element.tag)
@@ -215,12 +198,10 @@ def _add_words_and_line(reading: Reading, staff: Staff, element: Element, onset:
     opening = _text(element, "beginText")
     for tick, text in ((onset, usual if opening is None else opening), (end, _text(element, "endText"))):
         if text:
-            staff.say(Words(tick, staff.place, text, below, is_for_system(element)))
+            staff.say(Words(tick, staff.place, text, below, is_system))
     if not is_off(element, "lineVisible"):
         stroke = _STROKES.get(word(element, "lineStyle"), Stroke.SOLID if is_plain_line else Stroke.DASHED)
-        staff.say(
-            DrawnLine(onset, staff.place, end, stroke, *_hooks(element), below=below, system=is_for_system(element))
-        )
+        staff.say(DrawnLine(onset, staff.place, end, stroke, *_hooks(element), below=below, system=is_system))
 
 
 def _hooks(element: Element) -> tuple[Hook | None, Hook | None]:

@@ -4,17 +4,21 @@ From version 3 on, each voice of a bar is an element of its own, and `<location>
 stream for the bar, in which `<tick>` sets the time and each element names its track.
 """
 
+from bisect import bisect_left, bisect_right, insort
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 
 from cnconvert.model import Event, Mark, Shorthand, ShorthandKind, StaffMeter, Voice
 from cnconvert.readers.builder import add_mark
-from cnconvert.readers.musescore import directions, harmony, layout, tempos
-from cnconvert.readers.musescore.chords import add_sign, grace_kind, nominal_length, read_event
-from cnconvert.readers.musescore.grid import DEEPEST_TUPLET, meter_of, opening_signature, stretch_of
+from cnconvert.readers.musescore import directions, harmony, tempos
+from cnconvert.readers.musescore.chords import grace_kind, nominal_length, read_event
+from cnconvert.readers.musescore.grid import DEEPEST_TUPLET, meter_of, signatures_of, stretch_of
 from cnconvert.readers.musescore.keys import read_key
-from cnconvert.readers.musescore.parts import read_staff_lines
+from cnconvert.readers.musescore.parts import is_stemless, read_staff_type
 from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spot, Staff
+from cnconvert.readers.musescore.signs import add_sign
 from cnconvert.readers.musescore.spanners import LINES, note_spanner
 from cnconvert.readers.musescore.values import Element, is_hidden, number, whole, word
 
@@ -32,7 +36,7 @@ _AT_A_TIME: dict[str, Callable[[Reading, Staff, Element, int], None]] = {
     "KeySig": read_key,
     "Tempo": tempos.read_tempo,
 }
-_OF_THE_GRID = frozenset({"startRepeat", "endRepeat", "irregular", "noOffset", "TimeSig", "measureRepeatCount"})
+_onset = attrgetter("onset")
 _ROUNDING = 4  # of version 2's ticks, by which a time in a tuplet may be off
 
 
@@ -54,8 +58,9 @@ def read_staff(reading: Reading, staff: Staff, measures: list[Element]) -> None:
             reading.refuse("a staff has more bars than the top one", measures[len(reading.bars)])
         reading.damaged("a staff has fewer bars than the top one; it rests from here on")
     walker = _Walker(reading, staff)
-    for reading.bar, measure in enumerate(measures):
-        walker.read_measure(measure)
+    for index, signature in enumerate(signatures_of(reading, measures)):
+        reading.bar = index
+        walker.read_measure(measures[index], signature)
     walker.close()
 
 
@@ -68,15 +73,19 @@ class _Walker:
         self.named_tuplets: dict[str, _Tuplet] = {}  # in version 2
         self.tuplets: list[_Tuplet] = []  # all of the bar's, the outer first
         self.graces: list[Element] = []
-        self.fermatas: list[tuple[int, Element]] = []
+        self.has_own_meter = False
+        self.is_hidden = self.is_stemless = False  # in this bar
+        self.fermatas: defaultdict[int, list[Element]] = defaultdict(list)  # by tick
         self.diagrams: list[tuple[int, Element]] = []
-        self.boundaries: list[int] = []  # of the bar's events
+        self.boundaries: list[int] = []  # of the bar's events in order, for version 2
         self.repeats: dict[int, int] = {}  # by the first bar of a repeat sign: how many bars it stands for
 
-    def read_measure(self, measure: Element) -> None:
+    def read_measure(self, measure: Element, signature: Element | None) -> None:
         bar = self.reading.bars[self.reading.bar]
-        if (signature := opening_signature(measure)) is not None:
+        if signature is not None:
             self._set_meter(signature, bar.start)
+        self.is_hidden, self.is_stemless = is_hidden(measure), is_stemless(measure)
+        first_symbol = len(self.staff.chord_symbols)
         self.voice, self.tick, self.boundaries = 0, bar.start, [bar.start, bar.end]
         voices = 0
         for child in measure:
@@ -89,23 +98,22 @@ class _Walker:
             else:
                 self._read(child, measure)
         self._end_voice()
+        if self.diagrams:
+            harmony.read_diagrams(self.reading, self.staff, self.diagrams, first_symbol)
         self._end_measure()
 
     def _set_meter(self, signature: Element, tick: int) -> None:
         over, under = stretch_of(signature)
         own = meter_of(self.reading, signature)
         is_own = own != self.reading.bars[self.reading.bar].meter
-        earlier = (found for found in reversed(self.staff.part.directions) if isinstance(found, StaffMeter))
-        if is_own or next((found.meter for found in earlier if found.staff == self.staff.place), None):
+        if is_own or self.has_own_meter:
             self.staff.say(StaffMeter(tick, self.staff.place, own if is_own else None))
-        self.stretch = (under, over)
+        self.stretch, self.has_own_meter = (under, over), is_own
 
     def _read(self, element: Element, measure: Element) -> None:
         reading, tag = self.reading, element.tag
         if tag in ("Chord", "Rest"):
             self._read_event(element)
-        elif tag in layout.IN_A_MEASURE or tag in _OF_THE_GRID:
-            return
         elif tag in _AT_A_TIME:
             _AT_A_TIME[tag](reading, self.staff, element, self.tick)
         elif tag in ("Spanner", "endSpanner", *LINES):
@@ -123,7 +131,7 @@ class _Walker:
 
     def _read_sign(self, element: Element) -> None:
         if element.tag == "Fermata":
-            self.fermatas.append((self.tick, element))
+            self.fermatas[self.tick].append(element)
         elif element.tag == "FretDiagram":
             self.diagrams.append((self.tick, element))
         elif element.tag == "Breath":
@@ -131,9 +139,7 @@ class _Walker:
         elif element.tag in ("Marker", "Jump"):
             self.reading.signs.append((self.reading.bar, element))
         elif element.tag == "StaffTypeChange":
-            read_staff_lines(self.staff, element.find("StaffType"), self.tick)
-        else:
-            self.reading.skip_unknown(element)
+            read_staff_type(self.staff, element.find("StaffType"), self.tick)
 
     def _spot(self, grace: int | None = None) -> Spot:
         return Spot(self.staff.index, self.voice, self.reading.bar, self.tick, grace)
@@ -147,9 +153,11 @@ class _Walker:
             tick = start + (reading.ticks(element.text) or 0)
         else:
             tick = int(number(element.text, 0)) * reading.quarter // reading.division
-        nearest = min(self.boundaries, key=lambda boundary: abs(boundary - tick))
-        is_rounded = abs(nearest - tick) * reading.division < _ROUNDING * reading.quarter
-        self.tick = max(0, nearest if is_rounded and reading.version < 3 else tick)
+        if reading.version < 3:
+            index = bisect_left(self.boundaries, tick)
+            nearest = min(self.boundaries[max(0, index - 1) : index + 1], key=lambda boundary: abs(boundary - tick))
+            tick = nearest if abs(nearest - tick) * reading.division < _ROUNDING * reading.quarter else tick
+        self.tick = max(0, tick)
         reading.check("bar_length", (self.tick - start) // reading.quarter)
 
     def _read_tuplet(self, element: Element) -> None:
@@ -195,29 +203,34 @@ class _Walker:
         elif self.tick < bar.end:
             length = min(length, bar.end - self.tick)
         event = read_event(reading, self.staff, element, self._spot(), length)
-        self._add_graces(event)
+        if self.graces:
+            self._add_graces(event)
         while tuplet:
             tuplet.first, tuplet.end = tuplet.first or event, event.end
             tuplet = tuplet.outer
-        for tick, fermata in self.fermatas:
-            if tick == event.onset:
-                add_sign(reading, event, fermata)
-        self.fermatas = [entry for entry in self.fermatas if entry[0] != event.onset]
+        for fermata in self.fermatas.pop(event.onset, ()):
+            add_sign(reading, event, fermata)
+        if event.notes and (self.is_stemless or self.staff.is_stemless):
+            event.stemless = True
+        if self.is_hidden:
+            for note in (note for chord in (*event.graces, event, *event.after_graces) for note in chord.notes):
+                note.hidden = True
         # A hidden rest is a gap, unless something hangs on it.
         if event.notes or not is_hidden(element) or event.marks or event.lyrics or event.graces:
             self.staff.voices.setdefault(self.voice, []).append(event)
         self.tick = event.end
-        self.boundaries.append(event.end)
+        if reading.version < 3:
+            insort(self.boundaries, event.end)
 
     def _add_graces(self, host: Event) -> None:
         """All stand before their chord in the file, and those that follow it do so in reverse."""
+        before: list[Event] = []
+        after: list[Event] = []
         for index, element in enumerate(self.graces):
             grace = read_event(self.reading, self.staff, element, self._spot(index), 0)
-            if grace.notes and grace_kind(element).endswith("after"):
-                host.after_graces = (grace, *host.after_graces)
-            elif grace.notes:
-                host.graces += (grace,)
-        self.graces = []
+            if grace.notes:
+                (after if grace_kind(element).endswith("after") else before).append(grace)
+        host.graces, host.after_graces, self.graces = tuple(before), tuple(reversed(after)), []
 
     def _read_breath(self, element: Element) -> None:
         events = self.staff.voices.get(self.voice)
@@ -233,20 +246,28 @@ class _Walker:
         self.graces, self.open_tuplets = [], []
 
     def _end_measure(self) -> None:
-        for tick, fermata in self.fermatas:
-            others = (self.reading.events.get((self.staff.index, voice, tick, None)) for voice in self.staff.voices)
-            if event := next(filter(None, others), None):
+        for tick, (fermata, *_) in self.fermatas.items():
+            if event := self._event_under(tick):
                 add_sign(self.reading, event, fermata)
             elif tick >= self.reading.bars[self.reading.bar].end:
-                self.reading.bars[self.reading.bar].fermata = True
+                directions.add_barline_fermata(self.reading, fermata)
             else:
                 self.reading.skip("fermatas over nothing", fermata)
-        for tick, diagram in self.diagrams:
-            harmony.read_diagram(self.reading, self.staff, diagram, tick)
         for tuplet in reversed(self.tuplets):
             if tuplet.first:
                 self.staff.builder.add_tuplet(tuplet.first, tuplet.actual, tuplet.normal, tuplet.end)
-        self.fermatas, self.diagrams, self.tuplets = [], [], []
+        self.fermatas.clear()
+        self.diagrams, self.tuplets = [], []
+
+    def _event_under(self, tick: int) -> Event | None:
+        """One that starts there in any voice, or else one that is still sounding."""
+        self.reading.spend("expansion", len(self.staff.voices))
+        latest = [
+            events[index - 1]
+            for events in self.staff.voices.values()
+            if (index := bisect_right(events, tick, key=_onset)) and tick < events[index - 1].end
+        ]
+        return max(latest, key=_onset, default=None)
 
     def close(self) -> None:
         bars, staff = self.reading.bars, self.staff

@@ -30,6 +30,12 @@ BARLINES = {
     "double-heavy": Barline.DOUBLE_HEAVY,
     "reverse-end": Barline.REVERSE_FINAL,
 }
+PLAIN_BARLINES = ("normal", "start-repeat", "end-repeat", "end-start-repeat")
+
+CHORD_LINES = {"1": Mark.FALL, "2": Mark.DOIT, "3": Mark.PLOP, "4": Mark.SCOOP}
+CHORD_LINES |= {mark.value: mark for mark in CHORD_LINES.values()}
+# Their strokes. Those with a "c" are between two chords.
+TREMOLOS = {f"{kind}{4 << strokes}": strokes for kind in "rc" for strokes in range(1, 5)} | {"buzzroll": 3}
 
 _HEADS_BY_NUMBER = "normal cross diamond triangle-down mi slash xcircle do re fa la ti sol altbrevis"
 _HEADS = {head.value: head for head in Notehead} | {

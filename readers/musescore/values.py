@@ -11,12 +11,21 @@ _MARKUP = re.compile(r"</?(?:font|b|i|u|s|sup|sub)\b[^<>]*>")
 _SYMBOL = re.compile(r"<sym>(\w*)</sym>")
 _LARGEST = 1e9
 _NOTES = {"Whole": "\U0001d15d", "HalfUp": "\U0001d15e", "QuarterUp": "♩", "8thUp": "♪", "16thUp": "\U0001d161"}
+_NOTES |= {"DoubleWhole": "\U0001d15c", "32ndUp": "\U0001d162", "64thUp": "\U0001d163"}
+_NOTES |= {name.replace("Up", "Down"): sign for name, sign in _NOTES.items()}
 _DYNAMICS = {"Piano": "p", "Mezzo": "m", "Forte": "f", "Rinforzando": "r", "Sforzando": "s", "Z": "z", "Niente": "n"}
 # Signs within text, by their SMuFL names.
 _CHARACTERS = {
     **{prefix + name: sign for name, sign in _NOTES.items() for prefix in ("metNote", "unicodeNote", "note")},
     **{f"dynamic{name}": letter for name, letter in _DYNAMICS.items()},
     **{f"dynamic{mark.upper()}": mark for mark in ("pp", "ppp", "mp", "mf", "ff", "fff")},
+    **{f"dynamic{mark.upper()}": mark for mark in ("pppp", "ppppp", "pppppp", "ffff", "fffff", "ffffff", "pf")},
+    **{"dynamicFortePiano": "fp", "dynamicForzando": "fz", "dynamicSforzando1": "sf", "dynamicSforzato": "sfz"},
+    **{"dynamicSforzandoPiano": "sfp", "dynamicSforzandoPianissimo": "sfpp", "dynamicSforzatoPiano": "sfzp"},
+    **{"dynamicSforzatoFF": "sffz", "dynamicRinforzando1": "rf", "dynamicRinforzando2": "rfz"},
+    **{"accidentalDoubleSharp": "𝄪", "accidentalDoubleFlat": "𝄫", "fermataAbove": "𝄐", "ornamentTrill": "tr"},
+    **{f"{prefix}{digit}": str(digit) for prefix in ("figbass", "timeSig", "tuplet") for digit in range(10)},
+    **{"dalSegno": "D.S.", "daCapo": "D.C.", "ottavaAlta": "8va", "ottavaBassaVb": "8vb", "ottava": "8"},
     **dict.fromkeys(("metAugmentationDot", "unicodeAugmentationDot", "augmentationDot"), "."),
     **dict.fromkeys(("segno", "segnoSerpent1"), "𝄋"),
     **dict.fromkeys(("coda", "codaSquare"), "𝄌"),
@@ -77,5 +86,7 @@ def _flattened(element: Element) -> str:
     """A line's text holds its markup escaped, and any other text holds it as elements."""
     if element.tag in ("style", "head"):
         return ""
+    if element.tag == "br":
+        return "\n"
     inner = (element.text or "") + "".join(_flattened(child) + (child.tail or "") for child in element)
     return f"<sym>{inner}</sym>" if element.tag == "sym" else inner

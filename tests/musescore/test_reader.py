@@ -1,10 +1,8 @@
 """MuseScore files, against values worked out by hand and against MuseScore's own exports."""
 
-import io
 import os
 import shutil
 import subprocess
-import zipfile
 from fractions import Fraction
 
 import pytest
@@ -13,37 +11,10 @@ import cnconvert
 from cnconvert import ConversionError, Limits
 from cnconvert import model as m
 from cnconvert.corpora import diff
+from tests.musescore.documents import STAFF, bar, chord, file, jump, marker, spanner, zipped
 from tests.support import ROOT, SHARED, notes_of, read, shared_files
 
 SEEDS = ROOT / "benchmarks/fuzz_seeds/musescore"
-TPCS = {0: 14, 2: 16, 4: 18, 5: 13, 7: 15, 9: 17, 10: 12, 11: 19}
-STAFF = '<Staff id="1"/>'
-
-
-def chord(pitch, value="whole", inside="", on_note=""):
-    note = f"<Note>{on_note}<pitch>{pitch}</pitch><tpc>{TPCS[pitch % 12]}</tpc></Note>"
-    return f"<Chord><durationType>{value}</durationType>{inside}{note}</Chord>"
-
-
-def spanner(kind, inside, way):
-    return f'<Spanner type="{kind}"><{kind}>{inside}</{kind}><next><location>{way}</location></next></Spanner>'
-
-
-def bar(*elements, own=""):
-    return f"<Measure>{own}<voice>{''.join(elements)}</voice></Measure>"
-
-
-def file(*staves, version="4.20", part=STAFF, more=""):
-    bodies = "".join(f'<Staff id="{number}">{music}</Staff>' for number, music in enumerate(staves, 1))
-    return f'<museScore version="{version}"><Score><Part>{part}</Part>{bodies}{more}</Score></museScore>'.encode()
-
-
-def zipped(files):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return data.getvalue()
 
 
 def pitches(source, **options):
@@ -125,14 +96,6 @@ def test_the_style_of_an_archive():
     style = "<museScore><Style><swingUnit>eighth</swingUnit><swingRatio>66</swingRatio></Style></museScore>"
     score, _ = read(zipped({"a.mscx": file(bar(chord(60))), "score_style.mss": style}))
     assert score.movements[0].bars[0].swing.share == 0.66
-
-
-def marker(label, text):
-    return f"<Marker><text>{text}</text><label>{label}</label></Marker>"
-
-
-def jump(to, until, then="", more=""):
-    return f"<Jump><jumpTo>{to}</jumpTo><playUntil>{until}</playUntil><continueAt>{then}</continueAt>{more}</Jump>"
 
 
 @pytest.mark.parametrize(
