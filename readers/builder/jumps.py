@@ -1,7 +1,6 @@
 """D.C., D.S., segno, coda and Fine: from what a source states, or from the words and symbols that a player reads."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -36,7 +35,7 @@ class Sign:
     until: BarSign | None = None
 
 
-def settle_jumps(signs: list[Sign], bars: list[Bar], sections: Sequence[int] = ()) -> None:
+def settle_jumps(signs: list[Sign], bars: list[Bar], sections: list[int]) -> None:
     """Marks the bars. Words that turn out to lead nowhere, such as a Fine with no D.C., stay words."""
     indexes = {sign: bar_index(bars, sign.tick) if sign.bar is None else sign.bar for sign in signs}
     signs = [sign for sign in signs if indexes[sign] < len(bars)]

@@ -35,6 +35,7 @@ class MovementBuilder:
         self.bars: list[Bar] = self.movement.bars
         self.parts: list[PartBuilder] = []
         self.signs: list[Sign] = []
+        self.sections: list[int] = []  # the first bars of pieces that are played one after another, each by itself
         self.tempos: list[TempoMark] = []
         # Where directions are placed by eye: the parts of a quarter to which they are rounded, if they must be.
         self.direction_grid: int | None = None
@@ -81,7 +82,7 @@ class MovementBuilder:
             settle_voices(part)
         reporter.spend("voice_bars", len(self.bars) * count_voices(movement))
         cover_last_notes(movement)
-        settle_jumps(self.signs, self.bars)
+        settle_jumps(self.signs, self.bars, self.sections)
         if self._play_order[:1] == [0]:
             follow_order(self.bars, self._play_order, reporter, self._play_order_spot)
         settle_tempos(self.tempos, movement)

@@ -29,6 +29,14 @@ def add_articulation(event: Event, mark: Mark) -> None:
         event.marks = (*others, Mark.PORTATO)
 
 
+def state_half_tie(note: Note, is_incoming: bool) -> None:
+    """For a source that says outright that a tie leads only over a repeat or a jump."""
+    if is_incoming:
+        note.tie_from_jump = True
+    else:
+        note.tie_to_jump = True
+
+
 def state_tuplet(first: Event, actual: int, normal: int, ticks: int, resolution: int) -> None:
     """Of nested tuplets, give the inner one first."""
     if ticks > 0 and actual > 0 and normal > 0 and actual != normal and not first.grace:

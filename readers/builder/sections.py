@@ -1,6 +1,5 @@
 """Pieces that follow one another in one row of bars, where a Fine ends only its own."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,7 +10,7 @@ from cnconvert.notations.jump_words import SignKind, sign_in_words
 from cnconvert.readers.builder.order import order_of_signs
 
 
-def keep_sections_apart(bars: list[Bar], starts: Sequence[int]) -> None:
+def keep_sections_apart(bars: list[Bar], starts: list[int]) -> None:
     """Makes play go on from each section's Fine to the next section. No jump may cross one of `starts`."""
     if len(starts) < 2 or not any(bar.fine for bar in bars):
         return

@@ -5,7 +5,20 @@ from dataclasses import fields, replace
 from typing import Any
 
 from cnconvert.diagnostics import Place
-from cnconvert.model import Bar, ChordSymbol, Direction, Dynamic, Glyph, Lyric, Metadata, Movement, Part, Symbol, Words
+from cnconvert.model import (
+    Bar,
+    ChordSymbol,
+    Direction,
+    Dynamic,
+    Glyph,
+    InstrumentChange,
+    Lyric,
+    Metadata,
+    Movement,
+    Part,
+    Symbol,
+    Words,
+)
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.smufl import DYNAMIC_CHARACTER, PRIVATE_CHARACTER, with_plain_signs
 from cnconvert.notations.verse_labels import VERSE_LABEL
@@ -90,6 +103,8 @@ class _Cleaner:
             return self._words(direction)
         if type(direction) is ChordSymbol and direction.text:
             direction.text = self.plain(direction.text, direction.onset)
+        elif type(direction) is InstrumentChange:
+            direction.instrument.name = self.plain(direction.instrument.name, direction.onset)
         return direction
 
     def _words(self, words: Words) -> Direction | None:

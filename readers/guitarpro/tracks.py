@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from cnconvert.harmony.chord_symbols import parse_chord_name
+from cnconvert.harmony.suffixes import with_suffix_understood
 from cnconvert.model import (
     ClefChange,
     ClefSign,
@@ -127,7 +128,7 @@ class TrackBuilder:
             if beat.text:
                 add(Words(event.onset, staff, beat.text))
             if beat.chord and (symbol := parse_chord_name(beat.chord.name, event.onset, staff, any_suffix=True)):
-                add(replace(symbol, diagram=beat.chord.diagram))
+                add(replace(with_suffix_understood(symbol), diagram=beat.chord.diagram))
             elif beat.chord:
                 self._part.part.directions += [Words(event.onset, staff, beat.chord.name)] if beat.chord.name else []
                 if beat.chord.diagram:

@@ -1,5 +1,7 @@
 """Chord symbols, their diagrams, and figured bass."""
 
+from dataclasses import replace
+
 from cnconvert.harmony.chord_symbols import parse_chord_name
 from cnconvert.harmony.suffixes import with_suffix_understood
 from cnconvert.model import Barre, ChordDiagram, ChordSymbol, Figure, FiguredBass, Words
@@ -38,7 +40,7 @@ def read_chord_symbol(reading: Reading, staff: Staff, element: Element, tick: in
     if symbol is None:
         reading.skip("chord symbols of unusual form", element)
         return
-    symbol = with_suffix_understood(symbol)
+    symbol = with_suffix_understood(replace(symbol, text=symbol.text and symbol.text.strip()))
     if symbol.text and symbol.text.startswith("="):  # the sign of a minor chord whose root is in lower case
         symbol.text = "m" + symbol.text[1:]
     symbol.bass = bass - TPC_OF_C if bass in _TPCS else None

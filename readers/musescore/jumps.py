@@ -7,7 +7,6 @@ from cnconvert.model import BarSign, SignDetail, Words
 from cnconvert.notations.jump_words import sign_in_words
 from cnconvert.notations.smufl import with_plain_signs
 from cnconvert.readers.builder import Sign, SignKind
-from cnconvert.readers.builder.jumps import settle_jumps
 from cnconvert.readers.musescore.reading import Reading
 from cnconvert.readers.musescore.values import Element, is_hidden, is_on, word
 
@@ -15,9 +14,7 @@ _Label = tuple[int, str]  # the first bar of a section, and a label that a marke
 
 
 def read_jumps(reading: Reading) -> None:
-    sections = _Jumps(reading).read()
-    settle_jumps(reading.builder.signs, reading.bars, sections)
-    reading.builder.signs.clear()
+    reading.builder.sections = _Jumps(reading).read()
 
 
 class _Jumps:

@@ -6,6 +6,7 @@ from cnconvert.model.pitch import pitch_class_of
 from cnconvert.notations.general_midi import drum
 from cnconvert.notations.smufl import PRIVATE_CHARACTER, with_plain_signs
 from cnconvert.readers.builder import add_mark
+from cnconvert.readers.builder.part import state_half_tie
 from cnconvert.readers.musescore.reading import Reading, Spot, Staff
 from cnconvert.readers.musescore.signs import add_chord_line
 from cnconvert.readers.musescore.tables import MICROTONES, PLAIN_ACCIDENTALS, head_named
@@ -104,10 +105,7 @@ def _read_playing(reading: Reading, element: Element, note: Note, event: Event, 
         case "LaissezVib":
             add_mark(event, Mark.LET_RING)
         case "PartialTie":
-            if word(element, "partialSpannerDirection") == "incoming":
-                note.tie_from_jump = True
-            else:
-                note.tie_to_jump = True
+            state_half_tie(note, word(element, "partialSpannerDirection") == "incoming")
         case "Glissando" | "GuitarBend":
             body = element.find(kind) if element.tag == "Spanner" else element
             if goes_on and body is not None:
