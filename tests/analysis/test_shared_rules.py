@@ -54,7 +54,7 @@ def test_a_short_first_bar_keeps_its_length(text, target):
 
 def test_a_pickup_swings_as_the_end_of_a_full_bar():
     bar = Bar(0, 18, 1, Meter(4, 4), swing=Swing(0.75))
-    assert swung(bar, 30, [Event(onset, 6) for onset in (0, 6, 12)], 12) == [(0, 6), (6, 15), (15, 18)]
+    assert swung(bar.swing, bar, 30, [Event(onset, 6) for onset in (0, 6, 12)], 12) == [(0, 6), (6, 15), (15, 18)]
 
 
 def test_a_chain_of_ties_crosses_voices_and_stops_at_a_loose_end():
@@ -70,6 +70,7 @@ def test_every_field_is_a_sign_but_time_notes_and_what_qualifies_them():
     others = {field.name for field in fields(Event) if not has_signs(replace(rest, **{field.name: object()}))}
     qualifiers = {"grace", "neighbour", "tremolo", "tremolo_to_next", "fermata_extra", "cue"}
     qualifiers |= {"second_neighbour", "stemless"}
+    qualifiers |= {"fermata_stretch", "silent_marks", "silent_tremolo", "silent_glide"}
     assert others == {"onset", "length", "notes"} | qualifiers
     assert is_plain_rest(rest)
     assert not is_plain_rest(Event(0, 1, [Note(60)]))

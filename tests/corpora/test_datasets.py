@@ -104,9 +104,9 @@ def test_the_manuals_recipes(run):
     names = {}
     for recipe in re.findall(r"```python\n(.*?)```", next(ROOT.glob("docs/**/datasets.md")).read_text("utf-8"), re.S):
         exec(recipe, names)
-    array = cnconvert.note_array(LANTERN)
+    array, played = cnconvert.note_array(LANTERN), cnconvert.note_array(LANTERN, unfold=True)
     assert names["notes"].drop(columns="file").values.tolist() == list(map(list, array.tolist()))
     assert names["degrees"].sum() == pytest.approx(array["length"].sum())
     assert [row[1:] for row in names["ranges"]] == [("Piano", 33, 76), ("Voice", 69, 78)]
     assert set(names["roll"].any(axis=1).nonzero()[0]) == set(array["pitch"])
-    assert sum(token.startswith("Pitch_") for token in names["tokens"]) == len(array)
+    assert sum(token.startswith("Pitch_") for token in names["tokens"]) == len(played)
