@@ -8,6 +8,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +16,13 @@ from playwright.sync_api import Browser
 
 import cnconvert
 from benchmarks.browser import CHROMIUM, chromium
+from cnconvert.diagnostics import Log
+from cnconvert.editor.checks import described
+from cnconvert.editor.pictures import Pictures
+from cnconvert.editor.requests import Request
 from cnconvert.transforms.join import join
+from cnconvert.writers.svg.engraver import pages_of
+from cnconvert.writers.svg.engraving import request_for
 
 KEYS = 9
 PAUSE = 900  # milliseconds between keys: a long score is then still being read for the key before
@@ -39,14 +46,20 @@ _AIM = """() => {
     const watcher = new MutationObserver((all) => all.some(isChange) && (watcher.disconnect(), resolve(painted())));
     watcher.observe(document.getElementById(id), { childList: true, subtree: true });
   });
-  // In a long score, only a sketch is sure to be of this key.
-  const isOfKey = ({ target }) => area.value.length < 12000 || target.isSketch;
+  // A change to the staff may still be of the key before, unless it is a sketch or the text has been checked since.
+  const isChecked = (since) =>
+    performance.getEntriesByType("resource").some(({ name, startTime }) => /check$/.test(name) && startTime > since);
+  performance.clearResourceTimings();
   window.times = new Promise((resolve) => area.addEventListener("keydown", async ({ timeStamp }) => {
+    const isOfKey = ({ target }) => target.isSketch || isChecked(timeStamp);
     const times = await Promise.all([after("colours", () => true), after("systems", isOfKey)]);
     resolve(times.map((time) => time - timeStamp));
   }, { once: true }));
   return area.value[index] === "a" ? "e" : "a";
 }"""
+_TIMES_OR_FAILURE = """() => Promise.race([
+  times, new Promise((_, reject) => setTimeout(reject, 20000, new Error("the staff did not follow the key"))),
+])"""
 _WATCH_PAUSES = """() => {
   window.longest = 0;
   new PerformanceObserver((tasks) => (longest = Math.max(longest, ...tasks.getEntries().map((task) => task.duration))))
@@ -66,9 +79,30 @@ def measure(browser: Browser, name: str, text: str) -> None:
                 server.terminate()
     print(f"{name}: {len(text.splitlines()):,} lines")
     print(f"  key to letter: median {statistics.median(letters):.0f} ms, slowest {max(letters):.0f} ms")
-    print(f"  key to staff: median {statistics.median(staves):.0f} ms, slowest {max(staves):.0f} ms")
+    print(f"  key to staff: median {statistics.median(staves):.0f} ms, from {min(staves):.0f} to {max(staves):.0f} ms")
     print(f"  longest pause of the page: {f'{pause:.0f}' if pause else 'under 50'} ms")
-    print(f"  processor time of the page for a key: {drawing:.0f} ms")
+    print(f"  processor time from key to staff: server and Verovio {server_time(text):.0f} ms, page {drawing:.0f} ms")
+
+
+def server_time(text: str) -> float:
+    """Median milliseconds of processor time, which other work on the machine affects less than the clock."""
+    pictures = Pictures(cnconvert.Options())
+    pictures.engraver.close()
+    pictures.engraver.engrave = lambda scores, options, log: pages_of(request_for(scores, options))
+
+    def ask(name: str, **fields: object) -> dict:
+        return pictures.by_name[name](Request({"text": text, "width": 1550, "known": [], **fields}), Log())
+
+    whole, times = ask("staff", inView=[0, 1]), []
+    for passage in whole["passages"][:: max(1, len(whole["passages"]) // KEYS)]:
+        began = time.process_time()
+        if whole["isLong"]:
+            ask("passage", reading=whole["reading"], bars=passage["bars"])
+        else:
+            described(pictures.check(text))
+            ask("staff", inView=[0, 1])
+        times.append(1000 * (time.process_time() - began))
+    return statistics.median(times)
 
 
 def _type(browser: Browser, address: str) -> tuple[list[float], list[float], float, float]:
@@ -92,7 +126,7 @@ def _type(browser: Browser, address: str) -> tuple[list[float], list[float], flo
         page.wait_for_timeout(PAUSE)
         began = thread_time()
         page.keyboard.press(letter)
-        times.append(page.evaluate("() => times"))
+        times.append(page.evaluate(_TIMES_OR_FAILURE))
         drawing.append(1000 * (thread_time() - began))
     pause = page.evaluate("() => longest")
     page.close()
