@@ -8,6 +8,8 @@ from cnconvert import files
 from cnconvert.diagnostics import Diagnostic, Mend, Place, Severity
 from cnconvert.job import FileResult, recording
 from cnconvert.limits import Limits
+from cnconvert.notations.counternote.dialects import DIALECTS
+from cnconvert.notations.counternote.editions import notation_line
 from cnconvert.readers.counternote.markup.reading import mark_up
 from cnconvert.readers.counternote.markup.words import Markup
 from cnconvert.readers.counternote.tracks import Outcome
@@ -54,7 +56,16 @@ def check(text: str, limits: Limits) -> Checked:
         limits.check("file_size", len(source.data), log)
         # The reader drops a byte-order mark, which would shift the first line.
         markup, outcome = mark_up(" " * text.startswith("\ufeff") + source.text(log), limits, log)
-    return Checked(text, faults_in(text, result.diagnostics, "") if text.strip() else [], markup, outcome)
+    diagnostics = list(map(_without_flags, result.diagnostics))
+    return Checked(text, faults_in(text, diagnostics, "") if text.strip() else [], markup, outcome)
+
+
+def _without_flags(found: Diagnostic) -> Diagnostic:
+    """Someone who is typing has no command line, and states the version in the text."""
+    message = found.message
+    for dialect in DIALECTS if "-f " in message else ():
+        message = message.replace(f"-f {dialect.format_name} ", f"a first line `{notation_line(dialect, False)}` ")
+    return replace(found, message=message)
 
 
 def faults_in(text: str, diagnostics: list[Diagnostic], name: str) -> list[Fault]:

@@ -101,7 +101,7 @@ def entered(text: str, cursor: Cursor, entry: Entry, dialect: Dialect, limits: L
         if not any(track.bars for track in sort_lines(opened, dialect, limits, Deaf()).tracks):
             raise NoWord("there is no bar to type in")
         return entered(opened, Cursor(0, 0, 0), entry, dialect, limits)
-    track = next((track for track in reversed(tracks) if track.bars[0].where.number <= cursor.line + 1), tracks[0])
+    track = next((track for track in reversed(tracks) if track.bars[0].first_line <= cursor.line + 1), tracks[0])
     index, voice, music = _place_of(cursor.line + 1, track)
     cues = CueReader(dialect, Deaf(), sheet.edition)
     for bar in track.bars[: index + 1]:
@@ -133,16 +133,15 @@ def _place_of(number: int, track: TrackText) -> tuple[int, VoiceText, Stretch]:
     voiced = [(index, bar) for index, bar in enumerate(track.bars) if bar.voices]
     if not voiced:
         raise NoWord("a bar needs a voice to type in, such as `| |`")
-    index, bar = next((pair for pair in voiced if pair[1].where.number <= number <= _last_line(pair[1])), voiced[-1])
+    index, bar = next((pair for pair in voiced if _is_in(pair[1], number)), voiced[-1])
     above = [(voice, own.music) for voice in bar.voices for own in voice.segments if own.music.number <= number]
-    if above and number <= _last_line(bar):
+    if above and number <= bar.last_line:
         return index, *max(above, key=lambda pair: pair[1].number)
     return index, bar.voices[0], bar.voices[0].segments[-1].music
 
 
-def _last_line(bar: BarText) -> int:
-    segments = [segment for voice in bar.voices for segment in voice.segments]
-    return max((line.number for own in segments for line in (own.music, *own.chants)), default=bar.where.number)
+def _is_in(bar: BarText, number: int) -> bool:
+    return bar.where.number <= number <= bar.last_line or any(cue.number == number for cue in bar.cues)
 
 
 def _identity(voice: VoiceText, bar: BarText) -> str | int:
@@ -179,7 +178,7 @@ def _next_bar(lines: list[str], track: TrackText, index: int, voice: VoiceText) 
         if _identity(voice, bar) not in (voice.label, 0):
             return None
         indent = bar.where.line[: bar.where.start] if bar.is_numbered else ""
-        at, added = _last_line(bar), [f"{indent}{bar.number + 1}", head + " |"]
+        at, added = bar.last_line, [f"{indent}{bar.number + 1}", head + " |"]
     else:
         following = track.bars[index + 1]
         identities = [_identity(other, following) for other in following.voices]
@@ -189,8 +188,9 @@ def _next_bar(lines: list[str], track: TrackText, index: int, voice: VoiceText) 
             return None if line.text.strip() else ("\n".join(lines), Cursor(line.number - 1, line.start, line.start))
         if own not in (voice.label, 0):
             return None
-        is_first = voice is bar.voices[0] and following.voices
-        at = following.voices[0].segments[0].music.number - 1 if is_first else _last_line(following)
+        at = following.last_line
+        if voice is bar.voices[0] and following.voices:
+            at = min((following.voices[0].segments[0].music.number, *following.voices[0].above)) - 1
         added = [head + " |"]
     return "\n".join(lines[:at] + added + lines[at:]), Cursor(at + len(added) - 1, len(head), len(head))
 

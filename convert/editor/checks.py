@@ -3,6 +3,7 @@
 from cnconvert.assist.checking import Checked, lines_of
 from cnconvert.assist.keyboard import Playing, playing_by_line, word_for
 from cnconvert.editor.requests import Answer
+from cnconvert.notations.counternote.raps import rap_name
 from cnconvert.readers.counternote.markup.meanings import explained
 from cnconvert.readers.counternote.markup.words import Line, Markup
 from cnconvert.writers.html.timeline import SHARES
@@ -53,6 +54,7 @@ def _keyboards(markup: Markup) -> Answer:
         if key not in indexes:
             indexes[key] = len(keyboards)
             words = [word_for([pitch], playing, line.setting, line.raps) for pitch in _PITCHES]
-            keyboards.append({"playing": playing.value, "words": words})
+            drums = {word: rap_name(rap) for word, rap in line.raps.items()} if playing is Playing.DRUMS else {}
+            keyboards.append({"playing": playing.value, "words": words, "drums": drums})
         of_line[number] = indexes[key]
     return {"keyboards": keyboards, "keyboardOfLine": of_line}

@@ -18,8 +18,9 @@ from cnconvert.options import Options
 from cnconvert.pipeline import read_source, reading_for, write_score
 from cnconvert.registry import BUILT_IN, Format, Output, formats
 from cnconvert.registry.format_options import options_from
+from cnconvert.transforms.part_names import distinct_names
 
-_FOR_EVERY_FORMAT = ("parts", "for_instrument", "verses")
+_FOR_EVERY_FORMAT = ("parts", "verses")
 _IF_DECLARED = ("speed", "emphasize", "count_in", "paper", "landscape", "staff_size")
 
 
@@ -55,14 +56,16 @@ class Exports:
 
 def option_names(entry: Format) -> list[str]:
     """Those of the dialog that bear on a format."""
-    return [*_FOR_EVERY_FORMAT, *(option.name for option in entry.writing_options if option.name in _IF_DECLARED)]
+    declared = [option.name for option in entry.writing_options if option.name in _IF_DECLARED]
+    return [*_FOR_EVERY_FORMAT, *declared] if entry.played else [*_FOR_EVERY_FORMAT, "for_instrument", *declared]
 
 
 def _parts_of(score: Score) -> dict[str, str]:
     names: dict[str, str] = {}
     for movement in score.movements:
-        for number, part in enumerate(movement.parts if len(movement.parts) > 1 else (), 1):
-            names.setdefault(str(number), part.name or f"Part {number}")
+        if len(movement.parts) > 1:
+            for number, name in enumerate(distinct_names(movement.parts), 1):
+                names.setdefault(str(number), name)
         for voice_type, _ in choir_lines(movement):
             if voice_type not in map(str.casefold, names.values()):
                 names[voice_type] = voice_type.capitalize()

@@ -29,15 +29,15 @@ def sketched(reading: Reading, index: int, bars: range, text: str, before: Movem
     first = bars.start
     while first > max(0, bars.start - _MOST_BARS_BEFORE) and _leans_back(track.bars[first]):
         first -= 1
-    start = _first_line(track.bars[first])
+    start = track.bars[first].first_line - 1
     if bars.stop < len(track.bars):
-        stop = _first_line(track.bars[bars.stop])
+        stop = track.bars[bars.stop].first_line - 1
     else:
-        stop = len(old) if track is reading.tracks[-1] else _last_line(track.bars[-1]) + 1
+        stop = len(old) if track is reading.tracks[-1] else track.bars[-1].last_line
     grown = len(new) - len(old)
     if grown and (old[:start] != new[:start] or old[stop:] != new[stop + grown :]):
         return None
-    lines = [*_stages(reading, track, old), *_cues_before(track, first), *new[start : stop + grown]]
+    lines = [*_stages(reading.tracks, index, old), *_cues_before(track, first), *new[start : stop + grown]]
     try:
         outcome = read_text("\n".join(lines), reading.dialect, limits, Log())
     except ConversionError:
@@ -64,23 +64,13 @@ def _leans_back(bar: BarText) -> bool:
     return any(voice.segments[0].music.text.lstrip().startswith(("%", "aa")) for voice in bar.voices)
 
 
-def _first_line(bar: BarText) -> int:
-    return min(line.number for line in (bar.where, *bar.cues)) - 1
-
-
-def _last_line(bar: BarText) -> int:
-    segments = [segment for voice in bar.voices for segment in voice.segments]
-    return max((line.number for own in segments for line in (own.music, *own.chants)), default=bar.where.number) - 1
-
-
-def _stages(reading: Reading, track: TrackText, lines: list[str]) -> list[str]:
-    """All before the first bar; and for a later track, all between it and the one before."""
-    opening = next(own for own in reading.tracks if own.bars)
-    stages = lines[: _first_line(opening.bars[0])]
-    if track is not opening:
-        earlier = [own for own in reading.tracks[: [id(own) for own in reading.tracks].index(id(track))] if own.bars]
-        stages += ["1", "| hh= |", *lines[_last_line(earlier[-1].bars[-1]) + 1 : _first_line(track.bars[0])]]
-    return stages
+def _stages(tracks: list[TrackText], index: int, lines: list[str]) -> list[str]:
+    """All before the text's first bar; and for a later track, a bar's rest and all between it and the one before."""
+    start = tracks[index].bars[0].first_line - 1
+    earlier = [track for track in tracks[:index] if track.bars]
+    if not earlier:
+        return lines[:start]
+    return [*lines[: earlier[0].bars[0].first_line - 1], "1", "| hh= |", *lines[earlier[-1].bars[-1].last_line : start]]
 
 
 def _cues_before(track: TrackText, first: int) -> list[str]:

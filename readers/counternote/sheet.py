@@ -59,6 +59,16 @@ class BarText:
     voices: list[VoiceText] = field(default_factory=list)
     is_numbered: bool = True
 
+    @property
+    def first_line(self) -> int:
+        """The number of its first line, which may be a cue."""
+        return min(line.number for line in (self.where, *self.cues))
+
+    @property
+    def last_line(self) -> int:
+        segments = [segment for voice in self.voices for segment in voice.segments]
+        return max((line.number for own in segments for line in (own.music, *own.chants)), default=self.where.number)
+
 
 @dataclass(slots=True)
 class TrackText:

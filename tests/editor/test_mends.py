@@ -191,5 +191,12 @@ def test_a_label_is_no_name_for_a_lone_melody_and_with_needs_no_entry():
     assert "no line has the label `x`" in faults(PIANO.replace("with r", "with x"))[0].message
 
 
+def test_another_version_is_named_as_the_text_can_state_it():
+    text = "# |4.|\n1\n  | do. ro. ma. ba. |\n2\n  | ga. la. na. da. |\n"
+    (fault,) = faults(text)
+    stated = re.search(r"a first line `(.*?)`", fault.message)[1]
+    assert faults(f"{stated}\n{text}") == []
+
+
 def test_the_users_own_text_gets_no_gloss():
     assert glossed("a span, `a span`, a span and a knit") == "a span (note), `a span`, a span and a knit (chord)"

@@ -130,6 +130,12 @@ def test_a_learner_mends_slips_with_a_click_and_reads_what_words_mean(edit, serv
         page.evaluate(SELECT, word)
         expect(page.locator("#word")).to_have_text(meaning)
 
+    stage = "VOICES:\nc: #[comp]#\nl: #[with r, staff 2]#\n"
+    page.fill("#text", stage + page_text("example.cn").replace("\n2\n", "\nc| Xev- Vev- |\nl| va= |\n2\n"))
+    expect(page.locator(".notehead")).to_have_count(14 + 1)
+    expect(page.locator(".harm")).to_have_text(["C", "G"])
+    expect(page.locator("[data-bar='0'] > .staff")).to_have_count(2)
+
     page.click("#help")
     with page.context.expect_page() as opened:
         page.get_by_role("link", name="primer").click()

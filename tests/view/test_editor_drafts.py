@@ -79,7 +79,7 @@ def desk(browser, tmp_path, monkeypatch):
     (folder := tmp_path / "music").mkdir()
     (folder / "tune.cn").write_text(TUNE)
     monkeypatch.chdir(folder)
-    with browser.new_context() as context:
+    with browser.new_context(viewport={"width": 700, "height": 400}) as context:
         own = Desk(context, folder)
         yield own
         own.kill()
@@ -129,6 +129,7 @@ def test_an_opened_piece_has_its_own_name_and_undo_leads_back(desk):
     page.evaluate(DROP, {"lantern.musicxml": LANTERN, "second.abc": "X:1"})
     expect(page.locator("#name")).to_have_text("lantern.cn")
     expect(notices).to_contain_text("and not second.abc")
+    expect(notices).to_contain_text("Unsaved text of tune.cn")
     add(page, "typed later")
     press(page, "Undo")
     has(page, "# mine")
@@ -202,17 +203,19 @@ def test_a_draft_of_the_second_release_is_still_offered(desk, tmp_path):
     expect(page.locator("#notices")).to_contain_text("Unsaved text of tune.cn")
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("EDITOR_SEEDS", "2"))))
+# A seed takes several seconds. After a change to the drafts, set EDITOR_SEEDS to run more.
+@pytest.mark.parametrize("seed", range(int(os.environ.get("EDITOR_SEEDS", "1"))))
 def test_whatever_the_user_does_every_typed_line_can_be_got_back(desk, seed):
     chance = random.Random(seed)
     (desk.folder / "song.abc").write_text("X:1\nK:C\nCDEF|\n")
     source = ("tune.cn", "song.abc", None)[seed % 3]
-    tabs, typed, done = [desk.run(source)], [], []
-    for step in range(14):
+    tabs, typed = [desk.run(source)], []
+    actions = ["save", "open", "tab", "close", "reload", "kill", "restore"]
+    actions += chance.choices(actions, k=2)
+    chance.shuffle(actions)
+    for step, action in enumerate(actions):
         page = chance.choice(tabs)
         page.bring_to_front()
-        action = chance.choice(["save", "save", "open", "tab", "close", "reload", "kill", "restore"])
-        done.append(action)
         if action == "kill":
             desk.kill()
         if chance.random() < 0.8:
@@ -251,4 +254,4 @@ def test_whatever_the_user_does_every_typed_line_can_be_got_back(desk, seed):
         got_back.append(page.input_value("#text"))
         page.click("#open")
         expect(page.locator("#choosing")).to_be_visible()
-    assert [line for line in typed if line not in "".join(got_back)] == [], done
+    assert [line for line in typed if line not in "".join(got_back)] == [], actions

@@ -20,10 +20,10 @@ class Drafts {
   // An id for this tab. Other tabs can see that it is in use until `release` is called or the tab is gone.
   claim() {
     const id = crypto.randomUUID().replaceAll("-", "");
-    let release;
-    const held = new Promise((resolve) => (release = resolve));
-    const granted = new Promise((resolve) => navigator.locks.request(lockName(id), () => (resolve(), held)));
-    return { id, release, granted };
+    let letGo, ended;
+    const held = new Promise((resolve) => (letGo = resolve));
+    const granted = new Promise((resolve) => (ended = navigator.locks.request(lockName(id), () => (resolve(), held))));
+    return { id, granted, release: () => (letGo(), (this.released = ended)) };
   }
 
   keep(draft) {
@@ -66,6 +66,7 @@ class Drafts {
 
   // The latest state of each draft, the newest first. One that a tab is typing in has `isInUse`.
   async all() {
+    await this.released;
     const { held } = await navigator.locks.query();
     const isInUse = ({ id }) => held.some(({ name }) => name === lockName(id));
     const here = [...this.unsent.values(), ...inBrowser().filter(({ folder }) => folder === this.folder)];

@@ -47,12 +47,15 @@ class Keyboard {
     return key;
   }
 
-  // `layout` is {playing, words}, with a word for each pitch.
+  // `layout` is {playing, words, drums}, with a word for each pitch, and the names of any drums by their words.
   show(layout) {
     if (!layout || layout === this.layout) return;
     const isOtherKind = layout.playing !== this.layout.playing || !this.layout.words.length;
     this.layout = layout;
-    for (const [pitch, key] of this.keys) setText(key.firstChild, layout.words[pitch] ?? "");
+    for (const [pitch, key] of this.keys) {
+      setText(key.firstChild, layout.words[pitch] ?? "");
+      key.title = layout.drums[layout.words[pitch]] ?? key.lastChild.textContent;
+    }
     if (isOtherKind) this.scrollHome();
   }
 

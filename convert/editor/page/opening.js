@@ -119,7 +119,7 @@ async function openScore(chosen, format = null) {
 async function askWhatToOpen() {
   const { pieces = [] } = await ask("pieces");
   const waiting = (await drafts.all()).filter(({ isInUse }) => !isInUse);
-  const formats = start.readable.map(([name]) => name).join(", ");
+  const formats = [...new Set(start.readable.map(([name]) => name.split("-")[0]))].join(", ");
   choose("Open", [
     ["Browse…", `a score from anywhere: ${formats}`, () => byId("picker").click()],
     ...waiting.map((draft) => ["Unsaved", described(draft), () => restore(draft)]),
