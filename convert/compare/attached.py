@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from cnconvert.analysis.rhythm.stated import unusual_tuplets
 from cnconvert.analysis.ties import tie_chain, tie_links
@@ -9,9 +10,16 @@ from cnconvert.compare.items import Item, quarters
 from cnconvert.compare.topics import Topic
 from cnconvert.compare.wording import details, event_values, note_values, ornament_values, plain, qualities
 from cnconvert.losses import Feature
-from cnconvert.model import Event, Mark, Movement, Part, Voice
+from cnconvert.losses.finders import is_wide_ornament
+from cnconvert.model import Event, Mark, Movement, Note, Part, Voice
 from cnconvert.model.pitch import pitch_name
 from cnconvert.model.walk import bar_index, part_events, with_graces
+
+_IMPLIED = (
+    ({Mark.PORTATO}, {Mark.TENUTO, Mark.STACCATO}),
+    ({Mark.TENUTO, Mark.STACCATO}, {Mark.PORTATO}),
+    ({Mark.ROLL_DOWN}, {Mark.ROLL}),
+)
 
 
 def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]:
@@ -24,24 +32,20 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
         turns = Counter[int]()  # how many grace notes there are so far at each tick
         alternates = False  # with the event before, in a tremolo
         for event in with_graces(voice):
-            hosts = tuple(note.pitch for note in event.notes)
+            hosts = tuple(map(_key, event.notes))
             tick = max((attacks.get(id(note), event.onset) for note in event.notes), default=event.onset)
             needs: tuple[Topic, ...] = (Feature.GRACE,) if event.grace else ()
-            for mark in event.marks:
-                if mark is Mark.ROLL and Mark.ROLL_DOWN in event.marks:
-                    continue  # a roll downwards is a roll
-                key = movement.bars[bar_index(movement.bars, tick)].key
-                item = Item(mark, tick, tick, index, hosts=hosts, needs=needs)
-                yield from item.with_details(ornament_values(mark, event, key), needs=(Feature.KEY,))
+            if event.marks:
+                yield from _marks(event, Item(event.marks[0], tick, tick, index, hosts=hosts, needs=needs), movement)
             for topic, value in event_values(event, movement.resolution, alternates):
                 yield Item(topic, tick, tick, index, value, hosts=hosts, needs=needs)
             alternates = alternates if event.grace else event.tremolo_to_next
             for note in event.notes:
                 attack = attacks.get(id(note), event.onset)
                 if note.partial:  # which implies the mark
-                    yield Item(Mark.HARMONIC, tick, tick, index, hosts=hosts, needs=(*needs, Feature.PARTIAL))
+                    yield Item(Mark.HARMONIC, tick, tick, index, hosts=hosts, is_default=True)
                 for topic, value in note_values(note, event):
-                    yield Item(topic, attack, attack, index, value, hosts=(note.pitch,), needs=needs)
+                    yield Item(topic, attack, attack, index, value, hosts=(_key(note),), needs=needs)
             if event.lyrics:
                 yield from _lyrics(event, index, hosts, needs)
             if event.graces or event.after_graces:
@@ -56,10 +60,31 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
 
 def _tuplets(voice: Voice, index: int, movement: Movement) -> Iterator[Item]:
     """Those that would be inferred anyway are printed alike, whether a file states them or not."""
-    for event, tuplets in unusual_tuplets(voice, movement):
-        for tuplet in tuplets:
+    unusual = {(id(event), tuplet) for event, tuplets in unusual_tuplets(voice, movement) for tuplet in tuplets}
+    ends = {event.end for event in voice.events}
+    for event in voice.events:
+        for tuplet in event.tuplets:
+            if event.onset + tuplet.length * movement.resolution not in ends:
+                continue  # it does not fit its notes, so every writer works out its own
             value = f"{tuplet.actual}:{tuplet.normal} in {quarters(float(tuplet.length))}"
-            yield Item(Feature.TUPLET, event.onset, event.onset, index, value)
+            is_default = (id(event), tuplet) not in unusual
+            yield Item(Feature.TUPLET, event.onset, event.onset, index, value, is_default=is_default)
+
+
+def _marks(event: Event, on_event: Item, movement: Movement) -> Iterator[Item]:
+    """The event's marks, and then those that they imply. `on_event` gives their place."""
+    key = movement.bars[bar_index(movement.bars, event.onset)].key
+    needs = (Feature.KEY, Feature.WIDE_ORNAMENT) if is_wide_ornament(event) else (Feature.KEY,)
+    for mark in event.marks:
+        yield from replace(on_event, topic=mark).with_details(ornament_values(mark, event, key), needs)
+    for implying, implied in _IMPLIED:
+        if implying.issubset(event.marks):
+            yield from (replace(on_event, topic=mark, is_default=True) for mark in implied.difference(event.marks))
+
+
+def _key(note: Note) -> int:
+    """A quarter tone is the same host, whichever of its neighbours it is counted from."""
+    return note.pitch + round((note.cents - 1) / 100) if note.cents else note.pitch
 
 
 def _lyrics(event: Event, index: int, hosts: tuple[int, ...], needs: tuple[Topic, ...]) -> Iterator[Item]:

@@ -131,6 +131,10 @@ class _Comparer:
         changed = rest.pair_off(
             lambda item: (item.kind, item.group, item.slot), lambda one, other: one.value != other.value
         )
+        changed = [pair for pair in changed if not (pair[0].is_default and pair[1].is_default)]
+        rest.first, rest.second = (
+            [item for item in items if not item.is_default] for items in (rest.first, rest.second)
+        )
         changed += rest.pair_off(identity, lambda one, other: abs(one.at - other.at), _MOVE_REACH)
         rest.first, rest.second = (
             [item for item in items if not _goes_without_saying(item)] for items in (rest.first, rest.second)
@@ -188,7 +192,6 @@ class _Comparer:
             subject = replace(self._first.subject(_topics(item), item), is_echo=self._second.has_already(item))
             self._add(self._first.occurrence(item), None, subject)
         stated = {(item.kind, item.group) for item in self._first.sheet.markings}
-        stated |= {("tuplet", self._first.groups[part]) for part in self._first.sheet.parts_with_tuplets}
         for item in rest.second:
             is_stated = self._first.in_force(item) if item.kind in SETTINGS else (item.kind, item.group) in stated
             subject = replace(
@@ -235,5 +238,4 @@ def _bar_length(bar: BarExtent, more: str = "") -> Occurrence:
 
 def _goes_without_saying(item: Item) -> bool:
     """A default at the start does; and so does an ornament's other note, where only one score shows what that is."""
-    is_default = item.is_default or (item.time == 0 and (item.kind, item.value) in _DEFAULTS)
-    return is_default or item.kind == "ornament-accidental"
+    return (item.time == 0 and (item.kind, item.value) in _DEFAULTS) or item.kind == "ornament-accidental"

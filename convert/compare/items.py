@@ -62,7 +62,6 @@ class Sheet:
     parts: list[str]
     staves: list[int]  # of each part
     play_order: list[int] = field(default_factory=list)  # indexes of bars; empty if it is too long to play
-    parts_with_tuplets: list[int] = field(default_factory=list)  # those that state any, usual or not
     notes: list[Item] = field(default_factory=list)
     markings: list[Item] = field(default_factory=list)
 

@@ -48,8 +48,6 @@ def sheet_of(score: Score) -> Sheet:
         sheet.play_order = play_order(whole.bars, Limits(), Log())
     markings = [*_header_items(score), *_movement_items(score, whole), *_grid_items(whole)]
     for index, part in enumerate(whole.parts):
-        if any(event.tuplets for voice in part.voices for event in voice.events):
-            sheet.parts_with_tuplets.append(index)
         sheet.notes += _notes(part, index, ticks)
         markings += (*_part_items(part, index), *attached_items(part, index, whole))
     distinct: dict[object, Item] = {}

@@ -10,7 +10,7 @@ from cnconvert.compare.items import NO_PART, BarExtent, Item, Sheet
 from cnconvert.compare.topics import OF_THE_WHOLE, SETTINGS, Topic
 from cnconvert.losses import features
 
-_GRACES = features("GRACE GRACE_VALUE GRACE_SLASH")
+_AT_BAR_ENDS = features("GRACE GRACE_VALUE GRACE_SLASH WORDS")
 
 
 @dataclass(slots=True)
@@ -83,7 +83,7 @@ class Side:
         # A line that ends at a bar line may be reported in the bar on either side of it.
         times += [item.until - slack for item in items if item.until > item.at for slack in (SLACK, 0)]
         times += [item.at + item.end - item.time - SLACK for item in items if item.kind == "note"]
-        if not _GRACES.isdisjoint(topics):  # which may stand before the bar line
+        if not _AT_BAR_ENDS.isdisjoint(topics):  # which may stand before the bar line
             times.append(items[0].at - SLACK)
         bars = tuple(dict.fromkeys(self.bar_at(time).number for time in sorted(times))) if self.sheet.bars else ()
         parts = tuple(

@@ -37,7 +37,7 @@ _SHOWN_AS = {
     "notehead": "BRACKETED_HEAD HEAD_FILL",
     "accidental": "COURTESY_ACCIDENTAL BRACKETED_ACCIDENTAL",
     "bend": "BEND_PATH",
-    "ornament-accidental": "TURN_ACCIDENTAL",
+    "ornament-accidental": "TURN_ACCIDENTAL WIDE_ORNAMENT",
     "fermata-length": "FERMATA_STRETCH",
     "glyph": "SYMBOL",
     "line": "DRAWN_LINE",

@@ -93,7 +93,7 @@ def bar_values(bar: Bar, is_last: bool, has_jump: bool) -> Iterator[Said]:
     if bar.section:
         yield F.SECTION, plain(bar.section)
     yield from ((F.REMARK, plain(remark)) for remark in bar.remarks)
-    if bar.barline and not (bar.barline is Barline.FINAL and (is_last or bar.repeat_times)):
+    if bar.barline and not bar.repeat_times and not (is_last and bar.barline is Barline.FINAL):
         yield F.BARLINE, bar.barline.value
     signs = {"segno": bar.segno, "coda": bar.coda, "to coda": bar.to_coda, "fine": bar.fine}
     yield from ((F.JUMP if has_jump else F.JUMP_SIGN, sign) for sign, there in signs.items() if there)
@@ -242,7 +242,7 @@ def note_values(note: Note, event: Event) -> Iterator[Said]:
         yield F.PARTIAL, str(note.partial)
     if note.bend:
         yield F.BEND, f"{note.bend:+g} semitones"
-    if note.bend_path:
+    if note.bend_path and not event.grace:  # which has no time for a course
         yield F.BEND_PATH, _bend_path(note.bend_path)
     if note.small or event.cue:
         yield F.CUE if event.cue else F.SMALL_NOTE, ""

@@ -6,9 +6,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cnconvert.analysis.rhythm.stated import unusual_tuplets
-from cnconvert.model import Bar, Barline, Metadata, Movement, Part, Score
+from cnconvert.model import Bar, Barline, Event, Mark, Metadata, Movement, Part, Score
 
 CREDITS = tuple(field.name for field in fields(Metadata) if field.name != "other")
+_WIDEST_SECOND = 3  # semitones
 _HANDS = ("right hand", "left hand")
 
 
@@ -68,6 +69,12 @@ def unusual_groupings(score: Score) -> Iterator[Spot]:
             for voice in part.voices:
                 for event, _ in unusual_tuplets(voice, movement):
                     yield Spot(index, event.onset, part)
+
+
+def is_wide_ornament(event: Event) -> bool:
+    """Whether it turns to another note than the next one, as a guitar's trill may, or trills downwards."""
+    step = event.neighbour or 0
+    return abs(step) > _WIDEST_SECOND or (step < 0 and Mark.TRILL in event.marks)
 
 
 def telling_names(part: Part) -> list[str]:

@@ -98,6 +98,13 @@ class Feature(Enum):
     VERSE_LABEL = Row("the labels of verses", Lyric, "label", of=LYRIC)
     SLUR = Row("slurs", Event, "slurs_opened", count=lambda event: len(event.slurs_opened))
     ORNAMENT_ACCIDENTAL = Row("the accidentals of ornaments", Event, "neighbour")
+    WIDE_ORNAMENT = Row(
+        "the intervals of wide and downward trills",
+        Event,
+        "neighbour",
+        count=finders.is_wide_ornament,
+        of=ORNAMENT_ACCIDENTAL,
+    )
     TURN_ACCIDENTAL = Row("the lower accidentals of turns", Event, "second_neighbour")
     TREMOLO = Row("tremolos", Event, "tremolo", "tremolo_to_next")
     FERMATA_LENGTH = Row("the lengths of fermatas", Event, "fermata_extra")

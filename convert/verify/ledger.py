@@ -59,15 +59,14 @@ class _Ledger:
         self._changed_notes: set[Hashable] = set()  # the moments at which a named difference has changed a note
 
     def accounts_for(self, found: Difference) -> bool:
-        if found.subject.is_echo:
+        subject = found.subject
+        if subject.is_echo or (subject.on_note and _moment(found) in self._changed_notes):
             return True
         if found.first is None or (found.kind in SETTINGS and not found.first.text):
             is_named = self._is_worked_out(found) or self._names_addition(found)
         else:
-            is_named = not self._lost.isdisjoint(found.subject.topics) or self._names_loss(found)
-        if found.kind != "note":
-            return is_named or (found.subject.on_note and _moment(found) in self._changed_notes)
-        if is_named:
+            is_named = not self._lost.isdisjoint(subject.topics) or self._names_loss(found)
+        if is_named and found.kind == "note":
             self._changed_notes.add(_moment(found))
         return is_named
 
@@ -123,6 +122,8 @@ def _lost_whole(keeping: Keeping | None, codes: set[str]) -> set[Topic]:
     lost = {kind for kind in kinds if kind not in keeping.kept and (kind in keeping.unsaid or code_of(kind) in codes)}
     # No signature at all draws no warning, and a reader may infer another.
     lost |= {Feature.KEY} - keeping.kept
+    # A mode is only a hint, which a format that holds it still need not restate under one signature.
+    lost |= {Feature.KEY_MODE} & keeping.unsaid
     return {kind for kind in kinds if kind in lost or whole_of(kind) in lost}
 
 

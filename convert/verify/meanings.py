@@ -11,10 +11,10 @@ from cnconvert.model import Mark
 
 # What a writer or a reader works out where a score says nothing. Gaining one of these loses nothing.
 WORKED_OUT = features("""
-    POSITION KEY_MODE CENTRE COURTESY_ACCIDENTAL METRONOME GRACE_VALUE INSTRUMENT_NAME VOICE_NAME PARTIAL
+    POSITION KEY_MODE CENTRE COURTESY_ACCIDENTAL METRONOME GRACE_VALUE INSTRUMENT_NAME VOICE_NAME PARTIAL TUPLET
 """)
 # The same, but only in a part that has none at all, or has no such setting in force.
-WORKED_OUT_IF_ABSENT = features("KEY CLEF INSTRUMENT PART_NAME STAFF_LINES TUPLET STRING TUNING")
+WORKED_OUT_IF_ABSENT = features("KEY CLEF INSTRUMENT PART_NAME STAFF_LINES STRING TUNING")
 
 _LINES = features("HAIRPIN PEDAL OCTAVE_LINE")
 _SIGNS: set[Topic] = set(features("JUMP JUMP_SIGN JUMP_RULE SIGN_TEXT REPEAT REPEAT_AFTER_JUMP ENDING"))
@@ -52,6 +52,8 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "lost-ramp-length": {F.CONTROL, F.TEMPO_RAMP},
     "lost-microtone": {F.CHORD_DETUNING},
     "tie-at-leap": {Aspect.RHYTHM, F.HALF_TIE},
+    "bend-split": {F.BEND, F.BEND_PATH},
+    "read-as-drums": {Aspect.PITCH, F.STAFF_KEY},
     "placeholder": {F.CREDITS},
     "movements-joined": {F.MOVEMENT},
     "drum-staff": {Aspect.PART_DIVISION, Aspect.VOICE, F.STAFF},
@@ -76,8 +78,11 @@ _STAND_INS: dict[str, set[Topic]] = {
     "lost-trill-line": {Mark.TRILL},
     "lost-dynamic": {F.WORDS},
     "lost-roll-down": {Mark.ROLL},
-    "tie-at-leap": {Aspect.NOTE, F.HALF_TIE},
     "lost-portato": {Mark.TENUTO, Mark.STACCATO},
+    "tie-at-leap": {Aspect.NOTE, F.HALF_TIE},
+    "lost-jump-sign": {F.WORDS},
+    "lost-staff": {Aspect.PART_DIVISION},
+    "bend-split": {F.BEND, F.BEND_PATH},
 }
 # These speak of a whole bar, or of a whole part, however many things it has.
 OF_WHOLE_BARS = frozenset({"listed-order", "respelled", "rounded-rhythm"})

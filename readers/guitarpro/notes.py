@@ -1,5 +1,6 @@
 """One voice's beats as events. Ties, hammer-ons and slides lead to the next note on the same string."""
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import log2
@@ -44,7 +45,8 @@ class VoiceNotes:
     def event(self, beat: Beat, onset: int, length: int) -> Event:
         event = Event(onset, length, tremolo=beat.tremolo if beat.notes else 0, glyphs=tuple(beat.glyphs))
         if beat.is_grace:
-            event.grace = GraceStyle(max(8, int(4 / beat.written)), slashed=not beat.is_on_beat)
+            value = 2 ** math.ceil(math.log2(4 / beat.written))  # without its dots
+            event.grace = GraceStyle(max(8, int(value)), slashed=not beat.is_on_beat)
         if beat.notes:
             add_mark(event, *beat.marks)
         for source in beat.notes:

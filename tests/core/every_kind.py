@@ -177,6 +177,7 @@ CASES = [
     ),
     case(F.MELISMA, event={"lyrics": (m.Lyric("la", extend=True),)}),
     case(F.SLUR, event={"slurs_opened": (1,)}, after={"slurs_closed": (1,)}),
+    case(F.WIDE_ORNAMENT, event={"marks": (m.Mark.TRILL,), "neighbour": 7}),
     case(F.ORNAMENT_ACCIDENTAL, event={"marks": (m.Mark.TRILL,), "neighbour": 2}),
     case(F.TREMOLO, event={"tremolo": 2}),
     case(F.TREMOLO, chord={"tremolo": 2, "tremolo_to_next": True}),

@@ -1,11 +1,11 @@
 """Bar lines, section labels and the expansion list."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count, product
+from itertools import count, groupby, product
 from string import ascii_uppercase
 
 from cnconvert.analysis.play_order import usual_jump_words
-from cnconvert.diagnostics import Log
+from cnconvert.diagnostics import Log, Place
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Barline
 from cnconvert.notations.kern import BARLINES
@@ -35,6 +35,7 @@ def barline_text(before: Bar | None, after: Bar | None, report: Reporter) -> str
 def sections(bars: Sequence[Bar], limits: Limits, log: Log) -> tuple[dict[int, str], list[str]]:
     """The label of each bar that starts a section, and the labels as they are played. Empty for plain music."""
     spans, played = sections_of(bars, limits, log)
+    _report_odd_endings(bars, log)
     names = _names()
     labels: dict[int, str] = {}
     base, number = "", 0
@@ -47,6 +48,17 @@ def sections(bars: Sequence[Bar], limits: Limits, log: Log) -> tuple[dict[int, s
             labels[index] = base = next(names)
             number = 0
     return labels, [labels[span.start] for span in played]
+
+
+def _report_odd_endings(bars: Sequence[Bar], log: Log) -> None:
+    """**kern has only the order of play, which gives back the numbers of a whole set of endings and no others."""
+    for has_ending, run in groupby(bars, lambda bar: bool(bar.ending)):
+        firsts = [next(same) for _, same in groupby(run, lambda bar: bar.ending)] if has_ending else []
+        numbers = [number for bar in firsts for number in bar.ending]
+        is_whole = len(firsts) > 1 and numbers == list(range(1, len(numbers) + 1))
+        for bar in () if is_whole or numbers == [1] else firsts:
+            message = "the numbers of endings that are no whole set, in order, are only played in **kern"
+            log.note("lost-ending", message, Place(bar=bar.number))
 
 
 def _names() -> Iterator[str]:

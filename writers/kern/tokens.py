@@ -107,6 +107,8 @@ class TokenWriter:
                 "lost-accent", "an accent beside a marcato is not kept in **kern", event.onset, self._part
             )
             marks.remove(Mark.ACCENT)
+        if Mark.PORTATO in marks:  # which is written with the signs of both
+            marks = [mark for mark in marks if mark not in (Mark.STACCATO, Mark.TENUTO)]
         text = ""
         for mark in event.marks:
             if mark in _ORNAMENTS or (mark is Mark.TRILL_LINE and Mark.TRILL not in event.marks):

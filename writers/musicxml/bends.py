@@ -20,6 +20,7 @@ class Bends:
 
     def __init__(self, part: Part, bent: list[tuple[Event, Note]], resolution: int) -> None:
         self.legs: dict[int, list[_Leg]] = {}  # under the `id` of a note
+        self.tied = [(event, note) for event, note in bent if note.tie_start]
         links = tie_links(part) if bent else {}
         for event, note in bent:
             chain = tie_chain(event, note, links)
@@ -34,7 +35,7 @@ class Bends:
         while waiting and (last or waiting[0].start < start + length):
             leg = waiting.pop(0)
             times = ""
-            if length and leg.kind != "<pre-bend/>":
+            if length and not leg.kind.startswith("<pre-bend/>"):
                 first, final = (decimal(round(min(max(100 * (tick - start) / length, 0), 100), 2)) for tick in leg[:2])
                 times = f' first-beat="{first}" last-beat="{final}"'
             found += f"<bend{times}><bend-alter>{decimal(leg.change)}</bend-alter>{leg.kind}</bend>"
@@ -44,7 +45,8 @@ class Bends:
 def _legs(event: Event, note: Note, resolution: int) -> list[_Leg]:
     height = note.bend_path[0].semitones
     # A note that is tied on is not struck, so it is still where the one before left it.
-    legs = [_Leg(event.onset, event.onset, height, "<pre-bend/>")] if height and not note.tie_stop else []
+    pre_bend = "<pre-bend/>" if height > 0 else "<pre-bend/><with-bar/>"  # only the bar can lower a string
+    legs = [_Leg(event.onset, event.onset, height, pre_bend)] if height and not note.tie_stop else []
     for before, after in pairwise(note.bend_path):
         if change := after.semitones - before.semitones:
             start, end = (event.onset + point.time * resolution for point in (before, after))

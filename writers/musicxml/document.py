@@ -1,11 +1,12 @@
 """A score as the text of a MusicXML 4.0 document."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from math import gcd
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
-from cnconvert.model import ChordSymbol, Control, Line, Movement, Part
+from cnconvert.model import ChordSymbol, ClefChange, ClefSign, Control, Line, Movement, Part
 from cnconvert.writers.measures.movement import Measure, PrintedMovement
 from cnconvert.writers.musicxml.directions import part_inserts
 from cnconvert.writers.musicxml.form import measure_tags, system_inserts
@@ -71,6 +72,10 @@ def _report(movement: Movement, part: Part, notes: NoteWriter, log: Log) -> None
     if notes.signs.dropped:
         message = f"slurs and lines are left out where more than {MOST_NUMBERS} overlap"
         log.tally("lost-slur", message, Place(part=part.name), notes.signs.dropped)
+    for event, _ in notes.signs.bends.tied:
+        message = "a bend over tied notes is written on each of them apart"
+        log.note("bend-split", message, place_of(movement, event.onset, part))
+    _report_pitches_on_drum_staves(movement, part, log)
     for found in part.directions:
         if isinstance(found, Control) and not control_setting(found):
             message = "playback controls other than steps of program, volume and pan are not kept in MusicXML"
@@ -78,3 +83,20 @@ def _report(movement: Movement, part: Part, notes: NoteWriter, log: Log) -> None
         if isinstance(found, ChordSymbol) and (found.root_cents or found.upper_cents):
             message = "the detuning of chord symbols is left out"
             log.tally("lost-microtone", message, place_of(movement, found.onset, part))
+
+
+def _report_pitches_on_drum_staves(movement: Movement, part: Part, log: Log) -> None:
+    """Programs write drums so, unless the part has a melodic sound."""
+    clefs = [found for found in part.directions if isinstance(found, ClefChange)]
+    if part.instrument.program or all(change.clef.sign is not ClefSign.PERCUSSION for change in clefs):
+        return
+    onsets = []
+    for voice in part.voices:
+        own = [change for change in clefs if change.staff == voice.staff]
+        for event in voice.events:
+            index = bisect_right(own, event.onset, key=lambda change: change.onset)
+            if index and own[index - 1].clef.sign is ClefSign.PERCUSSION:
+                onsets += [event.onset for note in event.notes if not note.unpitched]
+    if onsets:
+        message = "pitched notes under a percussion clef are taken for drums when MusicXML is read"
+        log.tally("read-as-drums", message, place_of(movement, min(onsets), part), len(onsets))

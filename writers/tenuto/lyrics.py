@@ -15,6 +15,13 @@ class LyricLines:
         self._extending: set[int] = set()  # verses
         self._unheld: dict[int, int] = {}  # by verse, the onset of a melisma that has had no further note
 
+    def finish(self) -> None:
+        for onset in self._unheld.values():
+            self._lose_melisma(onset)
+
+    def _lose_melisma(self, onset: int) -> None:
+        self._signs.lose("lost-melisma", "melisma lines over no further note", onset)
+
     def of_bar(self, written: list[tuple[Event, int]]) -> dict[int, str]:
         """By verse. `written` has each event, with the number of tied values that it is written in."""
         sung = [self._by_verse(event) for event, _ in written]
@@ -26,7 +33,7 @@ class LyricLines:
             for (event, values), lyrics in zip(written, sung, strict=True):
                 lyric = lyrics.get(verse)
                 if (lyric or not event.notes) and verse in self._unheld:
-                    self._signs.lose("lost-melisma", "melisma lines over no further note", self._unheld[verse])
+                    self._lose_melisma(self._unheld[verse])
                 self._unheld.pop(verse, None)
                 if lyric and lyric.extend:
                     if values == 1:

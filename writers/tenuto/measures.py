@@ -61,6 +61,8 @@ class Measures:
                 yield f"{head} {body[0]} }}"
             else:
                 yield from (head, *(INDENT + line for line in body), "}")
+        for lyrics in self._lyrics.values():
+            lyrics.finish()
 
     def _form(self, index: int, bar: Bar) -> Entries:
         entries = {}

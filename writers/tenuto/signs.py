@@ -5,6 +5,7 @@ from itertools import count, pairwise
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import place_of
+from cnconvert.losses.kinds import code_of
 from cnconvert.model import Event, Mark, Movement, Note, Notehead
 from cnconvert.notations import tenuto as names
 from cnconvert.notations.general_midi import drum
@@ -41,6 +42,7 @@ class Signs:
         self._tie_ends = _doubtful_tie_ends(lanes)
         self._moved_marks = _legatos_moved(lanes)
         self._note_staves(staves)
+        self._note_legatos(lanes)
 
     def spelling(self, note: Note) -> int:
         return self._spellings[id(note)] if note.spelling is None else note.spelling
@@ -60,6 +62,14 @@ class Signs:
             event.onset for lane in fretted for event in lane for note in event.notes if note.spelling is not None
         ]:
             self._note("lost-spelling", "tablature leaves sharps and flats to be inferred", min(spelled), len(spelled))
+
+    def _note_legatos(self, lanes: list[list[Event]]) -> None:
+        """A hammer-on or pull-off that leads nowhere stays where it is, and there it means the way to its note."""
+        for events in lanes:
+            for before, event in pairwise(events):
+                for mark in self._moved_marks.get(id(event), event.marks):
+                    if mark not in before.marks and names.leads_by_legato(before, event, mark):
+                        self._note(code_of(mark), "a hammer-on or pull-off is taken to lead to its note", event.onset)
 
     def finish(self) -> None:
         for tick, _ in self._pressures:

@@ -46,7 +46,8 @@ def report_part(part: Part, movement: Movement, words: Sequence[Word], kept_slur
     fingered = [event for event in events for note in event.notes if note.fingering and id(note) not in written]
     tally("lost-fingering", "fingerings are kept only as single fingers, from a chord's lowest note up", fingered)
     if part.staves > 2:
-        log.tally("lost-staff", "staves below a part's second become parts of their own", place_of(movement, 0, part))
+        message = "staves below a part's second become parts of their own"
+        log.tally("lost-staff", message, place_of(movement, 0, part), part.staves - 2)
     if extreme := next(
         (word for word in words if word.pitches and word.pitches[0] // 12 not in STANDARD_OCTAVES), None
     ):
