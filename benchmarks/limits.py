@@ -70,6 +70,13 @@ def cases() -> Iterator[tuple[str, str | bytes, tuple[str, ...]]]:
     yield "doubling-reps.cn", "1\n | do;do " + " ".join("%%" + ";" * 2**power for power in range(17)) + " |\n", ()
     yield "zero-groove.cn", "# |0.|\n1\n | do. |\n", ()
     yield "fine-time.cn", "1\n | " + " ".join("do." + "aa'" * (prime - 2) + "do" for prime in PRIMES) + " |\n", ()
+    yield (
+        "rests-times-voices.abc",
+        "X:1\nM:4/4\nK:C\nV:0\nZ20000|\n" + "".join(f"V:{n}\nC|\n" for n in range(1, 999)),
+        (),
+    )
+    copies = "".join(f'<beam xml:id="b{n + 1}"><beam copyof="#b{n}"/><beam copyof="#b{n}"/></beam>' for n in range(40))
+    yield "doubling.mei", f'<mei><music><beam xml:id="b0"><note/></beam>{copies}</music></mei>', ()
     yield "brackets.ten", 'def a "A"\nmeasure 1 { a: ' + "(" * 50_000, ()
     yield "doubling.ten", f'def a "A"\nmacro M0 = {{ c4:4 }}\n{doubling}measure 1 {{ a: $M39 | }}', ()
     yield "range.ten", 'def a "A"\nmeasure 1-2000000000 { a: c4:1 | }', ()

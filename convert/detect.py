@@ -114,7 +114,8 @@ def _name_is_credible(extension: str, text: str) -> bool:
 
 
 def _head(data: bytes) -> str:
-    head, encoding = data[:_HEAD], marked_encoding(data)
+    encoding = marked_encoding(data)
+    head = data[:_HEAD] if encoding or len(data) > _HEAD else data.rstrip(b"\0\x1a\r\n")
     # A byte that is no UTF-8 may be a non-breaking space of Windows-1252.
     text = head.decode(encoding or "utf-8", errors="replace").lstrip("\ufeff").replace("\ufffd", " ")
     return "\n".join(filter(None, map(" ".join, map(str.split, text.splitlines()))))

@@ -35,7 +35,9 @@ class Source:
             if encoding:
                 log.fail("encoding", f"the text is not valid {encoding.removesuffix('-sig')}", place)
             text = _guessed_text(self.data, place, log)
-        text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if text.rstrip().endswith(("\x1a", "\0")):  # as old programs pad a file
+            text = text.rstrip("\x1a\0 \r\n")
+        text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         return text if text.isascii() else _ODD_SPACES.sub(" ", text)
 
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Element = etree._Element
 
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
-_LATE_DECLARATION = re.compile(rb"(\s++)<\?xml\s[^>]*+>")
+_LATE_DECLARATION = re.compile(rb"\s*+```\w*+\s*+(?:<\?xml\s[^>]*+>)?|\s++<\?xml\s[^>]*+>")
 _PARSER_DEPTH = 256  # libxml2 goes no deeper
 _LARGEST_CONTAINER = 1_000_000
 _SCORE_ENDINGS = (".xml", ".musicxml", ".mscx", ".mei")
@@ -43,9 +43,11 @@ def parse_document(source: Source, prefix: str, limits: Limits, log: Log) -> Ele
 
 
 def _without_padding(data: bytes) -> bytes:
-    """Pasting leaves blank lines before the declaration, and old programs a Ctrl-Z or zero bytes after the end."""
+    """Pasting leaves blank lines or a fence before the declaration, and old programs a Ctrl-Z or zeros at the end."""
     late = _LATE_DECLARATION.match(data)
-    return (late[1] + data[late.end() :] if late else data).rstrip(b"\x00\x1a \t\r\n")
+    if late:
+        data = b"\n" * late[0].count(b"\n") + data[late.end() :]
+    return data.rstrip(b"\x00\x1a` \t\r\n")
 
 
 def safe_parser(recover: bool = False) -> etree.XMLParser:

@@ -8,6 +8,17 @@ DYNAMIC_CHARACTER = re.compile("[\ue520-\ue53d]")
 _DYNAMICS = (
     "p m f r s z n pppppp ppppp pppp ppp pp mp mf pf ff fff ffff fffff ffffff fp fz sf sfp sfpp sfz sfzp sffz rf rfz"
 )
+_DYNAMIC_NAMES = (
+    "Piano Mezzo Forte Rinforzando Sforzando Z Niente PPPPPP PPPPP PPPP PPP PP MP MF PF FF FFF FFFF FFFFF FFFFFF "
+    "FortePiano Forzando Sforzando1 SforzandoPiano SforzandoPianissimo Sforzato SforzatoPiano SforzatoFF Rinforzando1 "
+    "Rinforzando2"
+)
+# For formats that name the signs within a text.
+CHARACTERS_BY_NAME = {
+    **{f"dynamic{name}": chr(code) for code, name in enumerate(_DYNAMIC_NAMES.split(), 0xE520)},
+    **{f"metNote{name}Up": chr(0xECA3 + 2 * index) for index, name in enumerate(("Half", "Quarter", "8th", "16th"))},
+    **{"metNoteWhole": "\ueca2", "metAugmentationDot": "\uecb7"},
+}
 # From the breve to the 128th. All but the first two come with the stem up and then down.
 _NOTES = "\U0001d15c\U0001d15c\U0001d15d" + "".join(
     2 * note for note in "\U0001d15e♩♪\U0001d161\U0001d162\U0001d163\U0001d164"

@@ -35,6 +35,7 @@ def add_bar_line(tune: TuneDraft, voice: VoiceDraft, text: str) -> None:
     line = text.rstrip("0123456789,-.")
     if line != text:
         end.ending = _passes(text[len(line) :], tune.context)
+        _carry_ties(voice, end)
     if line in _STYLES:
         end.style = _STYLES[line]
     elif "|" not in line:
@@ -73,6 +74,18 @@ def add_ending(tune: TuneDraft, voice: VoiceDraft, text: str) -> None:
         end.ending = _passes(numbers[0].replace(" ", ""), tune.context) if numbers else ()
     else:
         end.ending = _passes(text, tune.context)
+    _carry_ties(voice, end)
+
+
+def _carry_ties(voice: VoiceDraft, start: BarEnd) -> None:
+    """A tie into the first ending also leads into the later ones, and carries its accidental there."""
+    layer = voice.layer
+    if 1 in start.ending:
+        layer.tied_into_endings = list(layer.tied)
+    elif start.ending and layer.tied_into_endings:
+        for note, _, _ in layer.tied:
+            note.tie_start = True
+        layer.tied, layer.tie_spot = list(layer.tied_into_endings), start.spot
 
 
 def _passes(text: str, context: Context) -> tuple[int, ...]:

@@ -24,7 +24,7 @@ from cnconvert.notations.jump_words import goal_in_words, sign_in_words
 from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.voices import Decoration, VoiceDraft
 from cnconvert.readers.builder import Sign, SignKind, add_articulation, add_mark
-from cnconvert.readers.builder.chords import chords_in_text
+from cnconvert.readers.builder.chords import chords_in_text, is_surely_a_chord
 from cnconvert.readers.typed_bars import quoted
 
 _MARKS = {name: mark for mark, names in MARK_NAMES.items() for name in names.split()}
@@ -179,4 +179,5 @@ def _chord(typed: str) -> ChordSymbol | None:
         lambda found: "/" + found[1].upper() + {"+": "#", "-": "b"}.get(found[2], found[2]), typed.strip()
     )
     text = _SHORT_KIND.sub(lambda found: found[1] + {"a": "aug", "d": "dim"}[found[2]] + found[3], text)
-    return parse_chord_name("N.C." if text in ("NC", "N.C", "n.c.") else decoded(text), 0, 0)
+    chord = parse_chord_name("N.C." if text in ("NC", "N.C", "n.c.") else decoded(text), 0, 0, any_suffix=True)
+    return chord if chord and is_surely_a_chord(chord) else None

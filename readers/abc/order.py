@@ -1,7 +1,7 @@
 """The order of parts that a header's P: field gives, such as `A(BC)2`."""
 
 import re
-from collections import Counter
+from itertools import cycle, pairwise
 
 from cnconvert.analysis.play_order import play_order
 from cnconvert.model import Bar
@@ -23,20 +23,30 @@ def read_part_order(builder: MovementBuilder, tune: TuneDraft) -> None:
         context.note("abc-parts", f"{quoted('P:' + text)} is no order of this tune's parts; it is kept as a note")
         builder.movement.metadata.other += (("notes", text),)
         return
-    order = _played(bars, range(min(span.start for span in spans.values())), context)
-    played = {name: _played(bars, spans[name], context) for name in dict.fromkeys(names)}
-    context.check("unfolded_bars", len(order) + sum(len(played[name]) for name in names))
-    context.spend("expansion", sum(len(played[name]) for name in names))
-    # In a part with no repeat sign, the endings count the times that the part is played.
-    counted = {name for name in played if not any(bars[index].repeat_times for index in spans[name])}
-    times: Counter[str] = Counter()
-    for name in names:
-        times[name] += 1
-        if name in counted:
-            order += [index for index in spans[name] if times[name] in (bars[index].ending or [times[name]])]
-        else:
-            order += played[name]
-    builder.set_play_order(order, context.spot)
+    opening = _played(bars, range(min(span.start for span in spans.values())), context)
+    playings = {name: _playings(bars, spans[name], names.count(name), context) for name in dict.fromkeys(names)}
+    longest = {name: max(map(len, playings[name])) for name in playings}
+    context.check("unfolded_bars", len(opening) + sum(longest[name] for name in names))
+    context.spend("expansion", sum(longest[name] for name in names))
+    turns = {name: cycle(playings[name]) for name in playings}
+    order = opening + [index for name in names for index in next(turns[name])]
+    # Parts that are only listed from first to last say nothing against a D.C.
+    if list(names) != sorted(spans, key=lambda name: spans[name].start) or not builder.signs:
+        builder.set_play_order(order, context.spot)
+
+
+def _playings(bars: list[Bar], span: range, times: int, context: Context) -> list[list[int]]:
+    """Returns the bars of a part for each time that it is played, in rotation. Its endings count through them all."""
+    highest = max(max(bars[index].ending, default=0) for index in span)
+    if not any(bars[index].repeat_times for index in span):
+        passes = range(1, (times if highest else 1) + 1)
+        context.spend("expansion", len(passes) * len(span))
+        return [[index for index in span if count in (bars[index].ending or [count])] for count in passes]
+    played = _played(bars, span, context)
+    if times == 1 or bars[span[-1]].repeat_times or not bars[span[-1]].ending:
+        return [played]
+    ends = [place + 1 for place, index in enumerate(played) if index == span[-1]] or [len(played)]
+    return [played[start:end] for start, end in pairwise([0, *ends])]
 
 
 def _spans(bars: list[Bar]) -> dict[str, range]:

@@ -60,6 +60,7 @@ class Layer:
     heads: list[Head] = field(default_factory=list)  # of `last`
     tied: list[Head] = field(default_factory=list)
     tie_spot: Spot | None = None
+    tied_into_endings: list[Head] = field(default_factory=list)  # from the note before the first ending
     slurs: list[tuple[Event, bool, Spot]] = field(default_factory=list)  # each open one's start, and if it is dotted
     tuplets: list[OpenTuplet] = field(default_factory=list)
     # Those with all their notes. A broken rhythm may yet change the last one.

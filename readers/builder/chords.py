@@ -5,19 +5,29 @@ from collections.abc import Callable
 
 from cnconvert.model import ChordSymbol
 
-# "(Em)", "G(D7)", "C (Am7/G)" and "C;Am"
-_WITH_ALTERNATE = re.compile(r"(.*?)\s*(?:\(([A-G].*)\)|[;\n]\s*([A-G].*))")
+# "(Em)", "[Em]", the "(Am7/G)" of "C (Am7/G)", the "(G7(b9))" of "C(G7(b9))", and the ";Am" of "C;Am"
+_LAST_ALTERNATE = re.compile(r"(?:\(([A-G](?:[^()]|\([^()]*\))*)\)|\[([A-G][^][]*)\]|[;\n]\s*([A-G][^;\n]*))\Z")
+_LIKELY_SUFFIX = re.compile(r"\(?(?:m|mi|min|ma|maj|M|mM|dim|aug|sus|add|[-+°øΔ△^#b])*\(?(?:[245679]|1[13])\S{0,12}")
+_LONGEST = 200
 
 
 def chords_in_text(text: str, parse: Callable[[str], ChordSymbol | None]) -> list[ChordSymbol]:
-    """Returns a chord, an alternate one or both; or none. `parse` reads one name, in the format's own way."""
-    names = _WITH_ALTERNATE.fullmatch(text.strip())
-    alternate = parse(names[2] or names[3]) if names else None
-    if names and alternate and alternate.text is None:
+    """Returns a chord, its alternates or both; or none. `parse` reads one name, in the format's own way."""
+    alternates: list[ChordSymbol] = []
+    rest = text.strip()
+    while len(rest) <= _LONGEST and (last := _LAST_ALTERNATE.search(rest)):
+        alternate = parse(last[1] or last[2] or last[3])
+        if not alternate or not is_surely_a_chord(alternate):
+            break
         alternate.alternate = True
-        if not names[1]:
-            return [alternate]
-        if chord := parse(names[1]):
-            return [chord, alternate]
-    chord = parse(text)
-    return [chord] if chord else []
+        alternates.insert(0, alternate)
+        rest = rest[: last.start()].rstrip()
+    if not rest:
+        return alternates
+    chord = parse(rest)
+    return [chord, *alternates] if chord else []
+
+
+def is_surely_a_chord(chord: ChordSymbol) -> bool:
+    """A suffix that is not known must start like one: "C7alt" is a chord, and "Coda" and "Bar2" are none."""
+    return chord.text is None or bool(_LIKELY_SUFFIX.fullmatch(chord.text))

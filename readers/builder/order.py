@@ -29,13 +29,14 @@ def follow_order(bars: list[Bar], order: list[int], reporter: Reporter[Any], spo
     if has_repeats and len(order) == len(set(order)) < len(order_of_signs(bars, reporter.limits)):
         reporter.note("play-order", "a listed order that takes no repeat is left out, and the signs are kept", spot)
         return
-    mended = _with_mended_signs(bars, order, reporter.limits) or with_routes(bars, order)
-    if any(
-        (old.repeat_times and not new.repeat_times) or (old.jump and not new.jump)
-        for old, new in zip(bars, mended, strict=True)
-    ):
-        reporter.warn("play-order", "repeat signs or jumps that disagree with the listed order are left out", spot)
-    bars[:] = mended
+    mended = _with_mended_signs(bars, order, reporter.limits)
+    if mended and any(old.repeat_times and not new.repeat_times for old, new in zip(bars, mended, strict=True)):
+        reporter.warn("play-order", "a repeat sign that the listed order passes by is left out", spot)
+    elif not mended and any(bar.repeat_times or bar.jump for bar in bars):
+        reporter.warn(
+            "play-order", "the repeat signs and jumps do not give the listed order, which replaces them", spot
+        )
+    bars[:] = mended or with_routes(bars, order)
 
 
 def _with_mended_signs(bars: list[Bar], order: list[int], limits: Limits) -> list[Bar] | None:

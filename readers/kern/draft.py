@@ -13,6 +13,7 @@ class Draft:
     end: int
     barlines: list[tuple[Record, str]] = field(default_factory=list)
     expansion: tuple[list[str], Spot] | None = None
+    is_written_out: bool = False  # by *thru, which leaves the repeat signs in
     tempos: list[tuple[int, Tempo]] = field(default_factory=list)  # with their ticks
     # By tick
     labels: dict[int, str] = field(default_factory=dict)

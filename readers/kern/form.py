@@ -3,13 +3,15 @@
 import re
 from itertools import pairwise
 
-from cnconvert.model import Bar
+from cnconvert.model import Bar, Barline
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.kern import unescaped
 from cnconvert.readers.builder import MovementBuilder
+from cnconvert.readers.kern.context import Context
 from cnconvert.readers.kern.draft import Draft
 from cnconvert.readers.typed_bars import quoted
 
+_ORDINAL = re.compile(r"^([1-9])(?:st|nd|rd|th)\b.*")  # "1st ending"
 _ENDING = re.compile(r"(.*[^0-9])([1-9][0-9]?)")
 
 
@@ -19,7 +21,10 @@ def read_form(builder: MovementBuilder, draft: Draft) -> None:
     spans = [(name, range(start, end)) for (start, name), (end, _) in pairwise([*starts, (len(bars), "")])]
     sections = dict(reversed(spans))
     names, spot = draft.expansion or ([], None)
-    _add_endings(bars, spans, names)
+    if draft.is_written_out and not names:
+        _drop_repeat_signs(bars, context)
+    else:
+        _add_endings(bars, spans, names)
     for name, span in spans:
         if not names and not bars[span.start].ending:
             bars[span.start].section = bars[span.start].section or unescaped(name)
@@ -30,12 +35,20 @@ def read_form(builder: MovementBuilder, draft: Draft) -> None:
         builder.set_play_order([*range(starts[0][0]), *(index for name in names for index in sections[name])], spot)
 
 
+def _drop_repeat_signs(bars: list[Bar], context: Context) -> None:
+    for bar in bars:
+        if bar.repeat_times:
+            context.note("kern-order", "`*thru` has written the repeats out, so their signs are read as double bars")
+            bar.barline = Barline.DOUBLE
+        bar.repeat_start, bar.repeat_times = False, 0
+
+
 def _add_endings(bars: list[Bar], spans: list[tuple[str, range]], names: list[str]) -> None:
     """Sections A1 and A2 are the endings of a repeat, if they follow one another and something goes back."""
     groups: list[dict[str, range]] = []
     before = None
     for name, span in spans:
-        found = _ENDING.fullmatch(name)
+        found = _ENDING.fullmatch(_ORDINAL.sub(r"ending\1", name))
         if found and before and found[1] == before[1]:
             groups[-1][name] = span
         elif found:

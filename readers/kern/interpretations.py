@@ -31,7 +31,7 @@ _USUAL_LINES = {"G": 2, "F": 4, "C": 3}
 _ALL_MODES = {**MODES, "ion": Mode.MAJOR, "aeo": Mode.MINOR}
 _MOST_FIFTHS = 14
 # Classes of instruments, lists for other ways through the piece, and what other interpretations already say
-_SAID_ELSEWHERE = re.compile(r"\*(I[CG].*|>[^\[]+\[.*\]|[LR]H|\?:|X:|thru|tb[0-9]+|)")
+_SAID_ELSEWHERE = re.compile(r"\*(I[CG].*|>[^\[]+\[.*\]|[LR]H|\?:|X:|tb[0-9]+|)")
 _LAYOUT = re.compile(
     r"\*(X?(tuplet|brackettup|beamtup|tremolo|kcancel|cue|rep|flip|stem.*|head:.*|ij|edit.*|col.*|lig|rscale:.*)"
     r"|above|below|center|auto|group.*|LO:.*|[om](clef|met|k|M|I).*|met\(.*\)|size.*|scale.*|vv?:.*|I#.*|lang.*|L[A-Z]{2}.*)"
@@ -133,6 +133,10 @@ class _Reading:
             self.draft.expansion = [name.strip() for name in found[1].split(",")], self.spot
         return True
 
+    def written_out(self, found: re.Match[str]) -> bool:
+        self.draft.is_written_out = True
+        return True
+
     def label(self, found: re.Match[str]) -> bool:
         if self.time < self.draft.end:
             self.draft.labels[self.time] = found[1].strip()
@@ -177,6 +181,7 @@ _RULES: list[_Rule] = [
     (re.compile(r"\*I([a-z].*)"), _Reading.instrument),
     (re.compile(r"\*>\[(.*)\]"), _Reading.expansion),
     (re.compile(r"\*>([^\[]+)"), _Reading.label),
+    (re.compile(r"\*thru"), _Reading.written_out),
     (re.compile(r"\*stria([0-9])"), _Reading.staff_lines),
 ]
 

@@ -38,6 +38,10 @@ def movement_of(piece: Piece, context: Context) -> Movement:
     companions = [track for track in piece.tracks if track.owner]
     for staves in parts:
         add_part(builder, staves, companions, context)
+    if draft.is_written_out and not draft.expansion:
+        for part, words in (sign.words for sign in builder.signs if sign.words):
+            part.directions.append(words)
+        builder.signs.clear()
     universal = set(piece.universal)
     builder.movement.metadata = metadata_of((record for record in piece.records if record not in universal), context)
     movement = builder.finish()

@@ -40,7 +40,7 @@ _READ = {
     "note": f"""{_SOUNDING} pname oct accid pname.ges oct.ges accid.ges pnum loc vel head.shape head.mod head.fill
         head.visible enclose""",
     "chord": _SOUNDING,
-    "scoreDef": f"{_DEFINED} midi.bpm midi.mspb",
+    "scoreDef": f"{_DEFINED} midi.bpm midi.mspb mm mm.unit mm.dots",
     "measure": "left right metcon control",
     "expansion": "plist",
     "instrDef": "midi.instrnum midi.instrname midi.volume midi.pan midi.channel midi.port midi.track",

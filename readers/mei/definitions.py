@@ -9,7 +9,8 @@ from operator import itemgetter
 
 from cnconvert.model import Clef, ClefChange, ClefSign, Key, Meter, MeterSymbol, Mode, StaffLines, Transposition
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, nearest_spelling
-from cnconvert.notations.mei import ACCIDENTALS, CLEFS, DISPLACEMENTS, METER_SYMBOLS
+from cnconvert.notations.mei import ACCIDENTALS, CLEFS, DISPLACEMENTS, METER_SYMBOLS, VALUES
+from cnconvert.readers.builder.tempos import possible_speed
 from cnconvert.readers.mei.reading import Reading, Staff
 from cnconvert.readers.mei.values import Element, attributes_of, number, whole
 
@@ -31,7 +32,7 @@ def define(reading: Reading, element: Element, source: int, tick: int, within: S
         for staff in reading.staves.values():
             if staff.source == source:
                 _define_staff(reading, staff, element, tick)
-        reading.speed = speed_of(element) or reading.speed
+        reading.speed = speed_of(element) or _metronome_speed(element) or reading.speed
     if tick and (instrument := next(element.iter("instrDef"), None)) is not None:
         reading.document.skip("changes of instrument", instrument)
     for definition in element.iter("staffDef"):
@@ -46,6 +47,17 @@ def speed_of(element: Element) -> float | None:
     return speed if speed and 0 < speed < 1e6 else None
 
 
+def metronome_beat(element: Element, meter_unit: int) -> Fraction:
+    """Returns the quarters in the note that @mm counts."""
+    value, dots = VALUES.get(element.get("mm.unit", "")), max(0, min(3, whole(element.get("mm.dots"))))
+    return Fraction(4, meter_unit) if value is None else Fraction(32, 1 << value + 3) * (2 - Fraction(1, 1 << dots))
+
+
+def _metronome_speed(definition: Element) -> float | None:
+    beat = metronome_beat(definition, max(1, whole(definition.get("meter.unit"), 4)))
+    return possible_speed((number(definition.get("mm")) or 0) * beat)
+
+
 def _define_staff(reading: Reading, staff: Staff, element: Element, tick: int) -> None:
     given = attributes_of(element)
     for owner in (element, *element.iterchildren("layerDef")):
@@ -56,6 +68,8 @@ def _define_staff(reading: Reading, staff: Staff, element: Element, tick: int) -
     _set_meter(reading, staff, element, _prefixed(given, "meter."))
     if "trans.semi" in given:
         _set_transposition(reading, staff, element, tick)
+    elif whole(given.get("trans.diat")):
+        reading.document.skip("transpositions with no @trans.semi", element)
     lines = 0 if given.get("lines.visible") == "false" else whole(given.get("lines"), staff.lines)
     if lines != staff.lines and 0 <= lines < 100:
         staff.lines = lines

@@ -1,6 +1,6 @@
 """The notes, chords and rests of one layer, and what is written on them."""
 
-from cnconvert.model import AccidentalStyle, Clef, ClefSign, Event, GraceStyle, InnerBarline, Note, Notehead
+from cnconvert.model import TREBLE, AccidentalStyle, Clef, ClefSign, Event, GraceStyle, InnerBarline, Note, Notehead
 from cnconvert.notations.general_midi import drum_at
 from cnconvert.notations.mei import ACCIDENTALS, BARLINES, BOTTOM_LINE, ENCLOSURES, HEADS, LETTERS, VALUES
 from cnconvert.readers.mei.definitions import define, read_sign
@@ -223,7 +223,8 @@ class LayerReader:
 
 
 def _pitched_clef(staff: Staff) -> Clef | None:
-    return staff.clef if staff.clef and staff.clef.sign in _CLEF_PLACES else None
+    clef = staff.clef or TREBLE
+    return clef if clef.sign in _CLEF_PLACES else None
 
 
 def _is_small(element: Element) -> bool:

@@ -64,7 +64,8 @@ def _wrap_loose_staves(section: Element) -> None:
 
 
 def _passes(ending: Element) -> tuple[int, ...]:
-    for text in (ending.get("n", ""), ending.get("label", "")):
+    """The label is what a player reads, while @n may only count the endings."""
+    for text in (ending.get("label", ""), ending.get("n", "")):
         ranges = re.findall(r"([0-9]{1,9})(?:\.?\s*[-–]\s*([0-9]{1,9}))?", text)
         passes = {own for low, high in ranges for own in range(int(low), min(int(high or low), _MOST_PASSES) + 1)}
         if passes - {0}:

@@ -67,6 +67,12 @@ def _set_pitch(reading: Reading, head: Head, quarter_tones: int, displacement: i
     octave = whole(gestural, head.octave) if gestural else head.octave + displacement
     alter = int(quarter_tones / 2)
     semitones, fifths = head.shift
+    if letter in _SPELLINGS and letter != head.letter and (natural - _SPELLINGS[head.letter] - fifths) % 7 == 0:
+        # The gestural letter is the sounding one already.
+        semitones, fifths = 0, 0
+        if not gestural:
+            sounding = 12 * (octave + 1) + pitch_class_of(_SPELLINGS[head.letter]) + head.shift[0]
+            octave = round((sounding - pitch_class_of(natural)) / 12) - 1
     note.pitch = 12 * (octave + 1) + pitch_class_of(natural) + alter + semitones
     note.spelling, note.cents = natural + 7 * alter + fifths, 50.0 * (quarter_tones - 2 * alter)
     if element.get("pname") is None and not letter and element.get("pnum") is not None:

@@ -1,16 +1,14 @@
 """Tempo marks."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 from cnconvert.model import Tempo
 from cnconvert.model.walk import bar_index
-from cnconvert.notations.mei import VALUES
 from cnconvert.notations.smufl import with_plain_signs
 from cnconvert.readers.builder.tempos import metronome_in_words, metronome_mark
-from cnconvert.readers.mei.definitions import speed_of
+from cnconvert.readers.mei.definitions import metronome_beat, speed_of
 from cnconvert.readers.mei.places import Placed
-from cnconvert.readers.mei.values import number, text_of, whole
+from cnconvert.readers.mei.values import number, text_of
 
 
 def read_tempo(placed: Placed) -> None:
@@ -19,14 +17,8 @@ def read_tempo(placed: Placed) -> None:
     tempo = metronome_in_words(text) or Tempo(0, text=text)
     if count and count > 0 and not tempo.beat:
         meter = bars[bar_index(bars, placed.onset)].meter
-        unit, dots = VALUES.get(element.get("mm.unit", "")), max(0, min(3, whole(element.get("mm.dots"))))
-        beat = Fraction(4, meter.unit if meter else 4) if unit is None else _quarters(unit, dots)
-        tempo = replace(metronome_mark(beat, f"{count:g}"), text=text)
+        tempo = replace(metronome_mark(metronome_beat(element, meter.unit if meter else 4), f"{count:g}"), text=text)
     played = speed_of(element)
     tempo = replace(tempo, quarters_per_minute=played or tempo.quarters_per_minute)
     if tempo != Tempo(0):
         placed.reading.builder.add_tempo(placed.onset, tempo, is_stated=played is not None)
-
-
-def _quarters(value: int, dots: int) -> Fraction:
-    return Fraction(32, 1 << value + 3) * (2 - Fraction(1, 1 << dots))

@@ -4,6 +4,7 @@ import re
 from typing import cast
 
 from cnconvert.diagnostics import Place
+from cnconvert.notations.smufl import CHARACTERS_BY_NAME
 from cnconvert.readers.xml_documents import Element
 
 __all__ = ["Element"]
@@ -12,7 +13,8 @@ ID = "{http://www.w3.org/XML/1998/namespace}id"
 _NUMBER = re.compile(r"\s*[-+]?([0-9]{1,18}(\.[0-9]*)?|\.[0-9]+)\s*")
 _SYMBOLS = {
     **{"segno": "𝄋", "coda": "𝄌", "accidentalFlat": "♭", "accidentalSharp": "♯", "accidentalNatural": "♮"},
-    **{"metNoteHalfUp": "\ueca3", "metNoteQuarterUp": "♩", "metNote8thUp": "♪", "metAugmentationDot": "."},
+    **CHARACTERS_BY_NAME,
+    **{"keyboardPedalPed": "\ue650", "keyboardPedalUp": "\ue655"},
 }
 _BREAK = "\x00"  # no XML text has it
 

@@ -28,7 +28,11 @@ def read_attributes(draft: PartDraft, element: Element, tick: int) -> None:
         elif tag == "key":
             _read_key(draft, child, tick)
         elif tag == "time":
-            read_time(draft, child)
+            meter, bar = draft.meters.get(None), draft.grid.bars[-1]
+            if meter and tick - bar.start >= meter.ticks(draft.clock.resolution):
+                draft.late_times.append(child)
+            else:
+                read_time(draft, child)
         elif tag == "divisions":
             _read_divisions(draft, child)
         elif tag == "staves":

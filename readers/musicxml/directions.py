@@ -8,12 +8,13 @@ from lxml import etree
 
 from cnconvert.model import Dynamic, Glyph, Symbol, Tempo, Words
 from cnconvert.notations.musicxml import SYMBOL_ELEMENTS
+from cnconvert.notations.smufl import CHARACTERS_BY_NAME
 from cnconvert.readers.musicxml.drafts import PartDraft
 from cnconvert.readers.musicxml.dynamics import read_dynamics, read_level
 from cnconvert.readers.musicxml.jumps import read_signs
 from cnconvert.readers.musicxml.lines import LINE_TAGS, read_line
 from cnconvert.readers.musicxml.sounds import read_playback, read_swing
-from cnconvert.readers.musicxml.tempos import NOTE_SYMBOLS, played_speed, read_tempo
+from cnconvert.readers.musicxml.tempos import played_speed, read_tempo
 from cnconvert.readers.musicxml.values import Element, is_hidden, tidy
 
 _EMPTY_BRACKETS = re.compile(r"[(\[] {0,9}[)\]]")
@@ -93,8 +94,8 @@ def _read_content(draft: PartDraft, element: Element, instruction: _Instruction)
         instruction.symbols.append(tag)
     elif tag == "symbol" and tidy(element.text) in ("segno", "coda"):
         instruction.symbols.append(tidy(element.text))
-    elif tag == "symbol" and tidy(element.text) in NOTE_SYMBOLS:
-        instruction.text += NOTE_SYMBOLS[tidy(element.text)]
+    elif tag == "symbol" and tidy(element.text) in CHARACTERS_BY_NAME:
+        instruction.text += CHARACTERS_BY_NAME[tidy(element.text)]
     elif glyph := _glyph(element):
         if (glyph.name or glyph.text) and not is_hidden(element):
             draft.part.directions.append(Symbol(tick, staff, glyph, instruction.below, instruction.system))

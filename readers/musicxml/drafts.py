@@ -104,6 +104,7 @@ class PartDraft:
     playing: str = ""  # the id of the pitched instrument last named
     instruments: list[tuple[int, str, bool]] = field(default_factory=list)  # tick, id, whether a <sound> names it
     meters: dict[int | None, Meter | None] = field(default_factory=dict)  # by staff; None for all
+    late_times: list[Element] = field(default_factory=list)  # after a full bar, and so for the next
     own_meters: dict[int, Meter | None] = field(default_factory=dict)  # the StaffMeter in force
     clefs: dict[int, ClefSign] = field(default_factory=dict)  # in force, by staff
     drum_staves: frozenset[int] = frozenset()  # those whose <pitch>es stand for drums

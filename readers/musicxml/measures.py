@@ -15,6 +15,7 @@ from cnconvert.readers.musicxml.drums import drum_for_pitch, further_drums, unpi
 from cnconvert.readers.musicxml.figures import read_figures
 from cnconvert.readers.musicxml.fragments import Fragments
 from cnconvert.readers.musicxml.harmony import read_harmony
+from cnconvert.readers.musicxml.meters import read_time
 from cnconvert.readers.musicxml.notations import Detail, list_details, read_details
 from cnconvert.readers.musicxml.notes import WrittenNote
 from cnconvert.readers.musicxml.pitches import sounding
@@ -54,6 +55,8 @@ class MeasureWalker:
         self.drift = 0
         self.head = None
         draft = self.draft
+        while draft.late_times:
+            read_time(draft, draft.late_times.pop(0))
         for element in measure:
             tag = element.tag
             if tag == RUN:

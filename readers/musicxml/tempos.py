@@ -9,9 +9,6 @@ from cnconvert.readers.musicxml.clock import QUARTERS
 from cnconvert.readers.musicxml.drafts import PartDraft
 from cnconvert.readers.musicxml.values import Element, is_hidden, number, passes_in, tidy
 
-# By SMuFL name, for a <symbol> among words.
-NOTE_SYMBOLS = {"metNoteHalfUp": "\U0001d15e", "metNoteQuarterUp": "♩", "metNote8thUp": "♪", "metAugmentationDot": "."}
-
 
 def played_speed(sound: Element | None) -> float | None:
     return None if sound is None else possible_speed(number(sound.get("tempo")))

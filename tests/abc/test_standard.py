@@ -42,3 +42,26 @@ def test_what_a_word_processor_makes_of_quotes_and_octave_marks():
 @pytest.mark.parametrize("typed", ["1.~Rain", "1.Rain"])
 def test_a_verse_number_is_a_label(typed):
     assert events(f"C4|\nw: {typed}")[0].lyrics == (m.Lyric("Rain", label="1."),)
+
+
+def test_endings_count_through_the_repeats_of_a_part():
+    order = [pitch for _, pitch in played("P:A\n|:C2|[1,3 D2:|[2,4 E2|]", "P:A2\n")]
+    assert order == [60, 62, 60, 64] * 2
+
+
+def test_parts_that_are_listed_in_order_keep_their_da_capo():
+    assert [pitch for _, pitch in played("P:A\nC2!fine!|\nP:B\nD2!D.C.!|", "P:AB\n")] == [60, 62, 60]
+
+
+def test_a_tie_carries_its_accidental_into_each_ending():
+    assert played("|: C ^F- |1 F E :|2 F C |]") == [(0, 60), (1, 66), (3, 64), (4, 60), (5, 66), (7, 60)]
+
+
+def test_a_chord_with_an_unusual_suffix_is_a_chord_and_a_word_is_none():
+    kinds = [type(direction) for direction in tune('"C7alt"C "Bar2"C "(G7)[C]"C2|')[0].parts[0].directions]
+    assert kinds == [m.ChordSymbol, m.Words, m.ChordSymbol, m.ChordSymbol]
+
+
+def test_padding_after_the_last_line():
+    score, diagnostics = read(b"X:1\nK:C\nC|\n\x1a\0\0")
+    assert (len(notes_of(score)), diagnostics) == (1, [])

@@ -19,3 +19,15 @@ def test_spines_that_join_under_a_held_note_draw_a_warning():
 def test_the_expansion_list_holds_whatever_the_signs_say():
     movement, said = piece("*>[A,B,B,A,C,A] / *>A / 1c / =:|! / *>B / 1d / = / *>C / 1e / ==")
     assert (play_order(movement.bars, Limits(), Log()), said) == ([0, 1, 1, 0, 2, 0], ["play-order"])
+
+
+def test_music_that_thru_has_written_out_is_not_repeated_again():
+    movement, said = piece("*thru / *>A / 4c / =:|! / *>A / 4c / =:|! / *>B / !LO:TX:t=D.C. / 4d")
+    assert (play_order(movement.bars, Limits(), Log()), said) == ([0, 1, 2], ["kern-order"])
+
+
+def test_endings_named_by_ordinals():
+    movement, said = piece(
+        "*>[A,1st ending,A,2nd ending] / *>A / 4c / = / *>1st ending / 4d / =:|! / *>2nd ending / 4e"
+    )
+    assert ([bar.ending for bar in movement.bars], said) == ([(), (1,), (2,)], [])

@@ -77,3 +77,22 @@ def test_copies_of_copies_are_refused_before_they_are_made():
     doubled = "".join(f'<beam id="b{n + 1}"><beam copyof="#b{n}"/><beam copyof="#b{n}"/></beam>' for n in range(40))
     with pytest.raises(ConversionError, match="--limit expansion"):
         read(mei(bar(f'<beam id="b0">[c4 64]</beam>{doubled}')), "mei")
+
+
+def test_a_gestural_pitch_that_is_the_sounding_one_is_not_transposed_again():
+    notes = '[c4 4 pname.ges="b" oct.ges="3" accid.ges="f"][c5 4 pname.ges="b" accid.ges="f"]'
+    assert struck(mei(bar(notes), staves='<staffDef n="1" trans.semi="-2" trans.diat="-1"/>')) == strikes("Bb3@0 Bb4@1")
+
+
+def test_the_label_of_an_ending_outweighs_its_number():
+    assert movement(f'<ending n="5" label="1.-2.">{bar("[c4 2]")}</ending>')[0].bars[0].ending == (1, 2)
+
+
+def test_a_metronome_mark_on_the_score_definition():
+    found, said = movement(bar("[c4 2]"), definition='mm="50" mm.unit="2"')
+    assert (found.bars[0].tempos, said) == ((m.Tempo(0, 100),), [])
+
+
+def test_a_dynamic_by_the_name_of_its_glyph():
+    words = '<dir tstamp="1">sempre <symbol glyph.name="dynamicPP"/></dir>'
+    assert m.Dynamic(0, 0, "sempre pp") in movement(bar("[c4 2]", controls=words))[0].parts[0].directions

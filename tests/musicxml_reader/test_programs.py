@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.musicxml_reader.building import document, events, movement, note
+from tests.musicxml_reader.building import attributes, document, events, movement, note
 from tests.support import read
 
 SLASH = "<notehead>slash</notehead>"
@@ -41,3 +41,8 @@ def test_no_line_at_the_left_of_a_bar_leaves_the_one_that_closes_the_bar_before(
         for side, style in (("left", "none"), ("right", "regular"))
     )
     assert movement(note("C4") + right, left + note("C4")).bars[0].barline is None
+
+
+def test_a_meter_at_the_end_of_a_full_bar_is_for_the_next():
+    score, said = read(document([attributes() + note("C4", 4) + attributes(beats=3), note("C4", 3)]), "musicxml")
+    assert ([bar.meter.beats for bar in score.movements[0].bars], said) == ([4, 3], [])
