@@ -73,6 +73,16 @@ def settle_jumps(signs: list[Sign], bars: list[Bar], sections: list[int]) -> Non
     _drop_idle_details(bars)
 
 
+def keep_as_words(signs: list[Sign]) -> None:
+    """For signs that have been taken off their bars again."""
+    printed = [sign.words for sign in signs if sign.words]
+    parts = {id(part): part for part, _ in printed}
+    there = {id(direction) for part in parts.values() for direction in part.directions}
+    for part, words in printed:
+        if id(words) not in there:
+            part.directions.append(words)
+
+
 def _read_coda_symbols(signs: list[Sign], indexes: dict[Sign, int], bars: list[Bar]) -> None:
     """One symbol serves both for leaving and for the coda itself, which is the last and stands after the jump."""
 

@@ -8,7 +8,7 @@ from cnconvert.model.walk import count_voices
 from cnconvert.notations.jump_words import sign_in_words
 from cnconvert.notations.smufl import with_plain_signs
 from cnconvert.readers.builder.directions import drop_repeated_system_directions, settle_directions
-from cnconvert.readers.builder.jumps import Sign, settle_jumps
+from cnconvert.readers.builder.jumps import Sign, keep_as_words, settle_jumps
 from cnconvert.readers.builder.keys import settle_keys
 from cnconvert.readers.builder.order import follow_order
 from cnconvert.readers.builder.part import PartBuilder
@@ -85,6 +85,8 @@ class MovementBuilder:
         settle_jumps(self.signs, self.bars, self.sections)
         if self._play_order[:1] == [0]:
             follow_order(self.bars, self._play_order, reporter, self._play_order_spot)
+            if any(bar.routes for bar in self.bars):
+                keep_as_words(self.signs)
         settle_tempos(self.tempos, movement)
         leaps = Leaps(self.bars, reporter.limits)
         for part in self.parts:

@@ -20,7 +20,7 @@ BUILDERS_CALLS = {
     "stack",
 }
 STATED_BY_THE_SOURCE = {"tenuto": [("extensions.py", "StaffKey")]}  # an attribute gives just that
-BUILDERS_FIELDS = {"slurs_opened", "slurs_closed", "tie_to_jump", "tie_from_jump"}
+BUILDERS_FIELDS = {"slurs_opened", "slurs_closed"}
 
 
 def jobs_done(source):

@@ -31,3 +31,8 @@ def test_endings_named_by_ordinals():
         "*>[A,1st ending,A,2nd ending] / *>A / 4c / = / *>1st ending / 4d / =:|! / *>2nd ending / 4e"
     )
     assert ([bar.ending for bar in movement.bars], said) == ([(), (1,), (2,)], [])
+
+
+def test_the_words_of_a_jump_that_the_list_replaces_are_kept():
+    movement, _ = piece("*>[A,C,B,B,A,C,A] / *>A / 1c / = / *>B / !LO:TX:t=Trio D.C. / 1d / = / *>C / 1e / ==")
+    assert [words.text for words in movement.parts[0].directions] == ["Trio D.C."]
