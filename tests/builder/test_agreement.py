@@ -56,6 +56,7 @@ CASES = {
         'C4 C4 | "𝄋" D4 "To_Coda" D4 | E4 "D.S._al_Coda" E4 | "𝄌" F4 F4',
         {"order": "12324"},
     ),
+    "a coda sign on a first note": ('C4 C4 | "𝄌" D4 "D.C." D4 | "𝄌" E4 E4', {"order": "1213", "signs": ["𝄌", "D.C."]}),
     "two coda signs": ('C4 "𝄌" C4 | D4 "D.C." D4 | "𝄌" E4 E4', {"order": "1213", "signs": ["𝄌", "D.C."]}),
     "a Fine with no jump": ('C4 "Fine" C4 | D4 D4', {"words": ["Fine"]}),
     "a D.S. with no segno": ('C4 C4 | D4 "D.S." D4', {"words": ["D.S."]}),

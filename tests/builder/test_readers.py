@@ -121,12 +121,12 @@ def test_transposing_staves_do_not_outvote_the_others():
 
 
 def test_a_repeat_mark_with_the_words_to_coda_is_no_coda():
-    marks = ('<repeatMark func="coda">To Coda</repeatMark>', '<repeatMark func="daCapo"/>', '<repeatMark func="coda"/>')
+    way_out = '<repeatMark func="coda" tstamp="1">To Coda</repeatMark>'
+    marks = ("", way_out, '<repeatMark func="daCapo"/>', '<repeatMark func="coda"/>')
     bars = movement_of(mei("".join(bar("[c4 2]", controls=mark) for mark in marks)), "mei").bars
-    assert [(one.to_coda, one.coda, one.details) for one in bars] == [
-        (True, False, ()),
-        (False, False, ()),
-        (False, True, ()),
+    assert [(one.number, one.to_coda, one.details) for one in bars if one.to_coda or one.coda] == [
+        (2, True, ()),
+        (4, False, ()),
     ]
 
 

@@ -168,11 +168,11 @@ def test_lines_that_never_end():
     assert (ends, codes(builder)) == ([(0, 2), (1, 4), (2, 8)], ["loose-line"])
 
 
-@pytest.mark.parametrize(("grid", "resolution", "onset"), [(None, 480, 481), (4, 4, 4)])
+@pytest.mark.parametrize(("grid", "resolution", "onset"), [(None, 480, 479), (4, 4, 4)])
 def test_directions_are_exact_unless_they_are_placed_by_eye(grid, resolution, onset):
     builder = builder_of(quarter=480)
     builder.direction_grid = grid
-    builder.add_part(m.Part()).add_direction(m.Dynamic(481, 0, "p"))
+    builder.add_part(m.Part()).add_direction(m.Dynamic(479, 0, "p"))
     movement = finished(builder)
     assert (movement.resolution, movement.parts[0].directions[0].onset) == (resolution, onset)
 
@@ -254,3 +254,71 @@ def test_the_product_of_bars_and_voices_is_bounded():
     builder.add_part(m.Part(staves=2))
     with pytest.raises(ConversionError, match="--limit voice-bars"):
         builder.finish()
+
+
+def test_an_order_that_takes_no_repeat_leaves_the_signs():
+    builder = builder_of()
+    builder.bars[0].repeat_times = 2
+    builder.set_play_order([0, 1])
+    assert (finished(builder).bars[0].repeat_times, codes(builder)) == (2, ["play-order"])
+
+
+def test_words_that_only_mention_a_jump_are_none_beside_a_stated_one():
+    builder = builder_of()
+    builder.add_words(builder.add_part(m.Part()), m.Words(0, 0, "Softly on the D.C."))
+    builder.signs.append(Sign(SignKind.DA_CAPO, 7, is_stated=True))
+    movement = finished(builder)
+    assert ([bool(bar.jump) for bar in movement.bars], len(movement.parts[0].directions)) == ([False, True], 1)
+
+
+def test_a_tie_does_not_pass_over_notes_into_an_ending():
+    builder = builder_of()
+    builder.bars[1].ending = (1,)
+    builder.add_part(m.Part()).add_voice(m.Voice([note(1, 1, tie_start=True), note(5, 1, tie_stop=True)]))
+    assert len(finished(builder).parts[0].voices) == 1
+
+
+def test_one_name_for_voices_that_sound_together_on_two_staves():
+    builder = builder_of()
+    part = builder.add_part(m.Part(staves=2))
+    for staff in (0, 1):
+        part.add_event(note(0, 4), staff=staff)
+    assert [voice.staff for voice in finished(builder).parts[0].voices] == [0, 1]
+
+
+def test_many_voices_are_merged_only_if_they_share_no_bar():
+    builder = builder_of()
+    part = builder.add_part(m.Part())
+    for name, onset in enumerate((0, 1, 2, 4, 5)):
+        part.add_event(note(onset, 1), voice=str(name))
+    assert times(finished(builder).parts[0]) == [[(0, 1), (4, 1)], [(1, 1), (5, 1)], [(2, 1)]]
+
+
+def test_a_sounding_key_that_differs_is_kept_as_it_is_written():
+    builder = builder_of()
+    builder.add_part(m.Part()).add_key(0, m.Key(0))
+    clarinet = builder.add_part(m.Part())
+    clarinet.keys_are_sounding = True
+    clarinet.add_key(0, m.Key(1))
+    clarinet.add_direction(m.Transposition(0, 0, -2, -2))
+    assert only(finished(builder).parts[1], m.StaffKey) == [m.StaffKey(0, 0, m.Key(3))]
+
+
+def test_a_grace_note_that_is_tied_and_slurred_has_one_slur():
+    builder = builder_of()
+    part = builder.add_part(m.Part())
+    host, grace = note(0, 4), m.Event(0, 0, [m.Note(60, tie_start=True)], grace=m.GraceStyle())
+    host.graces = (grace,)
+    part.add_event(host)
+    part.add_slur(grace, host)
+    finished(builder)
+    assert grace.slurs_opened == host.slurs_closed == (1,)
+
+
+def test_a_repeat_sign_repeats_notes_and_no_words():
+    builder = builder_of()
+    part = builder.add_part(m.Part())
+    part.add_event(m.Event(1, 2, [m.Note(60)], lyrics=(m.Lyric("la"),)))
+    part.add_direction(m.Shorthand(4, 0, 8, m.ShorthandKind.BAR_REPEAT))
+    events = finished(builder).parts[0].voices[0].events
+    assert [(event.onset, len(event.lyrics)) for event in events] == [(1, 1), (5, 0)]
