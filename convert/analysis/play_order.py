@@ -48,7 +48,11 @@ def jump_goals(bars: Sequence[Bar]) -> dict[int, BarSign]:
 def usual_jump_words(bars: Sequence[Bar]) -> dict[int, str]:
     """By the index of each jump: "D.C.", "D.S. al Coda" and the like."""
     goals = jump_goals(bars)
-    return {index: _JUMP_WORDS[bar.jump] + _GOAL_WORDS[goals.get(index)] for index, bar in enumerate(bars) if bar.jump}
+    return {
+        index: _JUMP_WORDS[bar.jump] + _GOAL_WORDS[goals.get(index) or bar.detail(BarSign.JUMP).until]
+        for index, bar in enumerate(bars)
+        if bar.jump
+    }
 
 
 def with_routes(bars: Sequence[Bar], order: Sequence[int]) -> list[Bar]:

@@ -1,5 +1,6 @@
 """Lists the markings that hang on a part's notes. Times are ticks."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -62,10 +63,13 @@ def _tuplets(voice: Voice, index: int, movement: Movement) -> Iterator[Item]:
     """Those that would be inferred anyway are printed alike, whether a file states them or not."""
     unusual = {(id(event), tuplet) for event, tuplets in unusual_tuplets(voice, movement) for tuplet in tuplets}
     ends = {event.end for event in voice.events}
+    struck = [event.onset for event in voice.events if event.notes]
     for event in voice.events:
         for tuplet in event.tuplets:
-            if event.onset + tuplet.length * movement.resolution not in ends:
-                continue  # it does not fit its notes, so every writer works out its own
+            end = event.onset + tuplet.length * movement.resolution
+            # Writers work out their own where it does not fit its notes, and join rests as they like.
+            if end not in ends or bisect_left(struck, event.onset) == bisect_left(struck, end):
+                continue
             value = f"{tuplet.actual}:{tuplet.normal} in {quarters(float(tuplet.length))}"
             is_default = (id(event), tuplet) not in unusual
             yield Item(Feature.TUPLET, event.onset, event.onset, index, value, is_default=is_default)

@@ -23,7 +23,7 @@ _MOVE_REACH = 4.0  # quarters that a note or marking may have moved and still be
 _ROUNDING_REACH = 0.25  # the same, for a note whose length has changed too
 # What a setting is when a file does not state it.
 _DEFAULTS = {
-    *(("meter", "4/4"), ("key", NO_SIGNATURE), ("tempo", "120 quarters a minute")),
+    *(("meter", "4/4"), ("key", NO_SIGNATURE), ("clef", "G2"), ("tempo", "120 quarters a minute")),
     *(("mix", f"volume {USUAL_VOLUME}"), ("mix", f"pan {CENTRE_PAN}"), ("mix", "bank 0"), ("mix", "fine bank 0")),
 }
 

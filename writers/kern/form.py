@@ -18,6 +18,9 @@ _STYLES = {style: signs for signs, style in BARLINES.items()}
 def barline_text(before: Bar | None, after: Bar | None, report: Reporter) -> str:
     """It has the number of the bar after it, unless it stands inside a bar."""
     number = str(after.number) if after and after.number >= 0 and not (before and before.number == after.number) else ""
+    is_full = before and before.meter and before.length >= before.meter.ticks(report.movement.resolution)
+    if before and after and is_full and before.number == after.number:
+        report.note("lost-bar-number", "a full bar with the number of the one before is counted on", after.start)
     closes, opens = bool(before and before.repeat_times), bool(after and after.repeat_start)
     if closes or opens:
         if before and before.barline and not (closes and before.barline is Barline.FINAL):

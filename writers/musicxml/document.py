@@ -50,6 +50,10 @@ def _chunks(movement: Movement, log: Log, times: NoteTimes | None) -> Iterator[s
             yield measure_element(measure, tags, attributes, bar_inserts, notes, ticks)
         yield "  </part>\n"
         _report(movement, part, notes, log)
+        for measure in measures if part.tab_twin else ():
+            if any(staff.shift != staff.transposition for staff in measure.setting.staves):
+                message = "beside its tablature, a staff in the enharmonic key may be read with other spellings"
+                log.note("respelled", message, place_of(movement, measure.frame.bar.start, part))
     yield "</score-partwise>\n"
 
 

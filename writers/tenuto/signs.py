@@ -102,6 +102,8 @@ class Signs:
                 text += (_TAB_MARK_NAMES if is_tab else _MARK_NAMES)[mark]
             if event.neighbour and _ORNAMENTS.get(mark) == (event.neighbour > 0):
                 text += self._ornament_sign(event, staff)
+            elif event.neighbour and mark in (Mark.INVERTED_TURN, Mark.DELAYED_TURN, Mark.SHAKE):
+                self.lose("lost-ornament-accidental", "unusual accidentals of ornaments", event.onset)
         return text
 
     def _ornament_sign(self, event: Event, staff: Staff) -> str:

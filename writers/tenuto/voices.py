@@ -60,6 +60,8 @@ class VoiceText:
                 word = self._gap(duration, rests) + more
             else:
                 taken = 1 if piece.first else taken + 1
+                if event.tuplets and piece.first and piece.opens and not before:
+                    self._signs.lose("lost-tuplet", "the brackets of tuplets with no plain value", tick)
                 word = self._event(event, duration, more, tick, piece.first, piece.last)
                 if piece.last:
                     word += self._after_graces(event, tick, ends_bar) if event.after_graces else ""
