@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cnconvert.diagnostics import Place
 from cnconvert.model import Syllabic
 from cnconvert.readers.musescore import tables
+from cnconvert.readers.musescore.directions import SCOPES
 from cnconvert.readers.musescore.keys import MODES
 from cnconvert.readers.musescore.reading import Reading
 from cnconvert.readers.musescore.tags import LAYOUT, LAYOUT_IN, NOT_FOLLOWED, READ
@@ -53,7 +54,10 @@ _RULES = {
     ),
     **_each("noOffset measures staves voices staffMove Chord/move Rest/move track line", _whole(-_LARGE, _LARGE)),
     **_each("tick grace multiMeasureRest measureRepeatCount Arpeggio/span Lyrics/no bracket@span", _whole(0, _LARGE)),
-    **_each("Division stretchN stretchD", _whole(1, _LARGE)),
+    **_each("Division stretchN stretchD duration@n", _whole(1, _LARGE)),
+    **_each("pitch sigN sigD normalNotes actualNotes duration@z extension barre", _whole(-_LARGE, _LARGE)),
+    **_each("Arpeggio/subtype lineType beginHookType endHookType harmonyType Accidental/bracket", _whole(0, 9)),
+    **_each("dynType voiceAssignment", _named(SCOPES)),
     **_each("accidental concertKey actualKey KeySig/subtype", _whole(-14, 14)),
     **_each("tpc root base bass", _whole(-9, 40)),
     **_each("transposeChromatic transposeDiatonic", _whole(-60, 60)),
@@ -83,6 +87,8 @@ _RULES = {
     "Ottava/subtype": _named(tables.OCTAVE_LINES),
     "BarLine/subtype": _named(tables.BARLINES, tables.PLAIN_BARLINES),
     "ChordLine/subtype": _named(tables.CHORD_LINES),
+    "LayoutBreak/subtype": _named(("line", "page", "section", "nobreak")),
+    "partialSpannerDirection": _named(("none", "incoming", "outgoing", "both")),
     "syllabic": _named(syllabic.value for syllabic in Syllabic),
     "mode": _named(MODES, ("none", "unknown")),
     "swing@unit": _named(("", "eighth", "16th")),

@@ -23,8 +23,11 @@ from cnconvert.readers.musescore.tables import BARLINES, CLEFS
 from cnconvert.readers.musescore.tempos import read_swing
 from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, whole, word
 
-_SCOPES = dict.fromkeys(("0", "staff", "allInStaff", "currentVoiceOnly"), Scope.STAFF)
-_SCOPES |= dict.fromkeys(("2", "system"), Scope.SYSTEM)
+SCOPES = {
+    **dict.fromkeys(("0", "staff", "allInStaff", "currentVoiceOnly"), Scope.STAFF),
+    **dict.fromkeys(("1", "part", "allInInstrument")),
+    **dict.fromkeys(("2", "system"), Scope.SYSTEM),
+}
 _PLAIN_PLAYING = ("natural", "open")
 # With whether each stands below its staff, unless it says otherwise.
 WORDS = {
@@ -50,10 +53,7 @@ def read_words(reading: Reading, staff: Staff, element: Element, tick: int) -> N
     if (swing := element.find("swing")) is not None:
         read_swing(reading, None if is_system else staff, tick, swing.get("unit"), swing.get("ratio"))
     if (capo := _capo_of(element)) is not None:
-        reached = list(reading.staves.values()) if is_system else [staff]
-        reading.spend("expansion", len(reached))
-        for other in reached:
-            other.capos.append((tick, capo))
+        staff.capos.append((tick, capo))
     _read_change_of_sound(staff, element, tick)
     text = reading.text_in(element)
     if text and is_hidden(element):
@@ -95,7 +95,7 @@ def scope_of(reading: Reading, element: Element) -> Scope | None:
     name = word(element, "dynType") or word(element, "voiceAssignment")
     if name == "currentVoiceOnly":
         reading.note("musescore-playback", "a dynamic for one voice is played by its whole staff", element)
-    return _SCOPES.get(name)
+    return SCOPES.get(name)
 
 
 def read_dynamic(reading: Reading, staff: Staff, element: Element, tick: int) -> None:

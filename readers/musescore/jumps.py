@@ -37,6 +37,7 @@ class _Jumps:
 
     def read(self) -> list[int]:
         """Returns the first bar of each section that is played by itself, with no jump across its start."""
+        self.reading.part_name = ""
         for tag, add in (("Jump", self._add_jump), ("Marker", self._add_marker)):
             for (index, own_tag, _), element in self.signs.items():
                 if own_tag == tag:
@@ -129,10 +130,21 @@ class _Jumps:
         bars = self.bars
         for bar in bars[first : min(end, self.repeats_kept_to.get(first, -1) + 1)]:
             bar.repeat_after_jump = bar.repeat_times > 0
+        self._note_unopened_repeats(first, end)
         closing = next((bar for bar in bars[first:end] if bar.repeat_start or bar.repeat_times), None)
         if first and closing and not closing.repeat_start:
             bars[first].repeat_start = True
             bars[first].details += (SignDetail(BarSign.REPEAT_START, ""),)
+
+    def _note_unopened_repeats(self, first: int, end: int) -> None:
+        is_closed = False
+        for index, bar in enumerate(self.bars[first:end], first):
+            is_closed &= not bar.repeat_start
+            if is_closed and bar.repeat_times and not bar.ending:
+                self.reading.bar = index
+                message = "a repeat with no opening sign starts after the last one, though MuseScore goes further back"
+                self.reading.note("musescore-playback", message)
+            is_closed |= bar.repeat_times > 0
 
 
 def _name(label: _Label) -> str:

@@ -1,13 +1,12 @@
 """What makes notes sound away from their stored pitches: octave lines and capos. Ties are settled with them."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from bisect import bisect_right
 from dataclasses import replace
 from operator import attrgetter, itemgetter
 
-from cnconvert.model import ChordSymbol, Event, InstrumentChange, Mark, Note, OctaveLine, Transposition
+from cnconvert.model import Bar, ChordSymbol, Event, InstrumentChange, Note, OctaveLine, Transposition
 from cnconvert.model.checks import HIGHEST_PITCH, LOWEST_PITCH
-from cnconvert.readers.builder import add_mark
+from cnconvert.model.walk import bar_index
 from cnconvert.readers.musescore.reading import Capo, Reading, Staff
 
 _onset = attrgetter("onset")
@@ -16,8 +15,7 @@ _NO_CAPO = Capo(0, frozenset())
 
 def settle_pitches(reading: Reading, staves: list[Staff]) -> None:
     """Takes the staves of one part."""
-    events = sorted(_events_of(staves), key=lambda entry: entry[0].onset)
-    _break_ties_over_silence(events)
+    _break_stray_ties(reading, staves)
     for staff in staves:
         staff.capos.sort(key=itemgetter(0))
         _settle_octave_lines(staff)
@@ -26,33 +24,30 @@ def settle_pitches(reading: Reading, staves: list[Staff]) -> None:
             written = 0 if reading.concert_pitch else staff.setup_at(symbol.onset).fifths
             _transpose_symbol(symbol, written + _fifths(_capo_at(staff, symbol.onset).fret))
     if any(staff.octave_lines or staff.capos for staff in staves):
-        _move_notes(reading, events)
+        _move_notes(reading, staves)
 
 
-def _events_of(staves: list[Staff]) -> Iterator[tuple[Event, Staff, Event | None]]:
-    """Yields each event with its staff and the next event of its voice."""
-    for staff in staves:
-        for events in staff.voices.values():
-            for event, following in zip(events, [*events[1:], None], strict=True):
-                yield event, staff, following
-
-
-def _break_ties_over_silence(events: list[tuple[Event, Staff, Event | None]]) -> None:
-    """A tie may hold a note while others are played. One over nothing but printed rests is left over from an edit."""
-    chords = [event for event, _, _ in events if event.notes]
-    for event, staff, following in events:
-        if not following or following.notes or following.onset != event.end:
-            continue
+def _break_stray_ties(reading: Reading, staves: list[Staff]) -> None:
+    """Splitting chords between players leaves ties over a bar or more, which a single line cannot hold."""
+    voices = [events for staff in staves for events in staff.voices.values()]
+    if len(voices) != 1 or any(len(event.notes) > 1 for event in voices[0]):
+        return
+    waiting: dict[int, Event] = {}  # by pitch
+    for event in voices[0]:
         for note in event.notes:
-            index = bisect_left(chords, event.end, key=_onset) if note.tie_start else len(chords)
-            if index == len(chords) or chords[index].onset == event.end:
-                continue
-            together = chords[index : bisect_right(chords, chords[index].onset, key=_onset)]
-            stops = [other for chord in together for other in chord.notes if other.tie_stop]
-            if stop := next((other for other in stops if other.pitch == note.pitch), None):
-                note.tie_start = stop.tie_stop = False
-                add_mark(event, Mark.LET_RING)
-                staff.builder.note("loose-tie", "a tie over nothing but rests is read as let ring", event.onset)
+            start = waiting.pop(note.pitch, None)
+            if start and note.tie_stop and _is_a_bar_or_more(reading.bars, start.end, event.onset):
+                start.notes[0].tie_start = note.tie_stop = False
+                message = "a tie over a bar or more of other notes, in a part of a single line, is left out"
+                staves[0].builder.note("loose-tie", message, start.onset)
+            if note.tie_start:
+                waiting[note.pitch] = event
+
+
+def _is_a_bar_or_more(bars: list[Bar], start: int, end: int) -> bool:
+    """A tie into a later ending, or over a jump, is as long, but it comes from one bar line and goes to another."""
+    first, last = bars[bar_index(bars, start)], bars[bar_index(bars, end)]
+    return end - start >= first.length and (start, end) != (first.start, last.start)
 
 
 def _settle_octave_lines(staff: Staff) -> None:
@@ -101,10 +96,11 @@ def _transpose_symbol(symbol: ChordSymbol, fifths: int) -> None:
         symbol.bass += fifths
 
 
-def _move_notes(reading: Reading, events: list[tuple[Event, Staff, Event | None]]) -> None:
+def _move_notes(reading: Reading, staves: list[Staff]) -> None:
     """A note that is tied on keeps the pitch at which it was struck, wherever a line starts or ends."""
     struck: dict[tuple[int, int], tuple[int, int]] = {}  # by staff and stored pitch: the move of an open tie
-    for host, staff, _ in events:
+    hosts = [(event, staff) for staff in staves for events in staff.voices.values() for event in events]
+    for host, staff in sorted(hosts, key=lambda entry: entry[0].onset):
         index = bisect_right(staff.octave_lines, host.onset, key=_onset)
         line = staff.octave_lines[index - 1] if index else None
         octaves = line.octaves if line and host.onset < line.end and not line.silent else 0

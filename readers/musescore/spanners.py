@@ -1,5 +1,6 @@
 """What joins two places: slurs, hairpins, pedals, endings and other lines."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from operator import attrgetter
@@ -20,6 +21,7 @@ from cnconvert.model import (
     Words,
 )
 from cnconvert.model.walk import bar_index
+from cnconvert.notations.smufl import with_plain_signs
 from cnconvert.readers.builder import add_mark
 from cnconvert.readers.musescore.directions import is_below, is_for_system, scope_of
 from cnconvert.readers.musescore.reading import VOICES_ON_A_STAFF, Reading, Spanner, Spot, Staff
@@ -27,14 +29,16 @@ from cnconvert.readers.musescore.signs import add_marks, read_neighbours
 from cnconvert.readers.musescore.tables import OCTAVE_LINES
 from cnconvert.readers.musescore.tags import READ
 from cnconvert.readers.musescore.tempos import add_tempo_change
-from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, text_of, whole, word
+from cnconvert.readers.musescore.values import Element, is_hidden, is_off, is_on, number, whole, word
 
 LINES = ("Slur", "HairPin", "Pedal", "Ottava", "Trill", "Volta", "TextLine")  # what version 2 has in a bar
+_PLAIN = ("TextLine", "Volta")  # solid and above the staff. An ending is only a line if its playing is turned off
 _SLURS = ("Slur", "HammerOnPullOff")
 _ON_EACH_NOTE = {"Trill": Mark.TRILL_LINE, "Vibrato": Mark.VIBRATO, "LetRing": Mark.LET_RING}
 _USUAL_WORDS = {"PalmMute": "P.M.", "Rasgueado": "rasg.", "HarmonicMark": "harm.", "PickScrape": "P.S."}
 _STROKES = {"2": Stroke.DASHED, "3": Stroke.DOTTED, "4": Stroke.DASHED, "5": Stroke.DASHED, "6": Stroke.DASHED}
 _STROKES |= {"dashed": Stroke.DASHED, "dotted": Stroke.DOTTED}
+_PEDAL_SIGN = re.compile(r"[(\[]?(?:ped|p|sost|s|sost\. ped|\*)\.?[)\]]?", re.IGNORECASE)
 _MOST_PASSES = 1_000
 _onset = attrgetter("onset")
 
@@ -110,14 +114,14 @@ def _event_at(reading: Reading, spot: Spot) -> Event | None:
 def _add_line(reading: Reading, staff: Staff, element: Element, start: Spot, end: int) -> None:
     tag, onset = element.tag, min(start.tick, end)
     if tag == "Pedal":
-        staff.say(_pedal(element, onset, staff.place, end))
+        _add_pedal(reading, staff, element, onset, end)
     elif tag == "Ottava":
         octaves = OCTAVE_LINES.get(word(element), 1)
         staff.octave_lines.append(OctaveLine(onset, staff.place, end, octaves, is_off(element, "play")))
     elif tag == "Volta" and not is_off(element, "play"):
         _add_ending(reading, element, onset, end)
     elif tag == "GradualTempoChange":
-        add_tempo_change(reading, element, onset, end, _text(element, "beginText") or "")
+        add_tempo_change(reading, element, onset, end, _text(reading, element, "beginText") or "")
     elif tag in _ON_EACH_NOTE:
         _mark_each_note(reading, element, _between(staff.voices.get(start.voice, []), onset, max(end, onset + 1)))
     elif is_hidden(element):
@@ -126,7 +130,8 @@ def _add_line(reading: Reading, staff: Staff, element: Element, start: Spot, end
         louder, niente = whole(element, "subtype") == 0, is_on(element, "hairpinCircledTip")
         scope = scope_of(reading, element)
         staff.say(Hairpin(onset, staff.place, end, louder, niente, scope, is_off(element, "play")))
-    elif tag in ("HairPin", "TextLine", "WhammyBar", "Volta", *_USUAL_WORDS):
+        _add_end_words(reading, staff, element, onset, end)
+    elif tag in ("HairPin", "WhammyBar", *_PLAIN, *_USUAL_WORDS):
         _add_words_and_line(reading, staff, element, onset, end)
     else:
         reading.skip("ties and glissandos that stand on no note", element)
@@ -147,15 +152,15 @@ def _between(events: list[Event], start: int, end: int) -> list[Event]:
     return events[bisect_left(events, start, key=_onset) : bisect_left(events, end, key=_onset)]
 
 
-def _text(element: Element, tag: str) -> str | None:
+def _text(reading: Reading, element: Element, tag: str) -> str | None:
     """None where the line has its style's own. Version 2 nests the text."""
     found = element.find(f"{tag}/text")
     found = element.find(tag) if found is None else found
-    return None if found is None else text_of(found)
+    return None if found is None else reading.text(found)
 
 
-def _pedal(element: Element, onset: int, staff: int, end: int) -> Pedal:
-    opening, closing = _text(element, "beginText"), _text(element, "endText")
+def _add_pedal(reading: Reading, staff: Staff, element: Element, onset: int, end: int) -> None:
+    opening, closing = _text(reading, element, "beginText"), _text(reading, element, "endText")
     if is_hidden(element):
         style: PedalStyle | None = PedalStyle.HIDDEN
     elif is_off(element, "lineVisible"):
@@ -163,7 +168,10 @@ def _pedal(element: Element, onset: int, staff: int, end: int) -> Pedal:
     else:
         style = None if opening else PedalStyle.LINE
     kind = PedalKind.SOSTENUTO if (opening or "").lower().startswith("sost") else PedalKind.SUSTAIN
-    return Pedal(onset, staff, end, kind, style, is_off(element, "play"))
+    staff.say(Pedal(onset, staff.place, end, kind, style, is_off(element, "play")))
+    for tick, text in ((onset, opening), (end, closing)):
+        if text and not is_hidden(element) and not _PEDAL_SIGN.fullmatch(with_plain_signs(text)):
+            staff.say(Words(tick, staff.place, text, below=True))
 
 
 def _add_ending(reading: Reading, element: Element, onset: int, end: int) -> None:
@@ -176,7 +184,7 @@ def _add_ending(reading: Reading, element: Element, onset: int, end: int) -> Non
     elif not bars[0].ending:
         for bar in bars:
             bar.ending = passes
-        text = "" if is_hidden(element) else _text(element, "beginText")
+        text = "" if is_hidden(element) else _text(reading, element, "beginText")
         if text is not None and _digits(text) != list(passes):
             bars[0].details += (SignDetail(BarSign.ENDING, text),)
 
@@ -187,21 +195,27 @@ def _digits(text: str) -> list[int] | None:
 
 
 def _add_words_and_line(reading: Reading, staff: Staff, element: Element, onset: int, end: int) -> None:
-    is_plain_line, is_system = element.tag in ("TextLine", "Volta"), is_for_system(element)
-    if is_system and reading.is_shown_again(onset, end, _text(element, "beginText")):
+    is_system = is_for_system(element)
+    if is_system and reading.is_shown_again(onset, end, _text(reading, element, "beginText")):
         return
-    staff = staff.original if is_system and staff.original else staff
-    below = is_below(element, not is_plain_line)
-    usual = (
-        ("cresc.", "dim.")[whole(element, "subtype") % 2] if element.tag == "HairPin" else _USUAL_WORDS.get(element.tag)
-    )
-    opening = _text(element, "beginText")
-    for tick, text in ((onset, usual if opening is None else opening), (end, _text(element, "endText"))):
-        if text:
-            staff.say(Words(tick, staff.place, text, below, is_system))
+    staff, usual = staff.original if is_system and staff.original else staff, _USUAL_WORDS.get(element.tag, "")
+    if element.tag == "HairPin":
+        usual = "dim." if whole(element, "subtype") % 2 else "cresc."
+        if is_off(element, "play"):
+            reading.note("musescore-playback", 'not followed: the turning off of a "cresc." or a "dim."', element)
+    _add_end_words(reading, staff, element, onset, end, usual)
     if not is_off(element, "lineVisible"):
-        stroke = _STROKES.get(word(element, "lineStyle"), Stroke.SOLID if is_plain_line else Stroke.DASHED)
+        stroke = _STROKES.get(word(element, "lineStyle"), Stroke.SOLID if element.tag in _PLAIN else Stroke.DASHED)
+        below = is_below(element, element.tag not in _PLAIN)
         staff.say(DrawnLine(onset, staff.place, end, stroke, *_hooks(element), below=below, system=is_system))
+
+
+def _add_end_words(reading: Reading, staff: Staff, element: Element, onset: int, end: int, usual: str = "") -> None:
+    opening, closing = _text(reading, element, "beginText"), _text(reading, element, "endText")
+    below = is_below(element, element.tag not in _PLAIN)
+    for tick, text in ((onset, usual if opening is None else opening), (end, closing)):
+        if text:
+            staff.say(Words(tick, staff.place, text, below, is_for_system(element)))
 
 
 def _hooks(element: Element) -> tuple[Hook | None, Hook | None]:

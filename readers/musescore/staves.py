@@ -180,7 +180,10 @@ class _Walker:
 
     def _tuplet_round(self, element: Element) -> _Tuplet | None:
         if self.reading.version < 3:
-            return self.named_tuplets.get(word(element, "Tuplet") or "none")
+            name = word(element, "Tuplet")
+            if name and name not in self.named_tuplets:
+                self.reading.damaged("a note belongs to a tuplet that is not there, and keeps its plain value", element)
+            return self.named_tuplets.get(name) if name else None
         return self.open_tuplets[-1] if self.open_tuplets else None
 
     def _read_event(self, element: Element) -> None:

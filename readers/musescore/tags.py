@@ -158,7 +158,7 @@ LAYOUT_IN = _by_parent(
         "Arpeggio": "userLen1 userLen2",
         "ChordLine": "straight wavy lengthX lengthY Path",
         _TREMOLOS: "strokeStyle tremoloPlacement Fragment",
-        "Glissando": "text fontFace fontSize fontStyle glissandoShowText",
+        "Glissando": "text fontFace fontSize fontStyle",
         "GuitarBend": "GuitarBendHold bendShowHoldLine",
         "Bend": "fontFace fontSize fontStyle",
         "Lyrics Dynamic": "avoidBarLines",
@@ -170,10 +170,10 @@ LAYOUT_IN = _by_parent(
         "Dynamic": "dynamicsSize centerOnNotehead anchorToEndOfPrevious",
         "Tempo": "followText",
         "InstrumentChange": "init",
-        "Marker": "markerType centerOnSymbol markerCenterOnSymbol markerSymbolSize",
+        "Marker": "markerType markerCenterOnSymbol markerSymbolSize",
         # Chord symbols do not sound here.
         "Harmony": """rootCase baseCase bassCase play harmonyVoiceLiteral harmonyVoicing harmonyDuration
-            doNotStackModifiers harmonyDoNotStackModifiers bassScale""",
+            harmonyDoNotStackModifiers harmonyBassScale""",
         "FretDiagram": "showNut orientation fretNumPos",
         "FiguredBass": "onNote",
     }

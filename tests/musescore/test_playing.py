@@ -76,6 +76,11 @@ def test_a_fine_that_no_jump_names_is_followed_as_a_player_would():
     assert keys(score) == [60, 62, 64, 60, 62] and "MuseScore plays past it" in said.message
 
 
+def test_a_repeat_with_no_opening_sign_is_played_as_a_player_would():
+    score, (said,) = read(form("<endRepeat>2</endRepeat>", "<endRepeat>2</endRepeat>"))
+    assert keys(score) == [60, 60, 62, 62] and "MuseScore goes further back" in said.message
+
+
 def ottava(bars=1, kind="8va", more=""):
     return spanner("Ottava", f"<subtype>{kind}</subtype>{more}", f"<measures>{bars}</measures>")
 
@@ -112,10 +117,16 @@ def test_a_capo_leaves_the_page_as_it_was():
     assert all(part in text for part in ("<step>C</step>", "<root-step>C</root-step>", "<fifths>0</fifths>"))
 
 
-def test_a_tie_holds_over_a_note_and_not_over_silence():
+def test_a_tie_holds_over_a_note_but_not_over_a_bar_of_a_single_line():
     start, stop = tied("<fractions>1/2</fractions>", "quarter"), chord(60, "half", on_note=TIE_END)
     assert keys(file(bar(start, chord(64, "quarter"), stop))) == [60, 64]
-    assert keys(file(bar(start, "<Rest><durationType>quarter</durationType></Rest>", stop))) == [60, 60]
+    assert keys(file(bar(start, chord(64, "quarter") * 3) + bar(chord(65, "half"), stop))) == [60, 64, 64, 64, 65, 60]
+
+
+def test_a_tie_into_a_second_ending():
+    first, second = (spanner("Volta", f"<endings>{number}</endings>", ONE_BAR) for number in (1, 2))
+    music = bar(tied("<measures>2</measures>")) + bar(first, chord(62), own="<endRepeat>2</endRepeat>")
+    assert keys(file(music + bar(second, chord(60, on_note=TIE_END)))) == [60, 62, 60]
 
 
 def test_partial_ties_join_only_over_the_repeat():

@@ -137,3 +137,12 @@ def test_no_private_character_is_kept_in_any_text():
     score, said = read(data)
     assert not re.search(r"[\ue000-\uf8ff]|\\ue[0-9a-f]{3}", cnconvert.write(score, format="json"))
     assert "private-character" in {own.code for own in said}
+
+
+@pytest.mark.parametrize(
+    ("tag", "text", "words"),
+    [("HairPin", "molto", ["molto"]), ("Pedal", "una corda", ["una corda"]), ("Pedal", "\ue650", [])],
+)
+def test_words_on_a_hairpin_or_a_pedal_line_are_kept(tag, text, words):
+    score, _ = read(file(bar(spanner(tag, f"<beginText>{text}</beginText>", "<measures>1</measures>"), chord(60))))
+    assert [own.text for own in directions(score, m.Words)] == words and directions(score, m.Hairpin | m.Pedal)
