@@ -11,6 +11,7 @@ _SUFFIX = re.compile(
     r"(?:(?P<minor>(?i:minor|min|mi)|m(?!a(?!dd))|[-=−])|(?P<diminished>(?i:dim)|[°º]|o(?!mit))|(?P<half>[øØ0])"
     rf"|(?P<augmented>(?i:aug)|\+)|dom)?(?:\(?(?P<major>{_MAJOR}))?(?P<top>6/?9|6|7|9|11|13)?(?P<changes>.*)"
 )
+_LIKELY_SUFFIX = re.compile(r"\(?(?:m|mi|min|ma|maj|M|mM|dim|aug|sus|add|[-+°øΔ△^#b])*\(?(?:[245679]|1[13])\S{0,12}")
 _CHANGE = re.compile(r"(add|no|omit|)([#♯+b♭-]?)(1[13]|[2-79])")
 _SUSPENSION = re.compile(r"sus([24]?)")
 _PUNCTUATION = re.compile(r"[\s(),./]")
@@ -46,6 +47,11 @@ def with_suffix_understood(symbol: ChordSymbol) -> ChordSymbol:
     if "alt" in typed:  # it leaves the choice of notes to the player, so it is printed as it was typed
         chord.text = symbol.text
     return chord
+
+
+def is_surely_a_chord(chord: ChordSymbol) -> bool:
+    """A suffix that is not known must start like one: "C7alt" is a chord, and "Coda" and "Bar2" are none."""
+    return chord.text is None or bool(_LIKELY_SUFFIX.fullmatch(chord.text))
 
 
 def _stacked_thirds(found: re.Match[str]) -> dict[int, int]:

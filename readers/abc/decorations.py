@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from cnconvert.harmony.chord_symbols import parse_chord_name
+from cnconvert.harmony.suffixes import is_surely_a_chord
 from cnconvert.model import (
     AccidentalStyle,
     ChordSymbol,
@@ -24,7 +25,7 @@ from cnconvert.notations.jump_words import goal_in_words, sign_in_words
 from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.voices import Decoration, VoiceDraft
 from cnconvert.readers.builder import Sign, SignKind, add_articulation, add_mark
-from cnconvert.readers.builder.chords import chords_in_text, is_surely_a_chord
+from cnconvert.readers.builder.chords import chords_in_text
 from cnconvert.readers.typed_bars import quoted
 
 _MARKS = {name: mark for mark, names in MARK_NAMES.items() for name in names.split()}

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 
+from cnconvert.harmony.suffixes import is_surely_a_chord
 from cnconvert.model import ChordSymbol
 
 # "(Em)", "[Em]", the "(Am7/G)" of "C (Am7/G)", the "(G7(b9))" of "C(G7(b9))", and the ";Am" of "C;Am"
 _LAST_ALTERNATE = re.compile(r"(?:\(([A-G](?:[^()]|\([^()]*\))*)\)|\[([A-G][^][]*)\]|[;\n]\s*([A-G][^;\n]*))\Z")
-_LIKELY_SUFFIX = re.compile(r"\(?(?:m|mi|min|ma|maj|M|mM|dim|aug|sus|add|[-+°øΔ△^#b])*\(?(?:[245679]|1[13])\S{0,12}")
 _LONGEST = 200
 
 
@@ -26,8 +26,3 @@ def chords_in_text(text: str, parse: Callable[[str], ChordSymbol | None]) -> lis
         return alternates
     chord = parse(rest)
     return [chord, *alternates] if chord else []
-
-
-def is_surely_a_chord(chord: ChordSymbol) -> bool:
-    """A suffix that is not known must start like one: "C7alt" is a chord, and "Coda" and "Bar2" are none."""
-    return chord.text is None or bool(_LIKELY_SUFFIX.fullmatch(chord.text))

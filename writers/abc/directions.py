@@ -5,8 +5,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from operator import attrgetter
 
+from cnconvert.harmony.suffixes import is_surely_a_chord
 from cnconvert.model import (
-    ChordKind,
     ChordSymbol,
     Direction,
     Dynamic,
@@ -108,7 +108,7 @@ class Hanger:
 
     def _hang_chord(self, chord: ChordSymbol, fifths: int) -> None:
         name = encoded(chord_text(chord, fifths, self._part, self._report), '"')
-        if chord.kind is ChordKind.OTHER and chord.text:
+        if not is_surely_a_chord(chord):
             self._report.warn(
                 "chord-as-words", "a chord with an unusual suffix is only text in ABC", chord.onset, self._part
             )

@@ -57,6 +57,8 @@ class _Movement:
                 self._comments[bar.start] = lines
             for tempo in bar.tempos:
                 tick = bar.start + tempo.offset
+                if tempo.beat and not texts.has_metronome_mark(tempo):
+                    self._report.note("lost-metronome", "an unusual metronome mark is only played in **kern", tick)
                 if line := texts.tempo_line(tempo):
                     self._comments.setdefault(tick, []).append(line)
                 for staff in self._staves if tempo.quarters_per_minute else ():

@@ -29,6 +29,10 @@ def remark_line(text: str) -> str:
     return f"!! {escaped(text, ':')}"
 
 
+def has_metronome_mark(tempo: Tempo) -> bool:
+    return tempo.beat in _BEAT_NAMES and bool(tempo.quarters_per_minute)
+
+
 def tempo_line(tempo: Tempo) -> str:
     """Empty if nothing is printed."""
     words = [layout_text(tempo.text)] if tempo.text.strip() else []

@@ -84,6 +84,11 @@ def _report(movement: Movement, part: Part, notes: NoteWriter, log: Log) -> None
         if isinstance(found, Control) and not control_setting(found):
             message = "playback controls other than steps of program, volume and pan are not kept in MusicXML"
             log.tally("lost-control", message, place_of(movement, found.onset, part))
+        if isinstance(found, ChordSymbol) and (diagram := found.diagram):
+            ends = (string for barre in diagram.barres for string in (barre.first, barre.last))
+            if any(diagram.frets[string] is None for string in ends):
+                message = "a barre that ends on a string that is not played stops that string in MusicXML"
+                log.tally("lost-chord-diagram", message, place_of(movement, found.onset, part))
         if isinstance(found, ChordSymbol) and (found.root_cents or found.upper_cents):
             message = "the detuning of chord symbols is left out"
             log.tally("lost-microtone", message, place_of(movement, found.onset, part))
