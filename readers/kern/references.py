@@ -16,6 +16,7 @@ _MEANINGS = {
     "below": "below",
     "editorial": "editorial|ficta",
     "cue": "cue.size",
+    "hidden": "transparent",
     "layout": "linked|long|breve|marked|matched|color",
 }
 

@@ -167,7 +167,7 @@ def _head(word: str, quarters: Fraction | None, meanings: set[str], down: int) -
     if "editorial" in meanings:
         accidental = AccidentalStyle.EDITORIAL
     tie = sign * 2 if sign * 2 in word else sign
-    return Head(pitch, natural + 7 * alter, quarters, tie, "yy" in word, accidental, down)
+    return Head(pitch, natural + 7 * alter, quarters, tie, "yy" in word or "hidden" in meanings, accidental, down)
 
 
 def _read_signs(word: str, token: Token, foreign: str) -> None:

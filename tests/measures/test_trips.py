@@ -36,8 +36,8 @@ def lyrics(score):
         ("mei", "C3\nw:1.~Rain", "<label>1.</label>"),
         ("tenuto", "C3\nw:1.~Rain", '"<1.> Rain"'),
         ("abc", "|:G3|1G3-:|2G3|]", "- :|2"),
-        ("kern", "|:G3|1G3-:|2A3|]", "[2.g"),
-        ("mei", "|:G3|1G3-:|2A3|]", 'tie="i"'),
+        ("kern", "|:G3|1G3-:|2G3|]", "[2.g"),
+        ("mei", "|:G3|1G3-:|2G3|]", 'tie="i"'),
         ("abc", "F3/2[K:D]F3/2", "[K:D]"),
         ("kern", "F3/2[K:D]F3/2", "4.f\n*k[f#c#]\n4.f#"),
         ("abc", "C3|[K:stafflines=0]D3", "[V:1 stafflines=0]"),
@@ -63,7 +63,8 @@ def test_a_long_rest_that_hides_a_sign_is_written_bar_by_bar_with_a_warning():
 
 def test_a_hidden_note_hides_no_tie_in_kern():
     score = tune("C-!invisible!C-!invisible!C z")
-    assert "[4c\n4cyy_\n4cyy]\n" in trip(score, "kern")[0]
+    text, _, warnings = trip(score, "kern")
+    assert ("[4c\n4cV_\n4cyy]\n" in text, warnings) == (True, set())
 
 
 def test_each_voice_of_a_staff_keeps_its_own_words_in_kern():

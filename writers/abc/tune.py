@@ -95,7 +95,11 @@ class _Tune:
                 names = (("name", part.name), ("subname", part.abbreviation))
                 words += [f'{field}="{encoded(name, chr(34))}"' for field, name in names if name]
             # abc2midi forgets a clef's octave if anything follows it.
-            if len(self._rows) > 1 or staff.clefs[0] != TREBLE or _suggests_another_clef(part, self._movement):
+            if (
+                len(self._rows) > 1
+                or list(staff.clefs.values()) != [TREBLE]
+                or _suggests_another_clef(part, self._movement)
+            ):
                 words.append(header.clef_text(staff.clefs[0]))
             yield " ".join(words)
             yield from midi[row]

@@ -30,7 +30,7 @@ _SIGNS = {
 _ORNAMENTS = {Mark.TRILL: "t", Mark.UPPER_MORDENT: "w", Mark.LOWER_MORDENT: "m"}
 _TURNS = {Mark.TURN: "sS", Mark.DELAYED_TURN: "S", Mark.INVERTED_TURN: "s$"}
 KEPT_MARKS: frozenset[Kind] = frozenset({*_SIGNS, *_ORNAMENTS, *_TURNS, Mark.TRILL_LINE, Mark.ROLL})
-SIGNIFIERS = {">": "above", "<": "below", "j": "cue size", "N": "linked"}
+SIGNIFIERS = {">": "above", "<": "below", "j": "cue size", "N": "linked", "V": 'marked note, color="transparent"'}
 _TIES = {(False, False): ("", ""), (True, False): ("[", ""), (True, True): ("", "_"), (False, True): ("", "]")}
 _LONG_NOTES = {2: "0", 4: "00", 8: "000"}  # by whole notes
 
@@ -97,7 +97,10 @@ class TokenWriter:
             before = "N" + before
         elif after and ((onset, note.pitch) in self._linked or (event.end, note.pitch) in self._linked):
             after = "N" + after
-        # After a tie's sign, `y` would hide the tie, and Verovio would strike the next note again.
+        if note.hidden and any(other.tie_start for other in event.notes):
+            # Verovio drops a tie that starts on a `yy` note or chord, and strikes the next one again.
+            self._signifiers.add("V")
+            return f"{before}{duration}{text}V{after}"
         return f"{before}{duration}{text}{'yy' if note.hidden else ''}{after}"
 
     def _marks(self, event: Event, key: Key | None) -> str:

@@ -42,7 +42,7 @@ def report_unsigned_order(report: Reporter, limits: Limits) -> None:
             is_unusual = is_unusual or has_jump
         is_alone = (bar.to_coda and not has_coda) or (bar.coda and not has_way_out)
         is_alone = is_alone or (bar.jump is Jump.DAL_SEGNO and not has_segno)
-        leaves_ending = bar.ending and (bar.jump or bar.to_coda or bar.fine)
+        leaves_ending = bar.ending and (bar.jump or bar.to_coda or (bar.fine and bar.repeat_times))
         has_no_body = 1 in bar.ending and (not before or bar.repeat_start or before.repeat_times)
         is_unusual = is_unusual or bool((has_jump and (is_alone or leaves_ending)) or has_no_body)
         is_unusual = is_unusual or (has_jump and bar.repeat_after_jump)

@@ -97,6 +97,9 @@ class Definitions:
         new = _State(clef, fifths, opening.shift, opening.lines)
         # The layers say what changes within the bar.
         closing = setting.at(staff, self._sheet.movement.end)
+        for change in setting.changes:
+            if change.staff == staff and change.after.lines != change.before.lines:
+                self._sheet.lose("staff-lines", "changes of staff lines inside a bar", change.tick, plan.part)
         last_fifths = fifths if closing.signature == opening.signature else closing.signature
         self._states[number] = new._replace(clef=closing.clef, fifths=last_fifths)
         if new == old:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cnconvert.analysis.rhythm.beams import grace_values
 from cnconvert.analysis.rhythm.values import Piece
+from cnconvert.losses.kinds import code_of
 from cnconvert.model import ELISION, AccidentalStyle, Event, Lyric, Note, Notehead, Syllabic
 from cnconvert.model.pitch import alter_of, nearest_spelling, octave_of, step_of
 from cnconvert.notations.general_midi import drum
@@ -58,8 +59,8 @@ class NoteWriter:
         else:
             own = [inline(names[0], id=(name := self._sheet.new_id()), **timing, cue=event.cue or None)]
             self.signs.add(event, name, (), voice, self._index, first)
-            if first and (event.lyrics or articulations(event, True, True)):
-                self._lose("rest-sign", "lyrics and articulations on rests", event)
+            if first and (event.lyrics or event.marks):
+                self._lose_signs_of_a_rest(event)
         after = self._graces(event.after_graces, voice, in_beam) if last and event.after_graces else []
         return before, own, after and tag("graceGrp", after, attach="pre")
 
@@ -72,6 +73,13 @@ class NoteWriter:
 
     def _lose(self, kind: str, what: str, event: Event) -> None:
         self._sheet.lose(kind, what, event.onset, self._plan.part)
+
+    def _lose_signs_of_a_rest(self, event: Event) -> None:
+        for _ in event.lyrics:
+            self._lose("lyric", "syllables on rests", event)
+        for mark in event.marks:
+            if articulations(Event(0, 0, marks=(mark,)), True, True):
+                self._lose(code_of(mark).removeprefix("lost-"), "articulations on rests", event)
 
     def _graces(self, graces: Sequence[Event], voice: BarVoice, in_beam: bool) -> list[str]:
         lines, values = [], grace_values(graces)
