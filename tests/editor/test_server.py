@@ -19,8 +19,9 @@ from cnconvert.editor import guards
 from cnconvert.editor.assets import page_text
 from cnconvert.editor.document import open_document
 from cnconvert.editor.drafts import Draft, Drafts
-from cnconvert.editor.filing import TEMPLATES
+from cnconvert.editor.filing import TEMPLATES, Filing
 from cnconvert.editor.folder import Folder
+from cnconvert.editor.requests import Request
 from cnconvert.limits import Limits
 from cnconvert.options import Options
 from tests.editor.support import TUNE, ask, request, serving
@@ -133,6 +134,17 @@ def test_a_converted_score_gets_a_file_that_is_not_there_yet(tmp_path, name):
     (tmp_path / name).write_bytes(SAMPLE.read_bytes())
     document = open_document(tmp_path / name, Options())
     assert (document.path.name, document.opening) == ("song-2.cn", cnconvert.convert(SAMPLE))
+
+
+def test_with_no_file_the_saved_work_is_suggested_and_the_port_stays(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    before = open_document(None, Options())
+    for name in ("untitled.cn", "later.cn"):
+        Path(name).write_text(TUNE)
+    after = open_document(None, Options())
+    start = Filing(after, Options()).by_name["start"](Request({}), Log())
+    assert (start["name"], start["saved"]) == ("untitled-2.cn", ["untitled.cn", "later.cn"])
+    assert after.usual_name == before.usual_name
 
 
 @pytest.mark.parametrize("text", ["", "just words", "| hq. |"])

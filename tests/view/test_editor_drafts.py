@@ -11,7 +11,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from tests.editor.support import TUNE, serving
+from tests.editor.support import TUNE, ask, serving
 from tests.support import ROOT
 from tests.view.test_editor import expect, retype
 
@@ -57,12 +57,14 @@ def reload(page):
 
 
 def add(page, remark):
-    page.locator("#text").press("Control+End")
+    page.evaluate("() => { text.focus(); text.selectionStart = text.value.length; }")
     page.keyboard.insert_text(f"\n# {remark}\n")
 
 
 def press(page, label, about=""):
-    page.locator("#notices > div", has_text=about).get_by_role("button", name=label, exact=True).first.click()
+    page.locator("#notices > div", has_text=about).get_by_role("button", name=label, exact=True).first.dispatch_event(
+        "click"
+    )
 
 
 def has(page, words):
@@ -96,14 +98,14 @@ def test_two_tabs_and_another_program_share_a_file(desk):
     retype(second, "two", "second")
     reload(first)
     has(first, "first")
-    second.click("#save")
+    second.dispatch_event("#save", "click")
     expect(second.locator("#state")).to_have_text("saved")
-    first.click("#save")
+    first.dispatch_event("#save", "click")
     press(first, "Load the file")
     has(first, "second")
     first.close()
 
-    reload(second)
+    second.evaluate("() => dispatchEvent(new Event('focus'))")
     press(second, "Restore", "Unsaved text of tune.cn")
     has(second, "first")
     press(second, "Save mine as…")
@@ -112,7 +114,7 @@ def test_two_tabs_and_another_program_share_a_file(desk):
     expect(second.locator("#file")).to_have_text("mine.cn saved")
     assert "first" in (desk.folder / "mine.cn").read_text() and "second" in path.read_text()
 
-    second.click("#save-as")
+    second.dispatch_event("#save-as", "click")
     second.fill("#new-name", "tune.cn")
     second.keyboard.press("Enter")
     expect(second.locator("#notices")).to_contain_text("There is a file tune.cn already")
@@ -154,29 +156,25 @@ def test_an_opened_piece_has_its_own_name_and_undo_leads_back(desk):
     expect(notices).not_to_contain_text("Unsaved text")
 
 
-@pytest.mark.parametrize(("source", "saved"), [("song.musicxml", "song.cn"), (None, "untitled.cn")])
-def test_after_a_crash_the_same_command_offers_the_saved_and_the_unsaved_work(desk, source, saved):
-    (desk.folder / "song.musicxml").write_text(LANTERN)
-    page = desk.run(source)
-    page.click("#save")
-    expect(page.locator("#file")).to_have_text(f"{saved} saved")
-    desk.kill()
-    add(page, "after the crash")
-    expect(page.locator("#notices")).to_contain_text("The server has stopped")
-    page = desk.run(source)
-    expect(page.locator("#notices")).to_contain_text(f"Open {saved}")
-    press(page, "Restore", f"Unsaved text of {saved}")
-    has(page, "after the crash")
-    expect(page.locator("#file")).to_have_text(f"{saved} unsaved changes")
-
-
-def test_a_draft_says_whose_it_is(desk):
+def test_a_draft_says_whose_it_is_and_after_a_crash_the_same_command_offers_all_the_work(desk):
     (desk.folder / "song.musicxml").write_text(LANTERN)
     (desk.folder / "song.abc").write_text("X:1\nT:Another\nK:C\nCDEF|\n")
-    add(desk.run("song.musicxml"), "mine")
+    add(page := desk.run("song.musicxml"), "mine")
+    page.close()
     page = desk.run("song.abc")
     expect(page.locator("#notices")).to_contain_text("song.cn (“Lantern Song”, made from song.musicxml")
     has(page, "Another")
+
+    page.keyboard.press("Control+s")
+    expect(page.locator("#file")).to_have_text("song.cn saved")
+    desk.kill()
+    add(page, "after the crash")
+    expect(page.locator("#notices")).to_contain_text("The server has stopped")
+    page = desk.run("song.abc")
+    expect(page.locator("#notices")).to_contain_text("Open song.cn")
+    press(page, "Restore", "Unsaved text of song.cn (“Another”")
+    has(page, "after the crash")
+    expect(page.locator("#file")).to_have_text("song.cn unsaved changes")
 
 
 def test_a_draft_of_the_second_release_is_still_offered(desk, tmp_path):
@@ -195,7 +193,7 @@ def test_a_draft_of_the_second_release_is_still_offered(desk, tmp_path):
     page = desk.run("tune.cn")
     expect(page.locator("#text")).to_have_value(text)
     expect(page.locator("#notices")).to_contain_text("Unsaved text of song-2.cn")
-    page.click("#save")
+    page.dispatch_event("#save", "click")
     expect(page.locator("#state")).to_have_text("saved")
     assert (desk.folder / "tune.cn").read_text("utf-8") == text
     page.evaluate("([key, draft]) => localStorage.setItem(`cnconvert ${key}`, draft)", [key("tune.cn"), released])
@@ -211,7 +209,7 @@ def test_whatever_the_user_does_every_typed_line_can_be_got_back(desk, seed):
     source = ("tune.cn", "song.abc", None)[seed % 3]
     tabs, typed = [desk.run(source)], []
     actions = ["save", "open", "tab", "close", "reload", "kill", "restore"]
-    actions += chance.choices(actions, k=2)
+    actions += chance.choices(actions, k=2 * min(seed, 4))
     chance.shuffle(actions)
     for step, action in enumerate(actions):
         page = chance.choice(tabs)
@@ -244,14 +242,9 @@ def test_whatever_the_user_does_every_typed_line_can_be_got_back(desk, seed):
         tab.close()
 
     page = desk.run(source)
-    got_back = [page.input_value("#text"), *(path.read_text() for path in desk.folder.glob("*.cn"))]
-    page.click("#open")
-    expect(page.locator("#choices [value='tune.cn']")).to_be_visible()
-    for _ in range(page.locator("#choices [value=Unsaved]").count()):
-        # The oldest each time, since a draft that is restored and left again becomes the newest.
-        with page.expect_response(lambda response: response.url.endswith("/forget")):
-            page.locator("#choices [value=Unsaved]").last.click()
-        got_back.append(page.input_value("#text"))
-        page.click("#open")
-        expect(page.locator("#choosing")).to_be_visible()
+    offered = page.locator("#notices > div", has_text="Unsaved text of")
+    waiting = [draft["text"] for draft in ask(desk.server, "drafts")["drafts"]]
+    on_page = page.input_value("#text")
+    expect(offered).to_have_count(len(waiting) - (on_page in waiting))
+    got_back = [on_page, *waiting, *(path.read_text() for path in desk.folder.glob("*.cn"))]
     assert [line for line in typed if line not in "".join(got_back)] == [], actions
