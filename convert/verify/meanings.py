@@ -21,6 +21,7 @@ _SIGNS: set[Topic] = set(features("JUMP JUMP_SIGN JUMP_RULE SIGN_TEXT REPEAT REP
 # Codes that name other topics than their own.
 _ALSO_NAMES: dict[str, set[Topic]] = {
     "clefs-inferred": {F.CLEF},
+    "fretted-pitch": {F.CLEF, F.TRANSPOSITION, F.STAFF_TRANSPOSITION, F.STAFF_KEY},
     "out-of-range": {Aspect.PITCH},
     "grace-chord": {F.GRACE},
     "moved-grace": {F.GRACE},
@@ -86,7 +87,7 @@ _STAND_INS: dict[str, set[Topic]] = {
 }
 # These speak of a whole bar, or of a whole part, however many things it has.
 OF_WHOLE_BARS = frozenset({"listed-order", "respelled", "rounded-rhythm"})
-OF_WHOLE_PARTS = frozenset({"clefs-inferred"})
+OF_WHOLE_PARTS = frozenset({"clefs-inferred", "fretted-pitch"})
 
 
 def code_for(topic: Topic) -> str:

@@ -85,7 +85,7 @@ def _flattened(book: Book) -> Iterator[ScoreBlock | Markup]:
 def _movement(score: ScoreBlock, parser: Parser) -> Movement:
     outputs = score.shared_outputs + score.outputs
     layouts = [output for output in outputs if output.kind == "layout"]
-    context_types = {name: like for output in outputs for name, like in output.context_types.items() if like != name}
+    context_types = {name: like for output in outputs for name, like in output.context_types.items()}
     properties = {name: value for output in layouts for name, value in output.properties.items()}
     parser.files.spend("expansion", score.music.size, score.music.spot)
     timeline = Walker(parser.files, parser.quotes, context_types).run(score.music, properties)
@@ -94,4 +94,7 @@ def _movement(score: ScoreBlock, parser: Parser) -> Movement:
 
 
 def _credit(markup: Markup, below: bool) -> Credit:
-    return Credit(markup.text.strip(), below, Alignment.CENTRE if "fill-line" in markup.commands else Alignment.LEFT)
+    alignment = Alignment.LEFT
+    if "fill-line" in markup.commands and "left-align" not in markup.commands:
+        alignment = Alignment.RIGHT if "right-align" in markup.commands else Alignment.CENTRE
+    return Credit(markup.text.strip(), below, alignment)

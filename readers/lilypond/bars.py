@@ -78,7 +78,7 @@ class BarCutter:
         self._looks: dict[str, Any] = {}
         self._frozen: int | None = None  # in a cadenza: what will be left of the bar after it
         self._last_line = 0  # the last that fell due
-        self._has_failed = False
+        self._has_failed = self._is_numbered = False
 
     def cut(self) -> list[Bar]:
         ticks, end = self._ticks, self._ticks(self._timeline.end)
@@ -148,7 +148,9 @@ class BarCutter:
             if stated.name in _TIMING:
                 self._set_timing(tick, stated)
         if "currentBarNumber" in last and type(number := last["currentBarNumber"].value) is int:
-            self._number = number
+            if len(self._bars) == 1 and self._bars[0].number == 0 and not self._is_numbered:
+                self._bars[0].number = number - 1  # an upbeat has no number of its own
+            self._number, self._is_numbered = number, True
         if "barCheck" in last and self._frozen is None:
             fails = not (was_at_line or tick == self._last_line or self._line - tick == self._length)
             if fails and not self._has_failed and "timing" not in last:
@@ -192,6 +194,8 @@ class BarCutter:
                 self._close(tick)
         elif stated.name == "currentBarNumber":
             return
+        elif stated.value is None and stated.name == "measureLength":
+            self._set_length(tick, (self._meter or Meter(4, 4)).ticks(self._ticks.resolution))
         elif length is None or (length <= 0 and stated.name == "measureLength"):
             self._files.skip("bar lengths that are not plain numbers", stated.spot)
         elif stated.name == "measureLength":

@@ -74,9 +74,13 @@ def chord_kind(modifiers: str) -> tuple[ChordKind, tuple[Degree, ...]]:
     steps, degrees = _steps(base), []
     for item in _ITEM.finditer(additions[len(base) :]):
         step, alter = int(item[1]), _SIGNS[item[2]]
-        if step not in steps:
+        if step == 11 and 13 in steps and alter:
+            degrees.append(Degree(step, alter, DegreeChange.ALTER))
+        elif step not in steps:
             degrees.append(Degree(step, alter))
         elif alter != steps[step]:
             degrees.append(Degree(step, alter - steps[step], DegreeChange.ALTER))
     degrees += [Degree(int(item[1]), 0, DegreeChange.OMIT) for item in _ITEM.finditer(removals) if item[1]]
-    return _KINDS[base], tuple(degree for degree in degrees if degree.number)
+    return ChordKind.OTHER if base == "1" and degrees else _KINDS[base], tuple(
+        degree for degree in degrees if degree.number
+    )

@@ -55,6 +55,7 @@ class Placed:
     staff: "Context"
     properties: dict[str, Any]  # all that are in force
     grace: str = ""  # the command that makes it a grace note
+    follows: "tuple[str | Context, Fraction] | None" = None  # the voice that times this syllable, and from when
     tuplets: tuple[Tuplet, ...] = ()
     tremolo: int = 0  # strokes, from a repeat
     tremolo_to_next: bool = False
@@ -71,7 +72,6 @@ class Context:
     history: list[Stated] = field(default_factory=list)  # in the order of the text
     properties: dict[str, Any] = field(default_factory=dict)
     once: dict[str, Any] = field(default_factory=dict)  # for its next step
-    follows: "tuple[str | Context, Fraction] | None" = None  # the voice that times these lyrics, and from when
     below: dict[tuple[str | Level, str], "Context"] = field(default_factory=dict)  # by type or level, and name
     home: "Context | None" = None
     level: Level = field(init=False)

@@ -175,7 +175,7 @@ class StaffReader:
     def _words(self, value: Any, tick: int, below: bool) -> None:
         text = text_of(value).strip()
         is_dynamic = isinstance(value, Markup) and "dynamic" in value.commands
-        if text and is_dynamic and len(text.split()) <= _MOST_WORDS_IN_A_DYNAMIC:
+        if text and is_dynamic and (len(text.split()) <= _MOST_WORDS_IN_A_DYNAMIC or "normal-text" in value.commands):
             self._part.add_direction(Dynamic(tick, self._staff, " ".join(text.split())))
         elif text:
             self._builder.add_words(self._part, Words(tick, self._staff, text, below))

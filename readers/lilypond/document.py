@@ -6,11 +6,12 @@ from fractions import Fraction
 from typing import Any
 
 from cnconvert.readers.lilypond.calls import scheme_value
+from cnconvert.readers.lilypond.contexts import LEVELS
 from cnconvert.readers.lilypond.functions import is_harmless, markup_command_of
 from cnconvert.readers.lilypond.music import Group, Markup, Music, Setting, Step, as_music, sequence
 from cnconvert.readers.lilypond.parser import Parser
 from cnconvert.readers.lilypond.scanner import NAME, WORD
-from cnconvert.readers.lilypond.scheme import COMMENT, Code, Symbol, literal, number_of
+from cnconvert.readers.lilypond.scheme import COMMENT, Code, Symbol, atoms, literal, number_of
 
 _ASSIGNMENT = re.compile(rf'({NAME}(?:\.(?:[0-9]++|{NAME}))*+|"[^"\n]*+")(?:\s++|{COMMENT})*+=')
 _DURATION = re.compile(r"[0-9]+\.*\s*\*")
@@ -81,8 +82,8 @@ class DocumentReader:
             book.outputs.append(value)
         elif isinstance(value, ScoreBlock | Markup | Book):
             book.items.append(value)
-        elif (item := self._parser.as_item(value, spot)) and isinstance(item, Group) and item.children:
-            book.items.append(ScoreBlock(item))
+        elif isinstance(item := self._parser.as_item(value, spot), Group | Step):
+            book.items += [ScoreBlock(item)] if isinstance(item, Step) or item.children else []
 
     def _assignment(self) -> bool:
         found = self._scanner.match(_ASSIGNMENT)
@@ -132,13 +133,17 @@ class DocumentReader:
             parser.markup_commands[command[0]] = command[1]
         elif code.head in ("define", "define-public") and len(code.datum) == 3 and isinstance(code.datum[1], Symbol):
             parser.variables[code.datum[1]] = scheme_value(parser, code.datum[2])
+        elif code.head == "ly:set-option" and "old-relative" in atoms(code.datum):
+            parser.has_old_relative = True
+            message = "relative octaves are read by the rules of LilyPond 1.8, as this asks; LilyPond no longer does"
+            self._files.warn("lilypond-old-relative", message, spot)
         if not is_harmless(code):
             self._files.warn("lilypond-scheme", "Scheme is never run, and this might change the notes", spot)
 
     def _header(self, spot: int) -> Header:
         scanner, fields = self._scanner, dict[str, Any]()
         scanner.expect("{")
-        with self._parser.in_scope(fields):
+        with self._parser.in_scope(self._parser.header_fields), self._parser.in_scope(fields):
             while not scanner.closes("}", spot):
                 if self._assignment():
                     continue
@@ -182,7 +187,8 @@ class DocumentReader:
 
     def _output(self, kind: str) -> Output:
         output, tokens = Output(kind), self._parser.skip_block()
-        like = ""
+        has_heads = "Note_heads_engraver" in tokens
+        like = defined = ""  # of the context that is being described
         for index, token in enumerate(tokens):
             if not isinstance(token, str):
                 continue
@@ -197,13 +203,17 @@ class DocumentReader:
                 case "\\autoBeamOff", _:
                     output.properties["autoBeaming"] = False
                 case "\\context", ["{", str(base), *_]:
-                    like = base.lstrip("\\")
+                    like, defined = base.lstrip("\\"), ""
                 case "\\name", [str(name), *_]:
-                    output.context_types[name] = like
+                    defined = name
+                case "\\alias", [str(other), *_] if like not in LEVELS:
+                    like = "Dynamics" if other == "Voice" and not has_heads else other
                 case _ if isinstance(named := self._parser.variable(token[1:]), Output):
                     output.properties |= named.properties
                     output.context_types |= named.context_types
                     output.quarters_per_minute = named.quarters_per_minute
+            if defined and defined not in LEVELS:
+                output.context_types[defined] = like
         return output
 
     def _plain(self, token: Any) -> Any:

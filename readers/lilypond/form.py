@@ -133,13 +133,14 @@ class FormReader:
         count, seen = 0, set()
         names = ("mark", "sectionLabel", "segnoMark", "codaMark", "jump", "textMark", "textEndMark")
         is_numbered = "numbers" in repr(self._score.first("markFormatter", "rehearsalMarkFormatter"))
+        leaves = any("to coda" in text_of(jump.value).lower() for jump in self._score.stated("jump"))
         for stated in self._score.stated(*names):
             time, name, value, _ = stated
             if (key := (time, name, text_of(value) if name.startswith("text") else "")) in seen:
                 continue
             seen.add(key)
             if name in ("segnoMark", "codaMark"):
-                kind = SignKind.SEGNO if name == "segnoMark" else SignKind.CODA_SYMBOL
+                kind = SignKind.SEGNO if name == "segnoMark" else SignKind.CODA if leaves else SignKind.CODA_SYMBOL
                 self._builder.signs.append(Sign(kind, self._ticks(time), is_symbol=True))
             elif name == "mark" and (value is DEFAULT or isinstance(value, int)):
                 count = value if isinstance(value, int) else count + 1
@@ -158,15 +159,17 @@ class FormReader:
             bar.section = text
         elif stated.name == "jump" and all(map(sign_in_words, text.split(", "))):
             for words in text.split(", "):
-                self._words(words, tick)
+                self._words(words, tick, is_stated=True)
         elif text:
             self._words(text, tick)
 
-    def _words(self, text: str, tick: int) -> None:
+    def _words(self, text: str, tick: int, is_stated: bool = False) -> None:
         sign = sign_in_words(text)
         bar = bar_index(self._bars, max(0, tick - 1)) if sign and sign.kind in _AT_A_BARS_END else None
         for part in self._builder.parts[:1]:
             self._builder.add_words(part, Words(tick, 0, text, system=True), bar)
+            if sign and is_stated:
+                self._builder.signs[-1].is_stated = True
 
     def _tempos(self, usual_speed: Fraction | None) -> None:
         hides, has_speed = False, False

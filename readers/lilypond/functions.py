@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from cnconvert.readers.lilypond.music import Markup, Music, Post, Setting, sequence, text_of
+from cnconvert.readers.lilypond.music import Form, Group, Markup, Music, Post, Setting, Step, sequence, text_of
 from cnconvert.readers.lilypond.scheme import Code, Symbol, atoms, head_of, literal
 from cnconvert.readers.lilypond.vocabulary import POSTS
 
@@ -61,8 +61,15 @@ class Function:
     gives_post: bool
 
 
+_GRACE = Function(
+    (Parameter("music", "music", "", False, None),), [Symbol("make-grace-music"), Symbol("music")], True, False
+)
+
+
 def function_of(code: Code) -> Function | None:
     datum = code.datum
+    if re.fullmatch("def(ine)?-grace-function", code.head):
+        return _GRACE
     if not _DEFINERS.fullmatch(code.head) or len(datum) < 4:
         return None
     names, predicates = datum[1:3]
@@ -98,9 +105,7 @@ def markup_command_of(code: Code) -> tuple[str, list[bool]] | None:
 def is_harmless(code: Code) -> bool:
     """Whether a statement at the top of a file is sure to leave the notes as they are written."""
     if any(isinstance(atom, Symbol) and _FAR_REACHING.fullmatch(atom) for atom in atoms(code.datum)):
-        return code.head.startswith("def") and isinstance(code.datum[1], list)
-    if code.head == "ly:set-option":
-        return "old-relative" not in atoms(code.datum)
+        return code.head.startswith("def") and bool(code.datum[1:]) and isinstance(code.datum[1], list)
     return bool(_HARMLESS.fullmatch(code.head)) or code.head in ("set!", "if", "cond", "when")
 
 
@@ -116,6 +121,10 @@ def music_of(code: Code, spot: int, variable: Callable[[str], Any]) -> Music | P
             return Post(spot, _SPAN_EVENTS[event][side > 0])
         case "make-music", [str(event), *properties]:
             return _made_music(spot, event, dict(zip(map(str, properties[::2]), properties[1::2], strict=False)))
+        case "skip-of-length" | "mmrest-of-length", [Step() | Group() as music]:
+            return Group(spot, Form.SILENT, (music,))
+        case "make-grace-music", [Step() | Group() as music]:
+            return Group(spot, Form.GRACE, (music,), "grace")
         case "set-octavation", [int(octaves)]:
             return Setting(spot, "Staff", "ottava", octaves)
         case "set-time-signature", [int(beats), int(unit), *_]:

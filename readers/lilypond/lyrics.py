@@ -26,22 +26,35 @@ class LyricsReader:
                     self._by_time[voice.home].setdefault(entry.placed.time, entry)
         self._verses: Counter[Context | None] = Counter()
 
-    def read(self, line: Context, staff_above: Context | None) -> None:
-        syllables = sorted((one for one in line.steps if one.step.sort is Sort.SYLLABLE), key=lambda one: one.time)
-        name = line.follows[0] if line.follows else text_of(line.first("associatedVoice"))
+    def read(self, line: Context, staff_above: Context) -> None:
+        """One line may follow one voice after another."""
+        passages: defaultdict[object, list[Placed]] = defaultdict(list)
+        for placed in line.steps:
+            if placed.step.sort is Sort.SYLLABLE:
+                passages[placed.follows].append(placed)
+        verse = 0
+        for syllables in passages.values():
+            syllables.sort(key=lambda one: one.time)
+            singer, hosts = self._hosts(syllables, staff_above)
+            if not verse:
+                verse = self._verses[singer] = self._verses[singer] + 1
+            self._sing(syllables, [host.event if host else None for host in hosts], verse)
+
+    def _hosts(self, syllables: list[Placed], staff_above: Context) -> tuple[Context | None, list[Entry | None]]:
+        """Returns who sings them, and the note for each."""
+        follows = syllables[0].follows
+        name = follows[0] if follows else text_of(syllables[0].properties.get("associatedVoice"))
         voices = self._voices(name) if name else []
         staff = voices[0].home if voices and voices[0].level is Level.VOICE else staff_above
         hosts: list[Entry | None]
-        if line.follows:
-            hosts = self._following(syllables, voices, line.follows[1])
+        if follows:
+            hosts = self._following(syllables, voices, follows[1])
             if voices and (voices[0].type == "NullVoice" or voices[0].level is Level.LINE):
                 hosts = [host and self._by_time[staff].get(host.placed.time) for host in hosts]
         else:
             own = {entry.placed.time: entry for voice in voices for entry in self._notes[voice] if entry.event.length}
             hosts = [own.get(one.time) or self._by_time[staff].get(one.time) for one in syllables]
-        singer = voices[0] if voices else staff
-        self._verses[singer] += 1
-        self._sing(syllables, [host.event if host else None for host in hosts], self._verses[singer])
+        return voices[0] if voices else staff, hosts
 
     def _voices(self, name: str | Context) -> list[Context]:
         """A name may be given to one voice after another on a staff."""
@@ -75,7 +88,7 @@ class LyricsReader:
         return sorted((entry for voice in voices for entry in self._notes[voice]), key=lambda one: one.placed.time)
 
     def _sing(self, syllables: list[Placed], events: list[Event | None], verse: int) -> None:
-        starts_word, stanza = True, ""
+        starts_word = True
         sung: list[tuple[Placed, Event | None, str, set[str]]] = []
         for syllable, event in zip(syllables, events, strict=True):
             signs = {post.name for post in syllable.step.posts}
@@ -92,9 +105,9 @@ class LyricsReader:
                 Syllabic.of(starts_word=starts_word, ends_word=ends_word),
                 extend="__" in signs,
                 hidden=is_unseen(syllable.properties, "LyricText."),
-                label=label if label != stanza else "",
+                label=label,
             )
-            starts_word, stanza = ends_word, label
+            starts_word = ends_word
             if event and all(other.verse != verse for other in event.lyrics):
                 event.lyrics += (lyric,)
             else:

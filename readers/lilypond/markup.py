@@ -45,6 +45,7 @@ class MarkupReader:
     def __init__(self, parser: "Parser") -> None:
         self._parser, self._scanner = parser, parser.scanner
         self._commands: set[str] = set()
+        self._last_list: list[str] = []
 
     def read(self) -> Markup:
         r"""Reads what follows `\markup`."""
@@ -58,6 +59,7 @@ class MarkupReader:
                 items = []
                 while not scanner.closes("}", spot):
                     items.append(self._markup(" "))
+                self._last_list = items
                 return _joined(items, joint)
             if scanner.next == '"':
                 return scanner.string()
@@ -98,6 +100,8 @@ class MarkupReader:
         elif name in ("line", "wordwrap", "justify", "fill-line"):
             joint = " "
         texts = [self._markup(joint) for _ in range(markup_count)]
+        if name == "fill-line" and len(items := self._last_list) == 2 and bool(items[0]) != bool(items[1]):
+            self._commands.add("left-align" if items[0] else "right-align")
         if name in ("with-dimensions-from", "with-outline", "transparent"):
             return "".join(texts[1:])
         return _joined(texts, "/" if name == "fraction" else " ")

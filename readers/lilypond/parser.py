@@ -48,6 +48,7 @@ class Parser:
     def __init__(self, files: Files) -> None:
         self.files, self.scanner = files, Scanner(files)
         self.version: tuple[int, ...] = _LATEST
+        self.has_old_relative = False
         self.mode = "notes"  # or "drums", "chords", "figures" or "lyrics"
         self.variables: ChainMap[str, Any] = ChainMap()
         self.markup_commands: dict[str, list[bool]] = {}  # whether each argument is markup

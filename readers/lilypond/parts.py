@@ -4,7 +4,7 @@ from bisect import bisect_left, insort
 from fractions import Fraction
 from typing import Any
 
-from cnconvert.model import Event, Instrument, InstrumentChange, Key, Movement, MultiRest, Part
+from cnconvert.model import Event, Instrument, InstrumentChange, Key, Movement, Part
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.fretboards import BASS_TUNING, GUITAR_TUNING, TUNINGS, fret_for
 from cnconvert.notations.lilypond import MIDI_INSTRUMENTS
@@ -62,6 +62,10 @@ class MovementReader:
                 lyrics.read(line, staff)
         self._place_loose_marks()
         self._add_plain_keys()
+        # A rest of several bars is shortened only where every part has it.
+        shared = set.intersection(*(set(part.long_rests.items()) for part in builder.parts))
+        for part in builder.parts:
+            part.long_rests = dict(shared)
         return builder.finish()
 
     def _add_part(self, plan: PartPlan) -> None:
@@ -135,10 +139,9 @@ class MovementReader:
                 note.staff = staff
             if note.string and part.part.instrument.tuning:
                 note.fret = fret_for(note.pitch, note.string, part.part.instrument)
-        if placed.step.sort is Sort.BAR_REST and placed.properties.get("skipBars") is True and part.part.staves == 1:
-            is_long = bar_index(part.bars, event.end - 1) > bar_index(part.bars, event.onset)
-            if is_long and len(self._homes) == 1 and len(placed.staff.children) == 1:
-                part.add_direction(MultiRest(event.onset, 0, event.end))
+        if placed.step.sort is Sort.BAR_REST and placed.properties.get("skipBars") is True:
+            count = bar_index(part.bars, event.end - 1) - bar_index(part.bars, event.onset) + 1
+            part.long_rests[event.onset] = count
         part.add_event(event, voice, home)
 
     def _read_line(self, line: Context, staff: Context) -> None:

@@ -14,8 +14,9 @@ _LISTS = (Form.SEQUENCE, Form.TOGETHER, Form.ALTERNATIVES)
 class Relative:
     """Gives each note its octave from the one before it in the text, whatever the order in time."""
 
-    def __init__(self, start: Pitch, files: Files) -> None:
-        self._last, self._files = start.place, files
+    def __init__(self, start: Pitch, files: Files, is_old: bool) -> None:
+        """By the old rules, what follows `<< >>` goes on from its first part, and each ending from the repeat."""
+        self._last, self._files, self._is_old = start.place, files, is_old
 
     def apply(self, music: Music) -> Music:
         if isinstance(music, Step):
@@ -28,7 +29,15 @@ class Relative:
             return music
         if music.form in _UNREACHED:
             return music
-        return Group(music.spot, music.form, tuple(map(self.apply, music.children)), music.value)
+        children, start, first_end = [], self._last, None
+        for child in music.children:
+            children.append(self.apply(child))
+            first_end = self._last if first_end is None else first_end
+            if self._is_old and music.form is Form.ALTERNATIVES:
+                self._last = start
+        if self._is_old and music.form in (Form.TOGETHER, Form.VOICES) and first_end is not None:
+            self._last = first_end
+        return Group(music.spot, music.form, tuple(children), music.value)
 
     def _step(self, step: Step) -> Step:
         heads = [self._head(head, step.spot) for head in step.heads]

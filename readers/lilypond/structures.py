@@ -50,6 +50,8 @@ def _in_mode(parser: "Parser", spot: int, mode: str, context_type: str = "") -> 
 
 def _lyrics_to(parser: "Parser", spot: int) -> Music:
     name = str(parser.value())
+    if parser.scanner.take("="):  # the first was the type of its context
+        name = str(parser.value())
     with parser.in_mode("lyrics"):
         return Group(spot, Form.LYRICS_TO, (parser.music(),), name)
 
@@ -68,7 +70,9 @@ def _rewritten(parser: "Parser", spot: int) -> Music:
 
 def _relative(parser: "Parser", spot: int) -> Music:
     start = parser.steps.pitch() or (MIDDLE_C if parser.version < (2, 17, 15) else _FIRST_NOTE_IS_ABSOLUTE)
-    return Group(spot, Form.ABSOLUTE, (Relative(start, parser.files).apply(_rewritten(parser, spot)),))
+    return Group(
+        spot, Form.ABSOLUTE, (Relative(start, parser.files, parser.has_old_relative).apply(_rewritten(parser, spot)),)
+    )
 
 
 def _fixed(parser: "Parser", spot: int) -> Music:

@@ -143,10 +143,10 @@ class Walker:
         if state.auto_change and heads and heads[0].pitch:
             split, upper, lower = state.auto_change
             staff = upper if heads[0].pitch.moved(MIDDLE_C, interval).place >= split.place else lower
-        if state.follows:
-            context.follows = state.follows
-        placed = Placed(step, time, length, heads, interval, staff, self._properties(context), state.grace)
-        if context.once and step.duration.length:
+        placed = Placed(
+            step, time, length, heads, interval, staff, self._properties(context), state.grace, state.follows
+        )
+        if context.once and step.duration.length and step.content != " ":
             placed.properties, context.once = placed.properties | context.once, {}
         if heads and not self._first_voice:
             self._first_voice = context
@@ -187,6 +187,9 @@ class Walker:
             return
         if name == "key":
             value = (value[0].moved(MIDDLE_C, state.interval), value[1])
+        if name == "stanza":
+            target.once[name] = value  # it is printed before one syllable
+            return
         stated = Stated(cursor.time, name, value, setting.spot)
         (self._tree.score if name in _OF_THE_SCORE else target).history.append(stated)
         if setting.once:

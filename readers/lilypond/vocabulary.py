@@ -105,7 +105,8 @@ OTHER_LAYOUT = (
 # Functions that only change the layout, with their arguments. The music that one takes is kept as it is.
 LAYOUT_FUNCTIONS = {
     "value": """barNumberCheck label cueClef bookOutputName bookOutputSuffix magnifyStaff allowVoltaHook ambitusAfter
-        pointAndClickTypes revertTimeSignatureSettings staffHighlight void applyContext""",
+        pointAndClickTypes revertTimeSignatureSettings staffHighlight void applyContext sourcefilename
+        sourcefileline""",
     "value value": """slurDashPattern tieDashPattern phrasingSlurDashPattern defineBarLine addInstrumentDefinition
         applyOutput inherit-acceptability""",
     "value value value": "addChordShape balloonGrobText",

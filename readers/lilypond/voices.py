@@ -19,6 +19,7 @@ from cnconvert.readers.lilypond.vocabulary import MARKS, NEAR_MARKS
 _SLURRED_GRACES = ("acciaccatura", "appoggiatura")
 _SLASHED_GRACES = ("acciaccatura", "slashedGrace")
 _SILENT = (Sort.SPACER, Sort.SKIP, Sort.SYLLABLE, Sort.FIGURES)
+_NO_TRILL_SIGN = ("bound-details.left.text", False)
 _MOST_OPEN = 64  # ties or slurs in one voice; keeps the search linear
 _USUAL_MELISMAS = ["melismaBusy", "slurMelismaBusy", "tieMelismaBusy", "beamMelismaBusy"]
 
@@ -50,7 +51,7 @@ class VoiceReader:
         self._tied: list[tuple[Event, Note, int]] = []  # each with its spot
         self._slurs: dict[tuple[str, str], Event] = {}  # those that are open, by their sign and name
         self._grace_slur: Event | None = None
-        self._is_beamed = self._trills = self._in_melisma = False
+        self._is_beamed = self._trills = False
 
     def read(self, voice: Context) -> None:
         self._make_events(sorted(voice.steps, key=_order))
@@ -120,7 +121,7 @@ class VoiceReader:
         """Follows the ties, slurs and beams, any of which may hold a syllable on."""
         event, properties = entry.event, entry.placed.properties
         busy = {
-            "melismaBusy": properties.get("melismaBusy") is True and self._in_melisma,
+            "melismaBusy": properties.get("melismaBusy") is True,
             "slurMelismaBusy": any(sign == "(" and not first.grace for (sign, _), first in self._slurs.items()),
             "beamMelismaBusy": self._is_beamed and properties.get("autoBeaming") is False,
             "tieMelismaBusy": bool(event.length) and self._tie(entry),
@@ -128,7 +129,6 @@ class VoiceReader:
         melismas = properties.get("melismaBusyProperties")
         melismas = melismas if isinstance(melismas, list) else _USUAL_MELISMAS
         entry.holds_syllable = any(is_busy and name in melismas for name, is_busy in busy.items())
-        self._in_melisma = properties.get("melismaBusy") is True
         self._slur(entry)
         for post in entry.posts:
             if post.name in ("[", "]") and not event.grace:
@@ -185,7 +185,9 @@ class VoiceReader:
         names = [post.name for post in entry.posts]
         self._trills = "startTrillSpan" in names or (self._trills and "stopTrillSpan" not in names)
         if self._trills and event.notes and event.length:
-            add_mark(event, *[Mark.TRILL] * ("startTrillSpan" in names), Mark.TRILL_LINE)
+            if any(post.name == "startTrillSpan" and _NO_TRILL_SIGN not in post.tweaks for post in entry.posts):
+                add_mark(event, Mark.TRILL)
+            add_mark(event, Mark.TRILL_LINE)
         if properties.get("Tie.dash-definition") and any(note.tie_start for note in event.notes):
             add_mark(event, Mark.DASHED_TIE)
         for post in entry.posts:

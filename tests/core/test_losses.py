@@ -21,7 +21,7 @@ from tests.core.every_kind import CASES, case, plain
 
 WRITERS = [name for name, entry in BUILT_IN.items() if entry.writable]
 # What these write cannot be read back whole, so a kind has to change it.
-ONE_WAY = {"midi", "wav", "svg", "html", "csv", "lilypond"}
+ONE_WAY = {"midi", "wav", "svg", "html", "csv"}
 SAME_AS_ANOTHER = {"mxl", "mp3", "ogg", "flac", "counternote-0.9", "pdf", "png"}
 SHEETS = {"lyrics", "chordpro"}  # a score with no words gives them nothing to write
 TICKS = {"onset", "length", "start", "end", "offset", "fermata_extra"}

@@ -57,7 +57,10 @@ def write(score: Score, options: Options, log: Log) -> str:
 def _music(movement: Movement, prefix: str, variables: Variables, options: Options, log: Log) -> list[str]:
     report, parts = Reporter(movement, log), []
     for part in movement.parts:
-        playable, moved = with_ties_in_one_voice(at_fretted_pitch(part, movement))
+        fretted = at_fretted_pitch(part, movement)
+        if fretted is not part:
+            report.note("fretted-pitch", "a part with tablature is written at the pitch that it sounds", 0, part)
+        playable, moved = with_ties_in_one_voice(fretted)
         parts.append(playable)
         for tick in moved:
             report.note("lost-voice", "a note that is tied across voices is written in one of them", tick, part)

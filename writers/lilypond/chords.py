@@ -16,6 +16,7 @@ _Entry = tuple[str, str]  # what stands before and after a duration
 _SPACER = ("s", "")
 _SHORTEST_FORMS = {"5.3": "", "m5": "m", "aug5": "aug", "dim5": "dim"}
 _FIGURE_SIGNS = {"#": "+", "b": "-", "n": "!", "##": "++", "bb": "--", "+": "\\+", "/": "/", "\\": "\\\\", "|": "\\+"}
+_ACCIDENTALS = ("#", "b", "n", "##", "bb")
 _HIGHEST_STEP = 13
 
 
@@ -45,6 +46,9 @@ def figure_lines(sheet: Sheet, part_number: int) -> list[str]:
         if is_crowded or any(figure.extend for figure in figures.figures):
             what = "a second set of figures at one time, or the line after a figure, is"
             sheet.lose("figured-bass", what, figures.onset, part_number)
+        elif any(_moves_a_sign(figure) for figure in figures.figures):
+            what = "the side of its number on which a figure's sign stands is"
+            sheet.lose("figured-bass", what, figures.onset, part_number)
         if not is_crowded:
             text = " ".join(map(_figure, figures.figures)) or "_"
             entries.setdefault(figures.end, _SPACER)
@@ -63,6 +67,8 @@ def _chord(sheet: Sheet, part_number: int, symbol: ChordSymbol, fifths: int) -> 
     usable = [degree for degree in degrees if 1 < degree.number <= _HIGHEST_STEP and abs(degree.alter) <= 1]
     if len(usable) < len(degrees):
         sheet.lose("chord-symbol", "an unusual degree of a chord is", symbol.onset, part_number)
+    if kind is (ChordKind.PEDAL if usable else ChordKind.OTHER):
+        sheet.lose("chord-symbol", "the name of a chord that has only a root is", symbol.onset, part_number)
     added = [
         f".{degree.number}{'+' * degree.alter}{'-' * -degree.alter}"
         for degree in usable
@@ -74,6 +80,10 @@ def _chord(sheet: Sheet, part_number: int, symbol: ChordSymbol, fifths: int) -> 
     bass = "" if symbol.bass is None else "/" + note_name(symbol.bass - fifths)
     opening = r"\once \hide ChordName " * symbol.hidden + r"\parenthesize " * symbol.alternate
     return opening + note_name(symbol.root - fifths), (f":{modifier}" if modifier else "") + bass
+
+
+def _moves_a_sign(figure: Figure) -> bool:
+    return figure.prefix not in ("", *_ACCIDENTALS) or figure.suffix in (*_ACCIDENTALS, "|")
 
 
 def _figure(figure: Figure) -> str:

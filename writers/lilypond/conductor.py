@@ -60,7 +60,8 @@ def _add_odd_bars(sheet: Sheet, frames: list[Frame], signs: Signs) -> None:
     """Pickups, bars that do not fit their meter, and numbers that LilyPond would count otherwise."""
     resolution = sheet.movement.resolution
     length: int | None = 4 * resolution
-    before_endings, number = length, 1
+    before_endings = length
+    number: int | None = 1  # as LilyPond counts
     for index, frame in enumerate(frames):
         bar, before = frame.bar, frames[index - 1].bar if index else None
         if bar.ending and not (before and before.ending):
@@ -75,9 +76,11 @@ def _add_odd_bars(sheet: Sheet, frames: list[Frame], signs: Signs) -> None:
         if frame.lead:
             signs.command(bar.start, rf"\partial {sheet.duration(bar.length)}")
         is_upbeat = index == 0 and frame.lead > 0
-        if bar.number != number and not is_upbeat:
+        if is_upbeat:
+            number = frames[1].bar.number - 1 if len(frames) > 1 else 0
+        if bar.number != number:
             signs.command(bar.start, rf"\set Score.currentBarNumber = #{bar.number}")
-        number = 1 if is_upbeat else bar.number + 1
+        number = 1 if is_upbeat and bar.number == number else None if is_upbeat else bar.number + 1
 
 
 def _time(meter: Meter) -> str:
@@ -133,9 +136,15 @@ def _add_barlines(sheet: Sheet, signs: Signs) -> None:
             sheet.lose("barline", "a bar line under a repeat sign is", bar.start)
         else:
             signs.close(bar.end, rf'\bar "{BARLINES[style]}"')
-    lines = (line for part in sheet.movement.parts for line in part.directions if isinstance(line, InnerBarline))
-    for tick, style in {line.onset: line.style for line in lines if line.onset < sheet.movement.end}.items():
+    end = sheet.movement.end
+    inner = [
+        {line.onset: line.style for line in part.directions if isinstance(line, InnerBarline) and line.onset < end}
+        for part in sheet.movement.parts
+    ]
+    for tick, style in {tick: style for lines in inner for tick, style in lines.items()}.items():
         signs.command(tick, rf'\bar "{BARLINES[style] if style else "|"}"')
+        for number in (number for number, lines in enumerate(inner) if lines.get(tick, False) != style):
+            sheet.note("added-barline", "a line inside a bar is drawn through every part", tick, number)
 
 
 def _add_repeat_signs(sheet: Sheet, signs: Signs) -> None:

@@ -94,8 +94,8 @@ class StaffDirections:
                 levels.add(tick)
                 placed.append((tick, "\\" + dynamic.mark))
             elif dynamic.mark:
-                font = "dynamic" if re.fullmatch("[pmfrszn]+", dynamic.mark) else "italic"
-                placed.append((tick, rf"_\markup \{font} {string(dynamic.mark)}"))
+                font = "" if re.fullmatch("[pmfrszn]+", dynamic.mark) else r"\normal-text \italic "
+                placed.append((tick, rf"_\markup \dynamic {font}{string(dynamic.mark)}"))
             else:
                 self._lose("dynamic", "a dynamic that is only played is", tick)
         hairpins = self._apart([one for one in self._directions if isinstance(one, Hairpin)], "hairpin")
@@ -148,7 +148,11 @@ class StaffDirections:
 
     def _shown_at(self, tick: int) -> int:
         """Nothing can be attached after the last note."""
-        return min(tick, self._sheet.movement.end - 1)
+        if tick < self._sheet.movement.end:
+            return tick
+        message = "words or a dynamic after the last note are moved to just before its end"
+        self._sheet.note("moved-direction", message, tick, self._part_number)
+        return self._sheet.movement.end - 1
 
     def _command(self, tick: int, command: str) -> None:
         signs = self.in_voice if tick in self._onsets else self.on_spacers

@@ -73,6 +73,9 @@ class Sheet:
         part = None if part_number is None else self.movement.parts[part_number]
         self.report.warn(f"lost-{kind}", f"{what} not kept in LilyPond", tick, part)
 
+    def note(self, code: str, message: str, tick: int, part_number: int) -> None:
+        self.report.note(code, message, tick, self.movement.parts[part_number])
+
     def duration(self, ticks: int) -> str:
         return duration(ticks, self.movement.resolution)
 

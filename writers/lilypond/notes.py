@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from cnconvert.model import AccidentalStyle, Event, Glide, Mark, Note, Notehead
 from cnconvert.model.pitch import spelling_of
+from cnconvert.notations.fretboards import fret_for
 from cnconvert.notations.general_midi import drum, drum_at
 from cnconvert.notations.lilypond import ARTICULATIONS, BREAKS, DRUM_NAMES, HEAD_STYLES, SHORT_ARTICULATIONS
 from cnconvert.writers.lilypond.lanes import Sheet
@@ -22,6 +23,7 @@ _OPENINGS = {
     Mark.DASHED_TIE: r"\once \tieDashed",
 }
 MARKS = frozenset({*ARTICULATIONS, *BREAKS, *_BENDS_AFTER, *_OPENINGS, Mark.TRILL_LINE})
+_GLIDES = (None, Glide.SMOOTH, Glide.STEPPED)  # a chord has the last that any of its notes has
 _FORCED = {AccidentalStyle.PLAIN: "!", AccidentalStyle.PARENTHESES: "?"}
 
 
@@ -42,6 +44,7 @@ class NoteWriter:
     def __init__(self, sheet: Sheet, part_number: int, kind: Kind, strings: int) -> None:
         self.relative = Relative()
         self._sheet, self._part_number, self._kind, self._strings = sheet, part_number, kind, strings
+        self._instrument = sheet.movement.parts[part_number].instrument
 
     def text(self, event: Event, value: str, heads: Heads, tied: set[int]) -> str:
         """`tied` has the `id` of each note whose tie is written."""
@@ -82,6 +85,9 @@ class NoteWriter:
             elif mark in ARTICULATIONS and not (mark is Mark.TRILL and Mark.TRILL_LINE in event.marks):
                 text += "\\" + ARTICULATIONS[mark]
             text += _BENDS_AFTER.get(mark, "")
+        for note in event.notes if any(note.glide for note in event.notes) else ():
+            if note.glide is not max((other.glide for other in event.notes), key=_GLIDES.index):
+                self._lose("glide", "a glide of only some of a chord's notes is", event)
         return text + r"\glissando" * any(note.glide for note in event.notes)
 
     def _note(self, note: Note, event: Event, heads: Heads) -> tuple[str, str, str]:
@@ -104,6 +110,8 @@ class NoteWriter:
             after += f"\\{note.string}"
         if note.fret is not None and not (self._strings and note.string):
             self._lose("string", "a fret with no tablature is", event)
+        elif note.fret is not None and note.string and note.fret != fret_for(note.pitch, note.string, self._instrument):
+            self._lose("string", "a fret that does not give the note's pitch, as a harmonic's, is", event)
         return before, self._pitch(note, event, heads), after
 
     def _pitch(self, note: Note, event: Event, heads: Heads) -> str:
@@ -113,6 +121,8 @@ class NoteWriter:
             return DRUM_NAMES[drum_key(note)][0]
         if note.unpitched:
             self._lose("unpitched", "a drum among pitched notes is written as a pitch, and is", event)
+            if note.head is Notehead.NORMAL:
+                self._lose("notehead", "the plain head of such a drum is", event)
             place = position_of(note)
             return note_name(spelling_of(LETTERS[place % 7])) + self.relative.marks(place)
         head = heads[id(note)]

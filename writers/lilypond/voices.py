@@ -143,7 +143,8 @@ class VoiceWriter:
             yield ("s" if is_unseen else "r") + value + attached
             return
         if Mark.TRILL_LINE in event.marks:
-            self._trills, attached = True, attached + r"\startTrillSpan"
+            tweak = "" if Mark.TRILL in event.marks else r"-\tweak bound-details.left.text ##f "
+            self._trills, attached = True, attached + tweak + r"\startTrillSpan"
         yield from self._openings(event)
         if event.after_graces:
             yield r"\afterGrace"
@@ -194,9 +195,10 @@ class VoiceWriter:
         if not voice.crosses or not event or not event.notes:
             return []
         staves = [voice.staff_of(note) for note in event.notes]
-        if len(set(staves)) > 1:
-            self._lose("cross-staff", "the division of a chord between staves is", event.onset)
-        return self._go_to(max(staves, key=staves.count), event)
+        staff = max(staves, key=staves.count)
+        for _ in range(len(staves) - staves.count(staff)):
+            self._lose("cross-staff", "the staff of a note in a chord that is divided between two is", event.onset)
+        return self._go_to(staff, event)
 
     def _go_to(self, staff: int, event: Event | None) -> list[str]:
         if staff == self._staff:
