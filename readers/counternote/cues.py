@@ -60,6 +60,14 @@ class CueReader:
 
     def read(self, number: int, lines: list[Stretch]) -> BarCues:
         cues = BarCues(Bar(0, 0, number))
+        if lines:
+            self._read_lines(lines, cues)
+        bar = cues.bar
+        bar.spelled_as, bar.barline = self.spelled_as, bar.barline or self.barline
+        bar.meter, bar.key, bar.centre, bar.swing = self.meter, self.key, self.centre, self.swing
+        return cues
+
+    def _read_lines(self, lines: list[Stretch], cues: BarCues) -> None:
         tweaks: list[tuple[Tweak, Stretch]] = []
         pulses: list[re.Match[str]] = []
         key = self.key
@@ -78,10 +86,6 @@ class CueReader:
         is_new_signature = (key and key.fifths) != (self.key and self.key.fifths)
         if is_new_signature and not any(tweak.name == "spell" for tweak, _ in tweaks):
             self.spelled_as = None
-        bar = cues.bar
-        bar.spelled_as, bar.barline = self.spelled_as, bar.barline or self.barline
-        bar.meter, bar.key, bar.centre, bar.swing = self.meter, self.key, self.centre, self.swing
-        return cues
 
     def set_groove(self, groove: Groove) -> None:
         self.groove, self.meter = groove, groove.meter

@@ -18,7 +18,7 @@ from cnconvert.readers.counternote.arts import Context
 from cnconvert.readers.counternote.comps import COMP_TWEAKS, chord_symbols
 from cnconvert.readers.counternote.directions import Directions
 from cnconvert.readers.counternote.slips.in_tweaks import report_unknown_tweak
-from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER, Kind, Sound, Time
+from cnconvert.readers.counternote.sounds import SIGNS, STRUCK, TICKS_PER_QUARTER, TIED, Kind, Sound, Time
 from cnconvert.readers.counternote.stage import Habits, Player
 from cnconvert.transforms.copying import moved_event
 from cnconvert.transforms.split_at_bars import continuation, split_at_bars
@@ -55,13 +55,19 @@ class PartBuilder:
         progress = _Progress([player.voice])
         if any(voice.staff == player.voice.staff for voice in self.habits.fretted):
             progress.hands = defaultdict(lambda: Hand(self.part.instrument))
+        ticks, events, last = self.ticks, player.voice.events, progress.last
+        is_usual = not player.is_comp and not self.habits.kit and progress.hands is None
         for sound in player.sounds:
-            onset = self.ticks(sound.onset)
+            onset = ticks(sound.onset)
             if sound.tweaks or sound.pedal_down or sound.pedal_up or sound.graces:
                 self._directions(sound, onset, player)
+            elif is_usual and _is_only_pitches(sound) and not progress.early_smooths and not progress.running:
+                last[0] = event = Event(onset, ticks(sound.length), sound.notes)
+                events.append(event)
+                continue
             if player.is_comp:
                 self._symbols(sound, onset, player)
-            elif sound.kind is not Kind.SIGNS:
+            elif sound.kind is not SIGNS:
                 self._event(sound, onset, progress)
             else:
                 self._signs(sound, progress)
@@ -92,9 +98,10 @@ class PartBuilder:
             for tweak in sound.tweaks:
                 if tweak.name not in note_tweaks.NAMES and tweak.name not in COMP_TWEAKS:
                     tick = onset + self.ticks(tweak.offset * TICKS_PER_QUARTER) if tweak.offset else onset
-                    with values.reading(tweak, sound.place, self.log, self.context.setting.dialect):
-                        if not self.directions.take(tweak, min(tick, self.end), player.voice, sound.place):
-                            report_unknown_tweak(tweak, self.context.setting.dialect, sound.place, self.log)
+                    place, dialect = sound.place, self.context.setting.dialect
+                    with values.reading(tweak, place, self.log, dialect):
+                        if not self.directions.take(tweak, min(tick, self.end), player.voice, place):
+                            report_unknown_tweak(tweak, dialect, place, self.log)
                 elif tweak.name in COMP_TWEAKS and not player.is_comp:
                     self.log.warn("bad-tweak", "a chord symbol belongs in a voice marked `#[comp]#`", sound.place)
 
@@ -130,7 +137,7 @@ class PartBuilder:
             self._print_drums(sound)
         last = progress.last[sound.ring]
         is_plain = not progress.early_smooths and not _is_decorated(sound)
-        is_tie = sound.kind is Kind.TIE
+        is_tie = sound.kind is TIED
         if is_tie and last:
             if is_plain and last.end == onset and onset not in self.bar_starts:
                 last.length += event.length
@@ -141,7 +148,8 @@ class PartBuilder:
         elif len(event.notes) > 1:
             event.notes.sort(key=_PITCH)
         if not is_plain:
-            self._add_graces(event, sound, progress)
+            if sound.graces:
+                self._add_graces(event, sound, progress)
             self._decorate(event, sound, progress, sound.opens + progress.early_smooths)
             progress.early_smooths = 0
         if event.tuplets:
@@ -195,7 +203,8 @@ class PartBuilder:
         event.lyrics += sound.lyrics
         event.neighbour = sound.neighbour or event.neighbour
         event.tremolo = sound.tremolo or event.tremolo
-        event.fermata_extra = self.ticks(sound.stay) or event.fermata_extra
+        if sound.stay:
+            event.fermata_extra = self.ticks(sound.stay)
         for note in event.notes if sound.glide else ():
             note.glide = sound.glide
         for tweak in sound.tweaks:
@@ -242,6 +251,14 @@ class PartBuilder:
 def _starts_run(tweak: Tweak) -> bool:
     values_taken = tweak.name in ("head", "pass", "vel")
     return tweak.name in RUNNING and tweak.arguments[values_taken:] in ((ONWARDS,), ("…",))
+
+
+def _is_only_pitches(sound: Sound) -> bool:
+    """Whether a sound with no tweak or grace note is one word and its length, as most are."""
+    if sound.kind is not STRUCK or sound.marks or sound.opens or sound.closes or sound.lyrics or sound.ring:
+        return False
+    is_one_word = sound.reading is not None and len(sound.reading.pitches) == len(sound.notes)
+    return is_one_word and not (sound.tremolo or sound.glide or sound.tuplet)
 
 
 def _is_decorated(sound: Sound) -> bool:

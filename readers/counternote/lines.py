@@ -54,7 +54,7 @@ def sort_lines(text: str, dialect: Dialect, limits: Limits, log: Log) -> Sheet:
 
 def _inside_fences(lines: list[str]) -> list[str]:
     """Blanks what is outside Markdown fences, if there are any, keeping the line numbers."""
-    fences = [index for index, line in enumerate(lines) if _FENCE.match(line)]
+    fences = [index for index, line in enumerate(lines) if ("```" in line or "~~~" in line) and _FENCE.match(line)]
     if not fences:
         return lines
     kept = [""] * len(lines)
@@ -86,7 +86,9 @@ class _Sorter:
         text = line.text
         if self.dialect.has_keys and self._take_aside(line, text):
             return
-        if not text or _RULE.fullmatch(text):
+        if self.bar and text[-1:] in ("|", '"'):  # most lines; none of the cases below can be one of them
+            self._take_music(line, text)
+        elif not text or _RULE.fullmatch(text):
             self.last_blank = line.number
             if self.unnumbered:
                 self._close_bar()
@@ -163,7 +165,7 @@ class _Sorter:
         return "TRACK" if key == "TITLE" and self.zone is _Zone.TRACK_STAGE else FAMILIAR_STAGE_KEYS.get(key, key)
 
     def _take_music(self, line: Stretch, text: str) -> None:
-        if text[0] == "#" or self._is_bare_cue(text):
+        if text[0] == "#" or (self.dialect.has_keys and self._is_bare_cue(text)):
             self.cues.append(line)
         elif text[0] in '"“„”':
             if self.segment:
@@ -196,17 +198,15 @@ class _Sorter:
         self.rounds.append(text)
 
     def _is_bare_cue(self, text: str) -> bool:
-        if not self.dialect.has_keys:
-            return False
         first = text.split(maxsplit=1)[0]
         is_seed = read_seed(first, self.dialect) is not None or (first[0] == "X" and read_mode(first, self.dialect))
         return bool(text[0] == "@" or is_seed or (first[1:2].isdigit() and _GROOVE.fullmatch(first)))
 
     def _open_numbered_bar(self, found: re.Match[str], line: Stretch) -> None:
-        numbers = re.findall(r"\d+", found[1] + found[2])
-        if any(len(number) > _MOST_DIGITS for number in numbers):
+        numbers = re.findall(r"\d+", found[1] + found[2]) if found[2] else [found[1]]
+        if max(map(len, numbers)) > _MOST_DIGITS:
             self.limits.check("bars", 10**_MOST_DIGITS, self.log, line.place())
-        number, *laps = (int(number[-_MOST_DIGITS:]) for number in numbers)
+        number, *laps = [int(number[-_MOST_DIGITS:]) for number in numbers]
         if 0 in laps:
             self.log.error("bad-lap", "laps count from 1", line.place())
         self._open_bar(BarText(number, line, tuple(sorted(set(laps)))))
@@ -217,7 +217,7 @@ class _Sorter:
     def _open_bar(self, bar: BarText) -> BarText:
         self._close_bar()
         self.bar_count += 1
-        self.limits.check("bars", self.bar_count, self.log, bar.where.place())
+        bar.where.check_limit("bars", self.bar_count, self.limits, self.log)
         bar.rounds, self.rounds = self.rounds, []
         self.track.bars.append(bar)
         self.bar = bar

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from cnconvert.diagnostics import Mend, Place
+from cnconvert.diagnostics import Log, Mend, Place
+from cnconvert.limits import Limits
 from cnconvert.notations.counternote.editions import TWEAKS, Edition
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Stretch:
-    """Part of a line."""
+    """Part of a line. It never changes, but a frozen class would be slower to make."""
 
     line: str
     number: int
@@ -22,6 +23,11 @@ class Stretch:
     def place(self, index: int | None = None, mends: tuple[Mend, ...] = ()) -> Place:
         """Of its start, or of the line's character at `index`."""
         return Place(self.number, (self.start if index is None else index) + 1, excerpt=self.line, mends=mends)
+
+    def check_limit(self, name: str, value: int, limits: Limits, log: Log) -> None:
+        """As `Limits.check`, but makes the place only if it is needed."""
+        if value > getattr(limits, name):
+            limits.check(name, value, log, self.place())
 
 
 @dataclass(slots=True)

@@ -29,6 +29,10 @@ class Kind(Enum):
     REP = auto()
 
 
+# For the loops over every sound, where looking a member up in its Enum would take much of the time
+STRUCK, TIED, SIGNS, REP = Kind.STRUCK, Kind.TIE, Kind.SIGNS, Kind.REP
+
+
 @dataclass(slots=True)
 class Sound:
     kind: Kind

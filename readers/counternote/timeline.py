@@ -15,11 +15,22 @@ from cnconvert.readers.counternote.arts import Context
 from cnconvert.readers.counternote.bar_signs import BarCues
 from cnconvert.readers.counternote.chants import Singer
 from cnconvert.readers.counternote.cues import CueReader
+from cnconvert.readers.counternote.groups import KnownGroups, known_groups
 from cnconvert.readers.counternote.phrases import Phrase, read_phrase
 from cnconvert.readers.counternote.reps import repeated
 from cnconvert.readers.counternote.sheet import BarText, Stretch, TrackText, VoiceText
 from cnconvert.readers.counternote.slips import in_bars, in_tracks
-from cnconvert.readers.counternote.sounds import TICKS_PER_32ND, TICKS_PER_QUARTER, Kind, Sound, Time, divided
+from cnconvert.readers.counternote.sounds import (
+    REP,
+    SIGNS,
+    STRUCK,
+    TICKS_PER_32ND,
+    TICKS_PER_QUARTER,
+    Kind,
+    Sound,
+    Time,
+    divided,
+)
 from cnconvert.readers.counternote.stage import Cast, Player
 from cnconvert.readers.counternote.tokens import Token
 
@@ -68,12 +79,15 @@ class Timeline:
         self._has_rounds = any(bar.rounds for bar in track.bars)
         self._sound_count = 0
         self._rep_count = 0
+        self._groups: KnownGroups | None = None
 
     def read(self) -> None:
         for index, text in enumerate(self.track.bars):
             bar = TimedBar(text, self.cues.read(text.number, text.cues), self.bars[-1].end if self.bars else 0)
             self.bars.append(bar)
-            self.context.setting = self.cues.setting
+            if not index or self.context.setting is not self.cues.setting:
+                self.context.setting = self.cues.setting
+                self._groups = known_groups(self.context)
             self.was_seeded |= self.cues.setting.seeded
             self._read_bar(bar, index)
         if self.bars:
@@ -97,27 +111,28 @@ class Timeline:
     def _read_bar(self, bar: TimedBar, index: int) -> None:
         players = self.cast.players_of([text.label for text in bar.text.voices])
         lines = [self._read_voice(text, player, bar) for text, player in zip(bar.text.voices, players, strict=True)]
-        if len({id(line.player) for line in lines}) < len(lines):
+        if len(set(players)) < len(players):
             self.log.error("voice-twice", f"bar {bar.text.number} has one voice twice", bar.text.where.place())
         if bar.text.number == 0:
             _remove_padding([line.phrase for line in lines])
-        longest = max(lines, key=lambda line: line.phrase.length, default=None)
-        bar.length = longest.phrase.length if longest else 0
+        bar.length = max([line.phrase.length for line in lines], default=0)
+        misfits = [line for line in lines if line.phrase.length != line.groove.length * TICKS_PER_32ND]
         if bar.length <= 0:
             bar.length = self._nominal(bar)
-        elif longest and not any(line.phrase.faulty for line in lines):
-            if not self._has_foreign_bar_signs(lines):
-                self._check_fit(bar, longest, index)
+        elif misfits and not any(line.phrase.faulty for line in lines):
+            if not [line for line in misfits if in_bars.warn_of_bar_signs(line.text, self.cues.dialect, self.log)]:
+                self._check_fit(bar, max(lines, key=lambda line: line.phrase.length), index)
             self._note_short_voices(bar, lines)
         if bar.cues.length:
             self._cut_short(bar, lines, bar.cues.length * TICKS_PER_QUARTER)
-        self.context.limits.check("bar_length", bar.length // TICKS_PER_QUARTER, self.log, bar.text.where.place())
+        bar.text.where.check_limit("bar_length", bar.length // TICKS_PER_QUARTER, self.context.limits, self.log)
         for line in lines:
             if line.text.above and not line.phrase.faulty:
                 take_tweaks_above(bar.cues.for_voices, line.text.above, line.phrase.sounds, self.log)
             self._enter(line, bar)
-            self._take_jumps(line.phrase.jumps, bar)
-        self._pass_on_tweaks(bar, [line.player for line in lines])
+            if line.phrase.jumps:
+                self._take_jumps(line.phrase.jumps, bar)
+        self._pass_on_tweaks(bar, players)
         self._check_lines(bar, lines)
 
     def _check_lines(self, bar: TimedBar, lines: list[_VoiceBar]) -> None:
@@ -129,10 +144,6 @@ class Timeline:
                 in_bar = [other.player for other in lines]
                 lacking = [(own.label, own.is_comp) for own in self.cast.declared if own not in in_bar]
                 in_bars.warn_of_unlisted_voice(line.text, lacking, self.log)
-
-    def _has_foreign_bar_signs(self, lines: list[_VoiceBar]) -> bool:
-        misfits = (line for line in lines if line.phrase.length != line.groove.length * TICKS_PER_32ND)
-        return sum(in_bars.warn_of_bar_signs(line.text, self.cues.dialect, self.log) for line in misfits) > 0
 
     def _note_short_voices(self, bar: TimedBar, lines: list[_VoiceBar]) -> None:
         for line in lines:
@@ -152,15 +163,18 @@ class Timeline:
             playing = self._playing[player] = _Playing(Singer(self.context.limits, self.log))
         lines = [segment.music for segment in text.segments]
         groove = self._own_groove(lines, bar) or self.cues.groove
-        self._check_long_voice(lines, groove)
-        phrase = read_phrase(lines, self.context, groove.written * TICKS_PER_32ND, playing.held, player.is_comp)
+        if len(lines) > 1 or len(lines[0].line) > _LONG_VOICE:
+            self._check_long_voice(lines, groove)
+        phrase = self._groups.phrase(lines) if self._groups is not None and not player.is_comp else None
+        if phrase is None:
+            phrase = read_phrase(lines, self.context, groove.written * TICKS_PER_32ND, playing.held, player.is_comp)
+            if Kind.REP in [sound.kind for sound in phrase.sounds]:
+                _size_reps(phrase, playing.bars, groove)
         if self.context.edition is Edition.TYPED and not phrase.faulty:
             in_bars.report_rare_readings(text, self.context.setting, self.context.raps, self.log)
         self._sound_count += len(phrase.sounds)
-        self.context.limits.check("notes", self._sound_count, self.log, lines[0].place())
-        if Kind.REP in [sound.kind for sound in phrase.sounds]:
-            _size_reps(phrase, playing.bars, groove)
-        if groove.written != groove.length:
+        lines[0].check_limit("notes", self._sound_count, self.context.limits, self.log)
+        if groove.compound and groove.written != groove.length:
             _squeeze(phrase, Fraction(groove.length, groove.written))
         return _VoiceBar(text, player, phrase, groove)
 
@@ -232,21 +246,21 @@ class Timeline:
 
     def _enter(self, line: _VoiceBar, bar: TimedBar) -> None:
         playing, entered = self._playing[line.player], line.player.sounds
-        first = len(entered)
+        first, start, busy_until = len(entered), bar.start, playing.busy_until
         for sound in line.phrase.sounds:
-            sound.onset += bar.start
-            if sound.onset < playing.busy_until and sound.kind is not Kind.SIGNS:
-                self._overlap(sound, playing.busy_until)
-            if sound.kind is Kind.REP:
+            sound.onset += start
+            if sound.onset < busy_until and sound.kind is not SIGNS:
+                self._overlap(sound, busy_until)
+            if sound.kind is STRUCK:
+                playing.held = sound
+            if sound.kind is REP:
                 entered += self._repeated(sound, entered, playing.bars[-sound.reps_bars :] if sound.reps_bars else [])
             else:
                 entered.append(sound)
-                if sound.kind is Kind.STRUCK:
-                    playing.held = sound
-        if line.phrase.sounds:
-            playing.busy_until = max(playing.busy_until, *[sound.onset + sound.length for sound in line.phrase.sounds])
+            if sound.onset + sound.length > playing.busy_until:
+                playing.busy_until = sound.onset + sound.length
         playing.bars.append(bar)
-        if not any(segment.chants for segment in line.text.segments):
+        if not [segment for segment in line.text.segments if segment.chants]:
             return
         if line.player.is_comp:
             in_tracks.warn_of_chant_under_comp(bar.text, line.text, self.log)

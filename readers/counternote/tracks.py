@@ -145,15 +145,15 @@ def _times(timeline: Timeline) -> Iterator[Time]:
             yield cue.offset * TICKS_PER_QUARTER
             yield cue.ramp[1] * TICKS_PER_QUARTER if cue.ramp else 0
     for player in timeline.cast.players.values():
-        yield from {time for main in player.sounds for time in (main.onset, main.length, main.stay)}
-        for main in player.sounds:
-            for sound in (*main.graces, main) if main.tweaks or main.graces else ():
-                yield from (
-                    time * TICKS_PER_QUARTER
-                    for tweak in sound.tweaks
-                    for time in (tweak.offset, values.stated_length(tweak))
-                    if time
-                )
+        yield from {sound.onset for sound in player.sounds}
+        yield from {sound.length for sound in player.sounds}
+        for main in [sound for sound in player.sounds if sound.tweaks or sound.graces or sound.stay]:
+            yield main.stay
+            for tweak in [tweak for sound in (*main.graces, main) for tweak in sound.tweaks]:
+                if tweak.offset:
+                    yield tweak.offset * TICKS_PER_QUARTER
+                if tweak.arguments and (length := values.stated_length(tweak)):
+                    yield length * TICKS_PER_QUARTER
 
 
 def _settle_bar(timed: TimedBar, ticks: Callable[[Time], int], unmarked: set[str]) -> None:
@@ -161,6 +161,8 @@ def _settle_bar(timed: TimedBar, ticks: Callable[[Time], int], unmarked: set[str
     bar.start, bar.length = ticks(timed.start), ticks(timed.length)
     name = timed.text.rounds[-1] if timed.text.rounds else ""
     bar.section = cues.mark if cues.mark is not None else "" if name in unmarked else name
+    if not cues.tempos:
+        return
     bar.tempos = tuple(
         replace(
             cue.tempo,

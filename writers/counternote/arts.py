@@ -9,7 +9,7 @@ from cnconvert.notations.counternote.tweaks import tweak_text, usual_grace
 from cnconvert.writers.counternote.chants import is_plainly_sung, takes_syllable
 from cnconvert.writers.counternote.details import Details
 from cnconvert.writers.counternote.marks import bang_is_a_hold, write_marks
-from cnconvert.writers.counternote.note_tweaks import column, playing_tweaks, sign_tweaks
+from cnconvert.writers.counternote.note_tweaks import column, event_flags, playing_tweaks, sign_tweaks
 from cnconvert.writers.counternote.pitches import write_notes
 from cnconvert.writers.counternote.rhythm import Piece
 from cnconvert.writers.counternote.rows import Row
@@ -31,6 +31,23 @@ class SoundWriter:
         self.scene, self.named_slurs, self.details = scene, named_slurs, details
         self.dialect = scene.dialect
         self._events = row.voice.events
+        # The `id` of each event that may have no simple word. Where a tweak can run on, any may lack one.
+        dressed = [
+            event
+            for event in self._events
+            if (event.marks and (event.neighbour or event.second_neighbour or event.silent_marks))
+            or (event.marks and not _ALIKE_ON_ANY_SOUND.issuperset(event.marks))
+            or (event.graces or event.after_graces or event.tremolo or event.tremolo_to_next or event.glyphs)
+            or (event.lyrics and not is_plainly_sung(event))
+            or (event.cue or event.stemless)
+            or (named_slurs and (event.slurs_opened or event.slurs_closed))
+        ]
+        self.dressed = set(map(id, dressed))
+        if details.special:
+            self.dressed.update(
+                [id(event) for event in self._events for note in event.notes if id(note) in details.special]
+            )
+        self.is_usual = not details.may_run and not details.watches_ties and not any(map(event_flags, dressed))
         self._positions: dict[int, int] = {}
 
     def simple_word(self, event: Event) -> str | None:
@@ -59,10 +76,9 @@ class SoundWriter:
         if event.cue or event.stemless or details.running:
             return None
         first = notes[0]
-        if details.special:
-            for note in notes:
-                if id(note) in details.special:
-                    return None
+        for note in notes:
+            if id(note) in details.special:
+                return None
         if first.tie_stop:
             return None if details.watches_ties else TIE
         return self.scene.namer.words[(first.pitch,) if len(notes) == 1 else tuple([note.pitch for note in notes])]
@@ -148,16 +164,17 @@ class SoundWriter:
             if is_stated and style != (usual if is_after else before):
                 tweaks.append(f"grace {style.value}" + " slashed" * style.slashed)
             elif not is_stated and not self.scene.is_plain:
-                self._note_lost_style(style, usual)
+                self._note_lost_style(style, usual, len(grace.notes))
             text, before = text + self._grace(grace, host, tweaks, is_alone=len(graces) == 1), style
         return text
 
-    def _note_lost_style(self, style: GraceStyle, usual: GraceStyle) -> None:
+    def _note_lost_style(self, style: GraceStyle, usual: GraceStyle, count: int) -> None:
         log, place = self.scene.log, Place(bar=self.scene.bar_number)
         if style.value != usual.value:
-            log.note("lost-grace-value", "some grace notes get their usual printed value; --exact keeps theirs", place)
+            message = "some grace notes get their usual printed value; --exact keeps theirs"
+            log.note("lost-grace-value", message, place, count)
         if style.slashed != usual.slashed:
-            log.note("lost-grace-slash", "grace notes in a run lose their slashes; --exact keeps them", place)
+            log.note("lost-grace-slash", "grace notes in a run lose their slashes; --exact keeps them", place, count)
 
     def _grace(self, grace: Event, host: Written, tweaks: list[str], is_alone: bool) -> str:
         """One grace note, and the sign that links it to what follows."""

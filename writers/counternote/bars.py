@@ -22,7 +22,7 @@ from cnconvert.writers.counternote.cuts import MOST_SLOTS
 from cnconvert.writers.counternote.details import Details, kit_of
 from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, signs_by_bar
 from cnconvert.writers.counternote.placing import place_tweaks
-from cnconvert.writers.counternote.reps import Typed, as_typed, rep_cell, stands_alone
+from cnconvert.writers.counternote.reps import Typed, as_typed, may_come_again, rep_cell, stands_alone
 from cnconvert.writers.counternote.rhythm import Frame, filled
 from cnconvert.writers.counternote.rings import Rings, add_rings, find_rings
 from cnconvert.writers.counternote.rows import Row, Section
@@ -36,7 +36,6 @@ from cnconvert.writers.counternote.written import Scene
 @dataclass(slots=True)
 class _Player:
     label: str  # padded
-    place: int  # in a stack
     syllables: dict[int, dict[int, str]]
     # The last bar in which it had a line
     last_index: int | None = None
@@ -67,8 +66,9 @@ class BarWriter:
         rows = [row for section in sections for row in (section.comp, *section.rows) if row]
         self.has_no_labels = len(rows) == 1 and not rows[0].is_comp and not rows[0].voice.label
         width = max((len(row.label) for row in rows), default=0)
-        for place, row in enumerate(rows):
-            self.players[row] = _Player("" if self.has_no_labels else row.label.rjust(width), place, {})
+        self.places = {row: place for place, row in enumerate(rows)}  # in a stack
+        for row in rows:
+            self.players[row] = _Player("" if self.has_no_labels else row.label.rjust(width), {})
         for section, part_directions in zip(sections, directions, strict=True):
             self._index_sounds(section, spellings)
             self._index_signs(section, part_directions)
@@ -78,11 +78,11 @@ class BarWriter:
         return {row for row in self.ringed if self.players[row].last_index is None}
 
     def _index_sounds(self, section: Section, spellings: dict[int, int] | None) -> None:
-        sounds = {row: written_order(row.voice) for row in section.rows}
+        sounds = {row: written_order(row.voice) if row.has_graces else row.voice.events for row in section.rows}
         slurs, kit = named_slurs(list(sounds.values())), kit_of(section.rows)
         for row in filter(None, (section.comp, *section.rows)):
             self.writers[row] = SoundWriter(self.scene, row, slurs, Details(row, kit, spellings, self.scene.exact))
-            self.players[row].syllables = syllables(sounds.get(row, []))
+            self.players[row].syllables = syllables(sounds[row]) if row.is_sung else {}
             for index in row.bars:
                 self.rows_in.setdefault(index, []).append(row)
         for host, guest in pairwise(section.rows):
@@ -107,7 +107,7 @@ class BarWriter:
             stack.events[self.sections[0].carriers[0]] = filled([], bar)
         stack_rows = []
         in_rings = None
-        for row in sorted(stack.events, key=lambda row: self.players[row].place):
+        for row in sorted(stack.events, key=self.places.__getitem__):
             if row is not in_rings:
                 cells, in_rings = self._cells(row, stack, frame, index)
                 stack_rows.append(self._stack_row(row, cells, stack, frame, index, is_full, may_repeat))
@@ -149,9 +149,10 @@ class BarWriter:
         if self.scene.is_plain:
             for cell in cells:
                 cell.tweaks, cell.directions = (), None
-        typed = as_typed(cells)
-        if may_repeat and player.last_index == index - 1 and typed == player.last_typed:
-            cells = [rep_cell(cells, dialect.rep)] if not chants and stands_alone(cells) else cells
+        follows = may_repeat and player.last_index == index - 1 and len(cells) == len(player.last_typed)
+        typed = as_typed(cells) if follows or may_come_again(row, index) else []
+        if follows and typed == player.last_typed and not chants and stands_alone(cells):
+            cells = [rep_cell(cells, dialect.rep)]
         player.last_index, player.last_typed = index, typed
         above = place_tweaks(cells, self.movement.bars[index], self.movement.resolution)
         if dialect.has_keys:

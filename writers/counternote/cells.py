@@ -32,30 +32,36 @@ def sound_cells(
 ) -> list[SoundCell]:
     cells: list[SoundCell] = []
     must_part: list[int] = []
-    simple_word = writer.simple_word
+    words = writer.scene.namer.words
+    is_usual = writer.is_usual
     for piece in pieces:
         event = events[piece.event]
+        notes = event.notes
         extra = extras.get(id(event)) if extras else None
+        word: str | None
+        if not piece.is_first:
+            word = _held(event, extra)
+        elif id(event) in writer.dressed or not is_usual:
+            word = writer.simple_word(event)
+        elif not notes:
+            word = BREATH
+        elif notes[0].tie_stop:
+            word = TIE
+        else:  # as `simple_word` has it; most sounds come this way, so they are spared the call
+            word = words[(notes[0].pitch,) if len(notes) == 1 else tuple([note.pitch for note in notes])]
         if piece.is_hold:
-            tail = "}}" if extra and extra.pedal_up else ""
-            cells.append(SoundCell(piece.offset, piece.after, "", tail, piece=piece))
+            cells.append(
+                SoundCell(piece.offset, piece.after, "", "}}" if extra and extra.pedal_up else "", piece=piece)
+            )
             continue
-        word = simple_word(event) if piece.is_first else _held(event, extra)
-        is_marked = piece.is_first and (event.marks or event.slurs_opened or event.slurs_closed)
-        tuplet = tuplets.get(piece.offset) if tuplets else None
         cell = SoundCell(
             piece.offset, word or "", piece.before, piece.after, piece.glued, piece.loose, 0, False, piece, event
         )
         cells.append(cell)
-        if extra and extra.directions and piece.is_first:
-            cell.directions = extra.directions
-        if not word or tuplet or (extra and (extra.pedal_down or extra.pedal_up or extra.word or extra.tweaks)):
-            written = Written(word, [*(tuplet or ())]) if word and not is_marked else writer.write(event, piece, tuplet)
-            if extra:
-                is_last = len(cells) == len(pieces) or pieces[len(cells)].event != piece.event
-                _add_extras(written, extra, piece.is_first, is_last)
-            cell.word, trimmings = written.word, _trimmings(written, piece)
-        elif is_marked:
+        if extra or tuplets or not word:
+            is_last = len(cells) == len(pieces) or pieces[len(cells)].event != piece.event
+            trimmings = _any_trimmings(cell, event, piece, writer, extra, tuplets.get(piece.offset), is_last)
+        elif (event.marks or event.slurs_opened or event.slurs_closed) and piece.is_first:
             trimmings = _usual_trimmings(event, piece, writer)
         else:
             continue
@@ -78,6 +84,31 @@ def come_apart(cells: list[SoundCell], index: int) -> None:
 
 def _held(event: Event, extra: Extras | None) -> str:
     return BREATH if is_plain_rest(event) and not (extra and extra.word) else TIE
+
+
+def _any_trimmings(
+    cell: SoundCell,
+    event: Event,
+    piece: Piece,
+    writer: SoundWriter,
+    extra: Extras | None,
+    tuplet: list[str] | None,
+    is_last: bool,
+) -> Trimmings:
+    """Also gives the cell its directions, and its word if it has no simple one. `is_last` is of the event's pieces."""
+    is_marked = piece.is_first and (event.marks or event.slurs_opened or event.slurs_closed)
+    if extra and piece.is_first:
+        cell.directions = extra.directions
+    if cell.word and not tuplet and not (extra and (extra.pedal_down or extra.pedal_up or extra.word or extra.tweaks)):
+        return (
+            _usual_trimmings(event, piece, writer) if is_marked else (cell.lead, cell.tail, cell.loose_tail, (), False)
+        )
+    is_bare = cell.word and not is_marked
+    written = Written(cell.word, [*(tuplet or ())]) if is_bare else writer.write(event, piece, tuplet)
+    if extra:
+        _add_extras(written, extra, piece.is_first, is_last)
+    cell.word = written.word
+    return _trimmings(written, piece)
 
 
 def _add_extras(written: Written, extra: Extras, is_first: bool, is_last: bool) -> None:
@@ -147,15 +178,20 @@ def chant_cells(cells: list[SoundCell], syllables: dict[int, dict[int, str]]) ->
     sung_verses: set[int] = set()
     for cell in cells:
         event = cell.event
-        if event and cell.piece and cell.piece.is_first:
-            sung = []
-            for sound in (*event.graces, *event.after_graces, event):
-                texts = syllables.get(id(sound), {})
-                if texts or takes_syllable(sound):
-                    sung.append(texts)
-                    sung_verses.update(texts)
-            if sung:
-                counted.append((cell, sung.pop(), sung))
+        if not (event and cell.piece and cell.piece.is_first):
+            continue
+        graces = []
+        for grace in event.graces + event.after_graces:
+            if texts := syllables.get(id(grace)):
+                graces.append(texts)
+                sung_verses.update(texts)
+        if texts := syllables.get(id(event)):
+            sung_verses.update(texts)
+            counted.append((cell, texts, graces))
+        elif takes_syllable(event):
+            counted.append((cell, {}, graces))
+        elif graces:
+            counted.append((cell, graces.pop(), graces))
     return {
         verse: [
             SoundCell(

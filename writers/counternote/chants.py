@@ -56,8 +56,6 @@ def take_verse_numbers(events: list[Event]) -> set[int]:
 
 def syllables(sounds: list[Event]) -> dict[int, dict[int, str]]:
     """By the `id` of an event and then by verse, its syllable or `_`. `sounds` are a voice's, in `written_order`."""
-    if not [event for event in sounds if event.lyrics]:
-        return {}
     found: dict[int, dict[int, str]] = {}
     going_on: dict[int, _Verse] = {}
     in_word: dict[int, bool] = {}
@@ -67,7 +65,7 @@ def syllables(sounds: list[Event]) -> dict[int, dict[int, str]]:
         end = max(end, event.onset + event.length)
         if not event.lyrics and not going_on:
             continue
-        lyrics = _by_verse(event.lyrics)
+        lyrics = _by_verse(event.lyrics) if event.lyrics else {}
         is_counted = bool(lyrics) or takes_syllable(event)
         for number, verse in list(going_on.items()) if going_on else ():
             if after_rest or number in lyrics:

@@ -12,7 +12,7 @@ from cnconvert.writers.counternote.rows import Row
 
 def kit_of(rows: Iterable[Row]) -> Kit:
     """How each drum of a part is mostly printed, where that is not as usual. A ghost note is no habit of print."""
-    drums = (note for row in rows if not row.style.apostrophes for note in row.notes if note.unpitched)
+    drums = (note for row in rows for note in row.detailed if note.unpitched)
     counts = Counter(
         ((note.pitch, note.name), (note.position, None if note.head is Notehead.GHOST else note.head))
         for note in drums
@@ -27,7 +27,7 @@ class Details:
 
     def __init__(self, row: Row, kit: Kit, stated: dict[int, int] | None, exact: bool) -> None:
         self.kit, self.stated, self.staff = kit, stated, row.voice.staff
-        detailed = note_tweaks.with_details(row.notes)
+        detailed = row.detailed
         # The `id` of each note that needs more than a plain word
         self.special = {id(note) for note in detailed if note_tweaks.has_details_in_its_word(note)}
         self.columns = []
@@ -36,8 +36,8 @@ class Details:
             self.special.update(map(id, having))
             if having or (kit and own.name in ("at", "head")):
                 self.columns.append(own)
-        self._may_run = [own for own in self.columns if own.name in RUNNING and not (kit and own.name == "head")]
-        moved = [note for note in row.notes if note.staff is not None] if exact else []
+        self.may_run = [own for own in self.columns if own.name in RUNNING and not (kit and own.name == "head")]
+        moved = [note for note in detailed if note.staff is not None] if exact else []
         self.has_moves = bool(moved)
         self.special.update(map(id, moved))
         self.inner_ties = {id(event) for event in row.inner_ties} if exact else set()
@@ -74,7 +74,7 @@ class Details:
     def _shared(self, event: Event, held: Event | None) -> dict[str, str]:
         """What the whole sound has, of the things that can run on."""
         shared = note_tweaks.event_flags(event)
-        for own in self._may_run:
+        for own in self.may_run:
             if not (held and own.is_struck):
                 texts = own.texts(event.notes)
                 if texts[0] and texts.count(texts[0]) == len(texts):

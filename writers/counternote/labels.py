@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 from statistics import fmean
 
-from cnconvert.analysis.choir import SATB, choir_lines, has_words, is_sung, voice_types_in
+from cnconvert.analysis.choir import SATB, choir_lines, is_sung, voice_types_in
 from cnconvert.model import Movement, Part
 from cnconvert.notations.general_midi import KEYBOARDS, program_for_name
 from cnconvert.writers.counternote.rows import Row, Section
@@ -127,7 +127,7 @@ def _usual_stem(section: Section) -> str:
     if notes and all(note.unpitched for note in notes):
         return _DRUMS
     program = program_for_name(part.name)
-    if program is None and has_words(part):
+    if program is None and any(row.is_sung for row in section.rows):
         return _VOICE
     if program is None and (part.instrument.program or part.instrument.name):
         program = _program(part)

@@ -105,13 +105,13 @@ _WORD_DETAILS = attrgetter(*_IN_THE_WORD)
 
 
 def with_details(notes: Sequence[Note]) -> list[Note]:
-    """The few that have a field of `COLUMNS` or `_IN_THE_WORD`. Naming each is much quicker than an `attrgetter`."""
+    """The few that have a staff, or a field of `COLUMNS` or `_IN_THE_WORD`. Naming each is quicker than a loop."""
     return [
         note
         for note in notes
         if (note.cents or note.unpitched or note.glide or note.bend or note.partial or note.bend_path)
         or (note.fingering or note.head or note.bracketed or note.accidental)
-        or (note.hidden or note.silent or note.small or note.passes or note.played)
+        or (note.hidden or note.silent or note.small or note.passes or note.played or note.staff is not None)
         or (note.string is not None or note.fret is not None or note.velocity is not None)
         or (note.filled is not None or note.position is not None or note.tie_to_jump or note.tie_from_jump)
     ]

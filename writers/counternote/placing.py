@@ -22,9 +22,7 @@ _ONLY_INLINE = ("key ", "fermata")
 def place_tweaks(cells: list[SoundCell], bar: Bar, resolution: int) -> list[Above]:
     """Adds the short ones to their cells, and returns the others."""
     above: list[Above] = []
-    for index, cell in enumerate(cells):
-        if not cell.tweaks and not cell.directions:
-            continue
+    for cell in [cell for cell in cells if cell.tweaks or cell.directions]:
         onset = cell.event.onset if cell.event else bar.start
         directions = cell.directions or ()
         items = [_with_offset(item, tick - onset, resolution) for tick, item in directions] + [*cell.tweaks]
@@ -38,7 +36,7 @@ def place_tweaks(cells: list[SoundCell], bar: Bar, resolution: int) -> list[Abov
         elif items:
             cell.lead = f"{tweak_text(items)} {cell.lead}"
             if cell.glued:
-                come_apart(cells, index)
+                come_apart(cells, [other is cell for other in cells].index(True))
     return above
 
 

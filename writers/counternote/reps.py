@@ -4,6 +4,7 @@ import re
 
 from cnconvert.notations.counternote.dialects import BREATH, TIE
 from cnconvert.writers.counternote.cells import SoundCell
+from cnconvert.writers.counternote.rows import Row
 
 # A voice's bar as it would be typed, without its directions and its chants
 Typed = list[tuple[str, str, str, tuple[str, ...]]]
@@ -13,6 +14,17 @@ _PAIRS = (re.compile("[()]"), re.compile(r"\{\{|\}\}"))
 
 def as_typed(cells: list[SoundCell]) -> Typed:
     return [(cell.word, cell.lead, cell.tail, cell.tweaks) for cell in cells]
+
+
+def may_come_again(row: Row, index: int) -> bool:
+    """A quick look at the next bar, which rules out most reps."""
+    events, following = row.bars.get(index), row.bars.get(index + 1)
+    if not events or not following:
+        return row.is_comp
+    first, next_first = events[0], following[0]
+    if len(events) != len(following) or first.length != next_first.length or len(first.notes) != len(next_first.notes):
+        return False
+    return not first.notes or first.notes[0].pitch == next_first.notes[0].pitch
 
 
 def stands_alone(cells: list[SoundCell]) -> bool:

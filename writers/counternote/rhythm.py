@@ -56,6 +56,7 @@ class Piece:
     glued: bool = False
     slots: int = 0  # of its cut, unless that is a duplet that can be written as plain notes instead
     loose: str | None = None  # its holds if its duplet is written so
+    figure: int = 0  # on the second of a duplet, their length; 0 after a dotted note
     joins: bool = False  # its duplet may be joined to the one before by `'`
     in_brackets: bool = False
     is_hold: bool = False  # only holds that lengthen the piece before
@@ -197,6 +198,7 @@ class _Planner:
         first, second = self._piece(offset, length), self._piece(offset + length, length)
         first.after, second.glued = self._holds(2 * length), True
         first.loose = second.loose = self._holds(length)
+        second.figure = length
         first.joins = self._joins(offset, 2 * length)
 
     def _makes_dotted_pair(self, span: Stretch, rest: int) -> bool:

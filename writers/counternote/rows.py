@@ -14,6 +14,7 @@ from cnconvert.model.walk import events_by_bar, notes_of
 from cnconvert.notations.counternote.dialects import Dialect, Knitting
 from cnconvert.transforms.whole_ties import with_whole_ties
 from cnconvert.writers.counternote.chants import take_verse_numbers
+from cnconvert.writers.counternote.note_tweaks import with_details
 from cnconvert.writers.counternote.reports import note_split_voices
 from cnconvert.writers.counternote.rhythm import Style, filled, frame_of, plan
 from cnconvert.writers.counternote.tablature import fretted_staves, with_frets_unsaid
@@ -34,6 +35,9 @@ class Row:
     label: str = ""
     bars: dict[int, list[Event]] = field(default_factory=dict)  # only those in which it has something to say
     notes: list[Note] = field(default_factory=list)  # all of them, graces too
+    detailed: list[Note] = field(default_factory=list)  # the few of them that have more than a pitch
+    has_graces: bool = False
+    is_sung: bool = False
     inner_ties: list[Event] = field(default_factory=list)  # the source's, within a bar, that say nothing else
     # By bar. The events themselves no longer have these.
     tuplets: dict[int, tuple[StatedTuplet, ...]] = field(default_factory=dict)
@@ -66,16 +70,19 @@ def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool, log:
     wider = "'aa" if dialect.has_keys else "+aa"
     voices = with_whole_ties(part, partial(_needs_a_voice_each, dialect.knitting is Knitting.BRAID))
     if movement.pitch_naming is None:  # the source is no Counternote, so its labels were not meant to be read
-        voices = [replace(voice, label="") for voice in voices]
+        voices = [replace(voice, label="") if voice.label else voice for voice in voices]
     # A voice that only rests is kept if its author named it.
     voices = [voice for voice in voices if voice.label or not all(map(is_plain_rest, voice.events))]
     voices += [Voice(staff=staff) for staff in sorted(set(range(part.staves)) - {voice.staff for voice in voices})]
     bar_starts = {bar.start for bar in movement.bars}
-    fretted = fretted_staves(voices)
     while True:
         voices.sort(key=lambda voice: voice.staff)
-        stated = [with_frets_unsaid(voice, part.instrument) if voice.staff in fretted else voice for voice in voices]
-        rows = [_row(voice, movement, bar_starts, wider, exact) for voice in stated]
+        rows = [_row(voice, movement, bar_starts, wider, exact) for voice in voices]
+        has_frets = any(note.fret is not None for row in rows for note in row.detailed)
+        fretted = fretted_staves(voices) if has_frets else set()
+        for index, voice in enumerate(voices):
+            if voice.staff in fretted:
+                rows[index] = _row(with_frets_unsaid(voice, part.instrument), movement, bar_starts, wider, exact)
         bracketed = {_sync_key(event) for row in rows for event in _syncs_in_brackets(row, movement)}
         if not bracketed:
             break
@@ -116,17 +123,25 @@ def _needs_a_voice_each(is_braided: bool, event: Event) -> bool:
 
 def _row(voice: Voice, movement: Movement, bar_starts: set[int], wider: str, exact: bool) -> Row:
     tuplets = {}
-    if [event for event in voice.events if event.tuplets]:
-        for index, events in events_by_bar(voice, movement.bars).items():
+    signed = [event for event in voice.events if event.tuplets or event.lyrics or event.graces or event.after_graces]
+    if any(event.tuplets for event in signed):
+        grouped = Voice([event for event in signed if event.tuplets])
+        for index, events in events_by_bar(grouped, movement.bars).items():
             if stated := stated_tuplets(events, movement.bars[index].start, movement.resolution):
                 tuplets[index] = stated
         voice = replace(voice, events=[_without_tuplets(event) if event.tuplets else event for event in voice.events])
     ties: list[Event] = []
     voice = Voice(_merged(voice, bar_starts, exact, ties), voice.staff, voice.label, voice.name)
     notes = notes_of(voice)
-    style = Style(not [note for note in notes if note.unpitched], wider)
-    row = Row(voice, style, bars=events_by_bar(voice, movement.bars), notes=notes, inner_ties=ties, tuplets=tuplets)
-    if [lyric for event in voice.events if event.lyrics for lyric in event.lyrics if lyric.label]:
+    detailed = with_details(notes)
+    row = Row(
+        voice, Style(not any(note.unpitched for note in detailed), wider), bars=events_by_bar(voice, movement.bars)
+    )
+    row.notes, row.detailed, row.inner_ties, row.tuplets = notes, detailed, ties, tuplets
+    row.has_graces = any(event.graces or event.after_graces for event in signed)
+    lyrics = [lyric for event in signed for lyric in event.lyrics]
+    row.is_sung = bool(lyrics) or any(grace.lyrics for event in signed for grace in event.graces + event.after_graces)
+    if any(lyric.label for lyric in lyrics):
         row.numbered_verses = {index: take_verse_numbers(events) for index, events in row.bars.items()}
         voice.events = [event for events in row.bars.values() for event in events]
     return row

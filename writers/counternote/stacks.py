@@ -7,7 +7,7 @@ from itertools import accumulate, chain
 from cnconvert.writers.columns import align, render, text_width
 from cnconvert.writers.counternote.cells import SoundCell
 from cnconvert.writers.counternote.chants import SILENT
-from cnconvert.writers.counternote.figures import duplets_of, join_halves, spell_alike
+from cnconvert.writers.counternote.figures import join_halves, spell_alike
 from cnconvert.writers.counternote.placing import Above, above_texts
 from cnconvert.writers.counternote.rhythm import FINER, Frame, beat_starts
 from cnconvert.writers.counternote.written import Scene
@@ -35,10 +35,8 @@ def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], scene: Scene) 
     room = scene.width - _MARGINS - len(rows[0].label) - len(jump_text) - bool(jumps)
     spacing = frame.resolution * FINER / _COLUMNS_PER_QUARTER
     everything = [*_cell_rows(rows), [bar_line]]
-    figures = [found for row in rows if (found := duplets_of(row.cells, row.chants.values()))]
-    spell_alike(figures)
     right = max(align(everything, spacing)[:-1])
-    while spell_alike(figures):
+    while [row for row in rows if len(row.cells) > 1 and spell_alike(row.cells, row.chants.values())]:
         right = max(align(everything, spacing)[:-1])
     if right <= room:
         # The bar line stands where the next beat would, so that bars of one groove are equally wide.

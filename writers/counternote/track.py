@@ -1,6 +1,7 @@
 """Writes one movement as a track."""
 
 from itertools import pairwise
+from operator import attrgetter
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.model import Bar, Direction, Movement
@@ -26,6 +27,8 @@ from cnconvert.writers.counternote.seeding import Seeding, plan_seeds
 from cnconvert.writers.counternote.stacks import INDENT, lay_out
 from cnconvert.writers.counternote.written import Scene
 
+_PITCH = attrgetter("pitch")
+
 
 class TrackWriter:
     def __init__(self, movement: Movement, dialect: Dialect, options: Options, log: Log) -> None:
@@ -34,7 +37,7 @@ class TrackWriter:
         is_plain = options.get(PLAIN)
         self.sections = arrange(movement, dialect, options.exact, Log() if is_plain else log)
         rows = [row for section in self.sections for row in section.rows]
-        highest = max({note.pitch for row in rows for note in row.notes}, default=0)
+        highest = max((max(map(_PITCH, row.notes), default=0) for row in rows), default=0)
         drop_dummy_voices(self.sections, movement.resolution, options.exact)
         label_rows(self.sections, movement)
         self.seedings = plan_seeds(movement, highest, dialect, options)
@@ -43,9 +46,7 @@ class TrackWriter:
         self.numbers = self._numbers(log)
         self.directions, spelling = self._plain_engraving() if is_plain else self._engraving(rows, options.exact, log)
         self.cues = CueWriter(movement, self.form, spelling.cue_tweaks, dialect, is_plain)
-        raps = name_raps(
-            (note for row in rows if not row.style.apostrophes for note in row.notes if note.unpitched), dialect
-        )
+        raps = name_raps((note for row in rows for note in row.detailed if note.unpitched), dialect)
         namer = namer_for(Setting(dialect), False, None)
         self.scene = Scene(dialect, movement.resolution, raps, options.exact, log, namer, options.width, is_plain)
         self.bars = BarWriter(movement, self.sections, self.directions, spelling.stated, self.scene)
@@ -57,7 +58,7 @@ class TrackWriter:
             note_joined_ties([event for row in rows for event in row.inner_ties], movement, log)
             for section in self.sections:
                 for row in section.rows if section.part.staves > 1 else ():
-                    note_crossings(section.part, row.voice, row.notes, movement, log)
+                    note_crossings(section.part, row.voice, row.detailed, movement, log)
         directions = [
             without_streams(needed_directions(part, movement, exact, log), part, movement, log) for part in parts
         ]

@@ -1,7 +1,11 @@
 """Makes a bar's cuts its printed tuplets where they can be, and gives tweaks for the tuplets that no cut shows."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
+from math import gcd
+from operator import attrgetter
 
 from cnconvert.analysis.rhythm.stated import bar_tuplets
 from cnconvert.analysis.rhythm.tuplets import Bracket, StatedTuplet
@@ -11,16 +15,27 @@ from cnconvert.notations.counternote.holds import tuplet_normal
 from cnconvert.writers.counternote.rhythm import FINER, Frame, Given, Piece, plan
 from cnconvert.writers.counternote.rows import Row
 
+_ONSET, _LENGTH = attrgetter("onset"), attrgetter("length")
+
 
 def plan_with_tuplets(
     row: Row, events: list[Event], frame: Frame, movement: Movement, index: int
 ) -> tuple[tuple[Piece, ...], dict[int, list[str]]]:
     """The pieces of a voice's bar, and the tweaks for its tuplets by the offsets of their pieces."""
-    lengths = tuple([event.length for event in events])
-    pieces = plan(lengths, frame, row.style)
+    lengths = tuple(map(_LENGTH, events))
     stated = row.tuplets.get(index)
-    has_cuts = stated or [piece for piece in pieces if piece.slots]
-    if not has_cuts or row.is_comp or pieces[0].is_rounded:
+    if row.is_comp or not (stated or FINER * gcd(*lengths) % frame.resolution):  # holds can measure every sound
+        return plan(lengths, frame, row.style), {}
+    if stated and row.style.apostrophes:
+        # Most often each tuplet is simply a cut, and nothing has to be inferred.
+        cuts = [_as_cut(Bracket(*tuplet), frame) for tuplet in stated]
+        given = tuple(cut for cut in cuts if cut and _fills_each_slot(cut, events))
+        if len(given) == len(cuts) and all(one.stop <= later.start for one, later in pairwise(given)):
+            pieces = plan(lengths, frame, row.style, given)
+            if sum([piece.opens_flat_cut for piece in pieces]) == len(given) and not pieces[0].is_rounded:
+                return pieces, {}
+    pieces = plan(lengths, frame, row.style)
+    if pieces[0].is_rounded:
         return pieces, {}
     inferred = bar_tuplets(events, movement, index)
     pieces = _plan_round(inferred, inferred, row, events, frame)
@@ -58,22 +73,24 @@ def _as_cut(bracket: Bracket, frame: Frame) -> Given | None:
 
 
 def _given(bracket: Bracket, is_unusual: bool, events: list[Event], frame: Frame) -> Given | None:
-    if bracket.start < 0 or bracket.end > events[-1].end - events[0].onset:  # in a bar that breaks off within it
-        return None
     cut = _as_cut(bracket, frame)
     if cut and _fills_each_slot(cut, events):
         return cut
     start = bracket.start * FINER
-    return Given(start, start, 0) if is_unusual and start % frame.resolution == 0 else None
+    is_in_bar = 0 <= bracket.start < events[-1].end - events[0].onset
+    return Given(start, start, 0) if is_unusual and is_in_bar and start % frame.resolution == 0 else None
 
 
 def _fills_each_slot(cut: Given, events: list[Event]) -> bool:
     """Whether each slot would have a struck sound or a breath, and no `aa`."""
     slot, origin = (cut.stop - cut.start) // cut.slots, events[0].onset
-    for event in events:
-        start, stop = (event.onset - origin) * FINER, (event.end - origin) * FINER
-        if stop <= cut.start or start >= cut.stop:
-            continue
+    if cut.start < 0 or cut.stop > (events[-1].end - origin) * FINER:  # the bar breaks off within it
+        return False
+    for event in events[bisect_right(events, origin + cut.start // FINER, key=_ONSET) - 1 :]:
+        start = (event.onset - origin) * FINER
+        stop = start + event.length * FINER
+        if start >= cut.stop:
+            break
         inside = min(stop, cut.stop) - max(start, cut.start)
         is_struck = start >= cut.start and inside == slot and not (event.notes and event.notes[0].tie_stop)
         if not is_struck and (inside % slot or not is_plain_rest(event)):

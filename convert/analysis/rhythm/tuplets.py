@@ -66,6 +66,7 @@ def grain_of(whole: int) -> int:
     return whole // gcd(whole, 1 << FINEST_VALUE)
 
 
+@lru_cache(maxsize=2048)
 def find_brackets(times: tuple[int, ...], rests: tuple[bool, ...], whole: int, pulse: int) -> tuple[Bracket, ...]:
     """The tuplets for notes and rests that meet at `times`, which rise from 0 to a plain time.
 

@@ -23,6 +23,8 @@ def escape_unseen(char: str, also: str = "") -> str:
 
 
 def unquote(text: str) -> str:
+    if "\\" not in text and text.count('"') == 2:
+        return text[1:-1]
     try:
         return str(json.loads(text, strict=False))
     except ValueError:
