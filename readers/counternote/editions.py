@@ -1,8 +1,9 @@
 """Reads a tweak as the edition of its text meant it."""
 
 from dataclasses import replace
+from fractions import Fraction
 
-from cnconvert.notations.counternote.tweaks import Tweak, parse_tweaks
+from cnconvert.notations.counternote.tweaks import OFFSET, Tweak, parse_tweaks
 from cnconvert.readers.counternote.first_edition import UNKNOWN, carried_over
 
 _NEW_IN_THE_THIRD = frozenset(
@@ -17,4 +18,7 @@ def tweaks_in(written: str, edition: int, also_known: frozenset[str] = frozenset
         return tuple(carried_over(tweak, also_known) for tweak in tweaks)
     if edition == 2:
         return tuple(replace(tweak, name=UNKNOWN) if tweak.name in _NEW_IN_THE_THIRD else tweak for tweak in tweaks)
+    if len(tweaks) > 1 and not tweaks[0].arguments and OFFSET.fullmatch(tweaks[0].name):  # it serves all the items
+        offset = Fraction(tweaks[0].name)
+        return tuple(replace(tweak, offset=offset + (tweak.offset or 0)) for tweak in tweaks[1:])
     return tweaks

@@ -298,7 +298,7 @@ def _voice(track, bar, cells, squeeze, last_bar):
         elif group[0] == "%%":
             _need(last_bar and group[0] == _text(cells).strip(), f"bar {bar.number}: %% must stand alone, after a bar")
             return last_bar
-        if group[0].startswith("%%"):
+        elif group[0].startswith("%%"):
             span = _length(group[0][2:])
             _need(any(sound.onset == time - span for sound in sounds), f"bar {bar.number}: a rep starts at no sound")
             again = [sound for sound in sounds if sound.onset >= time - span]

@@ -111,6 +111,7 @@ def test_a_typed_rep_still_has_no_smooths():
     [
         ("vXaxa., vXaxa.,", "ho, hh. ho, hh.", ["vXaxa{ho,}. vXaxa{ho,}."]),
         ("va-.", "hh, ho, hh-", ["va,{ho,}-"]),
+        ("(ve. va-)", "hh. ho, hh.,", ["(ve. va){ho,}.,"]),
         ("va-.", "ho., he, hh.", ["va-.", "ho., he, hh."]),
         ("va, hh, ve-", "ho. hh-", ["va, hh, ve-", "ho. hh-"]),
     ],
@@ -149,10 +150,10 @@ def test_numbering_by_rounds_comes_back_as_the_printed_numbers():
 
 
 def test_words_and_long_tweaks_stand_above_their_voice():
-    text = written(bar('#[p]# ha. #["dolce"]# hu. he-', "va. vu. #[glyph guitarGolpe]# ve-"))
+    text = written(bar('#[p]# ha. #["dolce", f]# hu. he-', "va. vu. #[glyph guitarGolpe]# ve-"))
     lines = text[text.index("  1\n") :].splitlines()[1:5]
     assert [" ".join(line.split()) for line in lines] == [
-        '#["dolce" +1]#',
+        '#[+1, "dolce", f]#',
         "v| #[p]# ha. hu. he- |",
         "#[glyph guitarGolpe +2]#",
         "v2| va. vu. ve- |",

@@ -69,8 +69,9 @@ def _lift(cell: SoundCell, onset: int, bar: Bar, resolution: int, above: list[Ab
 
 def above_texts(above: Above, resolution: int, room: int) -> list[str]:
     """One tweak, or one for each item if that is too wide."""
-    items = [_with_offset(item, above[0], resolution * FINER) for item in above[1]]
-    whole = tweak_text(items)
+    time, unplaced = above
+    items = [_with_offset(item, time, resolution * FINER) for item in unplaced]
+    whole = tweak_text([f"+{Fraction(time, resolution * FINER)}", *unplaced] if time and len(items) > 1 else items)
     return [whole] if len(whole) <= room else [tweak_text([item]) for item in items]
 
 

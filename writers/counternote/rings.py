@@ -29,7 +29,7 @@ def find_rings(host: Row, guest: Row, stack: Stack, bar: Bar, writers: dict[Row,
         return {}
     places: dict[int, list[int]] = {}
     for place, event in enumerate(guests):
-        if id(event) in stack.extras or not _is_bare(event, writers[guest]) or event.slurs_opened:
+        if id(event) in stack.extras or not _is_bare(event, writers[guest]) or event.slurs_opened or event.slurs_closed:
             return {}
         if event.notes:
             index = bisect_right(hosts, event.onset, key=_ONSET) - 1
@@ -39,13 +39,13 @@ def find_rings(host: Row, guest: Row, stack: Stack, bar: Bar, writers: dict[Row,
         elif event.marks:
             return {}
     # A tweak that runs on in the host would pass to the ring's sounds, and so would its syllables.
-    if any(event.lyrics or not writers[host].simple_word(event) for event in hosts):
+    if any(event.lyrics or not (writers[host].is_usual or writers[host].simple_word(event)) for event in hosts):
         return {}
     return {index: guests[under[0] : under[-1] + 1] for index, under in places.items()}
 
 
 def _is_bare(event: Event, writer: SoundWriter) -> bool:
-    if event.lyrics or event.slurs_closed or (event.notes and event.notes[0].tie_start):
+    if event.lyrics or (event.notes and event.notes[0].tie_start):
         return False
     return _SIGNS_IN_A_RING.issuperset(event.marks) and writer.simple_word(event) is not None
 
@@ -84,8 +84,9 @@ def _ring(outer: SoundCell, held: Event, under: list[Event], guest: SoundWriter,
     first = inner[0]
     first.lead, first.glued = "{" + first.lead, True
     inner[-1].tail += "}" + holds(held.end - under[-1].end)
-    outer.tail, outer.loose_tail = holds(under[0].onset - held.onset), None
-    if outer.tail:
+    # After the braces, a `)` would be the last inner sound's.
+    outer.tail, outer.loose_tail = holds(under[0].onset - held.onset) + ")" * len(held.slurs_closed), None
+    if under[0].onset > held.onset:
         return [outer, *inner]
-    outer.tail = first.lead + first.word + first.tail
+    outer.tail += first.lead + first.word + first.tail
     return [outer, *inner[1:]]

@@ -93,7 +93,7 @@ USUAL_TREMOLO = 3
 RUNNING, ONWARDS = ("cue", "hidden", "trill-line", "stemless", "silent", "head", "pass", "vel"), "..."
 _TOKEN = re.compile(rf"(?:name=|count=)?{QUOTED}|,|[^\s,]+")
 _BARE = re.compile(r"[A-Za-z0-9]+")
-_OFFSET = re.compile(r"\+\d{1,18}(/0*[1-9]\d{0,17})?")
+OFFSET = re.compile(r"\+\d{1,18}(/0*[1-9]\d{0,17})?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,7 +167,7 @@ def parse_tweaks(written: str) -> tuple[Tweak, ...]:
 
 
 def _item(tokens: list[str]) -> Tweak:
-    offset = Fraction(tokens.pop()) if len(tokens) > 1 and _OFFSET.fullmatch(tokens[-1]) else None
+    offset = Fraction(tokens.pop()) if len(tokens) > 1 and OFFSET.fullmatch(tokens[-1]) else None
     named = not is_quoted(tokens[0])
     return Tweak(tokens[0] if named else "", tuple(tokens[named:]), offset, " ".join(tokens))
 
