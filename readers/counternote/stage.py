@@ -167,7 +167,7 @@ class Cast:
         self.declared = list(self.players.values())
         self.in_order = [player for player in self.declared if not player.is_comp]  # as unlabelled lines take them
         self._unlabelled: list[Player] = []
-        self._has_met_a_label = False
+        self._labels_met: set[str] = set()
 
     def players_of(self, labels: list[str]) -> list[Player]:
         """Who plays each line of a bar. One with no label goes by its order, and is never a comp."""
@@ -184,7 +184,7 @@ class Cast:
             players.append(player)
             position += not player.is_comp
             unlabelled += not label
-            self._has_met_a_label |= bool(label)
+            self._labels_met.add(label)
         return players
 
     def settle(self) -> None:
@@ -193,7 +193,7 @@ class Cast:
         voices = [player for player in self.players.values() if not player.is_comp]
         if len(voices) == 1 and not voices[0].is_declared and len(voices[0].label) <= _LONGEST_BARE_LABEL:
             voices[0].part.name = ""
-        if len(self.players) == 1 and not self._has_met_a_label:
+        if len(self.players) == 1 and self._labels_met == {""}:
             next(iter(self.players.values())).voice.label = ""  # the stage needed one, but the voice has none
         for player, entry in self._implied:
             if not player.sounds:

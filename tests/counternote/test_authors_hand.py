@@ -233,3 +233,9 @@ def test_groups_that_are_copied_read_as_those_that_are_read_afresh(monkeypatch):
     copied = [read(path) for path in paths]
     monkeypatch.setattr("cnconvert.readers.counternote.timeline.known_groups", lambda context: None)
     assert [read(path) for path in paths] == copied
+
+
+def test_a_lone_part_with_no_name_and_no_notes_is_still_a_part():
+    score = melody([60] * 4)
+    score.movements[0].parts = [m.Part()]
+    assert len(movement_of(cnconvert.write(score)).parts) == 1

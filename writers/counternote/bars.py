@@ -73,6 +73,10 @@ class BarWriter:
             self._index_sounds(section, spellings)
             self._index_signs(section, part_directions)
 
+    def is_a_lone_melody(self) -> bool:
+        """Whether all the lines so far, of which there are some, have had no label."""
+        return self.has_no_labels and all(player.last_index is not None for player in self.players.values())
+
     def only_in_rings(self) -> set[Row]:
         """The voices that have had no line of their own."""
         return {row for row in self.ringed if self.players[row].last_index is None}

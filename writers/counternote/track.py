@@ -90,8 +90,8 @@ class TrackWriter:
         voices = stage.voice_lines(
             self.movement, self.sections, self.directions, self.scene.raps, self.bars.only_in_rings()
         )
-        says_nothing = self.bars.has_no_labels and voices[-1].endswith(":") and len(voices[-1].split()) == 1
-        lines += [] if says_nothing and self.movement.bars else voices
+        if not (self.bars.is_a_lone_melody() and len(voices[-1].split()) == 1):  # whose entry is only a label
+            lines += voices
         lines += stage.rap_lines(self.scene.raps, self.dialect)
         if tweaks := self._rounds_tweaks():
             lines.append(f"ROUNDS: {tweak_text(tweaks)}")
