@@ -93,7 +93,7 @@ def _cells(words: list[Word]) -> list[Cell]:
     onsets: dict[int, int] = {}
     latest = -1
     for index, word in enumerate(words):
-        if word.timing and int(word.timing.onset) > latest:
+        if word.timing and not word.timing.grace and int(word.timing.onset) > latest:
             latest = onsets[index] = int(word.timing.onset)
     if not onsets:
         return [Cell(0, _spaced(words))] if words else []

@@ -143,6 +143,11 @@ def test_realigning_keeps_the_music_and_settles(seed):
     assert (re.sub(r"[ \t]", "", once), realign(once)) == (re.sub(r"[ \t]", "", text), once)
 
 
+def test_realigning_puts_a_note_and_not_its_grace_over_the_other_voice():
+    _, _, upper, lower = realign("# da Xev |1.|\n1\n r| hu^ha. |\n l| va. |").split("\n")
+    assert upper.index("ha") == lower.index("va")
+
+
 def test_a_broken_text_is_not_realigned():
     with pytest.raises(CannotRealign, match="mend the errors"):
         realign(TUNE.replace("hu.", "hq."))
