@@ -12,11 +12,11 @@ _SUFFIX = re.compile(
     rf"|(?P<augmented>(?i:aug)|\+)|dom)?(?:\(?(?P<major>{_MAJOR}))?(?P<top>6/?9|6|7|9|11|13)?(?P<changes>.*)"
 )
 _LIKELY_SUFFIX = re.compile(r"\(?(?:m|mi|min|ma|maj|M|mM|dim|aug|sus|add|[-+°øΔ△^#b])*\(?(?:[245679]|1[13])\S{0,12}")
-_CHANGE = re.compile(r"(add|no|omit|)([#♯+b♭-]?)(1[13]|[2-79])")
+_CHANGE = re.compile(r"(add|no|omit|)([#♯+b♭-]?)(1[13]|[1-79])")
 _SUSPENSION = re.compile(r"sus([24]?)")
 _PUNCTUATION = re.compile(r"[\s(),./]")
 _SHORT_FORMS = {"alt": "b5add#5b9add#9", "lyd": "#11"}
-_SEMITONES = {2: 2, 3: 4, 4: 5, 5: 7, 6: 9, 7: 10, 9: 14, 11: 17, 13: 21}  # by degree, in a dominant chord
+_SEMITONES = {1: 0, 2: 2, 3: 4, 4: 5, 5: 7, 6: 9, 7: 10, 9: 14, 11: 17, 13: 21}  # by degree, in a dominant chord
 _ALTERS = dict.fromkeys("#♯+", 1) | dict.fromkeys("b♭-", -1)
 
 

@@ -50,7 +50,7 @@ def read(source: Source, options: Options, log: Log) -> Score:
         style = _style_apart(source, is_zipped, options, log)
     has_style, style = style is not None, score.makeelement("Style") if style is None else style
     audit = Audit(reading)
-    audit.look_over(score)
+    audit.look_over(root, score)
     audit.look_over_style(style)
     reading.concert_pitch = is_on(style, "concertPitch")
     metadata = read_header(reading, score)

@@ -116,7 +116,8 @@ class Audit:
         self._staff: int | None = None
         self._bar: int | None = None
 
-    def look_over(self, score: Element) -> None:
+    def look_over(self, root: Element, score: Element) -> None:
+        self._look_into(root, [child for child in root if child is not score])
         bodies = score.findall("Staff")
         self._look_into(score, [child for child in score if child.tag != "Staff"])
         for self._staff, body in enumerate(bodies):

@@ -25,6 +25,7 @@ _TREMOLOS = "Tremolo TremoloSingleChord TremoloTwoChord"
 # By parent. What lies within an element that is no parent here, such as the fonts of a text, is not looked at.
 READ = _by_parent(
     {
+        "museScore": "",
         "Score": "Division Style metaTag Part Staff",
         "Part": "Staff trackName Instrument",
         "Staff": f"""StaffType linkedTo defaultClef defaultConcertClef defaultTransposingClef bracket playbackVoice1
@@ -119,6 +120,7 @@ LAYOUT = _tags("""
 """)
 LAYOUT_IN = _by_parent(
     {
+        "museScore": "programVersion programRevision LastEID Revision",
         # A linked part is a further <Score>, whose music the full one has.
         "Score": """Score name LayerTag Layer currentLayer Synthesizer showInvisible showUnprintable showFrames
             showMargins showSoundFlags markIrregularMeasures open PageList Order SystemLocks SystemObjects

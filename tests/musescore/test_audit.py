@@ -23,6 +23,7 @@ def test_every_element_that_is_listed_as_read_is_named_by_the_reader():
 @pytest.mark.parametrize(
     "data",
     [
+        file(bar(chord(60))).replace(b"<Score>", f"{NOVELTY}<Score>".encode()),
         file(bar(chord(60)), more=NOVELTY),
         file(bar(chord(60)), part=f"{STAFF}<Instrument><Channel>{NOVELTY}</Channel></Instrument>"),
         file(f"<VBox>{NOVELTY}</VBox>" + bar(chord(60))),
