@@ -4,13 +4,16 @@ BIN := $(VENV)/bin
 # Many tests start Python anew, which would otherwise compile the package each time.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint floors layout
+.PHONY: demo golden test lint floors layout
 
 demo: $(VENV)/.installed layout
 	$(BIN)/cnconvert corpora/samples/lantern.musicxml -t counternote
 
 test: $(VENV)/.installed-dev layout
 	$(BIN)/python -m pytest -n 2
+
+golden: $(VENV)/.installed-dev layout
+	$(BIN)/python -m tests.golden.test_documents
 
 lint: $(VENV)/.installed-dev layout
 	$(BIN)/ruff check .

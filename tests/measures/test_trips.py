@@ -37,6 +37,7 @@ def lyrics(score):
         ("tenuto", "C3\nw:1.~Rain", '"<1.> Rain"'),
         ("abc", "|:G3|1G3-:|2G3|]", "- :|2"),
         ("kern", "|:G3|1G3-:|2G3|]", "[2.g"),
+        ("kern", "[C!invisible!E]3", "2.c 2.eV"),
         ("mei", "|:G3|1G3-:|2G3|]", 'tie="i"'),
         ("abc", "F3/2[K:D]F3/2", "[K:D]"),
         ("kern", "F3/2[K:D]F3/2", "4.f\n*k[f#c#]\n4.f#"),

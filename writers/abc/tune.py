@@ -24,6 +24,10 @@ from cnconvert.writers.measures.long_rests import joined_rests
 from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.rhythm import Frame, frames_of
 
+# A line of several voices is seldom as wide as a page, so the program that prints it breaks the systems. With its
+# usual limits, abcm2ps puts more on some of them than it can then fit.
+_SYSTEM_BREAKS = ("%%linebreak <none>", "%%maxshrink 0.1", "%%breaklimit 0.5")
+
 
 def tune_lines(number: int, movement: Movement, whole: Metadata, options: Options, log: Log) -> list[str]:
     """`whole` is what the score says of itself, if this is its only tune."""
@@ -67,8 +71,7 @@ class _Tune:
         yield from definition_lines(movement.parts)
         score_line = header.score_line(self._rows, report)
         if len(self._rows) > 1:
-            # A line of several voices is seldom as wide as a page, so the program that prints it breaks the systems.
-            yield from ("%%linebreak <none>", score_line)
+            yield from (*_SYSTEM_BREAKS, score_line)
         yield f"M:{header.meter_text(first.meter)}"
         yield f"L:1/{self._unit}"
         if first.tempos and not first.tempos[0].offset and first.tempos[0].quarters_per_minute is not None:

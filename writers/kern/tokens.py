@@ -1,13 +1,14 @@
 """One note, chord or rest as a field."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import count
+from itertools import count, pairwise
 
 from cnconvert.analysis.ornaments import neighbour
 from cnconvert.analysis.ties import tie_links
 from cnconvert.losses import Kind
-from cnconvert.model import AccidentalStyle, Event, Key, Mark, Note, Part
+from cnconvert.model import AccidentalStyle, Bar, Event, Key, Mark, Note, Part
 from cnconvert.model.pitch import alter_of, nearest_spelling, octave_of, step_of
 from cnconvert.model.walk import with_graces
 from cnconvert.writers.measures.report import Reporter
@@ -63,7 +64,7 @@ class TokenWriter:
         self._part, self._report = part, report
         self._signifiers = signifiers  # those used so far
         self._slurs = _slur_prefixes(part)
-        self._linked = _ties_between_staves(part) if part.staves > 1 else set()
+        self._linked = _distant_ties(part, report.movement.bars)
         if self._linked or any("N" in prefix for prefix in self._slurs.values()):
             signifiers.add("N")
 
@@ -97,8 +98,8 @@ class TokenWriter:
             before = "N" + before
         elif after and ((onset, note.pitch) in self._linked or (event.end, note.pitch) in self._linked):
             after = "N" + after
-        if note.hidden and any(other.tie_start for other in event.notes):
-            # Verovio drops a tie that starts on a `yy` note or chord, and strikes the next one again.
+        if note.hidden and (note.tie_start or len(event.notes) > 1):
+            # Verovio drops a `yy` note from a chord, and a tie that starts on one.
             self._signifiers.add("V")
             return f"{before}{duration}{text}V{after}"
         return f"{before}{duration}{text}{'yy' if note.hidden else ''}{after}"
@@ -132,8 +133,11 @@ class TokenWriter:
         return semitones > 1
 
 
-def _ties_between_staves(part: Part) -> set[tuple[int, int]]:
-    """The tick and pitch of each. Verovio looks for a tie's end in another spine only if it is marked as linked."""
+def _distant_ties(part: Part, bars: Sequence[Bar]) -> set[tuple[int, int]]:
+    """The tick and pitch of each tie to another staff or ending. Verovio joins those only if they are linked."""
+    between_endings = {bar.end for bar, after in pairwise(bars) if bar.ending and after.ending not in ((), bar.ending)}
+    if part.staves < 2 and not between_endings:
+        return set()
     homes = {id(event): voice.staff for voice in part.voices for event in voice.events}
     links = tie_links(part)
     return {
@@ -141,7 +145,7 @@ def _ties_between_staves(part: Part) -> set[tuple[int, int]]:
         for voice in part.voices
         for event in voice.events
         for note in event.notes
-        if id(note) in links and homes[id(links[id(note)][0])] != voice.staff
+        if id(note) in links and (homes[id(links[id(note)][0])] != voice.staff or event.end in between_endings)
     }
 
 
