@@ -9,6 +9,7 @@ from cnconvert.model.pitch import spelling_of
 from cnconvert.notations.abc import ACCIDENTALS, CLEFS, LETTERS, MODES, signature_of
 from cnconvert.notations.abc_text import decoded
 from cnconvert.readers.abc.context import Context
+from cnconvert.readers.builder.vocabulary import CLEF_PLACES
 from cnconvert.readers.typed_bars import quoted
 
 ACCIDENTAL = r"\^\^|__|=|[_^](?:[0-9]{0,4}/[0-9]{0,4})?"
@@ -38,7 +39,6 @@ _CLEFS = CLEFS | {
     "mezzo": (ClefSign.C, 2),
     "tab": (ClefSign.TAB, 5),
 }
-_CLEF_PLACES = {ClefSign.G: 32, ClefSign.F: 24, ClefSign.C: 28}  # in letters from C0
 _SHORT_NAMES = {"nm": "name", "snm": "subname", "sname": "subname", "m": "middle", "t": "transpose", "cl": "clef"}
 _LAYOUT = re.compile("stems?|gstem|dyn|lyrics|gchord|scale|staffscale|cue|space|spc|up|down|auto")
 
@@ -159,7 +159,7 @@ def _add_clef(settings: Settings, word: str) -> bool:
     sign, line = _CLEFS[found[1]]
     shift = found[3] or ""
     octaves = (len(shift) - 1) * (1 if shift[0] in "+^" else -1) if shift else 0
-    settings.clef = Clef(sign, int(found[2] or line) if sign in _CLEF_PLACES else line, octaves)
+    settings.clef = Clef(sign, int(found[2] or line) if sign in CLEF_PLACES else line, octaves)
     settings.clef_hidden = found[1] == "none"
     settings.clef_octaves = octaves if shift[:1] in ("+", "-") else 0
     return True
@@ -167,7 +167,7 @@ def _add_clef(settings: Settings, word: str) -> bool:
 
 def with_middle(clef: Clef, middle: int) -> tuple[Clef, int]:
     """The clef that has that letter on its middle line, and the octaves from the typed note to the printed one."""
-    place = _CLEF_PLACES.get(clef.sign)
+    place = CLEF_PLACES.get(clef.sign)
     for line in (clef.line, 1, 2, 3, 4, 5):
         if place is not None and (place + 2 * (3 - line) - middle) % 7 == 0:
             return Clef(clef.sign, line, clef.octaves), (place + 2 * (3 - line) - middle) // 7

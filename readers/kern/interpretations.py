@@ -21,13 +21,13 @@ from cnconvert.model import (
 )
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, spelling_of
 from cnconvert.notations.kern import INSTRUMENTS, METER_SYMBOLS, MODES, OCTAVE_LINES, transposition_fifths, unescaped
+from cnconvert.readers.builder.vocabulary import USUAL_CLEF_LINES
 from cnconvert.readers.kern.context import Record, Spine, Track
 from cnconvert.readers.kern.draft import Draft
 from cnconvert.readers.kern.spines import PATH_SIGNS
 from cnconvert.readers.kern.timing import parse_meter
 from cnconvert.readers.typed_bars import quoted
 
-_USUAL_LINES = {"G": 2, "F": 4, "C": 3}
 _ALL_MODES = {**MODES, "ion": Mode.MAJOR, "aeo": Mode.MINOR}
 _MOST_FIFTHS = 14
 # Classes of instruments, lists for other ways through the piece, and what other interpretations already say
@@ -51,7 +51,7 @@ class _Reading:
             clef = Clef(ClefSign.PERCUSSION, 3)
         else:
             octaves = found[2].count("^") - found[2].count("v")
-            clef = Clef(ClefSign(found[1]), int(found[3] or _USUAL_LINES[found[1]]), octaves)
+            clef = Clef(ClefSign(found[1]), int(found[3] or USUAL_CLEF_LINES[ClefSign(found[1])]), octaves)
         self.track.directions.append(ClefChange(self.time, 0, clef, hidden=bool(found[4])))
         return True
 

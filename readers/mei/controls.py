@@ -18,7 +18,7 @@ from cnconvert.model import (
     Words,
 )
 from cnconvert.notations.mei import DISPLACEMENTS, PEDALS, PLAIN_WORDS
-from cnconvert.readers.builder import add_mark
+from cnconvert.readers.builder import End, add_mark
 from cnconvert.readers.mei.harmony import read_harmony
 from cnconvert.readers.mei.jumps import read_repeat_mark
 from cnconvert.readers.mei.places import Placed, named_anchor
@@ -46,7 +46,7 @@ def read_controls(reading: Reading) -> None:
             else:
                 _READERS[tag](placed)
     _pair_pedals(reading, pedals)
-    _pair_slur_attributes(reading)
+    _read_slur_attributes(reading)
 
 
 def _staves_of(reading: Reading, control: Control) -> list[Staff]:
@@ -95,30 +95,18 @@ def _slur(placed: Placed) -> None:
             add_mark(first.event, Mark.DASHED_SLUR)
 
 
-def _pair_slur_attributes(reading: Reading) -> None:
-    """slur="i1" opens and "t1" closes. A slur's own layer has first claim to close it."""
+def _read_slur_attributes(reading: Reading) -> None:
+    """slur="i1" opens and "t1" closes. Some files say the same again in <slur> elements."""
+    firsts, lasts = {first for first, _ in reading.slurs}, {last for _, last in reading.slurs}
     for staff in reading.staves.values():
-        opened: dict[str, list[Anchor]] = {}
-        unopened = []
-        for anchor in staff.anchors:
-            marks = {mark for own in anchor.element.iter() for mark in own.get("slur", "").split()}
+        for order, anchor in enumerate(staff.anchors):
+            marks = {mark for inner in anchor.element.iter() for mark in inner.get("slur", "").split()}
             for mark in sorted(marks, reverse=True):
-                waiting = opened.setdefault(mark[1:], [])
-                if mark[0] == "i":
-                    waiting.append(anchor)
-                elif mark[0] == "t" and waiting:
-                    first = next((own for own in waiting[:-9:-1] if own.layer == anchor.layer), waiting[-1])
-                    waiting.remove(first)
-                    reading.slurs[first, anchor] = None
-                elif mark[0] == "t":
-                    unopened.append(anchor)
-        unclosed = [anchor for waiting in opened.values() for anchor in waiting]
-        joined = {anchor for pair in reading.slurs for anchor in pair} if unclosed or unopened else set()
-        for anchors, are_starts in ((unclosed, True), (unopened, False)):
-            for anchor in anchors:
-                if anchor not in joined:
+                starts = mark[0] == "i"
+                if mark[0] in "it" and anchor not in (firsts if starts else lasts):
+                    end = End(starts, (anchor.tick, order), anchor.bar, (staff, anchor.layer), mark[1:], anchor.event)
+                    staff.builder.slur_ends.append(end)
                     staff.builder.set_spot(anchor.event, anchor.element)
-                    staff.builder.add_slur(*((anchor.event, None) if are_starts else (None, anchor.event)))
 
 
 def _tie(placed: Placed) -> None:

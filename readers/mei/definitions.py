@@ -7,16 +7,15 @@ from fractions import Fraction
 from math import lcm
 from operator import itemgetter
 
-from cnconvert.model import Clef, ClefChange, ClefSign, Key, Meter, MeterSymbol, Mode, StaffLines, Transposition
+from cnconvert.model import Clef, ClefChange, ClefSign, Key, Meter, MeterSymbol, StaffLines, Transposition
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, nearest_spelling
 from cnconvert.notations.mei import ACCIDENTALS, CLEFS, DISPLACEMENTS, METER_SYMBOLS, VALUES
 from cnconvert.readers.builder.tempos import possible_speed
+from cnconvert.readers.builder.vocabulary import MODES, USUAL_CLEF_LINES
 from cnconvert.readers.mei.reading import Reading, Staff
 from cnconvert.readers.mei.values import Element, attributes_of, number, whole
 
 SIGNS = ("clef", "keySig", "meterSig", "meterSigGrp")
-_MODES = {mode.value: mode for mode in Mode} | {"ionian": Mode.MAJOR, "aeolian": Mode.MINOR}
-_USUAL_LINES = {ClefSign.G: 2, ClefSign.F: 4, ClefSign.C: 3, ClefSign.PERCUSSION: 3, ClefSign.TAB: 5}
 _SYMBOL_METERS = {MeterSymbol.COMMON: ("4", "4"), MeterSymbol.CUT: ("2", "2")}
 _DEFAULTS = {"dur.default": "dur", "oct.default": "oct", "octave.default": "oct", "ppq": "ppq"}
 _FARTHEST_TRANSPOSITION = 60
@@ -104,7 +103,7 @@ def _set_clef(reading: Reading, staff: Staff, element: Element, given: Mapping[s
         return
     line = whole(given.get("line")) if sign in (ClefSign.G, ClefSign.F, ClefSign.C) else 0
     octaves = DISPLACEMENTS.get(given.get("dis", ""), 0) * (1 if given.get("dis.place") == "above" else -1)
-    clef = Clef(sign, line if 1 <= line <= 5 else _USUAL_LINES[sign], octaves - doubled)
+    clef = Clef(sign, line if 1 <= line <= 5 else USUAL_CLEF_LINES[sign], octaves - doubled)
     if clef != staff.clef:
         staff.clef = clef
         staff.say(ClefChange(tick, staff.place, clef, given.get("visible") == "false"))
@@ -130,7 +129,7 @@ def _set_key(reading: Reading, staff: Staff, element: Element, given: Mapping[st
         message = "a key signature outside the circle of fifths is left out; its notes keep their pitches"
         reading.document.warn("mei-key", message, element)
         fifths, alters = 0, listed
-    staff.builder.add_key(tick, Key(fifths, _MODES.get(given.get("mode", ""))), staff.place)
+    staff.builder.add_key(tick, Key(fifths, MODES.get(given.get("mode", ""))), staff.place)
     insort(staff.signatures, (tick, alters), key=itemgetter(0))
 
 

@@ -3,6 +3,7 @@
 from cnconvert.model import TREBLE, AccidentalStyle, Clef, ClefSign, Event, GraceStyle, InnerBarline, Note, Notehead
 from cnconvert.notations.general_midi import drum_at
 from cnconvert.notations.mei import ACCIDENTALS, BARLINES, BOTTOM_LINE, ENCLOSURES, HEADS, LETTERS, VALUES
+from cnconvert.readers.builder.vocabulary import CLEF_PLACES
 from cnconvert.readers.mei.definitions import define, read_sign
 from cnconvert.readers.mei.lyrics import lyrics_of
 from cnconvert.readers.mei.marks import read_marks
@@ -13,7 +14,6 @@ from cnconvert.readers.mei.values import Element, whole
 _MOST_STROKES = 8
 _EIGHTH = 3
 _MIDDLE_OCTAVE = 4
-_CLEF_PLACES = {ClefSign.G: 32, ClefSign.F: 24, ClefSign.C: 28}  # in letters from C0
 _PLAIN_HEADS = (None, "quarter", "half", "whole")
 
 
@@ -140,7 +140,7 @@ class LayerReader:
             octave = self._read_octave(element)
             note.unpitched = on_drums and written is None and gestural is None
         elif element.get("loc") is not None and element.get("pnum") is None and (clef := _pitched_clef(staff)):
-            bottom_line = _CLEF_PLACES[clef.sign] + 7 * clef.octaves - 2 * (clef.line - 1)
+            bottom_line = CLEF_PLACES[clef.sign] + 7 * clef.octaves - 2 * (clef.line - 1)
             octave, step = divmod(bottom_line + whole(element.get("loc")), 7)
             letter = LETTERS[step]
         elif element.get("loc") is not None or element.get("pnum") is not None:
@@ -224,7 +224,7 @@ class LayerReader:
 
 def _pitched_clef(staff: Staff) -> Clef | None:
     clef = staff.clef or TREBLE
-    return clef if clef.sign in _CLEF_PLACES else None
+    return clef if clef.sign in CLEF_PLACES else None
 
 
 def _is_small(element: Element) -> bool:

@@ -1,13 +1,11 @@
 """The measures of a score in written order, with their endings, and the order that an <expansion> plays them in."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from cnconvert.readers.builder.vocabulary import passes_in
 from cnconvert.readers.mei.reading import Document, Reading
 from cnconvert.readers.mei.values import Element, references, whole
-
-_MOST_PASSES = 100
 
 
 @dataclass(slots=True)
@@ -65,12 +63,7 @@ def _wrap_loose_staves(section: Element) -> None:
 
 def _passes(ending: Element) -> tuple[int, ...]:
     """The label is what a player reads, while @n may only count the endings."""
-    for text in (ending.get("label", ""), ending.get("n", "")):
-        ranges = re.findall(r"([0-9]{1,9})(?:\.?\s*[-–]\s*([0-9]{1,9}))?", text)
-        passes = {own for low, high in ranges for own in range(int(low), min(int(high or low), _MOST_PASSES) + 1)}
-        if passes - {0}:
-            return tuple(sorted(passes - {0}))
-    return ()
+    return passes_in(ending.get("label")) or passes_in(ending.get("n"))
 
 
 def repeated_bars(sign: Element) -> int:

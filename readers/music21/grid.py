@@ -6,18 +6,18 @@ from typing import Any
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Barline, Key, Meter, MeterSymbol, Mode, Tempo
+from cnconvert.model import Bar, Barline, Key, Meter, MeterSymbol, Tempo
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.jump_words import goal_in_words
 from cnconvert.readers.builder import MovementBuilder, Sign, SignKind
 from cnconvert.readers.builder.tempos import possible_speed
+from cnconvert.readers.builder.vocabulary import MODES
 from cnconvert.readers.music21.timeline import Item, Staff
 
 _BARLINES = {
     **{style.value: style for style in Barline},
     **{"dotted": Barline.DASHED, "heavy-heavy": Barline.HEAVY, "none": Barline.INVISIBLE},
 }
-_MODES = {mode.value: mode for mode in Mode} | {"ionian": Mode.MAJOR, "aeolian": Mode.MINOR}
 _SYMBOLS = {symbol.value: symbol for symbol in MeterSymbol}
 _SIGNS = {
     "DaCapo": SignKind.DA_CAPO,
@@ -91,7 +91,7 @@ def _meter(signature: Any) -> Meter | None:
 
 def key_of(signature: Any) -> Key:
     sharps = signature.sharps or 0
-    return Key(sharps if abs(sharps) <= _MOST_FIFTHS else 0, _MODES.get(getattr(signature, "mode", "")))
+    return Key(sharps if abs(sharps) <= _MOST_FIFTHS else 0, MODES.get(getattr(signature, "mode", "")))
 
 
 def mark_form(builder: MovementBuilder, staves: list[Staff], spanners: list[Any]) -> None:

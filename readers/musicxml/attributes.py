@@ -2,9 +2,10 @@
 
 from fractions import Fraction
 
-from cnconvert.model import Clef, ClefChange, ClefSign, Key, Mode, StaffLines, Tempo, Transposition
+from cnconvert.model import Clef, ClefChange, ClefSign, Key, StaffLines, Tempo, Transposition
 from cnconvert.model.pitch import nearest_spelling
 from cnconvert.notations.musicxml import CLEF_SIGNS
+from cnconvert.readers.builder.vocabulary import MODES, USUAL_CLEF_LINES
 from cnconvert.readers.musicxml.drafts import PartDraft, Shift
 from cnconvert.readers.musicxml.drums import has_drums_as_pitches
 from cnconvert.readers.musicxml.meters import read_time
@@ -12,9 +13,7 @@ from cnconvert.readers.musicxml.pitches import STEPS, natural_pitch
 from cnconvert.readers.musicxml.shorthands import read_measure_style
 from cnconvert.readers.musicxml.values import Element, fields, integer, is_hidden, number, tidy, within
 
-_MODES = {mode.value: mode for mode in Mode} | {"ionian": Mode.MAJOR, "aeolian": Mode.MINOR}
 _CLEF_SIGNS = {name.lower(): sign for sign, name in CLEF_SIGNS.items()} | {"none": ClefSign.G}
-_USUAL_LINES = {ClefSign.G: 2, ClefSign.F: 4, ClefSign.C: 3, ClefSign.PERCUSSION: 3, ClefSign.TAB: 5}
 _MOST_FIFTHS = 14
 _WIDEST_TRANSPOSITION = 96
 _TUNED_LINES = 6  # of a tablature with no tuning
@@ -68,9 +67,9 @@ def _read_clef(draft: PartDraft, element: Element, tick: int) -> None:
         draft.skip("unusual clefs")
         return
     if sign in (ClefSign.PERCUSSION, ClefSign.TAB):
-        clef = Clef(sign, _USUAL_LINES[sign])
+        clef = Clef(sign, USUAL_CLEF_LINES[sign])
     else:
-        line = within(found.get("line"), 1, 5) or _USUAL_LINES[sign]
+        line = within(found.get("line"), 1, 5) or USUAL_CLEF_LINES[sign]
         clef = Clef(sign, line, within(found.get("clef-octave-change"), -3, 3) or 0)
     staff = draft.staff(element.get("number"))
     draft.part.directions.append(ClefChange(tick, staff, clef, is_hidden(element) or name == "none"))
@@ -85,7 +84,7 @@ def _read_key(draft: PartDraft, element: Element, tick: int) -> None:
     if fifths is None and "fifths" in found:
         draft.skip("key signatures of over fourteen sharps or flats")
     staff = None if element.get("number") is None else draft.staff(element.get("number"))
-    draft.builder.add_key(tick, Key(fifths or 0, _MODES.get(found.get("mode", "").lower())), staff)
+    draft.builder.add_key(tick, Key(fifths or 0, MODES.get(found.get("mode", "").lower())), staff)
 
 
 def _read_transpose(draft: PartDraft, element: Element, tick: int) -> Transposition:

@@ -8,9 +8,10 @@ from cnconvert.model import Bar, Barline, BarSign, Glyph, InnerBarline, SignDeta
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.musicxml import BARLINES
 from cnconvert.readers.builder import Sign, SignKind
+from cnconvert.readers.builder.vocabulary import passes_in
 from cnconvert.readers.musicxml.drafts import GridDraft, PartDraft, Repeat
 from cnconvert.readers.musicxml.jumps import SOUND_SIGNS, SYMBOL_SIGNS
-from cnconvert.readers.musicxml.values import Element, integer, is_hidden, passes_in, tidy
+from cnconvert.readers.musicxml.values import Element, integer, is_hidden, tidy
 
 _STYLES = {name: style for style, name in BARLINES.items()}
 _ONLY_NUMBERS = re.compile(r"[\d\s.,\-–]*")

@@ -7,8 +7,9 @@ from cnconvert.model import Words
 from cnconvert.notations.jump_words import sign_in_words
 from cnconvert.notations.smufl import with_plain_signs
 from cnconvert.readers.builder import Sign, SignKind
+from cnconvert.readers.builder.vocabulary import passes_in
 from cnconvert.readers.musicxml.drafts import PartDraft
-from cnconvert.readers.musicxml.values import Element, passes_in
+from cnconvert.readers.musicxml.values import Element
 
 SOUND_SIGNS = {
     "dacapo": SignKind.DA_CAPO,

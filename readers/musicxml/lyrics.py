@@ -6,8 +6,9 @@ from itertools import count
 from operator import attrgetter
 
 from cnconvert.model import ELISION, Event, Lyric, Syllabic
+from cnconvert.readers.builder.vocabulary import passes_in
 from cnconvert.readers.musicxml.drafts import PartDraft
-from cnconvert.readers.musicxml.values import Element, is_hidden, passes_in, tidy
+from cnconvert.readers.musicxml.values import Element, is_hidden, tidy
 
 _SYLLABICS = {syllabic.value: syllabic for syllabic in Syllabic}
 _VERSE_NUMBER = re.compile(r"(?<!\d)0?([1-9]\d?)\s*\Z", re.ASCII)  # "2", or Sibelius's "part1verse2"

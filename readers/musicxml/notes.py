@@ -4,7 +4,8 @@ from fractions import Fraction
 from functools import lru_cache
 
 from cnconvert.notations.musicxml import FORTE_VELOCITY
-from cnconvert.readers.musicxml.values import Element, number, passes_in
+from cnconvert.readers.builder.vocabulary import passes_in
+from cnconvert.readers.musicxml.values import Element, number
 
 Pitch = tuple[str | None, str | None, str | None]  # step, alter, octave
 Ratio = tuple[str | None, str | None]  # actual notes, normal notes

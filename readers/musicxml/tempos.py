@@ -5,9 +5,10 @@ from fractions import Fraction
 
 from cnconvert.model import Tempo
 from cnconvert.readers.builder.tempos import metronome_mark, possible_speed
+from cnconvert.readers.builder.vocabulary import passes_in
 from cnconvert.readers.musicxml.clock import QUARTERS
 from cnconvert.readers.musicxml.drafts import PartDraft
-from cnconvert.readers.musicxml.values import Element, is_hidden, number, passes_in, tidy
+from cnconvert.readers.musicxml.values import Element, is_hidden, number, tidy
 
 
 def played_speed(sound: Element | None) -> float | None:

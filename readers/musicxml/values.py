@@ -11,8 +11,6 @@ Element = etree._Element
 # Bounded, so that no number is expensive to compute with.
 _NUMBER = re.compile(r"\s*([-+]?(?:\d{1,40}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*", re.ASCII)
 _LONGEST_NUMBER = 100
-_PASSES = re.compile(r"(\d{1,9})(?:\.?\s*[-–]\s*(\d{1,9}))?", re.ASCII)
-_MOST_PASSES = 100
 
 
 @lru_cache(maxsize=1024)
@@ -45,16 +43,6 @@ def tidy(text: str | None) -> str:
 def fields(element: Element) -> dict[str, str]:
     """The text of each child, under its tag."""
     return {child.tag: tidy(child.text) for child in element}
-
-
-def passes_in(text: str | None) -> tuple[int, ...]:
-    """Of "1, 2" or "1.-3."."""
-    if not text:
-        return ()
-    found: set[int] = set()
-    for first, last in _PASSES.findall(text[:400]):
-        found.update(range(max(1, int(first)), min(int(last or first), _MOST_PASSES) + 1))
-    return tuple(sorted(found))
 
 
 def is_hidden(element: Element) -> bool:
