@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 
 from cnconvert.compare.differences import Difference
-from cnconvert.compare.topics import OF_THE_WHOLE, SETTINGS, Aspect, Topic
+from cnconvert.compare.topics import OF_A_STAFF, OF_THE_WHOLE, SETTINGS, Aspect, Topic
 from cnconvert.diagnostics import Diagnostic, Place
 from cnconvert.losses import Feature, Keeping
 from cnconvert.losses.kinds import code_of, whole_of
@@ -18,8 +18,8 @@ def unnamed(
 ) -> list[Difference]:
     """The differences that nothing in `said` accounts for. It has each report apart, with its own place."""
     ledger = _Ledger(score, keeping, said)
-    # Notes first, since a note that is lost takes its signs with it; and additions last, since they may be moves.
-    ordered = sorted(differences, key=lambda found: (found.first is None, found.kind != "note"))
+    # Notes and staves first, since they take their signs with them; and additions last, since they may be moves.
+    ordered = sorted(differences, key=lambda found: (found.first is None, found.kind not in ("note", "part-division")))
     left = {id(found) for found in ordered if not ledger.accounts_for(found)}
     return [found for found in differences if id(found) in left]
 
@@ -35,6 +35,7 @@ class _Claim:
         """Counts the thing against the claim, if there is room. Each topic counts apart, and so do additions."""
         named = self.named[found.subject.topics[0], found.first is None]
         is_uncounted = self.said.code in meanings.OF_WHOLE_BARS | meanings.OF_WHOLE_PARTS
+        is_uncounted = is_uncounted or (self.said.code in meanings.OF_MOVES and found.change == "changed")
         if is_uncounted or thing in named or len(named) < self.said.count:
             named.add(thing)
             return True
@@ -57,10 +58,13 @@ class _Ledger:
         self._last_index = {number: index for index, number in enumerate(numbers)}
         self._first_index = {number: index for index, number in reversed(list(enumerate(numbers)))}
         self._changed_notes: set[Hashable] = set()  # the moments at which a named difference has changed a note
+        self._redivided: set[str] = set()  # the parts whose staves a named difference has changed
 
     def accounts_for(self, found: Difference) -> bool:
         subject = found.subject
         if subject.is_echo or (subject.on_note and _moment(found) in self._changed_notes):
+            return True
+        if found.kind in OF_A_STAFF and not self._redivided.isdisjoint(subject.parts):
             return True
         if found.first is None or (found.kind in SETTINGS and not found.first.text):
             is_named = self._is_worked_out(found) or self._names_addition(found)
@@ -68,6 +72,8 @@ class _Ledger:
             is_named = not self._lost.isdisjoint(subject.topics) or self._names_loss(found)
         if is_named and found.kind == "note":
             self._changed_notes.add(_moment(found))
+        if is_named and found.kind == "part-division":
+            self._redivided.update(subject.parts)
         return is_named
 
     def _is_worked_out(self, added: Difference) -> bool:

@@ -94,3 +94,4 @@ def test_one_file_loads_nothing_heavy():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert Path("a.cn").exists()
     assert not {"typer", "rich", "music21", "numpy", "distributed", "multiprocessing", "sqlite3"} & set(loaded)
+    assert not {"cnconvert.compare", "cnconvert.verify"} & set(loaded)

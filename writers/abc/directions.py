@@ -128,6 +128,8 @@ class Hanger:
         rows = self._on(line.staff)
         start = self._snapped(rows, line.onset)
         end = max(start, self._snapped(rows, line.end))
+        if end == start:
+            self._report.note("moved-direction", "a line of no length lasts for its note in ABC", start, self._part)
         at_bar_line = end > start and end == self._bars[bar_index(self._bars, end - 1)].end
         ticks = (start,) if at_bar_line else (start, end)
         free = [row for row in rows if self._busy.get((row, kind), 0) <= start]

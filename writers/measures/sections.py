@@ -35,6 +35,7 @@ def report_unsigned_order(report: Reporter, limits: Limits) -> None:
     has_segno, has_coda = any(bar.segno for bar in bars), any(bar.coda for bar in bars)
     has_way_out, has_jump = any(bar.to_coda for bar in bars), any(bar.jump for bar in bars)
     is_unusual = bar_with_own_rule(bars, limits) is not None
+    is_unusual = is_unusual or (has_jump and len(set(play_order(bars, limits, Log()))) < len(bars))
     for before, bar in pairwise([None, *bars]):
         assert bar
         if bar.repeat_times > 2 and not bar.ending:
@@ -46,6 +47,8 @@ def report_unsigned_order(report: Reporter, limits: Limits) -> None:
         has_no_body = 1 in bar.ending and (not before or bar.repeat_start or before.repeat_times)
         is_unusual = is_unusual or bool((has_jump and (is_alone or leaves_ending)) or has_no_body)
         is_unusual = is_unusual or (has_jump and bar.repeat_after_jump)
+        skips_a_pass = any(later != earlier + 1 for earlier, later in pairwise(bar.ending))
+        is_unusual = is_unusual or skips_a_pass or bool(bar.ending and (bar.segno or bar.coda))
     for before, bar in pairwise([None, *bars]) if is_unusual else ():
         assert bar
         # Words on a bar line belong to the bar after it.

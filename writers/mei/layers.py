@@ -31,6 +31,10 @@ def part_staves(sheet: Sheet, plan: PartPlan) -> list[list[str]]:
                 if voice.bar_rest and (changes or not bar.meter):
                     _spell_out_rest(voice, bar.length, movement.resolution)
                 voice.pieces = within_reach(tuple(voice.pieces))
+                for offset, _ in changes:
+                    if all(piece.offset != offset for piece in voice.pieces):
+                        message = "a clef or key under a held note comes after that note in MEI"
+                        sheet.report.note("moved-direction", message, bar.start + offset, plan.part)
                 layers += tag("layer", _Layer(voice, notes, changes).lines(), n=voice.number)
             lines += tag("staff", layers, n=plan.first_staff + staff)
         found.append(lines)
