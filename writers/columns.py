@@ -77,11 +77,12 @@ def align(rows: Sequence[Sequence[Cell]], ticks_per_column: float = 0) -> list[i
             if cell.floats:
                 cell.column = max(sound_column, ends[index] + 1 + text_width(cell.lead))
             elif not cell.glued:
-                cell.column = column
+                cell.column = sound_column = column
             elif cell.column < column and cell.loose_tail is not None and (before := previous[index]):
                 before.tail = before.loose_tail or before.tail
-                cell.tail, cell.glued, cell.column = cell.loose_tail, False, column
-            if not cell.floats:
+                cell.tail, cell.glued = cell.loose_tail, False
+                cell.column = sound_column = column
+            else:
                 sound_column = cell.column
             text = cell.word + cell.tail
             ends[index] = cell.column + (len(text) if text.isascii() else text_width(text))

@@ -76,6 +76,9 @@ class CueReader:
         if pulses:
             cues.tempos.append(TempoCue(self._pulse(pulses, lines[0])))
         for tweak, line in tweaks:
+            if tweak.name not in NAMES and tweak.name not in ("key", "/barline"):
+                cues.for_voices.append(Sound(Kind.SIGNS, line, line.start, tweaks=(tweak,)))
+                continue
             with values.reading(tweak, line.place(), self.log, self.dialect):
                 if tweak.name == "barline" and tweak.arguments[1:] in ((ONWARDS,), ("…",)) and self.tweaks >= 3:
                     self.barline = Barline(tweak.arguments[0])

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 from cnconvert.notations.counternote.tweaks import OFFSET, Tweak, parse_tweaks
 from cnconvert.readers.counternote.first_edition import UNKNOWN, carried_over
@@ -11,6 +12,7 @@ _NEW_IN_THE_THIRD = frozenset(
 )
 
 
+@lru_cache(maxsize=4096)
 def tweaks_in(written: str, edition: int, also_known: frozenset[str] = frozenset()) -> tuple[Tweak, ...]:
     """The items of one `#[…]#`. One that came after the edition is text. `also_known` is as for `carried_over`."""
     tweaks = parse_tweaks(written)

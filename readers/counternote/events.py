@@ -61,8 +61,8 @@ class PartBuilder:
             onset = ticks(sound.onset)
             if sound.tweaks or sound.pedal_down or sound.pedal_up or sound.graces:
                 self._directions(sound, onset, player)
-            elif is_usual and _is_only_pitches(sound) and not progress.early_smooths and not progress.running:
-                last[0] = event = Event(onset, ticks(sound.length), sound.notes)
+            elif is_usual and not progress.early_smooths and not progress.running and _is_simple(sound):
+                last[0] = event = Event(onset, ticks(sound.length), sound.notes, sound.marks, sound.lyrics)
                 events.append(event)
                 continue
             if player.is_comp:
@@ -253,12 +253,12 @@ def _starts_run(tweak: Tweak) -> bool:
     return tweak.name in RUNNING and tweak.arguments[values_taken:] in ((ONWARDS,), ("…",))
 
 
-def _is_only_pitches(sound: Sound) -> bool:
-    """Whether a sound with no tweak or grace note is one word and its length, as most are."""
-    if sound.kind is not STRUCK or sound.marks or sound.opens or sound.closes or sound.lyrics or sound.ring:
+def _is_simple(sound: Sound) -> bool:
+    """Whether a sound with no tweak or grace note is one word with at most its syllables and a mark, as most are."""
+    if sound.kind is not STRUCK or sound.opens or sound.closes or sound.ring or len(sound.marks) > 1:
         return False
     is_one_word = sound.reading is not None and len(sound.reading.pitches) == len(sound.notes)
-    return is_one_word and not (sound.tremolo or sound.glide or sound.tuplet)
+    return is_one_word and not (sound.tremolo or sound.glide or sound.tuplet or sound.neighbour or sound.stay)
 
 
 def _is_decorated(sound: Sound) -> bool:

@@ -75,6 +75,7 @@ class Timeline:
         self.cues = CueReader(context.setting.dialect, context.log, context.edition, context.tweaks)
         self.bars: list[TimedBar] = []
         self.was_seeded = False
+        self.times: set[Time] = set()  # the onset and the length of every sound
         self._playing: dict[Player, _Playing] = {}
         self._has_rounds = any(bar.rounds for bar in track.bars)
         self._sound_count = 0
@@ -254,8 +255,12 @@ class Timeline:
             if sound.kind is STRUCK:
                 playing.held = sound
             if sound.kind is REP:
-                entered += self._repeated(sound, entered, playing.bars[-sound.reps_bars :] if sound.reps_bars else [])
+                copies = self._repeated(sound, entered, playing.bars[-sound.reps_bars :] if sound.reps_bars else [])
+                self.times.update([time for copy in copies for time in (copy.onset, copy.length)])
+                entered += copies
             else:
+                self.times.add(sound.onset)
+                self.times.add(sound.length)
                 entered.append(sound)
             if sound.onset + sound.length > playing.busy_until:
                 playing.busy_until = sound.onset + sound.length

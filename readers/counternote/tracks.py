@@ -144,9 +144,8 @@ def _times(timeline: Timeline) -> Iterator[Time]:
         for cue in bar.cues.tempos:
             yield cue.offset * TICKS_PER_QUARTER
             yield cue.ramp[1] * TICKS_PER_QUARTER if cue.ramp else 0
+    yield from timeline.times
     for player in timeline.cast.players.values():
-        yield from {sound.onset for sound in player.sounds}
-        yield from {sound.length for sound in player.sounds}
         for main in [sound for sound in player.sounds if sound.tweaks or sound.graces or sound.stay]:
             yield main.stay
             for tweak in [tweak for sound in (*main.graces, main) for tweak in sound.tweaks]:

@@ -1,29 +1,25 @@
 """Notes on the engraving that Counternote does not keep as it was."""
 
-from collections import defaultdict
+from itertools import zip_longest
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
 from cnconvert.model import Event, Movement, Note, Part, Voice
-from cnconvert.model.walk import events_by_bar, with_graces
+from cnconvert.model.walk import bar_index, with_graces
 
 
 def note_split_voices(part: Part, voices: list[Voice], movement: Movement, log: Log) -> None:
-    """Reports each bar in which the part's notes keep other company in `voices` than in its own."""
-    untouched = {id(voice.events) for voice in voices} & {id(voice.events) for voice in part.voices}
-    sources = [voice for voice in part.voices if id(voice.events) not in untouched]
-    if not sources:
-        return
-    homes = {id(note): home for home, voice in enumerate(sources) for event in voice.events for note in event.notes}
-    moves: dict[int, set[tuple[int, int]]] = defaultdict(set)  # by bar, from which voice to which
-    for place, voice in enumerate(voices):
-        if id(voice.events) not in untouched:
-            for index, events in events_by_bar(voice, movement.bars).items():
-                moves[index].update([(homes[id(event.notes[0])], place) for event in events if event.notes])
-    for index, pairs in sorted(moves.items()):
-        if not len(pairs) == len({home for home, _ in pairs}) == len({place for _, place in pairs}):
-            message = "notes that start together but end apart, or that no one word can say, get a further voice"
-            log.note("voice-split", message, Place(bar=movement.bars[index].number, part=part.name))
+    """Reports each bar in which notes have left their voice. `voices` are the part's `with_whole_ties`."""
+    onsets: list[int] = []
+    for staff in range(part.staves):
+        sources = [voice for voice in part.voices if voice.staff == staff]
+        for source, voice in zip_longest(sources, [voice for voice in voices if voice.staff == staff]):
+            if source is not voice:
+                own = set(map(id, source.events)) if source else set()
+                onsets += [event.onset for event in voice.events if id(event) not in own]
+    for index in sorted({bar_index(movement.bars, onset) for onset in onsets}):
+        message = "notes that start together but end apart, or that no one word can say, get a further voice"
+        log.note("voice-split", message, Place(bar=movement.bars[index].number, part=part.name))
 
 
 def note_joined_ties(ties: list[Event], movement: Movement, log: Log) -> None:

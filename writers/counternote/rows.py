@@ -69,6 +69,7 @@ def arrange(movement: Movement, dialect: Dialect, exact: bool, log: Log) -> list
 def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool, log: Log) -> Section:
     wider = "'aa" if dialect.has_keys else "+aa"
     voices = with_whole_ties(part, partial(_needs_a_voice_each, dialect.knitting is Knitting.BRAID))
+    note_split_voices(part, voices, movement, log)
     if movement.pitch_naming is None:  # the source is no Counternote, so its labels were not meant to be read
         voices = [replace(voice, label="") if voice.label else voice for voice in voices]
     # A voice that only rests is kept if its author named it.
@@ -86,8 +87,9 @@ def _section(part: Part, movement: Movement, dialect: Dialect, exact: bool, log:
         bracketed = {_sync_key(event) for row in rows for event in _syncs_in_brackets(row, movement)}
         if not bracketed:
             break
-        voices = with_whole_ties(replace(part, voices=voices), partial(_is_among, bracketed))
-    note_split_voices(part, voices, movement, log)
+        part = replace(part, voices=voices)
+        voices = with_whole_ties(part, partial(_is_among, bracketed))
+        note_split_voices(part, voices, movement, log)
     part = replace(part, voices=[row.voice for row in rows])
     has_chords = any(isinstance(direction, ChordSymbol) for direction in part.directions)
     return Section(part, rows, Row(Voice(), Style(True, wider), is_comp=True) if has_chords else None, fretted)

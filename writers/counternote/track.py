@@ -1,7 +1,6 @@
 """Writes one movement as a track."""
 
 from itertools import pairwise
-from operator import attrgetter
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.model import Bar, Direction, Movement
@@ -27,8 +26,6 @@ from cnconvert.writers.counternote.seeding import Seeding, plan_seeds
 from cnconvert.writers.counternote.stacks import INDENT, lay_out
 from cnconvert.writers.counternote.written import Scene
 
-_PITCH = attrgetter("pitch")
-
 
 class TrackWriter:
     def __init__(self, movement: Movement, dialect: Dialect, options: Options, log: Log) -> None:
@@ -37,7 +34,7 @@ class TrackWriter:
         is_plain = options.get(PLAIN)
         self.sections = arrange(movement, dialect, options.exact, Log() if is_plain else log)
         rows = [row for section in self.sections for row in section.rows]
-        highest = max((max(map(_PITCH, row.notes), default=0) for row in rows), default=0)
+        highest = max({note.pitch for row in rows for note in row.notes}, default=0)
         drop_dummy_voices(self.sections, movement.resolution, options.exact)
         label_rows(self.sections, movement)
         self.seedings = plan_seeds(movement, highest, dialect, options)

@@ -1,6 +1,7 @@
 """The words that a cue is made of. A line with any other is a remark."""
 
 import re
+from functools import lru_cache
 
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.holds import GROOVE_BODY
@@ -13,6 +14,7 @@ _NUMBER = r"\d{1,6}(?:\.\d{1,9})?"
 PULSE = re.compile(rf"({_NUMBER})(?:[-–]({_NUMBER}))?|([^\W\d][\w.'-]*)")
 
 
+@lru_cache(maxsize=4096)
 def cue_word_kind(word: str, dialect: Dialect, bare_pulses: bool = False) -> str | None:
     """`seed`, `mode`, `groove`, `pulse` or `tweak`."""
     if word.startswith("#["):
