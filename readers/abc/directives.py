@@ -10,7 +10,19 @@ from cnconvert.readers.abc.keys import ACCIDENTAL, alter_of_sign, parse_voice
 from cnconvert.readers.abc.voices import VoiceDraft
 from cnconvert.readers.typed_bars import quoted
 
-_NEEDS_NOTHING = frozenset({"abc-version", "abc-charset", "abc-creator", "linebreak", "decoration", "continueall"})
+_NEEDS_NOTHING = frozenset(
+    {
+        "abc-version",
+        "abc-charset",
+        "abc-creator",
+        "linebreak",
+        "decoration",
+        "continueall",
+        "maxshrink",
+        "breaklimit",
+        "deco",
+    }
+)
 # These would change the notes, or bring others in.
 _MUSICAL = frozenset({"transpose", "abc-include", "abc2pscompat", "map", "voicemap", "percmap", "tuning", "microscale"})
 _DRUM = re.compile(rf"({ACCIDENTAL})?([A-Ga-g])([,']*) +([0-9]{{1,3}})")

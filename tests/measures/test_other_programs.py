@@ -19,6 +19,7 @@ AWKWARD = [
     "!sf!C !fp!D !15ma(!E F!15ma)! | [K:stafflines=0] C,,,,,4",
     '"Cm11"C "CmMaj7"D "N.C."E "(Em)"F',
     "C2- {D}[CE]2 | e2{g}y {a}e2 | [M:none] C3/128 D32 |",
+    ".E3/4D/4 E3",
     "|::C4::| |:D4|:E4:|F4:| |:G4|]",
     "C D E F | G4\nw:a\\_\\_ b\\* * *\nw:c",
     " & ".join(f"{letter}4" for letter in "CDEFGA"),

@@ -16,6 +16,7 @@ from cnconvert.writers.abc.rows import Row
 from cnconvert.writers.measures.rhythm import Frame, Recut, rhythm_of, within_reach
 
 _QUARTER, _EIGHTH = 2, 3
+_UNEVEN_MARKS = frozenset({Mark.FERMATA, Mark.STACCATO, Mark.PORTATO})  # abc2midi changes the length for these first
 _SHORTEST = 7  # abcm2ps prints nothing shorter than a 128th
 _EIGHTHS_PREFERENCE = 2  # L:1/8 is the custom, so another unit has to halve the characters that lengths take
 
@@ -77,7 +78,7 @@ def _may_break(row: Row, first: Event, second: Event) -> bool:
     between = row.before.get(second.onset, "")
     if first.after_graces or second.graces or "[" in between or "!y" in between:
         return False
-    if second.marks or Mark.FERMATA in first.marks or first.tremolo_to_next:
+    if second.marks or not _UNEVEN_MARKS.isdisjoint(first.marks) or first.tremolo_to_next:
         return False
     return not any(note.tie_start or note.tie_stop for note in (*first.notes, *second.notes))
 
