@@ -17,7 +17,7 @@ import atheris
 
 SEEDS = Path(__file__).parent / "fuzz_seeds"
 WRITERS = ("counternote", "musicxml", "midi", "tnote", "hnn", "tenuto", "json", "counternote-0.8", "counternote-0.10")
-WRITERS += ("abc", "kern", "mei", "csv")
+WRITERS += ("abc", "kern", "mei", "lilypond", "csv")
 NUMBERS = (b"0", b"-1", b"1", b"3", b"7", b"13", b"255", b"4097", b"99999", b"2000000000", b"1e999", b"nan", b"0.5")
 SLOW_SECONDS = 10
 # Instrumented code is slow, and the limits are not what is being tested here.

@@ -18,7 +18,7 @@ import cnconvert
 from cnconvert.model import Bar, Event, Key, Mark, Meter, Movement, Note, Part, Score, Voice
 
 FORMATS = ("musicxml", "midi", "counternote", "counternote-0.8", "counternote-0.10", "tnote", "hnn", "tenuto", "json")
-FORMATS += ("abc", "kern", "mei")
+FORMATS += ("abc", "kern", "mei", "lilypond")
 # Bars, voices and beats in a bar, small and then large
 SHAPES = {
     "bars": ((60, 4, 4), (600, 4, 4)),

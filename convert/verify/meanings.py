@@ -22,6 +22,7 @@ _SIGNS: set[Topic] = set(features("JUMP JUMP_SIGN JUMP_RULE SIGN_TEXT REPEAT REP
 _ALSO_NAMES: dict[str, set[Topic]] = {
     "clefs-inferred": {F.CLEF},
     "fretted-pitch": {F.CLEF, F.TRANSPOSITION, F.STAFF_TRANSPOSITION, F.STAFF_KEY},
+    "spread-glide": {F.GLIDE},
     "out-of-range": {Aspect.PITCH},
     "grace-chord": {F.GRACE},
     "moved-grace": {F.GRACE},
@@ -67,7 +68,8 @@ _STAND_INS: dict[str, set[Topic]] = {
     "sign-as-words": {F.SIGN_TEXT, F.WORDS},
     "chord-as-words": {F.WORDS},
     "listed-order": {*_SIGNS, F.WORDS},
-    "added-barline": {F.BARLINE},
+    "added-barline": {F.BARLINE, F.INNER_BARLINE},
+    "spread-glide": {F.GLIDE},
     "added-trill-line": {Mark.TRILL_LINE},
     "tempo-steps": {F.TEMPO, F.TEMPO_TEXT},
     "lost-tempo-ramp": {F.TEMPO},

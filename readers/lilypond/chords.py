@@ -54,9 +54,13 @@ def chord_pitches(root: Pitch, modifiers: str, bass: Pitch | None, adds_bass: bo
     pitches = [pitch.moved(MIDDLE_C, root) for pitch in _above_middle_c(modifiers)]
     if bass is None:
         return pitches
-    if not adds_bass:
-        pitches = [pitch for pitch in pitches if pitch.spelling != bass.spelling]
-    return [bass.up((root.place - bass.place - 1) // 7), *pitches]
+    bass = bass.up((root.place - bass.place - 1) // 7)
+    inverted = next((pitch for pitch in pitches if pitch.spelling == bass.spelling), None)
+    if adds_bass or not inverted:
+        return [bass, *pitches]
+    # The notes above the inverted one go down with it, as far as they then lie under the root.
+    drop = inverted.place - bass.place
+    return [pitch.up(-drop // 7) if inverted.place <= pitch.place < root.place + drop else pitch for pitch in pitches]
 
 
 def kind_of_pitches(root: Pitch, pitches: list[Pitch]) -> tuple[ChordKind, tuple[Degree, ...]]:

@@ -27,7 +27,7 @@ LEVELS = {
     **dict.fromkeys((f"{style}Staff" for style in (*_STYLES, "Rhythmic")), Level.STAFF),
     **dict.fromkeys((f"{style}Voice" for style in (*_STYLES, "Cue", "Null")), Level.VOICE),
     **dict.fromkeys(("Lyrics", "ChordNames", "FretBoards", "FiguredBass", "Dynamics", "NoteNames"), Level.LINE),
-    **dict.fromkeys(("Devnull", "ChordGrid", "VaticanaLyrics", "LyricsVoice"), Level.LINE),
+    **dict.fromkeys(("Devnull", "ChordGrid", "VaticanaLyrics", "GregorianTranscriptionLyrics"), Level.LINE),
     "Bottom": Level.VOICE,
 }
 # What answers to any context of its level.
@@ -57,6 +57,7 @@ class Placed:
     grace: str = ""  # the command that makes it a grace note
     follows: "tuple[str | Context, Fraction] | None" = None  # the voice that times this syllable, and from when
     tuplets: tuple[Tuplet, ...] = ()
+    quoted: str = ""  # "notes" or "cue", if it is taken from another part; it is then at sounding pitch
     tremolo: int = 0  # strokes, from a repeat
     tremolo_to_next: bool = False
 

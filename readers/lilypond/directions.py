@@ -64,7 +64,9 @@ class Transpositions:
 
     def changes(self, staff: Context) -> tuple[list[Fraction], list[Pitch]]:
         if staff not in self._changes:
-            stated = [one for one in staff.stated("transposition") if isinstance(one.value, Pitch)]
+            stated = [
+                one for one in staff.stated("transposition", "instrumentTransposition") if isinstance(one.value, Pitch)
+            ]
             self._changes[staff] = [one.time for one in stated], [one.value for one in stated]
         return self._changes[staff]
 
@@ -111,6 +113,8 @@ class StaffReader:
                     self._stop(OctaveLine, tick)
                     if octaves:
                         self._start(OctaveLine, OctaveLine(tick, staff, tick, octaves))
+                case "instrumentTransposition", Pitch():
+                    pass
                 case "StaffSymbol.line-count", int() | None:
                     add(StaffLines(tick, staff, 5 if value is None else min(abs(value), 99)))
                 case _:

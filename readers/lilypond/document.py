@@ -8,7 +8,18 @@ from typing import Any
 from cnconvert.readers.lilypond.calls import scheme_value
 from cnconvert.readers.lilypond.contexts import LEVELS
 from cnconvert.readers.lilypond.functions import is_harmless, markup_command_of
-from cnconvert.readers.lilypond.music import Group, Markup, Music, Setting, Step, as_music, sequence
+from cnconvert.readers.lilypond.music import (
+    SEVERAL,
+    Group,
+    Markup,
+    Music,
+    Post,
+    Setting,
+    Step,
+    as_music,
+    sequence,
+    spread,
+)
 from cnconvert.readers.lilypond.parser import Parser
 from cnconvert.readers.lilypond.scanner import NAME, WORD
 from cnconvert.readers.lilypond.scheme import COMMENT, Code, Symbol, atoms, literal, number_of
@@ -98,6 +109,8 @@ class DocumentReader:
             value = self._parser.scheme()
         else:
             value = self._value()
+        if isinstance(value, Post) and (more := self._parser.steps.posts()):
+            value = Post(value.spot, SEVERAL, spread(value) + more)
         self._parser.variables[found[1].strip('"')] = value
         return True
 

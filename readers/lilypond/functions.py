@@ -122,7 +122,7 @@ def music_of(code: Code, spot: int, variable: Callable[[str], Any]) -> Music | P
         case "make-music", [str(event), *properties]:
             return _made_music(spot, event, dict(zip(map(str, properties[::2]), properties[1::2], strict=False)))
         case "skip-of-length" | "mmrest-of-length", [Step() | Group() as music]:
-            return Group(spot, Form.SILENT, (music,))
+            return Group(spot, Form.ABSOLUTE, (Group(spot, Form.SILENT, (music,)),))
         case "make-grace-music", [Step() | Group() as music]:
             return Group(spot, Form.GRACE, (music,), "grace")
         case "set-octavation", [int(octaves)]:

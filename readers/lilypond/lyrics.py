@@ -1,10 +1,12 @@
 """Sets each line of lyrics under the notes of its voice."""
 
+import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
+from dataclasses import replace
 from fractions import Fraction
 
-from cnconvert.model import Event, Lyric, Syllabic
+from cnconvert.model import ELISION, Event, Lyric, Syllabic
 from cnconvert.readers.lilypond.contexts import Context, Level, Placed
 from cnconvert.readers.lilypond.files import Files
 from cnconvert.readers.lilypond.music import Sort, text_of
@@ -37,7 +39,8 @@ class LyricsReader:
             syllables.sort(key=lambda one: one.time)
             singer, hosts = self._hosts(syllables, staff_above)
             if not verse:
-                verse = self._verses[singer] = self._verses[singer] + 1
+                numbered = re.search("[Vv]erse([1-9][0-9]?)$", line.name)
+                verse = self._verses[singer] = max(self._verses[singer] + 1, int(numbered[1]) if numbered else 0)
             self._sing(syllables, [host.event if host else None for host in hosts], verse)
 
     def _hosts(self, syllables: list[Placed], staff_above: Context) -> tuple[Context | None, list[Entry | None]]:
@@ -53,7 +56,7 @@ class LyricsReader:
                 hosts = [host and self._by_time[staff].get(host.placed.time) for host in hosts]
         else:
             own = {entry.placed.time: entry for voice in voices for entry in self._notes[voice] if entry.event.length}
-            hosts = [own.get(one.time) or self._by_time[staff].get(one.time) for one in syllables]
+            hosts = self._under(syllables, own or self._by_time[staff])
         return voices[0] if voices else staff, hosts
 
     def _voices(self, name: str | Context) -> list[Context]:
@@ -84,6 +87,19 @@ class LyricsReader:
                 index = bisect_left(notes, host.placed.time + host.placed.length, key=lambda one: one.placed.time)
         return hosts
 
+    def _under(self, syllables: list[Placed], notes: dict[Fraction, Entry]) -> list[Entry | None]:
+        """Syllables with durations of their own need not meet a note. One that does not takes the nearest."""
+        times, hosts = sorted(notes), list[Entry | None]()
+        for syllable in syllables:
+            index = bisect_left(times, syllable.time)
+            if index and (index == len(times) or times[index] >= syllable.time + syllable.length):
+                index -= 1
+            hosts.append(notes[times[index]] if times else None)
+            if times and times[index] != syllable.time and text_of(syllable.step.content).strip():
+                message = "a syllable that starts between notes is set under the nearest"
+                self._files.warn("lilypond-lyrics", message, syllable.step.spot)
+        return hosts
+
     def _in_order(self, voices: list[Context]) -> list[Entry]:
         return sorted((entry for voice in voices for entry in self._notes[voice]), key=lambda one: one.placed.time)
 
@@ -108,10 +124,18 @@ class LyricsReader:
                 label=label,
             )
             starts_word = ends_word
-            if event and all(other.verse != verse for other in event.lyrics):
-                event.lyrics += (lyric,)
+            if event:
+                _add_lyric(event, lyric)
             else:
                 self._files.warn("lilypond-lyrics", "a syllable that has no note is left out", syllable.step.spot)
+
+
+def _add_lyric(event: Event, lyric: Lyric) -> None:
+    if before := next((other for other in event.lyrics if other.verse == lyric.verse), None):
+        text = before.text + ELISION * before.syllabic.ends_word + lyric.text
+        syllabic = Syllabic.of(starts_word=before.syllabic.starts_word, ends_word=lyric.syllabic.ends_word)
+        lyric = replace(before, text=text, syllabic=syllabic)
+    event.lyrics = (*(other for other in event.lyrics if other is not before), lyric)
 
 
 def _takes_syllable(entry: Entry, syllable: Placed) -> bool:

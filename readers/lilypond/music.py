@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from cnconvert.model import ChordKind, Degree, Figure
 from cnconvert.readers.lilypond.pitches import Pitch
 
+WRITTEN_OUT = ("unfold", "percent")  # kinds of repeat
+SEVERAL = "several"
 Tweaks = tuple[tuple[str, Any], ...]  # properties with their values
 
 
@@ -124,7 +126,7 @@ class Form(Enum):
     WITH_LYRICS = auto()  # the music, and then its verses
     AUTO_CHANGE = auto()  # the lowest pitch of the upper staff
     SILENT = auto()  # it only takes its time
-    QUOTING = auto()  # the name of the quoted music
+    QUOTING = auto()  # the name of the quoted music, and whether it is a cue
 
 
 class ContextName(NamedTuple):
@@ -139,10 +141,11 @@ class Group:
     form: Form
     children: tuple["Music", ...] = ()
     value: Any = None
-    size: int = field(init=False)  # the expressions in it, with variables written out
+    size: int = field(init=False)  # the expressions in it, with variables and plain repeats written out
 
     def __post_init__(self) -> None:
-        self.size = 1 + sum(child.size for child in self.children)
+        is_written_out = self.form is Form.REPEAT and self.value[0] in WRITTEN_OUT
+        self.size = 1 + sum(child.size for child in self.children) * (max(1, self.value[1]) if is_written_out else 1)
 
 
 Music = Step | Setting | Group
@@ -154,7 +157,14 @@ def sequence(spot: int, *children: Music) -> Group:
 
 def as_music(item: Music | Post) -> Music:
     """A post-event with no note stands on an empty chord."""
-    return Step(item.spot, Sort.SPACER, NO_TIME, posts=(item,)) if isinstance(item, Post) else item
+    return Step(item.spot, Sort.SPACER, NO_TIME, posts=spread(item)) if isinstance(item, Post) else item
+
+
+def spread(post: Post) -> tuple[Post, ...]:
+    """A variable may hold several post-events, which then stand as one."""
+    if post.name != SEVERAL:
+        return (post,)
+    return tuple(one if post.below is None else replace(one, below=post.below) for one in post.value)
 
 
 def settings_in(music: Music | Post) -> list[Setting]:

@@ -35,6 +35,7 @@ def note_of(head: Head, placed: Placed, transposition: Pitch, files: Files) -> N
     if not LOWEST_PITCH <= note.pitch <= HIGHEST_PITCH:
         files.warn("pitch-range", "a note that is too high or too low to be played is left out", placed.step.spot)
         return None
+    note.silent = placed.quoted == "cue"
     note.hidden = is_unseen(placed.properties, "NoteHead.")
     note.head = _HEADS.get(text_of(placed.properties.get("NoteHead.style")))
     if head.tweaks:

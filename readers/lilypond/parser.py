@@ -26,11 +26,12 @@ from cnconvert.readers.lilypond.music import (
     Step,
     as_music,
     sequence,
+    spread,
 )
 from cnconvert.readers.lilypond.pitches import Pitch
 from cnconvert.readers.lilypond.scanner import COMMAND, NAME, WORD, Scanner
 from cnconvert.readers.lilypond.scheme import Code, number_of
-from cnconvert.readers.lilypond.steps import StepReader
+from cnconvert.readers.lilypond.steps import LONG_VALUES, StepReader
 from cnconvert.readers.lilypond.vocabulary import OLD_NAMES, POSTS, TEXT_HAIRPINS
 
 T = TypeVar("T")
@@ -101,7 +102,7 @@ class Parser:
             return group
         if scanner.take("|"):
             return Setting(spot, "Score", "barCheck")
-        if scanner.next in ("#", "$") or scanner.command():
+        if scanner.next in ("#", "$") or scanner.command() not in ("", *LONG_VALUES):
             with scanner.nested():
                 return self.as_item(self.value(), spot)
         if post := self.steps.post():
@@ -273,7 +274,8 @@ class Parser:
         if isinstance(item, Post):
             for index in range(len(children) - 1, max(-1, len(children) - 9), -1):
                 if isinstance(step := children[index], Step):
-                    children[index] = replace(step, posts=(*step.posts, item))
+                    children[index] = replace(step, posts=step.posts + spread(item))
+                    self.steps.check_posts(len(step.posts), item.spot)
                     return
                 if isinstance(step, Group) and step.children:
                     break

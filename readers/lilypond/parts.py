@@ -45,13 +45,15 @@ class MovementReader:
     def read(self, usual_speed: Fraction | None) -> Movement:
         builder, plan = self._builder, plan_of(self._timeline.tree.score)
         builder.bars += BarCutter(self._timeline, self._ticks, self._files).cut()
+        if not builder.bars:
+            return builder.finish()
         builder.movement.groups = plan.groups
         for part_plan in plan.parts:
             self._add_part(part_plan)
         FormReader(self._timeline, self._ticks, builder).read(usual_speed)
         self._leaps = {bar.end for bar in builder.bars if bar.repeat_times}
         self._leaps |= {bar.start for bar in builder.bars if bar.ending}
-        self._leaps |= {builder.bars[sign.bar].end for sign in builder.signs if sign.bar is not None and builder.bars}
+        self._leaps |= {builder.bars[sign.bar].end for sign in builder.signs if sign.bar is not None}
         for staff in self._homes:
             self._read_staff(staff)
         for line, staff in plan.lines:
@@ -75,7 +77,6 @@ class MovementReader:
         part = Part(name, staves=len(plan.staves), abbreviation=next(filter(None, short_names), ""))
         part.tab_twin = plan.twin is not None
         builder = self._builder.add_part(part)
-        builder.tie_stops_are_implied = True
         self._homes |= {staff: (builder, number) for number, staff in enumerate(plan.staves)}
         if tablature := plan.twin or next((staff for staff in plan.staves if staff.type == "TabStaff"), None):
             part.instrument.tuning = self._tuning(tablature)
@@ -172,8 +173,12 @@ class MovementReader:
         """A staff with no signature, beside others that have one, is in C."""
         if any(tick == 0 for part in self._builder.parts for tick, _, _ in part.keys):
             for staff, (part, number) in self._homes.items():
-                if staff.type == "Staff" and not any(key[:2] == (0, number) for key in part.keys):
+                if _is_pitched(staff) and not any(key[:2] == (0, number) for key in part.keys):
                     part.keys.insert(0, (0, number, Key(0)))
+
+
+def _is_pitched(staff: Context) -> bool:
+    return staff.type == "Staff" and staff.first("clef") != "percussion"
 
 
 def _is_lasting(voice: Context) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
-from cnconvert.readers.lilypond.music import Form, Group, Music, Setting
+from cnconvert.readers.lilypond.music import WRITTEN_OUT, Form, Group, Music, Setting
 
 if TYPE_CHECKING:
     from cnconvert.readers.lilypond.timeline import Cursor, State, Walker
@@ -50,8 +50,9 @@ class RepeatWalker:
         (kind, count), body = group.value, group.children[0]
         repeat = Repeat(kind, count, group.spot, cursor.time, cursor.time)
         inner = replace(state, repeat=repeat)
-        if kind in ("unfold", "percent") or kind in state.unfolds:
-            self._files.spend("expansion", max(0, count - 1) * body.size, group.spot)
+        if kind in WRITTEN_OUT or kind in state.unfolds:
+            if kind not in WRITTEN_OUT:
+                self._files.spend("expansion", count * body.size, group.spot)
             last_chord = self._walker.last_chord
             for repeat.turn in range(1, count + 1):
                 self._walker.last_chord = last_chord

@@ -7,7 +7,7 @@ from cnconvert.readers.lilypond.files import Files
 from cnconvert.readers.lilypond.music import Form, Group, Head, Music, Post, Setting, Step, sequence
 from cnconvert.readers.lilypond.pitches import PLAIN_C, Pitch
 
-_UNREACHED = (Form.ABSOLUTE, Form.TRANSPOSED)
+_UNREACHED = (Form.ABSOLUTE, Form.TRANSPOSED, Form.AUTO_CHANGE)
 _LISTS = (Form.SEQUENCE, Form.TOGETHER, Form.ALTERNATIVES)
 
 
@@ -93,6 +93,14 @@ def filtered(music: Music, keeps: Callable[[frozenset[str]], bool]) -> Music:
         return Group(music.spot, music.form, tuple(map(kept, children)), music.value)
 
     return kept(music)
+
+
+def without_cues(music: Music) -> Music:
+    if not isinstance(music, Group):
+        return music
+    if music.form is Form.QUOTING and music.value[1]:
+        return without_cues(music.children[0])
+    return replace(music, children=tuple(map(without_cues, music.children)))
 
 
 def with_settings_changed(music: Music, change: Callable[[Setting], Setting]) -> Music:

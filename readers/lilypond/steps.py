@@ -21,6 +21,7 @@ from cnconvert.readers.lilypond.music import (
     Post,
     Sort,
     Step,
+    spread,
 )
 from cnconvert.readers.lilypond.pitches import DRUM_KEYS, Pitch
 from cnconvert.readers.lilypond.scanner import COMMAND, WORD
@@ -33,18 +34,18 @@ NUMBER = re.compile(r"[0-9]{1,9}")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _OCTAVES = re.compile(r"[',]+")
 _FACTOR = re.compile(r"([0-9]{1,9})(?:\s*/\s*(0*[1-9][0-9]{0,8}))?")
-_LONG_VALUES = {"breve": 8, "longa": 16, "maxima": 32}
+LONG_VALUES = {"breve": 8, "longa": 16, "maxima": 32}
 _VALUES = {str(2**log): Fraction(4, 2**log) for log in range(11)}
-_MOST_DOTS = 8
+_MOST_DOTS, _MOST_POSTS = 8, 100
 _RESTS = {"r": Sort.REST, "R": Sort.BAR_REST, "s": Sort.SPACER, "q": Sort.SAME_CHORD}
-_SIGN = re.compile(r"[()\[\]~]|\\[()<>!]")
+_SIGN = re.compile(r"[()\[\]~]|\\[()<>!^]")
 _STRING_NUMBER = re.compile(r"\\([0-9]{1,2})")
 _SHORT_FORMS = {sign: ARTICULATIONS[mark] for mark, sign in SHORT_ARTICULATIONS.items()} | {"|": "staccatissimo"}
 _LYRIC_SIGN = re.compile(r'(--|__)(?![^\s{}"\\#$0-9])')
 _LYRIC = re.compile(r'[^\s{}"\\#$0-9]+')
 _OLD_LYRIC = re.compile(r'[^\s{}"\\#$0-9][^\s{}\\0-9]*')  # a quotation mark could stand inside a word
 _MORE_OF_A_NAME = re.compile(r"[:/]|\^[0-9]")
-_FIGURE = re.compile(r"(_|[0-9]{1,2})((?:\s*(?:[-+!/]|\\[+!\\]))*)")
+_FIGURE = re.compile(r"(_|[0-9]{1,2})((?:\s*(?:[-+!/]|\[[-+!]+\]|\\[+!\\]))*)")
 _FIGURE_SIGN = re.compile(r"\+\+|--|[-+!/]|\\[+!\\]")
 _FIGURE_PREFIXES = {"+": "#", "-": "b", "!": "n", "++": "##", "--": "bb"}
 _FIGURE_SUFFIXES = {"\\+": "+", "/": "/", "\\\\": "\\"}
@@ -75,9 +76,9 @@ class StepReader:
             value = length = _VALUES.get(number[0], QUARTER.value)
         elif scanner.next not in ("\\", "#", "$"):
             return None
-        elif (name := scanner.command()) in _LONG_VALUES:
+        elif (name := scanner.command()) in LONG_VALUES:
             scanner.match(COMMAND)
-            value = length = Fraction(_LONG_VALUES[name])
+            value = length = Fraction(LONG_VALUES[name])
         elif named := self._parser.take_value_of(Duration):
             value, length = named
         else:
@@ -143,10 +144,15 @@ class StepReader:
         return Step(spot, sort, duration, heads, self.posts())
 
     def posts(self) -> tuple[Post, ...]:
-        posts = []
+        posts: list[Post] = []
         while post := self.post():
-            posts.append(post)
+            posts += spread(post)
+            self.check_posts(len(posts), post.spot)
         return tuple(posts)
+
+    def check_posts(self, count: int, spot: int) -> None:
+        if count > _MOST_POSTS:
+            self._files.fail("limit", f"more than {_MOST_POSTS} marks on one note", spot)
 
     def post(self) -> Post | None:
         """Reads a post-event, if one is next."""
@@ -222,8 +228,8 @@ class StepReader:
                 modifiers += found[0] if (found := scanner.match(MODIFIERS)) else ""
                 if not scanner.peek(_MORE_OF_A_NAME):
                     break
-        if modifiers == "5" and self._parser.version < (2, 19, 28):
-            modifiers = ""
+        if modifiers == "sus" and self._parser.version < (2, 19, 28):
+            modifiers = "5"
         heads = tuple(map(Head, chord_pitches(root, modifiers, bass, adds_bass)))
         return Step(spot, Sort.CHORD, duration, heads, self.posts(), ChordName(root, bass, *chord_kind(modifiers)))
 

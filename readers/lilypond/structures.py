@@ -10,7 +10,7 @@ from cnconvert.readers.lilypond.files import SYNTAX
 from cnconvert.readers.lilypond.music import ContextName, Form, Group, Music, Post, Setting, sequence, text_of
 from cnconvert.readers.lilypond.pitches import MIDDLE_C, PLAIN_C, Pitch
 from cnconvert.readers.lilypond.properties import read_with
-from cnconvert.readers.lilypond.rewriting import Relative, filtered, raised
+from cnconvert.readers.lilypond.rewriting import Relative, filtered, raised, without_cues
 
 if TYPE_CHECKING:
     from cnconvert.readers.lilypond.parser import Parser
@@ -163,7 +163,8 @@ def _tag_group(parser: "Parser", spot: int) -> Music:
 def _part_combine(parser: "Parser", spot: int) -> Music:
     if parser.scanner.at("#'"):
         parser.value()
-    return Group(spot, Form.VOICES, (parser.music(), parser.music()), ("one", "two"))
+    voices = Group(spot, Form.VOICES, (parser.music(), parser.music()), ("one", "two"))
+    return Group(spot, Form.ABSOLUTE, (voices,))
 
 
 def _voices(parser: "Parser", spot: int) -> Music:
@@ -202,16 +203,16 @@ def _add_quote(parser: "Parser", spot: int) -> Music:
 
 def _quote_during(parser: "Parser", spot: int) -> Music:
     name = text_of(parser.value())
-    return Group(spot, Form.QUOTING, (parser.music(),), name)
+    return Group(spot, Form.QUOTING, (parser.music(),), (name, False))
 
 
 def _cue_during(parser: "Parser", spot: int, values: int, has_pitch: bool = False) -> Music:
-    parser.files.skip("cue notes that are quoted from another part", spot)
+    name = text_of(parser.value())
     for _ in range(values):
         parser.value()
     if has_pitch:
         pitch(parser)
-    return parser.music()
+    return Group(spot, Form.QUOTING, (parser.music(),), (name, True))
 
 
 READERS: dict[str, Callable[["Parser", int], Any]] = {
@@ -252,8 +253,9 @@ READERS: dict[str, Callable[["Parser", int], Any]] = {
     **dict.fromkeys(("autochange", "autoChange"), _auto_change),
     "parallelMusic": _parallel_music,
     **dict.fromkeys(("addQuote", "addquote"), _add_quote),
+    "killCues": lambda parser, spot: without_cues(_rewritten(parser, spot)),
     "quoteDuring": _quote_during,
-    "cueDuring": partial(_cue_during, values=2),
-    "cueDuringWithClef": partial(_cue_during, values=3),
-    "transposedCueDuring": partial(_cue_during, values=2, has_pitch=True),
+    "cueDuring": partial(_cue_during, values=1),
+    "cueDuringWithClef": partial(_cue_during, values=2),
+    "transposedCueDuring": partial(_cue_during, values=1, has_pitch=True),
 }

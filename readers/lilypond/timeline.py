@@ -7,7 +7,7 @@ from typing import Any
 from cnconvert.model import Tuplet
 from cnconvert.readers.lilypond.contexts import LEVELS, Context, Level, Placed, Stated, Tree
 from cnconvert.readers.lilypond.files import Files
-from cnconvert.readers.lilypond.music import ContextName, Form, Group, Head, Music, Setting, Sort, Step
+from cnconvert.readers.lilypond.music import ContextName, Form, Group, Head, Music, Setting, Sort, Step, settings_in
 from cnconvert.readers.lilypond.pitches import MIDDLE_C, Pitch
 from cnconvert.readers.lilypond.repeats import Repeat, RepeatWalker
 from cnconvert.readers.typed_bars import quoted
@@ -83,7 +83,9 @@ class Walker:
 
     def _group(self, group: Group, cursor: Cursor, state: State) -> None:
         match group.form:
-            case Form.TOGETHER:
+            case Form.CONTEXT if state.window:
+                self.walk(group.children[-1], cursor, state)
+            case Form.TOGETHER | Form.VOICES if group.form is Form.TOGETHER or state.window:
                 self._together([(child, cursor.context) for child in group.children], cursor, state)
             case Form.VOICES:
                 self._voices(group, cursor, state)
@@ -291,15 +293,26 @@ class Walker:
         self._together([(group.children[0], upper)], cursor, replace(state, auto_change=(group.value, upper, lower)))
 
     def _quoting(self, group: Group, cursor: Cursor, state: State) -> None:
-        start, cursor.context = cursor.time, self._tree.bottom(cursor.context, group.spot)
+        """Cue notes go into a voice of their own."""
+        (name, is_cue), start = group.value, cursor.time
+        voice = cursor.context = self._tree.bottom(cursor.context, group.spot)
         self.walk(group.children[0], cursor, state)
-        quote = self._quotes.get(group.value)
-        if not quote or state.window:
+        if state.window or state.is_silent:
+            return
+        if name not in self._quotes:
             self.files.warn("lilypond-function", "the music that is quoted here is not found", group.spot)
             return
+        quote, first = self._quotes[name], len(self.placed)
         self.files.spend("expansion", quote.size, group.spot)
-        self.files.warn("lilypond-function", "quoted notes are read as written, whatever the instrument", group.spot)
-        self.walk(quote, Cursor(_ZERO, cursor.context), State(window=(start, cursor.time)))
+        if is_cue:
+            voice = self._tree.enter(voice, ContextName("CueVoice", "cue"), group.spot)
+        self.walk(quote, Cursor(_ZERO, voice), State(window=(start, cursor.time)))
+        shift = next((one.value for one in settings_in(quote) if one.name == "transposition"), MIDDLE_C)
+        for placed in self.placed[first:]:
+            placed.interval = placed.interval.moved(MIDDLE_C, shift if isinstance(shift, Pitch) else MIDDLE_C)
+            placed.quoted = "cue" if is_cue else "notes"
+            if is_cue:
+                placed.step = replace(placed.step, posts=tuple(one for one in placed.step.posts if one.name == "~"))
 
 
 def _repeated(head: Head) -> Head:

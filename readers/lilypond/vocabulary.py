@@ -26,7 +26,16 @@ OLD_NAMES = {
     **{"deprecatedcresc": "cresc", "deprecateddim": "dim", "deprecatedendcresc": "!", "deprecatedenddim": "!"},
 }
 TEXT_HAIRPINS = {"cresc": "cresc.", "decresc": "decresc.", "dim": "dim."}
-UNREAD_POSTS = {"signumcongruentiae", "startGroup", "episemInitium", "glide", "vowelTransition"}
+UNREAD_POSTS = {
+    "signumcongruentiae",
+    "startGroup",
+    "episemInitium",
+    "glide",
+    "vowelTransition",
+    "^",
+    "ictus",
+    "accentus",
+}
 _OTHER_POSTS = """rest harmonic glissando repeatTie segno coda startTextSpan stopTextSpan startTrillSpan stopTrillSpan
     noBeam breakDynamicSpan stopGroup episemFinis startGraceSlur stopGraceSlur"""
 POSTS = frozenset(
@@ -101,6 +110,7 @@ OTHER_LAYOUT = (
     r"|tabFullNotation|(show|hide)SplitTiedTabNotes|arpeggioParenthesis(Dashed)?|pointAndClick(On|Off)|cueClefUnset"
     r"|Remove(All)?Empty\w+|(start|stop)Measure(Count|Spanner)|stopStaffHighlight|kievan(On|Off)|tabChordRepetition"
     r"|enablePolymeter|EnableGregorianDivisiones|\w+Accidentals|\w+Cautionaries|noResetKey"
+    r"|pes|flexa|virga|stropha|inclinatum|auctum|deminutum|descendens|ascendens|oriscus|quilisma|cavum|linea"
 )
 # Functions that only change the layout, with their arguments. The music that one takes is kept as it is.
 LAYOUT_FUNCTIONS = {
@@ -112,7 +122,7 @@ LAYOUT_FUNCTIONS = {
     "value value value": "addChordShape balloonGrobText",
     "value value value value": "overrideTimeSignatureSettings storePredefinedDiagram",
     "music": """temporary compressMMRests crossStaff endSpanners eventChords displayMusic displayLilyMusic articulate
-        killCues chordRepeats tabChordRepeats bendHold preBend preBendHold""",
+        beamExceptions chordRepeats tabChordRepeats bendHold preBend preBendHold""",
     "value music": "magnifyMusic",
     "value target": "shape vshape",
     "path value target": "offset alterBroken",

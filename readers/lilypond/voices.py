@@ -12,7 +12,7 @@ from cnconvert.readers.lilypond.contexts import Context, Placed
 from cnconvert.readers.lilypond.files import Files
 from cnconvert.readers.lilypond.music import Post, Sort
 from cnconvert.readers.lilypond.notes import is_small, is_unseen, note_of, share_posts
-from cnconvert.readers.lilypond.pitches import Pitch
+from cnconvert.readers.lilypond.pitches import MIDDLE_C, Pitch
 from cnconvert.readers.lilypond.repeats import strokes
 from cnconvert.readers.lilypond.vocabulary import MARKS, NEAR_MARKS
 
@@ -100,7 +100,7 @@ class VoiceReader:
 
     def _event(self, placed: Placed) -> Event:
         step, properties = placed.step, placed.properties
-        transposition = self._transposition(placed.staff, placed.time)
+        transposition = MIDDLE_C if placed.quoted else self._transposition(placed.staff, placed.time)
         notes = [note for head in placed.heads if (note := note_of(head, placed, transposition, self._files))]
         if notes and step.posts:
             share_posts(notes, step.posts)
@@ -111,7 +111,7 @@ class VoiceReader:
         if not placed.length:
             event.grace = GraceStyle(max(1, int(4 / step.duration.value)), placed.grace in _SLASHED_GRACES)
         event.tremolo, event.tremolo_to_next = placed.tremolo, placed.tremolo_to_next
-        event.cue = is_small(properties.get("fontSize")) and not event.grace
+        event.cue = (is_small(properties.get("fontSize")) or placed.quoted == "cue") and not event.grace
         event.stemless = is_unseen(properties, "Stem.") and not notes[0].hidden
         for note in notes if properties.get("Glissando.style") == "trill" else ():
             note.glide = note.glide and Glide.STEPPED

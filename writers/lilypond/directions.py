@@ -42,14 +42,15 @@ class StaffDirections:
         self._sheet, self._part_number, self._staff, self._onsets = sheet, part_number, staff, onsets
         self._directions = [one for one in sheet.movement.parts[part_number].directions if one.staff == staff]
 
-    def add_settings(self, measures: Sequence[Measure]) -> None:
+    def add_settings(self, measures: Sequence[Measure], only_keys: bool = False) -> None:
         before: StaffSetting | None = None
         for measure in measures:
             changes = [(change.tick, change.after) for change in measure.setting.changes if change.staff == self._staff]
             for tick, setting in [(measure.frame.bar.start, measure.setting.staves[self._staff]), *changes]:
                 if setting != before:
                     for command in self._changes(before, setting, tick):
-                        self._command(tick, command)
+                        if not only_keys or command.startswith(r"\key"):
+                            self._command(tick, command)
                 before = setting
         for line in self._apart([line for line in self._directions if isinstance(line, OctaveLine)], "octave-line"):
             self._command(line.onset, rf"\ottava #{line.octaves}")

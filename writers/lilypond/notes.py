@@ -87,7 +87,8 @@ class NoteWriter:
             text += _BENDS_AFTER.get(mark, "")
         for note in event.notes if any(note.glide for note in event.notes) else ():
             if note.glide is not max((other.glide for other in event.notes), key=_GLIDES.index):
-                self._lose("glide", "a glide of only some of a chord's notes is", event)
+                message = "a glide from some of a chord's notes is written for all of them"
+                self._sheet.note("spread-glide", message, event.onset, self._part_number)
         return text + r"\glissando" * any(note.glide for note in event.notes)
 
     def _note(self, note: Note, event: Event, heads: Heads) -> tuple[str, str, str]:

@@ -98,6 +98,8 @@ class PartWriter:
         directions = StaffDirections(self._sheet, self._number, staff, onsets)
         if kind is Kind.STAFF:
             directions.add_settings(self._measures)
+        elif kind is Kind.TAB:
+            directions.add_settings(self._measures, only_keys=True)
         directions.add_signs()
         reachable = [name if other is kind else "" for name, other in zip(self._staff_names, self._kinds, strict=True)]
         content, words = [global_command], []
@@ -111,8 +113,9 @@ class PartWriter:
             command = self._variables.define(name, mode, lines)
             content.append(rf'\new {context}Voice = "{name}" {command}')
             self._twin_voices.append(rf"\new TabVoice {command}")
-            for verse in verses:
-                words.append(rf'\new Lyrics \lyricsto "{name}" ' + self._define(subject, "Verse", r"\lyricmode", verse))
+            for place, (number, verse) in enumerate(verses.items(), 1):
+                lyrics = r"\new Lyrics" + f' = "{name}Verse{number}"' * (number != place)
+                words.append(rf'{lyrics} \lyricsto "{name}" ' + self._define(subject, "Verse", r"\lyricmode", verse))
         if directions.on_spacers:
             lines = self._sheet.lines(self._sheet.spacers(directions.on_spacers))
             lines = [r"\dynamicUp"] * bool(words) + lines
@@ -123,14 +126,15 @@ class PartWriter:
             *words,
         ]
 
-    def _verses(self, voice: VoiceWriter) -> list[list[str]]:
-        """The text of each verse, from the first to the last that it sings."""
+    def _verses(self, voice: VoiceWriter) -> dict[int, list[str]]:
+        """The text of each verse that it sings, by its number."""
         numbers = sorted({lyric.verse for event in voice.sung for lyric in event.lyrics if lyric.text})
         for rest in (event for event in voice.events if event.lyrics and not event.notes):
             self._sheet.lose("lyric", "a syllable on a rest is", rest.onset, self._number)
         on_graces = any(event.grace and event.lyrics for event in voice.sung)
         events = [event for event in voice.sung if on_graces or not event.grace]
-        return [[r"\set includeGraceNotes = ##t"] * on_graces + verse_lines(events, number) for number in numbers]
+        opening = [r"\set includeGraceNotes = ##t"] * on_graces
+        return {number: opening + verse_lines(events, number) for number in numbers}
 
     def _define(self, subject: str, role: str, mode: str, lines: list[str]) -> str:
         return self._variables.define(self._variables.name(subject, role), mode, lines)

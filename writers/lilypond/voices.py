@@ -196,8 +196,9 @@ class VoiceWriter:
             return []
         staves = [voice.staff_of(note) for note in event.notes]
         staff = max(staves, key=staves.count)
-        for _ in range(len(staves) - staves.count(staff)):
-            self._lose("cross-staff", "the staff of a note in a chord that is divided between two is", event.onset)
+        for other in (other for other in staves if other != staff):
+            kind = "staff" if other == self.home else "cross-staff"
+            self._lose(kind, "the staff of a note in a chord that is divided between two is", event.onset)
         return self._go_to(staff, event)
 
     def _go_to(self, staff: int, event: Event | None) -> list[str]:
