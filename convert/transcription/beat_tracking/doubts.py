@@ -21,12 +21,21 @@ _SLOWEST, _FASTEST = 15, 400  # beats a minute that --tempo takes
 
 def doubt_of(way: Way, beats: Floats, bars: list[FoundBar], times: Floats, hearing: Hearing) -> Doubt | None:
     """By the F1 that the network expects of them, and by how much each beat's length differs from the last."""
-    on_beat = hearing.phases[:, 0]
-    if way is Way.TRACKED:
-        changes = abs(np.diff(np.log(np.diff(beats))))
-        if _expected_f1(on_beat, times, beats) < _SURE_OF_BEATS or (len(changes) and np.median(changes) > _MOST_UNEVEN):
-            return Doubt.BEAT
+    if way is Way.TRACKED and (
+        beat_confidence(beats, times, hearing) < _SURE_OF_BEATS or unevenness(beats) > _MOST_UNEVEN
+    ):
+        return Doubt.BEAT
     return Doubt.BARS if _expected_bar_f1(beats, bars, times, hearing) < _SURE_OF_BARS else None
+
+
+def beat_confidence(beats: Floats, times: Floats, hearing: Hearing) -> float:
+    return _expected_f1(hearing.phases[:, 0], times, beats)
+
+
+def unevenness(beats: Floats) -> float:
+    """The usual change from one beat's length to the next, as a logarithm."""
+    changes = abs(np.diff(np.log(np.diff(beats))))
+    return float(np.median(changes)) if len(changes) else 0.0
 
 
 def is_beyond_doubt(beats: Floats, bars: list[FoundBar], times: Floats, hearing: Hearing) -> bool:

@@ -1,18 +1,21 @@
 """Finds beats and bars with the network's help: within the file's grid, at a steady tempo, or through rubato."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from cnconvert.transcription.beat_tracking.bars import find_bars, next_likeliest_bars, with_even_bars, with_line_at
-from cnconvert.transcription.beat_tracking.doubts import doubt_of, is_beyond_doubt
+from cnconvert.transcription.beat_tracking.doubts import beat_confidence, doubt_of, is_beyond_doubt, unevenness
 from cnconvert.transcription.beat_tracking.features import BEATS_IN_BAR, Hints
 from cnconvert.transcription.beat_tracking.file_grid import NEAR_BEAT
 from cnconvert.transcription.beat_tracking.found import Alternative, Doubt, Found, Way, Wishes
 from cnconvert.transcription.beat_tracking.levels import (
+    Level,
+    LevelJudge,
+    are_near,
     divides_in_three,
     likeliest_level,
-    ranked_levels,
     usual_period,
     waltz_period,
 )
@@ -27,8 +30,19 @@ from cnconvert.transcription.beat_tracking.tunes import as_tune
 _EARLY = 0.05  # seconds by which the first note may come before the first beat
 _CLEARLY = 2.0  # times the weight of the file's own beat, for another place on its grid to be taken instead
 _SIXTEENTH_SLACK = 0.01  # beats
-_SAME_LEVEL = 1.25  # the ratio of two periods
+_SEQUENCED = 0.015  # less unevenness is a program's, whose music the network hears at the right level
+_MOST_IN_EASY_PIECE = 300  # onsets
 _FEW_IN_BEAT = {False: 2.2, True: 3.4}  # onsets, in a simple beat and a compound one, for a tune with chords
+
+
+class _Pulse(NamedTuple):
+    level: Level
+    hearing: Hearing
+    beats: Floats
+
+    @property
+    def period(self) -> float:
+        return float(np.median(np.diff(self.beats)))
 
 
 def on_file_grid(listener: Listener, origin: int, beat: float, wishes: Wishes, may_shift: bool) -> Found:
@@ -54,7 +68,7 @@ def by_ear(listener: Listener, wishes: Wishes) -> Found:
     if is_single_line:
         return as_tune(listener, wishes) or _as_piece(listener, wishes)
     found = _as_piece(listener, wishes)
-    is_plain = len(listener.times) < _FEW_IN_BEAT[found.bars[0].compound] * len(found.seconds)
+    is_plain = len(listener.times) < min(_MOST_IN_EASY_PIECE, _FEW_IN_BEAT[found.bars[0].compound] * len(found.seconds))
     if found.way is Way.TRACKED and is_plain and listener.is_sparse():
         return as_tune(listener, wishes) or found
     return found
@@ -70,17 +84,22 @@ def _as_piece(listener: Listener, wishes: Wishes) -> Found:
     beats = follow_beat(times, hearing, hints.period)
     if period := steady_period(times, beats):
         return _steady(listener, period, _with_division(wishes, times, beats))
-    levels = [] if hints.period else ranked_levels(times, listener.hear(Hints()), first_hearing, hints)
-    if levels and not _are_near(levels[0].period, usual_period(first_hearing)):
-        hearing = listener.hear(replace(hints, period=levels[0].period))
-        beats = follow_beat(times, hearing)
-    found = _tracked(listener, beats, hearing, _with_division(wishes, times, beats))
-    other = next((level for level in levels if not _are_near(level.period, found.period)), None)
+    if hints.period or (len(times) > _MOST_IN_EASY_PIECE and unevenness(beats) < _SEQUENCED):
+        return _tracked(listener, beats, hearing, _with_division(wishes, times, beats))
+    judge = LevelJudge(times, listener.hear(Hints()), first_hearing, hints)
+    pulses = [_Pulse(judge.heard, hearing, beats)]
+    for level in judge.others():
+        hearing = listener.hear(replace(hints, period=level.period))
+        pulses.append(_Pulse(level, hearing, follow_beat(times, hearing)))
+    pulses.sort(key=lambda one: -judge.score(one.level, one.period, beat_confidence(one.beats, times, one.hearing)))
+    best = pulses[0]
+    found = _tracked(listener, best.beats, best.hearing, _with_division(wishes, times, best.beats))
+    other = next((pulse for pulse in pulses if not are_near(pulse.period, best.period)), None)
     if found.doubt is not Doubt.BEAT or not other:
         return found
-    hearing = listener.hear(replace(hints, period=other.period))
-    count = hints.beats_in_bar or max(BEATS_IN_BAR, key=lambda count: hearing.share_of(count, other.compound))
-    return replace(found, alternative=Alternative(count, other.compound, other.period))
+    compound = other.hearing.is_compound if hints.compound is None else hints.compound
+    count = hints.beats_in_bar or max(BEATS_IN_BAR, key=lambda count: other.hearing.share_of(count, compound))
+    return replace(found, alternative=Alternative(count, compound, other.period))
 
 
 def _with_division(wishes: Wishes, times: Floats, beats: Floats) -> Wishes:
@@ -104,10 +123,6 @@ def _tracked(listener: Listener, beats: Floats, hearing: Hearing, wishes: Wishes
     before, after = _covering(beats[0], beats[1] - beats[0], times), _covering(beats[-1], beats[-1] - beats[-2], times)
     beats = np.concatenate([before[before < beats[0] - _EARLY], beats, after[after > beats[-1] + _EARLY]])
     return _with_bars(Way.TRACKED, listener, beats, hearing, wishes)
-
-
-def _are_near(period: float, other: float) -> bool:
-    return _SAME_LEVEL > period / other > 1 / _SAME_LEVEL
 
 
 def _covering(beat: float, period: float, onsets: Floats) -> Floats:

@@ -17,12 +17,16 @@ _NEAR_PHASE = 0.06  # beats
 _OFTEN = 0.4  # of the beats
 _MORE_THIRDS = 3  # times as many as are halved
 # How a recital's music reads. Tuned on the performances of `benchmarks.midi_beats` that are not held out.
-_USUAL_NOTES = {False: 3.9, True: 4.6}  # of the commonest value, in a simple beat and in a compound one
-_NOTES_SPREAD, _NOTES_WEIGHT = 0.5, 2.4  # of their logarithm
-_USUAL_PERIOD, _PERIOD_SPREAD = 0.75, 0.7  # seconds
-_RECOUNT = 0.4  # the credit that a level gets for being a grouping or a division of the one that was heard
-_OTHER_DIVISION = 0.3  # of that, for three eighths in place of two, or two for three
-_SHORT, _LONG = 200, 600  # onsets; a short take is mostly an easy piece, at a moderate tempo
+_USUAL_NOTES = 3.8  # in a beat, of the mean value
+_NOTES_SPREAD, _NOTES_WEIGHT = 0.44, 4.5  # of their logarithm
+_USUAL_PERIOD, _PERIOD_SPREAD = 0.77, 0.9  # seconds
+_QUICKEST, _SLOWEST = 0.25, 3.0  # seconds in a beat that is tried
+_MOST_OTHERS = 2
+_CONFIDENCE_WEIGHT = 25.0
+_RECOUNT = 0.6  # the credit that a level gets for being a grouping of the one that was heard
+_FAR_RECOUNT = 0.3  # of that, for a division or for a grouping by four,
+_OTHER_DIVISION = 0.3  # and for three eighths in place of two, or two for three
+_SHORT, _LONG = 150, 400  # onsets; a short take is mostly an easy piece, at a moderate tempo
 _EASY_PERIODS, _EASY_SPREAD = {False: 0.6, True: 1.0}, 0.33
 _CHORD_GAP = 0.07  # seconds
 # A slow compound beat with so few onsets is a bar of a waltz.
@@ -40,27 +44,39 @@ def usual_period(hearing: Hearing) -> float:
     return float(np.exp(LOG_PERIODS[_shares(LOG_PERIODS, hearing).argmax()]))
 
 
-def ranked_levels(times: Floats, free: Hearing, hinted: Hearing, hints: Hints) -> list[Level]:
-    """The beat that was heard, and its groupings and divisions; first those that would read best.
+class LevelJudge:
+    """Weighs the beat that was heard against its groupings and divisions, by how each would read.
 
-    `free` is the hearing with no hints. In print, most music moves in about four notes to a beat, whatever its tempo.
+    In print, a recital's music mostly moves in about four notes to a beat, whatever its tempo.
     """
-    gaps = np.diff(times)
-    usual_gap = float(np.median(gaps[gaps > _CHORD_GAP] if (gaps > _CHORD_GAP).any() else gaps))
-    weight = np.clip((len(times) - _SHORT) / (_LONG - _SHORT), 0, 1)
-    credits = _recountings(free, hints)
-    credits.setdefault(Level(usual_period(hinted), bool(hints.compound) or hinted.is_compound), 0.0)
 
-    def score(level: Level) -> float:
-        log_period = np.log(level.period)
-        heard = np.log(_shares(np.array([log_period]), hinted)[0] + _RECOUNT * credits[level] + _UNLIKELY / 10)
-        notes = (log_period - np.log(usual_gap * _USUAL_NOTES[level.compound])) / _NOTES_SPREAD
-        tempo = (log_period - np.log(_USUAL_PERIOD)) / _PERIOD_SPREAD
-        as_recital = _NOTES_WEIGHT * np.log1p(notes**2) + tempo**2 / 2
-        as_easy_piece = ((log_period - np.log(_EASY_PERIODS[level.compound])) / _EASY_SPREAD) ** 2 / 2
-        return float(heard - weight * as_recital - (1 - weight) * as_easy_piece)
+    def __init__(self, times: Floats, free: Hearing, hinted: Hearing, hints: Hints) -> None:
+        """`free` is the hearing with no hints."""
+        gaps = np.diff(times)
+        self._log_gap = float(np.log(gaps[gaps > _CHORD_GAP] if (gaps > _CHORD_GAP).any() else gaps).mean())
+        self._recital = float(np.clip((len(times) - _SHORT) / (_LONG - _SHORT), 0, 1))
+        self._hearing = hinted
+        self.heard = Level(usual_period(hinted), hinted.is_compound if hints.compound is None else hints.compound)
+        self._credits = {self.heard: 0.0} | _recountings(free, hints)
 
-    return sorted(credits, key=score, reverse=True)
+    def others(self) -> list[Level]:
+        """The levels that are most worth tracking, besides the one that was heard."""
+        others = [level for level in self._credits if not are_near(level.period, self.heard.period)]
+        others = [level for level in others if _QUICKEST < level.period < _SLOWEST]
+        return sorted(others, key=lambda level: -self.score(level, level.period, 0))[:_MOST_OTHERS]
+
+    def score(self, level: Level, period: float, confidence: float) -> float:
+        """`period` is that of the beats tracked at the level, and `confidence` the F1 that the network expects."""
+        share = _shares(np.log([level.period]), self._hearing)[0]
+        heard = np.log(share + _RECOUNT * self._credits[level] + _UNLIKELY / 10) + _CONFIDENCE_WEIGHT * confidence
+        notes = (np.log(period / _USUAL_NOTES) - self._log_gap) / _NOTES_SPREAD
+        as_recital = _NOTES_WEIGHT * np.log1p(notes**2) + (np.log(period / _USUAL_PERIOD) / _PERIOD_SPREAD) ** 2 / 2
+        as_easy_piece = (np.log(period / _EASY_PERIODS[level.compound]) / _EASY_SPREAD) ** 2 / 2
+        return float(heard - self._recital * as_recital - (1 - self._recital) * as_easy_piece)
+
+
+def are_near(period: float, other: float) -> bool:
+    return bool(abs(np.log(period / other)) < _SAME_LEVEL)
 
 
 def _recountings(hearing: Hearing, hints: Hints) -> dict[Level, float]:
@@ -73,8 +89,9 @@ def _recountings(hearing: Hearing, hints: Hints) -> dict[Level, float]:
         Level(period, is_compound): 1.0,
         Level(period * 2, is_compound): duple,
         Level(period * 3, True): triple,
-        Level(period / 2, False): 1 - compound,
-        Level(period / 3, False): compound,
+        Level(period * 4, False): _FAR_RECOUNT * hearing.share_of(4, False),
+        Level(period / 2, False): _FAR_RECOUNT * (1 - compound),
+        Level(period / 3, False): _FAR_RECOUNT * compound,
     }
     if hints.compound is None:
         return levels
