@@ -17,3 +17,8 @@ def annotated_beats(midi: Path) -> tuple[list[float], list[bool]]:
     """The seconds of each beat, and whether it is the first of a bar, from ASAP's or POP909's text file."""
     rows = [line.split() for line in midi.with_suffix(".txt").read_text().splitlines() if line.strip()]
     return [float(row[0]) for row in rows], [row[2].startswith("db") or row[2] == "1.0" for row in rows]
+
+
+def annotated_meters(midi: Path) -> list[str]:
+    """Such as "6/8", in order. POP909 states none."""
+    return re.findall(r"\d+/\d+", midi.with_suffix(".txt").read_text())

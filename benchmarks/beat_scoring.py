@@ -42,6 +42,21 @@ def beat_scores(midi: Path, musicxml: bytes | str) -> tuple[float, float]:
     return f1(beats, abs(places - places.round()) < _SLACK), f1(beats[is_first], places < _SLACK)
 
 
+def written_meters(musicxml: bytes | str) -> list[str]:
+    """Each time signature of the first part."""
+    times = musicxml_root(musicxml).find("part").iterfind("measure/attributes/time")
+    return [f"{time.findtext('beats')}/{time.findtext('beat-type')}" for time in times]
+
+
+def has_right_first_line(midi: Path, musicxml: bytes | str) -> bool:
+    """Whether the first note that is written on a bar line was played on one."""
+    played, lacking = played_notes(midi), _bars(musicxml)[1]
+    pairs = _paired(played, musicxml_notes(musicxml))
+    on_lines = [second for second, note in pairs if note.offset + lacking * (not note.bar) < _SLACK]
+    beats, is_first = map(np.array, annotated_beats(midi))
+    return bool(on_lines) and bool(abs(beats[is_first] - min(on_lines)).min() < 2 * _ON_BEAT)
+
+
 def _bars(musicxml: bytes | str) -> tuple[list[float], float]:
     """The quarters in each bar's beat, and those that a pickup lacks."""
     measures = musicxml_root(musicxml).find("part").findall("measure")

@@ -12,9 +12,9 @@ from cnconvert.transcription.beat_tracking.network import BAR_PLACES, Hearing
 from cnconvert.transcription.beat_tracking.onsets import Floats, Indexes
 
 # In log probability. Tuned on the files of `benchmarks.midi_beats` that are not held out.
-_ODD_BAR = 7.0
+_ODD_BAR = {False: 7.0, True: 4.5}  # steady, and tracked
 _NEW_METER = 20.0
-_OTHER_METER = {False: 0.15, True: 0.8}  # for each beat that is not in the commonest: steady, and tracked
+_OTHER_METER = {False: 0.15, True: 0.65}  # for each beat that is not in the commonest: steady, and tracked
 _NEW_DIVISION = 40.0  # from simple to compound, or back
 _PLACE_WEIGHT = 0.4
 _UNLIKELY = 0.02  # is added to a probability, since the network errs
@@ -43,7 +43,7 @@ def find_bars(beats: Floats, times: Floats, hearing: Hearing, wishes: Wishes, is
         for beat in range(count + (not compound or count < _MOST_COMPOUND_BEATS))
     ]
     most_odd = int(is_tracked) if even else max(state.length for state in states)
-    moves = np.array([[-_cost(before, state, most_odd) for before in states] for state in states])
+    moves = np.array([[-_cost(before, state, most_odd, _ODD_BAR[is_tracked]) for before in states] for state in states])
     evidence = _evidence(beats, times, hearing, states)
     evidence += [_FOR_USUAL_COUNT * (state.length == usual_count) for state in states]
     meters_of_states = [(state.compound, state.length) for state in states]
@@ -130,14 +130,14 @@ def first_beat_chances(bar_places: Floats) -> Floats:
     return chances
 
 
-def _cost(before: _State, state: _State, most_odd: int) -> float:
+def _cost(before: _State, state: _State, most_odd: int, odd_bar: float) -> float:
     """`most_odd` is the most beats that a bar may have too few."""
     if state.beat:
         if state != before._replace(beat=before.beat + 1) or (state.beat == state.length and not most_odd):
             return np.inf
-        return _ODD_BAR * (state.beat == state.length)
+        return odd_bar * (state.beat == state.length)
     lacking = before.length - before.beat - 1
-    cost = 0.0 if lacking <= 0 else _ODD_BAR if lacking <= most_odd else np.inf
+    cost = 0.0 if lacking <= 0 else odd_bar if lacking <= most_odd else np.inf
     if state.compound != before.compound:
         return cost + _NEW_DIVISION
     return cost + _NEW_METER * (state.length != before.length)

@@ -11,8 +11,8 @@ from cnconvert.transcription.beat_tracking.network import Hearing
 from cnconvert.transcription.beat_tracking.onsets import Floats
 
 # Tuned on the files of `benchmarks.midi_beats` that are not held out. docs/midi-beats.md has what they catch.
-_SURE_OF_BEATS = 0.85
-_SURE_OF_BARS = 0.5
+_SURE_OF_BEATS = 0.82
+_SURE_OF_BARS = 0.62
 _BEYOND_DOUBT = 0.9
 _MOST_UNEVEN = 0.1
 _SAME_ONSET = 0.04  # seconds

@@ -30,6 +30,7 @@ from cnconvert.transcription.beat_tracking.tunes import as_tune
 _EARLY = 0.05  # seconds by which the first note may come before the first beat
 _CLEARLY = 2.0  # times the weight of the file's own beat, for another place on its grid to be taken instead
 _SIXTEENTH_SLACK = 0.01  # beats
+_SURE_OF_LEVEL = 2.5  # the lead of its score
 _SEQUENCED = 0.015  # less unevenness is a program's, whose music the network hears at the right level
 _MOST_IN_EASY_PIECE = 300  # onsets
 _FEW_IN_BEAT = {False: 2.2, True: 3.4}  # onsets, in a simple beat and a compound one, for a tune with chords
@@ -65,7 +66,7 @@ def by_ear(listener: Listener, wishes: Wishes) -> Found:
     hints, is_single_line = wishes.hints, listener.is_single_line()
     if hints == Hints() and (period := waltz_period(listener.times, listener.hear(hints), is_single_line)):
         wishes = replace(wishes, hints=Hints(period, 3, False))
-    if is_single_line:
+    if is_single_line and (len(listener.times) < _MOST_IN_EASY_PIECE or listener.is_sparse()):
         return as_tune(listener, wishes) or _as_piece(listener, wishes)
     found = _as_piece(listener, wishes)
     is_plain = len(listener.times) < min(_MOST_IN_EASY_PIECE, _FEW_IN_BEAT[found.bars[0].compound] * len(found.seconds))
@@ -91,15 +92,18 @@ def _as_piece(listener: Listener, wishes: Wishes) -> Found:
     for level in judge.others():
         hearing = listener.hear(replace(hints, period=level.period))
         pulses.append(_Pulse(level, hearing, follow_beat(times, hearing)))
-    pulses.sort(key=lambda one: -judge.score(one.level, one.period, beat_confidence(one.beats, times, one.hearing)))
+    scores = {
+        one.level: judge.score(one.level, one.beats, beat_confidence(one.beats, times, one.hearing)) for one in pulses
+    }
+    pulses.sort(key=lambda one: -scores[one.level])
     best = pulses[0]
     found = _tracked(listener, best.beats, best.hearing, _with_division(wishes, times, best.beats))
     other = next((pulse for pulse in pulses if not are_near(pulse.period, best.period)), None)
-    if found.doubt is not Doubt.BEAT or not other:
+    if not other or (found.doubt is not Doubt.BEAT and scores[best.level] - scores[other.level] > _SURE_OF_LEVEL):
         return found
     compound = other.hearing.is_compound if hints.compound is None else hints.compound
     count = hints.beats_in_bar or max(BEATS_IN_BAR, key=lambda count: other.hearing.share_of(count, compound))
-    return replace(found, alternative=Alternative(count, compound, other.period))
+    return replace(found, doubt=Doubt.BEAT, alternative=Alternative(count, compound, other.period))
 
 
 def _with_division(wishes: Wishes, times: Floats, beats: Floats) -> Wishes:

@@ -20,9 +20,10 @@ _MORE_THIRDS = 3  # times as many as are halved
 _USUAL_NOTES = 3.8  # in a beat, of the mean value
 _NOTES_SPREAD, _NOTES_WEIGHT = 0.44, 4.5  # of their logarithm
 _USUAL_PERIOD, _PERIOD_SPREAD = 0.77, 0.9  # seconds
-_QUICKEST, _SLOWEST = 0.25, 3.0  # seconds in a beat that is tried
+_QUICKEST, _SLOWEST = 0.25, 4.0  # seconds in a beat that is tried
 _MOST_OTHERS = 2
 _CONFIDENCE_WEIGHT = 25.0
+_DIVISION_WEIGHT = 10.0  # for beats that divide as the meter does
 _RECOUNT = 0.6  # the credit that a level gets for being a grouping of the one that was heard
 _FAR_RECOUNT = 0.3  # of that, for a division or for a grouping by four,
 _OTHER_DIVISION = 0.3  # and for three eighths in place of two, or two for three
@@ -55,7 +56,7 @@ class LevelJudge:
         gaps = np.diff(times)
         self._log_gap = float(np.log(gaps[gaps > _CHORD_GAP] if (gaps > _CHORD_GAP).any() else gaps).mean())
         self._recital = float(np.clip((len(times) - _SHORT) / (_LONG - _SHORT), 0, 1))
-        self._hearing = hinted
+        self._times, self._hearing, self._must_be_compound = times, hinted, bool(hints.compound)
         self.heard = Level(usual_period(hinted), hinted.is_compound if hints.compound is None else hints.compound)
         self._credits = {self.heard: 0.0} | _recountings(free, hints)
 
@@ -63,12 +64,19 @@ class LevelJudge:
         """The levels that are most worth tracking, besides the one that was heard."""
         others = [level for level in self._credits if not are_near(level.period, self.heard.period)]
         others = [level for level in others if _QUICKEST < level.period < _SLOWEST]
-        return sorted(others, key=lambda level: -self.score(level, level.period, 0))[:_MOST_OTHERS]
+        return sorted(others, key=lambda level: -self._expected(level, level.period))[:_MOST_OTHERS]
 
-    def score(self, level: Level, period: float, confidence: float) -> float:
-        """`period` is that of the beats tracked at the level, and `confidence` the F1 that the network expects."""
+    def score(self, level: Level, beats: Floats, confidence: float) -> float:
+        """`beats` were tracked at the level, and `confidence` is the F1 that the network expects of them."""
+        score = self._expected(level, float(np.median(np.diff(beats)))) + _CONFIDENCE_WEIGHT * confidence
+        if self._must_be_compound:
+            in_three, in_two = _divisions(self._times, beats)
+            score += _DIVISION_WEIGHT * (in_three - in_two)
+        return score
+
+    def _expected(self, level: Level, period: float) -> float:
         share = _shares(np.log([level.period]), self._hearing)[0]
-        heard = np.log(share + _RECOUNT * self._credits[level] + _UNLIKELY / 10) + _CONFIDENCE_WEIGHT * confidence
+        heard = np.log(share + _RECOUNT * self._credits[level] + _UNLIKELY / 10)
         notes = (np.log(period / _USUAL_NOTES) - self._log_gap) / _NOTES_SPREAD
         as_recital = _NOTES_WEIGHT * np.log1p(notes**2) + (np.log(period / _USUAL_PERIOD) / _PERIOD_SPREAD) ** 2 / 2
         as_easy_piece = (np.log(period / _EASY_PERIODS[level.compound]) / _EASY_SPREAD) ** 2 / 2
@@ -88,7 +96,7 @@ def _recountings(hearing: Hearing, hints: Hints) -> dict[Level, float]:
     levels = {
         Level(period, is_compound): 1.0,
         Level(period * 2, is_compound): duple,
-        Level(period * 3, True): triple,
+        Level(period * 3, True): 1.0 if hints.compound else triple,
         Level(period * 4, False): _FAR_RECOUNT * hearing.share_of(4, False),
         Level(period / 2, False): _FAR_RECOUNT * (1 - compound),
         Level(period / 3, False): _FAR_RECOUNT * compound,
@@ -123,6 +131,12 @@ def likeliest_level(period: float, hearing: Hearing) -> float:
 
 def divides_in_three(times: Floats, beats: Floats) -> bool:
     """Whether many beats have a note at their first third, and few are divided in two. Swing has only the second."""
+    in_three, in_two = _divisions(times, beats)
+    return in_three > max(_OFTEN, _MORE_THIRDS * in_two)
+
+
+def _divisions(times: Floats, beats: Floats) -> tuple[float, float]:
+    """The shares of the beats that are divided in three, and in two."""
     places = np.interp(times, beats, np.arange(len(beats)))
 
     def having(*phases: float) -> NDArray[np.bool_]:
@@ -131,7 +145,7 @@ def divides_in_three(times: Floats, beats: Floats) -> bool:
 
     first, second, quarters = having(1 / 3), having(2 / 3), having(1 / 4, 3 / 4)
     in_three, in_two = first & second & ~quarters, quarters | (having(1 / 2) & ~first & ~second)
-    return bool(in_three.mean() > max(_OFTEN, _MORE_THIRDS * in_two.mean()))
+    return float(in_three.mean()), float(in_two.mean())
 
 
 def _shares(log_periods: Floats, hearing: Hearing) -> Floats:
