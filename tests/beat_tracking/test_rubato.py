@@ -85,7 +85,7 @@ def test_odd_input_gives_a_sound_score(seed):
     played = [(sum(gaps[:index]), chance.choice((0, 50, 5000)), 30 + 3 * index) for index in range(len(gaps))]
     data = midi([tempo(0, chance.choice((20, 120, 900))), *notes(played)], division=chance.choice((35, 480, 2400)))
     options = {"meter": chance.choice((None, "1/4", "7/8", "12/8")), "tempo": chance.choice((None, 15, 400))}
-    score, _ = read(data, beat=chance.choice(("track", "auto")), **options)
+    score, _ = read(data, pickup=chance.choice((None, 0, 0.5, 7)), beat=chance.choice(("track", "auto")), **options)
     assert heard(score) == [pitch for _, _, pitch in played]
 
 

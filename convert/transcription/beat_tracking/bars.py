@@ -12,7 +12,7 @@ from cnconvert.transcription.beat_tracking.network import BAR_PLACES, Hearing
 from cnconvert.transcription.beat_tracking.onsets import Floats, Indexes
 
 # In log probability. Tuned on the files of `benchmarks.midi_beats` that are not held out.
-_ODD_BAR = {False: 7.0, True: 4.5}  # steady, and tracked
+_ODD_BAR = {False: 9.0, True: 4.5}  # steady, and tracked
 _NEW_METER = 20.0
 _OTHER_METER = {False: 0.15, True: 0.65}  # for each beat that is not in the commonest: steady, and tracked
 _NEW_DIVISION = 40.0  # from simple to compound, or back
