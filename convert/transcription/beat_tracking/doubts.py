@@ -25,7 +25,7 @@ def doubt_of(way: Way, beats: Floats, bars: list[FoundBar], times: Floats, heari
         beat_confidence(beats, times, hearing) < _SURE_OF_BEATS or unevenness(beats) > _MOST_UNEVEN
     ):
         return Doubt.BEAT
-    return Doubt.BARS if _expected_bar_f1(beats, bars, times, hearing) < _SURE_OF_BARS else None
+    return Doubt.BARS if bar_confidence(beats, bars, times, hearing) < _SURE_OF_BARS else None
 
 
 def beat_confidence(beats: Floats, times: Floats, hearing: Hearing) -> float:
@@ -40,10 +40,10 @@ def unevenness(beats: Floats) -> float:
 
 def is_beyond_doubt(beats: Floats, bars: list[FoundBar], times: Floats, hearing: Hearing) -> bool:
     """Whether the bars are so clear that an odd one among them is the music's, and no slip in tracking."""
-    return _expected_bar_f1(beats, bars, times, hearing) > _BEYOND_DOUBT
+    return bar_confidence(beats, bars, times, hearing) > _BEYOND_DOUBT
 
 
-def _expected_bar_f1(beats: Floats, bars: list[FoundBar], times: Floats, hearing: Hearing) -> float:
+def bar_confidence(beats: Floats, bars: list[FoundBar], times: Floats, hearing: Hearing) -> float:
     lines = beats[[bar.first for bar in bars if bar.first >= 0]]
     return _expected_f1(hearing.phases[:, 0] * first_beat_chances(hearing.bar_places), times, lines)
 

@@ -18,6 +18,7 @@ from cnconvert.transcription.recording import Recording, Strike
 # Tuned on the files of `benchmarks.midi_beats` that are not held out, and on its exported scores with 15 ms of error.
 _FEWEST_ONSETS = 12  # fewer fit some other grid by luck
 _FEWEST_QUARTERS = 5
+_SHORT_TAKE, _PULL_OF_SHORT_TAKE = 150, 0.3  # onsets; and see `lattices`
 _EXACT_HITS = 0.7  # of the beats that have an onset near them
 _NEAR_PARTS = 8  # of a quarter
 _EXACT_PARTS = 400
@@ -69,7 +70,10 @@ class FileGrid:
             return Verdict.FITS
         if not self._hits_beats_exactly():
             places = self._places()
-            if not keeps_to_grid(places) or (len(self.stretches) == 1 and drifts(places)):
+            # A short take at a tempo that nobody chose may have passed near it by luck.
+            is_suspect = len(places) < _SHORT_TAKE and self.has_default_tempo()
+            keeps = keeps_to_grid(places, _PULL_OF_SHORT_TAKE) if is_suspect else keeps_to_grid(places)
+            if not keeps or (len(self.stretches) == 1 and drifts(places)):
                 return Verdict.UNRELATED
         if self.seems_shifted() or self._seems_at_another_tempo():
             return Verdict.DOUBTFUL

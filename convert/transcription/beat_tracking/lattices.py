@@ -27,7 +27,7 @@ _DRIFT_STEP = 0.08  # beats
 _TIGHT_PULL, _BETTER_PULL = 0.94, 0.15
 
 
-def keeps_to_grid(places: Sequence[float]) -> bool:
+def keeps_to_grid(places: Sequence[float], least_pull: float = _LEAST_PULL) -> bool:
     """`places` are in beats, in order of time."""
     count = max(1, min(_MOST_STRETCHES, len(places) // _FEWEST_IN_STRETCH))
     size = min(len(places) // count, _MOST_IN_STRETCH)
@@ -35,7 +35,7 @@ def keeps_to_grid(places: Sequence[float]) -> bool:
     stretches = [_pulls(places[first : first + size]) for first in firsts]
     whole = [sum(pulls) / count for pulls in zip(*stretches, strict=True)]
     on_beat, off_beat = (
-        min(_ENOUGH_PULL, _LEAST_PULL + chances / sqrt(count * size))
+        min(_ENOUGH_PULL, least_pull + chances / sqrt(count * size))
         for chances in (_CHANCES_ON_BEAT, _CHANCES_OFF_BEAT)
     )
     if not any(pull.real > on_beat or abs(pull) > off_beat for pull in whole):

@@ -27,7 +27,8 @@ _UNLIKELY = 0.04  # is added to a probability, since the network errs
 _OTHER_HALF = 0.35  # the chance that it takes the third beat of four for the first
 _PAUSE = 5.0
 _REST = 2.5  # a silence that is written
-_MOST_MISFIT = 2.0  # the note before a pause is held for another time than its value asks
+_LONE_REST = 6.0  # more, shared among the tune's silences, since a tune with rests has several
+_MOST_MISFIT = 5.0  # the note before a pause is held for another time than its value asks
 _LONG_PICKUP = 0.2  # for each onset, if the tune starts half a bar or more before its first bar line
 _EMPTY_BAR = 3.0
 _JOIN_HELD, _JOIN_RELEASED = 1.5, 5.0  # two onsets on one place: a spread chord, or a grace note
@@ -164,7 +165,7 @@ class TuneSearch:
         pausing = rhythms + _pause_scores(pauses)
         if self._is_silent[onset - 1]:
             misfit = np.log(self._values[onset - 1] / (shortest / PHASES * period)) / _HOLD_SPREAD
-            pausing += _REST - np.minimum(misfit**2 / 2, _MOST_MISFIT)
+            pausing += _REST + _LONE_REST / self._is_silent[:-1].sum() - np.minimum(misfit**2 / 2, _MOST_MISFIT)
 
         is_pause = pausing > timing
         steps = np.where(is_pause, shortest, in_time)

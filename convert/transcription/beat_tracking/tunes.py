@@ -6,6 +6,7 @@ from operator import attrgetter
 import numpy as np
 
 from cnconvert.transcription.beat_tracking.bars import find_bars
+from cnconvert.transcription.beat_tracking.doubts import bar_confidence
 from cnconvert.transcription.beat_tracking.features import Hints
 from cnconvert.transcription.beat_tracking.found import Alternative, Doubt, Found, FoundBar, Way, Wishes
 from cnconvert.transcription.beat_tracking.listening import Listener
@@ -23,8 +24,9 @@ _FEW_IN_BEAT = 1.5  # onsets; a tune with fewer is written in four rather than i
 _MANY_IN_BEAT = 2.2
 _SLOWEST, _SLOWEST_BUSY = 1.05, 0.85  # seconds in a duple beat, and in one with many onsets
 _BENT = 2.0  # a loss in the score for timing that shows a bent rhythm
+_SURE_OF_BARS = 0.5  # under a stated meter, where few readings compete
 _SURE_OF_PAUSE = 5.0  # the lead over a reading that starts alike
-_SURE_LEAD = 0.45  # for each onset, over the next reading that is really another
+_SURE_LEAD = 0.6  # for each onset, over the next reading that is really another
 _SAME_SHARE = 0.9  # of the onsets, which two readings that are really one put at the same place
 _LOOSEST = 1.8  # times the usual player's errors; a looser one plays rubato
 _MOST_PAUSES = 0.04  # for each onset, beyond the first two
@@ -62,6 +64,8 @@ def as_tune(listener: Listener, wishes: Wishes) -> Found | None:
     if way is Way.TRACKED:
         anchors = listener.ticks(np.append(seconds, beats[-1])), np.append(places, last + 1) - first
     doubt, alternative = _doubt(best, readings, listener.times)
+    if bar_confidence(beats, bars, listener.times, hearing) < _SURE_OF_BARS and hints.beats_in_bar:
+        doubt = Doubt.BARS
     return Found(way, beats, listener.ticks(beats), bars, doubt, alternative, anchors, pauses)
 
 
@@ -82,7 +86,7 @@ def _readings(search: TuneSearch, kind: BarKind, wishes: Wishes) -> list[TuneRea
         return free
     first_place = round(-pickup % kind.beats * PHASES) % (kind.beats * PHASES)
     if free[0].places[0] == first_place:
-        return free[:1]
+        return [reading for reading in free if reading.places[0] == first_place]
     told = search.readings(kind, first_place)[0]
     # A search that is told where to start may bend the rhythm, to get back to the bars that it prefers.
     is_back = (told.places[-1] - free[0].places[-1]) % (PHASES * (3 if kind.beats == 3 else 2)) == 0
