@@ -11,7 +11,7 @@ import pytest
 import cnconvert
 from tests.beat_tracking.music import WALTZ, meters, onsets, onsets_of, performed, printed_tempos, seconds
 from tests.midi_reading.files import Q, codes, midi, notes
-from tests.support import notes_of, read
+from tests.support import SHARED, needs_shared, notes_of, read
 
 
 def tune(text):
@@ -119,3 +119,24 @@ def test_the_warning_gives_flags_for_another_reading():
     options = {flag.removeprefix("--"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
     other, _ = read(data, **options)
     assert layout(other) == ({options["meter"]}, float(options["pickup"])) != layout(score)
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "meter", "pickup", "bars"),
+    [
+        ("greensleeves", "6/8", 0.5, 9),
+        ("waltz-as-6-8", "3/4", 0, 16),
+        ("hesitation", "4/4", 0, 12),
+        ("ode-uneven", "4/4", 0, 16),
+        ("grace-odd-bar", "3/4", 1, 16),
+        ("twinkle-half-bar", "4/4", 0, 12),
+        ("birthday-steady", "3/4", 1, 9),
+        ("jacques-80", "4/4", 0, 8),
+        ("early-bass", "3/4", 0, 16),
+    ],
+)
+def test_takes_from_another_simulated_player(name, meter, pickup, bars):
+    score, _ = read((SHARED / "cases" / "faults" / "takes" / f"{name}.mid").read_bytes())
+    assert (layout(score), len(score.movements[0].bars)) == (({meter}, pickup), bars)
+    assert all(onset * 4 % 1 == 0 for onset, _ in onsets(score))

@@ -21,7 +21,7 @@ _FEWEST_HEARD = 0.04  # the least probability, from the network, of a kind of ba
 _MOST_TRIED = 3000  # onsets, times the kinds of bar
 _IN_TWO, _IN_FOUR = BarKind(2, False), BarKind(4, False)
 _FEW_IN_BEAT = 1.5  # onsets; a tune with fewer is written in four rather than in two
-_MANY_IN_BEAT = 2.2
+_MANY_IN_BEAT = 2.2  # onsets
 _SLOWEST, _SLOWEST_BUSY = 1.05, 0.85  # seconds in a duple beat, and in one with many onsets
 _BENT = 2.0  # a loss in the score for timing that shows a bent rhythm
 _SURE_OF_BARS = 0.5  # under a stated meter, where few readings compete
@@ -81,6 +81,7 @@ def _likely_kinds(hearing: Hearing, wishes: Wishes) -> list[BarKind]:
 
 
 def _readings(search: TuneSearch, kind: BarKind, wishes: Wishes) -> list[TuneReading]:
+    """Those in one kind of bar that start as the user says."""
     free, pickup = search.readings(kind, None), wishes.pickup_beats(kind.compound)
     if pickup is None:
         return free
@@ -172,15 +173,15 @@ def _changing_bars(listener: Listener, beats: Floats, compound: bool) -> list[Fo
 def _doubt(best: TuneReading, readings: list[TuneReading], times: Floats) -> tuple[Doubt | None, Alternative | None]:
     """By the lead over readings that are really others. One that only takes a pause otherwise cannot be asked for."""
     rivals = [one for one in readings if not _are_alike(best, one) and not _are_alike(readings[0], one)]
-    other = next((one for one in rivals if not _are_alike(_opening(readings[0]), _opening(one))), None)
-    is_close = other and best.score - other.score < _SURE_LEAD * len(times)
-    if is_close or (rivals and best.score - rivals[0].score < _SURE_OF_PAUSE):
-        return Doubt.BARS, _as_alternative(other, times) if other else None
-    return None, None
+    others = [one for one in rivals if not _start_alike(readings[0], one)]
+    is_close = others and best.score - others[0].score < _SURE_LEAD * len(times)
+    if not is_close and not (rivals and best.score - rivals[0].score < _SURE_OF_PAUSE):
+        return None, None
+    return Doubt.BARS, next((_as_alternative(one, times) for one in others if not _start_alike(best, one)), None)
 
 
-def _opening(reading: TuneReading) -> TuneReading:
-    return reading._replace(places=reading.places[:1])
+def _start_alike(one: TuneReading, other: TuneReading) -> bool:
+    return _are_alike(one._replace(places=one.places[:1]), other._replace(places=other.places[:1]))
 
 
 def _are_alike(one: TuneReading, other: TuneReading) -> bool:
