@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from cnconvert.analysis.rhythm.beams import grace_values
-from cnconvert.analysis.rhythm.values import Beam, value_of
+from cnconvert.analysis.rhythm.lengths import value_of
+from cnconvert.analysis.rhythm.values import Beam
 from cnconvert.model import Bar, Event
 from cnconvert.writers.kern.tokens import TokenWriter, duration_text
 from cnconvert.writers.measures.rhythm import Frame, Recut, rhythm_of

@@ -1,7 +1,7 @@
 """What the bar grid says: bar lines, tempos, rehearsal marks and jumps."""
 
 from cnconvert.analysis.play_order import usual_jump_words
-from cnconvert.analysis.rhythm.values import value_of
+from cnconvert.analysis.rhythm.lengths import value_of
 from cnconvert.model import Barline, Jump, Tempo
 from cnconvert.notations.mei import BARLINES, METRONOME_DOT, METRONOME_NOTES, VALUES, names_of
 from cnconvert.writers.mei.markup import inline, text

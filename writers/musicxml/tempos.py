@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from cnconvert.analysis.rhythm.values import value_of
+from cnconvert.analysis.rhythm.lengths import value_of
 from cnconvert.model import Swing, SwingMark, Tempo
 from cnconvert.writers.musicxml.inserts import ABOVE, Insert, bare_sound, direction
 from cnconvert.writers.musicxml.markup import element, time_only, wrap

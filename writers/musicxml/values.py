@@ -3,7 +3,8 @@
 from functools import lru_cache
 from math import prod
 
-from cnconvert.analysis.rhythm.values import LONGEST_VALUE, Beam, Piece, Tuplet
+from cnconvert.analysis.rhythm.lengths import LONGEST_VALUE
+from cnconvert.analysis.rhythm.values import Beam, Piece, Tuplet
 from cnconvert.notations.musicxml import NOTE_TYPES
 
 TYPE_NAMES = dict(enumerate(NOTE_TYPES.values(), LONGEST_VALUE))

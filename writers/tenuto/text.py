@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 
-from cnconvert.analysis.rhythm.values import value_of
+from cnconvert.analysis.rhythm.lengths import value_of
 from cnconvert.model.pitch import alter_of, nearest_spelling, octave_of, step_of
 from cnconvert.notations.tenuto import alter_in_key
 

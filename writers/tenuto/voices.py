@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby, pairwise
 
-from cnconvert.analysis.rhythm.values import Piece, value_of
+from cnconvert.analysis.rhythm.lengths import value_of
+from cnconvert.analysis.rhythm.values import Piece
 from cnconvert.model import Event, Note
 from cnconvert.notations.tenuto import Style, usual_grace_value
 from cnconvert.writers.measures.rhythm import Frame, Recut, Rhythm, rhythm_of
