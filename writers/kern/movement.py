@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise, zip_longest
+from operator import attrgetter
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
@@ -19,6 +20,7 @@ from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.rhythm import frames_of
 from cnconvert.writers.measures.sections import report_unsigned_order
 
+_LYRICS = attrgetter("lyrics")
 _EMPTY: Cell = (".", None)
 _ENDS = (Rank.PEDAL_UP, Rank.OCTAVE_END)
 _OPENING = tuple(rank for rank in Rank if Rank.OCTAVE_END < rank < Rank.OCTAVE_START)
@@ -191,11 +193,14 @@ class _Movement:
         line, comments = {}, {}
         for staff, staff_cells in cells.items():
             fields = line[staff] = [text for text, _ in staff_cells]
-            if staff.texts.count:
-                syllables, owners = staff.texts.line([event for _, event in staff_cells if event])
+            events = [event for _, event in staff_cells if event] if staff.texts.count else []
+            if any(map(_LYRICS, events)):
+                syllables, owners = staff.texts.line(events)
                 fields += syllables
                 if owners.count("!") < len(owners):
                     comments[staff] = ["!"] * staff.width + owners
+            elif staff.texts.count:
+                fields += ["."] * staff.texts.count
             if staff.dynamics:
                 starting = staff.dynamics.get(-1 if tick is None else tick, ())
                 fields.append(" ".join(filter(None, (*starting, staff.closing_dynamics.get(closes or -1)))) or ".")
