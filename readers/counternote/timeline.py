@@ -18,6 +18,7 @@ from cnconvert.readers.counternote.cues import CueReader
 from cnconvert.readers.counternote.groups import KnownGroups, known_groups
 from cnconvert.readers.counternote.phrases import Phrase, read_phrase
 from cnconvert.readers.counternote.reps import repeated
+from cnconvert.readers.counternote.rings import hand_on_rings
 from cnconvert.readers.counternote.sheet import BarText, Stretch, TrackText, VoiceText
 from cnconvert.readers.counternote.slips import in_bars, in_tracks
 from cnconvert.readers.counternote.sounds import (
@@ -320,21 +321,10 @@ class Timeline:
                 player.sounds.insert(place, replace(signs, onset=bar.start))
 
     def _hand_on_rings(self) -> None:
-        """A voice's rings are the next voice's on its staff, unless that ever has a line of its own beside one."""
+        starts = [bar.start for bar in self.bars]
         for host, guest in pairwise(self.cast.in_order):
-            if host.part is not guest.part or host.voice.staff != guest.voice.staff:
-                continue
-            ringed = [sound for sound in host.sounds if sound.ring]
-            if not ringed:
-                continue
-            starts = [bar.start for bar in self.bars]
-            busy = {bar.start for bar in self._playing[guest].bars} if guest in self._playing else set()
-            if any(starts[bisect_right(starts, sound.onset) - 1] in busy for sound in ringed):
-                continue
-            host.sounds = [sound for sound in host.sounds if not sound.ring]
-            for sound in ringed:
-                sound.ring -= 1
-            guest.sounds = sorted(guest.sounds + ringed, key=lambda sound: sound.onset)
+            played = self._playing[guest].bars if guest in self._playing else []
+            hand_on_rings(host, guest, starts, {bar.start for bar in played})
 
     def _cover_last_cut(self) -> None:
         last = self.bars[-1]

@@ -110,7 +110,7 @@ def test_a_typed_rep_still_has_no_smooths():
     ("held", "other", "expected"),
     [
         ("vXaxa., vXaxa.,", "ho, hh. ho, hh.", ["vXaxa{ho,}. vXaxa{ho,}."]),
-        ("va-.", "hh, ho, hh-", ["va,{ho,}-"]),
+        ("va-.", "hh, ho, hh-", ["va{hh, ho,}-"]),
         ("(ve. va-)", "hh. ho, hh.,", ["(ve. va){ho,}.,"]),
         ("va-.", "ho., he, hh.", ["va-.", "ho., he, hh."]),
         ("va, hh, ve-", "ho. hh-", ["va, hh, ve-", "ho. hh-"]),

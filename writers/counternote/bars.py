@@ -21,7 +21,7 @@ from cnconvert.writers.counternote.comps import chart_events, comp_events, symbo
 from cnconvert.writers.counternote.cuts import MOST_SLOTS
 from cnconvert.writers.counternote.details import Details, kit_of
 from cnconvert.writers.counternote.directions import Sign, Stack, place_signs, signs_by_bar
-from cnconvert.writers.counternote.placing import Above, place_tweaks
+from cnconvert.writers.counternote.placing import place_tweaks
 from cnconvert.writers.counternote.reps import Typed, as_typed, may_come_again, rep_cell, stands_alone
 from cnconvert.writers.counternote.rhythm import Frame, filled
 from cnconvert.writers.counternote.rings import Rings, add_rings, find_rings
@@ -158,15 +158,7 @@ class BarWriter:
         if follows and typed == player.last_typed and not chants and stands_alone(cells):
             cells = [rep_cell(cells, dialect.rep)]
         player.last_index, player.last_typed = index, typed
-        above: list[Above] = []
-        has_duplets = has_tweaks = False
-        for cell in cells:
-            if cell.tweaks or cell.directions:
-                has_tweaks = True
-            if cell.glued or cell.loose_tail:
-                has_duplets = True
-        if has_tweaks:
-            above = place_tweaks(cells, self.movement.bars[index], self.movement.resolution)
+        above = place_tweaks(cells, self.movement.bars[index], self.movement.resolution)
         if dialect.has_keys:
             bracket_ties(cells)
         if dialect.tie_over and last.notes and last.notes[0].tie_start:
@@ -175,4 +167,4 @@ class BarWriter:
             cells[:0] = padding_cells(frame)
         if row in stack.closing and not self.scene.is_plain:
             cells.append(SoundCell(frame.length * frame.resolution, tweak_text(stack.closing[row])))
-        return StackRow(player.label, cells, chants, row.numbered_verses.get(index) or set(), above, has_duplets)
+        return StackRow(player.label, cells, chants, row.numbered_verses.get(index) or set(), above)

@@ -5,11 +5,10 @@ import unicodedata
 from collections import Counter
 from dataclasses import replace
 from itertools import count
-from statistics import fmean
 
 from cnconvert.analysis.choir import SATB, choir_lines, is_sung, voice_types_in
 from cnconvert.model import Movement, Part
-from cnconvert.notations.general_midi import KEYBOARDS, program_for_name
+from cnconvert.notations.general_midi import KEYBOARDS, STRUMMED, program_for_name
 from cnconvert.writers.counternote.rows import Row, Section
 
 _LABEL = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
@@ -91,7 +90,7 @@ def _label_choir(sections: list[Section], movement: Movement, taken: set[str]) -
             row = rows[min(line.place, len(rows) - 1)]
             initials[row] = initials.get(row, "") + voice_type[0]
     if not is_named and len(initials) == len(SATB):
-        by_range = sorted(initials, key=lambda row: -fmean(note.pitch for note in row.notes))
+        by_range = sorted(initials, key=lambda row: -sum(note.pitch for note in row.notes) / len(row.notes))
         initials = {row: voice_type[0] for row, voice_type in zip(by_range, SATB, strict=True)}
     for row, label in zip(initials, _told_apart(list(initials.values())), strict=True):
         row.label = _numbered(label, taken)
@@ -127,7 +126,8 @@ def _usual_stem(section: Section) -> str:
     if notes and all(note.unpitched for note in notes):
         return _DRUMS
     program = program_for_name(part.name)
-    if program is None and any(row.is_sung for row in section.rows):
+    # A singer's part is often named after the wind instrument that plays it back.
+    if program not in (*KEYBOARDS, *STRUMMED) and any(row.is_sung for row in section.rows):
         return _VOICE
     if program is None and (part.instrument.program or part.instrument.name):
         program = _program(part)

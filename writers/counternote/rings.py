@@ -76,17 +76,16 @@ def _ring(outer: SoundCell, held: Event, under: list[Event], guest: SoundWriter,
     def holds(ticks: int) -> str:
         return holds_for(ticks * FINER // guest.scene.resolution)
 
+    # A breath stands for any delay, since a sound that touched the brace could not keep its column.
+    if under[0].onset > held.onset:
+        under = [Event(held.onset, under[0].onset - held.onset), *under]
     pieces = tuple(
         Piece((event.onset - bar.start) * FINER, event.length * FINER, index, True, holds(event.length))
         for index, event in enumerate(under)
     )
     inner = sound_cells(under, pieces, guest, {}, {})
-    first = inner[0]
-    first.lead, first.glued = "{" + first.lead, True
     inner[-1].tail += "}" + holds(held.end - under[-1].end)
     # After the braces, a `)` would be the last inner sound's.
-    outer.tail, outer.loose_tail = holds(under[0].onset - held.onset) + ")" * len(held.slurs_closed), None
-    if under[0].onset > held.onset:
-        return [outer, *inner]
-    outer.tail += first.lead + first.word + first.tail
+    outer.tail = ")" * len(held.slurs_closed) + "{" + inner[0].lead + inner[0].word + inner[0].tail
+    outer.loose_tail = None
     return [outer, *inner[1:]]

@@ -25,7 +25,6 @@ class StackRow:
     chants: dict[int, list[SoundCell]]
     numbered_verses: set[int]  # each is taken out once a line has said so
     above: list[Above]
-    has_duplets: bool
     opening: str = "|"
     closing: str = "|"
 
@@ -37,7 +36,7 @@ def lay_out(rows: list[StackRow], frame: Frame, jumps: list[str], scene: Scene) 
     spacing = frame.resolution * FINER / _COLUMNS_PER_QUARTER
     everything = [*_cell_rows(rows), [bar_line]]
     right = max(align(everything, spacing)[:-1])
-    while [row for row in rows if row.has_duplets and spell_alike(row.cells, row.chants.values())]:
+    while [row for row in rows if len(row.cells) > 1 and spell_alike(row.cells, row.chants.values())]:
         right = max(align(everything, spacing)[:-1])
     if right <= room:
         # The bar line stands where the next beat would, so that bars of one groove are equally wide.
@@ -71,7 +70,7 @@ def _block_lines(block: list[StackRow], left: int, right: int, jump_text: str, s
             ending = f" {shown:{len(jump_text)}}"
         if row.above:
             lines += _lines_above(row, block, left, scene)
-        if len(row.cells) > 3 and row.has_duplets:
+        if len(row.cells) > 3:
             join_halves(row.cells)
         lines.append(f"{INDENT}{row.label}{row.opening} {render(row.cells, left, right)}{ending} {row.closing}")
         if row.chants:
@@ -175,9 +174,7 @@ def _blocks(rows: list[StackRow], breaks: list[int]) -> list[list[StackRow]]:
             for cell in cells:
                 index = bisect_right(breaks, groups[cell.onset])
                 if index not in segments:
-                    segments[index] = StackRow(
-                        row.label, [], {}, row.numbered_verses, [], row.has_duplets, _GOES_ON, _GOES_ON
-                    )
+                    segments[index] = StackRow(row.label, [], {}, row.numbered_verses, [], _GOES_ON, _GOES_ON)
                     blocks[index].append(segments[index])
                 (segments[index].cells if verse is None else segments[index].chants.setdefault(verse, [])).append(cell)
         for above in row.above:
