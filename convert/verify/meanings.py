@@ -57,6 +57,7 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "bend-split": {F.BEND, F.BEND_PATH},
     "read-as-drums": {Aspect.PITCH, F.STAFF_KEY},
     "ties-joined": {F.TUPLET},  # one that starts on a note which is joined to the one before
+    "top-staff-meter": {F.METER, F.METER_SYMBOL, F.STAFF_METER},
     "placeholder": {F.CREDITS},
     "movements-joined": {F.MOVEMENT},
     "drum-staff": {Aspect.PART_DIVISION, Aspect.VOICE, F.STAFF},
@@ -90,7 +91,7 @@ _STAND_INS: dict[str, set[Topic]] = {
 }
 # These speak of a whole bar, or of a whole part, however many things it has.
 OF_WHOLE_BARS = frozenset({"listed-order", "respelled", "rounded-rhythm"})
-OF_WHOLE_PARTS = frozenset({"clefs-inferred", "fretted-pitch"})
+OF_WHOLE_PARTS = frozenset({"clefs-inferred", "fretted-pitch", "top-staff-meter"})
 # This speaks of a time, at which any number of things may start or end. It counts only those that vanish.
 OF_MOVES = frozenset({"moved-direction"})
 

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from cnconvert.diagnostics import Log
 from cnconvert.limits import Limits
-from cnconvert.model import Bar, Movement, Part
+from cnconvert.model import Bar, Movement, Part, StaffMeter
 from cnconvert.model.walk import bar_index
 from cnconvert.transforms.spelled import spelled
 from cnconvert.writers.kern import form, texts
@@ -44,11 +44,22 @@ class _Movement:
         self._comments: dict[int, list[str]] = {}  # whole lines, by tick
         self._closing_words: dict[int, list[str]] = {}  # by the index of a bar
         self._add_bar_texts()
+        self._note_staff_meters()
         self._wanted: dict[int, set[int]] = {}  # by bar, the ticks at which something other than a note stands
         for staff in self._staves:
             for tick in (*staff.settings, *staff.words, *staff.dynamics, *staff.chords, *self._comments):
                 if tick < movement.end:
                     self._wanted.setdefault(bar_index(movement.bars, tick), set()).add(tick)
+
+    def _note_staff_meters(self) -> None:
+        """Each staff has its meter, but none is that of the whole bar, so a reader takes the top staff's for it."""
+        parts = self._movement.parts
+        own = [
+            found for part in parts[:1] for found in part.directions if isinstance(found, StaffMeter) and found.meter
+        ]
+        if ticks := [found.onset for found in own if found.staff == 0]:
+            message = "in **kern the top staff's own meter becomes the score's, and the other staves have their own"
+            self._report.note("top-staff-meter", message, ticks[0])
 
     def _add_bar_texts(self) -> None:
         bars = self._movement.bars

@@ -20,7 +20,8 @@ class Bends:
 
     def __init__(self, part: Part, bent: list[tuple[Event, Note]], resolution: int) -> None:
         self.legs: dict[int, list[_Leg]] = {}  # under the `id` of a note
-        self.tied = [(event, note) for event, note in bent if note.tie_start]
+        self._events = {id(note): event for event, note in bent}
+        self.split = {id(note): event for event, note in bent if note.tie_start}  # those printed as several notes
         links = tie_links(part) if bent else {}
         for event, note in bent:
             chain = tie_chain(event, note, links)
@@ -31,6 +32,8 @@ class Bends:
     def elements(self, note: Note, start: int, length: int, last: bool) -> str:
         """For the printed note at `start`. Takes the legs that it writes."""
         waiting = self.legs.get(id(note), [])
+        if not last and id(note) in self._events:
+            self.split[id(note)] = self._events[id(note)]
         found = ""
         while waiting and (last or waiting[0].start < start + length):
             leg = waiting.pop(0)

@@ -76,7 +76,7 @@ def _report(movement: Movement, part: Part, notes: NoteWriter, log: Log) -> None
     if notes.signs.dropped:
         message = f"slurs and lines are left out where more than {MOST_NUMBERS} overlap"
         log.tally("lost-slur", message, Place(part=part.name), notes.signs.dropped)
-    for event, _ in notes.signs.bends.tied:
+    for event in notes.signs.bends.split.values():
         message = "a bend over tied notes is written on each of them apart"
         log.note("bend-split", message, place_of(movement, event.onset, part))
     _report_pitches_on_drum_staves(movement, part, log)
