@@ -1,7 +1,6 @@
 """What stands before a note: decorations, chord symbols and annotations."""
 
 import re
-from dataclasses import replace
 from functools import lru_cache
 
 from cnconvert.harmony.chord_symbols import parse_chord_name
@@ -159,8 +158,10 @@ def _add_text(tune: TuneDraft, voice: VoiceDraft, typed: str, time: int, end: in
     name = "N.C." if typed == "^N.C." else "" if placed else typed  # abc2midi takes "no chord" only as an annotation
     if name and len(name) <= _LONGEST_CHORD and (chords := _chords(name)):
         for chord in chords:
-            bass = None if chord.bass is None else chord.bass + voice.fifths
-            voice.directions.append(replace(chord, onset=time, root=chord.root + voice.fifths, bass=bass))
+            root, bass = chord.root + voice.fifths, None if chord.bass is None else chord.bass + voice.fifths
+            voice.directions.append(
+                ChordSymbol(time, 0, root, chord.kind, bass, chord.degrees, text=chord.text, alternate=chord.alternate)
+            )
         return
     unplaced = typed[placed.end() if placed else 0 :]
     words = Words(time, 0, decoded(unplaced).strip(), below=typed.startswith("_"))

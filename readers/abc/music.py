@@ -83,7 +83,7 @@ class MusicReader:
                 continue
             sign, letter, commas, length = token.group(2, 3, 4, 5)
             voice = self.voice
-            ratio = notes.ratio(length)
+            ratio = notes.ratio(length) if length else (1, 1)
             head = notes.head(voice, sign, letter, commas, self._graces is None)
             self._count += 1
             if self._count > most:

@@ -79,11 +79,14 @@ def settle_keys(builders: list[PartBuilder], bars: list[Bar]) -> None:
             key = concert_keys[tick] = _concert_key([part for part in parts if part.votes] or parts)
         for signatures in parts:
             signatures.part.directions += signatures.differences(key, tick)
-    key = None
+    key = centre = key_with_mode = None
     for bar in bars:
-        key = bar.key = concert_keys.get(bar.start, key)
-        if bar.centre and key and not key.mode and bar.centre.key.fifths == key.fifths:
-            bar.key = Key(key.fifths, bar.centre.mode)
+        if bar.start in concert_keys or bar.centre is not centre:
+            key, centre = concert_keys.get(bar.start, key), bar.centre
+            key_with_mode = key
+            if centre and key and not key.mode and centre.key.fifths == key.fifths:
+                key_with_mode = Key(key.fifths, centre.mode)
+        bar.key = key_with_mode
 
 
 def _is_drums(part: Part) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from fractions import Fraction
 from heapq import heappop, heappush
 from math import ceil, lcm
 
@@ -34,7 +35,7 @@ def parse_meter(text: str) -> Meter | None:
 
 def time_records(records: list[Record], signifiers: Signifiers, context: Context) -> Timing:
     tokens, resolution = _tokens(records, signifiers, context)
-    lengths = {text: (token, int(token.quarters * resolution)) for text, token in tokens.items()}
+    lengths = {text: (token, _ticks(token.quarters, resolution)) for text, token in tokens.items()}
     clock = _Clock(lengths, context)
     for record in records:
         clock.read(record)
@@ -49,18 +50,23 @@ def time_records(records: list[Record], signifiers: Signifiers, context: Context
     return Timing(resolution, end, clock.struck)
 
 
+def _ticks(quarters: Fraction, resolution: int) -> int:
+    return quarters.numerator * resolution // quarters.denominator
+
+
 def _end_of_longer_notes(struck: dict[Record, list[Struck]], tokens: dict[str, Token], resolution: int) -> int:
     """A chord's first note moves its spine on, but another may outlast the piece."""
     if not any(head.quarters for token in tokens.values() for head in token.heads):
         return 0
     chords = (each for line in struck.values() for each in line if each[3])
-    heads = ((onset, head.quarters or 0) for _, token, onset, _ in chords for head in token.heads)
-    return max((onset + int(quarters * resolution) for onset, quarters in heads), default=0)
+    heads = ((onset, head.quarters or Fraction(0)) for _, token, onset, _ in chords for head in token.heads)
+    return max((onset + _ticks(quarters, resolution) for onset, quarters in heads), default=0)
 
 
 def _tokens(records: list[Record], signifiers: Signifiers, context: Context) -> tuple[dict[str, Token], int]:
     """Each different field of the **kern spines, and the ticks in a quarter that make them all whole."""
     tokens: dict[str, Token] = {}
+    checked: set[tuple[int, int]] = set()
     resolution, has_empty_lines = 1, False
     for record in records:
         count = 0
@@ -80,6 +86,9 @@ def _tokens(records: list[Record], signifiers: Signifiers, context: Context) -> 
                     context.fail(SYNTAX, f"{quoted(text)} cannot be read: {error}", (record, index))
                 lengths = [token.quarters, *(head.quarters for head in token.heads if head.quarters)]
             for quarters in lengths:
+                if (quarters.numerator, quarters.denominator) in checked:
+                    continue
+                checked.add((quarters.numerator, quarters.denominator))
                 resolution = lcm(resolution, quarters.denominator)
                 context.check("bar_length", ceil(quarters), (record, index))
                 context.check("resolution", resolution, (record, index))
