@@ -132,7 +132,8 @@ def direction_value(direction: Direction) -> Said | None:
         case model.Transposition(semitones=semitones):
             return F.TRANSPOSITION, f"{semitones:+} semitones" if semitones else ""
         case model.ChordSymbol():
-            return F.CHORD_SYMBOL, chord_name(direction)
+            degrees = sorted(direction.degrees, key=lambda degree: (degree.number, degree.alter))
+            return F.CHORD_SYMBOL, chord_name(replace(direction, degrees=tuple(degrees)))
         case model.Control(kind=model.ControlKind.PROGRAM, value=value):
             return F.INSTRUMENT_CHANGE, f"program {round(value) + 1}"
         case model.Control(0, kind=model.ControlKind.CONTROLLER, target=None) if direction.number in _MIXER:

@@ -130,7 +130,7 @@ def _mark(parser: "Parser", spot: int, name: str) -> Setting:
 def _change(parser: "Parser", spot: int) -> Setting:
     parser.value()
     parser.scanner.expect("=")
-    return Setting(spot, "", "change", str(parser.value()))
+    return Setting(spot, "", "change", parser.name())
 
 
 def _skip(parser: "Parser", spot: int) -> Music:

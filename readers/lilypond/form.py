@@ -17,6 +17,7 @@ from cnconvert.readers.lilypond.contexts import Stated
 from cnconvert.readers.lilypond.markup import FERMATA
 from cnconvert.readers.lilypond.music import Markup, text_of
 from cnconvert.readers.lilypond.repeats import Repeat
+from cnconvert.readers.lilypond.scheme import Code
 from cnconvert.readers.lilypond.timeline import Timeline
 
 _BARLINES = {sign: style for style, sign in BARLINES.items()} | {
@@ -132,7 +133,8 @@ class FormReader:
     def _marks(self) -> None:
         count, seen = 0, set()
         names = ("mark", "sectionLabel", "segnoMark", "codaMark", "jump", "textMark", "textEndMark")
-        is_numbered = "numbers" in repr(self._score.first("markFormatter", "rehearsalMarkFormatter"))
+        formatter = self._score.first("markFormatter", "rehearsalMarkFormatter")
+        is_numbered = isinstance(formatter, Code) and "numbers" in str(formatter.datum)
         leaves = any("to coda" in text_of(jump.value).lower() for jump in self._score.stated("jump"))
         for stated in self._score.stated(*names):
             time, name, value, _ = stated

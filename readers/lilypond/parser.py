@@ -192,6 +192,11 @@ class Parser:
             return found[0]
         return self.music_or_post()
 
+    def name(self) -> str:
+        """Reads the name of a context or a slur."""
+        value = self.value()
+        return str(value) if isinstance(value, str | int) else ""
+
     def scheme(self) -> Any:
         return scheme_value(self, self.scanner.datum())
 

@@ -53,7 +53,7 @@ class MovementReader:
         FormReader(self._timeline, self._ticks, builder).read(usual_speed)
         self._leaps = {bar.end for bar in builder.bars if bar.repeat_times}
         self._leaps |= {bar.start for bar in builder.bars if bar.ending}
-        self._leaps |= {builder.bars[sign.bar].end for sign in builder.signs if sign.bar is not None}
+        self._leaps |= {sign.tick for sign in builder.signs if sign.bar is not None}
         for staff in self._homes:
             self._read_staff(staff)
         for line, staff in plan.lines:

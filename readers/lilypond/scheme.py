@@ -138,7 +138,7 @@ def literal(datum: Any, variable: Callable[[str], Any]) -> Any:
         return Markup(" ".join(words), frozenset(atom.lstrip("#:") for atom in atoms(datum) if type(atom) is Symbol))
     if head not in ("list", "cons", "ly:export", "ly:music-deep-copy", "ly:make-moment", "ly:make-pitch"):
         return Code(datum)
-    values = [literal(item, variable) for item in datum[1:]]
+    values = [_member(item, variable) for item in datum[1:]]
     match head, values:
         case "list" | "cons", _:
             return values
@@ -155,7 +155,13 @@ def literal(datum: Any, variable: Callable[[str], Any]) -> Any:
     return Code(datum)
 
 
+def _member(datum: Any, variable: Callable[[str], Any]) -> Any:
+    """A list never holds a variable's list, or a few lines could make one of any size."""
+    value = literal(datum, variable)
+    return Code(datum) if isinstance(datum, Symbol) and isinstance(value, list) else value
+
+
 def _quoted(datum: Any, variable: Callable[[str], Any]) -> Any:
     if head_of(datum) == "unquote" and len(datum) == 2:
-        return literal(datum[1], variable)
+        return _member(datum[1], variable)
     return [_quoted(item, variable) for item in datum] if isinstance(datum, list) else datum

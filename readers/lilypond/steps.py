@@ -171,8 +171,8 @@ class StepReader:
             self._last_tremolo = int(number[0]) if number else self._last_tremolo
             return Post(spot, "tremolo", self._last_tremolo)
         if scanner.take("\\="):
-            name, post = self._parser.value(), self.post()
-            return post and replace(post, value=str(name))
+            name, post = self._parser.name(), self.post()
+            return post and replace(post, value=name)
         if sign in "-^_":
             scanner.take(sign)
             with scanner.nested():

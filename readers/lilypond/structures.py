@@ -32,7 +32,7 @@ def _modifications(parser: "Parser") -> list[Music]:
 
 def _context(parser: "Parser", spot: int, is_new: bool) -> Music:
     context_type = text_of(parser.value())
-    name = str(parser.value()) if parser.scanner.take("=") else ""
+    name = parser.name() if parser.scanner.take("=") else ""
     children = (*_modifications(parser), parser.music())
     return Group(spot, Form.CONTEXT, children, ContextName(context_type, name, is_new))
 
@@ -49,9 +49,9 @@ def _in_mode(parser: "Parser", spot: int, mode: str, context_type: str = "") -> 
 
 
 def _lyrics_to(parser: "Parser", spot: int) -> Music:
-    name = str(parser.value())
+    name = parser.name()
     if parser.scanner.take("="):  # the first was the type of its context
-        name = str(parser.value())
+        name = parser.name()
     with parser.in_mode("lyrics"):
         return Group(spot, Form.LYRICS_TO, (parser.music(),), name)
 

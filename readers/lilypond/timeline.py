@@ -187,7 +187,7 @@ class Walker:
             if target.level is Level.VOICE:
                 target.parent = self._tree.staff_named(value)
             return
-        if name == "key":
+        if name == "key" and isinstance(value, tuple) and isinstance(value[0], Pitch):
             value = (value[0].moved(MIDDLE_C, state.interval), value[1])
         if name == "stanza":
             target.once[name] = value  # it is printed before one syllable

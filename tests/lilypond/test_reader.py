@@ -257,6 +257,7 @@ def test_includes_stay_in_the_scores_folder(tmp_path):
         (r"\repeat unfold 9999 \repeat unfold 9999 { }", "limit"),
         (r"f = #(define-music-function () () #{ \f #}) { \f }", "limit"),
         ("{ c1*999999999 }", "limit"),
+        ('a = "xx" ' + r"a = \markup { \a \a } " * 40, "limit"),
     ],
 )
 def test_refusals(text, code):
