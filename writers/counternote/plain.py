@@ -8,9 +8,12 @@ from cnconvert.diagnostics import Log
 from cnconvert.losses import Feature, Inventory, Keeping, Kind
 from cnconvert.losses.kinds import label_of, whole_of
 from cnconvert.model import ELISION, Direction, Event, Lyric, Mark, Movement, Part, Pedal, PedalKind, Score, Voice
+from cnconvert.model.walk import part_events
+from cnconvert.notations.counternote.tweaks import usual_grace
 from cnconvert.transforms.copying import moved_event
 from cnconvert.writers.counternote.chants import takes_syllable
 from cnconvert.writers.counternote.engraving import needed_directions
+from cnconvert.writers.counternote.slurs import named_slurs, written_order
 from cnconvert.writers.counternote.stage import belongs_on_stage
 from cnconvert.writers.sounding import as_sounding
 
@@ -20,6 +23,12 @@ def note_what_is_left_out(score: Score, keeping: Keeping, goes_unsaid: frozenset
     kinds: list[Kind] = [*Feature, *Mark]
     lost = [kind for kind in kinds if kind not in keeping.kept and kind not in goes_unsaid]
     labels = [label_of(kind) for kind in lost if whole_of(kind) in (None, *keeping.kept) and inventory.find(kind)]
+    parts = [part for movement in score.movements for part in movement.parts]
+    if any(named_slurs(list(map(written_order, part.voices))) for part in parts):
+        labels.append("slurs that cross or change voice")
+    lone_graces = (event.graces[0] for part in parts for event in part_events(part) if len(event.graces) == 1)
+    if any(grace.grace != usual_grace(1) for grace in lone_graces):
+        labels.append("which grace notes are long")
     if labels:
         log.note("plain", f"plain text leaves out {', '.join(labels)}")
 
