@@ -42,7 +42,7 @@ def _as_read_back(path: Path) -> Movement:
 
 def _lesson(movement: Movement) -> Lesson:
     sounds, choices = spelling_choices(movement)
-    answers = {struck: notes[0].spelling for struck, notes in sounds}
+    answers = {struck: note.spelling for struck, note in zip(sounds.struck, sounds.notes, strict=True)}
     pairs = ((index, answers[choices.notes[index]], choices.flatter[index]) for index, _, _ in choices.doubts)
     return choices, {index: answer != flatter for index, answer, flatter in pairs if answer in (flatter, flatter + 12)}
 

@@ -4,6 +4,7 @@ It is a plain subprocess, or a fork of the command. `multiprocessing` would not 
 are daemons, to have children, and a user's script would need a `__main__` guard.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -22,6 +23,7 @@ from cnconvert.processes import ForkedChild, dies_with_parent, start_child
 
 _CALLS_PER_PROCESS = 2_000  # music21's caches only grow
 _PIPE_BYTES = 2**20
+_COLLECTOR_THRESHOLDS = (2_000, 100)
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,6 +127,9 @@ def serve() -> NoReturn:
     with open(os.devnull, "r+b") as nowhere:
         os.dup2(nowhere.fileno(), 0)
         os.dup2(nowhere.fileno(), 1)
+    # What outlives a call is modules and caches, which the cycle collector need not walk again and again.
+    gc.freeze()
+    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
     receive: Callable[[], bytes] = partial(_receive, calls)
     if not dies_with_parent():
         waiting: SimpleQueue[bytes] = SimpleQueue()

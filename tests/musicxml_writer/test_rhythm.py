@@ -21,7 +21,7 @@ def printed(lengths, meter, lead=0):
     pieces = notate(spans, meter, RESOLUTION, int(lead * RESOLUTION))
     words = []
     for piece, following in zip(pieces, [*pieces[1:], None], strict=True):
-        rest = spans[piece.span][1].silent
+        rest = spans[piece.span][1] in (Fill.REST, Fill.UNBROKEN_REST)
         opened = piece.tuplets[len(piece.tuplets) - piece.opens :]
         words.append(
             "".join(f"{tuplet.actual}:{tuplet.normal}[" for tuplet in opened)

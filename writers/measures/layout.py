@@ -88,6 +88,8 @@ def _move_to_visited_staves(voices: list[BarVoice]) -> set[int]:
     visited: set[int] = set()
     for voice in voices:
         staves = {note.staff for event in voice.events for note in event.notes}
+        if staves == {None}:
+            continue
         used = {voice.staff if staff is None else staff for staff in staves}
         if len(used) == 1:
             voice.staff = used.pop()

@@ -10,7 +10,7 @@ from cnconvert.model import Event, Mark, Note
 from cnconvert.model.pitch import STEPS_BY_FIFTHS, alter_of, nearest_spelling, octave_of, spelling_of, step_of
 from cnconvert.notations.general_midi import drum
 from cnconvert.writers.measures.layout import BarVoice
-from cnconvert.writers.measures.settings import BarSetting
+from cnconvert.writers.measures.settings import BarSetting, Shift
 
 LETTERS = "CDEFGAB"
 _HIGHEST_POSITION = 69  # B9
@@ -61,10 +61,16 @@ def position_of(note: Note) -> int:
     return 7 * place.octave + LETTERS.index(place.step)
 
 
-@lru_cache(maxsize=1024)
 def _in_signature(spelling: int, fifths: int) -> Accidental:
     """What a key signature does to the letter of `spelling`."""
     return Accidental(2 * ((fifths - STEPS_BY_FIFTHS.index(step_of(spelling)) + 6) // 7))
+
+
+@lru_cache(maxsize=4096)
+def _written(pitch: int, spelling: int, cents: float, shift: Shift, signature: int) -> tuple[Head, bool]:
+    """A sounding pitch as it is written, and whether it departs from the signature."""
+    head = _head(pitch - shift.semitones, _transposed(spelling, shift.fifths) if shift.fifths else spelling, cents)
+    return head, head.accidental != _in_signature(head.spelling, signature)
 
 
 def _neighbour_alter(spelling: int, semitones: int) -> tuple[int, int]:
@@ -96,16 +102,16 @@ class BarHeads:
                 if note.unpitched:
                     continue
                 staff = home if note.staff is None else note.staff
-                semitones, fifths = staves[staff].shift
                 spelling = spellings[id(note)] if note.spelling is None else note.spelling
-                head = _head(note.pitch - semitones, _transposed(spelling, fifths) if fifths else spelling, note.cents)
-                where = (staff, head.place)
-                expected = in_force.get(where) or _in_signature(head.spelling, signatures[staff])
-                differs = head.accidental != expected and not note.hidden and not staves[staff].is_tab
-                if differs:
+                head, differs = _written(note.pitch, spelling, note.cents, staves[staff].shift, signatures[staff])
+                if in_force and (expected := in_force.get((staff, head.place))):
+                    differs = head.accidental != expected
+                shows = note.accidental is not None
+                if differs and not note.hidden and not staves[staff].is_tab:
+                    shows = shows or not note.tie_stop
                     # A note tied over shows no sign, so whatever comes next on its line has to show one.
-                    in_force[where] = _AFTER_A_TIE if note.tie_stop and not note.accidental else head.accidental
-                heads[id(note)] = (head, (differs and not note.tie_stop) or note.accidental is not None)
+                    in_force[staff, head.place] = head.accidental if shows else _AFTER_A_TIE
+                heads[id(note)] = (head, shows)
                 if (event.neighbour or event.second_neighbour) and note is event.notes[-1]:
                     self.ornaments[id(event)] = self._ornament_accidentals(event, head, staff)
 

@@ -80,7 +80,7 @@ class NoteWriter:
         """Appends the elements of a voice's piece, with its event's grace notes."""
         piece = voice.pieces[index]
         event = voice.held[piece.span]
-        duration = f"<duration>{piece.length // self._ticks}</duration>"
+        duration, value, scale, beams = value_elements(piece, self._ticks)
         if event is None:
             lines.append(self._rest(voice, index, duration, _NO_SIGNS, False))
             self._label_rest(voice, piece, lines)
@@ -94,7 +94,6 @@ class NoteWriter:
             if piece.opens or piece.closes:
                 techniques, others, after = own
                 own = (techniques, self._tuplets(voice, index) + others, after)
-            value, scale, beams = value_elements(piece)
             stem = _STEMS[voice.stems[index]] if voice.stems else ""
             timing = ("", duration, value, scale, stem, beams)
             self._chord(event, voice, piece, timing, first, last, own, lines)

@@ -15,6 +15,7 @@ from cnconvert.writers.musicxml.numbering import Numbering
 from cnconvert.writers.xml_text import decimal, escape
 
 _LEGATO_MARKS = (Mark.HAMMER_ON, Mark.PULL_OFF)
+_LINKING_MARKS = frozenset({*_LEGATO_MARKS, Mark.NO_ROLL, Mark.TRILL_LINE})
 _WITH_A_NEIGHBOUR = (Mark.TRILL, Mark.UPPER_MORDENT, Mark.LOWER_MORDENT)
 _TRILL_STEPS = {0: "unison", 1: "half", 2: "whole"}
 _GLIDE_LINES = {"slide": "solid", "glissando": "wavy"}
@@ -53,16 +54,14 @@ class Signs:
     def _link(self, events: list[Event]) -> None:
         line_start: Event | None = None
         for event, following in zip_longest(events, events[1:]):
-            target = following if following and following.notes else None
-            for index, note in enumerate(event.notes):
-                if note.glide and target:
-                    self._join(names.GLIDES[note.glide], note, target.notes[min(index, len(target.notes) - 1)])
-                elif note.glide:
-                    self.stranded.append(event)
+            for note in event.notes:
+                if note.glide:
+                    self._link_glide(names.GLIDES[note.glide], note, event, following)
                 if note.bend_path:
                     self._bent.append((event, note))
-            if not event.marks:
+            if _LINKING_MARKS.isdisjoint(event.marks):
                 continue
+            target = following if following and following.notes else None
             if Mark.NO_ROLL in event.marks and event.notes:
                 self._bracket_tops[event.onset] = max(event.notes[-1].pitch, self._bracket_tops.get(event.onset, 0))
             for mark in _LEGATO_MARKS:
@@ -73,6 +72,13 @@ class Signs:
                 if not target or Mark.TRILL_LINE not in target.marks or Mark.TRILL in target.marks:
                     self._join("wavy-line", line_start, event)
                     line_start = None
+
+    def _link_glide(self, tag: str, note: Note, event: Event, following: Event | None) -> None:
+        if following and following.notes:
+            index = list(map(id, event.notes)).index(id(note))
+            self._join(tag, note, following.notes[min(index, len(following.notes) - 1)])
+        else:
+            self.stranded.append(event)
 
     def _join(self, tag: str, start: Note | Event, stop: Note | Event) -> None:
         self._starts.setdefault(id(start), []).append((tag, id(start)))
@@ -138,6 +144,7 @@ class Signs:
         )
 
 
+@lru_cache(maxsize=1024)
 def chord_signs(marks: tuple[Mark, ...], end: str, first: bool, last: bool) -> str:
     """The signs that every note of a chord carries. `end` is that of the bracket round it, if the note has one."""
     found = '<tied type="let-ring"/>' * (last and Mark.LET_RING in marks)

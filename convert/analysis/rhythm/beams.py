@@ -2,9 +2,9 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, groupby
+from operator import itemgetter
 
 from cnconvert.analysis.rhythm.tuplets import FINEST_VALUE, StatedTuplet
 from cnconvert.analysis.rhythm.values import Beam, FilledLength, Piece, notate
@@ -21,15 +21,13 @@ def beamed(
     pieces = notate(spans, meter, resolution, lead, stated)
     flagged = [piece.value > _QUARTER and not piece.silent for piece in pieces]
     groups = _beam_groups(pieces, flagged, meter, resolution, lead)
-    result: list[Piece] = []
-    for group, run in groupby(zip(groups, pieces, strict=True), key=lambda pair: pair[0]):
-        members = [piece for _, piece in run]
-        if group is None or len(members) == 1:
-            result += members
-        else:
-            beams = _under_one_beam([piece.value for piece in members], [piece.dots for piece in members])
-            result += [replace(piece, beams=own) for piece, own in zip(members, beams, strict=True)]
-    return tuple(result)
+    for group, run in groupby(zip(groups, pieces, strict=True), key=itemgetter(0)):
+        if group is not None:
+            members = [piece for _, piece in run]
+            beams = _under_one_beam(tuple([(piece.value, piece.dots) for piece in members]))
+            for piece, own in zip(members, beams, strict=True):
+                piece.beams = own
+    return pieces
 
 
 def grace_values(graces: Sequence[Event]) -> list[tuple[int, tuple[Beam, ...]]]:
@@ -37,14 +35,17 @@ def grace_values(graces: Sequence[Event]) -> list[tuple[int, tuple[Beam, ...]]]:
     values = [min(FINEST_VALUE, max(1, (grace.grace or GraceStyle()).value).bit_length() - 1) for grace in graces]
     beams: list[tuple[Beam, ...]] = []
     for is_flagged, run in groupby(values, key=lambda value: value > _QUARTER):
-        members = list(run)
-        beams += (
-            _under_one_beam(members, [0] * len(members)) if is_flagged and len(members) > 1 else [()] * len(members)
-        )
+        members = tuple((value, 0) for value in run)
+        beams += _under_one_beam(members) if is_flagged else [()] * len(members)
     return list(zip(values, beams, strict=True))
 
 
-def _under_one_beam(values: Sequence[int], dots: Sequence[int]) -> list[tuple[Beam, ...]]:
+@lru_cache(maxsize=1024)
+def _under_one_beam(notes: tuple[tuple[int, int], ...]) -> tuple[tuple[Beam, ...], ...]:
+    """The beams of notes, which are given by their value and dots. One note alone has none."""
+    if len(notes) == 1:
+        return ((),)
+    values, dots = zip(*notes, strict=True)
     counts = [0, *(value - _QUARTER for value in values), 0]
     beams = []
     for index, (before, count, after) in enumerate(zip(counts, counts[1:], counts[2:], strict=False)):
@@ -52,7 +53,7 @@ def _under_one_beam(values: Sequence[int], dots: Sequence[int]) -> list[tuple[Be
         hook = Beam.BACKWARD_HOOK if not after or (before and dots[index - 1]) else Beam.FORWARD_HOOK
         kinds = {(True, True): Beam.CONTINUE, (True, False): Beam.END, (False, True): Beam.BEGIN, (False, False): hook}
         beams.append(tuple(kinds[level <= before, level <= after] for level in range(1, count + 1)))
-    return beams
+    return tuple(beams)
 
 
 def _beam_groups(

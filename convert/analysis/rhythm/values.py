@@ -27,11 +27,9 @@ class Fill(IntEnum):
     UNBROKEN = 2
     UNBROKEN_REST = 3
 
-    @property
-    def silent(self) -> bool:
-        return self in (Fill.REST, Fill.UNBROKEN_REST)
 
-
+_SILENT = (Fill.REST, Fill.UNBROKEN_REST)
+_UNBROKEN = (Fill.UNBROKEN, Fill.UNBROKEN_REST)
 FilledLength = tuple[int, Fill]  # its length in ticks first
 
 
@@ -56,11 +54,11 @@ class Beam(StrEnum):
     BACKWARD_HOOK = "backward hook"
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Piece:
     """One printed note or rest. The pieces of a note's span are tied together.
 
-    Bars of one rhythm share their pieces, which compare by identity so that they are cheap keys for a cache.
+    Bars of one rhythm share their pieces, so change only a copy. They compare by identity, which makes cheap keys.
     """
 
     span: int  # the index of the span that it is part of
@@ -77,7 +75,6 @@ class Piece:
     beams: tuple[Beam, ...] = ()  # from the eighth's beam inwards; `beams.beamed` sets them
 
 
-@lru_cache(maxsize=4096)
 def notate(
     spans: tuple[FilledLength, ...],
     meter: Meter | None,
@@ -90,24 +87,19 @@ def notate(
     `lead` is the bar's `lead_in`, and `stated` its `stated_tuplets`.
     """
     frame, brackets, times, fills = _plan(spans, meter, resolution, lead, stated)
-    found = [draft for draft in _drafts(frame, brackets, times, fills) if 0 <= draft[0] - bool(lead) < len(spans)]
-    nests = [(), *(draft[-1] for draft in found), ()]
-    return tuple(
-        Piece(
-            span - bool(lead),
-            start - lead,
-            length,
-            value,
-            dots,
-            tuplets,
-            _unshared(tuplets, nests[index]),
-            _unshared(tuplets, nests[index + 2]),
-            first=index == 0 or found[index - 1][0] != span,
-            last=index + 1 == len(found) or found[index + 1][0] != span,
-            silent=fills[span].silent,
-        )
-        for index, (span, start, length, value, dots, tuplets) in enumerate(found)
-    )
+    skipped = int(lead > 0)  # the span of what a pickup lacks
+    pieces = [
+        Piece(span - skipped, start - lead, length, value, dots, tuplets, silent=fills[span] in _SILENT)
+        for span, start, length, value, dots, tuplets in _drafts(frame, brackets, times, fills)
+        if 0 <= span - skipped < len(spans)
+    ]
+    for piece, following in pairwise(pieces):
+        piece.last = following.first = piece.span != following.span
+    if brackets:
+        nests = [(), *(piece.tuplets for piece in pieces), ()]
+        for piece, before, after in zip(pieces, nests, nests[2:], strict=False):
+            piece.opens, piece.closes = _unshared(piece.tuplets, before), _unshared(piece.tuplets, after)
+    return tuple(pieces)
 
 
 def brackets_for(
@@ -125,14 +117,12 @@ def brackets_for(
 _Draft = tuple[int, int, int, int, int, tuple[Tuplet, ...]]  # a Piece, as far as its `tuplets`
 
 
-@dataclass(frozen=True, slots=True)
-class _Beats:
+class _Beats(NamedTuple):
     edges: tuple[int, ...]  # from 0 to the end of the bar
     simple: bool  # every beat divides in two
 
 
-@dataclass(frozen=True, slots=True)
-class _Frame:
+class _Frame(NamedTuple):
     """A bar or the inside of a tuplet, where a printed whole note lasts `whole` ticks."""
 
     start: int
@@ -158,7 +148,7 @@ def _plan(
     if times[-1] % grain_of(whole):
         times.append(times[-1] + -times[-1] % pulse)
         fills.append(Fill.REST)
-    rhythm = _Rhythm(tuple(times), tuple(fill.silent for fill in fills))
+    rhythm = _Rhythm(tuple(times), tuple([fill in _SILENT for fill in fills]))
     brackets = _brackets(rhythm, whole, pulse, [_moved(tuplet, lead) for tuplet in stated])
     return _Frame(0, times[-1], whole, (), beats), brackets, times, fills
 
@@ -216,6 +206,7 @@ def _moved(tuplet: _Timed, ticks: int) -> _Timed:
     return tuplet._replace(start=tuplet.start + ticks, end=tuplet.end + ticks)
 
 
+@lru_cache(maxsize=256)
 def _beats(meter: Meter | None, whole: int, length: int) -> _Beats | None:
     """None where the meter is no guide: the bar is too long for it, or ordinary values cannot count it."""
     if not meter or whole % meter.unit or meter.unit & (meter.unit - 1) or meter.unit > 1 << FINEST_VALUE:
@@ -262,16 +253,27 @@ def _scaled(frame: _Frame, span: int, start: int, end: int) -> _Draft:
 
 
 def _plain_drafts(frame: _Frame, first: int, last: int, times: list[int], fills: list[Fill]) -> Iterator[_Draft]:
-    whole, beats = frame.whole, frame.beats
+    origin, _, whole, tuplets, beats = frame
     for span, start, end in _stretches(first, last, times):
-        fill = fills[span]
-        if fill in (Fill.UNBROKEN, Fill.UNBROKEN_REST) and value_of(end - start, whole):
-            cuts = [start]
-        elif beats:
-            cuts = cut_at_beats(start, end, beats.edges, beats.simple, whole, fill.silent)
-        else:
-            cuts = cut_evenly(start, end, frame.start, whole, fill.silent and not frame.tuplets)
-        for left, right in pairwise([*cuts, end]):
-            found = value_of(right - left, whole)
-            assert found, "every cut leaves a printable value"
-            yield span, left, right - left, found[0], found[1], frame.tuplets
+        values = _values(start - origin, end - origin, fills[span], whole, beats, bool(tuplets))
+        for left, length, value, dots in values:
+            yield span, origin + left, length, value, dots, tuplets
+
+
+@lru_cache(maxsize=4096)
+def _values(
+    start: int, end: int, fill: Fill, whole: int, beats: _Beats | None, in_tuplet: bool
+) -> tuple[tuple[int, int, int, int], ...]:
+    """The start, length, value and dots of each piece of one note or rest, timed from the start of its frame."""
+    if fill in _UNBROKEN and value_of(end - start, whole):
+        cuts = [start]
+    elif beats:
+        cuts = cut_at_beats(start, end, beats.edges, beats.simple, whole, fill in _SILENT)
+    else:
+        cuts = cut_evenly(start, end, 0, whole, fill in _SILENT and not in_tuplet)
+    values = []
+    for left, right in pairwise([*cuts, end]):
+        found = value_of(right - left, whole)
+        assert found, "every cut leaves a printable value"
+        values.append((left, right - left, *found))
+    return tuple(values)

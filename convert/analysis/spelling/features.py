@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import accumulate
 
 from cnconvert.analysis.keys.profiles import MINOR
@@ -51,6 +51,19 @@ def _usual_places(fifths: int, is_minor: bool) -> tuple[int, list[int]]:
     return flattest, [(pitch_class * 7 - flattest) % 12 for pitch_class in range(12)]
 
 
+@lru_cache(maxsize=1024)
+def _in_key(fifths: int, is_minor: bool, signature: int, flatter: int) -> tuple[int, int, int, list[tuple[int, int]]]:
+    """What a note's key tells: its degree, its two features of distance, and its interval to each other pitch class."""
+    flattest, places = _usual_places(fifths, is_minor)
+    middle = flattest + flatter + 4  # 0 when both spellings are as far from the notes of C major
+    return (
+        12 * is_minor + flatter % 12,
+        _SIGNATURE + _MOST_FIFTHS + min(max(middle - signature, -_MOST_FIFTHS), _MOST_FIFTHS),
+        _FROM_C + _MOST_FIFTHS + min(max(middle, -_MOST_FIFTHS), _MOST_FIFTHS),
+        [(other, place - flatter + 5) for other, place in enumerate(places) if place != flatter % 12],
+    )
+
+
 def find_choices(notes: Sequence[Struck], movement: Movement, signatures: Sequence[int], is_trusted: bool) -> Choices:
     onsets, pitches = [note[0] for note in notes], [note[1] for note in notes]
     around = _Neighbourhood(notes, movement.resolution)
@@ -92,10 +105,7 @@ class _Neighbourhood:
         onset, pitch, end = note
         self._hear(onset)
         is_minor = window.key >= MINOR
-        flattest, places = _usual_places(window.fifths, is_minor)
-        own = pitch % 12
-        degree = 12 * is_minor + places[own]
-        middle = flattest + flatter + 4  # 0 when both spellings are as far from the notes of C major
+        degree, from_signature, from_c, intervals = _in_key(window.fifths, is_minor, window.signature, flatter)
         to_above, to_below = self._until(pitch + 1, onset, end), self._until(pitch - 1, onset, end)
         from_above, from_below = self._since(pitch + 1, onset), self._since(pitch - 1, onset)
         found = [
@@ -104,28 +114,25 @@ class _Neighbourhood:
             _DEGREE + degree,
             _DEGREE_AND_NEXT + 4 * degree + 2 * (to_above < 2) + (to_below < 2),
             _DEGREE_AND_PREVIOUS + 4 * degree + 2 * (from_above == 0) + (from_below == 0),
-            _SIGNATURE + _MOST_FIFTHS + min(max(middle - window.signature, -_MOST_FIFTHS), _MOST_FIFTHS),
-            _FROM_C + _MOST_FIFTHS + min(max(middle, -_MOST_FIFTHS), _MOST_FIFTHS),
+            from_signature,
+            from_c,
         ]
-        for other, (place, until, count) in enumerate(zip(places, self.ends, window.counts, strict=True)):
-            if other == own:
-                continue
-            interval = place - flatter + 5
-            if until > onset:
+        ends, counts = self.ends, window.counts
+        for other, interval in intervals:
+            if ends[other] > onset:
                 found.append(_SOUNDING + interval)
-            elif count:
+            elif counts[other]:
                 found.append(_IN_WINDOW + interval)
         return found
 
     def is_in_chromatic_scale(self, note: Struck) -> bool:
         """Whether a semitone leads to the note, and two more go on in the same direction."""
         onset, pitch, end = note
-        return any(
-            self._until(pitch + step, onset, end) == 0
-            and self._since(pitch - step, onset) == 0
-            and self._until(pitch + 2 * step, onset, end) < 2
-            for step in (1, -1)
-        )
+        for step in (1, -1):
+            goes_on = self._until(pitch + step, onset, end) == 0 and self._since(pitch - step, onset) == 0
+            if goes_on and self._until(pitch + 2 * step, onset, end) < 2:
+                return True
+        return False
 
     def _hear(self, time: float) -> None:
         notes, ends, index = self.notes, self.ends, self.heard

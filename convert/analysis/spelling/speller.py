@@ -5,8 +5,9 @@ the movement's `guesswork`. It does not depend on other notes' spellings, on voi
 pieces.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from operator import mul
+from typing import NamedTuple
 
 from cnconvert.analysis.first_release import weights as first_release
 from cnconvert.analysis.keys.centres import signatures
@@ -18,6 +19,14 @@ from cnconvert.model import Guesswork, Movement, Note
 from cnconvert.model.walk import part_events
 
 _FLATTEST, _SHARPEST = -15, 19  # F double flat and B double sharp
+
+
+class Sounds(NamedTuple):
+    """The pitched notes that are struck."""
+
+    notes: list[Note]
+    struck: list[Struck]  # of each note
+    chains: list[tuple[Struck, list[Note]]]  # each note that is tied, with those that hold it on
 
 
 def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
@@ -32,8 +41,9 @@ def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
         return {}
     sounds, choices = spelling_choices(movement)
     chosen = choose(choices, *_weights(movement))
-    guesses = {}
-    for struck, pieces in sounds:
+    pairs = zip(sounds.notes, sounds.struck, strict=True)
+    guesses = {id(note): chosen[struck] for note, struck in pairs if every_note or note.spelling is None}
+    for struck, pieces in sounds.chains:
         spelling = chosen[struck]
         for note in pieces:
             if every_note or note.spelling is None:
@@ -43,12 +53,12 @@ def spell(movement: Movement, *, every_note: bool = False) -> dict[int, int]:
     return guesses
 
 
-def spelling_choices(movement: Movement) -> tuple[list[tuple[Struck, list[Note]]], Choices]:
-    """Each sound with its tied notes, and the choices to be made. A unison is one choice, whatever its voices."""
-    sounds = list(_sounds(movement))
+def spelling_choices(movement: Movement) -> tuple[Sounds, Choices]:
+    """The sounds, and the choices to be made. A unison is one choice, whatever its voices."""
+    sounds = _sounds(movement)
     keys = zip(movement.bars, signatures(movement, use_spellings=False), strict=True)
     fifths = [key.fifths if bar.spelled_as is None else bar.spelled_as for bar, key in keys]
-    return sounds, find_choices(sorted(dict(sounds)), movement, fifths, follows_signatures(movement))
+    return sounds, find_choices(sorted(dict.fromkeys(sounds.struck)), movement, fifths, follows_signatures(movement))
 
 
 def follows_signatures(movement: Movement) -> bool:
@@ -74,7 +84,8 @@ def choose(choices: Choices, first_weights: Sequence[int], review_weights: Seque
     }
 
 
-def _sounds(movement: Movement) -> Iterator[tuple[Struck, list[Note]]]:
+def _sounds(movement: Movement) -> Sounds:
+    notes, struck, chains = sounds = Sounds([], [], [])
     for part in movement.parts:
         links = tie_links(part)
         continued = {id(note) for _, note in links.values()}
@@ -83,13 +94,17 @@ def _sounds(movement: Movement) -> Iterator[tuple[Struck, list[Note]]]:
                 for note in event.notes:
                     if note.unpitched or (note.tie_stop and id(note) in continued):
                         continue
-                    last, pieces = event, [note]
+                    notes.append(note)
                     if note.tie_start:
                         chain = tie_chain(event, note, links)
-                        last, pieces = chain[-1][0], [held for _, held in chain]
-                    yield (event.onset, note.pitch, last.onset + last.length), pieces
+                        struck.append((event.onset, note.pitch, chain[-1][0].end))
+                        chains.append((struck[-1], [held for _, held in chain]))
+                    else:
+                        struck.append((event.onset, note.pitch, event.onset + event.length))
                 if event.graces or event.after_graces:
                     # Just before the note that they lead to, so that it counts as their resolution.
                     for time, graces in ((event.onset, event.graces), (event.end, event.after_graces)):
-                        notes = (note for grace in graces for note in grace.notes if not note.unpitched)
-                        yield from (((time - 0.5, note.pitch, time), [note]) for note in notes)
+                        pitched = [note for grace in graces for note in grace.notes if not note.unpitched]
+                        notes += pitched
+                        struck += [(time - 0.5, note.pitch, time) for note in pitched]
+    return sounds
