@@ -1,4 +1,4 @@
-"""Remakes the tables in docs/ir.md of what goes unsaid, from the writers' declarations.
+"""Remakes the tables in docs/inside/ir.md of what goes unsaid, from the writers' declarations.
 
 python -m benchmarks.unsaid
 """
@@ -14,7 +14,7 @@ from cnconvert.losses.unsaid import INFERRED, ONLY_PRINTED, PAGE_DETAILS, SOURCE
 from cnconvert.model import Mark, Score
 from cnconvert.registry import BUILT_IN, load_writer
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "ir.md"
+PAGE = Path(__file__).resolve().parent.parent / "docs/inside/ir.md"
 TABLES = re.compile(r"(?<=<!-- unsaid -->\n).*?(?=<!-- end of unsaid -->)", re.DOTALL)
 KINDS: tuple[Kind, ...] = (*Feature, *Mark)
 GROUPS = {

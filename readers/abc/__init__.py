@@ -1,4 +1,4 @@
-"""Reads ABC 2.1, with the common habits of abcm2ps and abc2midi. Each tune is a movement. See docs/abc.md."""
+"""Reads ABC 2.1, with the common habits of abcm2ps and abc2midi. Each tune is a movement. See docs/formats/abc.md."""
 
 import re
 from dataclasses import replace

@@ -9,7 +9,7 @@
     builder.add_words(part, Words(0, 0, "D.C."))   # may turn out to be a jump or a metronome mark
     score = build_score([builder.finish()], metadata, builder.reporter)
 
-`MovementBuilder.finish` lists the steps, and docs/reading.md gives their rules.
+`MovementBuilder.finish` lists the steps, and docs/formats/common-rules.md gives their rules.
 """
 
 from cnconvert.notations.jump_words import SignKind

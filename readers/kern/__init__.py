@@ -1,4 +1,4 @@
-"""Reads Humdrum **kern. Each piece in the file is a movement. See docs/kern.md."""
+"""Reads Humdrum **kern. Each piece in the file is a movement. See docs/formats/kern.md."""
 
 from dataclasses import replace
 

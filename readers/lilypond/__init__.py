@@ -1,4 +1,4 @@
-"""Reads LilyPond, with no LilyPond installed and without running any Scheme. See docs/lilypond.md.
+"""Reads LilyPond, with no LilyPond installed and without running any Scheme. See docs/formats/lilypond.md.
 
 `document` and `parser` make the text into `music`. `timeline` puts that at its times in `contexts`, and `parts` hands
 it to the builder.

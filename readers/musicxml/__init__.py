@@ -1,4 +1,4 @@
-"""Reads MusicXML 1.0 to 4.0: partwise or timewise, plain or zipped. docs/musicxml-reading.md gives its rules."""
+"""Reads MusicXML 1.0 to 4.0: partwise or timewise, plain or zipped. docs/formats/musicxml.md gives its rules."""
 
 from operator import attrgetter
 

@@ -13,7 +13,7 @@ from cnconvert.notations.counternote.raps import known_raps
 from cnconvert.readers.counternote.values import pitch
 from tests.support import ROOT, notes_of, read
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(language, pages=PAGES):
@@ -32,7 +32,7 @@ def test_counternote_examples(text, plays):
         assert [key for _, _, key in notes_of(score)] == [pitch(name) for name in plays.split()]
 
 
-@pytest.mark.parametrize(("text", "_"), blocks("json", [ROOT / "docs/ir.md"]))
+@pytest.mark.parametrize(("text", "_"), blocks("json", [ROOT / "docs/inside/ir.md"]))
 def test_the_ir_example(text, _):
     assert notes_of(read(text)[0]) == [(0, 1.5, 60)]
 
@@ -41,7 +41,7 @@ def test_the_library_examples(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "corpora/samples", tmp_path / "corpora/samples")
     monkeypatch.chdir(tmp_path)
     names = {}
-    for example in blocks("python", [ROOT / "docs/library.md"]):
+    for example in blocks("python", [ROOT / "docs/guides/library.md"]):
         exec(example.values[0], names)
     assert cnconvert.read("lanterns.mid").metadata.title == "Lanterns"
     log, options = cnconvert.Log(), cnconvert.Options()
@@ -51,7 +51,7 @@ def test_the_library_examples(tmp_path, monkeypatch):
 def test_the_table_example(monkeypatch):
     monkeypatch.chdir(ROOT)
     names = {}
-    exec(blocks("python", [ROOT / "docs/csv.md"])[0].values[0], names)
+    exec(blocks("python", [ROOT / "docs/formats/csv.md"])[0].values[0], names)
     assert (
         set(names["notes"][names["notes"]["degree"] == "5"]["name"]) <= {"A3", "A4"} and "5" in names["notes"]["degree"]
     )
@@ -63,9 +63,9 @@ def test_the_readme_shows_real_output():
 
 
 def test_the_tables_of_tweaks_and_raps_are_whole_and_true():
-    tweaks = (ROOT / "docs/counternote-tweaks.md").read_text("utf-8")
+    tweaks = (ROOT / "docs/formats/counternote-tweaks.md").read_text("utf-8")
     assert [mark for mark in Mark if f"`{mark.value}`" not in tweaks] == []
-    listed = re.findall(r"`([a-z]{2})` (\d\d)\b", (ROOT / "docs/counternote.md").read_text("utf-8"))
+    listed = re.findall(r"`([a-z]{2})` (\d\d)\b", (ROOT / "docs/formats/counternote.md").read_text("utf-8"))
     assert sorted(int(key) for _, key in listed) == list(range(35, 82))
     assert all(known_raps(V0_9)[word] == (int(key), "") for word, key in listed)
 
@@ -84,10 +84,12 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_table_of_limits_has_the_defaults():
-    rows = re.findall(r"^\| `([a-z-]+)` \| ([\d,]+) \|", (ROOT / "docs/limits.md").read_text("utf-8"), re.MULTILINE)
+    rows = re.findall(
+        r"^\| `([a-z-]+)` \| ([\d,]+) \|", (ROOT / "docs/guides/limits.md").read_text("utf-8"), re.MULTILINE
+    )
     assert {name.replace("-", "_"): int(most.replace(",", "")) for name, most in rows} == asdict(cnconvert.Limits())
 
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []

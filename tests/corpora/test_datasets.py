@@ -102,7 +102,7 @@ def test_the_manuals_recipes(run):
     shutil.copy(LANTERN, "corpora/samples")
     assert run("table corpora -o notes.parquet -j1").status == 0
     names = {}
-    for recipe in re.findall(r"```python\n(.*?)```", next(ROOT.glob("docs/**/datasets.md")).read_text("utf-8"), re.S):
+    for recipe in re.findall(r"```python\n(.*?)```", (ROOT / "docs/guides/datasets.md").read_text("utf-8"), re.S):
         exec(recipe, names)
     array, played = cnconvert.note_array(LANTERN), cnconvert.note_array(LANTERN, unfold=True)
     assert names["notes"].drop(columns="file").values.tolist() == list(map(list, array.tolist()))

@@ -254,7 +254,7 @@ def test_a_later_edition_is_reported():
 
 
 def test_the_manual_has_every_value():
-    manual = (ROOT / "docs/counternote-tweaks.md").read_text("utf-8")
+    manual = (ROOT / "docs/formats/counternote-tweaks.md").read_text("utf-8")
     values = [member.value for kind in (m.Notehead, m.Barline, m.Hook, m.PedalStyle) for member in kind]
     assert [value for value in values if f"`{value}`" not in manual] == []
 

@@ -16,7 +16,7 @@ from cnconvert.notations.counternote.seeds import parse_seed
 from cnconvert.readers.counternote.values import pitch
 from tests.support import ROOT, notes_of
 
-SHEET = (ROOT / "docs/counternote-cheat-sheet.md").read_text("utf-8")
+SHEET = (ROOT / "docs/guides/counternote-cheat-sheet.md").read_text("utf-8")
 ROWS = [
     [cell.strip().replace("`", "").replace("\\|", "|").replace("♭", "b").replace("♯", "#") for cell in cells]
     for line in SHEET.splitlines()
@@ -154,7 +154,7 @@ def test_each_entry_typed_into_the_example_does_what_it_says_and_no_more(name, s
 
 def test_the_primers_pieces_are_what_it_says():
     blocks = re.findall(
-        r"```counternote\n(.*?)```", (ROOT / "docs/counternote-primer.md").read_text("utf-8"), re.DOTALL
+        r"```counternote\n(.*?)```", (ROOT / "docs/guides/counternote-primer.md").read_text("utf-8"), re.DOTALL
     )
     song, piano, drums = (cnconvert.read(text, strict=True) for text in blocks[-3:])
     (voice,) = song.movements[0].parts

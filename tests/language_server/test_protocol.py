@@ -196,7 +196,7 @@ def test_other_formats_get_diagnostics_only(client, name, text, lines):
 
 @pytest.mark.skipif(not shutil.which("nvim"), reason="needs Neovim")
 def test_the_manuals_set_up_works_in_neovim(tmp_path):
-    set_up = re.search(r"```lua\n(.*?)```", (ROOT / "docs/language-server.md").read_text("utf-8"), re.DOTALL)[1]
+    set_up = re.search(r"```lua\n(.*?)```", (ROOT / "docs/guides/text-tools.md").read_text("utf-8"), re.DOTALL)[1]
     (tmp_path / "init.lua").write_text(set_up)
     (tmp_path / "tune.cn").write_text(TUNE.replace("hu.", "hq."))
     (tmp_path / "try.lua").write_text("""

@@ -64,7 +64,7 @@ def test_it_writes_what_a_user_types(music, attributes):
 
 
 def test_a_whole_document():
-    text = re.search(r"```tenuto\n(.*?)```", (ROOT / "docs/tenuto.md").read_text("utf-8"), re.S)[1]
+    text = re.search(r"```tenuto\n(.*?)```", (ROOT / "docs/formats/tenuto.md").read_text("utf-8"), re.S)[1]
     assert written(read(text, strict=True)[0])[0] == text
 
 

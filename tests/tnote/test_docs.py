@@ -7,7 +7,7 @@ from tests.tnote.support import written
 
 
 def example(page, language):
-    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.S)[1]
+    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs/formats" / page).read_text(encoding="utf-8"), re.S)[1]
 
 
 @pytest.mark.parametrize(

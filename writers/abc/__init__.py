@@ -1,4 +1,4 @@
-"""Writes ABC 2.1, a tune for each movement. See docs/abc.md."""
+"""Writes ABC 2.1, a tune for each movement. See docs/formats/abc.md."""
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, Kind, features, keeps

@@ -1,4 +1,4 @@
-"""Writes Humdrum **kern, a piece for each movement. See docs/kern.md."""
+"""Writes Humdrum **kern, a piece for each movement. See docs/formats/kern.md."""
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, features, keeps

@@ -1,4 +1,4 @@
-"""Writes MEI 5. See docs/mei.md."""
+"""Writes MEI 5. See docs/formats/mei.md."""
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, features, keeps

@@ -1,4 +1,4 @@
-"""The rule by which exact Counternote is spelled. docs/analysis.md states it, and files rely on it: never change it."""
+"""The rule by which exact Counternote is spelled. Files rely on it: never change it. See docs/inside/analysis.md."""
 
 from collections.abc import Callable, Iterator
 from itertools import groupby

@@ -1,4 +1,4 @@
-"""The syntax of tweaks, and the names that reader and writer share. docs/counternote-tweaks.md has the vocabulary."""
+"""The syntax of tweaks, and the names that reader and writer share. See docs/formats/counternote-tweaks.md."""
 
 import re
 from collections.abc import Iterable
