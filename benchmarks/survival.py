@@ -1,4 +1,4 @@
-"""Remakes the round-trip baseline that the tests check, and the table in docs/guides/checking.md.
+"""Remakes the round-trip baseline that the tests check, and the table in docs/inside/fidelity.md.
 
 python -m benchmarks.survival
 """
@@ -12,7 +12,7 @@ from benchmarks.batch import music21_corpus
 
 ROOT = Path(__file__).resolve().parent.parent
 BASELINE = ROOT / "tests" / "corpora" / "baseline.json"
-PAGE = ROOT / "docs/guides/checking.md"
+PAGE = ROOT / "docs/inside/fidelity.md"
 TABLE = re.compile(r"(?<=<!-- table -->\n).*?(?=<!-- end of table -->)", re.DOTALL)
 
 FORMATS = (

@@ -1,1 +1,1 @@
-"""Reads music21 streams, for `cnconvert.from_music21`. docs/guides/music21.md says what comes through."""
+"""Reads music21 streams, for `cnconvert.from_music21`. docs/guides/library.md says what comes through."""

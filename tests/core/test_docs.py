@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 from dataclasses import asdict
 
 import pytest
@@ -90,6 +92,20 @@ def test_the_table_of_limits_has_the_defaults():
     assert {name.replace("-", "_"): int(most.replace(",", "")) for name, most in rows} == asdict(cnconvert.Limits())
 
 
-def test_the_readme_lists_every_page():
+def test_the_index_lists_every_page():
+    index = ROOT / "docs/README.md"
+    listed = {index.parent / name for name in re.findall(r"\]\(([^)#]+)", index.read_text("utf-8"))}
+    assert [page for page in PAGES[1:] if page != index and page not in listed] == []
+
+
+def test_the_readme_has_every_format():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []
+    names = [entry.name for entry in cnconvert.formats() if "-" not in entry.name]  # the others are variants
+    assert [name for name in names if f"`{name}`" not in readme] == []
+
+
+def test_every_flag_is_on_the_commands_page():
+    shown = subprocess.run([sys.executable, "-m", "cnconvert", "--help"], capture_output=True, encoding="utf-8").stdout
+    flags = set(re.findall(r"--[a-z][a-z-]+", shown))
+    page = (ROOT / "docs/guides/command-line.md").read_text("utf-8")
+    assert "--verify" in flags and flags - set(re.findall(r"--[a-z][a-z-]+", page)) == set()

@@ -62,7 +62,7 @@ def test_what_cannot_be_formatted_is_left_alone_and_the_rest_is_done(tmp_path, c
 
 @pytest.mark.skipif(not shutil.which("git") or os.name == "nt", reason="needs git and a shell")
 def test_the_manuals_recipe_makes_git_show_a_changed_note(tmp_path):
-    recipe = re.search(r"```sh\n(.*?)```", (ROOT / "docs/guides/git.md").read_text("utf-8"), re.DOTALL)[1]
+    recipe = re.search(r"```sh\n(.*?)```", (ROOT / "docs/guides/text-tools.md").read_text("utf-8"), re.DOTALL)[1]
     environment = {"HOME": str(tmp_path), "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
     def shell(commands):

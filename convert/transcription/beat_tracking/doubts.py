@@ -10,7 +10,7 @@ from cnconvert.transcription.beat_tracking.meters import meter_name
 from cnconvert.transcription.beat_tracking.network import Hearing
 from cnconvert.transcription.beat_tracking.onsets import Floats
 
-# Tuned on the files of `benchmarks.midi_beats` that are not held out. docs/guides/played-midi.md has what they catch.
+# Tuned on the files of `benchmarks.midi_beats` that are not held out. docs/inside/fidelity.md has what they catch.
 _SURE_OF_BEATS = 0.82
 _SURE_OF_BARS = 0.62
 _BEYOND_DOUBT = 0.9
