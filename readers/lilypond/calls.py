@@ -12,7 +12,7 @@ from cnconvert.readers.lilypond.scheme import Code, Symbol, Template, atoms, lit
 if TYPE_CHECKING:
     from cnconvert.readers.lilypond.parser import Parser
 
-_PATH_START = re.compile(r"""[A-Z"]|[#$]['"]""")
+_PATH_START = re.compile(r"""[A-Z][A-Za-z]|"|[#$]['"]""")
 
 
 def pitch(parser: "Parser") -> Pitch:

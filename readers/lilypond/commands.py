@@ -24,7 +24,7 @@ from cnconvert.readers.lilypond.music import (
 )
 from cnconvert.readers.lilypond.pitches import LANGUAGES, note_names
 from cnconvert.readers.lilypond.scanner import COMMAND
-from cnconvert.readers.lilypond.steps import NUMBER
+from cnconvert.readers.lilypond.scheme import Code
 from cnconvert.readers.lilypond.vocabulary import (
     LAYOUT_FUNCTIONS,
     MODES,
@@ -188,10 +188,12 @@ def _language(parser: "Parser", spot: int) -> Music:
     return sequence(spot)
 
 
-def _version(parser: "Parser", spot: int) -> Music:
-    if numbers := NUMBER.findall(text_of(parser.value())):
-        parser.version = tuple(map(int, numbers[:3]))
-    return sequence(spot)
+def _apply_music(parser: "Parser", spot: int) -> Music:
+    function, music = parser.value(), parser.music()
+    if isinstance(function, Code) and function.datum == "unfold-repeats":
+        return Group(spot, Form.UNFOLDING, (music,), frozenset(structures.REPEATS))
+    parser.files.warn("lilypond-scheme", "Scheme is never run, so whatever this does to the notes is missing", spot)
+    return music
 
 
 def _toc_item(parser: "Parser", spot: int) -> Music:
@@ -254,7 +256,7 @@ _READERS: dict[str, Callable[["Parser", int], Any]] = {
     "footnote": _footnote,
     "balloonText": _balloon,
     "language": _language,
-    "version": _version,
+    "applyMusic": _apply_music,
     "tocItem": _toc_item,
     "shiftDurations": _shifted,
 }

@@ -9,6 +9,7 @@ from cnconvert.readers.lilypond.music import text_of
 # The fields that can fill each of the metadata's, the best first. The Mutopia Project's are plain copies.
 _SOURCES = {name: (field, f"mutopia{field}") for name, field in HEADER_FIELDS.items()} | {
     "title": ("title", "piece", "mutopiatitle"),
+    "arranger": ("arranger",),
     "performer": ("performer",),
 }
 _NOT_OF_THE_MUSIC = ("tagline", "footer", "breakbefore")
@@ -20,5 +21,10 @@ def metadata_of(header: dict[str, Any]) -> Metadata:
     for name, fields in _SOURCES.items():
         if field := next((field for field in fields if field in texts), None):
             setattr(metadata, name, texts.pop(field))
-    metadata.other = tuple((name, text) for name, text in texts.items() if name not in _NOT_OF_THE_MUSIC)
+    copies = {
+        name
+        for name in texts
+        if name.startswith("mutopia") and texts[name] == text_of(header.get(name.removeprefix("mutopia")))
+    }
+    metadata.other = tuple(field for field in texts.items() if field[0] not in {*_NOT_OF_THE_MUSIC, *copies})
     return metadata

@@ -16,9 +16,9 @@ from cnconvert.readers.lilypond.commands import DEFAULT
 from cnconvert.readers.lilypond.contexts import Stated
 from cnconvert.readers.lilypond.markup import FERMATA
 from cnconvert.readers.lilypond.music import Markup, text_of
-from cnconvert.readers.lilypond.repeats import Repeat
 from cnconvert.readers.lilypond.scheme import Code
 from cnconvert.readers.lilypond.timeline import Timeline
+from cnconvert.readers.lilypond.walking import Repeat
 
 _BARLINES = {sign: style for style, sign in BARLINES.items()} | {
     **{"dashed": Barline.DASHED, ":": Barline.DOTTED, "empty": Barline.INVISIBLE},

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from cnconvert.readers.lilypond.music import Markup, text_of
 from cnconvert.readers.lilypond.scanner import COMMAND
+from cnconvert.readers.lilypond.scheme import Code
 
 if TYPE_CHECKING:
     from cnconvert.readers.lilypond.parser import Parser
@@ -87,7 +88,7 @@ class MarkupReader:
         if name in parser.markup_commands:
             is_markup = parser.markup_commands[name]
             return _joined([self._markup(" ") if is_text else self._skip_value() for is_text in is_markup], " ")
-        if name not in _ARGUMENTS and isinstance(value := parser.variable(name), Markup | str):
+        if name not in _ARGUMENTS and isinstance(value := parser.variable(name), Markup | str | Code):
             return self._text(value)
         value_count, markup_count = _ARGUMENTS.get(name, (0, 1))
         values = [self._value() for _ in range(value_count)]

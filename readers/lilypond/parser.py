@@ -42,13 +42,15 @@ _SCHEME_NAME = re.compile(r"[#$]([^\W\d][^\s(){}\"';]*)")
 _MEMBER = re.compile(rf"\.([0-9]+|{NAME})")
 _BLOCK_TOKEN = re.compile(r'\\?[^\s{}"\\#$%=]+|.')
 _UNITS = ("mm", "cm", "in", "pt")
+_VERSION = re.compile(r'^[ \t]*\\version\s*"([0-9])\.([0-9]{1,3})(?:\.([0-9]{1,3}))?', re.M)
 _LATEST = (2, 24, 0)
 
 
 class Parser:
     def __init__(self, files: Files) -> None:
         self.files, self.scanner = files, Scanner(files)
-        self.version: tuple[int, ...] = _LATEST
+        stated = _VERSION.search(files.root.text.content)  # it may stand anywhere
+        self.version = tuple(int(number) for number in stated.groups("0")) if stated else _LATEST
         self.has_old_relative = False
         self.mode = "notes"  # or "drums", "chords", "figures" or "lyrics"
         self.variables: ChainMap[str, Any] = ChainMap()

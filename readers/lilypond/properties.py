@@ -73,7 +73,7 @@ def read_tweak(parser: "Parser", spot: int) -> Music | Post:
     if not any(name[:1].islower() or "-" in name for name in names):
         names += path(parser)
     name = ".".join(names).removeprefix("NoteHead.")
-    value, target = parser.value(), argument(parser, "target")
+    value, target = parser.value(), argument(parser, "music" if parser.mode == "lyrics" else "target")
     return sequence(spot) if isinstance(target, list) else tweaked(target, ((name, value),))
 
 

@@ -1,37 +1,21 @@
 """Walks through repeats: those that are printed with signs are noted, and the others are written out."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from cnconvert.readers.lilypond.music import WRITTEN_OUT, Form, Group, Music, Setting
+from cnconvert.readers.lilypond.walking import Cursor, Ending, Repeat, State
 
 if TYPE_CHECKING:
-    from cnconvert.readers.lilypond.timeline import Cursor, State, Walker
-
-
-class Ending(NamedTuple):
-    passes: tuple[int, ...]
-    start: Fraction
-    end: Fraction
-
-
-@dataclass(slots=True)
-class Repeat:
-    kind: str
-    count: int
-    spot: int
-    start: Fraction
-    end: Fraction
-    endings: list[Ending] = field(default_factory=list)
-    turn: int = 0  # the pass that is being written out, if it is
+    from cnconvert.readers.lilypond.timeline import Walker
 
 
 class RepeatWalker:
     def __init__(self, walker: "Walker") -> None:
         self._walker, self._files = walker, walker.files
 
-    def walk(self, group: Group, cursor: "Cursor", state: "State") -> None:
+    def walk(self, group: Group, cursor: Cursor, state: State) -> None:
         turn = state.repeat.turn if state.repeat else 0
         if group.form is Form.REPEAT:
             self._repeat(group, cursor, state)
@@ -46,7 +30,7 @@ class RepeatWalker:
             if not turn and cursor.time > start and not state.follows:
                 self._files.skip("passages for some passes only, outside an `\\alternative`,", group.spot)
 
-    def _repeat(self, group: Group, cursor: "Cursor", state: "State") -> None:
+    def _repeat(self, group: Group, cursor: Cursor, state: State) -> None:
         (kind, count), body = group.value, group.children[0]
         repeat = Repeat(kind, count, group.spot, cursor.time, cursor.time)
         inner = replace(state, repeat=repeat)
@@ -65,7 +49,7 @@ class RepeatWalker:
             if repeat.end > repeat.start and not (state.follows or state.window):
                 self._walker.timeline.repeats.append(repeat)
 
-    def _tremolo(self, body: Music, count: int, cursor: "Cursor", state: "State") -> None:
+    def _tremolo(self, body: Music, count: int, cursor: Cursor, state: State) -> None:
         first = len(self._walker.placed)
         self._walker.walk(body, cursor, self._walker.scaled(state, Fraction(count), body.spot))
         steps = [placed for placed in self._walker.placed[first:] if placed.heads and placed.length]
@@ -77,7 +61,7 @@ class RepeatWalker:
         if len(steps) == 2:
             steps[0].tremolo_to_next = True
 
-    def _alternatives(self, group: Group, cursor: "Cursor", state: "State") -> None:
+    def _alternatives(self, group: Group, cursor: Cursor, state: State) -> None:
         """The first serves for as many passes as the others leave."""
         repeat, walk = state.repeat, self._walker.walk
         endings = [child for child in group.children if not _is_bar_check(child)]

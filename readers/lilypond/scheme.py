@@ -126,7 +126,7 @@ class DatumReader:
 def literal(datum: Any, variable: Callable[[str], Any]) -> Any:
     """The value that the datum plainly is, or else `Code`. A moment is a number of whole notes."""
     if isinstance(datum, Symbol):
-        value = variable(datum)
+        value = variable(datum.removeprefix("$"))
         return _CONSTANTS.get(datum, Code(datum)) if value is None else value
     if not isinstance(datum, list):
         return datum

@@ -30,7 +30,7 @@ from cnconvert.readers.typed_bars import quoted
 if TYPE_CHECKING:
     from cnconvert.readers.lilypond.parser import Parser
 
-NUMBER = re.compile(r"[0-9]{1,9}")
+_NUMBER = re.compile(r"[0-9]{1,9}")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _OCTAVES = re.compile(r"[',]+")
 _FACTOR = re.compile(r"([0-9]{1,9})(?:\s*/\s*(0*[1-9][0-9]{0,8}))?")
@@ -70,7 +70,7 @@ class StepReader:
     def duration(self) -> Duration | None:
         """Reads a duration, if one is next."""
         scanner, spot = self._scanner, self._scanner.spot
-        if number := scanner.next.isdigit() and scanner.match(NUMBER):
+        if number := scanner.next.isdigit() and scanner.match(_NUMBER):
             if number[0] not in _VALUES:
                 self._files.warn(SYNTAX, f"{quoted(number[0])} is no duration; a quarter note is taken", spot)
             value = length = _VALUES.get(number[0], QUARTER.value)
@@ -131,7 +131,14 @@ class StepReader:
         if scanner.next == '"':
             return self.sung(spot, scanner.string())
         word = scanner.match(_OLD_LYRIC if self._parser.version < (2, 16) else _LYRIC)
-        return self.sung(spot, word[0].replace("_", " ")) if word else None
+        if not word:
+            return None
+        # Many type a word's hyphen straight after the syllable.
+        text = word[0].removesuffix("-") if word[0][-2:-1].isalpha() else word[0]
+        step = self.sung(spot, text.replace("_", " "))
+        if text != word[0]:
+            step.posts += (Post(spot, "--"),)
+        return step
 
     def sung(self, spot: int, text: str | Markup) -> Step:
         step = self.finished(spot, Sort.SYLLABLE)
@@ -167,7 +174,7 @@ class StepReader:
         if found := scanner.match(_STRING_NUMBER):
             return Post(spot, "string", int(found[1]))
         if scanner.take(":"):
-            number = scanner.match(NUMBER)
+            number = scanner.match(_NUMBER)
             self._last_tremolo = int(number[0]) if number else self._last_tremolo
             return Post(spot, "tremolo", self._last_tremolo)
         if scanner.take("\\="):
@@ -186,7 +193,7 @@ class StepReader:
         if (sign := scanner.next) in _SHORT_FORMS:
             scanner.take(sign)
             return Post(spot, _SHORT_FORMS[sign])
-        if number := scanner.match(NUMBER):
+        if number := scanner.match(_NUMBER):
             return Post(spot, "finger", number[0])
         if post := self.post():
             return post

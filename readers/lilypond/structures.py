@@ -15,7 +15,7 @@ from cnconvert.readers.lilypond.rewriting import Relative, filtered, raised, wit
 if TYPE_CHECKING:
     from cnconvert.readers.lilypond.parser import Parser
 
-_REPEATS = ("volta", "unfold", "percent", "tremolo", "segno")
+REPEATS = ("volta", "unfold", "percent", "tremolo", "segno")
 _FIRST_NOTE_IS_ABSOLUTE = Pitch(PLAIN_C.place + 3)
 
 
@@ -107,7 +107,7 @@ def _after_grace(parser: "Parser", spot: int) -> Music:
 
 def _repeat(parser: "Parser", spot: int) -> Music:
     kind, count = text_of(parser.value()), parser.value()
-    if kind not in _REPEATS or not isinstance(count, int) or count < 0:
+    if kind not in REPEATS or not isinstance(count, int) or count < 0:
         parser.files.warn(SYNTAX, "the kind or count of this repeat cannot be read, so it is played once", spot)
         kind, count = "unfold", 1
     parser.files.check("expansion", count, spot)
@@ -125,8 +125,8 @@ def _volta(parser: "Parser", spot: int) -> Music:
 
 
 def _unfolding(parser: "Parser", spot: int) -> Music:
-    has_kinds = parser.scanner.at("#'") or any(map(parser.scanner.at, _REPEATS))
-    kinds = frozenset(path(parser) if has_kinds else ()) or frozenset(_REPEATS)
+    has_kinds = parser.scanner.at("#'") or any(map(parser.scanner.at, REPEATS))
+    kinds = frozenset(path(parser) if has_kinds else ()) or frozenset(REPEATS)
     return Group(spot, Form.UNFOLDING, (parser.music(),), kinds)
 
 

@@ -9,38 +9,13 @@ from cnconvert.readers.lilypond.contexts import LEVELS, Context, Level, Placed, 
 from cnconvert.readers.lilypond.files import Files
 from cnconvert.readers.lilypond.music import ContextName, Form, Group, Head, Music, Setting, Sort, Step, settings_in
 from cnconvert.readers.lilypond.pitches import MIDDLE_C, Pitch
-from cnconvert.readers.lilypond.repeats import Repeat, RepeatWalker
+from cnconvert.readers.lilypond.repeats import RepeatWalker
+from cnconvert.readers.lilypond.settings import Settings
+from cnconvert.readers.lilypond.walking import Cursor, Repeat, State
 from cnconvert.readers.typed_bars import quoted
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _HOMES = {Sort.SYLLABLE: "Lyrics", Sort.FIGURES: "FiguredBass"}
-_OF_THE_SCORE = {"measureLength", "measurePosition", "timing", "timeSignatureFraction", "repeatCommands", "whichBar"}
-_OF_THE_SCORE |= {"currentBarNumber", "tempoWholesPerMinute", "tempoHideNote", "skipBars"}
-_OF_THE_SCORE |= {"TimeSignature.style", "TimeSignature.stencil", "TimeSignature.transparent"}
-_MOST_PROPERTIES = 200  # in force in one context; LilyPond has far more, of which few matter here
-
-
-@dataclass(frozen=True, slots=True)
-class State:
-    """What the enclosing expressions do to the music."""
-
-    scale: Fraction = _ONE
-    interval: Pitch = MIDDLE_C
-    grace: str = ""
-    unfolds: frozenset[str] = frozenset()  # the kinds of repeat
-    repeat: Repeat | None = None  # the innermost
-    follows: tuple[str | Context, Fraction] | None = None  # in lyrics that a voice times, a syllable counts as 1
-    auto_change: tuple[Pitch, Context, Context] | None = None
-    is_silent: bool = False
-    window: tuple[Fraction, Fraction] | None = None  # of quoted music, all else of which is left out
-
-
-@dataclass(slots=True)
-class Cursor:
-    """Where a line of music has got to. Walking moves it on."""
-
-    time: Fraction
-    context: Context
 
 
 @dataclass(slots=True)
@@ -58,7 +33,7 @@ class Walker:
         self._last_notes: tuple[tuple[Head, ...], Pitch] = self.last_chord
         self._tree, self._quotes, self._context_types = self.timeline.tree, quotes, context_types
         self._repeats = RepeatWalker(self)
-        self._in_force: dict[Context, dict[str, Any]] = {}
+        self._settings = Settings(self._tree, context_types)
         self._first_voice: Context | None = None  # to have a note, in the music that `\addlyrics` follows
 
     def run(self, music: Music, properties: dict[str, Any]) -> Timeline:
@@ -74,7 +49,7 @@ class Walker:
             self._step(music, cursor, state)
         elif isinstance(music, Setting):
             if not state.is_silent and not state.window:
-                self._setting(music, cursor, state)
+                self._settings.apply(music, cursor, state)
         elif music.form in (Form.SEQUENCE, Form.ABSOLUTE, Form.TAGGED):
             for child in music.children:
                 self.walk(child, cursor, state)
@@ -146,7 +121,7 @@ class Walker:
             split, upper, lower = state.auto_change
             staff = upper if heads[0].pitch.moved(MIDDLE_C, interval).place >= split.place else lower
         placed = Placed(
-            step, time, length, heads, interval, staff, self._properties(context), state.grace, state.follows
+            step, time, length, heads, interval, staff, self._settings.in_force(context), state.grace, state.follows
         )
         if context.once and step.duration.length and step.content != " ":
             placed.properties, context.once = placed.properties | context.once, {}
@@ -171,51 +146,6 @@ class Walker:
                 self.last_chord = self._last_notes
             return self._last_notes
         return (), state.interval
-
-    def _properties(self, context: Context) -> dict[str, Any]:
-        if context not in self._in_force:
-            holders = reversed(context.lineage())
-            self._in_force[context] = {name: value for one in holders for name, value in one.properties.items()}
-        return self._in_force[context]
-
-    def _setting(self, setting: Setting, cursor: Cursor, state: State) -> None:
-        name, value = setting.name, setting.value
-        target = self._target(setting, cursor)
-        if not target or not name or (state.follows and target.level is Level.SCORE):
-            return
-        if name == "change":
-            if target.level is Level.VOICE:
-                target.parent = self._tree.staff_named(value)
-            return
-        if name == "key" and isinstance(value, tuple) and isinstance(value[0], Pitch):
-            value = (value[0].moved(MIDDLE_C, state.interval), value[1])
-        if name == "stanza":
-            target.once[name] = value  # it is printed before one syllable
-            return
-        stated = Stated(cursor.time, name, value, setting.spot)
-        (self._tree.score if name in _OF_THE_SCORE else target).history.append(stated)
-        if setting.once:
-            (cursor.context if cursor.context.level is Level.VOICE else target).once[name] = value
-            if name in _OF_THE_SCORE:
-                self._tree.score.history.append(stated._replace(name=f"once {name}"))
-        elif name != "barCheck" and len(target.properties) < _MOST_PROPERTIES:
-            if value is None:
-                target.properties.pop(name, None)
-            else:
-                target.properties[name] = value
-            self._in_force.clear()
-
-    def _target(self, setting: Setting, cursor: Cursor) -> Context | None:
-        context_type = self._context_types.get(setting.context, setting.context)
-        if context_type and (holder := self._tree.holder(cursor.context, context_type)):
-            return holder
-        if not context_type or LEVELS.get(context_type) is Level.VOICE:
-            cursor.context = self._tree.bottom(cursor.context, setting.spot)
-        elif LEVELS.get(context_type) is Level.STAFF and cursor.context.level in (Level.SCORE, Level.GROUP):
-            cursor.context = self._tree.enter(cursor.context, ContextName(context_type), setting.spot)
-        else:
-            return None
-        return cursor.context
 
     def _together(self, branches: list[tuple[Music, Context]], cursor: Cursor, state: State) -> None:
         start = cursor.time
@@ -244,19 +174,12 @@ class Walker:
             wanted = ContextName("OneStaff", is_new=True)
         context = self._tree.enter(cursor.context, wanted, group.spot)
         for modification in modifications:
-            self._modify(context, modification, cursor.time)
+            self._settings.modify(context, modification, cursor.time)
         inner = Cursor(cursor.time, context)
         self.walk(music, inner, state)
         cursor.time = inner.time
         if cursor.context in inner.context.lineage():
             cursor.context = inner.context
-
-    def _modify(self, context: Context, music: Music, time: Fraction) -> None:
-        if isinstance(music, Group):
-            for child in music.children:
-                self._modify(context, child, time)
-        elif isinstance(music, Setting) and music.name != "change":
-            self._setting(replace(music, context=context.type), Cursor(time, context), State())
 
     def _tuplet(self, group: Group, cursor: Cursor, state: State) -> None:
         (actual, normal, span), start, first = group.value, cursor.time, len(self.placed)

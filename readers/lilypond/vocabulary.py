@@ -116,7 +116,7 @@ OTHER_LAYOUT = (
 LAYOUT_FUNCTIONS = {
     "value": """barNumberCheck label cueClef bookOutputName bookOutputSuffix magnifyStaff allowVoltaHook ambitusAfter
         pointAndClickTypes revertTimeSignatureSettings staffHighlight void applyContext sourcefilename
-        sourcefileline""",
+        sourcefileline version""",
     "value value": """slurDashPattern tieDashPattern phrasingSlurDashPattern defineBarLine addInstrumentDefinition
         applyOutput inherit-acceptability""",
     "value value value": "addChordShape balloonGrobText",
@@ -131,7 +131,7 @@ LAYOUT_FUNCTIONS = {
 # Functions that would change the notes, and are not applied.
 UNREAD_FUNCTIONS = {
     "music": "retrograde makeClusters reduceChords",
-    "value music": """applyMusic musicMap featherDurations harmonicByFret harmonicByRatio dropNote raiseNote
+    "value music": """musicMap featherDurations harmonicByFret harmonicByRatio dropNote raiseNote
         invertChords tripletFeel""",
     "value value music": "withMusicProperty applySwing markupMap",
     "value unused music": "appendToTag pushToTag",

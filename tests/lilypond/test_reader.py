@@ -58,6 +58,7 @@ NOTES = [
     (r"\relative c'' { c \transpose c d { c } d \relative c { c } e }", "C5 D3 D5 C3 E5"),
     (r"\relative c' { \repeat unfold 2 { c g' } \alternative { { d' } { a' } } }", "C4 G4 D5 C4 G4 A5"),
     (r"\relative c' { c \pitchedTrill d\startTrillSpan b' e\stopTrillSpan a\rest d }", "C4 D4 E4 D5"),
+    (r"{ c1 \tweak Y-offset #2 R1 d4 }", "C3:4 D3"),
     (r"\fixed c' { c g c' }", "C4 G4 C5"),
     (r"\transpose c es \transpose c' c { fis' bes }", "A3 Db3"),
     (r"{ \transposition bes c' \transposition f c' }", "Bb3 F3"),
@@ -113,6 +114,7 @@ def test_note_names(opening, names, expected):
 
 def test_what_has_changed_between_versions():
     assert notes(r'\version "2.12.0" \relative { c }') == "C4"
+    assert notes('\\relative { c }\n\\version "2.12.0"') == "C4"
     assert notes(r'\version "2.18.0" \relative { c }') == "C3"
     old = r"#(ly:set-option 'old-relative) \relative c' { << { c } \\ { g' } >> c }"
     assert notes(old, ["lilypond-old-relative"]) == "C4 G4 C4"
@@ -176,6 +178,7 @@ def test_repeats_and_jumps():
         ("c( d) e~ e r f", "a -- b c", ["a", "", "b", "", "c"]),
         (r"\autoBeamOff c8[ d] e\melisma f g\melismaEnd a", "a b c", ["a", "", "b", "", "", "c"]),
         (r"c8[ d] \grace e f", r'a_b _ "c d"', ["a b", "", "", "c d"]),
+        ("c d", "A- men", ["A", "men"]),
         ("c( d) e", r"\set ignoreMelismata = ##t a \skip 1 b~c", ["a", "", "b‿c"]),
     ],
 )

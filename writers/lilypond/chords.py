@@ -39,6 +39,7 @@ def chord_lines(sheet: Sheet, part_number: int, measures: Sequence[Measure]) -> 
 
 def figure_lines(sheet: Sheet, part_number: int) -> list[str]:
     entries: dict[int, _Entry] = {}
+    start = end = 0  # of the figures before
     for figures in sheet.movement.parts[part_number].directions:
         if not isinstance(figures, FiguredBass):
             continue
@@ -49,7 +50,10 @@ def figure_lines(sheet: Sheet, part_number: int) -> list[str]:
         elif any(_moves_a_sign(figure) for figure in figures.figures):
             what = "the side of its number on which a figure's sign stands is"
             sheet.lose("figured-bass", what, figures.onset, part_number)
+        elif figures.onset < end:
+            sheet.lose("figured-bass", "the length of figures that others overlap is", start, part_number)
         if not is_crowded:
+            start, end = figures.onset, figures.end
             text = " ".join(map(_figure, figures.figures)) or "_"
             entries.setdefault(figures.end, _SPACER)
             entries[figures.onset] = (f"<[{text}]>" if figures.bracketed else f"<{text}>", "")
