@@ -5,7 +5,7 @@ from operator import attrgetter
 from cnconvert.transcription.ornament_search import WHOLE_TONE
 from cnconvert.transcription.recording import Clock, Strike, chords_by_onset
 
-_APART_SECONDS = 0.03  # the least by which a grace comes first
+_APART_SECONDS = 0.02  # the least by which a grace comes first
 _OVERLAP_SECONDS = 0.04  # and the most by which it lasts into its host,
 _OVERLAP_SHARE = 0.25  # or this share of a long one
 _BLUE_SECONDS = 0.14  # the longest that a note a semitone away is held, when it is struck with its host
