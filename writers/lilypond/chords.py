@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from cnconvert.harmony.chord_symbols import chord_from_intervals, chord_intervals
-from cnconvert.model import ChordKind, ChordSymbol, DegreeChange, Figure, FiguredBass
+from cnconvert.model import ChordKind, ChordSymbol, Degree, DegreeChange, Figure, FiguredBass
 from cnconvert.model.walk import bar_index
 from cnconvert.notations.lilypond import CHORD_MODIFIERS
 from cnconvert.writers.lilypond.lanes import BarText, Sheet
@@ -69,7 +69,9 @@ def _chord(sheet: Sheet, part_number: int, symbol: ChordSymbol, fifths: int) -> 
         sheet.lose("chord-symbol", "the name of an augmented sixth or a like chord is", symbol.onset, part_number)
         kind, degrees = chord_from_intervals(chord_intervals(symbol))
     usable = [degree for degree in degrees if 1 < degree.number <= _HIGHEST_STEP and abs(degree.alter) <= 1]
-    if len(usable) < len(degrees):
+    # LilyPond's chords have each step once, so one that is added takes the place of the chord's own.
+    replaces = any(degree.change is DegreeChange.ADD and _has_step(kind, degree.number) for degree in usable)
+    if len(usable) < len(degrees) or replaces:
         sheet.lose("chord-symbol", "an unusual degree of a chord is", symbol.onset, part_number)
     if kind is (ChordKind.PEDAL if usable else ChordKind.OTHER):
         sheet.lose("chord-symbol", "the name of a chord that has only a root is", symbol.onset, part_number)
@@ -84,6 +86,11 @@ def _chord(sheet: Sheet, part_number: int, symbol: ChordSymbol, fifths: int) -> 
     bass = "" if symbol.bass is None else "/" + note_name(symbol.bass - fifths)
     opening = r"\once \hide ChordName " * symbol.hidden + r"\parenthesize " * symbol.alternate
     return opening + note_name(symbol.root - fifths), (f":{modifier}" if modifier else "") + bass
+
+
+def _has_step(kind: ChordKind, number: int) -> bool:
+    without = ChordSymbol(0, 0, 0, kind, degrees=(Degree(number, 0, DegreeChange.OMIT),))
+    return chord_intervals(without) != chord_intervals(ChordSymbol(0, 0, 0, kind))
 
 
 def _moves_a_sign(figure: Figure) -> bool:

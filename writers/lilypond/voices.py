@@ -238,10 +238,19 @@ class VoiceWriter:
                     open_levels[slur] = next(level for level in count() if level not in open_levels.values())
                     text += _slur(open_levels[slur], "(")
                 else:
-                    self._lose("slur", "a slur into another voice is", event.onset)
+                    self._lose_slur(events, index)
             if text:
                 signs[id(event)] = text
         return signs
+
+    def _lose_slur(self, events: list[Event], index: int) -> None:
+        """It is reported where its first note is struck."""
+        is_dashed = Mark.DASHED_SLUR in events[index].marks
+        while index and events[index].notes and all(note.tie_stop for note in events[index].notes):
+            index -= 1
+        self._lose("slur", "a slur into another voice is", events[index].onset)
+        if is_dashed:
+            self._lose("dashed-slur", "a dashed slur into another voice is", events[index].onset)
 
     def _lose(self, kind: str, what: str, tick: int) -> None:
         self._sheet.lose(kind, what, tick, self._part_number)
