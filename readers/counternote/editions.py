@@ -4,8 +4,9 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
+from cnconvert.notations.counternote.short_forms import spelled_out
 from cnconvert.notations.counternote.tweaks import OFFSET, Tweak, parse_tweaks
-from cnconvert.readers.counternote.first_edition import UNKNOWN, carried_over
+from cnconvert.readers.counternote.first_edition import ON_THE_STAGE, UNKNOWN, carried_over
 
 _NEW_IN_THE_THIRD = frozenset(
     {"tuplet", "stretch", "unplayed", "tie-out", "tie-in", "multi-rest", "staff-swing", "fretted", "chart", "/barline"}
@@ -22,5 +23,5 @@ def tweaks_in(written: str, edition: int, also_known: frozenset[str] = frozenset
         return tuple(replace(tweak, name=UNKNOWN) if tweak.name in _NEW_IN_THE_THIRD else tweak for tweak in tweaks)
     if len(tweaks) > 1 and not tweaks[0].arguments and OFFSET.fullmatch(tweaks[0].name):  # it serves all the items
         offset = Fraction(tweaks[0].name)
-        return tuple(replace(tweak, offset=offset + (tweak.offset or 0)) for tweak in tweaks[1:])
-    return tweaks
+        tweaks = tuple(replace(tweak, offset=offset + (tweak.offset or 0)) for tweak in tweaks[1:])
+    return tuple(item for tweak in tweaks for item in spelled_out(tweak, also_known is ON_THE_STAGE))

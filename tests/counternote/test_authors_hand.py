@@ -239,3 +239,32 @@ def test_a_lone_part_with_no_name_and_no_notes_is_still_a_part():
     score = melody([60] * 4)
     score.movements[0].parts = [m.Part()]
     assert len(movement_of(cnconvert.write(score)).parts) == 1
+
+
+@pytest.mark.parametrize(
+    ("short", "long"),
+    [
+        ("tab", "tuning guitar, fretted, clef tab"),
+        ("tab D2 A2 D3 G3 B3 D4, capo 2", "tuning D2 A2 D3 G3 B3 D4, capo 2, fretted, clef tab"),
+        ("notes+tab bass", "tuning bass, with-tab, fretted, transpose -12"),
+    ],
+)
+def test_one_word_on_the_stage_says_a_usual_tablature(short, long):
+    typed, spelled_out = (f"VOICES:\n  g: Guitar #[{items}]#\n" + bar("va. hv. hz. hu.") for items in (short, long))
+    assert movement_of(typed) == movement_of(spelled_out)
+    assert f"g: Guitar #[{short}]#" in written(spelled_out)
+
+
+def test_palm_muting_and_the_wah_pedal_have_short_forms():
+    short = "#[P.M.--]# va. ve. #[/P.M.]# vu. #[P.M.]# va. #[wah-open]# hv. #[dashes]# hu. #[/dashes]# ha-"
+    long = short.replace("/P.M.", "/dashes").replace("P.M.", '"P.M."').replace("--", ", dashes")
+    typed, spelled_out = (
+        bar(voice, cue="da Xev |8.|") for voice in (short, long.replace("wah-open", "glyph guitarOpenPedal"))
+    )
+    assert movement_of(typed) == movement_of(spelled_out)
+    assert voices_in(written(spelled_out, width=200)) == [short]
+
+
+def test_short_forms_are_text_in_the_second_edition():
+    (part,) = movement_of(THIRD.replace("tweaks 3", "tweaks 2") + bar("#[P.M.--]# va- #[wah-open]# ve-")).parts
+    assert [words.text for words in part.directions] == ["P.M.--", "wah-open"]

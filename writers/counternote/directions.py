@@ -24,10 +24,12 @@ from cnconvert.model import (
     Words,
 )
 from cnconvert.model.walk import bar_index
+from cnconvert.notations.counternote.short_forms import PALM_MUTE, PALM_MUTE_END, PALM_MUTE_LINE
 from cnconvert.writers.counternote.items import SUSTAIN, direction_item
 from cnconvert.writers.counternote.rhythm import filled
 from cnconvert.writers.counternote.rows import Row
 
+_MUTE_AS_WORDS = f'"{PALM_MUTE}"'
 _ONSET = attrgetter("onset")
 _ORDER = attrgetter("tick", "opens", "rank")
 # Where several of one class stand together, the order matters. These put them among the other items.
@@ -83,6 +85,8 @@ def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> d
     pedals = usual_pedals(directions)
     starts = {(one.onset, one.staff) for one in directions if isinstance(one, _SharesATweak)}
     reaches: dict[tuple[str, int], int] = {}  # by name and staff, where the lines so far end
+    mutes: dict[tuple[int, int], Sign] = {}  # by onset and staff
+    dashes: list[tuple[list[Sign], Sign, Sign]] = []  # the signs of each one's first bar, its start and its end
     for direction in directions if bars else ():
         if item := direction_item(direction, pedals):
             onset, staff, name = direction.onset, direction.staff, item.partition(" ")[0]
@@ -98,12 +102,21 @@ def signs_by_bar(directions: list[Direction], bars: list[Bar], exact: bool) -> d
             first = bar_index(bars, onset)
             sign = Sign(onset, True, rank, item, staff, keeps_staff, length)
             found.setdefault(first, []).append(sign)
-            if isinstance(direction, MultiRest):
+            if item == _MUTE_AS_WORDS:
+                sign.item, mutes[onset, staff] = PALM_MUTE, sign
+            elif isinstance(direction, MultiRest):
                 sign.item += f" {bar_index(bars, max(onset, direction.end - 1)) - first + 1}"
             elif isinstance(direction, Line) and length is None:
                 shares = name != SUSTAIN and (direction.end, staff) in starts
                 last = bar_index(bars, max(onset, direction.end - (not shares)))
-                found.setdefault(last, []).append(Sign(direction.end, False, name, f"/{name}", staff, keeps_staff))
+                closing = Sign(direction.end, False, name, f"/{name}", staff, keeps_staff)
+                found.setdefault(last, []).append(closing)
+                if item == "dashes":
+                    dashes.append((found[first], sign, closing))
+    for signs, opening, closing in dashes:
+        if mute := mutes.pop((opening.tick, opening.staff), None):  # one item says the words and their line
+            mute.item, mute.keeps_staff, closing.item = PALM_MUTE_LINE, True, PALM_MUTE_END
+            signs.remove(opening)
     return found
 
 

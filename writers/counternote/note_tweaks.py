@@ -9,6 +9,7 @@ from typing import Any
 
 from cnconvert.model import AccidentalStyle, BendPoint, Event, Glyph, Mark, Note, Notehead, PlayedTime
 from cnconvert.model.pitch import spelling_name
+from cnconvert.notations.counternote.short_forms import shortened
 from cnconvert.notations.counternote.strings import NONE_AT_ALL
 from cnconvert.notations.counternote.text import quote
 from cnconvert.notations.counternote.tweaks import (
@@ -178,7 +179,7 @@ def glyph_words(glyph: Glyph) -> str:
 def sign_tweaks(event: Event) -> list[str]:
     """For its glyphs, and its syllables that have a label, are hidden, or are sung on some passes only."""
     items = [
-        item_text("glyph", glyph_words(glyph), glyph.mark and f"for={glyph.mark.value}")
+        shortened(item_text("glyph", glyph_words(glyph), glyph.mark and f"for={glyph.mark.value}"))
         if glyph.name or glyph.text or not glyph.mark
         else f"hide {glyph.mark.value}"
         for glyph in event.glyphs

@@ -23,6 +23,7 @@ from cnconvert.model import (
 from cnconvert.notations.counternote.dialects import Dialect
 from cnconvert.notations.counternote.naming import needs_defining
 from cnconvert.notations.counternote.raps import Rap, rap_name
+from cnconvert.notations.counternote.short_forms import with_tablature_named
 from cnconvert.notations.counternote.text import quote, stage_value
 from cnconvert.notations.counternote.tweaks import (
     FAMILIAR_STAGE_KEYS,
@@ -93,7 +94,7 @@ def voice_lines(
             leader = leaders.setdefault(staff, row)
             if leader is row:
                 tweaks = own if row is first else [f"with {first.label}"]
-                tweaks += _staff_tweaks(section, staff, opening)
+                tweaks = with_tablature_named(tweaks + _staff_tweaks(section, staff, opening))
                 lines.append(_entry(row.label, part.name if row is first else row.voice.name or _role(row), tweaks))
             elif row not in only_in_rings or row is not last_rows[staff]:
                 lines.append(_entry(row.label, row.voice.name, [f"with {leader.label}"]))
