@@ -15,6 +15,7 @@ from cnconvert.source import Source
 
 STATE_NAME = ".cnconvert-state"
 _SHARED_EXTENSIONS = (".xml", ".json")  # most files with these names are not music
+_INCLUDED_EXTENSION = ".ily"
 _SAMPLE = 65_536  # detection looks at a file's head, and at a zip's directory in its tail
 
 PathName = str | os.PathLike[str]
@@ -100,6 +101,8 @@ def _is_hidden(name: str) -> bool:
 def _not_music(path: str) -> Diagnostic | None:
     """A file with a music extension is always tried, so that a broken one fails instead of being skipped."""
     extension = os.path.splitext(path)[1].lower()
+    if extension == _INCLUDED_EXTENSION:
+        return skipped("not-music", "it is read by the LilyPond file that includes it")
     named = format_of_extension(extension)
     if named and named.readable and extension not in _SHARED_EXTENSIONS:
         return None

@@ -10,6 +10,7 @@ import cnconvert
 from benchmarks.lilypond_writing import played_strikes, written_strikes
 from cnconvert import model as m
 from cnconvert.analysis.ties import sounds
+from cnconvert.cli.main import main as run
 from cnconvert.corpora.batch.pool import refers_to_files
 from cnconvert.harmony.chord_symbols import chord_name
 from cnconvert.model.checks import problems
@@ -246,6 +247,15 @@ def test_includes_stay_in_the_scores_folder(tmp_path):
     assert written_strikes(cnconvert.read(main, include_dirs=[tmp_path])) == [(50, 0)]
     main.write_text(r'\include "main.ly"')
     assert "includes itself" in failure(main).message
+
+
+def test_a_batch_skips_included_files_and_follows_their_changes(tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/main.ly").write_text(r'\include "notes.ily" { \tune }')
+    for name, key in (("c", 48), ("d", 50)):
+        (tmp_path / "in/notes.ily").write_text(f"tune = {{ {name} }}")
+        assert run([str(tmp_path / "in"), "-t", "json", "-o", str(tmp_path / "out"), "--resume", "-j", "1"]) == 0
+        assert written_strikes(cnconvert.read(tmp_path / "out/main.json")) == [(key, 0)]
 
 
 @pytest.mark.parametrize(
