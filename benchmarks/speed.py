@@ -31,8 +31,9 @@ for path in pathlib.Path(sys.argv[1]).iterdir():
 """
 LYTK = """
 import pathlib, sys, lytk
+write = getattr(lytk, sys.argv[3])
 for path in pathlib.Path(sys.argv[1]).iterdir():
-    pathlib.Path(sys.argv[2], path.name).write_text(lytk.to_abc(lytk.from_musicxml(str(path))))
+    pathlib.Path(sys.argv[2], path.name).write_text(write(lytk.from_musicxml(str(path))))
 """
 MUSIC21 = """
 import pathlib, sys, music21
@@ -86,13 +87,17 @@ def main() -> None:
         notes = sum(count_notes(cnconvert.read(path)) for path in scores.iterdir())
         print(f"{len(list(scores.iterdir()))} scores, {notes:,} notes; {len(list(takes.iterdir()))} MIDI files")
         print("| Job | Seconds by the clock (against the first of its group) | Of processor time |\n|---|---|---|")
-        slow = not arguments.without_music21
+        slow, has_lytk = not arguments.without_music21, find_spec("lytk") is not None
         jobs = {
             "cnconvert, MusicXML → Counternote": ours(scores, "counternote", work / "typed"),
-            "cnconvert, Counternote → MusicXML": ours(work / "typed", "musicxml", work / "back"),
             "lxml, bare parse": ("-c", BARE_PARSE, scores),
-            "lytk, MusicXML → ABC": ("-c", LYTK, scores, work) if find_spec("lytk") else None,
+            "lytk, MusicXML → ABC": ("-c", LYTK, scores, work, "to_abc") if has_lytk else None,
             "music21, load MusicXML": ("-c", MUSIC21, scores) if slow else None,
+        }
+        compare(jobs, rounds=5)
+        jobs = {
+            "cnconvert, Counternote → MusicXML": ours(work / "typed", "musicxml", work / "back"),
+            "lytk, MusicXML → MusicXML": ("-c", LYTK, scores, work, "to_musicxml") if has_lytk else None,
         }
         compare(jobs, rounds=5)
         if any(takes.iterdir()):

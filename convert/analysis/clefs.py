@@ -153,16 +153,25 @@ def _by_range(pitches: list[int]) -> tuple[Clef, ...]:
 
 
 def _cost(pitches: list[int], clef: Clef) -> int:
-    middle = middle_line(clef)
+    return _beyond_reach(pitches, middle_line(clef))
+
+
+def _beyond_reach(pitches: list[int], middle: int) -> int:
     low, high = middle - _REACH, middle + _REACH
-    return sum([low - pitch if pitch < low else pitch - high for pitch in pitches if pitch < low or pitch > high])
+    total = 0
+    for pitch in pitches:
+        if pitch < low:
+            total += low - pitch
+        elif pitch > high:
+            total += pitch - high
+    return total
 
 
 def _cheapest(bars: dict[int, list[int]], clefs: tuple[Clef, ...]) -> list[tuple[int, Clef]]:
     """The bars at which the clef changes, from bar 0, on the cheapest path through those that have notes."""
     if len(clefs) == 1:
         return [(0, clefs[0])]
-    indexes = sorted(bars)
+    indexes, middles = sorted(bars), list(map(middle_line, clefs))
     totals = [_CHANGE_COST / 2 * bool(choice) for choice in range(len(clefs))]
     came_from = []
     for index in indexes:
@@ -173,8 +182,8 @@ def _cheapest(bars: dict[int, list[int]], clefs: tuple[Clef, ...]) -> list[tuple
         # A bar of many notes counts for no more than a bar of eight, so that one run does not flip the clef.
         weight = min(1.0, 8 / len(bars[index]))
         totals = [
-            min(total, least + _CHANGE_COST) + weight * _cost(bars[index], clef) + _AWAY_COST * bool(own)
-            for own, (total, clef) in enumerate(zip(totals, clefs, strict=True))
+            min(total, least + _CHANGE_COST) + weight * _beyond_reach(bars[index], middle) + _AWAY_COST * bool(own)
+            for own, (total, middle) in enumerate(zip(totals, middles, strict=True))
         ]
     choice = totals.index(min(totals))
     changes = []

@@ -17,8 +17,10 @@ from cnconvert.corpora.batch.summary import Summary
 from cnconvert.corpora.batch.worker import Lost
 from cnconvert.diagnostics import Diagnostic, Log, Severity
 from cnconvert.job import FileResult, Job, Status, attempt, failure, recording
+from cnconvert.model import Score
 from cnconvert.options import Options
-from cnconvert.registry import Saved, readable_format, writable_format
+from cnconvert.pipeline import write_score
+from cnconvert.registry import Format, Output, Saved, readable_format, writable_format
 from cnconvert.registry.format_options import options_from
 from cnconvert.source import Source
 
@@ -125,7 +127,7 @@ def summarise(results: Iterable[FileResult], total: int, watch: Watcher) -> Summ
 
 
 def _converted(plan: Plan, job: Job, pool: Pool[_Task, _Attempt], state: State, resume: bool) -> Iterator[FileResult]:
-    call, fingerprint = partial(attempt, job=job), fingerprints(job)
+    call, fingerprint = partial(attempt, job=job, write=_write_encoded), fingerprints(job)
     for found in plan:
         source = opened(found, job.options)
         if isinstance(source, FileResult):
@@ -145,18 +147,23 @@ def _converted(plan: Plan, job: Job, pool: Pool[_Task, _Attempt], state: State, 
     yield from (_saved(done, reply, state) for done, reply in pool.finished(everything=True))
 
 
+def _write_encoded(score: Score, entry: Format, options: Options, log: Log) -> Output:
+    """Text would be encoded and decoded on its way from the worker, and then encoded again."""
+    output = write_score(score, entry, options, log)
+    return files.encoded(output) if isinstance(output, str) else output
+
+
 def _saved(task: _Task, reply: _Attempt | Lost, state: State) -> FileResult:
     """Only the parent writes, so a worker that dies leaves nothing behind, and needs no access to the folder."""
     result, output = unpack(task.input, reply)
     if task.earlier:
         return replace(task.earlier, info=result.info)
     if output is not None:
-        contents = files.laid_out(output, task.target)
-        state.expect(task.input, task.target, contents)
+        digests = state.expect(task.input, task.target, files.laid_out(output, task.target))
         with recording(result) as log:
             result.outputs = [str(path) for path in files.save(output, task.target, log, Path(task.input))]
         if result.status is Status.OK:
-            state.remember(task.target, task.fingerprint, result, contents)
+            state.remember(task.target, task.fingerprint, result, digests)
             _remove_superseded(result, task.target, state)
     return result
 

@@ -63,15 +63,20 @@ class State:
         result = from_line(row[1], source.name)
         return replace(result, status=Status.UNCHANGED, outputs=list(map(str, pages)), seconds=0.0)
 
-    def expect(self, source: str, target: Path, contents: dict[Path, bytes]) -> None:
-        """Call before saving, so that no kill can leave an output that a later run would take for an input."""
-        for path, data in contents.items():
-            self._run("INSERT OR REPLACE INTO outputs VALUES (?, ?)", self._name(path), _digest(data))
+    def expect(self, source: str, target: Path, contents: dict[Path, bytes]) -> dict[Path, str]:
+        """Call before saving, so that no kill can leave an output that a later run would take for an input.
+
+        Returns the digests that `remember` takes.
+        """
+        digests = {path: _digest(data) for path, data in contents.items()}
+        for path, digest in digests.items():
+            self._run("INSERT OR REPLACE INTO outputs VALUES (?, ?)", self._name(path), digest)
             origin = (self._name(path), self._origin(source), self._name(target), self._by_part)
             self._run("INSERT OR REPLACE INTO origins VALUES (?, ?, ?, ?)", *origin)
+        return digests
 
-    def remember(self, target: Path, fingerprint: str, result: FileResult, contents: dict[Path, bytes]) -> None:
-        names = json.dumps({path.name: _digest(data) for path, data in contents.items()})
+    def remember(self, target: Path, fingerprint: str, result: FileResult, digests: dict[Path, str]) -> None:
+        names = json.dumps({path.name: digest for path, digest in digests.items()})
         statement = "INSERT OR REPLACE INTO conversions VALUES (?, ?, ?, ?)"
         self._run(statement, self._name(target), fingerprint, names, to_line(result))
 

@@ -127,7 +127,8 @@ class NoteWriter:
         slurs = self.signs.slurs(event, voice.number) if first and (event.slurs_opened or event.slurs_closed) else ""
         if not (event.marks or tremolo or event.glyphs or id(event) in self.signs.linked):
             return "", slurs, lyrics
-        accidentals = heads.accidental_marks(self._heads.ornaments.get(id(event), {}))
+        ornament = self._heads.ornaments.get(id(event))
+        accidentals = heads.accidental_marks(ornament) if ornament else ""
         techniques, others, hidden = self.signs.for_event(
             event, first, last, voice.number, accidentals, tremolo, self._tab[voice.staff]
         )

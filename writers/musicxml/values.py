@@ -37,6 +37,7 @@ def time_modification(piece: Piece) -> str:
     return f"<time-modification>{ratio}{kind}</time-modification>"
 
 
+@lru_cache(maxsize=1024)
 def tuplet_elements(piece: Piece, bracket: bool, hidden: bool) -> str:
     """The starts and stops of the piece's tuplets. One that only makes an odd length exact is not shown."""
     levels = [(level, tuplet) for level, tuplet in enumerate(piece.tuplets, 1) if tuplet.value is not None]

@@ -165,8 +165,10 @@ class _Rhythm(NamedTuple):
 
 def _brackets(rhythm: _Rhythm, whole: int, pulse: int, stated: list[StatedTuplet]) -> Sequence[Bracket]:
     """The stated tuplets that fit, then the inferred ones that lie clear of them, then any that are still needed."""
+    brackets = _fitting(rhythm, whole, stated) if stated else []
+    if brackets and _hold_all_odd_times(brackets, rhythm.times, grain_of(whole)):
+        return brackets
     inferred = find_brackets(*rhythm, whole, pulse)
-    brackets = _fitting(rhythm, whole, stated)
     if not brackets:
         return inferred
     starts = [bracket.start for bracket in brackets]
@@ -179,6 +181,12 @@ def _brackets(rhythm: _Rhythm, whole: int, pulse: int, stated: list[StatedTuplet
         if start < end:
             brackets += [_moved(needed, start) for needed in find_brackets(*rhythm.between(start, end), whole, pulse)]
     return sorted(brackets, key=attrgetter("start"))
+
+
+def _hold_all_odd_times(brackets: list[Bracket], times: tuple[int, ...], grain: int) -> bool:
+    """Whether ordinary values reach every time outside the brackets, so that none has to be inferred."""
+    edges = [edge for bracket in brackets for edge in (bracket.start, bracket.end)]
+    return all(bisect_right(edges, time) % 2 for time in times if time % grain)
 
 
 def _fitting(rhythm: _Rhythm, whole: int, stated: list[StatedTuplet]) -> list[Bracket]:

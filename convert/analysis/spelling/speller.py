@@ -78,10 +78,9 @@ def choose(choices: Choices, first_weights: Sequence[int], review_weights: Seque
     for index, review_features in close_calls:
         if sum(map(mul, review_features, review_weights)) > 0:
             spellings[index] += 12
-    return {
-        note: spelling - 12 if spelling > _SHARPEST else spelling + 12 if spelling < _FLATTEST else spelling
-        for note, spelling in zip(choices.notes, spellings, strict=True)
-    }
+    if spellings and not _FLATTEST <= min(spellings) <= max(spellings) <= _SHARPEST:
+        spellings = [own - 12 if own > _SHARPEST else own + 12 if own < _FLATTEST else own for own in spellings]
+    return dict(zip(choices.notes, spellings, strict=True))
 
 
 def _sounds(movement: Movement) -> Sounds:

@@ -5,7 +5,7 @@ from cnconvert.registry.format import Format, Signs
 
 def _is_guitar_pro(data: bytes) -> bool:
     is_zipped = data.startswith(b"PK\x03\x04") and b"score.gpif" in data[-65_536:]
-    return is_zipped or data.startswith((b"BCFZ", b"BCFS")) or data[1:].startswith((b"FICHIER GUITAR", b"CLIPBOARD G"))
+    return is_zipped or data.startswith((b"BCFZ", b"BCFS")) or data.startswith((b"FICHIER GUITAR", b"CLIPBOARD G"), 1)
 
 
 FORMATS = (
