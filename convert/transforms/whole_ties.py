@@ -1,7 +1,8 @@
 """Redistributes a part's notes for notations in which a tie holds a whole chord and stays in its voice."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -33,14 +34,15 @@ def with_whole_ties(part: Part, apart: Callable[[Event], bool] | None = None) ->
         return list(part.voices)
     links = tie_links(replace(part, voices=tangled))
     homes = [_sort_out(voice, links, apart) for voice in tangled]
-    # An event's signs go to one piece of it: a struck one if there is one, and one in its own voice before others.
+    for voice, home in zip(tangled, homes, strict=True):
+        _keep_alternations(voice, home)
+    # An event's signs go to one piece of it: the one that was struck last, and one in its own voice before others.
     carriers: dict[int, list[Note]] = {}
     bundles = [bundle for home in homes for bundle in home.staying]
     bundles += [bundle for home in homes for bundle in home.leaving]
-    for pieces in (slice(0, 1), slice(1, None)):
-        for bundle in bundles:
-            for event, notes in bundle[pieces]:
-                carriers.setdefault(id(event), notes)
+    for bundle in sorted(bundles, key=lambda bundle: -bundle[0][0].onset):
+        for event, notes in bundle:
+            carriers.setdefault(id(event), notes)
     sorted_out = {}
     moved = []
     for voice, home in zip(tangled, homes, strict=True):
@@ -57,6 +59,35 @@ def with_whole_ties(part: Part, apart: Callable[[Event], bool] | None = None) ->
         free.events += _events(bundle, carriers)
     added = [voice for on_staff in spare.values() for voice in on_staff]
     return sorted(voices + added, key=lambda voice: voice.staff)
+
+
+def parted_alternations(before: list[Voice], after: list[Voice]) -> list[Event]:
+    """The first event of each two-note tremolo whose chords `with_whole_ties` had to split between voices."""
+    changed = {id(voice) for voice in before} ^ {id(voice) for voice in after}
+    kept = {
+        (id(first), id(second)) for voice in after if id(voice) in changed for first, second in _alternations(voice)
+    }
+    pairs = (pair for voice in before if id(voice) in changed for pair in _alternations(voice))
+    return [first for first, second in pairs if (id(first), id(second)) not in kept]
+
+
+def _alternations(voice: Voice) -> Iterator[tuple[Event, Event]]:
+    return (pair for pair in pairwise(voice.events) if pair[0].tremolo_to_next)
+
+
+def _keep_alternations(voice: Voice, home: _Home) -> None:
+    """Where one half of a two-note tremolo leaves its voice, the other half goes with it."""
+    for first, second in _alternations(voice) if home.leaving else ():
+        if not any(event is first or event is second for bundle in home.leaving for event, _ in bundle):
+            continue
+        bundles = [*home.leaving, *home.staying, *([(event, event.notes)] for event in home.untouched)]
+        head = next((own for own in bundles if own[-1][0] is first and len(own[-1][1]) == len(first.notes)), None)
+        tail = next((own for own in bundles if own[0][0] is second and len(own[0][1]) == len(second.notes)), None)
+        if head and tail:
+            home.untouched[:] = [event for event in home.untouched if event is not first and event is not second]
+            for own in (home.staying, home.leaving):
+                own[:] = [bundle for bundle in own if bundle is not head and bundle is not tail]
+            home.leaving.append(head + tail)
 
 
 def _is_whole(voice: Voice, apart: Callable[[Event], bool] | None) -> bool:

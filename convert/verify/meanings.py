@@ -80,6 +80,7 @@ _STAND_INS: dict[str, set[Topic]] = {
     "lost-doubling": {F.CONTROL, F.INSTRUMENT_CHANGE},
     "pedal-control": {F.CONTROL},
     "lost-staff-transposition": {F.TRANSPOSITION},
+    "lost-tremolo": {F.TREMOLO},
     "lost-trill-line": {Mark.TRILL},
     "lost-dynamic": {F.WORDS},
     "lost-roll-down": {Mark.ROLL},

@@ -10,7 +10,7 @@ from cnconvert.model import Event, Mark, Part, Voice
 from cnconvert.model.events import is_plain_rest
 from cnconvert.model.walk import with_graces
 from cnconvert.transforms.copying import bare_event
-from cnconvert.transforms.whole_ties import with_whole_ties
+from cnconvert.transforms.whole_ties import parted_alternations, with_whole_ties
 from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.voices import ON_A_STAFF, sharing_voices
 
@@ -71,6 +71,9 @@ def _with_own_ties(part: Part, report: Reporter) -> list[Voice]:
         return part.voices
     sorted_out = with_whole_ties(replace(part, voices=[part.voices[index] for index in sorted(tangled)]))
     voices = _in_place_of(tangled, part.voices, sorted_out)
+    for event in parted_alternations(part.voices, voices):
+        message = "notes of a two-note tremolo that need a further voice are repeated there, and do not alternate"
+        report.warn("lost-tremolo", message, event.onset, part)
     for index in sorted(tangled):
         staying = set(map(id, voices[index].events))
         for event in part.voices[index].events:

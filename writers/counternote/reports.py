@@ -6,6 +6,7 @@ from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
 from cnconvert.model import Event, Movement, Note, Part, Voice
 from cnconvert.model.walk import bar_index, with_graces
+from cnconvert.transforms.whole_ties import parted_alternations
 
 
 def note_split_voices(part: Part, voices: list[Voice], movement: Movement, log: Log) -> None:
@@ -20,6 +21,9 @@ def note_split_voices(part: Part, voices: list[Voice], movement: Movement, log: 
     for index in sorted({bar_index(movement.bars, onset) for onset in onsets}):
         message = "notes that start together but end apart, or that no one word can say, get a further voice"
         log.note("voice-split", message, Place(bar=movement.bars[index].number, part=part.name))
+    for event in parted_alternations(part.voices, voices):
+        message = "notes of a two-note tremolo that need a further voice are repeated there, and do not alternate"
+        log.tally("lost-tremolo", message, place_of(movement, event.onset, part))
 
 
 def note_joined_ties(ties: list[Event], movement: Movement, log: Log) -> None:
