@@ -137,7 +137,8 @@ def _ornament(placed: Placed) -> None:
         end = placed.end(through=True) or 0
         inside = (own for own in placed.between(anchor.tick, end) if own.layer == anchor.layer)
         for own in (anchor, *inside):
-            add_mark(own.event, Mark.TRILL_LINE)
+            if own is anchor or not own.event.grace or own.tick > anchor.tick:  # not those that lead to the trill
+                add_mark(own.event, Mark.TRILL_LINE)
 
 
 def _fermata(placed: Placed) -> None:

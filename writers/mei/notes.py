@@ -71,6 +71,13 @@ class NoteWriter:
             return lines
         return tag("bTrem", lines, unitdur=_VALUES[min(_FINEST, max(_QUARTER, piece.value) + event.tremolo)])
 
+    def _verses(self, event: Event) -> str:
+        for lyric in event.lyrics:
+            if lyric.extend and not lyric.syllabic.ends_word:
+                message = "inside a word, a hyphen takes the place of a melisma line in MEI"
+                self._sheet.report.note("lost-melisma", message, event.onset, self._plan.part)
+        return "".join(map(_verse, event.lyrics))
+
     def _lose(self, kind: str, what: str, event: Event) -> None:
         self._sheet.lose(kind, what, event.onset, self._plan.part)
 
@@ -102,7 +109,7 @@ class NoteWriter:
                 "cue": event.cue or None,
                 "stem_visible": False if event.stemless else None,
             }
-        verses = "".join(map(_verse, event.lyrics)) if first and event.lyrics else ""
+        verses = self._verses(event) if first and event.lyrics else ""
         lines = []
         for note, own in zip(event.notes, names, strict=True):
             staff = voice.staff_of(note)

@@ -2,11 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from math import gcd
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
-from cnconvert.model import ChordSymbol, ClefChange, ClefSign, Control, Line, Movement, Part
+from cnconvert.model import ChordSymbol, ClefChange, ClefSign, Control, FiguredBass, Line, Movement, Part
 from cnconvert.writers.measures.movement import Measure, PrintedMovement
 from cnconvert.writers.musicxml.directions import part_inserts
 from cnconvert.writers.musicxml.form import measure_tags, system_inserts
@@ -80,6 +81,7 @@ def _report(movement: Movement, part: Part, notes: NoteWriter, log: Log) -> None
         message = "a bend over tied notes is written on each of them apart"
         log.note("bend-split", message, place_of(movement, event.onset, part))
     _report_pitches_on_drum_staves(movement, part, log)
+    _report_overlapping_figures(movement, part, log)
     for found in part.directions:
         if isinstance(found, Control) and not control_setting(found):
             message = "playback controls other than steps of program, volume and pan are not kept in MusicXML"
@@ -92,6 +94,17 @@ def _report(movement: Movement, part: Part, notes: NoteWriter, log: Log) -> None
         if isinstance(found, ChordSymbol) and (found.root_cents or found.upper_cents):
             message = "the detuning of chord symbols is left out"
             log.tally("lost-microtone", message, place_of(movement, found.onset, part))
+
+
+def _report_overlapping_figures(movement: Movement, part: Part, log: Log) -> None:
+    """Those under one note have no times of their own: each starts where the one before it ends."""
+    figures = [found for found in part.directions if isinstance(found, FiguredBass)]
+    for staff in {found.staff for found in figures}:
+        onsets = {event.onset for voice in part.voices if voice.staff == staff for event in voice.events}
+        for before, found in pairwise(own for own in figures if own.staff == staff):
+            if found.onset < before.end and (found.onset == before.onset or found.onset not in onsets):
+                message = "bass figures that overlap under one note follow one another in MusicXML"
+                log.tally("lost-figured-bass", message, place_of(movement, found.onset, part))
 
 
 def _report_pitches_on_drum_staves(movement: Movement, part: Part, log: Log) -> None:
