@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cnconvert.analysis.rhythm.stated import unusual_tuplets
+from cnconvert.analysis.rhythm.stated import fitting_tuplets, unusual_tuplets
 from cnconvert.analysis.ties import tie_chain, tie_links
 from cnconvert.compare.items import Item, quarters
 from cnconvert.compare.topics import Topic
@@ -36,10 +36,12 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
             hosts = tuple(map(_key, event.notes))
             tick = max((attacks.get(id(note), event.onset) for note in event.notes), default=event.onset)
             needs: tuple[Topic, ...] = (Feature.GRACE,) if event.grace else ()
+            delay = event.onset - tick
             if event.marks:
-                yield from _marks(event, Item(event.marks[0], tick, tick, index, hosts=hosts, needs=needs), movement)
+                on_event = Item(event.marks[0], tick, tick, index, hosts=hosts, needs=needs, delay=delay)
+                yield from _marks(event, on_event, movement)
             for topic, value in event_values(event, movement.resolution, alternates):
-                yield Item(topic, tick, tick, index, value, hosts=hosts, needs=needs)
+                yield Item(topic, tick, tick, index, value, hosts=hosts, needs=needs, delay=delay)
             alternates = alternates if event.grace else event.tremolo_to_next
             for note in event.notes:
                 attack = attacks.get(id(note), event.onset)
@@ -52,7 +54,7 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
             if event.graces or event.after_graces:
                 yield from _graces(event, index, turns)
             for number in event.slurs_opened:
-                opened[number] = Item(Feature.SLUR, tick, tick, index, hosts=hosts, needs=needs)
+                opened[number] = Item(Feature.SLUR, tick, tick, index, hosts=hosts, needs=needs, delay=delay)
             closed.update(dict.fromkeys(event.slurs_closed, tick))
     for number, slur in opened.items():
         slur.end = max(slur.time, closed.get(number, slur.time))
@@ -62,12 +64,12 @@ def attached_items(part: Part, index: int, movement: Movement) -> Iterator[Item]
 def _tuplets(voice: Voice, index: int, movement: Movement) -> Iterator[Item]:
     """Those that would be inferred anyway are printed alike, whether a file states them or not."""
     unusual = {(id(event), tuplet) for event, tuplets in unusual_tuplets(voice, movement) for tuplet in tuplets}
-    ends = {event.end for event in voice.events}
     struck = [event.onset for event in voice.events if event.notes]
-    for event in voice.events:
-        for tuplet in event.tuplets:
+    ends = {event.end for event in voice.events}
+    # Writers work out their own where one does not fit its notes, and join rests as they like.
+    for event, tuplets in fitting_tuplets(voice, movement):
+        for tuplet in tuplets:
             end = event.onset + tuplet.length * movement.resolution
-            # Writers work out their own where it does not fit its notes, and join rests as they like.
             if end not in ends or bisect_left(struck, event.onset) == bisect_left(struck, end):
                 continue
             value = f"{tuplet.actual}:{tuplet.normal} in {quarters(float(tuplet.length))}"

@@ -21,6 +21,7 @@ from cnconvert.notations.general_midi import CENTRE_PAN, USUAL_VOLUME
 
 _MOVE_REACH = 4.0  # quarters that a note or marking may have moved and still be called the same one
 _ROUNDING_REACH = 0.25  # the same, for a note whose length has changed too
+_RUN_REACH = 1.0  # the same, for the last of a quick run whose nearer counterparts its neighbours have taken
 # What a setting is when a file does not state it.
 _DEFAULTS = {
     *(("meter", "4/4"), ("key", NO_SIGNATURE), ("clef", "G2"), ("tempo", "120 quarters a minute")),
@@ -95,6 +96,7 @@ class _Comparer:
         changed += notes.pair_off(lambda note: (note.group, pitch_key(note)), only_onset, _MOVE_REACH)
         changed += notes.pair_off(lambda note: (note.group, pitch_key(note)), onset_gap, _ROUNDING_REACH)
         changed += notes.pair_off(lambda note: note.group, interval)
+        changed += notes.pair_off(lambda note: (note.group, pitch_key(note)), onset_gap, _RUN_REACH)
         self._add_all(changed, notes)
         return matched + moved
 

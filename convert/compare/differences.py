@@ -32,6 +32,7 @@ class Subject:
     on_note: bool = False  # it is a sign that hangs on a note
     is_unstated: bool = False  # it is added where the first score has nothing of its kind
     is_echo: bool = False  # it is a setting that the other score has in force already, since an earlier difference
+    end: float = 0.0  # of a slur or line, as `time`
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,6 +23,7 @@ class Item:
     needs: tuple[Topic, ...] = ()  # what else a format must keep, if this is to come back as it is
     detail_of: "Item | None" = None  # the marking that it qualifies
     is_default: bool = False  # it goes without saying, so a score that lacks it is no different
+    delay: float = 0.0  # from `time` to the tied note that it is written on
     # Of a note
     pitch: float = 0.0
     spelling: int | None = None

@@ -88,6 +88,7 @@ def group_parts(first: Sheet, second: Sheet) -> tuple[list[int], list[int]]:
             lefts[left] = rights[right]
         elif right not in rights and left in lefts and 2 * shared[left, right] > right_sizes[right]:
             rights[right] = lefts[left]
+    _join_resting_staves(first, second, rights, right_sizes)
     spare_lefts = [left for left in range(len(first.parts)) if left not in lefts]
     spare_rights = [right for right in range(len(second.parts)) if right not in rights]
     rights.update(zip(spare_rights, spare_lefts, strict=False))
@@ -95,6 +96,15 @@ def group_parts(first: Sheet, second: Sheet) -> tuple[list[int], list[int]]:
         [lefts.get(left, left) for left in range(len(first.parts))],
         [rights.get(right, len(first.parts) + right) for right in range(len(second.parts))],
     )
+
+
+def _join_resting_staves(first: Sheet, second: Sheet, groups: dict[int, int], sizes: Counter[int]) -> None:
+    """A part of the second score that only rests joins the one above it, if that is short of a staff."""
+    for part in range(1, len(second.parts)):
+        if not sizes[part] and (group := groups.get(part - 1)) is not None:
+            staves = sum(second.staves[other] for other, own in groups.items() if own == group)
+            if staves + second.staves[part] <= first.staves[group]:
+                groups[part] = group
 
 
 def _shared_attacks(first: Iterable[Item], second: Iterable[Item]) -> Counter[tuple[int, int]]:

@@ -50,15 +50,25 @@ def sheet_of(score: Score) -> Sheet:
     for index, part in enumerate(whole.parts):
         sheet.notes += _notes(part, index, ticks)
         markings += (*_part_items(part, index), *attached_items(part, index, whole))
+    _excuse_closing_barlines(markings, whole)
     distinct: dict[object, Item] = {}
     for item in markings:
         if item.detail_of:
             item.detail_of = distinct[_identity(item.detail_of)]
         distinct.setdefault(_identity(item), item)
     for item in distinct.values():
-        item.time, item.end = item.time / ticks, item.end / ticks
+        item.time, item.end, item.delay = item.time / ticks, item.end / ticks, item.delay / ticks
     sheet.markings = sorted(distinct.values(), key=lambda item: item.time)
     return sheet
+
+
+def _excuse_closing_barlines(markings: list[Item], whole: Movement) -> None:
+    """A final bar line goes without saying before a new movement, as it does at the very end."""
+    starts = {item.time for item in markings if item.topic is Feature.MOVEMENT}
+    lasts = {bar.start for bar in whole.bars if bar.end in starts}
+    for item in markings if lasts else ():
+        if item.topic is Feature.BARLINE and item.time in lasts and item.value == model.Barline.FINAL.value:
+            item.is_default = True
 
 
 def _identity(item: Item) -> object:
@@ -142,6 +152,8 @@ def _grid_items(movement: Movement) -> Iterator[Item]:
     for index, bar in enumerate(movement.bars):
         for topic, value in bar_values(bar, bar is movement.bars[-1], has_jump):
             yield Item(topic, bar.start, bar.start, value=value, needs=qualities(bar.meter, topic))
+        if bar.barline and bar.repeat_times:  # the repeat sign hides it, but it is not lost
+            yield Item(Feature.BARLINE, bar.start, bar.start, value=bar.barline.value, is_default=True)
         yield from _tempos(bar)
         if not bar.ending:
             passage, ending = bar.start if ending else passage, None
@@ -185,8 +197,14 @@ def _part_items(part: Part, index: int) -> Iterator[Item]:
     if part.tab_twin:
         said.append((Feature.TAB_TWIN, ""))
     yield from (Item(topic, 0, 0, index, value) for topic, value in (*said, *details(instrument)))
+    clefs = {own.clef.sign for own in part.directions if isinstance(own, model.ClefChange)}
+    is_keyless = clefs == {model.ClefSign.PERCUSSION} and not any(
+        own.key and own.key.fifths for own in part.directions if isinstance(own, model.StaffKey)
+    )
     for direction in _without_restated_controls(part.directions):
-        yield from _direction_items(direction, index)
+        # Percussion has no sharps or flats, whether a file says so or not.
+        if not (is_keyless and isinstance(direction, model.StaffKey)):
+            yield from _direction_items(direction, index)
 
 
 def _without_restated_controls(directions: list[Direction]) -> Iterator[Direction]:
@@ -212,9 +230,10 @@ def _direction_items(direction: Direction, index: int) -> Iterator[Item]:
     if item.kind in OF_A_STAFF or Feature.STAFF_TRANSPOSITION in item.needs:
         item.slot = direction.staff
     more = list(details(direction))
-    if isinstance(direction, model.OctaveLine) and direction.staff:
-        more.append((Feature.STAFF, f"an octave line on staff {direction.staff + 1}"))
     if topic is Feature.DYNAMIC and not value:  # only played
         yield from (Item(detail, item.time, item.end, owner, text) for detail, text in more)
     else:
         yield from item.with_details(more)
+    if isinstance(direction, model.OctaveLine) and direction.staff:
+        text = f"an octave line on staff {direction.staff + 1}"
+        yield Item(Feature.STAFF, item.time, item.end, owner, text, needs=(topic,), detail_of=item)

@@ -79,7 +79,7 @@ class Side:
 
     def subject(self, topics: tuple[Topic, ...], *items: Item) -> Subject:
         """Of a difference in these items, of either score. This is the first."""
-        times = [item.at for item in items]
+        times = [item.at + delay for item in items for delay in (0, item.delay)]
         # A line that ends at a bar line may be reported in the bar on either side of it.
         times += [item.until - slack for item in items if item.until > item.at for slack in (SLACK, 0)]
         times += [item.at + item.end - item.time - SLACK for item in items if item.kind == "note"]
@@ -89,7 +89,7 @@ class Side:
         parts = tuple(
             name for name, group in zip(self.sheet.parts, self.groups, strict=True) if group == items[0].group
         )
-        return Subject(topics, items[0].at, bars, parts, on_note=bool(items[0].hosts))
+        return Subject(topics, items[0].at, bars, parts, on_note=bool(items[0].hosts), end=items[0].until)
 
     def whole_bars(self, indexes: list[int]) -> tuple[Occurrence, int]:
         """A run of bars, and how many notes start in it."""

@@ -64,7 +64,9 @@ class _Ledger:
         subject = found.subject
         if subject.is_echo or (subject.on_note and _moment(found) in self._changed_notes):
             return True
-        if found.kind in OF_A_STAFF and not self._redivided.isdisjoint(subject.parts):
+        if found.kind == "slur" and found.change == "changed" and _last_moment(found) in self._changed_notes:
+            return True
+        if (found.kind in OF_A_STAFF or found.kind == "staff") and not self._redivided.isdisjoint(subject.parts):
             return True
         if found.first is None or (found.kind in SETTINGS and not found.first.text):
             is_named = self._is_worked_out(found) or self._names_addition(found)
@@ -135,6 +137,10 @@ def _lost_whole(keeping: Keeping | None, codes: set[str]) -> set[Topic]:
 
 def _moment(found: Difference) -> Hashable:
     return round(found.subject.time, 3), found.subject.parts
+
+
+def _last_moment(found: Difference) -> Hashable:
+    return round(found.subject.end, 3), found.subject.parts
 
 
 def _thing(found: Difference) -> Hashable:

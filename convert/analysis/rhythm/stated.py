@@ -39,6 +39,15 @@ def unusual_tuplets(voice: Voice, movement: Movement) -> Iterator[tuple[Event, t
 
     They are all that a format has to hold for the voice to be printed as it was. Nested tuplets count together.
     """
+    return _chosen_tuplets(voice, movement, only_unusual=True)
+
+
+def fitting_tuplets(voice: Voice, movement: Movement) -> Iterator[tuple[Event, tuple[Tuplet, ...]]]:
+    """Each event that states tuplets which can be printed over its notes, with those tuplets."""
+    return _chosen_tuplets(voice, movement, only_unusual=False)
+
+
+def _chosen_tuplets(voice: Voice, movement: Movement, only_unusual: bool) -> Iterator[tuple[Event, tuple[Tuplet, ...]]]:
     if not any(map(attrgetter("tuplets"), voice.events)):
         return
     resolution = movement.resolution
@@ -48,20 +57,25 @@ def unusual_tuplets(voice: Voice, movement: Movement) -> Iterator[tuple[Event, t
         if not stated:
             continue
         lead = lead_in(movement.bars, index, resolution)
-        unusual = _unusual(_spans(events, bar), bar.meter, resolution, lead, stated)
-        if not unusual:
+        chosen = _chosen(_spans(events, bar), bar.meter, resolution, lead, stated, only_unusual)
+        if not chosen:
             continue
         for event in events:
             offset = event.onset - bar.start
-            if tuplets := tuple(each for each in event.tuplets if _in_ticks(each, offset, resolution) in unusual):
+            if tuplets := tuple(each for each in event.tuplets if _in_ticks(each, offset, resolution) in chosen):
                 yield event, tuplets
 
 
 @lru_cache(maxsize=4096)
-def _unusual(
-    spans: tuple[FilledLength, ...], meter: Meter | None, resolution: int, lead: int, stated: tuple[StatedTuplet, ...]
+def _chosen(
+    spans: tuple[FilledLength, ...],
+    meter: Meter | None,
+    resolution: int,
+    lead: int,
+    stated: tuple[StatedTuplet, ...],
+    only_unusual: bool,
 ) -> frozenset[StatedTuplet]:
-    inferred = set(brackets_for(spans, meter, resolution, lead))
+    inferred = set(brackets_for(spans, meter, resolution, lead) if only_unusual else ())
     differing = [bracket for bracket in brackets_for(spans, meter, resolution, lead, stated) if bracket not in inferred]
     return frozenset(_flattened(differing, 0)).intersection(stated)
 
