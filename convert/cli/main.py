@@ -1,5 +1,6 @@
 """The entry point: turns every way of ending into an exit status."""
 
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -38,6 +39,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         show([unexpected(error, "cnconvert")])
         return 1
+    finally:
+        if arguments is None:
+            # The process is about to end. Collecting every module's objects would take a fifth of a short run.
+            gc.freeze()
     return 0
 
 

@@ -127,8 +127,7 @@ def serve() -> NoReturn:
     with open(os.devnull, "r+b") as nowhere:
         os.dup2(nowhere.fileno(), 0)
         os.dup2(nowhere.fileno(), 1)
-    # What outlives a call is modules and caches, which the cycle collector need not walk again and again.
-    gc.freeze()
+    # What outlives a call is caches, which the cycle collector need not walk again and again.
     gc.set_threshold(*_COLLECTOR_THRESHOLDS)
     receive: Callable[[], bytes] = partial(_receive, calls)
     if not dies_with_parent():
