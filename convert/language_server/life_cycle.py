@@ -68,11 +68,20 @@ class Session:
             self._refuse(message, ErrorCodes.ServerNotInitialized, "the first request is `initialize`")
         elif self._is_initialized and method == types.INITIALIZE:
             self._refuse(message, ErrorCodes.InvalidRequest, "`initialize` is sent only once")
+        elif method == types.INITIALIZE:
+            self._initialize(message)
         elif self._handle(message) and "id" in message:
             self._is_shut_down = method == types.SHUTDOWN
-            if method == types.INITIALIZE:
-                self._is_initialized = True
-                self._end_with(message["params"].get("processId"))
+
+    def _initialize(self, message: dict[str, Any]) -> None:
+        """An editor outside our container has a number that means nothing here, and is not watched."""
+        parameters = message.get("params")
+        parent = parameters.get("processId") if isinstance(parameters, dict) else None
+        is_visible = _is_alive(parent)  # asked before we answer, since it may end as soon as we have
+        if self._handle(message) and "id" in message:
+            self._is_initialized = True
+            if is_visible:
+                self._end_with(parent)
 
     def _handle(self, message: dict[str, Any]) -> bool:
         try:
@@ -90,15 +99,12 @@ class Session:
             self._output.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
 
     def _end_with(self, parent: object) -> None:
-        """An editor outside our container has a number that means nothing here, and is not watched."""
-
         def wait() -> Iterator[bytes]:
             while _is_alive(parent):
                 time.sleep(_PARENT_CHECK)
             yield from ()
 
-        if _is_alive(parent):
-            self._in_background(wait)
+        self._in_background(wait)
 
     def _in_background(self, source: Callable[[], Iterator[bytes]]) -> None:
         """The session ends when the source does. Its thread is a daemon, so that a signal need not wait for input."""
