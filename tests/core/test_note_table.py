@@ -93,7 +93,9 @@ def performance():
     return file.getvalue(), sorted((note.start, note.duration, note.pitch, note.velocity) for note in notes)
 
 
-@pytest.mark.parametrize("options", [{}, {"grid": 32}, {"transpose": 5}, {"bars": "2-3", "transpose": -2}])
+@pytest.mark.parametrize(
+    "options", [{}, {"grid": 32}, {"transpose": 5}, {"beat": "file", "bars": "2-3", "transpose": -2}]
+)
 def test_a_recordings_notes_have_its_own_times_and_velocities(options):
     data, expected = performance()
     array = cnconvert.note_array(data, **options)
@@ -101,3 +103,7 @@ def test_a_recordings_notes_have_its_own_times_and_velocities(options):
     played = sorted(array[["played_onset", "played_length", "pitch", "velocity"]].tolist())
     assert played == [pytest.approx(note) for note in (expected[4:12] if "bars" in options else expected)]
     assert options or "unwritten" in array["kind"]
+
+
+def test_a_closing_trill_is_not_taken_for_the_beat():
+    assert cnconvert.note_array(performance()[0])["length"][:16].tolist() == [1] * 16

@@ -23,6 +23,7 @@ _IN_TWO, _IN_FOUR = BarKind(2, False), BarKind(4, False)
 _FEW_IN_BEAT = 1.5  # onsets; a tune with fewer is written in four rather than in two
 _MANY_IN_BEAT = 2.2  # onsets
 _SLOWEST, _SLOWEST_BUSY = 1.05, 0.85  # seconds in a duple beat, and in one with many onsets
+_FASTEST = 0.21  # seconds in a beat; nobody counts quicker, though a trill's notes may fit such a beat
 _BENT = 2.0  # a loss in the score for timing that shows a bent rhythm
 _SURE_OF_BARS = 0.5  # under a stated meter, where few readings compete
 _SURE_OF_PAUSE = 5.0  # the lead over a reading that starts alike
@@ -43,6 +44,8 @@ def as_tune(listener: Listener, wishes: Wishes) -> Found | None:
     hearing = listener.hear(hints)
     search, onsets = TuneSearch(listener.line, hearing, hints.period), len(listener.times)
     readings = [one for kind in _likely_kinds(hearing, wishes) for one in _readings(search, kind, wishes)]
+    if not hints.period:
+        readings = [one for one in readings if _period(one, listener.times) > _FASTEST]
     if not readings:
         return None
     readings.sort(key=attrgetter("score"), reverse=True)
