@@ -70,10 +70,10 @@ def _tuplets(voice: Voice, index: int, movement: Movement) -> Iterator[Item]:
     for event, tuplets in fitting_tuplets(voice, movement):
         for tuplet in tuplets:
             end = event.onset + tuplet.length * movement.resolution
-            if end not in ends or bisect_left(struck, event.onset) == bisect_left(struck, end):
+            if bisect_left(struck, event.onset) == bisect_left(struck, end):
                 continue
             value = f"{tuplet.actual}:{tuplet.normal} in {quarters(float(tuplet.length))}"
-            is_default = (id(event), tuplet) not in unusual
+            is_default = (id(event), tuplet) not in unusual or end not in ends
             yield Item(Feature.TUPLET, event.onset, event.onset, index, value, is_default=is_default)
 
 

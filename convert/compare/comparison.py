@@ -137,11 +137,16 @@ class _Comparer:
         rest.first, rest.second = (
             [item for item in items if not item.is_default] for items in (rest.first, rest.second)
         )
-        changed += rest.pair_off(identity, lambda one, other: abs(one.at - other.at), _MOVE_REACH)
+        changed += rest.pair_off(identity, self._move, _MOVE_REACH)
         rest.first, rest.second = (
             [item for item in items if not _goes_without_saying(item)] for items in (rest.first, rest.second)
         )
         self._add_all(changed, rest)
+
+    def _move(self, one: Item, other: Item) -> float | None:
+        """A mode where the first score names none is an addition, and not a later mode that has moved there."""
+        is_added = one.topic is Feature.KEY_MODE and other.at < one.at and not self._first.in_force(other)
+        return None if is_added else abs(one.at - other.at)
 
     def _compare_bars(self, displaced: bool) -> None:
         """A run of bars that only one score has is one difference, whatever is in them."""

@@ -9,6 +9,7 @@ import cnconvert
 from cnconvert import model
 from cnconvert.model import Bar, Event, Mark, Meter, Movement, Note, Part, Score, Voice
 from cnconvert.model.walk import part_events
+from tests.measures.test_forms import form
 
 
 def movement_of(*voices, directions=(), staves=1, resolution=1, bars=1, **fields):
@@ -19,10 +20,10 @@ def movement_of(*voices, directions=(), staves=1, resolution=1, bars=1, **fields
     return Movement(resolution, grid, [Part(voices=voices, directions=list(directions), staves=staves)])
 
 
-def written(format, *movements):
+def written(format, *movements, **options):
     """The writer's codes, and the events that read back. Nothing may have changed in silence."""
     said = []
-    text = cnconvert.write(Score(list(movements)), format=format, verify=True, diagnostics=said)
+    text = cnconvert.write(Score(list(movements)), format=format, verify=True, diagnostics=said, **options)
     assert [found.message for found in said if found.code.startswith("verify-")] == []
     back = cnconvert.read(text.encode(), format=format)
     return {found.code for found in said}, [event for part in back.movements[0].parts for event in part_events(part)]
@@ -121,3 +122,29 @@ def test_percussion_has_no_signature_whether_it_says_so_or_not(format):
     clef = model.ClefChange(0, 0, model.Clef(model.ClefSign.PERCUSSION, 3))
     movement.parts.append(Part(voices=[Voice([Event(0, 4, [Note(60)])])], directions=[clef]))
     assert [note.pitch for event in written(format, movement)[1] for note in event.notes] == [65, 60]
+
+
+@pytest.mark.parametrize("format", ["abc", "counternote"])
+def test_a_tuplet_stays_when_its_last_note_moves_to_a_further_voice(format):
+    events = [Event(3 * index, 3, [Note(60 + index, tie_start=index == 3)]) for index in range(4)]
+    events[0].tuplets = (model.Tuplet(4, 6, Fraction(3, 2)),)
+    movement = movement_of([*events, Event(12, 4, [Note(55)])], [Event(12, 8, [Note(63, tie_stop=True)])], resolution=8)
+    _, back = written(format, movement, exact=True)
+    assert [(tuplet.actual, tuplet.normal) for tuplet in back[0].tuplets] == [(4, 6)]
+
+
+def test_a_mode_that_abc_adds_is_not_a_later_one_that_moved():
+    movement = movement_of([Event(0, 4, [Note(60)])], bars=2, key=model.Key(0))
+    movement.bars[1].key = model.Key(1, model.Mode.MAJOR)
+    assert "lost-key-mode" not in written("abc", movement)[0]
+
+
+def test_a_listed_order_is_reported_wherever_it_leaps():
+    assert "listed-order" in written("kern", *form(162).movements)[0]
+
+
+def test_a_slur_follows_its_last_note_when_that_is_rounded():
+    run = [Event(32 + index, 1, [Note(62 + index)]) for index in range(32)]
+    run[1].slurs_closed = (1,)
+    codes, _ = written("tnote", movement_of([Event(0, 32, [Note(60)], slurs_opened=(1,)), *run], resolution=32))
+    assert "rounded-rhythm" in codes

@@ -49,10 +49,13 @@ def report_unsigned_order(report: Reporter, limits: Limits) -> None:
         is_unusual = is_unusual or (has_jump and bar.repeat_after_jump)
         skips_a_pass = any(later != earlier + 1 for earlier, later in pairwise(bar.ending))
         is_unusual = is_unusual or skips_a_pass or bool(bar.ending and (bar.segno or bar.coda))
-    for before, bar in pairwise([None, *bars]) if is_unusual else ():
-        assert bar
+    if not is_unusual:
+        return
+    # A reader may put a sign of its own wherever the list leaps.
+    leaps = {index for index, following in pairwise(play_order(bars, limits, Log())) if following != index + 1}
+    for index, bar in enumerate(bars):
         # Words on a bar line belong to the bar after it.
-        if _has_signs(bar) or (before and _has_signs(before)):
+        if _has_signs(bar) or (index and _has_signs(bars[index - 1])) or index in leaps:
             message = "plain signs may not give this order of play, so a reader follows the list of sections"
             report.note("listed-order", message, bar.start)
 
