@@ -1,17 +1,21 @@
 """Lines up the voices and chants of each bar. Only spaces change, so words, remarks and wrapping stay as typed."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 from cnconvert.assist.checking import Checked, check, lines_of
 from cnconvert.limits import Limits
-from cnconvert.readers.counternote.markup.words import Line, Word
+from cnconvert.notations.counternote.holds import HOLDS, QUARTER
+from cnconvert.options import Options
+from cnconvert.readers.counternote.markup.words import SOUNDS, Line, Word, WordKind
 from cnconvert.readers.counternote.sheet import BarText, Segment, TrackText
 from cnconvert.readers.counternote.sounds import TICKS_PER_QUARTER
 from cnconvert.writers.columns import Cell, align, render, text_width
 
 _TICKS_PER_COLUMN = TICKS_PER_QUARTER / 6
+_STRUCK = SOUNDS - {WordKind.TIE, WordKind.BREATH}
 
 
 class CannotRealign(Exception):
@@ -25,6 +29,7 @@ class _Row:
     cells: list[Cell]
     foot: str
     groove: str = ""  # which must go on touching the opening sign
+    jumps: str = ""  # which stand apart, at the bar line
 
 
 def realigned(checked: Checked, limits: Limits) -> list[str]:
@@ -47,14 +52,16 @@ def _track(track: TrackText, lines: list[Line]) -> Iterator[tuple[int, str]]:
     indent = min((text[: len(text) - len(text.lstrip())] for text in texts), key=len, default="")
     label_width = max((text_width(voice.label) for voice in voices), default=0)
     for bar in track.bars:
-        for block in _blocks(bar, lines):
-            rows = [row for segment in block for row in _rows(segment, lines)]
-            right = _align(rows, lines)
+        starts = _starts(bar, lines)
+        blocks = [[row for one in block for row in _rows(one, lines, starts)] for block in _blocks(bar, lines)]
+        margins = len(indent) + label_width + len("|  |")
+        for rows, (left, right) in zip(blocks, _align(bar, blocks, lines, margins), strict=True):
+            jump_width = _jump_width(rows)
             for row in rows:
-                body = render(row.cells)
-                body = row.groove + " " + body[len(row.groove) :] + " " * (right - text_width(body))
+                body = row.groove + " " + render(row.cells, left, right)[len(row.groove) :]
                 head = " " * (label_width + 1 - text_width(row.head)) + row.head
-                yield row.index, f"{indent}{head}{body} {row.foot}".rstrip()
+                jumps = f" {row.jumps}".ljust(jump_width) if jump_width else ""
+                yield row.index, f"{indent}{head}{body}{jumps} {row.foot}".rstrip()
 
 
 def _blocks(bar: BarText, lines: list[Line]) -> list[list[Segment]]:
@@ -69,43 +76,99 @@ def _blocks(bar: BarText, lines: list[Line]) -> list[list[Segment]]:
     return list(blocks.values())
 
 
-def _rows(segment: Segment, lines: list[Line]) -> Iterator[_Row]:
+def _starts(bar: BarText, lines: list[Line]) -> dict[int, int]:
+    """By line number, how far its voice has got. A line with no sound, such as a closing tweak, stands there."""
+    starts = {}
+    for voice in bar.voices:
+        reached = 0
+        for segment in voice.segments:
+            starts[segment.music.number] = reached
+            words = lines[segment.music.number - 1].words
+            reached = max([reached, *(int(word.timing.end) for word in words if word.timing)])
+    return starts
+
+
+def _rows(segment: Segment, lines: list[Line], starts: dict[int, int]) -> Iterator[_Row]:
     music, line = segment.music, lines[segment.music.number - 1]
     words = [word for word in line.words if music.start <= word.start < music.stop]
     groove = words.pop(0).text if words and words[0].role == "groove" else ""
-    cells = _cells(words)
+    first_jump = len(words)
+    while first_jump and words[first_jump - 1].role == "jump":
+        first_jump -= 1
+    cells, jumps = _cells(words[:first_jump], starts[music.number]), _spaced(words[first_jump:])
     head, foot = "".join(line.text[: music.start].split()), line.text[music.stop :].strip()
-    yield _Row(music.number - 1, head, [Cell(-1, groove), *cells] if groove else cells, foot, groove)
+    yield _Row(
+        music.number - 1,
+        head,
+        [Cell(min([0, *(cell.onset for cell in cells)]) - 1, groove), *cells] if groove else cells,
+        foot,
+        groove,
+        jumps,
+    )
+    struck = {int(word.timing.onset) for word in words if word.timing and word.kind in _STRUCK}
     for chant in segment.chants:
         opening, *words = lines[chant.number - 1].words
         ending = [word for word in words if word.role in ("quote", "chant")]
-        syllables = _cells(words[: len(words) - len(ending)])
-        if cells and syllables and syllables[0].onset < cells[0].onset:  # it goes with several lines
-            syllables = [Cell(cells[0].onset, _spaced(words[: len(words) - len(ending)]))]
-        glued = {cell.onset for cell in cells if cell.glued}
-        for syllable in syllables:
-            syllable.floats = syllable.onset in glued and not syllable.glued
+        syllables = _syllables(words[: len(words) - len(ending)], cells, struck)
         yield _Row(chant.number - 1, opening.text, syllables, _spaced(ending))
 
 
-def _cells(words: list[Word]) -> list[Cell]:
-    """One for each word that starts later than those before. Signs between two part at the first space."""
-    onsets: dict[int, int] = {}
-    latest = -1
+def _syllables(words: list[Word], sounds: list[Cell], struck: set[int]) -> list[Cell]:
+    """`struck` are the onsets that take a syllable. Those after the last keep room for one."""
+    syllables = _cells(words)
+    if not (sounds and syllables):
+        return syllables
+    if syllables[0].onset < sounds[0].onset:  # it goes with several lines
+        return [Cell(sounds[0].onset, _spaced(words))]
+    syllables += [Cell(onset, " ") for onset in sorted(struck) if onset > syllables[-1].onset]
+    glued = {sound.onset for sound in sounds if sound.glued}
+    for syllable in syllables:
+        syllable.floats = syllable.onset in glued and not syllable.glued
+        if syllable.lead.endswith("-"):
+            syllable.lead, syllable.word = syllable.lead[:-1], "-" + syllable.word
+    return syllables
+
+
+def _onsets(words: list[Word]) -> dict[int, int]:
+    """By index, those of the words that get a column: later sounds, holds that stand apart, and closing tweaks."""
+    sounds: dict[int, int] = {}
+    latest = end = -1
     for index, word in enumerate(words):
-        if word.timing and not word.timing.grace and int(word.timing.onset) > latest:
-            latest = onsets[index] = int(word.timing.onset)
+        if word.timing and not word.timing.grace:
+            end = max(end, int(word.timing.end))
+            if int(word.timing.onset) > latest:
+                latest = sounds[index] = int(word.timing.onset)
+    if not sounds:
+        return {}
+    onsets, following = {}, end
+    earlier = [*sounds.values()]
+    for index, word in reversed(list(enumerate(words))):
+        stands_apart = not index or word.start > words[index - 1].stop
+        if index in sounds:
+            following = onsets[index] = earlier.pop()
+        elif word.role == "holds" and stands_apart:
+            onset = following - sum(HOLDS.get(hold, 0) for hold in word.text) * TICKS_PER_QUARTER // QUARTER
+            if onset < following and (not earlier or onset > earlier[-1]):
+                following = onsets[index] = onset
+        elif word.role == "tweak" and stands_apart and index == len(words) - 1 and end > latest:
+            onsets[index] = end
+    return dict(reversed(onsets.items()))
+
+
+def _cells(words: list[Word], start: int = 0) -> list[Cell]:
+    """Signs between two part at the first space."""
+    onsets = _onsets(words)
     if not onsets:
-        return [Cell(0, _spaced(words))] if words else []
+        return [Cell(start, _spaced(words))] if words else []
     cells = [Cell(onset, words[index].text) for index, onset in onsets.items()]
     first, last = min(onsets), max(onsets)
     cells[0].lead = _spaced(words[: first + 1]).removesuffix(cells[0].word)
     cells[-1].tail = _spaced(words[last:]).removeprefix(cells[-1].word)
-    for (left, right), (start, stop) in zip(pairwise(cells), pairwise(onsets), strict=True):
-        gap = next((at for at in range(start + 1, stop + 1) if words[at].start > words[at - 1].stop), None)
+    for (left, right), (first, last) in zip(pairwise(cells), pairwise(onsets), strict=True):
+        gap = next((at for at in range(first + 1, last + 1) if words[at].start > words[at - 1].stop), None)
         right.glued = gap is None
-        left.tail = _spaced(words[start : gap or stop]).removeprefix(left.word)
-        right.lead = _spaced(words[gap or stop : stop + 1]).removesuffix(right.word)
+        left.tail = _spaced(words[first : gap or last]).removeprefix(left.word)
+        right.lead = _spaced(words[gap or last : last + 1]).removesuffix(right.word)
     return cells
 
 
@@ -115,9 +178,27 @@ def _spaced(words: list[Word]) -> str:
     return words[0].text + "".join(later) if words else ""
 
 
-def _align(rows: list[_Row], lines: list[Line]) -> int:
-    """Returns the width. The bar line stands where the next sound would, so that like bars are equally wide."""
-    ends = [word.timing.end for row in rows for word in lines[row.index].words if word.timing]
+def _jump_width(rows: list[_Row]) -> int:
+    return max((len(row.jumps) + 1 for row in rows if row.jumps), default=0)
+
+
+def _align(bar: BarText, blocks: list[list[_Row]], lines: list[Line], margins: int) -> list[tuple[int, int]]:
+    """Returns each block's first and last column. As in the writer, a bar is lined up whole and then wrapped."""
+    rows = {row.index: row for block in blocks for row in block}
+    whole: dict[tuple[int, int], list[Cell]] = defaultdict(list)  # each voice and each of its chants
+    for number, voice in enumerate(bar.voices):
+        for segment in voice.segments:
+            for verse, stretch in enumerate((segment.music, *segment.chants)):
+                whole[number, verse] += rows[stretch.number - 1].cells
+    ends = [word.timing.end for index in rows for word in lines[index].words if word.timing]
     bar_line = Cell(int(max(ends, default=0)) + 1, "")
-    align([*(row.cells for row in rows), [bar_line]], _TICKS_PER_COLUMN)
-    return max(bar_line.column - 1, *(row.cells[-1].stop if row.cells else 0 for row in rows))
+    align([*whole.values(), [bar_line]], _TICKS_PER_COLUMN)
+    edges = []
+    for block in blocks:
+        filled = [row.cells for row in block if row.cells]
+        left = min((cells[0].start for cells in filled), default=0)
+        right = max((cells[-1].stop for cells in filled), default=0)
+        if len(blocks) == 1:  # the bar line stands where the next sound would, so that like bars are equally wide
+            right = max(right, min(bar_line.column - 1, Options().width - margins - _jump_width(block)))
+        edges.append((left, right))
+    return edges

@@ -148,6 +148,24 @@ def test_realigning_puts_a_note_and_not_its_grace_over_the_other_voice():
     assert upper.index("ha") == lower.index("va")
 
 
+@pytest.mark.parametrize(
+    "bars",
+    [
+        "0\n a| - . lv. |\n b| - . hv. |\n1\n a| la= |",
+        "1\n a| la. ,le, hu. , hi, |\n b| ha.hu he.hi ha, hu, he. |",
+        "A\n1\n a| la= %A %B |\n b| ha. hu. he- %A %B |\nB\n2\n a| la= |",
+        "1\n a| #[<]# la= #[/<]# |\n b| ha. hu. he- |",
+        '1\n a| la. lu.le la- |\n " -ing o\'erwhelmed "',
+        "1\n a| hz^la. lu. le. la. |\n b| ha. hu. he- |\n2\n a| #[p]# %% |\n b| %% |",
+        "1\n a| #[<]# la= #[/<]# |\n b| " + "#[tenuto]# ha: #[marcato]# hu: " * 8 + "|",
+    ],
+    ids=["pickup", "holds", "jumps", "closing-tweak", "syllables", "rep-of-a-grace", "wrapped"],
+)
+def test_realigning_leaves_what_the_writer_wrote(bars):
+    text = cnconvert.write(cnconvert.read(f"# da Xev |4.|\n{bars}\n", format="counternote"), format="counternote")
+    assert realign(text) == text
+
+
 def test_a_broken_text_is_not_realigned():
     with pytest.raises(CannotRealign, match="mend the errors"):
         realign(TUNE.replace("hu.", "hq."))

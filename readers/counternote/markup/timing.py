@@ -45,7 +45,8 @@ def _time_sounds(
                     sung.setdefault(number, []).append(timing)
                 word = words.get((number, sound.index))
                 if word and word.timing is None:
-                    word.timing, word.names = timing if sound is main else timing._replace(grace=grace), held
+                    is_grace = sound is not main and word.role != "rep"
+                    word.timing, word.names = timing._replace(grace=grace) if is_grace else timing, held
                 elif word and word.timing and word.timing.bar == timing.bar:  # a rep stands for several sounds
                     word.timing = word.timing._replace(end=timing.end)
     return sung
