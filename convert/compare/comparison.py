@@ -118,6 +118,7 @@ class _Comparer:
             return abs(one.until - other.until) <= SLACK and (on_same_note or note_differs)
 
         rest = Leftovers(unanswered(firsts, seconds, identity, agree), unanswered(seconds, firsts, identity, agree))
+        rest.pair_off(identity, _on_same_tied_chord, _MOVE_REACH)
         placed = set(firsts)
         in_lost_bars = [
             item.kind for item in self._first.sheet.markings if item not in placed and item.kind not in SETTINGS
@@ -218,6 +219,12 @@ class _Comparer:
         bars = (first.bar,) if first else (self._first.bar_at(at).number,) if self._first.sheet.bars else ()
         subject = Subject((Aspect.NOTE if has_notes else Aspect.BAR,), at, bars)
         self._found.append(Difference("bar", first, second, moves_notes, subject))
+
+
+def _on_same_tied_chord(one: Item, other: Item) -> float | None:
+    """Notes that were struck apart may be regrouped, so that a sign counts from another attack but stands as it did."""
+    is_in_place = abs(one.at + one.delay - other.at - other.delay) <= SLACK and one.kind != "slur"
+    return 0 if one.delay and is_in_place and not set(one.hosts).isdisjoint(other.hosts) else None
 
 
 def _topics(item: Item) -> tuple[Topic, ...]:

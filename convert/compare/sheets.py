@@ -51,6 +51,8 @@ def sheet_of(score: Score) -> Sheet:
         sheet.notes += _notes(part, index, ticks)
         markings += (*_part_items(part, index), *attached_items(part, index, whole))
     _excuse_closing_barlines(markings, whole)
+    # A clef or a signature after the last note is in force over nothing.
+    markings = [item for item in markings if item.time < whole.end or item.kind not in OF_A_STAFF]
     distinct: dict[object, Item] = {}
     for item in markings:
         if item.detail_of:

@@ -8,6 +8,7 @@ from cnconvert.model.pitch import STEPS_BY_FIFTHS, nearest_spelling
 LETTERS = "CDEFGAB"
 SEMITONES = dict(zip(LETTERS, (0, 2, 4, 5, 7, 9, 11), strict=True))
 ACCIDENTALS = {"__": -2, "_": -1, "=": 0, "^": 1, "^^": 2}
+USUAL_ENDING = 4  # bars; a last ending that is closed only later than this is taken to have been left open
 
 MARK_NAMES = {
     Mark.ACCENT: "accent > emphasis",

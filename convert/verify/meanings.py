@@ -58,7 +58,7 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "read-as-drums": {Aspect.PITCH, F.STAFF_KEY},
     "ties-joined": {F.TUPLET},  # one that starts on a note which is joined to the one before
     "top-staff-meter": {F.METER, F.METER_SYMBOL, F.STAFF_METER},
-    "placeholder": {F.CREDITS},
+    "placeholder": {F.CREDITS, F.PAGE_TEXT},
     "movements-joined": {F.MOVEMENT},
     "drum-staff": {Aspect.PART_DIVISION, Aspect.VOICE, F.STAFF},
     "rounded-rhythm": {Aspect.RHYTHM, Aspect.BAR, Aspect.VOICE},
@@ -69,6 +69,7 @@ _STAND_INS: dict[str, set[Topic]] = {
     "sign-as-words": {F.SIGN_TEXT, F.WORDS},
     "chord-as-words": {F.WORDS},
     "listed-order": {*_SIGNS, F.WORDS},
+    "added-repeat": {F.REPEAT},
     "added-barline": {F.BARLINE, F.INNER_BARLINE},
     "spread-glide": {F.GLIDE},
     "added-trill-line": {Mark.TRILL_LINE},

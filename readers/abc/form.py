@@ -3,11 +3,11 @@
 from itertools import pairwise
 
 from cnconvert.model import Bar, Barline, BarSign, SignDetail
+from cnconvert.notations.abc import USUAL_ENDING
 from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.voices import BarEnd
 
 _SECTION_ENDS = (Barline.DOUBLE, Barline.FINAL, Barline.REVERSE_FINAL)
-_USUAL_ENDING = 4  # bars; a last ending that is closed only later than this was left open
 
 
 def add_repeats(tune: TuneDraft, bars: list[Bar], ends: dict[int, BarEnd]) -> None:
@@ -60,7 +60,7 @@ def _add_endings(bars: list[Bar], ends: dict[int, BarEnd]) -> None:
         closing = ends[bars[last].end]
         length = last - first + 1
         is_closed = closing.ending or (closing.repeat_times and len(passes) > 1)  # a further pass needs that sign
-        if follows and min(passes) > 1 and not is_closed and length > max(length_before, _USUAL_ENDING):
+        if follows and min(passes) > 1 and not is_closed and length > max(length_before, USUAL_ENDING):
             length = length_before
         for covered in bars[first : first + length]:
             covered.ending = passes

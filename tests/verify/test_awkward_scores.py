@@ -63,11 +63,12 @@ def test_a_trills_line_does_not_reach_back_over_its_grace_notes():
     assert [event.grace is None for event in events if Mark.TRILL_LINE in event.marks] == [True]
 
 
-def test_a_melisma_line_inside_a_word_is_reported_in_mei():
+@pytest.mark.parametrize("format", ["mei", "lilypond"])
+def test_a_melisma_line_inside_a_word_is_reported(format):
     lyrics = (model.Lyric("lan", syllabic=model.Syllabic.BEGIN, extend=True),)
     last = Event(2, 2, [Note(64)], lyrics=(model.Lyric("gue", syllabic=model.Syllabic.END),))
     movement = movement_of([Event(0, 1, [Note(60)], lyrics=lyrics), Event(1, 1, [Note(62)]), last])
-    assert "lost-melisma" in written("mei", movement)[0]
+    assert "lost-melisma" in written(format, movement)[0]
 
 
 @pytest.mark.parametrize(("second_onset", "is_moved"), [(0, True), (1, True), (2, False)])
@@ -148,3 +149,32 @@ def test_a_slur_follows_its_last_note_when_that_is_rounded():
     run[1].slurs_closed = (1,)
     codes, _ = written("tnote", movement_of([Event(0, 32, [Note(60)], slurs_opened=(1,)), *run], resolution=32))
     assert "rounded-rhythm" in codes
+
+
+def test_a_held_chords_fermata_may_stand_on_any_of_its_notes():
+    held = Event(2, 2, [Note(60, tie_stop=True), Note(67, tie_stop=True)], marks=(Mark.FERMATA,))
+    movement = movement_of([Event(0, 2, [Note(67, tie_start=True)]), held], [Event(1, 1, [Note(60, tie_start=True)])])
+    assert [event.end == 4 for event in written("lilypond", movement)[1] if event.marks] == [True]
+
+
+def test_a_clef_after_the_last_note_is_no_loss_but_a_page_number_is_noted():
+    clefs = [
+        model.ClefChange(4 * index, 0, model.Clef(sign, line))
+        for index, (sign, line) in enumerate([(model.ClefSign.F, 4), (model.ClefSign.G, 2)])
+    ]
+    movement = replace(movement_of([Event(0, 4, [Note(60)])], directions=clefs), credits=[model.Credit("1")])
+    assert written("musicxml", movement)[0] == {"placeholder"}
+
+
+@pytest.mark.parametrize(("bars", "codes"), [(4, set()), (5, {"lost-ending"})])
+def test_a_last_ending_that_abc_reads_shorter_is_reported(bars, codes):
+    movement = movement_of([Event(4 * index, 4, [Note(60)]) for index in range(2 + bars)], bars=2 + bars, ending=(2,))
+    movement.bars[0].ending, movement.bars[1].ending, movement.bars[1].repeat_times = (), (1,), 2
+    assert written("abc", movement)[0] == codes
+
+
+def test_the_repeat_sign_that_lilypond_gives_an_ending_is_reported():
+    movement = movement_of([Event(4 * index, 4, [Note(60)]) for index in range(3)], bars=3)
+    movement.bars[1].ending, movement.bars[2].ending, movement.bars[2].repeat_times = (1,), (2, 3), 3
+    movement.bars[0].repeat_start = True
+    assert "added-repeat" in written("lilypond", movement)[0]

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from cnconvert.limits import Limits
 from cnconvert.model import Bar, Barline, Jump
+from cnconvert.notations.abc import USUAL_ENDING
 from cnconvert.notations.abc_text import encoded
 from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.rhythm import Frame
@@ -39,7 +40,17 @@ def bar_signs(bars: Sequence[Bar], limits: Limits, report: Reporter) -> list[Sig
         if bar.ending and (not goes_on or bar.repeat_start):
             signs[index].ending = "[" + ",".join(map(str, bar.ending))
     _open_repeats(bars, signs)
+    _report_long_endings(bars, report)
     return signs
+
+
+def _report_long_endings(bars: Sequence[Bar], report: Reporter) -> None:
+    runs = [list(run) for _, run in groupby(bars, lambda bar: bar.ending)]
+    for before, run, after in zip(runs, runs[1:], [*runs[2:], None], strict=False):
+        is_last = before[0].ending and min(run[0].ending, default=1) > 1 and not (after and after[0].ending)
+        if is_last and len(run) > max(len(before), USUAL_ENDING):
+            message = "in ABC, a long last ending is read as no longer than the one before; it is played the same"
+            report.note("lost-ending", message, run[0].start)
 
 
 def _closing(bar: Bar, following: Bar | None, report: Reporter) -> str:

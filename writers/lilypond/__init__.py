@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from cnconvert.diagnostics import Log
 from cnconvert.losses import Keeping, features, keeps
@@ -65,7 +66,11 @@ def _music(movement: Movement, prefix: str, variables: Variables, options: Optio
         for tick in moved:
             report.note("lost-voice", "a note that is tied across voices is written in one of them", tick, part)
     movement = replace(movement, parts=parts)
-    sheet, view = Sheet(movement, nested_form(movement.bars, options.limits), report), PrintedMovement(movement)
+    form = nested_form(movement.bars, options.limits)
+    sheet, view = Sheet(movement, form, report), PrintedMovement(movement)
+    for bar, following in pairwise(movement.bars) if form else ():
+        if bar.ending and following.ending not in ((), bar.ending) and not (bar.repeat_times or 1 in following.ending):
+            report.note("added-repeat", "LilyPond closes every ending but the last with a repeat sign", bar.start)
     name = variables.name(prefix, "Global")
     global_command = variables.define(name, "", global_lines(sheet, view.frames))
     contexts = []

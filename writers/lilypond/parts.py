@@ -131,6 +131,10 @@ class PartWriter:
         numbers = sorted({lyric.verse for event in voice.sung for lyric in event.lyrics if lyric.text})
         for rest in (event for event in voice.events if event.lyrics and not event.notes):
             self._sheet.lose("lyric", "a syllable on a rest is", rest.onset, self._number)
+        for event in voice.sung:
+            for _ in (lyric for lyric in event.lyrics if lyric.extend and not lyric.syllabic.ends_word):
+                message = "inside a word, a hyphen takes the place of a melisma line in LilyPond"
+                self._sheet.report.note("lost-melisma", message, event.onset, self._sheet.movement.parts[self._number])
         on_graces = any(event.grace and event.lyrics for event in voice.sung)
         events = [event for event in voice.sung if on_graces or not event.grace]
         opening = [r"\set includeGraceNotes = ##t"] * on_graces

@@ -31,6 +31,8 @@ def write(score: Score, options: Options, log: Log) -> str:
     for name in CREDITS:
         if (text := getattr(movement.metadata, name)) in PLACEHOLDERS:
             log.note("placeholder", f"{text!r} is written, but is taken for a placeholder when MusicXML is read")
+    for text in (credit.text for credit in movement.credits if credit.text.strip().isdigit()):
+        log.note("placeholder", f"{text!r} is written, but is taken for a page number when MusicXML is read")
     return document(replace(movement, bars=with_ramp_steps(movement.bars, log)), log)
 
 
