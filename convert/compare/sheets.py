@@ -97,6 +97,8 @@ def _notes(part: Part, index: int, ticks: int) -> Iterator[Item]:
         home = part.voices[sound.voice].staff
         staff = home if note.staff is None else note.staff
         needs = qualities(note)
+        if note.tie_stop:  # it is struck only because the cue that is tied to it is silent
+            needs += (Feature.SILENT,)
         if staff != home:
             needs += (Feature.CROSS_STAFF,)
         if note.unpitched and part.instrument.unpitched_on_program:

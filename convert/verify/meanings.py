@@ -58,7 +58,7 @@ _ALSO_NAMES: dict[str, set[Topic]] = {
     "read-as-drums": {Aspect.PITCH, F.STAFF_KEY},
     "ties-joined": {F.TUPLET},  # one that starts on a note which is joined to the one before
     "top-staff-meter": {F.METER, F.METER_SYMBOL, F.STAFF_METER},
-    "placeholder": {F.CREDITS, F.PAGE_TEXT},
+    "placeholder": {F.CREDITS, F.PAGE_TEXT, F.PART_NAME},
     "movements-joined": {F.MOVEMENT},
     "drum-staff": {Aspect.PART_DIVISION, Aspect.VOICE, F.STAFF},
     "rounded-rhythm": {Aspect.RHYTHM, Aspect.BAR, Aspect.VOICE},

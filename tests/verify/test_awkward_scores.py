@@ -178,3 +178,14 @@ def test_the_repeat_sign_that_lilypond_gives_an_ending_is_reported():
     movement.bars[1].ending, movement.bars[2].ending, movement.bars[2].repeat_times = (1,), (2, 3), 3
     movement.bars[0].repeat_start = True
     assert "added-repeat" in written("lilypond", movement)[0]
+
+
+def test_a_cue_that_comes_to_sound_holds_the_note_that_it_is_tied_to():
+    events = [Event(0, 2, [Note(60, tie_start=True, silent=True)]), Event(2, 2, [Note(60, tie_stop=True)])]
+    assert "lost-silent" in written("kern", movement_of(events))[0]
+
+
+def test_what_is_read_as_a_programs_default_is_noted():
+    movement = movement_of([Event(0, 4, [Note(60)])], directions=[model.Dynamic(0, 0, "p", 49)])
+    movement.parts[0].name = "MusicXML Part"
+    assert written("musicxml", movement)[0] == {"placeholder", "lost-dynamic-level"}

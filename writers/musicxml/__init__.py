@@ -28,8 +28,8 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 def write(score: Score, options: Options, log: Log) -> str:
     movement = printable(score, options, log)
     note_joined_movements(score, "MusicXML", log)
-    for name in CREDITS:
-        if (text := getattr(movement.metadata, name)) in PLACEHOLDERS:
+    for text in (*(getattr(movement.metadata, name) for name in CREDITS), *(part.name for part in movement.parts)):
+        if text in PLACEHOLDERS:
             log.note("placeholder", f"{text!r} is written, but is taken for a placeholder when MusicXML is read")
     for text in (credit.text for credit in movement.credits if credit.text.strip().isdigit()):
         log.note("placeholder", f"{text!r} is written, but is taken for a page number when MusicXML is read")

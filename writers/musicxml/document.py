@@ -7,7 +7,8 @@ from math import gcd
 
 from cnconvert.diagnostics import Log, Place
 from cnconvert.losses import place_of
-from cnconvert.model import ChordSymbol, ClefChange, ClefSign, Control, FiguredBass, Line, Movement, Part
+from cnconvert.model import ChordSymbol, ClefChange, ClefSign, Control, Dynamic, FiguredBass, Line, Movement, Part
+from cnconvert.notations.musescore import is_stock_velocity
 from cnconvert.writers.measures.movement import Measure, PrintedMovement
 from cnconvert.writers.musicxml.directions import part_inserts
 from cnconvert.writers.musicxml.form import measure_tags, system_inserts
@@ -86,6 +87,9 @@ def _report(movement: Movement, part: Part, notes: NoteWriter, log: Log) -> None
         if isinstance(found, Control) and not control_setting(found):
             message = "playback controls other than steps of program, volume and pan are not kept in MusicXML"
             log.tally("lost-control", message, place_of(movement, found.onset, part))
+        if isinstance(found, Dynamic) and found.velocity and is_stock_velocity(found.mark, found.velocity):
+            message = "a dynamic's level is written, but is taken for MuseScore's default when MusicXML is read"
+            log.note("lost-dynamic-level", message, place_of(movement, found.onset, part))
         if isinstance(found, ChordSymbol) and (diagram := found.diagram):
             ends = (string for barre in diagram.barres for string in (barre.first, barre.last))
             if any(diagram.frets[string] is None for string in ends):
