@@ -80,6 +80,10 @@ class VoiceNotes:
             held.tie_start = True
             self._builder.far_ties.add(id(held))
             sounded = _Sounded(source, note, event, before.struck, before.struck_at)
+            if before.event.grace:
+                # A grace note has no length, so the note after it is struck, at the height that it was bent to.
+                sounded.struck, sounded.struck_at, held.bend_path = note, event.onset, ()
+                self._bend(sounded, ((0, held.bend),))
         else:
             note = self._struck(source, event)
             if not 0 <= note.pitch <= HIGHEST_PITCH:

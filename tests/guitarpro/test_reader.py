@@ -230,3 +230,10 @@ def test_real_files_have_the_notes_that_alphatab_finds(name):
     strikes = sorted({(round(float(onset - notes[0][0]), 3), pitch) for onset, _, pitch in notes})
     expected = json.loads((folder / "notes.json").read_text())[name]
     assert strikes == [(pytest.approx(onset, abs=0.025), pitch) for onset, pitch in expected]
+
+
+def test_a_note_that_is_tied_from_a_bent_grace_note_stays_bent():
+    bent = stop(3, 7, Bended="<Enable/>", BendDestinationValue="<Float>100</Float>")
+    document = gpif(GUITAR, [bent, '<Tie destination="true"/>' + stop(3, 7)])
+    (event,) = events_of(document.replace(b'<Beat id="0">', b'<Beat id="0"><GraceNotes>OnBeat</GraceNotes>'))
+    assert (event.graces[0].notes[0].bend, event.notes[0].bend_path) == (2, (m.BendPoint(0, 2),))
