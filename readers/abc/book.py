@@ -11,8 +11,8 @@ MUSIC, TEXT = "", "text"
 
 # `A:|` is a note and a repeat sign.
 _FIELD = re.compile(r"([A-Za-z+]):(?![|:])|([wWTNsd+]):(?=[|:])|([KLMQTVX]) +:(?![|:])")
-_COMMENT = re.compile(r"(?:[^%\\]++|\\.?)*+")
-_MUSIC_COMMENT = re.compile(r'(?:[^%\\"]++|\\.?|"[^"|]*+"|")*+')
+_COMMENT = re.compile(r"(?:[^%\\]++|\\.?|(?!))*+")
+_MUSIC_COMMENT = re.compile(r'(?:[^%\\"]++|\\.?|"[^"|]*+"|"|(?!))*+')
 _DIRECTIVE = re.compile(r"%% ?[A-Za-z]")
 _BLOCK = re.compile(r"%%\s*begin([a-z]+)")
 _VERSION = re.compile(r"\A\s*%abc-(\d{1,3})\.(\d{1,3})|^(?:%%|I:)abc-version +(\d{1,3})\.(\d{1,3})", re.M)

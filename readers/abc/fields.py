@@ -9,9 +9,9 @@ from cnconvert.readers.abc.context import Context
 from cnconvert.readers.typed_bars import quoted
 
 _MOST_DIGITS = 18
-_METER = re.compile(r"\(?(\d++(?: *+\+ *+\d++)*+)\)? *+/ *+(\d++)", re.A)
+_METER = re.compile(r"\(?(\d++(?: *+\+ *+\d++|(?!))*+)\)? *+/ *+(\d++)", re.A)
 _SYMBOLS = {"c": Meter(4, 4, symbol=MeterSymbol.COMMON), "c|": Meter(2, 2, symbol=MeterSymbol.CUT)}
-_BEATS = r"(?:\d++/\d++ *+){1,8}+|[CL]\d*+(?:/\d++)?"
+_BEATS = r"(?:\d++/\d++ *+|(?!)){1,8}+|[CL]\d*+(?:/\d++)?"
 _TEMPO = re.compile(rf"(?:(?P<beats>{_BEATS}) *= *)?(?P<count>[^=]*)", re.A)
 
 

@@ -11,7 +11,7 @@ from cnconvert.readers.abc.draft import TuneDraft
 from cnconvert.readers.abc.music import DECORATION, QUOTED
 from cnconvert.readers.abc.voices import Decoration, VoiceDraft
 
-_SYLLABLE = re.compile(r"((?:\\.|[^-\s_*|\\])++)(-?)|[-_*|]")
+_SYLLABLE = re.compile(r"((?:\\.|[^-\s_*|\\]|(?!))++)(-?)|[-_*|]")
 _SYMBOL = re.compile(rf"{QUOTED}|{DECORATION}|\s++|\S")
 
 

@@ -15,11 +15,11 @@ from cnconvert.readers.abc.voices import Decoration, Head, OpenTuplet, VoiceDraf
 from cnconvert.readers.builder import add_mark
 from cnconvert.readers.typed_bars import quoted
 
-QUOTED = r'"(?:[^"\\]++|\\"(?=[AEIOUYaeiouy][^"|]*+")|\\[^"]?)*+"'
+QUOTED = r'"(?:[^"\\]++|\\"(?=[AEIOUYaeiouy][^"|]*+")|\\[^"]?|(?!))*+"'
 # A `!` also breaks lines, so a name has spaces only if it has a letter that is no note.
 DECORATION = r'![^!\s|\[\]"]{1,40}+!|!(?=[A-Za-z. ]{0,30}[h-tw])[A-Za-z][A-Za-z. ]{0,30}+!|\+[^+\s|\[\]"]{1,40}+\+'
-_PASSES = r"[0-9]++(?:(?:[-,]|\.(?=[0-9]))[0-9]++)*+\.?"
-_BAR = r":*+\[?\|(?:\||\]|\[\|(?!\])|:++(?=\|)|:++\[(?=\|))*+:*+"
+_PASSES = r"[0-9]++(?:(?:[-,]|\.(?=[0-9]))[0-9]++|(?!))*+\.?"
+_BAR = r":*+\[?\|(?:\||\]|\[\|(?!\])|:++(?=\|)|:++\[(?=\|)|(?!))*+:*+"
 _ODD_BAR = r"\[\|\]|\.\||: \|(?![|\]:])|\| :(?![|:]| \|)"  # invisible, dotted, or a repeat sign with a space in it
 _LENGTH = r"[0-9/]*+"
 _NOTE = rf"({ACCIDENTAL})?([A-Ga-g])([,']*+)({_LENGTH})"

@@ -25,7 +25,7 @@ from cnconvert.readers.counternote.sheet import Stretch
 from cnconvert.readers.counternote.slips.in_voices import MAY_MISLEAD
 from cnconvert.readers.counternote.sounds import Kind, Sound, Time
 
-_GROUP = re.compile(r"(?:[^\s#]++|#\[.*?\]# ?|#)++")
+_GROUP = re.compile(r"(?:[^\s#]++|#\[.*?\]# ?|#|(?!))++")
 _FIGURE = re.compile(r"(?:(#\[(?:(?!\]#).)*\]#) )?([A-Za-z;:,.='()!?{}\[\]-]+)")  # no sign of it depends on a pitch
 _WORD = re.compile(r"([A-Za-z]+)")
 _ANY_WORD, _NO_PITCH = "ha", (TIE, BREATH)

@@ -12,18 +12,18 @@ from cnconvert.readers.typed_bars import quoted
 
 _GAP = r"[\s|]*+"
 _SPACE = r"\s(?![\^v]++[0-9(*])"  # unless the next event opens a span
-_MARKS = rf"(?:[+^v]|{_SPACE})*+"
+_MARKS = rf"(?:[+^v]|{_SPACE}|(?!))*+"
 _HALF = ".5"  # the specification also writes `4+` as `4.5`
-_OWN_MARKS = rf"(?:{re.escape(_HALF)}(?![0-9]))?+{_MARKS}"
+_OWN_MARKS = rf"(?:{re.escape(_HALF)}(?![0-9])|(?!))?+{_MARKS}"
 _PITCH = re.compile(rf"\s*+(1[01]|[0-9])({_OWN_MARKS})")
 # A number is the longest that is a pitch class, so `75` and `115` leave the 5 of a power chord.
 _ITEM = re.compile(
     rf"{_GAP}(?P<opening>[\^v\s]*+)(?:"
     rf"(?P<number>1[01]|[0-9])(?P<marks>{_OWN_MARKS})"
-    rf"(?:(?!(?<=\s)5)(?P<quality>{QUALITY_PATTERN})(?P<alterations>(?:{ALTERATION_PATTERN})*+)(?P<spectral>\+?))?"
+    rf"(?:(?!(?<=\s)5)(?P<quality>{QUALITY_PATTERN})(?P<alterations>(?:{ALTERATION_PATTERN}|(?!))*+)(?P<spectral>\+?))?"
     r"(?!(?<=[0-9])[0-9])"
     r"|\((?P<chord>[^()]*+)\)|(?P<rest>\*)|~|(?=[whqes]))"
-    rf"(?P<after>[\^v]*+)(?P<letters>(?:\s*+[whqes]\.?)*+)(?P<ending>(?:[\^v'’]|{_SPACE})*+)"
+    rf"(?P<after>[\^v]*+)(?P<letters>(?:\s*+[whqes]\.?|(?!))*+)(?P<ending>(?:[\^v'’]|{_SPACE}|(?!))*+)"
 )
 _NUMBER = re.compile(r"[0-9]+")
 _WORD = re.compile(r"[^\s,|]+")

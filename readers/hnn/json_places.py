@@ -11,7 +11,7 @@ from cnconvert.readers.typed_bars import Text
 
 Path = tuple[str | int, ...]  # the keys and indexes that lead to a value
 
-_STRING = r'"(?:[^"\\]++|\\.?)*+"?'
+_STRING = r'"(?:[^"\\]++|\\.?|(?!))*+"?'
 _TOKEN = re.compile(rf'{_STRING}|[][{{}},]|[^][{{}},:"\s]+', re.S)
 _BRACKET = re.compile(rf"{_STRING}|[][{{}}]", re.S)
 _ESCAPE = re.compile(r"\\u[dD][89abAB]..\\u[dD][c-fC-F]..|\\u....|\\.", re.S)

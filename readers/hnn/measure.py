@@ -11,7 +11,7 @@ from cnconvert.readers.hnn.items import BadItem, Item, octaves, parse_items
 
 _BRACKET = re.compile(r"[\s|]*+\[([^][]*+)\]")
 _SIGNATURE = re.compile(r"\s*([0-9]{1,20})\s*/\s*([0-9]{1,20})\s*(?::\s*([0-9]{1,20})\s*)?")
-_BETWEEN_COMMAS = re.compile(r"(?:[^,(]++|\([^()]*+\)?)++")
+_BETWEEN_COMMAS = re.compile(r"(?:[^,(]++|\([^()]*+\)?|(?!))++")
 _MOST_SLOTS_IN_A_QUARTER = 64
 
 

@@ -24,7 +24,7 @@ from cnconvert.readers.lilypond.parser import Parser
 from cnconvert.readers.lilypond.scanner import NAME, WORD
 from cnconvert.readers.lilypond.scheme import COMMENT, Code, Symbol, atoms, literal, number_of
 
-_ASSIGNMENT = re.compile(rf'({NAME}(?:\.(?:[0-9]++|{NAME}))*+|"[^"\n]*+")(?:\s++|{COMMENT})*+=')
+_ASSIGNMENT = re.compile(rf'({NAME}(?:\.(?:[0-9]++|{NAME})|(?!))*+|"[^"\n]*+")(?:\s++|{COMMENT}|(?!))*+=')
 _DURATION = re.compile(r"[0-9]+\.*\s*\*")
 _BLOCKS = ("header", "score", "book", "bookpart", "layout", "midi", "paper")
 _LAYOUT_PROPERTIES = ("autoBeaming", "melismaBusyProperties", "skipBars", "chordChanges", "tieWaitForNote")

@@ -11,11 +11,11 @@ from cnconvert.readers.lilypond.pitches import LANGUAGES, note_names
 from cnconvert.readers.lilypond.scheme import COMMENT, STRING, DatumReader, Template, unquoted
 from cnconvert.readers.typed_bars import quoted
 
-NAME = r"[^\W\d_]++(?:[-_][^\W\d_]++)*+"
+NAME = r"[^\W\d_]++(?:[-_][^\W\d_]++|(?!))*+"
 WORD = re.compile(NAME)
 COMMAND = re.compile(rf"\\({NAME}|{STRING})")
 _STRING = re.compile(STRING)
-_SPACE = re.compile(rf"(?:\s++|{COMMENT})*+")
+_SPACE = re.compile(rf"(?:\s++|{COMMENT}|(?!))*+")
 _INCLUDE = re.compile(rf"\\include\s*+#?({STRING})")
 _ANYTHING = re.compile(r"\\?\w+|.")
 # Files that come with LilyPond. Any command of theirs that is not known draws a warning where it is used.

@@ -10,10 +10,10 @@ from cnconvert.readers.lilypond.files import SYNTAX, Files
 from cnconvert.readers.lilypond.music import Markup
 from cnconvert.readers.lilypond.pitches import MIDDLE_C, Pitch
 
-STRING = r'"(?:[^"\\]++|\\(?s:.))*+"'
+STRING = r'"(?:[^"\\]++|\\(?s:.)|(?!))*+"'
 COMMENT = r"%\{(?s:.*?)(?:%\}|\Z)|%[^\n]*+"
-_SPACE = re.compile(r"(?:\s++|;[^\n]*+|#!(?s:.*?)(?:!#|\Z)|#\|(?s:.*?)(?:\|#|\Z))*+")
-_TOKEN = re.compile(rf"""{STRING}|#\{{|#?\(|\)|['`]|,@?|#\\.[^\s()]*+|(?:(?!#\}})[^\s()";])++""")
+_SPACE = re.compile(r"(?:\s++|;[^\n]*+|#!(?s:.*?)(?:!#|\Z)|#\|(?s:.*?)(?:\|#|\Z)|(?!))*+")
+_TOKEN = re.compile(rf"""{STRING}|#\{{|#?\(|\)|['`]|,@?|#\\.[^\s()]*+|(?:(?!#\}})[^\s()";]|(?!))++""")
 _IN_TEMPLATE = re.compile(rf"{STRING}|{COMMENT}|#\}}|[#$]")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,18}(?:/0{0,9}[1-9][0-9]{0,17}|\.[0-9]{0,30})?|\.[0-9]{1,30})")
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"', "'": "'"}

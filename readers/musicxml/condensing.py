@@ -21,22 +21,22 @@ _Key = TypeVar("_Key")
 
 
 def _up_to(tags: str) -> str:
-    return rf"[^<]*+(?:<(?!{tags}/?note[\s>])[^<]*+)*+"
+    return rf"[^<]*+(?>(?:<(?!{tags}/?note[\s>])[^<]*+)*)"
 
 
 _STEM = "stem(?![^<>]*+>none)"  # the lack of a stem is more than layout
 _BODY_ENDS = f"{_STEM}|beam|notations|lyric|"
 _PLAIN_ACCIDENTAL = rf"accidental>(?:sharp|flat|natural)</accidental>\s*+(?=<{_STEM}|<staff>)"  # the pitch says it
 _PITCH = r"(?:<pitch>[^h]*+h>|)"  # no tag inside it has an h
-_LAYOUT = r"(?:<stem[^<]*+</stem>[^<]*+|)(?:<beam[^<]*+</beam>[^<]*+)*+"
+_LAYOUT = r"(?:<stem[^<]*+</stem>[^<]*+|)(?>(?:<beam[^<]*+</beam>[^<]*+)*)"
 # `_up_to` would match these too, but more slowly.
 _USUAL_START = r"(?:[^<]*+<duration>[^<]*+</duration>[^<]*+<voice>[^<]*+</voice>[^<]*+<type>[^<]*+</type>|)"
 _USUAL_END = r"(?:<staff>[^<]*+</staff>|)"
 _BACKUP = r"(?:<backup>\s*+<duration>(\d++)</duration>\s*+</backup>[ \t\r\n]*+|)"
 _NOTE = re.compile(
     (
-        r'<note(?=[\s>])(?: (?:default|relative)-[xy]="[^"<>]*+")*+([^<>/]*+>'
-        r"[^<]*+(?:<(?:chord|grace|cue)[^<]*+)*+)"
+        r'<note(?=[\s>])(?>(?: (?:default|relative)-[xy]="[^"<>]*+")*)([^<>/]*+>'
+        r"[^<]*+(?>(?:<(?:chord|grace|cue)[^<]*+)*))"
         rf"({_PITCH})({_USUAL_START}{_up_to(f'{_PLAIN_ACCIDENTAL}|{_BODY_ENDS}')})(?:<{_PLAIN_ACCIDENTAL}|){_LAYOUT}"
         rf"({_USUAL_END}{_up_to(_BODY_ENDS)}){_LAYOUT}({_up_to('')})</note>[ \t\r\n]*+{_BACKUP}"
     ).encode()

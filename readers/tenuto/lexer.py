@@ -10,12 +10,12 @@ from cnconvert.readers.tenuto.tokens import NUMBER, STRING, File, Token
 from cnconvert.readers.typed_bars import quoted
 
 _TOKEN = re.compile(
-    r"""(?:[\s\u200b\ufeff]+|%%[^\n]*|//[^\n]*|(?<![^\n])\#![^\n]*)*+
+    r"""(?:[\s\u200b\ufeff]+|%%[^\n]*|//[^\n]*|(?<![^\n])\#![^\n]*|(?!))*+
     (?:(?P<word>[^\W\d][\w\#]*+|@at\b)
       |(?P<number>[0-9]++(?:\.[0-9]++(?!v[ab]|m[ab]))?)  # `:4.8va` is a quarter with an attribute
       |(?P<attribute>\.(?:[^\W\d]\w*+|[0-9]+(?:v[ab]|m[ab])\b))
       |(?P<mark>:\|:|:\||\|[:|\]]|[=!<>]=|&&|[][{}():.,~|=*/+<>!-])
-      |(?P<string>"(?:[^"\\]++|\\[\s\S])*+"|[“„][^"“”]*+["“”])
+      |(?P<string>"(?:[^"\\]++|\\[\s\S]|(?!))*+"|[“„][^"“”]*+["“”])
       |(?P<call>\$[^\W\d]\w*+)
       |(?P<bad>[\s\S])
       |\Z)""",

@@ -10,7 +10,7 @@ _EVENT = (
 _SIGNS = Signs(
     opening=(r'\A\{(?s:.*?)"(measures_data|staffOrder)"\s?:',),
     likely=(r"\A\|?\s?\[\d+/\d+(:\d+)?\]\s?(\||[\^v]*+[\d(*~])",),
-    faint=(rf"\A(?=.*[whqes]|\|.*,)\|? ?{_EVENT}(?: ?[,|] ?(?:{_EVENT}|[whqes.]++))*+[ |]*+$",),
+    faint=(rf"\A(?=.*[whqes]|\|.*,)\|? ?{_EVENT}(?: ?[,|] ?(?:{_EVENT}|[whqes.]++)|(?!))*+[ |]*+$",),
 )
 
 FORMATS = (
