@@ -74,15 +74,6 @@ def choir_lines(movement: Movement) -> list[tuple[str, StaffLine]]:
     return named or _placed_lines(movement)
 
 
-def voice_types(movement: Movement) -> dict[tuple[int, int], str]:
-    """The type of each voice that has one, by the indexes of its part and of itself. In chords, the upper line's."""
-    types = {}
-    for voice_type, line in choir_lines(movement):
-        for voice in staff_voices(movement.parts[line.part], line.staff)[line.place : line.place + 1]:
-            types[line.part, voice] = voice_type
-    return types
-
-
 def has_words(part: Part) -> bool:
     return any(event.lyrics for voice in part.voices for event in voice.events)
 
