@@ -1,10 +1,8 @@
 """Writes a movement's play order as rounds, laps and jumps."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate, count, pairwise, product
-from string import ascii_uppercase
+from itertools import accumulate, count, pairwise
 
 from cnconvert.analysis.play_order import play_order
 from cnconvert.diagnostics import Log
@@ -15,6 +13,7 @@ from cnconvert.notations.counternote.form import FIRST_ROUND, ROUND_NAME, Step, 
 from cnconvert.notations.counternote.seeds import read_mode, read_seed
 from cnconvert.notations.counternote.text import quote
 from cnconvert.notations.counternote.tweaks import JUMPS, argument_for, item_text, passes_setting
+from cnconvert.writers.section_letters import section_letters
 
 _JUMPS = {jump: name for name, jump in JUMPS.items()}
 _DOUBLE_BARS = (Barline.DOUBLE, Barline.FINAL, Barline.HEAVY, Barline.DOUBLE_HEAVY, Barline.REVERSE_FINAL)
@@ -139,7 +138,7 @@ def _name_rounds(form: Form, bars: list[Bar], starts: list[int], targets: set[in
             name = form.names[index] = _unused(name, taken)
             if name != section:
                 form.tweaks.setdefault(index, []).append(f"mark {quote(section)}")
-    letters = (name for name in _letters() if name not in taken and _is_name(name, True, dialect))
+    letters = (name for name in section_letters() if name not in taken and _is_name(name, True, dialect))
     has_marks, last_mark = bool(taken), ""
     for index in starts:
         if index == len(bars):
@@ -176,10 +175,6 @@ def _unused(name: str, taken: set[str]) -> str:
         )
     taken.add(name)
     return name
-
-
-def _letters() -> Iterator[str]:
-    return ("".join(letters) for size in count(1) for letters in product(ascii_uppercase, repeat=size))
 
 
 def _add_signs(form: Form, bars: list[Bar]) -> None:

@@ -1,8 +1,7 @@
 """Bar lines, section labels and the expansion list."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count, groupby, product
-from string import ascii_uppercase
+from itertools import groupby
 
 from cnconvert.analysis.play_order import usual_jump_words
 from cnconvert.diagnostics import Log, Place
@@ -11,6 +10,7 @@ from cnconvert.model import Bar, Barline
 from cnconvert.notations.kern import BARLINES
 from cnconvert.writers.measures.report import Reporter
 from cnconvert.writers.measures.sections import sections_of
+from cnconvert.writers.section_letters import section_letters
 
 _STYLES = {style: signs for signs, style in BARLINES.items()}
 
@@ -39,7 +39,7 @@ def sections(bars: Sequence[Bar], limits: Limits, log: Log) -> tuple[dict[int, s
     """The label of each bar that starts a section, and the labels as they are played. Empty for plain music."""
     spans, played = sections_of(bars, limits, log)
     _report_odd_endings(bars, log)
-    names = _names()
+    names = section_letters()
     labels: dict[int, str] = {}
     base, number = "", 0
     for index in (span.start for span in spans if played):
@@ -62,10 +62,6 @@ def _report_odd_endings(bars: Sequence[Bar], log: Log) -> None:
         for bar in () if is_whole or numbers == [1] else firsts:
             message = "the numbers of endings that are no whole set, in order, are only played in **kern"
             log.note("lost-ending", message, Place(bar=bar.number))
-
-
-def _names() -> Iterator[str]:
-    return ("".join(letters) for size in count(1) for letters in product(ascii_uppercase, repeat=size))
 
 
 def jump_words(bars: Sequence[Bar]) -> Iterator[tuple[int, str, bool]]:
